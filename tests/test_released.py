@@ -1,12 +1,16 @@
 """What users built on the first release still works. Names may be added here, and never removed."""
 
 import inspect
+import json
+import shutil
+from pathlib import Path
 
 import pytest
 
 import ifsrender
 from ifsrender.cli.main import cli
-from tests.support import GASKET, info, load, render
+from ifsrender.jobs import gallery
+from tests.support import FIXTURES, GASKET, info, load, render
 
 # A flag that takes a value ends in =, and in =… if it may repeat.
 CHOOSING = "--set=… -D=… --entry="
@@ -80,3 +84,26 @@ def test_a_scene_error_lists_its_problems():
     (problem,) = caught.value.problems
     assert (problem.path, problem.where) == (("system", "maps", 0, "scale"), "scene")
     assert "'x'" in problem.message
+
+
+def test_a_gallery_manifest_of_version_1_still_saves_the_work(run, write, monkeypatch):
+    monkeypatch.setattr(gallery, "version", lambda _: "0.1.0")
+    write((FIXTURES / "version-1-gallery.json").read_bytes(), "site/gallery.json")
+    for name in ("pictures/version-1.png", "thumbnails/version-1.webp"):
+        write("kept", f"site/{name}")
+    outcome = run("gallery", FIXTURES / "version-1.yaml", "-o", "site")
+    assert outcome == (0, b"", "site/index.html: 0 rendered, 1 unchanged\n")
+    assert "1.356" in Path("site/pages/version-1.html").read_text("utf-8")
+
+
+def test_a_report_holds_all_that_version_1_did(run, write):
+    for name in ("version-1.yaml", "kept.yaml"):
+        shutil.copy(FIXTURES / "version-1.yaml", name)
+    write("", "out/kept.png")
+    sources = "version-1.yaml", "kept.yaml", write("system: {maps: [{scale: 2}]}", "bad.yaml")
+    report = json.loads(run(*sources, "-o", "out/{name}.png", "--skip-existing", "--json").out)
+    released = json.loads((FIXTURES / "version-1-report.json").read_bytes())
+    assert report["version"] == released["version"]
+    for new, old in zip(report["scenes"], released["scenes"], strict=True):
+        assert type(new["seconds"]) is type(old.pop("seconds"))
+        assert {key: new[key] for key in old} == old
