@@ -5,8 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.film import Plane
-from ifsrender.geometry.affine import Floats
+from ifsrender.arrays import Floats, Plane
 
 
 class Layer(NamedTuple):

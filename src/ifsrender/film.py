@@ -1,16 +1,13 @@
 """What the engine measured, before any tone mapping."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Plane = NDArray[np.float32]
-_Array = TypeVar("_Array", Plane, NDArray[np.float64])
+from ifsrender.arrays import Plane
 
 _METER_SIDE = 256
 _METER_WEIGHT = 0.25
@@ -80,17 +77,3 @@ def pixel_sums(cells: Plane, supersample: int) -> Plane:
     """Add up each pixel's cells, over the last two axes."""
     rows = reduce(np.add, (cells[..., offset::supersample, :] for offset in range(supersample)))
     return reduce(np.add, (rows[..., offset::supersample] for offset in range(supersample)))
-
-
-def srgb_to_linear(srgb: _Array) -> _Array:
-    return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
-
-
-def linear_to_srgb(linear: _Array) -> _Array:
-    curve = 1.055 * np.maximum(linear, 0.0031308) ** (1 / 2.4) - 0.055
-    return np.where(linear <= 0.0031308, linear * 12.92, curve)
-
-
-def hex_color(srgb: Sequence[float], full: float = 1.0) -> str:
-    """Components run from 0 to `full`, and are limited to that."""
-    return "#" + bytes(round(min(max(each * (255 / full), 0), 255)) for each in srgb).hex()

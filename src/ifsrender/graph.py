@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.film import Plane, srgb_to_linear
-from ifsrender.geometry.affine import Floats, Ints
+from ifsrender.arrays import Floats, Ints, Plane
 from ifsrender.geometry.maps import Maps, joined
+from ifsrender.srgb import srgb_to_linear
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ifsrender.api.view import pixel_camera
-from ifsrender.film import Plane
+from ifsrender.arrays import Plane
 from ifsrender.scene.model import Image, View
 
 

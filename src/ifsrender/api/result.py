@@ -5,14 +5,14 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ifsrender.api.globe import globe_shade
 from ifsrender.api.loading import warn
 from ifsrender.api.sources import METADATA_VERSION
+from ifsrender.arrays import Pixels, Plane
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, RenderError
-from ifsrender.film import Film, Plane, pixel_sums
+from ifsrender.film import Film, pixel_sums
 from ifsrender.output.animation import as_frame, write_animation
 from ifsrender.output.atomic import replacing, writing
 from ifsrender.output.exr import write_exr
@@ -52,7 +52,7 @@ class Rendering:
         return pixel_sums(self._film.density, self._film.supersample)
 
     @cached_property
-    def pixels(self) -> NDArray[np.uint8 | np.uint16]:
+    def pixels(self) -> Pixels:
         """The PNG's pixels, shape (height, width, 3), or 4 unless the background is opaque."""
         image, color = self._scene.image, self._scene.color
         palette = palette_table(color.palette) if color.by == "density" else None
@@ -114,9 +114,7 @@ class Rendering:
     def _white(self) -> float:
         return self._film.white_density(self._scene.image.white)
 
-    def _warn_if_blank(
-        self, pixels: NDArray[np.uint8 | np.uint16], background: tuple[float, ...]
-    ) -> None:
+    def _warn_if_blank(self, pixels: Pixels, background: tuple[float, ...]) -> None:
         ground = np.rint(np.array(background) * np.iinfo(pixels.dtype).max)[: pixels.shape[2]]
         telling = slice(3, None) if background[3] == 0 else slice(None)
         if all((row[:, telling] == ground[telling]).all() for row in pixels):

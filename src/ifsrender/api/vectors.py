@@ -7,13 +7,13 @@ import numpy as np
 from ifsrender.api.view import pixel_camera
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem
-from ifsrender.film import srgb_to_linear
 from ifsrender.geometry import affine
 from ifsrender.output.atomic import writing
 from ifsrender.output.svg import ground, write_svg
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.writing import dump
+from ifsrender.srgb import srgb_to_linear
 
 
 def check_has_shapes(scene: Scene, name: str | Path) -> None:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints
 from ifsrender.constructions.neighbours import told_apart
 from ifsrender.engine.camera import Camera, Frame
 from ifsrender.errors import Problem, SceneError
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.geometry.maps import identities, joined, of_affine
 from ifsrender.graph import Boxes, Coloring, Equations, Graph, Root
 from ifsrender.scene.constructions import Continuation, Tiling

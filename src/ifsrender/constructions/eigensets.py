@@ -6,9 +6,9 @@ origin, or an ellipse. All the images of that make a star-shaped set Y with F(Y)
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, SceneError
-from ifsrender.geometry.affine import Floats
 from ifsrender.scene.model import Color
 from ifsrender.scene.special_systems import Eigenset
 from ifsrender.systems.coloring import map_colors

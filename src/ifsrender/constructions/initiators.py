@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints, Plane
 from ifsrender.drawing import Layer
 from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError, suggest
-from ifsrender.film import Plane
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.geometry.maps import Maps
 from ifsrender.kernels.layout import matrices
 from ifsrender.kernels.tree import descend_each

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.camera import Camera
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.graph import Graph
 from ifsrender.systems.coloring import looked_up
 from ifsrender.systems.survey import sample

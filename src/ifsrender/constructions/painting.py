@@ -7,18 +7,18 @@ from functools import cached_property, partial
 import numpy as np
 from PIL import Image
 
+from ifsrender.arrays import Floats, Plane
 from ifsrender.drawing import Layer
 from ifsrender.engine.camera import Camera, Frame
 from ifsrender.engine.deposits import CELL_BYTES, Patch, blank_cells
 from ifsrender.engine.framing import bulk, is_bounded
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import FAR
-from ifsrender.film import Plane, srgb_to_linear
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.kernels.layout import Window
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.scene.model import View
+from ifsrender.srgb import srgb_to_linear
 
 _NO_TEXTURE, _NO_LOOKUPS = np.zeros((0, 0, 4), np.float32), np.zeros((0, 2, 3))
 

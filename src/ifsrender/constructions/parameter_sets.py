@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.constructions.painting import StripPainter
 from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import consecutive_runs
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import palette_rows
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.kernels.layout import AFFINE, PIECE, Spray, matrices
 from ifsrender.kernels.parameters import littlewood_roots, search_connected
 from ifsrender.systems.coloring import looked_up

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.geometry.maps import Maps
 from ifsrender.kernels.layout import AFFINE, BIAFFINE
 from ifsrender.kernels.warp import MAX_LEVELS, warp

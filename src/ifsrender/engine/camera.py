@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.kernels.layout import Window
 
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.camera import Camera
 from ifsrender.engine.tables import Tables
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
-from ifsrender.kernels.layout import PIECE, Records
+from ifsrender.kernels.layout import PIECE
 
 FEWEST_PLACES = 2**15
 

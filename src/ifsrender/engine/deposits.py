@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.tables import Tables
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.kernels.families import routine
-from ifsrender.kernels.layout import RUN, Points, Records, Spray, Window
+from ifsrender.kernels.layout import RUN, Points, Spray, Window
 from ifsrender.kernels.splat import AHEAD, BATCH, splat
 
 CELL_BYTES = 32

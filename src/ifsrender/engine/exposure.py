@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import Deposit, add
 from ifsrender.engine.pages import Pages
@@ -18,7 +19,6 @@ from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables
 from ifsrender.engine.walker import Walker
 from ifsrender.film import Film
-from ifsrender.geometry.affine import Floats
 from ifsrender.kernels.normalise import normalise, total_mass
 
 _WALKABLE_VIEW = 0.02  # of the mass

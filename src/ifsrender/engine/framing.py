@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.engine.camera import Frame, aim
 from ifsrender.engine.cut import FEWEST_PLACES, cut
 from ifsrender.engine.orbits import tails
 from ifsrender.engine.tables import FAR, Tables, stream
 from ifsrender.engine.walker import chaos_points
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 
 _SURVEY_POINTS = 2**18
 _SURVEY_CELLS = 4096

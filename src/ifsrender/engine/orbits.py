@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.deposits import consecutive_runs
 from ifsrender.engine.tables import Tables
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.kernels.draw import draw
-from ifsrender.kernels.layout import FORMULA, LEVEL_OF_PATH, Points, Records
+from ifsrender.kernels.layout import FORMULA, LEVEL_OF_PATH, Points
 from ifsrender.kernels.walk import walk
 
 # Below this many cells, a superIFS's own realization gives way to the mean of all.

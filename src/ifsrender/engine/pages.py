@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ifsrender.geometry.affine import Floats
+from ifsrender.arrays import Floats
 
 
 class Pages:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.orbits import addressed
 from ifsrender.engine.tables import Tables
-from ifsrender.geometry.affine import Floats, Ints
-from ifsrender.kernels.layout import Points, Records
+from ifsrender.kernels.layout import Points
 
 UNPOOLED = -1
 

@@ -7,13 +7,13 @@ from itertools import takewhile
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import CELL_BYTES, Patch, binned, consecutive_runs, spray
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables, stream
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.kernels.layout import AFFINE, GLOBE, SOLID, Points, Spray, Window
 
 _PASS_SAMPLES = 2**30

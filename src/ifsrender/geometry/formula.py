@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ifsrender.geometry.affine import Floats
+from ifsrender.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,20 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.geometry.formula import Formula
-from ifsrender.kernels.layout import (
-    AFFINE,
-    BIAFFINE,
-    FORMULA,
-    LINE,
-    MAP,
-    MOBIUS,
-    PROJECTIVE,
-    SOLID,
-    Records,
-)
+from ifsrender.kernels.layout import AFFINE, BIAFFINE, FORMULA, LINE, MAP, MOBIUS, PROJECTIVE, SOLID
 
 _AFFINE_FAMILIES = (LINE, AFFINE, SOLID)  # by dimension
 

@@ -11,7 +11,6 @@ from typing import Any
 import jinja2
 
 from ifsrender.errors import Problem, RenderError, SceneError
-from ifsrender.film import hex_color
 from ifsrender.jobs.naming import Claim, check_claims
 from ifsrender.jobs.sources import Item
 from ifsrender.output.animation import as_frame
@@ -21,6 +20,7 @@ from ifsrender.scene.entries import unique_names
 from ifsrender.scene.model import Scene
 from ifsrender.scene.reading import FORMATS
 from ifsrender.scene.writing import dump, readable
+from ifsrender.srgb import hex_color
 
 MANIFEST, MANIFEST_VERSION = "gallery.json", 1
 

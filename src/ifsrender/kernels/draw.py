@@ -4,8 +4,9 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Record, Records
 from ifsrender.kernels.jit import helper, kernel
-from ifsrender.kernels.layout import FIXED, Points, Record, Records, State, Tree
+from ifsrender.kernels.layout import FIXED, Points, State, Tree
 from ifsrender.kernels.transform import emit, follow_edge
 from ifsrender.kernels.tree import descend, fraction, hashed, next_run
 

@@ -1,12 +1,11 @@
 """The records and tables that kernels work on. This module does not import Numba."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Records = NDArray[np.void]
-Record = Any  # one element of `Records`, whose fields a kernel reads as attributes
+from ifsrender.arrays import Records
 
 # Both have a column for each point, and rows for its position, then its colour, then its address.
 State = NDArray[np.float64]

@@ -6,12 +6,9 @@ Coordinates are in cells, from the strip's corner. A shape with a NaN in it is l
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats, Plane
 from ifsrender.kernels.jit import helper, kernel
-
-Floats = NDArray[np.float64]
-Plane = NDArray[np.float32]
 
 
 @helper

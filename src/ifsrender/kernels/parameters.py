@@ -5,10 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.kernels.arithmetic import modulus, over
 from ifsrender.kernels.jit import helper, kernel
-
-Floats = NDArray[np.float64]
 
 _MAX_TRIES = 20_000
 _MAX_DIGITS = 200

@@ -9,8 +9,9 @@ from numba.extending import intrinsic
 from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Record
 from ifsrender.kernels.jit import helper, kernel
-from ifsrender.kernels.layout import Record, Spray
+from ifsrender.kernels.layout import Spray
 from ifsrender.kernels.routines import at, call
 
 BATCH = 512

@@ -1,10 +1,10 @@
 """Splitting pieces into smaller ones, and dropping those that miss the view."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats, Record, Records
 from ifsrender.kernels.jit import helper, kernel
-from ifsrender.kernels.layout import PIECE, Record, Records, Tree, offset_of
+from ifsrender.kernels.layout import PIECE, Tree, offset_of
 from ifsrender.kernels.routines import at, call
 from ifsrender.kernels.tree import descend
 
@@ -13,8 +13,6 @@ OVERFLOW = -1
 _MAX_SPLITS_PER_PLACE = 8
 _LEAST_MASS = 1e-280  # far down a cusp, the true mass would round to 0 and leave it dark
 _BOUND = offset_of(PIECE, "x") // 8  # where x, y, reach_x, reach_y and area start
-
-Floats = NDArray[np.float64]
 
 
 @helper

@@ -9,10 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.kernels.jit import helper, kernel, subroutine
-
-Floats = NDArray[np.float64]
-Pixels = NDArray[np.uint8]
 
 MAX_LEVELS = 96
 _MAX_TRIES = 2000
@@ -87,12 +85,12 @@ def warp(
     source: Floats,
     target: Floats,
     mask: Floats,
-    picture: Pixels,
+    picture: NDArray[np.uint8],
     top: int,
     height: int,
     pixels: Floats,
     path: Floats,
-    out: Pixels,
+    out: NDArray[np.uint8],
 ) -> None:
     """Fill `out`, the rows from `top` of a picture of this `height`, where the set is."""
     rows, columns = picture.shape[0], picture.shape[1]

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image, PngImagePlugin
 
-Pixels = NDArray[np.uint8 | np.uint16]
+from ifsrender.arrays import Pixels
 
 _GIF_TICK = 10  # milliseconds
 _SHORTEST_GIF_FRAME = 20  # browsers slow any shorter frame down to 100 ms

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ifsrender.film import Film, Plane, pixel_sums
+from ifsrender.arrays import Plane
+from ifsrender.film import Film, pixel_sums
 from ifsrender.output.formats import EXR_SIGNATURE
 
 _COLORS = ("film.red", "film.green", "film.blue")

@@ -7,15 +7,14 @@ from typing import Any, BinaryIO
 
 import numpy as np
 import png
-from numpy.typing import NDArray
 from PIL import Image, PngImagePlugin
+
+from ifsrender.arrays import Pixels
 
 _COMPRESSION = 3
 
 
-def write_png(
-    file: BinaryIO, pixels: NDArray[np.uint8 | np.uint16], text: Mapping[str, str]
-) -> None:
+def write_png(file: BinaryIO, pixels: Pixels, text: Mapping[str, str]) -> None:
     """Write sRGB pixels (height, width, 3 or 4), with a chunk for each ASCII text."""
     encoded = io.BytesIO()
     if pixels.dtype == np.uint8:

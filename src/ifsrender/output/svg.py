@@ -10,9 +10,9 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image
 
+from ifsrender.arrays import Floats
 from ifsrender.drawing import Layer
-from ifsrender.film import hex_color, linear_to_srgb
-from ifsrender.geometry.affine import Floats
+from ifsrender.srgb import hex_color, linear_to_srgb
 
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 

@@ -9,8 +9,8 @@ import numpy as np
 from PIL import ImageColor
 from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, suggest
-from ifsrender.geometry.affine import Floats
 from ifsrender.scene.importers.palettes import MAX_PALETTE_BYTES, read_map
 from ifsrender.scene.text import decode, read_at_most
 from ifsrender.scene.validation import NO_VALUE, context_of, describe, fail

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem
 from ifsrender.geometry import affine, maps
 from ifsrender.scene.colors import MapColor
@@ -161,7 +162,7 @@ class Form(Model):
             return maps.between_quadrilaterals(self.source, self.target)
         return maps.of_affine(self._affine(self.dimension or dimension)[None])
 
-    def _affine(self, dimension: int) -> affine.Floats:
+    def _affine(self, dimension: int) -> Floats:
         origin = (0.0,) * dimension
         if self.coefficients:
             linear = np.reshape(self.coefficients[:-dimension], (dimension, dimension))
@@ -174,7 +175,7 @@ class Form(Model):
         linear[:2] = affine.rotation(self.rotate or 0.0) @ linear[:2]
         return affine.about(linear, self.center or origin, self.translate or origin)
 
-    def _scaling(self, dimension: int) -> affine.Floats:
+    def _scaling(self, dimension: int) -> Floats:
         if isinstance(self.scale, tuple):
             return np.diag(self.scale)
         factor = 1.0 if self.scale is None else self.scale

@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.framing import is_bounded
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.systems.survey import fate, sample
 

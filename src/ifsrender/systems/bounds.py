@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.graph import Boxes, Equations
 
 _MAX_WORDS = 200_000

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
-from ifsrender.film import linear_to_srgb, srgb_to_linear
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.geometry.maps import Maps, identities, joined, of_affine
 from ifsrender.graph import Coloring, Equations, Graph
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.maps import Form, Tinted
 from ifsrender.scene.model import Color, Scene
+from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.systems.contraction import settling_steps
 from ifsrender.systems.outline import Outline, geometry_of
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.graph import Equations, Graph
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene

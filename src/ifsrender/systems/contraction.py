@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.graph import Equations
 
 FORGOTTEN = 1e-12

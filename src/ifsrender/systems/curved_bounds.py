@@ -10,10 +10,10 @@ from itertools import combinations
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.tables import Tables
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.graph import Boxes, Equations, Graph, Root
-from ifsrender.kernels.layout import MOBIUS, PIECE, PROJECTIVE, Records, matrices
+from ifsrender.kernels.layout import MOBIUS, PIECE, PROJECTIVE, matrices
 from ifsrender.systems.structure import components
 
 _MAX_WORDS = 2**14

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats, Ints
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.graph import Equations, Graph, Variability
 from ifsrender.systems.structure import components
 from ifsrender.systems.weights import Component, critical_exponent

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
-from ifsrender.geometry.affine import Floats
 from ifsrender.geometry.maps import Maps, joined
 from ifsrender.graph import Equations, Root, Variability
 from ifsrender.scene.kinds import Iterated

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.graph import Equations
 from ifsrender.systems.structure import component_numbers
 

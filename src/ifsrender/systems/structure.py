@@ -4,7 +4,7 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from ifsrender.geometry.affine import Ints
+from ifsrender.arrays import Ints
 from ifsrender.graph import Equations
 
 

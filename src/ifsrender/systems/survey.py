@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.engine.orbits import Orbits
 from ifsrender.engine.tables import FAR, Tables, stream
-from ifsrender.geometry.affine import Floats
 from ifsrender.graph import Equations, Graph, Root
 
 _AGREEMENT = 1e-9

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ifsrender.geometry.affine import Floats
+from ifsrender.arrays import Floats
 from ifsrender.geometry.maps import identities
 from ifsrender.graph import Equations
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.geometry.affine import Floats
 from ifsrender.graph import Equations
 from ifsrender.systems.balancing import balanced
 from ifsrender.systems.outline import Outline

@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ifsrender.arrays import Floats, Ints
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.systems.structure import components
 

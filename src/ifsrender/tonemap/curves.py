@@ -5,7 +5,8 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ifsrender.film import Plane, meter
+from ifsrender.arrays import Plane
+from ifsrender.film import meter
 from ifsrender.tonemap.stage import Stage, Tones
 
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ifsrender.film import Plane
+from ifsrender.arrays import Plane
 from ifsrender.tonemap.stage import Stage, Tones
 
 _SHARP = 0.5  # cells; a smaller radius changes nothing

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Pixels, Plane
 from ifsrender.errors import RenderError
-from ifsrender.film import Film, Plane, linear_to_srgb, pixel_sums, srgb_to_linear
+from ifsrender.film import Film, pixel_sums
+from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.tonemap.curves import Log, metered_range
 from ifsrender.tonemap.stage import Stage, Tones
 
@@ -24,7 +26,7 @@ def develop(
     depth: int,
     level_palette: NDArray[np.float64] | None = None,
     globe: tuple[tuple[float, float, float, float], Plane] | None = None,
-) -> NDArray[np.uint8 | np.uint16]:
+) -> Pixels:
     """sRGB pixels (height, width, channels), with straight alpha unless the background is opaque.
 
     With a `level_palette` (entries, 3) of sRGB colours, the level picks each cell's colour.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from pydantic import BaseModel, ConfigDict
 
-from ifsrender.film import Plane
+from ifsrender.arrays import Plane
 
 
 @dataclass(frozen=True)

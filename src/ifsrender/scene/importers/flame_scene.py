@@ -5,11 +5,11 @@ import re
 from typing import Any
 
 from ifsrender.errors import Problem, SceneError
-from ifsrender.film import hex_color
 from ifsrender.scene.document import Document
 from ifsrender.scene.importers.xforms import form_of
 from ifsrender.scene.importers.xml_elements import Element, read_elements
 from ifsrender.scene.limits import MAX_CHAINED_MAPS
+from ifsrender.srgb import hex_color
 
 _TILTS = ("cam_pitch", "cam_yaw", "cam_perspective", "cam_persp", "cam_dof")
 _OPACITY_POWER = math.log2(10)  # in flam3, opacity 1/2 draws a tenth of the mass

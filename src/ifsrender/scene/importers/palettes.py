@@ -2,7 +2,7 @@
 
 import re
 
-from ifsrender.film import hex_color
+from ifsrender.srgb import hex_color
 
 _COMPONENT = r"[-+]?\d{1,9}+(?:\.\d*+)?"
 _COLOR = re.compile(

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import SceneError
 from ifsrender.geometry import affine
-from ifsrender.geometry.affine import Floats
 from ifsrender.scene.expressions import spell
 from ifsrender.scene.importers.xml_elements import Element
 

@@ -1,0 +1,13 @@
+"""Names for the kinds of array that pass between packages."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Plane = NDArray[np.float32]  # a value for each film cell or pixel
+Pixels = NDArray[np.uint8 | np.uint16]
+Records = NDArray[np.void]
+Record = Any  # one element of `Records`, whose fields a kernel reads as attributes

@@ -1,0 +1,24 @@
+"""Colours as screens and files have them."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ifsrender.arrays import Floats, Plane
+
+_Array = TypeVar("_Array", Plane, Floats)
+
+
+def srgb_to_linear(srgb: _Array) -> _Array:
+    return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+
+
+def linear_to_srgb(linear: _Array) -> _Array:
+    curve = 1.055 * np.maximum(linear, 0.0031308) ** (1 / 2.4) - 0.055
+    return np.where(linear <= 0.0031308, linear * 12.92, curve)
+
+
+def hex_color(srgb: Sequence[float], full: float = 1.0) -> str:
+    """Components run from 0 to `full`, and are limited to that."""
+    return "#" + bytes(round(min(max(each * (255 / full), 0), 255)) for each in srgb).hex()
