@@ -6,7 +6,8 @@ from pathlib import Path
 import numba
 
 from benchmark.measure import report
-from ifsrender.kernels import formulas, routines
+from ifsrender.jit import pointers as routines
+from ifsrender.kernels import formulas
 from ifsrender.kernels.families import affine, biaffine, globe, line, mobius, projective, solid
 from ifsrender.kernels.splat import splat
 from ifsrender.scene.formulas import record

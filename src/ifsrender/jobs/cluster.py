@@ -21,9 +21,9 @@ from ifsrender.engine.exposure import Crew
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.film import Film
+from ifsrender.jit.compiler import CACHE_FOLDER
 from ifsrender.jobs.checkpoint import Checkpoint
 from ifsrender.jobs.studio import Studio, Watcher
-from ifsrender.kernels.jit import CACHE_FOLDER
 from ifsrender.scene.model import Scene
 from ifsrender.scene.writing import as_yaml, data_of
 from ifsrender.scene.yaml_reader import read_yaml

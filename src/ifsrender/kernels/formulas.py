@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from ifsrender.jit.compiler import CACHE_FOLDER
+from ifsrender.jit.pointers import Doubles, Routine, address_of
 from ifsrender.kernels import arithmetic
-from ifsrender.kernels.jit import CACHE_FOLDER
-from ifsrender.kernels.routines import Doubles, Routine, address_of
 
 Step = tuple[str, tuple[int, ...]]  # an operation, and the earlier steps that it takes
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.kernels.jit import kernel
+from ifsrender.jit.compiler import kernel
 from ifsrender.kernels.splat import PACKED_STEPS
 
 

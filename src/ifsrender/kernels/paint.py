@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from ifsrender.arrays import Floats, Plane
-from ifsrender.kernels.jit import helper, kernel
+from ifsrender.jit.compiler import helper, kernel
 
 
 @helper

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
+from ifsrender.jit.compiler import helper, kernel
 from ifsrender.kernels.arithmetic import modulus, over
-from ifsrender.kernels.jit import helper, kernel
 
 _MAX_TRIES = 20_000
 _MAX_DIGITS = 200

@@ -10,9 +10,9 @@ from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record
-from ifsrender.kernels.jit import helper, kernel
+from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.pointers import at, call
 from ifsrender.kernels.layout import Spray
-from ifsrender.kernels.routines import at, call
 
 BATCH = 512
 AHEAD = 64  # points: about a trip to main memory

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ifsrender.arrays import Floats, Record, Records
-from ifsrender.kernels.jit import helper, kernel
+from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.pointers import at, call
 from ifsrender.kernels.layout import PIECE, Tree, offset_of
-from ifsrender.kernels.routines import at, call
 from ifsrender.kernels.tree import descend
 
 OVERFLOW = -1

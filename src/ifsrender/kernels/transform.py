@@ -5,9 +5,9 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record, Records
-from ifsrender.kernels.jit import helper, kernel
+from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.pointers import at, call
 from ifsrender.kernels.layout import Points, State, Tree
-from ifsrender.kernels.routines import at, call
 
 Index = int | np.int64  # a plain 0 would make Numba compile a copy for that literal
 

@@ -1,8 +1,8 @@
 """Affine maps of the plane. They compose, and are bounded, as those of space are."""
 
+from ifsrender.jit.pointers import Doubles, Singles
 from ifsrender.kernels.families.common import in_singles, placed
 from ifsrender.kernels.families.solid import bound, compose
-from ifsrender.kernels.routines import Doubles, Singles
 
 __all__ = ["apply", "bound", "compose", "project"]
 

@@ -2,8 +2,8 @@
 
 from numpy import float32
 
-from ifsrender.kernels.jit import helper
-from ifsrender.kernels.routines import Doubles
+from ifsrender.jit.compiler import helper
+from ifsrender.jit.pointers import Doubles
 
 
 @helper

@@ -6,8 +6,8 @@ side is the same as the near one.
 
 import math
 
+from ifsrender.jit.pointers import Doubles, Singles
 from ifsrender.kernels.families.common import placed
-from ifsrender.kernels.routines import Doubles, Singles
 
 
 def project(

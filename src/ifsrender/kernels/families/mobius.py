@@ -4,10 +4,10 @@ import math
 
 from numpy import float32
 
+from ifsrender.jit.compiler import helper
+from ifsrender.jit.pointers import Doubles, Singles
 from ifsrender.kernels.arithmetic import modulus, over
 from ifsrender.kernels.families.common import in_singles, keep_in_range, placed, turned
-from ifsrender.kernels.jit import helper
-from ifsrender.kernels.routines import Doubles, Singles
 
 
 @helper

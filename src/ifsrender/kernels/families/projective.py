@@ -4,9 +4,9 @@ import math
 
 from numpy import float32
 
+from ifsrender.jit.pointers import Doubles, Singles
 from ifsrender.kernels.arithmetic import real_over
 from ifsrender.kernels.families.common import in_singles, keep_in_range, multiply, placed, turned
-from ifsrender.kernels.routines import Doubles, Singles
 
 
 def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:

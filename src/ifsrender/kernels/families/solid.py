@@ -1,7 +1,7 @@
 """Affine maps of space. The view is along z."""
 
+from ifsrender.jit.pointers import Doubles, Singles
 from ifsrender.kernels.families.common import in_singles, multiply, placed, turned
-from ifsrender.kernels.routines import Doubles, Singles
 
 
 def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:

@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from ifsrender.kernels.jit import own_cache
+from ifsrender.jit.compiler import own_cache
 
 Routine = Callable[..., None]
 

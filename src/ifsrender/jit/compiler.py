@@ -19,8 +19,8 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_n
 
 
 def _cache_folder() -> Path:
-    """Named by all the kernels' source, because Numba notices changes to one file only."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    """Named by all of the package's source, because Numba notices changes to one file only."""
+    sources = b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("ifsrender")
     return Path(root, f"kernels-{hashlib.sha256(sources).hexdigest()[:16]}")
 

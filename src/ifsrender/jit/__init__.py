@@ -1,0 +1,1 @@
+"""How loops become machine code. The loops themselves live beside the ideas that they serve."""
