@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from ifsrender.scene.expressions import ExpressionError, evaluate
+from ifsrender.notation.expressions import ExpressionError, evaluate
 
 
 @pytest.mark.parametrize(

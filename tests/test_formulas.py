@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ifsrender
-from ifsrender.scene.expressions import FUNCTIONS, evaluate
+from ifsrender.notation.expressions import FUNCTIONS, evaluate
 from ifsrender.scene.writing import dump
 from tests.support import load, refusal
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import ifsrender
 from ifsrender.api.loading import load_document
 from ifsrender.examples import example_files
-from ifsrender.scene.expressions import FUNCTIONS, ExpressionError, evaluate
+from ifsrender.notation.expressions import FUNCTIONS, ExpressionError, evaluate
 from ifsrender.scene.importers.palettes import read_map
 from ifsrender.scene.reading import read_entries
 from ifsrender.scene.text import decode

@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ifsrender.errors import Problem
+from ifsrender.notation.validation import Model, fail
+from ifsrender.notation.values import NUMBER_SCHEMA, Integer, Number
 from ifsrender.scene.limits import MAX_FRAMES
-from ifsrender.scene.validation import Model, fail
-from ifsrender.scene.values import NUMBER_SCHEMA, Integer, Number
 
 STEP = "step"
 

@@ -11,10 +11,10 @@ from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, suggest
+from ifsrender.notation.validation import NO_VALUE, context_of, describe, fail
+from ifsrender.notation.values import to_real
 from ifsrender.scene.importers.palettes import MAX_PALETTE_BYTES, read_map
 from ifsrender.scene.text import decode, read_at_most
-from ifsrender.scene.validation import NO_VALUE, context_of, describe, fail
-from ifsrender.scene.values import to_real
 
 # Divisible into up to ten equal steps, so that evenly spaced colours come out exactly.
 PALETTE_SIZE = 2520 + 1

@@ -7,10 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from ifsrender.errors import Problem
-from ifsrender.scene.limits import MAX_LEVELS, MAX_SHEET
-from ifsrender.scene.pictures import Picture
-from ifsrender.scene.validation import Model
-from ifsrender.scene.values import (
+from ifsrender.notation.validation import Model
+from ifsrender.notation.values import (
     NUMBER_SCHEMA,
     Bounds,
     Integer,
@@ -18,6 +16,8 @@ from ifsrender.scene.values import (
     Positive,
     one_or_many,
 )
+from ifsrender.scene.limits import MAX_LEVELS, MAX_SHEET
+from ifsrender.scene.pictures import Picture
 
 _SHAPES = ("points", "line", "polygon", "picture")
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
 from ifsrender.geometry.formula import Formula
-from ifsrender.scene.expressions import (
+from ifsrender.notation.expressions import (
     CONSTANTS,
     NAME,
     ExpressionError,
@@ -17,7 +17,7 @@ from ifsrender.scene.expressions import (
     spell,
     work_out,
 )
-from ifsrender.scene.validation import context_of, describe
+from ifsrender.notation.validation import context_of, describe
 
 MAX_LENGTH = 2000  # with the params written out
 

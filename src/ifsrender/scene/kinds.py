@@ -5,9 +5,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, ValidationInfo
 
 from ifsrender.errors import Problem, suggest
+from ifsrender.notation.validation import Model, describe, fail
 from ifsrender.scene.special_systems import Connectedness, Eigenset, Interpolation, Roots
 from ifsrender.scene.systems import Digraph, Ifs, SuperIfs
-from ifsrender.scene.validation import Model, describe, fail
 
 Iterated = Ifs | Digraph | SuperIfs | Interpolation  # the kinds that have an attractor to draw
 

@@ -6,13 +6,13 @@ from typing import Any
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from ifsrender.errors import Problem
-from ifsrender.scene import expressions
+from ifsrender.notation import expressions
+from ifsrender.notation.validation import Context, describe, problems_of
+from ifsrender.notation.values import Complex
 from ifsrender.scene.document import Document
 from ifsrender.scene.limits import check_counts
 from ifsrender.scene.model import Scene
 from ifsrender.scene.overrides import override_keys, override_params
-from ifsrender.scene.validation import Context, describe, problems_of
-from ifsrender.scene.values import Complex
 
 _STAND_IN = 0.5  # for a faulty param, so that its uses are not reported as unknown names
 

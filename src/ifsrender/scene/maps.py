@@ -10,10 +10,8 @@ from pydantic import AfterValidator, Field, model_validator
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem
 from ifsrender.geometry import affine, maps
-from ifsrender.scene.colors import MapColor
-from ifsrender.scene.formulas import FormulaText, record
-from ifsrender.scene.validation import Model, fail, keys_of
-from ifsrender.scene.values import (
+from ifsrender.notation.validation import Model, fail, keys_of
+from ifsrender.notation.values import (
     Complex,
     Fraction,
     ListOf,
@@ -23,6 +21,8 @@ from ifsrender.scene.values import (
     Scale,
     Weight,
 )
+from ifsrender.scene.colors import MapColor
+from ifsrender.scene.formulas import FormulaText, record
 
 # The keys that each form may have. `translate` belongs to two of them.
 _FORMS = (

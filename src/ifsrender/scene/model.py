@@ -7,17 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from ifsrender.errors import Problem, suggest
-from ifsrender.scene.animation import STEP, Animate
-from ifsrender.scene.colors import Background, Palette
-from ifsrender.scene.constructions import Continuation, Draw, Tiling
-from ifsrender.scene.document import Document
-from ifsrender.scene.kinds import System
-from ifsrender.scene.limits import MAX_CELLS
-from ifsrender.scene.maps import Form
-from ifsrender.scene.pictures import Picture
-from ifsrender.scene.stages import StageEntry
-from ifsrender.scene.validation import Model
-from ifsrender.scene.values import (
+from ifsrender.notation.validation import Model
+from ifsrender.notation.values import (
     NUMBER_SCHEMA,
     Bounds,
     Complex,
@@ -27,11 +18,20 @@ from ifsrender.scene.values import (
     Point,
     Positive,
     Seed,
-    Size,
     or_word,
     to_integer,
     to_real,
 )
+from ifsrender.scene.animation import STEP, Animate
+from ifsrender.scene.colors import Background, Palette
+from ifsrender.scene.constructions import Continuation, Draw, Tiling
+from ifsrender.scene.document import Document
+from ifsrender.scene.kinds import System
+from ifsrender.scene.limits import MAX_CELLS
+from ifsrender.scene.maps import Form
+from ifsrender.scene.pictures import Picture
+from ifsrender.scene.sizes import Size
+from ifsrender.scene.stages import StageEntry
 
 VERSION = 1
 MAX_SAMPLES = 10**15

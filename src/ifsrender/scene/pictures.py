@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageOps
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
-from ifsrender.scene.validation import context_of, describe
+from ifsrender.notation.validation import context_of, describe
 
 MAX_PIXELS = 2**27
 

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from ifsrender.errors import KeyPath, Problem
+from ifsrender.notation.validation import Model, fail
+from ifsrender.notation.values import NUMBER_SCHEMA, Integer, Number, Point, Weight, one_or_many
 from ifsrender.scene.limits import MAX_MAPS
 from ifsrender.scene.maps import Form, Tinted
 from ifsrender.scene.systems import Probabilities, Screens, all_or_no_weights, some_weight
-from ifsrender.scene.validation import Model, fail
-from ifsrender.scene.values import NUMBER_SCHEMA, Integer, Number, Point, Weight, one_or_many
 
 Scales = Annotated[
     list[Annotated[Number, Field(gt=-1, lt=1), NUMBER_SCHEMA]],

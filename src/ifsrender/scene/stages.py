@@ -11,7 +11,7 @@ from pydantic import (
 )
 
 from ifsrender.errors import Problem, suggest
-from ifsrender.scene.validation import (
+from ifsrender.notation.validation import (
     check_keys,
     context_of,
     describe,
@@ -19,7 +19,7 @@ from ifsrender.scene.validation import (
     keys_of,
     problems_of,
 )
-from ifsrender.scene.values import to_integer, to_real
+from ifsrender.notation.values import to_integer, to_real
 
 
 class NamedStage(NamedTuple):

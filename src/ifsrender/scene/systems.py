@@ -11,10 +11,18 @@ from pydantic import (
 )
 
 from ifsrender.errors import KeyPath, Problem, suggest
+from ifsrender.notation.validation import Model, describe, fail
+from ifsrender.notation.values import (
+    NUMBER_SCHEMA,
+    Integer,
+    Point,
+    Seed,
+    Weight,
+    or_word,
+    to_integer,
+)
 from ifsrender.scene.limits import MAX_CHAINED_MAPS
 from ifsrender.scene.maps import IfsMap, Map, Piece, Tinted
-from ifsrender.scene.validation import Model, describe, fail
-from ifsrender.scene.values import NUMBER_SCHEMA, Integer, Point, Seed, Weight, or_word, to_integer
 
 MAX_SCREENS = 1_000_000_000
 MAX_STEP = 1_000_000_000

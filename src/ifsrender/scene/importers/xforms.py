@@ -8,7 +8,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.errors import SceneError
 from ifsrender.geometry import affine
-from ifsrender.scene.expressions import spell
+from ifsrender.notation.expressions import spell
 from ifsrender.scene.importers.xml_elements import Element
 
 _LINEAR = ("linear", "linear3D")

@@ -20,9 +20,8 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from ifsrender.scene.expressions import Value, evaluate, spell
-from ifsrender.scene.limits import MAX_SIDE
-from ifsrender.scene.validation import context_of, describe
+from ifsrender.notation.expressions import Value, evaluate, spell
+from ifsrender.notation.validation import context_of, describe
 
 MAX_COEFFICIENT = 1e60  # so that squares and products of coordinates stay finite
 
@@ -59,7 +58,7 @@ def _spell(value: Any) -> Any:
 
 def _to_point(raw: Any, info: ValidationInfo) -> Any:
     if not isinstance(raw, str | complex):
-        return _of_length(raw, (2,), "[x, y]")
+        return of_length(raw, (2,), "[x, y]")
     value = to_value(raw, info)
     # A bare real could mean (x, 0) or (x, x); an expression such as exp(i*t) is real by chance.
     if isinstance(raw, str) and re.fullmatch(r"[-+\d.,/ ]+", raw):
@@ -73,19 +72,11 @@ def _to_point_in_space(raw: Any, info: ValidationInfo) -> Any:
 
 def _to_scale(raw: Any, info: ValidationInfo) -> Value | tuple[float, ...]:
     if isinstance(raw, list | tuple):
-        return tuple(to_real(item, info) for item in _of_length(raw, (2, 3), "s or [sx, sy]"))
+        return tuple(to_real(item, info) for item in of_length(raw, (2, 3), "s or [sx, sy]"))
     return to_value(raw, info)
 
 
-def _to_size(raw: Any) -> Any:
-    if isinstance(raw, str | int) and (
-        match := re.fullmatch(r"\s*(\d+)\s*(?:[xX×]\s*(\d+)\s*)?", str(raw))
-    ):
-        return match[1], match[2] or match[1]
-    return _of_length(raw, (2,), "1920x1080 or [1920, 1080]")
-
-
-def _of_length(raw: Any, lengths: tuple[int, ...], form: str) -> Any:
+def of_length(raw: Any, lengths: tuple[int, ...], form: str) -> Any:
     if not isinstance(raw, list | tuple) or len(raw) not in lengths:
         raise ValueError(f"is {describe(raw)}; write {form}")
     return raw
@@ -99,7 +90,7 @@ class ListOf:
     form: str
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
-        check = partial(_of_length, lengths=self.lengths, form=self.form)
+        check = partial(of_length, lengths=self.lengths, form=self.form)
         return core_schema.no_info_before_validator_function(check, handler(source))
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
@@ -151,8 +142,6 @@ Fraction = Annotated[Number, Field(ge=0, le=1), NUMBER_SCHEMA]
 Weight = Annotated[Number, Field(ge=0), NUMBER_SCHEMA]
 Integer = Annotated[int, BeforeValidator(to_integer), NUMBER_SCHEMA]
 Seed = Annotated[Integer, Field(ge=0, lt=2**64), NUMBER_SCHEMA]
-Side = Annotated[Integer, Field(ge=1, le=MAX_SIDE)]
-Size = Annotated[tuple[Side, Side], BeforeValidator(_to_size), NUMBER_OR_PAIR_SCHEMA]
 Point = Annotated[tuple[Number, Number], BeforeValidator(_to_point), NUMBER_OR_PAIR_SCHEMA]
 PointInSpace = Annotated[
     tuple[Number, ...], BeforeValidator(_to_point_in_space), NUMBER_OR_PAIR_SCHEMA

@@ -17,7 +17,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from ifsrender.errors import Problem, suggest
-from ifsrender.scene.expressions import Value
+from ifsrender.notation.expressions import Value
 
 NO_VALUE = "has no value; give one, or remove it"
 

@@ -1,0 +1,1 @@
+"""How values are written: numbers, expressions and points, and models that locate faults."""
