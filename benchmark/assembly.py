@@ -10,7 +10,7 @@ from ifsrender.jit import pointers as routines
 from ifsrender.kernels import formulas
 from ifsrender.kernels.families import affine, biaffine, globe, line, mobius, projective, solid
 from ifsrender.kernels.splat import splat
-from ifsrender.scene.formulas import record
+from ifsrender.maps.formulas.reading import record
 from tests.support import FERN, render
 
 PACKED = re.compile(

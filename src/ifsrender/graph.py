@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Plane
-from ifsrender.geometry.maps import Maps, joined
+from ifsrender.maps.maps import Maps, joined
 from ifsrender.srgb import srgb_to_linear
 
 

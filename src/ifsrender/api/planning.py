@@ -15,7 +15,7 @@ from ifsrender.engine.framing import extent, facing_orbit
 from ifsrender.engine.sampler import Sampler
 from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError
-from ifsrender.geometry import affine
+from ifsrender.maps import affine
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots

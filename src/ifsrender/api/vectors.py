@@ -7,7 +7,7 @@ import numpy as np
 from ifsrender.api.view import pixel_camera
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem
-from ifsrender.geometry import affine
+from ifsrender.maps import affine
 from ifsrender.output.atomic import writing
 from ifsrender.output.svg import ground, write_svg
 from ifsrender.scene.colors import palette_table, rgba

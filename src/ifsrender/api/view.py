@@ -8,7 +8,7 @@ import numpy as np
 
 from ifsrender.engine.camera import Camera, Frame, aim
 from ifsrender.errors import Problem, SceneError
-from ifsrender.geometry import affine
+from ifsrender.maps import affine
 from ifsrender.scene.model import Image, View
 
 _MARGIN = 0.04  # on each side, as a part of the sets' size

@@ -15,9 +15,9 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.constructions.neighbours import told_apart
 from ifsrender.engine.camera import Camera, Frame
 from ifsrender.errors import Problem, SceneError
-from ifsrender.geometry import affine
-from ifsrender.geometry.maps import identities, joined, of_affine
 from ifsrender.graph import Boxes, Coloring, Equations, Graph, Root
+from ifsrender.maps import affine
+from ifsrender.maps.maps import identities, joined, of_affine
 from ifsrender.scene.constructions import Continuation, Tiling
 from ifsrender.scene.limits import MAX_CONTINUATIONS, MAX_LEVELS, MAX_TILES
 from ifsrender.scene.model import Color

@@ -12,10 +12,10 @@ from ifsrender.arrays import Floats, Ints, Plane
 from ifsrender.drawing import Layer
 from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError, suggest
-from ifsrender.geometry import affine
-from ifsrender.geometry.maps import Maps
 from ifsrender.kernels.layout import matrices
 from ifsrender.kernels.tree import descend_each
+from ifsrender.maps import affine
+from ifsrender.maps.maps import Maps
 from ifsrender.scene.constructions import Draw, Shape
 from ifsrender.scene.limits import MAX_DRAWN_POINTS
 from ifsrender.systems.outline import Outline

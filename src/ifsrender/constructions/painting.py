@@ -14,9 +14,9 @@ from ifsrender.engine.deposits import CELL_BYTES, Patch, blank_cells
 from ifsrender.engine.framing import bulk, is_bounded
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import FAR
-from ifsrender.geometry import affine
 from ifsrender.kernels.layout import Window
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
+from ifsrender.maps import affine
 from ifsrender.scene.model import View
 from ifsrender.srgb import srgb_to_linear
 

@@ -14,9 +14,9 @@ from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import consecutive_runs
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import palette_rows
-from ifsrender.geometry import affine
 from ifsrender.kernels.layout import AFFINE, PIECE, Spray, matrices
 from ifsrender.kernels.parameters import littlewood_roots, search_connected
+from ifsrender.maps import affine
 from ifsrender.systems.coloring import looked_up
 
 _POLYNOMIALS_A_UNIT = 2**12

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.geometry import affine
-from ifsrender.geometry.maps import Maps
 from ifsrender.kernels.layout import AFFINE, BIAFFINE
 from ifsrender.kernels.warp import MAX_LEVELS, warp
+from ifsrender.maps import affine
+from ifsrender.maps.maps import Maps
 from ifsrender.scene.model import Scene
 from ifsrender.scene.systems import Ifs
 from ifsrender.systems.bounds import proven_boxes

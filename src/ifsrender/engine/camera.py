@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.geometry import affine
 from ifsrender.kernels.layout import Window
+from ifsrender.maps import affine
 
 
 class Frame(NamedTuple):

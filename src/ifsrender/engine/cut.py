@@ -7,8 +7,8 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.camera import Camera
 from ifsrender.engine.tables import Tables
-from ifsrender.geometry import affine
 from ifsrender.kernels.layout import PIECE
+from ifsrender.maps import affine
 
 FEWEST_PLACES = 2**15
 

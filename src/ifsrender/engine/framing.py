@@ -11,7 +11,7 @@ from ifsrender.engine.cut import FEWEST_PLACES, cut
 from ifsrender.engine.orbits import tails
 from ifsrender.engine.tables import FAR, Tables, stream
 from ifsrender.engine.walker import chaos_points
-from ifsrender.geometry import affine
+from ifsrender.maps import affine
 
 _SURVEY_POINTS = 2**18
 _SURVEY_CELLS = 4096

@@ -13,8 +13,8 @@ from ifsrender.engine.orbits import FINEST_DETAIL, addressed, tails
 from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.geometry import affine
 from ifsrender.kernels.layout import Spray, Window
+from ifsrender.maps import affine
 
 _PASS_SAMPLES = 2**30
 _RANDOM_PASS_SAMPLES = 2**28  # a thinned cut has noise of its own, which only new cuts average out

@@ -13,8 +13,8 @@ from ifsrender.engine.deposits import CELL_BYTES, Patch, binned, consecutive_run
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.geometry import affine
 from ifsrender.kernels.layout import AFFINE, GLOBE, SOLID, Points, Spray, Window
+from ifsrender.maps import affine
 
 _PASS_SAMPLES = 2**30
 _CHUNK = 2**20

@@ -14,7 +14,7 @@ from ifsrender.api.rendering import render
 from ifsrender.api.view import completed
 from ifsrender.engine.camera import Frame
 from ifsrender.errors import RenderWarning
-from ifsrender.geometry import affine
+from ifsrender.maps import affine
 from ifsrender.scene.model import Scene
 from ifsrender.tonemap.develop import held_steady
 

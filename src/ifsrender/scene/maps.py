@@ -9,7 +9,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem
-from ifsrender.geometry import affine, maps
+from ifsrender.maps import affine, maps
+from ifsrender.maps.formulas.reading import FormulaText, record
 from ifsrender.notation.validation import Model, fail, keys_of
 from ifsrender.notation.values import (
     Complex,
@@ -22,7 +23,6 @@ from ifsrender.notation.values import (
     Weight,
 )
 from ifsrender.scene.colors import MapColor
-from ifsrender.scene.formulas import FormulaText, record
 
 # The keys that each form may have. `translate` belongs to two of them.
 _FORMS = (

@@ -11,8 +11,8 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.framing import is_bounded
-from ifsrender.geometry import affine
 from ifsrender.graph import Equations
+from ifsrender.maps import affine
 from ifsrender.systems.survey import fate, sample
 
 _ROUNDS, _AVERAGED_ROUNDS = 24, 12

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.geometry import affine
 from ifsrender.graph import Boxes, Equations
+from ifsrender.maps import affine
 
 _MAX_WORDS = 200_000
 _MAX_TIGHTENING = 500_000  # words in one search

@@ -7,9 +7,9 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
-from ifsrender.geometry import affine
-from ifsrender.geometry.maps import Maps, identities, joined, of_affine
 from ifsrender.graph import Coloring, Equations, Graph
+from ifsrender.maps import affine
+from ifsrender.maps.maps import Maps, identities, joined, of_affine
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.maps import Form, Tinted
 from ifsrender.scene.model import Color, Scene

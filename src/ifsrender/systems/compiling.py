@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.geometry import affine
 from ifsrender.graph import Equations, Graph
+from ifsrender.maps import affine
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene
 from ifsrender.systems.bounds import proven_boxes

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
-from ifsrender.geometry import affine
 from ifsrender.graph import Equations
+from ifsrender.maps import affine
 
 FORGOTTEN = 1e-12
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints
-from ifsrender.geometry import affine
 from ifsrender.graph import Equations, Graph, Variability
+from ifsrender.maps import affine
 from ifsrender.systems.structure import components
 from ifsrender.systems.weights import Component, critical_exponent
 

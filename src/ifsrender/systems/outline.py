@@ -8,8 +8,8 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
-from ifsrender.geometry.maps import Maps, joined
 from ifsrender.graph import Equations, Root, Variability
+from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.maps import Form, Map, Tinted
 from ifsrender.scene.special_systems import Eigenset, Interpolation

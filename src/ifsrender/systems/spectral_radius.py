@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.geometry import affine
 from ifsrender.graph import Equations
+from ifsrender.maps import affine
 from ifsrender.systems.structure import component_numbers
 
 _TOLERANCE = 1e-6

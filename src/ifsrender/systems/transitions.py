@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.geometry.maps import identities
 from ifsrender.graph import Equations
+from ifsrender.maps.maps import identities
 
 
 def chained(plain: Equations, transitions: list[Floats]) -> Equations:

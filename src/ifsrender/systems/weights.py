@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints
-from ifsrender.geometry import affine
 from ifsrender.graph import Equations
+from ifsrender.maps import affine
 from ifsrender.systems.structure import components
 
 # A flattened piece, such as the fern's stem, weighs as if it were this thick for its length.

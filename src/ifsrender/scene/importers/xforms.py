@@ -7,7 +7,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import SceneError
-from ifsrender.geometry import affine
+from ifsrender.maps import affine
 from ifsrender.notation.expressions import spell
 from ifsrender.scene.importers.xml_elements import Element
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.geometry import affine
-from ifsrender.geometry.formula import Formula
 from ifsrender.kernels.layout import AFFINE, BIAFFINE, FORMULA, LINE, MAP, MOBIUS, PROJECTIVE, SOLID
+from ifsrender.maps import affine
+from ifsrender.maps.formula import Formula
 
 _AFFINE_FAMILIES = (LINE, AFFINE, SOLID)  # by dimension
 

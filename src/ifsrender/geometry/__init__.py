@@ -1,1 +1,0 @@
-"""The families of maps: build, apply, compose, invert, measure."""

@@ -1,0 +1,1 @@
+"""Maps of any family, in lists: build, apply, compose, invert, bound."""

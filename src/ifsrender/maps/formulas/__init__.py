@@ -1,0 +1,1 @@
+"""Formulas: from text to steps of arithmetic, and from those to a loop."""
