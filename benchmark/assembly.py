@@ -6,9 +6,9 @@ from pathlib import Path
 import numba
 
 from benchmark.measure import report
-from ifsrender.jit import pointers as routines
-from ifsrender.kernels import formulas
+from ifsrender.jit.compiler import compile_routine
 from ifsrender.kernels.families import affine, biaffine, globe, line, mobius, projective, solid
+from ifsrender.kernels.formulas import routine_of
 from ifsrender.kernels.splat import splat
 from ifsrender.maps.formulas.reading import record
 from tests.support import FERN, render
@@ -33,9 +33,9 @@ def run(_: Path) -> None:
         for name in ("apply", "project")
         if hasattr(family, name)
     }
-    loops["the formula sqrt(z - i)"] = formulas._routine(record("sqrt(z - i)").steps)[0]
+    loops["the formula sqrt(z - i)"] = routine_of(record("sqrt(z - i)").steps)
     for name, loop in loops.items():
-        tell(name, routines._compiled(loop, False)._library.get_asm_str())
+        tell(name, compile_routine(loop, is_cached=False)._library.get_asm_str())
     render(FERN)
     (signature,) = splat.signatures
     fresh = numba.njit(signature, error_model="numpy", _nrt=False)(splat.py_func)

@@ -1,18 +1,20 @@
-"""How kernels are compiled and cached."""
+"""How loops are compiled and cached."""
 
 import hashlib
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, cast, get_origin
 
 import numba
 import platformdirs
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from ifsrender.jit.declarations import Function, Routine
 
 # Kernels allocate nothing, so they do without reference counts, which would cost in hot loops.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
@@ -26,6 +28,8 @@ def _cache_folder() -> Path:
 
 
 CACHE_FOLDER = _cache_folder()
+
+_compiling = threading.Lock()
 
 
 def _load_numba_without_blas() -> None:
@@ -43,7 +47,7 @@ _load_numba_without_blas()
 
 
 @contextmanager
-def own_cache() -> Iterator[None]:
+def _own_cache() -> Iterator[None]:
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
     try:
         yield
@@ -54,18 +58,41 @@ def own_cache() -> Iterator[None]:
 def kernel(function: Function) -> Function:
     """A function that Python calls. It runs without the GIL, and is cached if anywhere allows."""
     try:
-        with own_cache():
+        with _own_cache():
             return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
-def helper(function: Function) -> Function:
-    """A function that only kernels call, and that is compiled into them."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+def compile_helper(function: Callable[..., Any], is_inlined: bool) -> Any:
+    return numba.njit(forceinline=is_inlined, no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
-def subroutine(function: Function) -> Function:
-    """A helper that is too long to copy to each place that calls it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+def address_of(routine: Routine) -> int:
+    """It holds for as long as the process lives."""
+    with _compiling:
+        return _kept(routine).address
+
+
+@cache
+def _kept(routine: Routine) -> Any:
+    try:
+        with _own_cache():
+            return compile_routine(routine, is_cached=True)
+    except (RuntimeError, OSError):  # there is nowhere to cache it, or its source is in no file
+        return compile_routine(routine, is_cached=False)
+
+
+def compile_routine(routine: Routine, is_cached: bool) -> Any:
+    kinds = (kind for name, kind in routine.__annotations__.items() if name != "return")
+    signature = numba.types.void(*map(_numba_type, kinds))
+    return numba.cfunc(signature, cache=is_cached, error_model="numpy", _nrt=False)(routine)
+
+
+def _numba_type(annotation: Any) -> Any:
+    if annotation is int:
+        return numba.types.int64
+    if get_origin(annotation) is Annotated:
+        return numba.types.CPointer(getattr(numba.types, annotation.__metadata__[0]))
+    fields = [_numba_type(each) for each in annotation.__annotations__.values()]
+    return numba.types.BaseTuple.from_types(fields, annotation)

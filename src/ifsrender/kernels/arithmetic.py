@@ -2,7 +2,7 @@
 
 import math
 
-from ifsrender.jit.compiler import helper
+from ifsrender.jit.declarations import helper
 
 _NUDGE = 1e-150  # moves only a divisor that is 0, so that a pole gives a very distant point
 

@@ -5,7 +5,8 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record, Records
-from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.kernels.layout import FIXED, Points, State, Tree
 from ifsrender.kernels.transform import emit, follow_edge
 from ifsrender.kernels.tree import descend, fraction, hashed, next_run

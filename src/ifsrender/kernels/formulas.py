@@ -6,14 +6,15 @@ it, and constants come in a table, so a formula compiles once for all values of 
 
 import hashlib
 import secrets
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ifsrender.jit.compiler import CACHE_FOLDER
-from ifsrender.jit.pointers import Doubles, Routine, address_of
+from ifsrender.jit.compiler import CACHE_FOLDER, address_of
+from ifsrender.jit.declarations import Doubles, Routine
 from ifsrender.kernels import arithmetic
 
 Step = tuple[str, tuple[int, ...]]  # an operation, and the earlier steps that it takes
@@ -57,12 +58,11 @@ _TEMPLATES = {
 
 def formula_address(steps: tuple[Step, ...]) -> int:
     """Of the `apply` routine of a formula whose last two steps are the new x and y."""
-    return address_of(*_routine(steps))
+    return address_of(routine_of(steps))
 
 
 @cache
-def _routine(steps: tuple[Step, ...]) -> tuple[Routine, bool]:
-    """The function, and whether its source is in a file: Numba caches no others."""
+def routine_of(steps: tuple[Step, ...]) -> Routine:
     body = _body(steps)
     name = f"formula_{hashlib.sha256(body.encode()).hexdigest()[:24]}"
     source = (
@@ -76,11 +76,9 @@ def _routine(steps: tuple[Step, ...]) -> tuple[Routine, bool]:
         "Doubles": Doubles,
     }
     exec(compile(source, path, "exec"), namespace)
-    try:
-        _keep(path, source)
-    except OSError:
-        return namespace[name], False
-    return namespace[name], True
+    with suppress(OSError):
+        _keep(path, source)  # Numba caches only what is in a file
+    return namespace[name]
 
 
 def _body(steps: tuple[Step, ...]) -> str:

@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from ifsrender.arrays import Floats, Plane
-from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 
 
 @helper

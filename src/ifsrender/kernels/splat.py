@@ -10,7 +10,8 @@ from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record
-from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.kernels.layout import Spray
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ifsrender.arrays import Floats, Record, Records
-from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.kernels.layout import PIECE, Tree, offset_of
 from ifsrender.kernels.tree import descend

@@ -5,7 +5,8 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record, Records
-from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.kernels.layout import Points, State, Tree
 

@@ -10,7 +10,8 @@ from numpy import int64, uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record, Records
-from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.kernels.layout import FIXED, INFINITE, Tree
 
 LEVEL = 2**32  # a V-variable node is LEVEL · (step − level) + screen

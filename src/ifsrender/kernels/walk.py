@@ -4,7 +4,8 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from ifsrender.jit.compiler import helper, kernel
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.kernels.layout import Points, State, Tree
 from ifsrender.kernels.transform import emit, follow_edge
 from ifsrender.kernels.tree import fraction, hashed, next_run

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
-from ifsrender.jit.compiler import helper, kernel, subroutine
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper, subroutine
 
 MAX_LEVELS = 96
 _MAX_TRIES = 2000

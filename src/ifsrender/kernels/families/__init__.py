@@ -12,7 +12,7 @@ project(m, frame, lens, xs, ys, zs, count, across, down) takes float32 points, w
 
 from types import ModuleType
 
-from ifsrender.jit.pointers import address_of
+from ifsrender.jit.compiler import address_of
 from ifsrender.kernels import layout
 from ifsrender.kernels.families import affine, biaffine, globe, line, mobius, projective, solid
 

@@ -1,6 +1,6 @@
 """Affine maps of the plane. They compose, and are bounded, as those of space are."""
 
-from ifsrender.jit.pointers import Doubles, Singles
+from ifsrender.jit.declarations import Doubles, Singles
 from ifsrender.kernels.families.common import in_singles, placed
 from ifsrender.kernels.families.solid import bound, compose
 

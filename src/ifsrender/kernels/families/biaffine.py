@@ -1,6 +1,6 @@
 """Maps that are affine in x and in y. They do not compose."""
 
-from ifsrender.jit.pointers import Doubles
+from ifsrender.jit.declarations import Doubles
 
 
 def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:

@@ -2,8 +2,7 @@
 
 from numpy import float32
 
-from ifsrender.jit.compiler import helper
-from ifsrender.jit.pointers import Doubles
+from ifsrender.jit.declarations import Doubles, helper
 
 
 @helper

@@ -6,7 +6,7 @@ side is the same as the near one.
 
 import math
 
-from ifsrender.jit.pointers import Doubles, Singles
+from ifsrender.jit.declarations import Doubles, Singles
 from ifsrender.kernels.families.common import placed
 
 

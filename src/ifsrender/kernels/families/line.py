@@ -1,6 +1,6 @@
 """Affine maps of one coordinate: a place on the palette."""
 
-from ifsrender.jit.pointers import Doubles
+from ifsrender.jit.declarations import Doubles
 
 
 def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:

@@ -4,8 +4,7 @@ import math
 
 from numpy import float32
 
-from ifsrender.jit.compiler import helper
-from ifsrender.jit.pointers import Doubles, Singles
+from ifsrender.jit.declarations import Doubles, Singles, helper
 from ifsrender.kernels.arithmetic import modulus, over
 from ifsrender.kernels.families.common import in_singles, keep_in_range, placed, turned
 

@@ -4,7 +4,7 @@ import math
 
 from numpy import float32
 
-from ifsrender.jit.pointers import Doubles, Singles
+from ifsrender.jit.declarations import Doubles, Singles
 from ifsrender.kernels.arithmetic import real_over
 from ifsrender.kernels.families.common import in_singles, keep_in_range, multiply, placed, turned
 

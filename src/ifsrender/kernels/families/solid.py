@@ -1,6 +1,6 @@
 """Affine maps of space. The view is along z."""
 
-from ifsrender.jit.pointers import Doubles, Singles
+from ifsrender.jit.declarations import Doubles, Singles
 from ifsrender.kernels.families.common import in_singles, multiply, placed, turned
 
 

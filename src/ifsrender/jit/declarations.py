@@ -1,0 +1,42 @@
+"""Declaring loops. This does not import Numba, which is slow, so a scene loads without it.
+
+A routine is a plain function that kernels call by its address, so one cached kernel serves every
+family of maps, and only what a scene uses is ever compiled. Its annotations are its signature: it
+takes pointers, counts and named tuples of those, and returns nothing.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Annotated, Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Routine = Callable[..., None]
+
+Doubles = Annotated[Any, "float64"]  # pointers
+Singles = Annotated[Any, "float32"]
+
+
+def helper(function: Function) -> Function:
+    """A function that is compiled into the loops that call it. From Python it runs as it is."""
+    return cast(Function, _Helper(function, is_inlined=True))
+
+
+def subroutine(function: Function) -> Function:
+    """A helper that is too long to copy to each place that calls it."""
+    return cast(Function, _Helper(function, is_inlined=False))
+
+
+class _Helper:
+    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
+        self.function, self.is_inlined = function, is_inlined
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        """Numba asks this of any global that a loop names."""
+        from ifsrender.jit.compiler import compile_helper
+
+        self._compiled = compile_helper(self.function, self.is_inlined)  # its type is a weak link
+        return self._compiled._numba_type_
