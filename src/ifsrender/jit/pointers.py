@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 
 @intrinsic  # type: ignore[untyped-decorator]
 def call(_: Any, address: Any, arguments: Any) -> Any:
-    """Call a routine with a tuple of counts and `at` addresses."""
+    """Call a routine with a tuple of its arguments."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         words = [builder.extract_value(values[1], index) for index in range(len(arguments))]
@@ -21,10 +21,10 @@ def call(_: Any, address: Any, arguments: Any) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def at(_: Any, array: Any, offset: Any) -> Any:
-    """The address of the element that is `offset` after a contiguous array's first."""
+    """A pointer to the element that is `offset` after a contiguous array's first."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, values[0]).data
-        return builder.ptrtoint(builder.gep(data, [values[1]]), ir.IntType(64))
+        return builder.gep(data, [values[1]])
 
-    return types.int64(array, types.int64), generate
+    return types.CPointer(array.dtype)(array, types.int64), generate

@@ -13,6 +13,7 @@ from ifsrender.arrays import Record
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
+from ifsrender.kernels.families.common import Batch
 from ifsrender.kernels.layout import Spray
 
 BATCH = 512
@@ -94,18 +95,17 @@ def splat(
     for index in range(len(spray.pieces)):
         piece: Record = spray.pieces[index]
         run: Record = spray.runs[index]
-        m, camera = (
-            piece.shade,
-            (at(piece.place, 0), at(spray.frames, 4 * piece.vertex), at(spray.lens, 0)),
-        )
+        m, axes, lens = piece.shade, at(spray.frames, 4 * piece.vertex), at(spray.lens, 0)
         weight, end = run.weight, run.start + run.count
         for start in range(run.start, end, BATCH):
-            first, count = uint64(start), uint64(min(BATCH, end - start))
+            size = min(BATCH, end - start)
+            first, count = uint64(start), uint64(size)
 
             # Positions first, without a branch, so that these loops vectorise.
-            xs, step = at(points, start), points.strides[0]
-            batch = xs, xs + step, xs + 2 * step, np.int64(count), at(room, 0), at(room, BATCH)
-            call(project, camera + batch)
+            step = points.shape[1]
+            xs, ys, zs = at(points, start), at(points, start + step), at(points, start + 2 * step)
+            batch = Batch(axes, lens, size, xs, ys, zs, at(room, 0), at(room, BATCH))
+            call(project, (at(piece.place, 0), batch))
             for k in range(count):
                 x, y = room[0, k], room[1, k]
                 inside = (x >= low) & (x <= right) & (y >= low) & (y <= bottom)

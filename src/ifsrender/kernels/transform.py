@@ -16,8 +16,9 @@ Index = int | np.int64  # a plain 0 would make Numba compile a copy for that lit
 @helper
 def transform(map_: Record, state: State, row: Index, start: Index, end: int) -> None:
     """Map the columns from `start` up to `end` in place. Their coordinates begin at `row`."""
-    xs, step = at(state, row * state.shape[1] + start), state.strides[0]
-    call(map_.apply, (map_.constants, xs, xs + step, xs + 2 * step, end - start))
+    first, step = row * state.shape[1] + start, state.shape[1]
+    xs, ys, zs = at(state, first), at(state, first + step), at(state, first + 2 * step)
+    call(map_.apply, (map_.constants, xs, ys, zs, end - start))
 
 
 @kernel

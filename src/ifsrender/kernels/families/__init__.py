@@ -5,9 +5,8 @@ compose(outer, inner, out) writes outer ∘ inner to another array.
 bound(m, box, lens, out) bounds the image of a set's box, in cells from the view's middle. It writes
     the centre, the half-sides and the area. The half-sides are infinite if the image is, and
     negative if it is seen to miss the view. `lens` is 2×3, with half the view as its last column.
-project(m, frame, lens, xs, ys, zs, count, across, down) takes float32 points, whose zero and unit
-    are `frame`, through the map and `lens` to cells. Whatever is large is worked out in float64
-    first, so that the points carry only small offsets.
+project(m, batch) takes float32 points through the map to cells. Whatever is large is worked out in
+    float64 first, so that the points carry only small offsets.
 """
 
 from types import ModuleType

@@ -1,7 +1,7 @@
 """Affine maps of the plane. They compose, and are bounded, as those of space are."""
 
-from ifsrender.jit.declarations import Doubles, Singles
-from ifsrender.kernels.families.common import in_singles, placed
+from ifsrender.jit.declarations import Doubles
+from ifsrender.kernels.families.common import Batch, in_singles, placed
 from ifsrender.kernels.families.solid import bound, compose
 
 __all__ = ["apply", "bound", "compose", "project"]
@@ -13,21 +13,12 @@ def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None
         xs[k], ys[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
 
 
-def project(
-    m: Doubles,
-    frame: Doubles,
-    lens: Doubles,
-    xs: Singles,
-    ys: Singles,
-    zs: Singles,
-    count: int,
-    across: Singles,
-    down: Singles,
-) -> None:
+def project(m: Doubles, batch: Batch) -> None:
+    axes, lens, count, xs, ys, _, across, down = batch
     e, f = placed(
-        lens, m[0] * frame[0] + m[1] * frame[1] + m[3], m[4] * frame[0] + m[5] * frame[1] + m[7]
+        lens, m[0] * axes[0] + m[1] * axes[1] + m[3], m[4] * axes[0] + m[5] * axes[1] + m[7]
     )
-    a, c = in_singles(lens, m[0] * frame[3], m[4] * frame[3])
-    b, d = in_singles(lens, m[1] * frame[3], m[5] * frame[3])
+    a, c = in_singles(lens, m[0] * axes[3], m[4] * axes[3])
+    b, d = in_singles(lens, m[1] * axes[3], m[5] * axes[3])
     for k in range(count):
         across[k], down[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f

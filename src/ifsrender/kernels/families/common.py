@@ -1,8 +1,23 @@
 """What the families' routines share."""
 
+from typing import NamedTuple
+
 from numpy import float32
 
-from ifsrender.jit.declarations import Doubles, helper
+from ifsrender.jit.declarations import Doubles, Singles, helper
+
+
+class Batch(NamedTuple):
+    """Points on their way to the film, as a `project` routine gets them."""
+
+    axes: Doubles  # the x, y and z of the points' zero, and their unit
+    lens: Doubles  # 2×3: from their images to cells
+    count: int  # type: ignore[assignment]
+    xs: Singles
+    ys: Singles
+    zs: Singles
+    across: Singles  # where each falls, to be filled in
+    down: Singles
 
 
 @helper

@@ -6,24 +6,15 @@ side is the same as the near one.
 
 import math
 
-from ifsrender.jit.declarations import Doubles, Singles
-from ifsrender.kernels.families.common import placed
+from ifsrender.jit.declarations import Doubles
+from ifsrender.kernels.families.common import Batch, placed
 
 
-def project(
-    m: Doubles,
-    frame: Doubles,
-    lens: Doubles,
-    xs: Singles,
-    ys: Singles,
-    zs: Singles,
-    count: int,
-    across: Singles,
-    down: Singles,
-) -> None:
+def project(m: Doubles, batch: Batch) -> None:
+    axes, lens, count, xs, ys, _, across, down = batch
     is_sphere, behind = m[11] > 0, math.nan if m[11] > 0 else -1.0
     for k in range(count):
-        u, v = xs[k] * frame[3], ys[k] * frame[3]
+        u, v = xs[k] * axes[3], ys[k] * axes[3]
         w = (1 - u * u - v * v) / 2 if is_sphere else 1.0
         side = 1.0 if m[8] * u + m[9] * v + m[10] * w >= 0 else behind
         scale = side / math.sqrt(u * u + v * v + w * w)

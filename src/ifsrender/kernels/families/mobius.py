@@ -4,9 +4,9 @@ import math
 
 from numpy import float32
 
-from ifsrender.jit.declarations import Doubles, Singles, helper
+from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.kernels.arithmetic import modulus, over
-from ifsrender.kernels.families.common import in_singles, keep_in_range, placed, turned
+from ifsrender.kernels.families.common import Batch, in_singles, keep_in_range, placed, turned
 
 
 @helper
@@ -51,18 +51,9 @@ def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
     out[4] = 3 * out[2] * out[3]
 
 
-def project(
-    m: Doubles,
-    frame: Doubles,
-    lens: Doubles,
-    xs: Singles,
-    ys: Singles,
-    zs: Singles,
-    count: int,
-    across: Singles,
-    down: Singles,
-) -> None:
-    middle, gain, bend = _about_disc(m, frame[0], frame[1], frame[3])
+def project(m: Doubles, batch: Batch) -> None:
+    axes, lens, count, xs, ys, _, across, down = batch
+    middle, gain, bend = _about_disc(m, axes[0], axes[1], axes[3])
     e, f = placed(lens, middle.real, middle.imag)
     a, c = in_singles(lens, gain.real, gain.imag)
     b, d = in_singles(lens, -gain.imag, gain.real)

@@ -4,9 +4,16 @@ import math
 
 from numpy import float32
 
-from ifsrender.jit.declarations import Doubles, Singles
+from ifsrender.jit.declarations import Doubles
 from ifsrender.kernels.arithmetic import real_over
-from ifsrender.kernels.families.common import in_singles, keep_in_range, multiply, placed, turned
+from ifsrender.kernels.families.common import (
+    Batch,
+    in_singles,
+    keep_in_range,
+    multiply,
+    placed,
+    turned,
+)
 
 
 def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
@@ -39,21 +46,12 @@ def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
     out[4] = 2 * out[2] * out[3]
 
 
-def project(
-    m: Doubles,
-    frame: Doubles,
-    lens: Doubles,
-    xs: Singles,
-    ys: Singles,
-    zs: Singles,
-    count: int,
-    across: Singles,
-    down: Singles,
-) -> None:
-    depth = 1 / (m[8] * frame[0] + m[9] * frame[1] + m[10])
-    x = (m[0] * frame[0] + m[1] * frame[1] + m[2]) * depth
-    y = (m[4] * frame[0] + m[5] * frame[1] + m[6]) * depth
-    (e, f), unit = placed(lens, x, y), frame[3] * depth
+def project(m: Doubles, batch: Batch) -> None:
+    axes, lens, count, xs, ys, _, across, down = batch
+    depth = 1 / (m[8] * axes[0] + m[9] * axes[1] + m[10])
+    x = (m[0] * axes[0] + m[1] * axes[1] + m[2]) * depth
+    y = (m[4] * axes[0] + m[5] * axes[1] + m[6]) * depth
+    (e, f), unit = placed(lens, x, y), axes[3] * depth
     a, c = in_singles(lens, (m[0] - x * m[8]) * unit, (m[4] - y * m[8]) * unit)
     b, d = in_singles(lens, (m[1] - x * m[9]) * unit, (m[5] - y * m[9]) * unit)
     p, q, one = float32(m[8] * unit), float32(m[9] * unit), float32(1)

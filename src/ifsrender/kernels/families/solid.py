@@ -1,7 +1,7 @@
 """Affine maps of space. The view is along z."""
 
-from ifsrender.jit.declarations import Doubles, Singles
-from ifsrender.kernels.families.common import in_singles, multiply, placed, turned
+from ifsrender.jit.declarations import Doubles
+from ifsrender.kernels.families.common import Batch, in_singles, multiply, placed, turned
 
 
 def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
@@ -39,25 +39,16 @@ def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
         out[2] = -1.0
 
 
-def project(
-    m: Doubles,
-    frame: Doubles,
-    lens: Doubles,
-    xs: Singles,
-    ys: Singles,
-    zs: Singles,
-    count: int,
-    across: Singles,
-    down: Singles,
-) -> None:
+def project(m: Doubles, batch: Batch) -> None:
+    axes, lens, count, xs, ys, zs, across, down = batch
     e, f = placed(
         lens,
-        m[0] * frame[0] + m[1] * frame[1] + m[2] * frame[2] + m[3],
-        m[4] * frame[0] + m[5] * frame[1] + m[6] * frame[2] + m[7],
+        m[0] * axes[0] + m[1] * axes[1] + m[2] * axes[2] + m[3],
+        m[4] * axes[0] + m[5] * axes[1] + m[6] * axes[2] + m[7],
     )
-    a, c = in_singles(lens, m[0] * frame[3], m[4] * frame[3])
-    b, d = in_singles(lens, m[1] * frame[3], m[5] * frame[3])
-    p, q = in_singles(lens, m[2] * frame[3], m[6] * frame[3])
+    a, c = in_singles(lens, m[0] * axes[3], m[4] * axes[3])
+    b, d = in_singles(lens, m[1] * axes[3], m[5] * axes[3])
+    p, q = in_singles(lens, m[2] * axes[3], m[6] * axes[3])
     for k in range(count):
         u, v, w = xs[k], ys[k], zs[k]
         across[k], down[k] = a * u + b * v + p * w + e, c * u + d * v + q * w + f
