@@ -7,9 +7,10 @@ import numba
 
 from benchmark.measure import report
 from ifsrender.jit.compiler import compile_routine
-from ifsrender.kernels.families import affine, biaffine, globe, line, mobius, projective, solid
-from ifsrender.kernels.formulas import routine_of
+from ifsrender.kernels import globe
 from ifsrender.kernels.splat import splat
+from ifsrender.maps.families import affine, biaffine, line, mobius, projective, solid
+from ifsrender.maps.formulas.compiling import routine_of
 from ifsrender.maps.formulas.reading import record
 from tests.support import FERN, render
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.tables import Tables
-from ifsrender.kernels.families import routine
 from ifsrender.kernels.layout import RUN, Points, Spray, Window
 from ifsrender.kernels.splat import AHEAD, BATCH, splat
+from ifsrender.maps.families import routine
 
 CELL_BYTES = 32
 

@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Records
 from ifsrender.graph import Coloring, Graph
-from ifsrender.kernels.families import routine
 from ifsrender.kernels.layout import EDGE, FIXED, FORMULA, PIECE, Tree, matrices
 from ifsrender.kernels.split import OVERFLOW, split
 from ifsrender.kernels.tree import LEVEL, choose_members
 from ifsrender.maps import affine, maps
+from ifsrender.maps.families import routine
 
 FAR = 1e30  # within float32, and its square within float64
 

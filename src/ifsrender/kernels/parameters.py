@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.arithmetic import modulus, over
+from ifsrender.maps.arithmetic import modulus, over
 
 _MAX_TRIES = 20_000
 _MAX_DIGITS = 200

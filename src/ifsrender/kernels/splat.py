@@ -13,8 +13,8 @@ from ifsrender.arrays import Record
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
-from ifsrender.kernels.families.common import Batch
 from ifsrender.kernels.layout import Spray
+from ifsrender.maps.loops import Batch
 
 BATCH = 512
 AHEAD = 64  # points: about a trip to main memory

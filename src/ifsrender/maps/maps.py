@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.kernels.layout import AFFINE, BIAFFINE, FORMULA, LINE, MAP, MOBIUS, PROJECTIVE, SOLID
 from ifsrender.maps import affine
-from ifsrender.maps.formula import Formula
+from ifsrender.maps.families.formula import Formula
 
 _AFFINE_FAMILIES = (LINE, AFFINE, SOLID)  # by dimension
 
@@ -44,7 +44,7 @@ class Maps:
     @cached_property
     def records(self) -> Records:
         """For the kernels. They point into themselves and the formulas: never copy them."""
-        from ifsrender.kernels.families import routine  # Numba is slow to import
+        from ifsrender.maps.families import routine  # Numba is slow to import
 
         records = np.zeros(len(self), MAP)
         records["matrix"] = self.matrix.reshape(-1, 12)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
-from ifsrender.maps.formula import Formula
+from ifsrender.maps.families.formula import Formula
 from ifsrender.notation.expressions import (
     CONSTANTS,
     NAME,

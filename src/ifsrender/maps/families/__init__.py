@@ -12,8 +12,8 @@ project(m, batch) takes float32 points through the map to cells. Whatever is lar
 from types import ModuleType
 
 from ifsrender.jit.compiler import address_of
-from ifsrender.kernels import layout
-from ifsrender.kernels.families import affine, biaffine, globe, line, mobius, projective, solid
+from ifsrender.kernels import globe, layout
+from ifsrender.maps.families import affine, biaffine, line, mobius, projective, solid
 
 _FAMILIES: dict[int, ModuleType] = {
     layout.LINE: line,

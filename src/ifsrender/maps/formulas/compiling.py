@@ -15,7 +15,7 @@ import numpy as np
 
 from ifsrender.jit.compiler import CACHE_FOLDER, address_of
 from ifsrender.jit.declarations import Doubles, Routine
-from ifsrender.kernels import arithmetic
+from ifsrender.maps import arithmetic
 
 Step = tuple[str, tuple[int, ...]]  # an operation, and the earlier steps that it takes
 

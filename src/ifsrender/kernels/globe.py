@@ -7,7 +7,7 @@ side is the same as the near one.
 import math
 
 from ifsrender.jit.declarations import Doubles
-from ifsrender.kernels.families.common import Batch, placed
+from ifsrender.maps.loops import Batch, placed
 
 
 def project(m: Doubles, batch: Batch) -> None:

@@ -1,7 +1,7 @@
 """Affine maps of space. The view is along z."""
 
 from ifsrender.jit.declarations import Doubles
-from ifsrender.kernels.families.common import Batch, in_singles, multiply, placed, turned
+from ifsrender.maps.loops import Batch, in_singles, multiply, placed, turned
 
 
 def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:

@@ -5,8 +5,8 @@ import math
 from numpy import float32
 
 from ifsrender.jit.declarations import Doubles
-from ifsrender.kernels.arithmetic import real_over
-from ifsrender.kernels.families.common import (
+from ifsrender.maps.arithmetic import real_over
+from ifsrender.maps.loops import (
     Batch,
     in_singles,
     keep_in_range,

@@ -24,6 +24,6 @@ class Formula:
 
     def addresses(self) -> tuple[int, int]:
         """Of its machine code and its constants. They hold while this formula lives."""
-        from ifsrender.kernels.formulas import formula_address  # Numba is slow to import
+        from ifsrender.maps.formulas.compiling import formula_address  # Numba is slow to import
 
         return formula_address(self.steps), self._table.ctypes.data

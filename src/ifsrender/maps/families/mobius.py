@@ -5,8 +5,8 @@ import math
 from numpy import float32
 
 from ifsrender.jit.declarations import Doubles, helper
-from ifsrender.kernels.arithmetic import modulus, over
-from ifsrender.kernels.families.common import Batch, in_singles, keep_in_range, placed, turned
+from ifsrender.maps.arithmetic import modulus, over
+from ifsrender.maps.loops import Batch, in_singles, keep_in_range, placed, turned
 
 
 @helper

@@ -1,8 +1,8 @@
 """Affine maps of the plane. They compose, and are bounded, as those of space are."""
 
 from ifsrender.jit.declarations import Doubles
-from ifsrender.kernels.families.common import Batch, in_singles, placed
-from ifsrender.kernels.families.solid import bound, compose
+from ifsrender.maps.families.solid import bound, compose
+from ifsrender.maps.loops import Batch, in_singles, placed
 
 __all__ = ["apply", "bound", "compose", "project"]
 
