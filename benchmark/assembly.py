@@ -9,7 +9,10 @@ from benchmark.measure import report
 from ifsrender.jit.compiler import compile_routine
 from ifsrender.kernels import globe
 from ifsrender.kernels.splat import splat
-from ifsrender.maps.families import affine, biaffine, line, mobius, projective, solid
+from ifsrender.maps.families.affine import OfLine, OfPlane, OfSpace
+from ifsrender.maps.families.biaffine import Biaffine
+from ifsrender.maps.families.mobius import Mobius
+from ifsrender.maps.families.projective import Projective
 from ifsrender.maps.formulas.compiling import routine_of
 from ifsrender.maps.formulas.reading import record
 from tests.support import FERN, render
@@ -28,12 +31,14 @@ def tell(name: str, assembly: str) -> None:
 
 def run(_: Path) -> None:
     """Cached code cannot be inspected, so each is compiled afresh."""
+    families = OfLine, OfPlane, OfSpace, Projective, Mobius, Biaffine
     loops = {
-        f"{family.__name__.rpartition('.')[2]}.{name}": getattr(family, name)
-        for family in (line, affine, solid, projective, mobius, biaffine, globe)
+        f"{family.__name__}.{name}": getattr(family, name)
+        for family in families
         for name in ("apply", "project")
         if hasattr(family, name)
     }
+    loops["globe.project"] = globe.project
     loops["the formula sqrt(z - i)"] = routine_of(record("sqrt(z - i)").steps)
     for name, loop in loops.items():
         tell(name, compile_routine(loop, is_cached=False)._library.get_asm_str())

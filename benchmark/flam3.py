@@ -20,11 +20,12 @@ from benchmark.measure import (
     rates,
 )
 from ifsrender.api.planning import plan
-from ifsrender.kernels.layout import MOBIUS
+from ifsrender.maps.families.mobius import MOBIUS
+from ifsrender.maps.family import Family
 
 
-def transform(family: int, matrix: np.ndarray) -> str:
-    if family == MOBIUS:
+def transform(family: Family, matrix: np.ndarray) -> str:
+    if family is MOBIUS:
         names = (f"mobius_{part}_{letter}" for letter in "abcd" for part in ("re", "im"))
         values = " ".join(f'{name}="{v}"' for name, v in zip(names, matrix.flat, strict=False))
         return f'mobius="1" {values} coefs="1 0 0 1 0 0"'

@@ -11,12 +11,13 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.constructions.painting import StripPainter
 from ifsrender.engine.camera import Camera
-from ifsrender.engine.deposits import consecutive_runs
+from ifsrender.engine.deposits import Unbinned, consecutive_runs
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import palette_rows
-from ifsrender.kernels.layout import AFFINE, PIECE, Spray, matrices
+from ifsrender.kernels.layout import PIECE, Spray, matrices
 from ifsrender.kernels.parameters import littlewood_roots, search_connected
 from ifsrender.maps import affine
+from ifsrender.maps.families.affine import OfPlane
 from ifsrender.systems.coloring import looked_up
 
 _POLYNOMIALS_A_UNIT = 2**12
@@ -65,7 +66,7 @@ class RootSampler(Sampler):
                 partial(self._sprays, first, size), 2 * size * self.degree, 12 * size * self.degree
             )
 
-    def _sprays(self, first: int, size: int) -> list[Spray]:
+    def _sprays(self, first: int, size: int) -> Unbinned:
         roots = np.empty((3, size, self.degree), np.float32)
         littlewood_roots(first, np.empty((4, self.degree)), roots)
         halves, runs = np.zeros(2, PIECE), consecutive_runs(np.full(2, roots[0].size), 1.0)
@@ -77,13 +78,12 @@ class RootSampler(Sampler):
             np.array([[0.0, 0, 0, 1]]),
         )
         window = self.camera.panels[0]
-        return [
+        sprays = [
             Spray(
                 roots.reshape(3, -1),
                 halves,
                 runs,
                 frames,
-                AFFINE,
                 lens,
                 window,
                 self.palette,
@@ -92,3 +92,4 @@ class RootSampler(Sampler):
                 True,
             )
         ]
+        return Unbinned(OfPlane.project, sprays)

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.kernels.layout import AFFINE, BIAFFINE
 from ifsrender.kernels.warp import MAX_LEVELS, warp
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
@@ -40,7 +39,7 @@ def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
     sketch = outline(system)
     maps = sketch.equations.maps
     for entry, family in zip(sketch.entries, maps.family, strict=True):
-        if family not in (AFFINE, BIAFFINE):
+        if not family.is_bilinear:
             raise SceneError(
                 Problem(entry.path, "cannot be warped; use a 2-D affine or bi-affine map")
             )
@@ -60,7 +59,7 @@ def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
 
     corners = (_images(maps, low, high) - low) / (high - low)
     p0, p1, p2, p3 = corners.transpose(1, 0, 2)
-    twist = np.where((maps.family == BIAFFINE)[:, None], p2 + p0 - p1 - p3, 0.0)
+    twist = np.where([[family.is_affine] for family in maps.family], 0.0, p2 + p0 - p1 - p3)
     matrix = np.stack([p1 - p0, p3 - p0, twist, p0], axis=2)
     slopes = [
         np.stack([across, up], axis=2) for across in (p1 - p0, p2 - p3) for up in (p3 - p0, p2 - p1)

@@ -7,9 +7,10 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.tables import Tables
+from ifsrender.jit.compiler import address_of
+from ifsrender.jit.declarations import Routine
 from ifsrender.kernels.layout import RUN, Points, Spray, Window
 from ifsrender.kernels.splat import AHEAD, BATCH, splat
-from ifsrender.maps.families import routine
 
 CELL_BYTES = 32
 
@@ -35,13 +36,13 @@ def spray(
     runs: Records,
     lens: Floats,
     window: Window,
-    walked: tuple[int, Floats] | None = None,
+    walked: Floats | None = None,
 ) -> Spray:
-    """Points of the sets, to go through the pieces. The walker brings its family and frames."""
+    """Points of the sets, to go through the pieces. The walker brings its own frames."""
     tree = tables.tree
-    family, frames = walked or (tree.family, tables.frames)
+    frames = tables.frames if walked is None else walked
     colors = tables.palette, tree.color_row, tree.address_row
-    return Spray(points, pieces, runs, frames, family, lens, window, *colors, walked is not None)
+    return Spray(points, pieces, runs, frames, lens, window, *colors, walked is not None)
 
 
 class Patch(NamedTuple):
@@ -52,16 +53,23 @@ class Patch(NamedTuple):
     lowest_wins: bool
 
 
-Deposit = Patch | list[Spray]
+class Unbinned(NamedTuple):
+    """Points, with the routine that takes them through their pieces' maps."""
+
+    project: Routine
+    sprays: Iterable[Spray]
 
 
-def binned(sprays: Iterable[Spray], window: Window) -> Patch:
+Deposit = Patch | Unbinned
+
+
+def binned(points: Unbinned, window: Window) -> Patch:
     """The sprays' sum, in a window that holds all of theirs."""
     cells, lowest_wins = blank_cells(window.height, window.width), False
-    for each in sprays:
+    for each in points.sprays:
         left, top, width, height = each.window
         moved = Window(left - window.left, top - window.top, width, height)
-        add([each._replace(window=moved)], cells)
+        add(points._replace(sprays=[each._replace(window=moved)]), cells)
         lowest_wins = bool(each.address_row)
     return Patch(cells, window, lowest_wins)
 
@@ -69,8 +77,8 @@ def binned(sprays: Iterable[Spray], window: Window) -> Patch:
 def add(deposit: Deposit, cells: Floats) -> None:
     if not isinstance(deposit, Patch):
         room = np.zeros((2, BATCH + AHEAD), np.uint32), np.empty((4, BATCH), np.float32)
-        for each in deposit:
-            splat(routine(each.family, "project"), each, cells, *room)
+        for each in deposit.sprays:
+            splat(address_of(deposit.project), each, cells, *room)
         return
     left, top, width, height = deposit.window
     target = cells[top : top + height, left : left + width]

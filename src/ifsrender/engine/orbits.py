@@ -6,7 +6,7 @@ from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.deposits import consecutive_runs
 from ifsrender.engine.tables import Tables
 from ifsrender.kernels.draw import draw
-from ifsrender.kernels.layout import FORMULA, LEVEL_OF_PATH, Points
+from ifsrender.kernels.layout import LEVEL_OF_PATH, Points
 from ifsrender.kernels.walk import walk
 
 # Below this many cells, a superIFS's own realization gives way to the mean of all.
@@ -33,7 +33,7 @@ class Orbits:
             self.positions[:] = graph.boxes.center[..., None]
         else:  # bi-affine maps contract on the unit square only; chance avoids poles
             self.positions[:] = self.random.uniform(0.25, 0.75, (vertices, dimension, self.lanes))
-        if FORMULA in graph.equations.maps.family:  # its basin may be anywhere; strays get lost
+        if graph.equations.maps.has_basin:  # it may be anywhere; strays get lost
             self.positions[..., ::2] = 4 * self.positions[..., ::2] - 2
         self.advance(graph.warm_up)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.camera import Camera
 from ifsrender.engine.cut import FEWEST_PLACES, Cut, cut, importance, needs_thinning, whole_numbers
-from ifsrender.engine.deposits import CELL_BYTES, Patch, binned, consecutive_runs, spray
+from ifsrender.engine.deposits import CELL_BYTES, Patch, Unbinned, binned, consecutive_runs, spray
 from ifsrender.engine.orbits import FINEST_DETAIL, addressed, tails
 from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
 from ifsrender.engine.sampler import Pass, Sampler, Unit
@@ -64,13 +64,14 @@ class PieceSampler(Sampler):
         pools = fill_pools(self.tables, pieces, counts, shrink, ends, random)
         runs["start"] = pools.starts
 
+        project = self.tables.graph.equations.maps.closed_family.project
         panel, corners = self.camera.panels[pass_.panel], self._corners(pieces)
         for group in _neighbourhoods(corners, counts, pools.starts == UNPOOLED):
             low, high = corners[:2, group].min(axis=1), corners[2:, group].max(axis=1)
             window = Window(*(panel[:2] + low).tolist(), *(high - low).tolist())
             lens = affine.from_parts(self.camera.linear, self.camera.half - low)
             own = spray(self.tables, pools.points, pieces.take(group), runs[group], lens, window)
-            work = partial(binned, [own], window)
+            work = partial(binned, Unbinned(project, [own]), window)
             if pools.starts[group[0]] == UNPOOLED:
                 work = partial(_draw_and_bin, self.tables, own, shrink[group], ends, _key(random))
             yield Unit(work, int(counts[group].sum()), CELL_BYTES * window.width * window.height)
@@ -115,7 +116,8 @@ def _draw_and_bin(
     runs = own.runs.copy()
     runs["start"] = np.cumsum(runs["count"]) - runs["count"]
     points = addressed(tables, own.pieces, runs["count"], shrink, tables.frames, ends, key)
-    return binned([own._replace(points=points, runs=runs)], own.window)
+    project = tables.graph.equations.maps.closed_family.project
+    return binned(Unbinned(project, [own._replace(points=points, runs=runs)]), own.window)
 
 
 def _allot(mass: Floats, claims: Floats, random: np.random.Generator) -> tuple[Ints, Ints, Floats]:

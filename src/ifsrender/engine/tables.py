@@ -5,11 +5,12 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Records
 from ifsrender.graph import Coloring, Graph
-from ifsrender.kernels.layout import EDGE, FIXED, FORMULA, PIECE, Tree, matrices
+from ifsrender.jit.compiler import address_of
+from ifsrender.kernels.layout import EDGE, FIXED, PIECE, Tree, matrices
 from ifsrender.kernels.split import OVERFLOW, split
 from ifsrender.kernels.tree import LEVEL, choose_members
-from ifsrender.maps import affine, maps
-from ifsrender.maps.families import routine
+from ifsrender.maps import affine
+from ifsrender.maps.families.affine import identities
 
 FAR = 1e30  # within float32, and its square within float64
 
@@ -33,8 +34,8 @@ class Tables:
         self, pieces: Records, lens: Floats, reach: float, mass: float, room: Records
     ) -> Records | None:
         """The pieces, split until within both limits; None if `room` is too small for that."""
-        family, shades = self.tree.family, int(self.coloring.shades.family[0])
-        routines = routine(family, "bound"), routine(family, "compose"), routine(shades, "compose")
+        family, shades = self.graph.equations.maps.closed_family, self.coloring.shades.closed_family
+        routines = address_of(family.bound), address_of(family.compose), address_of(shades.compose)
         count = split(self.tree, routines, pieces, lens, reach, mass, room)
         return None if count == OVERFLOW else room[:count].copy()
 
@@ -51,8 +52,8 @@ class Tables:
         chosen = [index for index, root in enumerate(graph.roots) if panel in (None, root.panel)]
         pieces = np.zeros(len(chosen), PIECE)
         if graph.boxes and not graph.equations.maps.is_affine and not as_affine:
-            shift = maps.of_affine(affine.from_parts(np.eye(2), -center)[None])
-            matrices(pieces, "place")[:] = (shift.in_family(self.tree.family) or shift).matrix
+            shift = affine.from_parts(np.eye(2), -center)[None]
+            matrices(pieces, "place")[:] = graph.equations.maps.closed_family.of_affine(shift)
         else:
             matrices(pieces, "place")[:] = affine.from_parts(orbit, [*-center, 0])
         matrices(pieces, "shade")[:] = self.coloring.of_roots[chosen]
@@ -65,7 +66,7 @@ class Tables:
 
 
 def _plain_coloring(graph: Graph) -> Coloring:
-    shades = maps.identities(len(graph.equations.share), 1)
+    shades = identities(len(graph.equations.share), 1)
     return Coloring(shades, np.zeros((len(graph.roots), 3, 4)), np.ones((1, 3)))
 
 
@@ -97,16 +98,15 @@ def _tree(graph: Graph, coloring: Coloring) -> Tree:
         boxes[..., :dimension] = np.stack(graph.boxes, axis=1)
     return Tree(
         edges=edges,
-        maps=equations.maps.records,
-        shades=coloring.shades.records,
+        maps=equations.maps.packed,
+        shades=coloring.shades.packed,
         first_edge=equations.first_edge,
         guide=guide,
         boxes=boxes.reshape(count, 6),
-        family=int(equations.maps.family[0]),
         color_row=dimension,
         address_row=dimension + 3 if coloring.lowest_wins else 0,
         far=np.inf if equations.maps.is_affine and graph.projection == "plane" else FAR,
-        returns_from_far=graph.projection != "plane" or FORMULA not in equations.maps.family,
+        returns_from_far=graph.projection != "plane" or not equations.maps.has_basin,
         screens=variability.screens if variability else FIXED,
         realization=stream(variability.realization if variability else 0),
         member_above=np.cumsum(variability.chances) if variability else np.ones(1),

@@ -9,12 +9,15 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.camera import Camera
-from ifsrender.engine.deposits import CELL_BYTES, Patch, binned, consecutive_runs, spray
+from ifsrender.engine.deposits import CELL_BYTES, Patch, Unbinned, binned, consecutive_runs, spray
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.kernels.layout import AFFINE, GLOBE, SOLID, Points, Spray, Window
+from ifsrender.jit.declarations import Routine
+from ifsrender.kernels import globe
+from ifsrender.kernels.layout import Points, Spray, Window
 from ifsrender.maps import affine
+from ifsrender.maps.families.affine import OfPlane, OfSpace
 
 _PASS_SAMPLES = 2**30
 _CHUNK = 2**20
@@ -33,10 +36,13 @@ class Walker(Sampler):
         self.roots = tables.roots(camera.center, camera.orbit, as_affine=True)
         self.panel_of_root = np.array([root.panel for root in tables.graph.roots])
         if tables.graph.projection == "plane":
-            self.family = SOLID if tables.tree.color_row == 3 else AFFINE
+            self.project: Routine = (OfSpace if tables.tree.color_row == 3 else OfPlane).project
             self.frame = np.array([*camera.center @ camera.orbit[:2], 1 / camera.magnification])
         else:
-            self.family, self.roots["place"][:, 11] = GLOBE, tables.graph.projection == "sphere"
+            self.project, self.roots["place"][:, 11] = (
+                globe.project,
+                tables.graph.projection == "sphere",
+            )
             self.frame = np.array([0.0, 0.0, 0.0, 1.0])
 
     def passes(self, leg: int, samples: int) -> Iterator[Pass]:
@@ -58,7 +64,7 @@ class Walker(Sampler):
                 yield Unit(partial(self._binned, pass_, own), samples, CELL_BYTES * cells)
         else:
             for number, count in chunks:
-                work = partial(self._sprays, pass_, number, count)
+                work = partial(self._unbinned, pass_, number, count)
                 yield Unit(work, count * roots, 4 * self.tables.rows * count * roots)
 
     def trial(self) -> float:
@@ -76,7 +82,10 @@ class Walker(Sampler):
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
         wanted = takewhile(lambda _: not self.is_abandoned, chunks)
         sprays = (each for chunk in wanted for each in self._sprays(pass_, *chunk))
-        return binned(sprays, Window(0, 0, self.camera.shape[1], self.camera.shape[0]))
+        return binned(Unbinned(self.project, sprays), Window(0, 0, *self.camera.shape[::-1]))
+
+    def _unbinned(self, pass_: Pass, number: int, count: int) -> Unbinned:
+        return Unbinned(self.project, self._sprays(pass_, number, count))
 
     def _sprays(self, pass_: Pass, number: int, count: int) -> list[Spray]:
         key = stream(self.seed, pass_.leg, pass_.number, number)
@@ -86,7 +95,7 @@ class Walker(Sampler):
         runs = consecutive_runs(np.full(len(self.roots), count), weight * self.roots["mass"])
         runs["start"] = starts
         lens = affine.from_parts(self.camera.linear, self.camera.half)
-        walked = self.family, np.tile(self.frame, (len(self.tables.frames), 1))
+        walked = np.tile(self.frame, (len(self.tables.frames), 1))
         return [
             spray(self.tables, points, self.roots[own], runs[own], lens, window, walked)
             for panel, window in enumerate(self.camera.panels)

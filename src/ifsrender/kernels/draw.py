@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Record, Records
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.layout import FIXED, Points, State, Tree
+from ifsrender.kernels.layout import FIXED, Points, Tree
 from ifsrender.kernels.transform import emit, follow_edge
 from ifsrender.kernels.tree import descend, fraction, hashed, next_run
+from ifsrender.maps.applying import State
 
 _STRIDE = 10125  # odd, and near the golden section of 2^14, so a run of tails is spread evenly
 

@@ -6,24 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Records
+from ifsrender.maps.applying import PackedMaps
 
-# Both have a column for each point, and rows for its position, then its colour, then its address.
-State = NDArray[np.float64]
+# A column for each point, and rows as in a `State`.
 Points = NDArray[np.float32]
 
-# A map is its family and a 3×4 matrix, which kernels see as 12 numbers.
-AFFINE = 0  # [[a, b, 0, e], [c, d, 0, f], [0, 0, 0, 0]]
-SOLID = 1  # affine in three dimensions
-PROJECTIVE = 2  # 3×3, with a last column of zeros
-MOBIUS = 3  # [[a, b], [c, d]] as real and imaginary parts, then −1 if z is conjugated, or 1
-BIAFFINE = 4  # as AFFINE, with the coefficients of xy in the third column
-FORMULA = 5  # has no matrix
-LINE = 6  # affine in one dimension: a place on the palette
-GLOBE = 7  # the sphere or the disc, which only ever takes points to the film
 
 _MATRIX = ("f8", 12)
-# `apply` is the address of its routine, and `constants` that of its matrix or a formula's table.
-MAP = np.dtype([("matrix", _MATRIX), ("apply", "i8"), ("constants", "i8")])
 
 # `below` and `above` are the target's mass in the edges before this one, and up to its end.
 # `stretch` is the map's linear part, or its typical factor if it is curved.
@@ -58,12 +47,11 @@ class Tree(NamedTuple):
     """The graph, as the tree of addresses that kernels descend."""
 
     edges: Records
-    maps: Records
-    shades: Records  # each edge's map of colours
+    maps: PackedMaps
+    shades: PackedMaps  # each edge's map of colours
     first_edge: NDArray[np.int64]  # (vertices + 1,)
     guide: NDArray[np.int32]  # (vertices, slots): the edge at each even step of a set's mass
-    boxes: NDArray[np.float64]  # (vertices, 6): centre and half-sides; for MOBIUS, of a disc
-    family: int  # of all the maps, if they share one
+    boxes: NDArray[np.float64]  # (vertices, 6): centre and half-sides
     color_row: int  # the first; also the count of coordinates
     address_row: int  # or 0 if points carry no address
     far: float  # a point this far out stands for infinity
@@ -89,7 +77,6 @@ class Spray(NamedTuple):
     pieces: Records
     runs: Records
     frames: NDArray[np.float64]  # (vertices, 4): the x, y and z of the points' zero, and their unit
-    family: int  # of the pieces' maps
     lens: NDArray[np.float64]  # (2, 3): from the pieces' images to cells of the window
     window: Window
     palette: NDArray[np.float32]  # (entries, 4), or empty if colours have three coordinates

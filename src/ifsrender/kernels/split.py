@@ -8,6 +8,7 @@ from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.kernels.layout import PIECE, Tree, offset_of
 from ifsrender.kernels.tree import descend
+from ifsrender.maps.applying import numbers_of
 
 OVERFLOW = -1
 
@@ -71,8 +72,8 @@ def split(
             piece = out[held]
             for edge in range(end - 1, first - 1, -1):
                 child: Record = out[top - 1]
-                call(compose, (at(piece.place, 0), tree.maps[edge].constants, at(child.place, 0)))
-                shade = tree.shades[edge].constants
+                place, shade = numbers_of(tree.maps, edge), numbers_of(tree.shades, edge)
+                call(compose, (at(piece.place, 0), place, at(child.place, 0)))
                 call(compose_shades, (at(piece.shade, 0), shade, at(child.shade, 0)))
                 child.mass = max(piece.mass * tree.edges[edge].mass, _LEAST_MASS)
                 child.node, child.vertex = descend(tree, piece.node, tree.edges[edge])

@@ -9,8 +9,14 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem
-from ifsrender.maps import affine, maps
-from ifsrender.maps.formulas.reading import FormulaText, record
+from ifsrender.maps import affine
+from ifsrender.maps.families.affine import of_affine
+from ifsrender.maps.families.biaffine import biaffine
+from ifsrender.maps.families.formula import formula
+from ifsrender.maps.families.mobius import mobius
+from ifsrender.maps.families.projective import between_quadrilaterals, projective
+from ifsrender.maps.formulas.reading import FormulaText
+from ifsrender.maps.maps import Maps
 from ifsrender.notation.validation import Model, fail, keys_of
 from ifsrender.notation.values import (
     Complex,
@@ -69,8 +75,10 @@ Row = Annotated[tuple[Number, ...], ListOf((2, 3), "a row of two numbers, or thr
 Matrix = Annotated[tuple[Row, ...], ListOf((2, 3), "[[a, b], [c, d]]"), AfterValidator(_square)]
 Coefficients = Annotated[tuple[Number, ...], ListOf((6, 12), "[a, b, c, d, e, f]")]
 Corners = Annotated[tuple[Point, ...], ListOf((3, 4), "three points: [[0, 0], [1, 0], [0, 1]]")]
-Mobius = Annotated[tuple[Complex, ...], ListOf((4,), "[a, b, c, d]"), AfterValidator(_not_constant)]
-Projective = Annotated[
+MobiusCoefficients = Annotated[
+    tuple[Complex, ...], ListOf((4,), "[a, b, c, d]"), AfterValidator(_not_constant)
+]
+ProjectiveMatrix = Annotated[
     tuple[Row, ...],
     ListOf((3,), "three rows of three numbers"),
     AfterValidator(_square),
@@ -99,11 +107,11 @@ class Form(Model):
     """The three points, or four for a projective map, that the map takes to `to`."""
     target: Corners | None = Field(None, alias="to")
     """The images of the points `from`."""
-    mobius: Mobius | None = None
+    mobius: MobiusCoefficients | None = None
     """[a, b, c, d] for (az + b)/(cz + d)."""
     conjugate: bool | None = None
     """Apply `mobius` to the conjugate of z."""
-    projective: Projective | None = None
+    projective: ProjectiveMatrix | None = None
     """A matrix that acts on the column (x, y, 1)."""
     biaffine: Annotated[tuple[Point, ...], ListOf((4,), "four points")] | None = None
     """The images of (0, 0), (1, 0), (1, 1) and (0, 1)."""
@@ -148,19 +156,19 @@ class Form(Model):
             return 2
         return max(self._lengths().values(), default=None)
 
-    def geometry(self, dimension: int = 2) -> maps.Maps:
+    def geometry(self, dimension: int = 2) -> Maps:
         """A list of this one map."""
         if self.mobius:
-            return maps.mobius(self.mobius, bool(self.conjugate))
+            return mobius(self.mobius, bool(self.conjugate))
         if self.projective:
-            return maps.projective(np.array(self.projective))
+            return projective(np.array(self.projective))
         if self.biaffine:
-            return maps.biaffine(self.biaffine)
+            return biaffine(self.biaffine)
         if self.formula:
-            return maps.of_formula(record(self.formula))
+            return formula(self.formula)
         if self.source and self.target and len(self.source) == 4:
-            return maps.between_quadrilaterals(self.source, self.target)
-        return maps.of_affine(self._affine(self.dimension or dimension)[None])
+            return between_quadrilaterals(self.source, self.target)
+        return of_affine(self._affine(self.dimension or dimension)[None])
 
     def _affine(self, dimension: int) -> Floats:
         origin = (0.0,) * dimension

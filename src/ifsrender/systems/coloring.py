@@ -9,7 +9,8 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.graph import Coloring, Equations, Graph
 from ifsrender.maps import affine
-from ifsrender.maps.maps import Maps, identities, joined, of_affine
+from ifsrender.maps.families.affine import identities, of_affine
+from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.maps import Form, Tinted
 from ifsrender.scene.model import Color, Scene

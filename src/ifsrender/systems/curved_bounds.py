@@ -13,7 +13,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.tables import Tables
 from ifsrender.graph import Boxes, Equations, Graph, Root
-from ifsrender.kernels.layout import MOBIUS, PIECE, PROJECTIVE, matrices
+from ifsrender.kernels.layout import PIECE, matrices
 from ifsrender.systems.structure import components
 
 _MAX_WORDS = 2**14
@@ -28,13 +28,13 @@ Region = tuple[Floats, Floats]  # centre and half-sides
 
 def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Boxes] | None:
     """The equations with their maps in one family, and the bounds; `points` are the sets'."""
-    maps = equations.maps.in_family(MOBIUS) or equations.maps.in_family(PROJECTIVE)
+    maps = equations.maps.in_one_family()
     parts = components(equations)
     if not maps or len(parts) > _MAX_COMPONENTS or not np.abs(points).max() < 1e20:
         return None
     equations = replace(equations, maps=maps)
     boxes = Boxes(points[..., 0].copy(), np.zeros((equations.vertex_count, 2)))
-    if maps.family[0] == MOBIUS:
+    if maps.closed_family.is_round:
         cusps = _cusps(equations, boxes)
         guesses = [list(_discs(*each)) for each in zip(points, cusps, strict=True)]
     else:
@@ -70,7 +70,7 @@ def _are_kept(equations: Equations, boxes: Boxes, vertices: Ints) -> bool:
             if finer is None or (budget := budget - len(finer)) < 0:
                 return False
             offset = np.abs(np.column_stack([finer["x"], finer["y"]]) - boxes.center[vertex])
-            if tables.tree.family == MOBIUS:
+            if equations.maps.closed_family.is_round:
                 offset[:] = np.hypot(*offset.T)[:, None]
             reach = np.column_stack([finer["reach_x"], finer["reach_y"]])
             if np.any(offset - reach > half):
@@ -87,11 +87,8 @@ def _cusps(equations: Equations, points: Boxes) -> list[Floats]:
         once = _children(tables, roots[vertex : vertex + 1], room)
         twice = None if once is None else _children(tables, once, room)
         words = np.concatenate([room[:0], *(each for each in (once, twice) if each is not None)])
-        loops = matrices(words, "place")[(words["vertex"] == vertex) & (words["place"][:, 8] > 0)]
-        a, b, c, d = np.ascontiguousarray(loops[:, :2]).view(complex).reshape(-1, 4).T
-        is_cusp = (np.abs((a - d) ** 2 + 4 * b * c) < 1e-10 * np.abs(a * d - b * c)) & (c != 0)
-        fixed = (a - d)[is_cusp] / (2 * c[is_cusp])
-        found.append(np.column_stack([fixed.real, fixed.imag]))
+        loops = matrices(words, "place")[words["vertex"] == vertex]
+        found.append(equations.maps.closed_family.cusps(loops))
     # The images of cusps are cusps too.
     edges = np.repeat(np.arange(len(equations.share)), [len(found[v]) for v in equations.source])
     images = equations.maps.apply(edges, np.vstack([found[v] for v in equations.source]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
-from ifsrender.maps.maps import identities
+from ifsrender.maps.families.affine import identities
 
 
 def chained(plain: Equations, transitions: list[Floats]) -> Equations:

@@ -1,24 +1,132 @@
-"""Affine maps of the plane. They compose, and are bounded, as those of space are."""
+"""Affine maps of the line, the plane and space. The offset is the matrix's last column."""
 
+import numpy as np
+
+from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles
-from ifsrender.maps.families.solid import bound, compose
-from ifsrender.maps.loops import Batch, in_singles, placed
-
-__all__ = ["apply", "bound", "compose", "project"]
-
-
-def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
-    a, b, e, c, d, f = m[0], m[1], m[3], m[4], m[5], m[7]
-    for k in range(count):
-        xs[k], ys[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
+from ifsrender.maps import affine
+from ifsrender.maps.family import ClosedFamily
+from ifsrender.maps.loops import Batch, in_singles, multiply, placed, turned
+from ifsrender.maps.maps import Maps
 
 
-def project(m: Doubles, batch: Batch) -> None:
-    axes, lens, count, xs, ys, _, across, down = batch
-    e, f = placed(
-        lens, m[0] * axes[0] + m[1] * axes[1] + m[3], m[4] * axes[0] + m[5] * axes[1] + m[7]
-    )
-    a, c = in_singles(lens, m[0] * axes[3], m[4] * axes[3])
-    b, d = in_singles(lens, m[1] * axes[3], m[5] * axes[3])
-    for k in range(count):
-        across[k], down[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
+class _Affine(ClosedFamily):
+    is_affine = True
+
+    @staticmethod
+    def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
+        multiply(outer, inner, out)
+
+    @staticmethod
+    def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
+        x, y = turned(
+            lens,
+            m[0] * box[0] + m[1] * box[1] + m[2] * box[2] + m[3],
+            m[4] * box[0] + m[5] * box[1] + m[6] * box[2] + m[7],
+        )
+        ux, uy = turned(lens, m[0] * box[3], m[4] * box[3])
+        vx, vy = turned(lens, m[1] * box[4], m[5] * box[4])
+        wx, wy = turned(lens, m[2] * box[5], m[6] * box[5])
+        uv, uw, vw = abs(ux * vy - uy * vx), abs(ux * wy - uy * wx), abs(vx * wy - vy * wx)
+        out[0], out[1], out[4] = x, y, 4 * (uv + uw + vw)
+        out[2], out[3] = abs(ux) + abs(vx) + abs(wx), abs(uy) + abs(vy) + abs(wy)
+
+        # A long, slanting piece may be parted from the view by one of its own sides.
+        rounding = 1e-3 + 1e-14 * (out[2] + out[3])
+        view_x, view_y = lens[2] + rounding, lens[5] + rounding
+        if abs(ux * y - uy * x) > uv + uw + abs(uy) * view_x + abs(ux) * view_y:
+            out[2] = -1.0
+        if abs(vx * y - vy * x) > uv + vw + abs(vy) * view_x + abs(vx) * view_y:
+            out[2] = -1.0
+
+    def inverse(self, matrix: Floats) -> Maps:
+        square = affine.square(matrix[: self.dimension, [*range(self.dimension), 3]])
+        check_invertible(square[:-1, :-1])
+        return of_affine(np.linalg.inv(square).astype(float)[None, :-1])
+
+
+class OfLine(_Affine):
+    """These move a place on the palette."""
+
+    dimension = 1
+
+    @staticmethod
+    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+        gain, tint = m[0], m[3]
+        for k in range(count):
+            xs[k] = gain * xs[k] + tint
+
+    @staticmethod
+    def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
+        out[0], out[3] = outer[0] * inner[0], outer[0] * inner[3] + outer[3]
+
+
+class OfPlane(_Affine):
+    is_bilinear = True
+
+    @staticmethod
+    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+        a, b, e, c, d, f = m[0], m[1], m[3], m[4], m[5], m[7]
+        for k in range(count):
+            xs[k], ys[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
+
+    @staticmethod
+    def project(m: Doubles, batch: Batch) -> None:
+        axes, lens, count, xs, ys, _, across, down = batch
+        e, f = placed(
+            lens, m[0] * axes[0] + m[1] * axes[1] + m[3], m[4] * axes[0] + m[5] * axes[1] + m[7]
+        )
+        a, c = in_singles(lens, m[0] * axes[3], m[4] * axes[3])
+        b, d = in_singles(lens, m[1] * axes[3], m[5] * axes[3])
+        for k in range(count):
+            across[k], down[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
+
+
+class OfSpace(_Affine):
+    """They are seen along z."""
+
+    dimension = 3
+
+    @staticmethod
+    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+        a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
+        g, h, r, s = m[8], m[9], m[10], m[11]
+        for k in range(count):
+            x, y, z = xs[k], ys[k], zs[k]
+            xs[k], ys[k] = a * x + b * y + p * z + e, c * x + d * y + q * z + f
+            zs[k] = g * x + h * y + r * z + s
+
+    @staticmethod
+    def project(m: Doubles, batch: Batch) -> None:
+        axes, lens, count, xs, ys, zs, across, down = batch
+        e, f = placed(
+            lens,
+            m[0] * axes[0] + m[1] * axes[1] + m[2] * axes[2] + m[3],
+            m[4] * axes[0] + m[5] * axes[1] + m[6] * axes[2] + m[7],
+        )
+        a, c = in_singles(lens, m[0] * axes[3], m[4] * axes[3])
+        b, d = in_singles(lens, m[1] * axes[3], m[5] * axes[3])
+        p, q = in_singles(lens, m[2] * axes[3], m[6] * axes[3])
+        for k in range(count):
+            u, v, w = xs[k], ys[k], zs[k]
+            across[k], down[k] = a * u + b * v + p * w + e, c * u + d * v + q * w + f
+
+
+_BY_DIMENSION = {1: OfLine(), 2: OfPlane(), 3: OfSpace()}
+
+
+def of_affine(maps: Floats) -> Maps:
+    """From shape (count, dimension, dimension + 1)."""
+    count, dimension, _ = maps.shape
+    matrices = np.zeros((count, dimension, 4))
+    matrices[..., :dimension], matrices[..., 3] = maps[..., :-1], maps[..., -1]
+    return Maps.of(_BY_DIMENSION[dimension], matrices)
+
+
+def identities(count: int, dimension: int) -> Maps:
+    return of_affine(np.tile(np.eye(dimension, dimension + 1), (count, 1, 1)))
+
+
+def check_invertible(matrix: Floats) -> None:
+    if affine.is_singular(matrix):
+        raise ValueError("it flattens the plane, so it has no inverse")

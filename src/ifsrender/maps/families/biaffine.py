@@ -1,10 +1,33 @@
 """Maps that are affine in x and in y. They do not compose."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ifsrender.jit.declarations import Doubles
+from ifsrender.maps.families.affine import of_affine
+from ifsrender.maps.family import Family
+from ifsrender.maps.maps import Maps
 
 
-def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
-    a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
-    for k in range(count):
-        x, y = xs[k], ys[k]
-        xs[k], ys[k] = a * x + b * y + p * x * y + e, c * x + d * y + q * x * y + f
+class Biaffine(Family):
+    """The matrix is an affine map's, with the coefficients of xy in the third column."""
+
+    is_bilinear = True
+
+    @staticmethod
+    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+        a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
+        for k in range(count):
+            x, y = xs[k], ys[k]
+            xs[k], ys[k] = a * x + b * y + p * x * y + e, c * x + d * y + q * x * y + f
+
+
+BIAFFINE = Biaffine()
+
+
+def biaffine(corners: ArrayLike) -> Maps:
+    """The map that takes (0, 0), (1, 0), (1, 1) and (0, 1) to the corners."""
+    p0, p1, p2, p3 = np.asarray(corners)
+    if not (twist := p2 + p0 - p1 - p3).any():
+        return of_affine(np.column_stack([p1 - p0, p3 - p0, p0])[None])
+    return Maps.of(BIAFFINE, np.column_stack([p1 - p0, p3 - p0, twist, p0])[None])

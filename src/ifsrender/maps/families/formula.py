@@ -1,29 +1,25 @@
-"""Maps given by arithmetic, as lists of steps."""
-
-from dataclasses import dataclass
-from functools import cached_property
+"""Maps given by arithmetic. Each formula is a family of its own, and has no use for a matrix."""
 
 import numpy as np
 
-from ifsrender.arrays import Floats
+from ifsrender.jit.declarations import Routine
+from ifsrender.maps.family import Family
+from ifsrender.maps.formulas.reading import Arithmetic, record
+from ifsrender.maps.maps import Maps
 
 
-@dataclass(frozen=True)
-class Formula:
-    """Each step is an operation and the earlier steps that it takes; the last two are x and y.
+class Formula(Family):
+    has_basin = True
 
-    A constant's operand is its place among the `constants`.
-    """
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        self.steps, self.constants = arithmetic
 
-    steps: tuple[tuple[str, tuple[int, ...]], ...]
-    constants: tuple[float, ...]
+    @property
+    def apply(self) -> Routine:  # type: ignore[override]
+        from ifsrender.maps.formulas.compiling import routine_of  # Numba is slow to import
 
-    @cached_property
-    def _table(self) -> Floats:
-        return np.array(self.constants, float)
+        return routine_of(self.steps)
 
-    def addresses(self) -> tuple[int, int]:
-        """Of its machine code and its constants. They hold while this formula lives."""
-        from ifsrender.maps.formulas.compiling import formula_address  # Numba is slow to import
 
-        return formula_address(self.steps), self._table.ctypes.data
+def formula(written: str | tuple[str, str]) -> Maps:
+    return Maps.of(Formula(record(written)), np.zeros((1, 3, 4)))

@@ -2,11 +2,18 @@
 
 import math
 
+import numpy as np
 from numpy import float32
+from numpy.typing import ArrayLike, NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
+from ifsrender.maps import affine
 from ifsrender.maps.arithmetic import modulus, over
+from ifsrender.maps.families.affine import of_affine
+from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import Batch, in_singles, keep_in_range, placed, turned
+from ifsrender.maps.maps import Maps
 
 
 @helper
@@ -20,47 +27,97 @@ def _about_disc(m: Doubles, x: float, y: float, radius: float) -> tuple[complex,
     return middle, (a - c * middle) * reciprocal * radius, c * reciprocal * radius
 
 
-def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
-    a, b = complex(m[0], m[1]), complex(m[2], m[3])
-    c, d, sign = complex(m[4], m[5]), complex(m[6], m[7]), m[8]
-    for k in range(count):
-        z = complex(xs[k], sign * ys[k])
-        z = over(a * z + b, c * z + d)
-        xs[k], ys[k] = z.real, z.imag
+class Mobius(ClosedFamily):
+    """The matrix has the parts of [[a, b], [c, d]], and then −1 if z is conjugated, or else 1."""
+
+    is_round = True
+
+    @staticmethod
+    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+        a, b = complex(m[0], m[1]), complex(m[2], m[3])
+        c, d, sign = complex(m[4], m[5]), complex(m[6], m[7]), m[8]
+        for k in range(count):
+            z = complex(xs[k], sign * ys[k])
+            z = over(a * z + b, c * z + d)
+            xs[k], ys[k] = z.real, z.imag
+
+    @staticmethod
+    def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
+        for row in range(0, 8, 4):
+            left, right = (
+                complex(outer[row], outer[row + 1]),
+                complex(outer[row + 2], outer[row + 3]),
+            )
+            for column in range(0, 4, 2):
+                entry = left * complex(inner[column], outer[8] * inner[column + 1])
+                entry += right * complex(inner[column + 4], outer[8] * inner[column + 5])
+                out[row + column], out[row + column + 1] = entry.real, entry.imag
+        out[8] = outer[8] * inner[8]
+        keep_in_range(out, 8)
+
+    @staticmethod
+    def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
+        middle, gain, bend = _about_disc(m, box[0], box[1], box[3])
+        room = 1 - bend.real * bend.real - bend.imag * bend.imag
+        center = middle - gain * bend.conjugate() * (1 / room)
+        radius = modulus(gain) / room if room > 0 else math.inf
+        out[0], out[1] = turned(lens, center.real, center.imag)
+        out[2] = radius * modulus(complex(lens[0], lens[1]))
+        out[3] = radius * modulus(complex(lens[3], lens[4]))
+        out[4] = 3 * out[2] * out[3]
+
+    @staticmethod
+    def project(m: Doubles, batch: Batch) -> None:
+        axes, lens, count, xs, ys, _, across, down = batch
+        middle, gain, bend = _about_disc(m, axes[0], axes[1], axes[3])
+        e, f = placed(lens, middle.real, middle.imag)
+        a, c = in_singles(lens, gain.real, gain.imag)
+        b, d = in_singles(lens, -gain.imag, gain.real)
+        p, q, sign, one = float32(bend.real), float32(bend.imag), float32(m[8]), float32(1)
+        for k in range(count):
+            u, v = xs[k], sign * ys[k]
+            real, imag = p * u - q * v + one, p * v + q * u
+            scale = one / (real * real + imag * imag)
+            u, v = (u * real + v * imag) * scale, (v * real - u * imag) * scale
+            across[k], down[k] = a * u + b * v + e, c * u + d * v + f
+
+    def inverse(self, matrix: Floats) -> Maps:
+        a, b, c, d = _coefficients(matrix)
+        undone, is_conjugate = np.array([d, -b, -c, a]), matrix[2, 0] < 0
+        return mobius(undone.conj() if is_conjugate else undone, is_conjugate)
+
+    def of_affine(self, maps: Floats) -> Floats | None:
+        if not affine.is_similarity(maps).all():
+            return None
+        (a, _, e), (c, _, f) = maps.transpose(1, 2, 0)
+        matrices = np.zeros((len(maps), 3, 4))
+        matrices[:, 0], matrices[:, 1, 2] = np.column_stack([a, c, e, f]), 1
+        matrices[:, 2, 0] = np.where(np.linalg.det(maps[..., :2]) < 0, -1.0, 1.0)
+        return matrices
+
+    def cusps(self, matrices: Floats) -> Floats:
+        """Those of the parabolic maps."""
+        a, b, c, d = _coefficients(matrices[matrices[:, 2, 0] > 0]).T
+        is_cusp = (np.abs((a - d) ** 2 + 4 * b * c) < 1e-10 * np.abs(a * d - b * c)) & (c != 0)
+        fixed = (a - d)[is_cusp] / (2 * c[is_cusp])
+        return np.column_stack([fixed.real, fixed.imag])
 
 
-def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
-    for row in range(0, 8, 4):
-        left, right = complex(outer[row], outer[row + 1]), complex(outer[row + 2], outer[row + 3])
-        for column in range(0, 4, 2):
-            entry = left * complex(inner[column], outer[8] * inner[column + 1])
-            entry += right * complex(inner[column + 4], outer[8] * inner[column + 5])
-            out[row + column], out[row + column + 1] = entry.real, entry.imag
-    out[8] = outer[8] * inner[8]
-    keep_in_range(out, 8)
+MOBIUS = Mobius()
 
 
-def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
-    middle, gain, bend = _about_disc(m, box[0], box[1], box[3])
-    room = 1 - bend.real * bend.real - bend.imag * bend.imag
-    center = middle - gain * bend.conjugate() * (1 / room)
-    radius = modulus(gain) / room if room > 0 else math.inf
-    out[0], out[1] = turned(lens, center.real, center.imag)
-    out[2] = radius * modulus(complex(lens[0], lens[1]))
-    out[3] = radius * modulus(complex(lens[3], lens[4]))
-    out[4] = 3 * out[2] * out[3]
+def _coefficients(matrices: Floats) -> NDArray[np.complex128]:
+    return np.ascontiguousarray(matrices[..., :2, :]).view(complex).reshape(*matrices.shape[:-2], 4)
 
 
-def project(m: Doubles, batch: Batch) -> None:
-    axes, lens, count, xs, ys, _, across, down = batch
-    middle, gain, bend = _about_disc(m, axes[0], axes[1], axes[3])
-    e, f = placed(lens, middle.real, middle.imag)
-    a, c = in_singles(lens, gain.real, gain.imag)
-    b, d = in_singles(lens, -gain.imag, gain.real)
-    p, q, sign, one = float32(bend.real), float32(bend.imag), float32(m[8]), float32(1)
-    for k in range(count):
-        u, v = xs[k], sign * ys[k]
-        real, imag = p * u - q * v + one, p * v + q * u
-        scale = one / (real * real + imag * imag)
-        u, v = (u * real + v * imag) * scale, (v * real - u * imag) * scale
-        across[k], down[k] = a * u + b * v + e, c * u + d * v + f
+def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
+    numbers, sign = np.array(coefficients, complex), -1.0 if conjugate else 1.0
+    if not numbers[2]:
+        gain, shift = numbers[:2] / numbers[3]
+        rows = [
+            [gain.real, -sign * gain.imag, shift.real],
+            [gain.imag, sign * gain.real, shift.imag],
+        ]
+        return of_affine(np.array([rows]))
+    parts = (numbers / np.abs(numbers[2:]).max()).view(float).reshape(2, 4)
+    return Maps.of(MOBIUS, np.vstack([parts, [sign, 0, 0, 0]])[None])

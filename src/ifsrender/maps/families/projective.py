@@ -2,10 +2,16 @@
 
 import math
 
+import numpy as np
 from numpy import float32
+from numpy.typing import ArrayLike
 
+from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles
+from ifsrender.maps import affine
 from ifsrender.maps.arithmetic import real_over
+from ifsrender.maps.families.affine import check_invertible, of_affine
+from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import (
     Batch,
     in_singles,
@@ -14,48 +20,82 @@ from ifsrender.maps.loops import (
     placed,
     turned,
 )
+from ifsrender.maps.maps import Maps
 
 
-def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
-    a, b, e, c, d, f, p, q, r = m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]
-    for k in range(count):
-        x, y = xs[k], ys[k]
-        scale = real_over(1.0, p * x + q * y + r)
-        xs[k], ys[k] = (a * x + b * y + e) * scale, (c * x + d * y + f) * scale
+class Projective(ClosedFamily):
+    """The matrix is 3×3, with a last column of zeros."""
+
+    @staticmethod
+    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+        a, b, e, c, d, f, p, q, r = m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]
+        for k in range(count):
+            x, y = xs[k], ys[k]
+            scale = real_over(1.0, p * x + q * y + r)
+            xs[k], ys[k] = (a * x + b * y + e) * scale, (c * x + d * y + f) * scale
+
+    @staticmethod
+    def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
+        multiply(outer, inner, out)
+        keep_in_range(out, 12)
+
+    @staticmethod
+    def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
+        if not abs(m[8] * box[0] + m[9] * box[1] + m[10]) > abs(m[8]) * box[3] + abs(m[9]) * box[4]:
+            out[2] = out[3] = math.inf
+            return
+        left, right, top, bottom = math.inf, -math.inf, math.inf, -math.inf
+        for corner in range(4):
+            u, v = box[0] + (corner % 2 * 2 - 1) * box[3], box[1] + (corner // 2 * 2 - 1) * box[4]
+            scale = 1 / (m[8] * u + m[9] * v + m[10])
+            x, y = turned(
+                lens, (m[0] * u + m[1] * v + m[2]) * scale, (m[4] * u + m[5] * v + m[6]) * scale
+            )
+            left, right, top, bottom = min(left, x), max(right, x), min(top, y), max(bottom, y)
+        out[0], out[1] = (left + right) / 2, (top + bottom) / 2
+        out[2], out[3] = (right - left) / 2, (bottom - top) / 2
+        out[4] = 2 * out[2] * out[3]
+
+    @staticmethod
+    def project(m: Doubles, batch: Batch) -> None:
+        axes, lens, count, xs, ys, _, across, down = batch
+        depth = 1 / (m[8] * axes[0] + m[9] * axes[1] + m[10])
+        x = (m[0] * axes[0] + m[1] * axes[1] + m[2]) * depth
+        y = (m[4] * axes[0] + m[5] * axes[1] + m[6]) * depth
+        (e, f), unit = placed(lens, x, y), axes[3] * depth
+        a, c = in_singles(lens, (m[0] - x * m[8]) * unit, (m[4] - y * m[8]) * unit)
+        b, d = in_singles(lens, (m[1] - x * m[9]) * unit, (m[5] - y * m[9]) * unit)
+        p, q, one = float32(m[8] * unit), float32(m[9] * unit), float32(1)
+        for k in range(count):
+            u, v = xs[k], ys[k]
+            scale = one / (p * u + q * v + one)
+            across[k], down[k] = (a * u + b * v) * scale + e, (c * u + d * v) * scale + f
+
+    def inverse(self, matrix: Floats) -> Maps:
+        check_invertible(matrix[:, :3])
+        return projective(np.linalg.inv(matrix[:, :3]).astype(float))
+
+    def of_affine(self, maps: Floats) -> Floats:
+        return Maps.of(self, affine.square(maps)).matrix
 
 
-def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
-    multiply(outer, inner, out)
-    keep_in_range(out, 12)
+PROJECTIVE = Projective()
 
 
-def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
-    if not abs(m[8] * box[0] + m[9] * box[1] + m[10]) > abs(m[8]) * box[3] + abs(m[9]) * box[4]:
-        out[2] = out[3] = math.inf
-        return
-    left, right, top, bottom = math.inf, -math.inf, math.inf, -math.inf
-    for corner in range(4):
-        u, v = box[0] + (corner % 2 * 2 - 1) * box[3], box[1] + (corner // 2 * 2 - 1) * box[4]
-        scale = 1 / (m[8] * u + m[9] * v + m[10])
-        x, y = turned(
-            lens, (m[0] * u + m[1] * v + m[2]) * scale, (m[4] * u + m[5] * v + m[6]) * scale
-        )
-        left, right, top, bottom = min(left, x), max(right, x), min(top, y), max(bottom, y)
-    out[0], out[1] = (left + right) / 2, (top + bottom) / 2
-    out[2], out[3] = (right - left) / 2, (bottom - top) / 2
-    out[4] = 2 * out[2] * out[3]
+def projective(matrix: Floats) -> Maps:
+    if not matrix[2, :2].any():
+        return of_affine(matrix[None, :2] / matrix[2, 2])
+    return Maps.of(PROJECTIVE, matrix[None] / np.abs(matrix[2]).max())
 
 
-def project(m: Doubles, batch: Batch) -> None:
-    axes, lens, count, xs, ys, _, across, down = batch
-    depth = 1 / (m[8] * axes[0] + m[9] * axes[1] + m[10])
-    x = (m[0] * axes[0] + m[1] * axes[1] + m[2]) * depth
-    y = (m[4] * axes[0] + m[5] * axes[1] + m[6]) * depth
-    (e, f), unit = placed(lens, x, y), axes[3] * depth
-    a, c = in_singles(lens, (m[0] - x * m[8]) * unit, (m[4] - y * m[8]) * unit)
-    b, d = in_singles(lens, (m[1] - x * m[9]) * unit, (m[5] - y * m[9]) * unit)
-    p, q, one = float32(m[8] * unit), float32(m[9] * unit), float32(1)
-    for k in range(count):
-        u, v = xs[k], ys[k]
-        scale = one / (p * u + q * v + one)
-        across[k], down[k] = (a * u + b * v) * scale + e, (c * u + d * v) * scale + f
+def between_quadrilaterals(source: ArrayLike, target: ArrayLike) -> Maps:
+    """The projective map that takes four points to four others."""
+
+    def from_basis(corners: ArrayLike) -> Floats:
+        columns = np.vstack([np.transpose(corners), np.ones(4)])
+        return columns[:, :3] * np.linalg.solve(columns[:, :3], columns[:, 3])
+
+    matrix = from_basis(target) @ np.linalg.inv(from_basis(source))
+    if np.abs(matrix[2, :2]).max() * np.abs(source).max() < 1e-14 * abs(matrix[2, 2]):
+        matrix[2, :2] = 0  # between parallelograms the map is affine, but for rounding
+    return projective(matrix)

@@ -13,11 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from ifsrender.jit.compiler import CACHE_FOLDER, address_of
+from ifsrender.jit.compiler import CACHE_FOLDER
 from ifsrender.jit.declarations import Doubles, Routine
 from ifsrender.maps import arithmetic
-
-Step = tuple[str, tuple[int, ...]]  # an operation, and the earlier steps that it takes
+from ifsrender.maps.formulas.reading import Step
 
 _ANGULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _NUMPY_NAMES = {
@@ -56,13 +55,9 @@ _TEMPLATES = {
 }
 
 
-def formula_address(steps: tuple[Step, ...]) -> int:
-    """Of the `apply` routine of a formula whose last two steps are the new x and y."""
-    return address_of(routine_of(steps))
-
-
 @cache
 def routine_of(steps: tuple[Step, ...]) -> Routine:
+    """The formula's `apply`."""
     body = _body(steps)
     name = f"formula_{hashlib.sha256(body.encode()).hexdigest()[:24]}"
     source = (

@@ -7,7 +7,6 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
-from ifsrender.maps.families.formula import Formula
 from ifsrender.notation.expressions import (
     CONSTANTS,
     NAME,
@@ -30,6 +29,14 @@ _BINARY = {"+", "-", "*", "/", "%", "^", "atan2", *_FOLDED}
 _HIGHEST_MULTIPLIED_POWER = 64
 
 
+Step = tuple[str, tuple[int, ...]]  # an operation, and the earlier steps that it takes
+
+
+class Arithmetic(NamedTuple):
+    steps: tuple[Step, ...]  # the last two are the new x and y
+    constants: tuple[float, ...]  # a constant's operand is its place among these
+
+
 class _Term(NamedTuple):
     step: int
     is_complex: bool
@@ -38,7 +45,7 @@ class _Term(NamedTuple):
 class _Recorder:
     def __init__(self, is_complex: bool) -> None:
         self.is_complex = is_complex  # whether sqrt(-1) is i, or has no value
-        self.steps: dict[tuple[str, tuple[int, ...]], int] = {}
+        self.steps: dict[Step, int] = {}
         self.constants: list[float] = []
 
     def read(self, text: str) -> _Term:
@@ -98,7 +105,7 @@ class _Recorder:
 
 
 @lru_cache(maxsize=1024)
-def record(written: str | tuple[str, str]) -> Formula:
+def record(written: str | tuple[str, str]) -> Arithmetic:
     recorder = _Recorder(is_complex=isinstance(written, str))
     if isinstance(written, str):
         z = recorder.read(written)
@@ -108,7 +115,7 @@ def record(written: str | tuple[str, str]) -> Formula:
         if any(term.is_complex for term in pair):
             raise ExpressionError("is complex; use re() and im(), or write one formula in z")
         ending = [("re", (term.step,)) for term in pair]
-    return Formula((*recorder.steps, *ending), tuple(recorder.constants))
+    return Arithmetic((*recorder.steps, *ending), tuple(recorder.constants))
 
 
 def _with_values(raw: Any, params: Mapping[str, Value]) -> str:
