@@ -1,1 +1,17 @@
-"""A module for each family of maps."""
+"""A module for each family of maps, with all that it can do and how it is written."""
+
+from ifsrender.maps.written import WrittenForm
+from ifsrender.table import Table
+
+# In the order in which a scene's keys are written out.
+FORMS = Table[type[WrittenForm]](
+    __name__,
+    {
+        "affine": "affine:AffineForm",
+        "corners": "corners:CornersForm",
+        "mobius": "mobius:MobiusForm",
+        "projective": "projective:ProjectiveForm",
+        "biaffine": "biaffine:BiaffineForm",
+        "formula": "formula:FormulaForm",
+    },
+)

@@ -1,6 +1,9 @@
 """Affine maps of the line, the plane and space. The offset is the matrix's last column."""
 
+from typing import Annotated, Self
+
 import numpy as np
+from pydantic import Field, model_validator
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles
@@ -8,6 +11,8 @@ from ifsrender.maps import affine
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import Batch, in_singles, multiply, placed, turned
 from ifsrender.maps.maps import Maps
+from ifsrender.maps.written import Matrix, WrittenForm
+from ifsrender.notation.values import ListOf, Number, PointInSpace, Scale
 
 
 class _Affine(ClosedFamily):
@@ -130,3 +135,61 @@ def identities(count: int, dimension: int) -> Maps:
 def check_invertible(matrix: Floats) -> None:
     if affine.is_singular(matrix):
         raise ValueError("it flattens the plane, so it has no inverse")
+
+
+Coefficients = Annotated[tuple[Number, ...], ListOf((6, 12), "[a, b, c, d, e, f]")]
+
+
+class AffineForm(WrittenForm):
+    key_sets = ("affine",), ("matrix", "translate"), ("scale", "rotate", "center", "translate")
+
+    coefficients: Coefficients | None = Field(None, alias="affine")
+    """[a, b, c, d, e, f] for (ax + by + e, cx + dy + f); in 3-D, nine by rows and three offsets."""
+    matrix: Matrix | None = None
+    """The linear part, by rows: 2×2, or 3×3 in 3-D."""
+    scale: Scale | None = None
+    """s, [sx, sy], [sx, sy, sz] or a complex number. A negative scale reflects."""
+    rotate: Number | None = None
+    """Degrees anticlockwise, after scaling."""
+    center: PointInSpace | None = None
+    """The point that scaling and rotation leave in place."""
+    translate: PointInSpace | None = None
+    """Added last."""
+
+    @model_validator(mode="after")
+    def _of_one_dimension(self) -> Self:
+        if len(set(self._lengths().values())) > 1:
+            counts = ", ".join(f"{key} has {count}" for key, count in self._lengths().items())
+            raise ValueError(f"mixes 2-D and 3-D ({counts}); give each the same count")
+        return self
+
+    def written_dimension(self) -> int | None:
+        if self.coefficients:
+            return 2 if len(self.coefficients) == 6 else 3
+        return max(self._lengths().values(), default=None)
+
+    def build(self, dimension: int) -> Maps:
+        return of_affine(self._affine(dimension)[None])
+
+    def _lengths(self) -> dict[str, int]:
+        parts = {key: getattr(self, key) for key in ("matrix", "scale", "center", "translate")}
+        return {key: len(part) for key, part in parts.items() if isinstance(part, tuple)}
+
+    def _affine(self, dimension: int) -> Floats:
+        origin = (0.0,) * dimension
+        if self.coefficients:
+            linear = np.reshape(self.coefficients[:-dimension], (dimension, dimension))
+            return affine.from_parts(linear, self.coefficients[-dimension:])
+        if self.matrix:
+            return affine.from_parts(self.matrix, self.translate or origin)
+        linear = self._scaling(dimension)
+        linear[:2] = affine.rotation(self.rotate or 0.0) @ linear[:2]
+        return affine.about(linear, self.center or origin, self.translate or origin)
+
+    def _scaling(self, dimension: int) -> Floats:
+        if isinstance(self.scale, tuple):
+            return np.diag(self.scale)
+        factor = 1.0 if self.scale is None else self.scale
+        linear = np.eye(dimension) * (abs(factor) if factor.imag else factor.real)
+        linear[:2, :2] = [[factor.real, -factor.imag], [factor.imag, factor.real]]
+        return linear

@@ -1,12 +1,15 @@
 """Maps that are affine in x and in y. They do not compose."""
 
+from typing import Annotated
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import Family
 from ifsrender.maps.maps import Maps
+from ifsrender.maps.written import WrittenForm
+from ifsrender.notation.values import ListOf, Point
 
 
 class Biaffine(Family):
@@ -25,9 +28,14 @@ class Biaffine(Family):
 BIAFFINE = Biaffine()
 
 
-def biaffine(corners: ArrayLike) -> Maps:
-    """The map that takes (0, 0), (1, 0), (1, 1) and (0, 1) to the corners."""
-    p0, p1, p2, p3 = np.asarray(corners)
-    if not (twist := p2 + p0 - p1 - p3).any():
-        return of_affine(np.column_stack([p1 - p0, p3 - p0, p0])[None])
-    return Maps.of(BIAFFINE, np.column_stack([p1 - p0, p3 - p0, twist, p0])[None])
+class BiaffineForm(WrittenForm):
+    key_sets = (("biaffine",),)
+
+    biaffine: Annotated[tuple[Point, ...], ListOf((4,), "four points")] | None = None
+    """The images of (0, 0), (1, 0), (1, 1) and (0, 1)."""
+
+    def build(self, dimension: int) -> Maps:
+        p0, p1, p2, p3 = np.array(self.biaffine)
+        if not (twist := p2 + p0 - p1 - p3).any():
+            return of_affine(np.column_stack([p1 - p0, p3 - p0, p0])[None])
+        return Maps.of(BIAFFINE, np.column_stack([p1 - p0, p3 - p0, twist, p0])[None])

@@ -4,8 +4,9 @@ import numpy as np
 
 from ifsrender.jit.declarations import Routine
 from ifsrender.maps.family import Family
-from ifsrender.maps.formulas.reading import Arithmetic, record
+from ifsrender.maps.formulas.reading import Arithmetic, FormulaText, record
 from ifsrender.maps.maps import Maps
+from ifsrender.maps.written import WrittenForm
 
 
 class Formula(Family):
@@ -21,5 +22,12 @@ class Formula(Family):
         return routine_of(self.steps)
 
 
-def formula(written: str | tuple[str, str]) -> Maps:
-    return Maps.of(Formula(record(written)), np.zeros((1, 3, 4)))
+class FormulaForm(WrittenForm):
+    key_sets = (("formula",),)
+
+    formula: FormulaText | None = None
+    """An expression in complex z, or a pair in x and y."""
+
+    def build(self, dimension: int) -> Maps:
+        assert self.formula
+        return Maps.of(Formula(record(self.formula)), np.zeros((1, 3, 4)))

@@ -1,10 +1,12 @@
 """Möbius maps, of z or of its conjugate. A disc goes to a disc, unless it holds the pole."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 from numpy import float32
 from numpy.typing import ArrayLike, NDArray
+from pydantic import AfterValidator
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
@@ -14,6 +16,8 @@ from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import Batch, in_singles, keep_in_range, placed, turned
 from ifsrender.maps.maps import Maps
+from ifsrender.maps.written import WrittenForm
+from ifsrender.notation.values import Complex, ListOf
 
 
 @helper
@@ -121,3 +125,31 @@ def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
         return of_affine(np.array([rows]))
     parts = (numbers / np.abs(numbers[2:]).max()).view(float).reshape(2, 4)
     return Maps.of(MOBIUS, np.vstack([parts, [sign, 0, 0, 0]])[None])
+
+
+def _not_constant(coefficients: tuple[complex, ...]) -> tuple[complex, ...]:
+    if affine.is_singular(np.reshape(coefficients, (2, 2))):
+        raise ValueError("has ad − bc = 0, so it is no Möbius map; change a coefficient")
+    return coefficients
+
+
+Coefficients = Annotated[
+    tuple[Complex, ...], ListOf((4,), "[a, b, c, d]"), AfterValidator(_not_constant)
+]
+
+
+class MobiusForm(WrittenForm):
+    key_sets = (("mobius", "conjugate"),)
+
+    mobius: Coefficients | None = None
+    """[a, b, c, d] for (az + b)/(cz + d)."""
+    conjugate: bool | None = None
+    """Apply `mobius` to the conjugate of z."""
+
+    @staticmethod
+    def lacking(given: list[str]) -> str | None:
+        return None if "mobius" in given else "has only conjugate; give mobius too"
+
+    def build(self, dimension: int) -> Maps:
+        assert self.mobius
+        return mobius(self.mobius, bool(self.conjugate))

@@ -1,10 +1,11 @@
 """Projective maps. A box goes to a quadrilateral, unless a part of it goes to infinity."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 from numpy import float32
-from numpy.typing import ArrayLike
+from pydantic import AfterValidator
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles
@@ -21,6 +22,8 @@ from ifsrender.maps.loops import (
     turned,
 )
 from ifsrender.maps.maps import Maps
+from ifsrender.maps.written import Row, WrittenForm, checked_square
+from ifsrender.notation.values import ListOf
 
 
 class Projective(ClosedFamily):
@@ -88,14 +91,25 @@ def projective(matrix: Floats) -> Maps:
     return Maps.of(PROJECTIVE, matrix[None] / np.abs(matrix[2]).max())
 
 
-def between_quadrilaterals(source: ArrayLike, target: ArrayLike) -> Maps:
-    """The projective map that takes four points to four others."""
+def _has_denominator(rows: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+    if not any(rows[2]):
+        raise ValueError("sends every point to infinity; make the last row other than 0")
+    return rows
 
-    def from_basis(corners: ArrayLike) -> Floats:
-        columns = np.vstack([np.transpose(corners), np.ones(4)])
-        return columns[:, :3] * np.linalg.solve(columns[:, :3], columns[:, 3])
 
-    matrix = from_basis(target) @ np.linalg.inv(from_basis(source))
-    if np.abs(matrix[2, :2]).max() * np.abs(source).max() < 1e-14 * abs(matrix[2, 2]):
-        matrix[2, :2] = 0  # between parallelograms the map is affine, but for rounding
-    return projective(matrix)
+ProjectiveMatrix = Annotated[
+    tuple[Row, ...],
+    ListOf((3,), "three rows of three numbers"),
+    AfterValidator(checked_square),
+    AfterValidator(_has_denominator),
+]
+
+
+class ProjectiveForm(WrittenForm):
+    key_sets = (("projective",),)
+
+    projective: ProjectiveMatrix | None = None
+    """A matrix that acts on the column (x, y, 1)."""
+
+    def build(self, dimension: int) -> Maps:
+        return projective(np.array(self.projective))
