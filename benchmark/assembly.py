@@ -7,7 +7,6 @@ import numba
 
 from benchmark.measure import report
 from ifsrender.jit.compiler import compile_routine
-from ifsrender.kernels import globe
 from ifsrender.kernels.splat import splat
 from ifsrender.maps.families.affine import OfLine, OfPlane, OfSpace
 from ifsrender.maps.families.biaffine import Biaffine
@@ -15,6 +14,7 @@ from ifsrender.maps.families.mobius import Mobius
 from ifsrender.maps.families.projective import Projective
 from ifsrender.maps.formulas.compiling import routine_of
 from ifsrender.maps.formulas.reading import record
+from ifsrender.projections import globe
 from tests.support import FERN, render
 
 PACKED = re.compile(

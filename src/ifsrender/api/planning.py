@@ -9,13 +9,13 @@ import numpy as np
 from ifsrender.api.loading import locating, warn
 from ifsrender.api.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.drawing import Layer
-from ifsrender.engine.camera import Camera, Frame
 from ifsrender.engine.exposure import Exposure, sampler_for
 from ifsrender.engine.framing import extent, facing_orbit
 from ifsrender.engine.sampler import Sampler
 from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera, Frame
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ifsrender.engine.camera import Camera, Frame, aim
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera, Frame, aim
 from ifsrender.scene.model import Image, View
 
 _MARGIN = 0.04  # on each side, as a part of the sets' size

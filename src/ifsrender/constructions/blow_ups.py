@@ -13,12 +13,12 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.constructions.neighbours import told_apart
-from ifsrender.engine.camera import Camera, Frame
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Boxes, Coloring, Equations, Graph, Root
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities, of_affine
 from ifsrender.maps.maps import joined
+from ifsrender.projections.camera import Camera, Frame
 from ifsrender.scene.constructions import Continuation, Tiling
 from ifsrender.scene.limits import MAX_CONTINUATIONS, MAX_LEVELS, MAX_TILES
 from ifsrender.scene.model import Color

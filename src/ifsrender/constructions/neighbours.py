@@ -3,9 +3,9 @@
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints
-from ifsrender.engine.camera import Camera
 from ifsrender.graph import Graph
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera
 from ifsrender.systems.coloring import looked_up
 from ifsrender.systems.survey import sample
 

@@ -9,14 +9,13 @@ from PIL import Image
 
 from ifsrender.arrays import Floats, Plane
 from ifsrender.drawing import Layer
-from ifsrender.engine.camera import Camera, Frame
 from ifsrender.engine.deposits import CELL_BYTES, Patch, blank_cells
-from ifsrender.engine.framing import bulk, is_bounded
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import FAR
-from ifsrender.kernels.layout import Window
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera, Frame, Window
+from ifsrender.projections.spread import bulk, is_bounded
 from ifsrender.scene.model import View
 from ifsrender.srgb import srgb_to_linear
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.constructions.painting import StripPainter
-from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import Unbinned, consecutive_runs
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import palette_rows
@@ -18,6 +17,7 @@ from ifsrender.kernels.layout import PIECE, Spray, matrices
 from ifsrender.kernels.parameters import littlewood_roots, search_connected
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import OfPlane
+from ifsrender.projections.camera import Camera
 from ifsrender.systems.coloring import looked_up
 
 _POLYNOMIALS_A_UNIT = 2**12

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.engine.camera import Camera
 from ifsrender.engine.tables import Tables
 from ifsrender.kernels.layout import PIECE
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera
 
 FEWEST_PLACES = 2**15
 

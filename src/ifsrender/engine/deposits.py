@@ -9,8 +9,9 @@ from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.tables import Tables
 from ifsrender.jit.compiler import address_of
 from ifsrender.jit.declarations import Routine
-from ifsrender.kernels.layout import RUN, Points, Spray, Window
+from ifsrender.kernels.layout import RUN, Points, Spray
 from ifsrender.kernels.splat import AHEAD, BATCH, splat
+from ifsrender.projections.camera import Window
 
 CELL_BYTES = 32
 

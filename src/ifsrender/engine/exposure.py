@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import Deposit, add
 from ifsrender.engine.pages import Pages
 from ifsrender.engine.pieces import PieceSampler
@@ -20,6 +19,7 @@ from ifsrender.engine.tables import Tables
 from ifsrender.engine.walker import Walker
 from ifsrender.film import Film
 from ifsrender.kernels.normalise import normalise, total_mass
+from ifsrender.projections.camera import Camera
 
 _WALKABLE_VIEW = 0.02  # of the mass
 _STRIP_CELLS = 2**20

@@ -6,17 +6,16 @@ from functools import partial
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.engine.camera import Frame, aim
 from ifsrender.engine.cut import FEWEST_PLACES, cut
 from ifsrender.engine.orbits import tails
 from ifsrender.engine.tables import FAR, Tables, stream
 from ifsrender.engine.walker import chaos_points
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Frame, aim
+from ifsrender.projections.spread import bulk, is_bounded
 
 _SURVEY_POINTS = 2**18
 _SURVEY_CELLS = 4096
-_STRAY_MASS = 0.002
-_OUTSKIRTS = 0.05  # of a set that reaches infinity, the frame may leave this much on each side
 
 
 def extent(tables: Tables, rotate: float, orbit: tuple[float, float]) -> Frame:
@@ -75,24 +74,6 @@ def _finite(points: Floats) -> Floats:
         if kept.mean() > 0.01:
             break
     return points[:, kept]
-
-
-def is_bounded(points: Floats, outermost: float = _STRAY_MASS) -> bool:
-    """Whether the `outermost` share of the points (dimension, count) is not far beyond the rest."""
-    distances = np.abs(points - np.median(points, axis=1, keepdims=True)).max(axis=0)
-    return bool(distances.max() <= 1.5 * np.quantile(distances, 1 - outermost))
-
-
-def bulk(spots: Floats, reaches_infinity: bool = True) -> tuple[Floats, Floats]:
-    """The corners of a box about most of the spots (2, count)."""
-    low, high = np.quantile(spots, [_STRAY_MASS, 1 - _STRAY_MASS], axis=1)
-    if reaches_infinity:
-        inner_low, inner_high = np.quantile(spots, [_OUTSKIRTS, 1 - _OUTSKIRTS], axis=1)
-        room = (inner_high - inner_low).max() / 3
-        low, high = np.maximum(low, inner_low - room), np.minimum(high, inner_high + room)
-    # Take in the outermost points too, on each side where they are not far-flung.
-    least, most, near = spots.min(axis=1), spots.max(axis=1), 0.25 * (high - low).max()
-    return np.where(low - least < near, least, low), np.where(most - high < near, most, high)
 
 
 def facing_orbit(tables: Tables) -> tuple[float, float]:

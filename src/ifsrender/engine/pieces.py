@@ -6,15 +6,15 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.engine.camera import Camera
 from ifsrender.engine.cut import FEWEST_PLACES, Cut, cut, importance, needs_thinning, whole_numbers
 from ifsrender.engine.deposits import CELL_BYTES, Patch, Unbinned, binned, consecutive_runs, spray
 from ifsrender.engine.orbits import FINEST_DETAIL, addressed, tails
 from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.kernels.layout import Spray, Window
+from ifsrender.kernels.layout import Spray
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera, Window
 
 _PASS_SAMPLES = 2**30
 _RANDOM_PASS_SAMPLES = 2**28  # a thinned cut has noise of its own, which only new cuts average out

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import Deposit
 from ifsrender.graph import Coloring
+from ifsrender.projections.camera import Camera
 
 
 class Unit(NamedTuple):

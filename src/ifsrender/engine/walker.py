@@ -8,16 +8,16 @@ from itertools import takewhile
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints
-from ifsrender.engine.camera import Camera
 from ifsrender.engine.deposits import CELL_BYTES, Patch, Unbinned, binned, consecutive_runs, spray
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables, stream
 from ifsrender.jit.declarations import Routine
-from ifsrender.kernels import globe
-from ifsrender.kernels.layout import Points, Spray, Window
+from ifsrender.kernels.layout import Points, Spray
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import OfPlane, OfSpace
+from ifsrender.projections import globe
+from ifsrender.projections.camera import Camera, Window
 
 _PASS_SAMPLES = 2**30
 _CHUNK = 2**20

@@ -12,9 +12,9 @@ from ifsrender.api.loading import load_document
 from ifsrender.api.planning import plan
 from ifsrender.api.rendering import render
 from ifsrender.api.view import completed
-from ifsrender.engine.camera import Frame
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Frame
 from ifsrender.scene.model import Scene
 from ifsrender.tonemap.develop import held_steady
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Records
 from ifsrender.maps.applying import PackedMaps
+from ifsrender.projections.camera import Window
 
 # A column for each point, and rows as in a `State`.
 Points = NDArray[np.float32]
@@ -59,15 +60,6 @@ class Tree(NamedTuple):
     screens: int
     realization: np.uint64
     member_above: NDArray[np.float64]  # the members' chances, added up
-
-
-class Window(NamedTuple):
-    """A rectangle of film cells."""
-
-    left: int
-    top: int
-    width: int
-    height: int
 
 
 class Spray(NamedTuple):

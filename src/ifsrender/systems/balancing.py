@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints
-from ifsrender.engine.framing import is_bounded
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
+from ifsrender.projections.spread import is_bounded
 from ifsrender.systems.survey import fate, sample
 
 _ROUNDS, _AVERAGED_ROUNDS = 24, 12

@@ -7,8 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.kernels.layout import Window
 from ifsrender.maps import affine
+
+
+class Window(NamedTuple):
+    """A rectangle of film cells."""
+
+    left: int
+    top: int
+    width: int
+    height: int
 
 
 class Frame(NamedTuple):
