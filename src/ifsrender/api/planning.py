@@ -15,7 +15,7 @@ from ifsrender.engine.sampler import Sampler
 from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
-from ifsrender.projections.camera import Camera, Frame
+from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots
@@ -33,7 +33,7 @@ _FINE_EDGES_UP_TO = 2**21  # pixels; up to here, shapes get a supersample of 3 b
 class Plan:
     scene: Scene  # with its view and samples written out
     camera: Camera
-    sets: Frame
+    sets: Rectangle
     sampler: Callable[[], Sampler]
     tables: Tables | None = None  # if the picture is of an attractor
     layers: list[Layer] | None = None  # if it is of shapes
@@ -73,7 +73,7 @@ def _attractor(scene: Scene) -> Plan:
             outline(scene.system), graph, "tiling" if scene.tiling else "continuation"
         )
     if tiling := scene.tiling:
-        sets = blow_ups.tiling_frame(tiling, scene.view.rotate)
+        sets = blow_ups.tiling_extent(tiling, scene.view.rotate)
         scene, camera = _aimed(scene, sets, 1)
         tables = Tables(blow_ups.tiled(tiling, camera, scene.color))
     else:
@@ -116,7 +116,7 @@ def _shapes(scene: Scene) -> Plan:
         scene = scene.model_copy(
             update={"image": scene.image.model_copy(update={"supersample": 3})}
         )
-    sets = painting.frame_of(layers, scene.view, is_curved)
+    sets = painting.extent_of(layers, scene.view, is_curved)
     scene, camera = _aimed(scene, sets, panel_count)
     layers = painting.with_widths(layers, camera, scene.draw.width if scene.draw else None)
     sampler = partial(painting.ShapePainter, layers, camera)
@@ -127,7 +127,7 @@ def _parameter_set(scene: Scene, system: Connectedness | Roots) -> Plan:
     from ifsrender.constructions.parameter_sets import ConnectednessPainter, RootSampler
 
     width, height = (4.0, 3.0) if isinstance(system, Roots) else (2.0, 2.0)
-    sets, palette = Frame((0.0, 0.0), width, height, scene.view.rotate), palette_of(scene.color)
+    sets, palette = Rectangle((0.0, 0.0), width, height, scene.view.rotate), palette_of(scene.color)
     scene, camera = _aimed(scene, sets, 1)
     if isinstance(system, Roots):
         roots = partial(RootSampler, camera, system.degree, palette)
@@ -156,7 +156,7 @@ def _with_orbit(scene: Scene, tables: Tables) -> Scene:
     return scene.model_copy(update={"view": view.model_copy(update={"orbit": orbit})})
 
 
-def _aimed(scene: Scene, sets: Frame, panel_count: int) -> tuple[Scene, Camera]:
+def _aimed(scene: Scene, sets: Rectangle, panel_count: int) -> tuple[Scene, Camera]:
     view = completed(scene.view, sets)
     return scene.model_copy(update={"view": view}), camera_for(view, scene.image, panel_count)
 

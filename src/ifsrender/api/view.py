@@ -8,7 +8,7 @@ import numpy as np
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
-from ifsrender.projections.camera import Camera, Frame, aim
+from ifsrender.projections.camera import Camera, Rectangle, aim
 from ifsrender.scene.model import Image, View
 
 _MARGIN = 0.04  # on each side, as a part of the sets' size
@@ -17,7 +17,7 @@ _FEWEST_STEPS = 16  # of float64 across a view
 _NARROWEST = 1e-100
 
 
-def completed(view: View, sets: Frame) -> View:
+def completed(view: View, sets: Rectangle) -> View:
     """The view with its rectangle written out."""
     if view.is_complete:
         return view
@@ -51,8 +51,8 @@ def camera_for(view: View, image: Image, panel_count: int) -> Camera:
             f"is past the precision of 64-bit numbers here; make it at least {finest:.1e} wide"
         )
         raise SceneError(Problem(("view",), message))
-    frame = Frame(center, *sides, view.rotate, view.orbit or (0.0, 0.0))
-    camera = aim(frame, image.size, image.supersample, panel_count, view.stretch)
+    rectangle = Rectangle(center, *sides, view.rotate, view.orbit or (0.0, 0.0))
+    camera = aim(rectangle, image.size, image.supersample, panel_count, view.stretch)
     if not camera.half.all():
         raise SceneError(
             Problem(("image", "size"), f"has no room for {panel_count} panels; raise it")
@@ -65,7 +65,7 @@ def pixel_camera(view: View, image: Image, panel_count: int) -> Camera:
     return camera_for(view, image.model_copy(update={"supersample": 1}), panel_count)
 
 
-def precision_warnings(camera: Camera, sets: Frame) -> Iterator[Problem]:
+def precision_warnings(camera: Camera, sets: Rectangle) -> Iterator[Problem]:
     pixel = camera.supersample / camera.magnification
     step = _EPSILON / 2 * max(*np.abs(camera.center), sets.width, sets.height)
     if pixel < step:
@@ -76,11 +76,11 @@ def precision_warnings(camera: Camera, sets: Frame) -> Iterator[Problem]:
         )
 
 
-def is_point(sets: Frame) -> bool:
+def is_point(sets: Rectangle) -> bool:
     return max(sets.width, sets.height) <= max(1e-12 * max(map(abs, sets.center)), 1e-90)
 
 
-def describe_extent(sets: Frame) -> str:
+def describe_extent(sets: Rectangle) -> str:
     size = max(sets.width, sets.height)
     digits = 2 - math.floor(math.log10(size) + 0.01) if size else 12  # as far as the box is tight
     x, y = (round(each, digits) + 0.0 for each in sets.center)

@@ -18,7 +18,7 @@ from ifsrender.graph import Boxes, Coloring, Equations, Graph, Root
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities, of_affine
 from ifsrender.maps.maps import joined
-from ifsrender.projections.camera import Camera, Frame
+from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.constructions import Continuation, Tiling
 from ifsrender.scene.limits import MAX_CONTINUATIONS, MAX_LEVELS, MAX_TILES
 from ifsrender.scene.model import Color
@@ -78,7 +78,7 @@ class BlowUps:
             Copies(np.array(maps), np.array(vertices)), np.ones(len(paths)), colors
         )
 
-    def tiling_frame(self, tiling: Tiling, rotate: float) -> Frame:
+    def tiling_extent(self, tiling: Tiling, rotate: float) -> Rectangle:
         """The whole patch, if its depth is given; or else some tiles about the first."""
         if tiling.depth is None:
             base = self.equations.source[next(self._path(tiling.word))]
@@ -86,10 +86,10 @@ class BlowUps:
                 self.boxes.center[base].tolist(),
                 2 * _TILES_ACROSS * self.boxes.half.max(),
             )
-            return Frame((x, y), side, side, rotate)
+            return Rectangle((x, y), side, side, rotate)
         tiles, turn = self.tiles(tiling, None), affine.rotation(rotate)
         center, half = self._bounds(tiles._replace(maps=turn @ tiles.maps))
-        return Frame.between((center - half).min(axis=0), (center + half).max(axis=0), rotate)
+        return Rectangle.between((center - half).min(axis=0), (center + half).max(axis=0), rotate)
 
     def tiles(self, tiling: Tiling, camera: Camera | None) -> Copies:
         """The tiles of the word that may meet the view, or all of them."""

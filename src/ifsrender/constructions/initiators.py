@@ -74,7 +74,7 @@ def _explosion(
     return SceneError(Problem(("draw", "depth"), message))
 
 
-def layers_of(draw: Draw, tables: Tables, sketch: Outline, orbit: Floats) -> list[Layer]:
+def layers_of(draw: Draw, tables: Tables, sketch: Outline, turn: Floats) -> list[Layer]:
     """A panel for each depth, and within that for each of the system's own panels."""
     graph, layers = tables.graph, []
     initiators = _initiators(draw, tables, sketch)
@@ -95,7 +95,7 @@ def layers_of(draw: Draw, tables: Tables, sketch: Outline, orbit: Floats) -> lis
             for shape in initiators[group % len(initiators)]:
                 for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
                     carried = _carried(graph.equations.maps, stage, pieces, points)
-                    seen = _seen(carried, graph.projection, orbit)
+                    seen = _seen(carried, graph.projection, turn)
                     if bends > 2 and facts["kind"] in ("line", "polygon"):
                         _tear(seen)
                     layers.append(Layer(panel=panel, points=seen, colors=colors[pieces], **facts))
@@ -208,14 +208,14 @@ def _tear(curves: Floats) -> None:
     curves[:, 1:][lengths > np.where(is_reversed, 1, 4) * longest_beside] = np.nan
 
 
-def _seen(points: Floats, projection: str, orbit: Floats) -> Floats:
+def _seen(points: Floats, projection: str, turn: Floats) -> Floats:
     """The points as the eye has them; the `project` kernel does the same for samples."""
     with np.errstate(all="ignore"):
         points = np.where(np.abs(points).max(axis=2, keepdims=True) < 1e100, points, np.nan)
         if projection == "plane":
-            return points @ orbit[:2, : points.shape[2]].T
+            return points @ turn[:2, : points.shape[2]].T
         squares = np.sum(points**2, axis=2, keepdims=True)
         lifted = np.dstack([points, (1 - squares) / 2 if projection == "sphere" else squares**0])
-        turned = lifted / np.linalg.norm(lifted, axis=2, keepdims=True) @ orbit.T
+        turned = lifted / np.linalg.norm(lifted, axis=2, keepdims=True) @ turn.T
         behind = np.nan if projection == "sphere" else -1.0
         return turned[..., :2] * np.where(turned[..., 2:] >= 0, 1.0, behind)

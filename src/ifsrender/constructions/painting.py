@@ -14,7 +14,7 @@ from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import FAR
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.maps import affine
-from ifsrender.projections.camera import Camera, Frame, Window
+from ifsrender.projections.camera import Camera, Rectangle, Window
 from ifsrender.projections.spread import bulk, is_bounded
 from ifsrender.scene.model import View
 from ifsrender.srgb import srgb_to_linear
@@ -103,17 +103,17 @@ class ShapePainter(StripPainter):
         return self._textures[key]
 
 
-def frame_of(layers: list[Layer], view: View, is_curved: bool) -> Frame:
+def extent_of(layers: list[Layer], view: View, is_curved: bool) -> Rectangle:
     orbit = view.orbit or (0.0, 0.0)
     points = np.vstack([layer.points.reshape(-1, 2) for layer in layers])
     points = points[np.abs(points).max(axis=1) < FAR]
     if view.projection != "plane" or not len(points):
-        return Frame((0.0, 0.0), 2.0, 2.0, view.rotate, orbit)
+        return Rectangle((0.0, 0.0), 2.0, 2.0, view.rotate, orbit)
     turned = points @ affine.rotation(view.rotate).T
     low, high = turned.min(axis=0), turned.max(axis=0)
     if is_curved and not is_bounded(turned.T, 0.05):  # a piece passes close to a pole
         low, high = bulk(turned.T)
-    return Frame.between(low, high, view.rotate, orbit)
+    return Rectangle.between(low, high, view.rotate, orbit)
 
 
 def with_widths(layers: list[Layer], camera: Camera, width: float | None) -> list[Layer]:

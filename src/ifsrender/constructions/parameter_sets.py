@@ -73,7 +73,7 @@ class RootSampler(Sampler):
         for half, sign in zip(matrices(halves, "place"), (1, -1), strict=True):
             half[:2, [0, 1, 3]] = affine.from_parts(sign * np.eye(2), -self.camera.center)
         halves["shade"][:, 0], runs["start"] = 1, 0
-        lens, frames = (
+        lens, axes = (
             affine.from_parts(self.camera.linear, self.camera.half),
             np.array([[0.0, 0, 0, 1]]),
         )
@@ -83,7 +83,7 @@ class RootSampler(Sampler):
                 roots.reshape(3, -1),
                 halves,
                 runs,
-                frames,
+                axes,
                 lens,
                 window,
                 self.palette,

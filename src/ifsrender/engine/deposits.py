@@ -39,11 +39,11 @@ def spray(
     window: Window,
     walked: Floats | None = None,
 ) -> Spray:
-    """Points of the sets, to go through the pieces. The walker brings its own frames."""
+    """Points of the sets, to go through the pieces. The walker brings its own axes."""
     tree = tables.tree
-    frames = tables.frames if walked is None else walked
+    axes = tables.axes if walked is None else walked
     colors = tables.palette, tree.color_row, tree.address_row
-    return Spray(points, pieces, runs, frames, lens, window, *colors, walked is not None)
+    return Spray(points, pieces, runs, axes, lens, window, *colors, walked is not None)
 
 
 class Patch(NamedTuple):

@@ -11,21 +11,21 @@ from ifsrender.engine.orbits import tails
 from ifsrender.engine.tables import FAR, Tables, stream
 from ifsrender.engine.walker import chaos_points
 from ifsrender.maps import affine
-from ifsrender.projections.camera import Frame, aim
+from ifsrender.projections.camera import Rectangle, aim
 from ifsrender.projections.spread import bulk, is_bounded
 
 _SURVEY_POINTS = 2**18
 _SURVEY_CELLS = 4096
 
 
-def extent(tables: Tables, rotate: float, orbit: tuple[float, float]) -> Frame:
-    """The least frame that holds the sets; without a bound, one that holds most of the mass."""
+def extent(tables: Tables, rotate: float, orbit: tuple[float, float]) -> Rectangle:
+    """The least rectangle that holds the sets; without a bound, one that holds most of the mass."""
     if tables.graph.projection != "plane":
-        return Frame((0.0, 0.0), 2.0, 2.0, rotate, orbit)
+        return Rectangle((0.0, 0.0), 2.0, 2.0, rotate, orbit)
     turn = affine.rotation(rotate)
     seen = turn @ affine.orbit(*orbit)[:2]
 
-    framed = partial(Frame.between, rotate=rotate, orbit=orbit)
+    framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
     if not tables.graph.boxes:
         spots = seen[:, : tables.tree.color_row] @ _finite(survey(tables))
         is_curved = not tables.graph.equations.maps.is_affine
@@ -41,10 +41,10 @@ def extent(tables: Tables, rotate: float, orbit: tuple[float, float]) -> Frame:
     return framed(*_hugged(tables, framed(low, high), low, high))
 
 
-def _hugged(tables: Tables, loose: Frame, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _hugged(tables: Tables, loose: Rectangle, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     """The boxes hold every realization, upright. Small pieces hug this one, at any angle."""
     camera = aim(loose, (_SURVEY_CELLS, _SURVEY_CELLS), stretch=True)
-    roots = tables.roots(camera.center, camera.orbit)
+    roots = tables.roots(camera.center, camera.turn)
     cover = cut(tables, camera, roots, FEWEST_PLACES, np.random.default_rng(0))
     if cover.is_random or not len(cover.pieces):
         return low, high
@@ -61,9 +61,9 @@ def survey(tables: Tables) -> Floats:
     sketch = _finite(sketch)
     center = np.median(sketch, axis=1)
     unit = np.quantile(np.abs(sketch - center[:, None]), 0.9) or 1.0
-    frame = np.append(np.pad(center, (0, 3 - dimension)), unit)
+    axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
     count = max(64, _SURVEY_POINTS // len(tables.graph.roots))
-    points = chaos_points(tables, count, frame, _SURVEY_CELLS / unit, stream(1))[0][:dimension]
+    points = chaos_points(tables, count, axes, _SURVEY_CELLS / unit, stream(1))[0][:dimension]
     return points[:, np.isfinite(points).all(axis=0)].astype(float) * unit + center[:, None]
 
 

@@ -46,22 +46,22 @@ class Orbits:
         unrecorded = np.full(self.state.shape[1], -1)
         self._walk(steps + steps % 2, unrecorded, np.ones(4), np.empty((0, 0), np.float32))
 
-    def record(self, vertices: Ints, count: int, frame: Floats) -> tuple[Points, Ints]:
+    def record(self, vertices: Ints, count: int, axes: Floats) -> tuple[Points, Ints]:
         """`count` or more further points of each vertex, and where each vertex's start."""
         steps = -(-count // (2 * self.lanes)) * 2
         starts = np.full(self.state.shape[1], -1)
         starts[vertices] = np.arange(len(vertices)) * steps * self.lanes
         points = np.empty((self.state.shape[2], len(vertices) * steps * self.lanes), np.float32)
-        self._walk(steps, starts, frame, points)
+        self._walk(steps, starts, axes, points)
         # A step's lanes are in the order of the edges, so a part of one would favour the first.
         for start in starts[vertices] + count // self.lanes * self.lanes:
             last = points[:, start : start + self.lanes * bool(count % self.lanes)]
             last[:] = last[:, self.shuffle[: last.shape[1]]]
         return points, starts[vertices]
 
-    def _walk(self, steps: int, starts: Ints, frame: Floats, out: Points) -> None:
+    def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> None:
         key = self.random.integers(2**64, dtype=np.uint64)
-        walk(self.tree, self.state, self.shuffle, steps, key, starts, frame, out)
+        walk(self.tree, self.state, self.shuffle, steps, key, starts, axes, out)
 
 
 def tails(tables: Tables, key: np.uint64) -> Floats:
@@ -74,7 +74,7 @@ def addressed(
     pieces: Records,
     counts: Ints,
     shrink: Floats,
-    frames: Floats,
+    axes: Floats,
     ends: Floats,
     key: np.uint64,
 ) -> Points:
@@ -84,5 +84,5 @@ def addressed(
         length = min(length + 2 * tables.graph.warm_up, _MAX_ADDRESS_LENGTH)
     room = np.empty(length, LEVEL_OF_PATH), np.empty((tables.rows, counts.max(initial=0)))
     points = np.empty((tables.rows, counts.sum()), np.float32)
-    draw(tables.tree, pieces, consecutive_runs(counts), shrink, frames, ends, key, *room, points)
+    draw(tables.tree, pieces, consecutive_runs(counts), shrink, axes, ends, key, *room, points)
     return points

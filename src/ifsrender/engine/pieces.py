@@ -35,7 +35,7 @@ class PieceSampler(Sampler):
         self._first_cut = lru_cache(maxsize=1)(self._cut)
 
     def needs_thinning(self) -> bool:
-        roots = self.tables.roots(self.camera.center, self.camera.orbit, 0)
+        roots = self.tables.roots(self.camera.center, self.camera.turn, 0)
         return needs_thinning(self.tables, self.camera, roots)
 
     def passes(self, leg: int, samples: int) -> Iterator[Pass]:
@@ -94,7 +94,7 @@ class PieceSampler(Sampler):
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
         places = int(np.clip(wanted, FEWEST_PLACES, _MOST_PLACES))
-        roots = self.tables.roots(self.camera.center, self.camera.orbit, pass_.panel)
+        roots = self.tables.roots(self.camera.center, self.camera.turn, pass_.panel)
         return cut(self.tables, self.camera, roots, places, self._random(pass_, 0))
 
     def _corners(self, pieces: Records) -> Ints:
@@ -115,7 +115,7 @@ def _draw_and_bin(
 ) -> Patch:
     runs = own.runs.copy()
     runs["start"] = np.cumsum(runs["count"]) - runs["count"]
-    points = addressed(tables, own.pieces, runs["count"], shrink, tables.frames, ends, key)
+    points = addressed(tables, own.pieces, runs["count"], shrink, tables.axes, ends, key)
     project = tables.graph.equations.maps.closed_family.project
     return binned(Unbinned(project, [own._replace(points=points, runs=runs)]), own.window)
 

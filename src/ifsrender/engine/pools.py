@@ -47,7 +47,7 @@ def fill_pools(
 
     key = random.integers(2**64, dtype=np.uint64)
     examples = pieces.take(example[order])
-    points = addressed(tables, examples, sizes[order], finest[order], tables.frames, ends, key)
+    points = addressed(tables, examples, sizes[order], finest[order], tables.axes, ends, key)
     pool_start = np.full(len(example), UNPOOLED)
     pool_start[order] = np.cumsum(sizes[order]) - sizes[order]
     for start, size in zip(pool_start[order], sizes[order], strict=True):

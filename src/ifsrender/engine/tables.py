@@ -28,7 +28,7 @@ class Tables:
         )
         # A set's points fit float32 when they are measured from its centre, in units of its size.
         sizes = np.maximum(self.tree.boxes[:, 3:].max(axis=1), 1e-100)
-        self.frames = np.column_stack([self.tree.boxes[:, :3], sizes])
+        self.axes = np.column_stack([self.tree.boxes[:, :3], sizes])
 
     def split(
         self, pieces: Records, lens: Floats, reach: float, mass: float, room: Records
@@ -42,7 +42,7 @@ class Tables:
     def roots(
         self,
         center: Floats = _ORIGIN,
-        orbit: Floats = _UNTURNED,
+        turn: Floats = _UNTURNED,
         panel: int | None = None,
         *,
         as_affine: bool = False,
@@ -55,7 +55,7 @@ class Tables:
             shift = affine.from_parts(np.eye(2), -center)[None]
             matrices(pieces, "place")[:] = graph.equations.maps.closed_family.of_affine(shift)
         else:
-            matrices(pieces, "place")[:] = affine.from_parts(orbit, [*-center, 0])
+            matrices(pieces, "place")[:] = affine.from_parts(turn, [*-center, 0])
         matrices(pieces, "shade")[:] = self.coloring.of_roots[chosen]
         pieces["mass"] = [graph.roots[index].mass for index in chosen]
         pieces["vertex"] = pieces["node"] = [graph.roots[index].vertex for index in chosen]

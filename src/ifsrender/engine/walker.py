@@ -33,17 +33,17 @@ class Walker(Sampler):
     def __init__(self, tables: Tables, camera: Camera, seed: int) -> None:
         self.tables, self.camera, self.seed = tables, camera, seed
         self.coloring = tables.coloring
-        self.roots = tables.roots(camera.center, camera.orbit, as_affine=True)
+        self.roots = tables.roots(camera.center, camera.turn, as_affine=True)
         self.panel_of_root = np.array([root.panel for root in tables.graph.roots])
         if tables.graph.projection == "plane":
             self.project: Routine = (OfSpace if tables.tree.color_row == 3 else OfPlane).project
-            self.frame = np.array([*camera.center @ camera.orbit[:2], 1 / camera.magnification])
+            self.axes = np.array([*camera.center @ camera.turn[:2], 1 / camera.magnification])
         else:
             self.project, self.roots["place"][:, 11] = (
                 globe.project,
                 tables.graph.projection == "sphere",
             )
-            self.frame = np.array([0.0, 0.0, 0.0, 1.0])
+            self.axes = np.array([0.0, 0.0, 0.0, 1.0])
 
     def passes(self, leg: int, samples: int) -> Iterator[Pass]:
         quota, most = self._quota(samples), max(1, _PASS_SAMPLES // len(self.roots))
@@ -90,12 +90,12 @@ class Walker(Sampler):
     def _sprays(self, pass_: Pass, number: int, count: int) -> list[Spray]:
         key = stream(self.seed, pass_.leg, pass_.number, number)
         cells_a_unit = self.camera.magnification
-        points, starts = chaos_points(self.tables, count, self.frame, cells_a_unit, key)
+        points, starts = chaos_points(self.tables, count, self.axes, cells_a_unit, key)
         weight = pass_.leg_samples / self._quota(pass_.leg_samples)
         runs = consecutive_runs(np.full(len(self.roots), count), weight * self.roots["mass"])
         runs["start"] = starts
         lens = affine.from_parts(self.camera.linear, self.camera.half)
-        walked = np.tile(self.frame, (len(self.tables.frames), 1))
+        walked = np.tile(self.axes, (len(self.tables.axes), 1))
         return [
             spray(self.tables, points, self.roots[own], runs[own], lens, window, walked)
             for panel, window in enumerate(self.camera.panels)
@@ -104,19 +104,19 @@ class Walker(Sampler):
 
 
 def chaos_points(
-    tables: Tables, count: int, frame: Floats, cells_a_unit: float, key: np.uint64
+    tables: Tables, count: int, axes: Floats, cells_a_unit: float, key: np.uint64
 ) -> tuple[Points, Ints]:
-    """`count` points of each shown set, with `frame` as their zero and unit, and their starts."""
+    """`count` points of each shown set, with `axes` as their zero and unit, and their starts."""
     roots = tables.roots()
     if not tables.graph.variability:
         orbits = Orbits(tables, key, _ORBIT_POINTS, most_work=_CHUNK // 8)
-        return orbits.record(roots["vertex"], count, frame)
+        return orbits.record(roots["vertex"], count, axes)
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
     ends = tails(tables, stream(int(key)))
     low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
     size = (high - low).max() if tables.graph.projection == "plane" else 2.0
     shrink = np.full(len(roots), FINEST_DETAIL / (1 + cells_a_unit * size))
-    frames = np.tile(frame, (len(tables.frames), 1))
-    points = addressed(tables, roots, np.full(len(roots), count), shrink, frames, ends, key)
+    axes = np.tile(axes, (len(tables.axes), 1))
+    points = addressed(tables, roots, np.full(len(roots), count), shrink, axes, ends, key)
     return points, np.arange(len(roots)) * count

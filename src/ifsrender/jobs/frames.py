@@ -14,7 +14,7 @@ from ifsrender.api.rendering import render
 from ifsrender.api.view import completed
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
-from ifsrender.projections.camera import Frame
+from ifsrender.projections.camera import Rectangle
 from ifsrender.scene.model import Scene
 from ifsrender.tonemap.develop import held_steady
 
@@ -60,8 +60,8 @@ class Frames:
         return still.model_copy(update={"view": completed(view, self._extent)})
 
     @cached_property
-    def _extent(self) -> Frame | None:
-        """A frame that holds the sets in every frame, unless the view needs none."""
+    def _extent(self) -> Rectangle | None:
+        """A rectangle that holds the sets in every frame, unless the view needs none."""
         view = self.scene.view
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
             if view.projection != "plane":

@@ -35,7 +35,7 @@ def draw(
     pieces: Records,
     runs: Records,
     shrink: NDArray[np.float64],
-    frames: NDArray[np.float64],
+    axes: NDArray[np.float64],
     tails: NDArray[np.float64],
     key: uint64,
     path: Records,
@@ -47,7 +47,7 @@ def draw(
     Going down, a piece's points are shared among its edges. That ends where it has shrunk by
     `shrink` or, in a fixed graph, has one point; `tails` (vertices, rows, 2^n) then stand for the
     rest of the address. Coming up, each edge's map takes its whole stretch of points at once.
-    `frames` has each vertex's zero and unit; `path` and `state` are room to work in.
+    `axes` has each vertex's zero and unit; `path` and `state` are room to work in.
     """
     counter, last_lane = 0, tails.shape[2] - 1
     for index in range(len(pieces)):
@@ -82,4 +82,4 @@ def draw(
                         tail = uint64((lane + k * _STRIDE) & last_lane)
                         state[row, uint64(level.start + k)] = tails[uint64(level.vertex), row, tail]
                 level.done = level.count
-        emit(tree, state, run.count, frames[level.vertex], out, run.start)
+        emit(tree, state, run.count, axes[level.vertex], out, run.start)

@@ -68,7 +68,7 @@ class Spray(NamedTuple):
     points: Points
     pieces: Records
     runs: Records
-    frames: NDArray[np.float64]  # (vertices, 4): the x, y and z of the points' zero, and their unit
+    axes: NDArray[np.float64]  # (vertices, 4): the x, y and z of the points' zero, and their unit
     lens: NDArray[np.float64]  # (2, 3): from the pieces' images to cells of the window
     window: Window
     palette: NDArray[np.float32]  # (entries, 4), or empty if colours have three coordinates

@@ -95,7 +95,7 @@ def splat(
     for index in range(len(spray.pieces)):
         piece: Record = spray.pieces[index]
         run: Record = spray.runs[index]
-        m, axes, lens = piece.shade, at(spray.frames, 4 * piece.vertex), at(spray.lens, 0)
+        m, axes, lens = piece.shade, at(spray.axes, 4 * piece.vertex), at(spray.lens, 0)
         weight, end = run.weight, run.start + run.count
         for start in range(run.start, end, BATCH):
             size = min(BATCH, end - start)

@@ -22,12 +22,12 @@ def follow_edge(tree: Tree, edge: int, state: State, start: int, end: int) -> No
 
 @helper
 def emit(
-    tree: Tree, state: State, count: int, frame: NDArray[np.float64], out: Points, start: int
+    tree: Tree, state: State, count: int, axes: NDArray[np.float64], out: Points, start: int
 ) -> None:
-    """Copy points to `out` from `start`. `frame` is their zero (x, y, z) and their unit."""
+    """Copy points to `out` from `start`. `axes` is their zero (x, y, z) and their unit."""
     first = uint64(start)
     for row in range(len(state)):
-        zero = frame[row] if row < tree.color_row else 0.0
-        scale = 1 / frame[3] if row < tree.color_row else 1.0
+        zero = axes[row] if row < tree.color_row else 0.0
+        scale = 1 / axes[3] if row < tree.color_row else 1.0
         for k in range(uint64(count)):
             out[row, first + k] = (state[row, k] - zero) * scale

@@ -40,7 +40,7 @@ def walk(
     steps: int,
     key: uint64,
     starts: NDArray[np.int64],
-    frame: NDArray[np.float64],
+    axes: NDArray[np.float64],
     out: Points,
 ) -> None:
     """Advance `orbits` (2, vertices, rows, lanes) from its first half, by an even number of steps.
@@ -68,4 +68,4 @@ def walk(
                 done = np.int64(end)
             _rescue(new, tree.far, tree.returns_from_far, stream)
             if starts[vertex] >= 0:
-                emit(tree, new, lanes, frame, out, starts[vertex] + step * lanes)
+                emit(tree, new, lanes, axes, out, starts[vertex] + step * lanes)

@@ -19,7 +19,7 @@ class Window(NamedTuple):
     height: int
 
 
-class Frame(NamedTuple):
+class Rectangle(NamedTuple):
     """A rectangle of the plane, seen with the plane turned anticlockwise by `rotate` degrees."""
 
     center: tuple[float, float]
@@ -31,7 +31,7 @@ class Frame(NamedTuple):
     @classmethod
     def between(
         cls, low: Floats, high: Floats, rotate: float, orbit: tuple[float, float] = (0.0, 0.0)
-    ) -> "Frame":
+    ) -> "Rectangle":
         """From its corners in the turned plane."""
         x, y = (affine.rotation(rotate).T @ (low + high) / 2).tolist()
         width, height = (high - low).tolist()
@@ -45,7 +45,7 @@ class Camera:
     panels: list[Window]  # all of one size
     shape: tuple[int, int]  # the film's rows and columns
     supersample: int
-    orbit: Floats  # 3×3
+    turn: Floats  # 3×3: of space or the globe, to face the eye
 
     @property
     def half(self) -> Floats:
@@ -67,34 +67,43 @@ class Camera:
 
 
 def aim(
-    frame: Frame,
+    rectangle: Rectangle,
     size: tuple[int, int],
     supersample: int = 1,
     panel_count: int = 1,
     stretch: bool = False,
 ) -> Camera:
-    """Show all of `frame` in each panel, widening it to keep pixels square unless `stretch`."""
+    """Show all of `rectangle` in each panel, widening it to keep pixels square unless `stretch`."""
     panels = [
-        Window(*(supersample * side for side in panel)) for panel in _grid(frame, size, panel_count)
+        Window(*(supersample * side for side in panel))
+        for panel in _grid(rectangle, size, panel_count)
     ]
-    across = panels[0].width / frame.width
-    down = panels[0].height / frame.height if frame.height else across
+    across = panels[0].width / rectangle.width
+    down = panels[0].height / rectangle.height if rectangle.height else across
     if not stretch:
         across = down = min(across, down)
-    linear = np.diag([across, -down]) @ affine.rotation(frame.rotate)
+    linear = np.diag([across, -down]) @ affine.rotation(rectangle.rotate)
     shape = size[1] * supersample, size[0] * supersample
     return Camera(
-        np.array(frame.center), linear, panels, shape, supersample, affine.orbit(*frame.orbit)
+        np.array(rectangle.center),
+        linear,
+        panels,
+        shape,
+        supersample,
+        affine.orbit(*rectangle.orbit),
     )
 
 
-def _grid(frame: Frame, size: tuple[int, int], count: int) -> list[Window]:
-    """The grid of whole pixels that shows the frame largest, by rows; of equals, the widest."""
+def _grid(rectangle: Rectangle, size: tuple[int, int], count: int) -> list[Window]:
+    """The grid of whole pixels that shows the rectangle largest, by rows; of equals, the widest."""
     width, height = size
 
     def magnification(columns: int) -> float:
         rows = math.ceil(count / columns)
-        return min(width // columns / frame.width, height // rows / (frame.height or frame.width))
+        return min(
+            width // columns / rectangle.width,
+            height // rows / (rectangle.height or rectangle.width),
+        )
 
     rows = math.ceil(count / max(range(count, 0, -1), key=magnification))
     columns = math.ceil(count / rows)

@@ -5,7 +5,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 
 _STRAY_MASS = 0.002
-_OUTSKIRTS = 0.05  # of a set that reaches infinity, the frame may leave this much on each side
+_OUTSKIRTS = 0.05  # of a set that reaches infinity, the view may leave this much on each side
 
 
 def is_bounded(points: Floats, outermost: float = _STRAY_MASS) -> bool:
