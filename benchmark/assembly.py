@@ -14,7 +14,8 @@ from ifsrender.maps.families.mobius import Mobius
 from ifsrender.maps.families.projective import Projective
 from ifsrender.maps.formulas.compiling import routine_of
 from ifsrender.maps.formulas.reading import record
-from ifsrender.projections import globe
+from ifsrender.projections.disc import Disc
+from ifsrender.projections.sphere import Sphere
 from tests.support import FERN, render
 
 PACKED = re.compile(
@@ -31,14 +32,13 @@ def tell(name: str, assembly: str) -> None:
 
 def run(_: Path) -> None:
     """Cached code cannot be inspected, so each is compiled afresh."""
-    families = OfLine, OfPlane, OfSpace, Projective, Mobius, Biaffine
+    families = OfLine, OfPlane, OfSpace, Projective, Mobius, Biaffine, Sphere, Disc
     loops = {
         f"{family.__name__}.{name}": getattr(family, name)
         for family in families
         for name in ("apply", "project")
         if hasattr(family, name)
     }
-    loops["globe.project"] = globe.project
     loops["the formula sqrt(z - i)"] = routine_of(record("sqrt(z - i)").steps)
     for name, loop in loops.items():
         tell(name, compile_routine(loop, is_cached=False)._library.get_asm_str())

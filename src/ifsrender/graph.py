@@ -8,6 +8,8 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Plane
 from ifsrender.maps.maps import Maps, joined
+from ifsrender.projections.plane import PLANE
+from ifsrender.projections.projection import Projection
 from ifsrender.srgb import srgb_to_linear
 
 
@@ -126,7 +128,7 @@ class Graph:
     equations: Equations
     roots: list[Root]  # their masses sum to 1
     warm_up: int  # steps after which an orbit has forgotten its start
-    projection: str = "plane"
+    projection: Projection = PLANE
     coloring: Coloring | None = None  # analyses do without
     boxes: Boxes | None = None  # if there are any, the maps are of one family that composes
     variability: Variability | None = None

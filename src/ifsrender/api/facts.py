@@ -59,7 +59,7 @@ def info(scene: Scene) -> dict[str, Any]:
         "attractor": _verdict(trial, radius),
         "components": _components(scene, sketch, trial.weighed),
         "bounds": bounds,
-        "bounds_proven": bool(trial.graph.boxes) or scene.view.projection != "plane",
+        "bounds_proven": bool(trial.graph.boxes) or not scene.view.seen_through.is_flat,
         "weights": weights,
         "walk_probabilities": _walk(trial.weighed) if is_digraph else weights,
     }
@@ -88,7 +88,7 @@ def _verdict(trial: Trial, radius: dict[str, float] | None) -> dict[str, Any]:
     exists: bool | None
     if radius and (radius["upper"] < 1 - 1e-12 or trial.graph.boxes):
         exists, reason = True, "the joint spectral radius is below 1"
-    elif radius and trial.graph.projection == "plane":
+    elif radius and trial.graph.projection.is_flat:
         exists = False if radius["lower"] >= 1 - 1e-12 else None
         reason = (
             f"the joint spectral radius {'is not' if exists is False else 'may not be'} below 1"

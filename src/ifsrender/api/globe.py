@@ -8,7 +8,7 @@ from ifsrender.scene.model import Image, View
 
 
 def globe_shade(view: View, image: Image, panel_count: int) -> Plane:
-    """How much of the globe's colour each pixel gets. A sphere fades towards its rim."""
+    """How much of the globe's colour each pixel gets."""
     camera = pixel_camera(view, image, panel_count)
     rows, columns = np.ogrid[: camera.panels[0].height, : camera.panels[0].width]
     across, down = columns + 0.5 - camera.half[0], rows + 0.5 - camera.half[1]
@@ -17,8 +17,7 @@ def globe_shade(view: View, image: Image, panel_count: int) -> Plane:
         xx * across + xy * down + camera.center[0], yx * across + yy * down + camera.center[1]
     )
     cover = np.clip((1 - radius) * camera.magnification + 0.5, 0, 1)
-    if view.projection == "sphere":
-        cover *= 0.55 + 0.45 * np.sqrt(np.maximum(1 - radius**2, 0))
+    cover *= view.seen_through.shading(radius)
     shade = np.zeros(camera.shape, np.float32)
     for left, top, width, height in camera.panels:
         shade[top : top + height, left : left + width] = cover

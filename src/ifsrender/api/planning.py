@@ -10,7 +10,7 @@ from ifsrender.api.loading import locating, warn
 from ifsrender.api.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.drawing import Layer
 from ifsrender.engine.exposure import Exposure, sampler_for
-from ifsrender.engine.framing import extent, facing_orbit
+from ifsrender.engine.framing import extent, survey
 from ifsrender.engine.sampler import Sampler
 from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError
@@ -25,7 +25,6 @@ from ifsrender.systems.outline import outline
 
 _SAMPLES_A_PIXEL = 200
 _FEWEST_DEFAULT_SAMPLES = 10_000_000
-_ORBIT_IN_SPACE = (35.0, 25.0)  # at (30, 20) the faces of an octahedron are edge on
 _FINE_EDGES_UP_TO = 2**21  # pixels; up to here, shapes get a supersample of 3 by default
 
 
@@ -137,7 +136,7 @@ def _parameter_set(scene: Scene, system: Connectedness | Roots) -> Plan:
 
 
 def _check_flat(view: View) -> None:
-    if view.projection != "plane" or view.orbit:
+    if not view.seen_through.is_flat or view.orbit:
         raise SceneError(
             Problem(("view",), "must be of the plane here; remove projection and orbit")
         )
@@ -145,14 +144,11 @@ def _check_flat(view: View) -> None:
 
 def _with_orbit(scene: Scene, tables: Tables) -> Scene:
     """With the default orbit, where there is something to turn."""
-    view, orbit = scene.view, scene.view.orbit
-    if view.projection == "sphere":
-        orbit = orbit or facing_orbit(tables)
-    elif tables.graph.equations.maps.dimension == 3:
-        orbit = orbit or _ORBIT_IN_SPACE
-    elif orbit and view.projection == "plane":
+    view, projection = scene.view, tables.graph.projection
+    if view.orbit and not projection.can_turn:
         message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
         raise SceneError(Problem(("view", "orbit"), message))
+    orbit = view.orbit or projection.default_orbit(partial(survey, tables))
     return scene.model_copy(update={"view": view.model_copy(update={"orbit": orbit})})
 
 

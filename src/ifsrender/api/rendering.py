@@ -71,7 +71,7 @@ def _check_coverage(job: Plan, film: Film, is_walked: bool) -> None:
         advice = "the view is in a gap of it, so " * bool(gap.all())
         advice += "move or widen the view" + ", or raise the samples" * is_walked
         message = f"shows nothing: {describe_extent(job.sets)}; {advice}"
-        if job.scene.view.projection == "sphere":
+        if job.scene.view.seen_through.has_far_side:
             message = (
                 "shows nothing of the set on this side of the sphere; change orbit, or widen it"
             )

@@ -45,7 +45,7 @@ class BlowUps:
             "transitions": sketch.transitions,
             "a final map": sketch.final,
             "curved or 3-D maps": not is_flat,
-            "the sphere or the disc": graph.projection != "plane",
+            "the sphere or the disc": not graph.projection.is_flat,
             "opacities, weights of 0 or unused sets": len(sketch.entries)
             != len(self.equations.share),
             "maps that are not proven to contract": not graph.boxes,

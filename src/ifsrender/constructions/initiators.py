@@ -16,6 +16,7 @@ from ifsrender.kernels.layout import matrices
 from ifsrender.kernels.tree import descend_each
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
+from ifsrender.projections.projection import Projection
 from ifsrender.scene.constructions import Draw, Shape
 from ifsrender.scene.limits import MAX_DRAWN_POINTS
 from ifsrender.systems.outline import Outline
@@ -84,7 +85,7 @@ def layers_of(draw: Draw, tables: Tables, sketch: Outline, turn: Floats) -> list
         stage = pieces_at(tables, sketch, depth, MAX_DRAWN_POINTS // size)
         roots, colors = _colors(tables, stage)
         bends = 1
-        if not graph.equations.maps.is_affine or graph.projection != "plane":
+        if not graph.equations.maps.is_affine or not graph.projection.is_flat:
             bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(roots)), 1, _BENDS))
         groups = panels[roots] * len(initiators) + stage.vertices * bool(
             draw.initiators or not draw.initiator
@@ -208,14 +209,7 @@ def _tear(curves: Floats) -> None:
     curves[:, 1:][lengths > np.where(is_reversed, 1, 4) * longest_beside] = np.nan
 
 
-def _seen(points: Floats, projection: str, turn: Floats) -> Floats:
-    """The points as the eye has them; the `project` kernel does the same for samples."""
+def _seen(points: Floats, projection: Projection, turn: Floats) -> Floats:
     with np.errstate(all="ignore"):
-        points = np.where(np.abs(points).max(axis=2, keepdims=True) < 1e100, points, np.nan)
-        if projection == "plane":
-            return points @ turn[:2, : points.shape[2]].T
-        squares = np.sum(points**2, axis=2, keepdims=True)
-        lifted = np.dstack([points, (1 - squares) / 2 if projection == "sphere" else squares**0])
-        turned = lifted / np.linalg.norm(lifted, axis=2, keepdims=True) @ turn.T
-        behind = np.nan if projection == "sphere" else -1.0
-        return turned[..., :2] * np.where(turned[..., 2:] >= 0, 1.0, behind)
+        is_finite = np.abs(points).max(axis=2, keepdims=True) < 1e100
+        return projection.seen(np.where(is_finite, points, np.nan), turn)

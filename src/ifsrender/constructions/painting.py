@@ -107,7 +107,7 @@ def extent_of(layers: list[Layer], view: View, is_curved: bool) -> Rectangle:
     orbit = view.orbit or (0.0, 0.0)
     points = np.vstack([layer.points.reshape(-1, 2) for layer in layers])
     points = points[np.abs(points).max(axis=1) < FAR]
-    if view.projection != "plane" or not len(points):
+    if not view.seen_through.is_flat or not len(points):
         return Rectangle((0.0, 0.0), 2.0, 2.0, view.rotate, orbit)
     turned = points @ affine.rotation(view.rotate).T
     low, high = turned.min(axis=0), turned.max(axis=0)

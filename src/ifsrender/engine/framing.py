@@ -1,6 +1,5 @@
 """Finding the rectangle that the shown sets fill."""
 
-import math
 from functools import partial
 
 import numpy as np
@@ -20,7 +19,7 @@ _SURVEY_CELLS = 4096
 
 def extent(tables: Tables, rotate: float, orbit: tuple[float, float]) -> Rectangle:
     """The least rectangle that holds the sets; without a bound, one that holds most of the mass."""
-    if tables.graph.projection != "plane":
+    if not tables.graph.projection.is_flat:
         return Rectangle((0.0, 0.0), 2.0, 2.0, rotate, orbit)
     turn = affine.rotation(rotate)
     seen = turn @ affine.orbit(*orbit)[:2]
@@ -74,14 +73,3 @@ def _finite(points: Floats) -> Floats:
         if kept.mean() > 0.01:
             break
     return points[:, kept]
-
-
-def facing_orbit(tables: Tables) -> tuple[float, float]:
-    """The orbit from which most of the sets on the sphere is seen, and seen squarely."""
-    x, y = survey(tables)[:, ::64]
-    spots = np.array([2 * x, 2 * y, 1 - x * x - y * y]) / (1 + x * x + y * y)
-    spots = np.unique(spots.round(2), axis=1)  # or one heavy point could outweigh a whole set
-    orbits = [(float(a), float(e)) for a in range(-180, 180, 15) for e in range(-75, 90, 15)]
-    orbits.sort(key=lambda each: math.hypot(*each))
-    facing = np.array([affine.orbit(*each)[2] for each in orbits]) @ spots
-    return orbits[np.argmax(np.sqrt(np.maximum(facing, 0)).mean(axis=1).round(2))]

@@ -12,11 +12,8 @@ from ifsrender.engine.deposits import CELL_BYTES, Patch, Unbinned, binned, conse
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.jit.declarations import Routine
 from ifsrender.kernels.layout import Points, Spray
 from ifsrender.maps import affine
-from ifsrender.maps.families.affine import OfPlane, OfSpace
-from ifsrender.projections import globe
 from ifsrender.projections.camera import Camera, Window
 
 _PASS_SAMPLES = 2**30
@@ -35,15 +32,8 @@ class Walker(Sampler):
         self.coloring = tables.coloring
         self.roots = tables.roots(camera.center, camera.turn, as_affine=True)
         self.panel_of_root = np.array([root.panel for root in tables.graph.roots])
-        if tables.graph.projection == "plane":
-            self.project: Routine = (OfSpace if tables.tree.color_row == 3 else OfPlane).project
-            self.axes = np.array([*camera.center @ camera.turn[:2], 1 / camera.magnification])
-        else:
-            self.project, self.roots["place"][:, 11] = (
-                globe.project,
-                tables.graph.projection == "sphere",
-            )
-            self.axes = np.array([0.0, 0.0, 0.0, 1.0])
+        self.project = tables.graph.projection.project
+        self.axes = tables.graph.projection.axes(camera)
 
     def passes(self, leg: int, samples: int) -> Iterator[Pass]:
         quota, most = self._quota(samples), max(1, _PASS_SAMPLES // len(self.roots))
@@ -115,7 +105,7 @@ def chaos_points(
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
     ends = tails(tables, stream(int(key)))
     low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
-    size = (high - low).max() if tables.graph.projection == "plane" else 2.0
+    size = (high - low).max() if tables.graph.projection.is_flat else 2.0
     shrink = np.full(len(roots), FINEST_DETAIL / (1 + cells_a_unit * size))
     axes = np.tile(axes, (len(tables.axes), 1))
     points = addressed(tables, roots, np.full(len(roots), count), shrink, axes, ends, key)

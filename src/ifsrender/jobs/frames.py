@@ -55,7 +55,7 @@ class Frames:
         if not self._extent:
             return still
         view = still.view
-        if view.projection == "sphere":
+        if view.seen_through.has_far_side:
             view = view.model_copy(update={"orbit": view.orbit or self._extent.orbit})
         return still.model_copy(update={"view": completed(view, self._extent)})
 
@@ -64,7 +64,7 @@ class Frames:
         """A rectangle that holds the sets in every frame, unless the view needs none."""
         view = self.scene.view
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
-            if view.projection != "plane":
+            if not view.seen_through.is_flat:
                 return plan(self._still(0)).sets
             if view.is_complete:
                 return None

@@ -22,6 +22,8 @@ from ifsrender.notation.values import (
     to_integer,
     to_real,
 )
+from ifsrender.projections import PROJECTIONS
+from ifsrender.projections.projection import Projection
 from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
@@ -64,12 +66,16 @@ class View(Model):
     """Turns the picture by this many degrees anticlockwise about its middle."""
     stretch: bool = False
     """Fill the picture with the bounds exactly, even if pixels are then not square."""
-    projection: Literal["plane", "sphere", "disc"] = "plane"
+    projection: Literal[*PROJECTIONS] = "plane"  # type: ignore[valid-type]
     """The space that the maps act on: the plane, the Riemann sphere or the projective plane."""
     orbit: Annotated[tuple[Number, Number], ListOf((2,), "[azimuth, elevation]")] | None = None
     """Where the eye is, in degrees: for 3-D systems, the sphere and the disc."""
     globe: Background | None = None
     """The colour of the sphere or disc itself. Default: it is not drawn."""
+
+    @property
+    def seen_through(self) -> Projection:
+        return PROJECTIONS[self.projection]
 
     @property
     def is_complete(self) -> bool:
@@ -80,7 +86,8 @@ class View(Model):
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
         if "bounds" in data and data.keys() & {"center", "width"}:
             yield Problem((), "is given in two ways; keep either bounds, or center and width")
-        if "globe" in data and data.get("projection", "plane") == "plane":
+        projection = PROJECTIONS.get(str(data.get("projection", "plane")))
+        if "globe" in data and projection and projection.is_flat:
             yield Problem(("globe",), "has no effect in the plane; use projection: sphere or disc")
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
-from ifsrender.projections.spread import is_bounded
+from ifsrender.projections.projection import Projection
 from ifsrender.systems.survey import fate, sample
 
 _ROUNDS, _AVERAGED_ROUNDS = 24, 12
@@ -29,7 +29,7 @@ def balanced(
     start: Floats,
     judged: slice,
     is_free: np.ndarray,
-    projection: str,
+    projection: Projection,
 ) -> Floats:
     """Tune the free weights. `build` makes equations of them, whose `judged` edges are theirs."""
     equations = build(start)
@@ -53,7 +53,7 @@ def balanced(
 class _Histogram:
     """Of some sets, on a chart that covers them whole. Cells adapt to hold a few points each."""
 
-    def __init__(self, equations: Equations, vertices: Ints, projection: str) -> None:
+    def __init__(self, equations: Equations, vertices: Ints, projection: Projection) -> None:
         self.projection, self.side, self.random = projection, 64.0, np.random.default_rng(0)
         self.warm_up = min(fate(equations, projection).warm_up, _LONGEST_WARM_UP)
         # Every edge gets as many points, each weighed by its share, so light edges are seen too.
@@ -61,19 +61,12 @@ class _Histogram:
         self.repeats = np.maximum(_POINTS // len(vertices) // equations.degree, _FEWEST_AN_EDGE)
         self.edges = np.repeat(edges, self.repeats[vertices[owner]])
         # The chart stays as it starts: one that followed the points would reward running off.
-        spots = self._spots(equations, 0)
-        self.center, self.unit = np.zeros(spots.shape[1]), 1.0
-        if projection == "plane":
-            self.center = np.median(spots, axis=0)
-            radii = np.linalg.norm(spots - self.center, axis=1)
-            self.unit = (
-                float(2 * radii.max() if is_bounded(spots.T) else np.quantile(radii, 0.75)) or 1.0
-            )
+        self.chart = projection.chart(self._spots(equations, 0))
 
     def crowding(self, equations: Equations, key: int) -> Floats:
         """For each edge, the mean logarithm of the mass in the cells that its points land in."""
         sets, count = equations.target[self.edges], len(equations.share)
-        cells = _cells(self._charted(self._spots(equations, key)), sets, self.side, self.random)
+        cells = _cells(self.chart(self._spots(equations, key)), sets, self.side, self.random)
         mass = np.bincount(cells, equations.share[self.edges] / self.repeats[sets], _BUCKETS)
         self.side *= np.sqrt(len(self.edges) / _POINTS_A_CELL / np.count_nonzero(mass))
         self.side = min(max(self.side, 4.0), 2.0**24)
@@ -85,17 +78,6 @@ class _Histogram:
         sources = sample(equations, self.warm_up, count, self.projection, key)
         picks = sources[equations.source[self.edges], :, np.arange(len(self.edges)) % count]
         return np.clip(np.nan_to_num(equations.maps.apply(self.edges, picks)), -1e30, 1e30)
-
-    def _charted(self, spots: Floats) -> Floats:
-        """Within −1 to 1, in three coordinates."""
-        spots = (spots - self.center) / self.unit
-        squares = np.sum(spots**2, axis=1, keepdims=True)
-        if spots.shape[1] == 3:
-            return spots / np.sqrt(np.maximum(squares, 1))
-        if self.projection == "disc":
-            return np.hstack([spots / np.sqrt(1 + squares), 0 * squares])
-        # Two discs: the unit disc, and its outside turned in by 1/z.
-        return np.hstack([spots / np.maximum(squares, 1), squares > 1])
 
 
 def _cells(spots: Floats, owner: Ints, side: float, random: np.random.Generator) -> Ints:

@@ -10,6 +10,7 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations, Graph
 from ifsrender.maps import affine
+from ifsrender.projections.projection import Projection
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene
 from ifsrender.systems.bounds import proven_boxes
@@ -49,9 +50,11 @@ def compile_scene(scene: Scene) -> Graph:
 
 
 def best_trial(scene: Scene, sketch: Outline) -> Trial:
-    rule, projection = sketch.rule, scene.view.projection
-    if sketch.equations.maps.dimension == 3 and projection != "plane":
-        raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
+    rule, projection = sketch.rule, scene.view.seen_through
+    if sketch.equations.maps.dimension == 3:
+        if not projection.of_space:
+            raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
+        projection = projection.of_space
     trial = _try(sketch, rule, projection)
     is_by_size = rule == "auto" and sketch.equations.maps.is_affine
     if rule not in ("uniform", "walk") and (
@@ -66,12 +69,12 @@ def best_trial(scene: Scene, sketch: Outline) -> Trial:
 def colored(scene: Scene, sketch: Outline, trial: Trial) -> Graph:
     graph = trial.graph
     colors = coloring(scene, sketch, trial.weighed.share[sketch.own_edges], graph)
-    composes = graph.projection == "plane" and colors.shades.is_affine
+    composes = graph.projection.is_flat and colors.shades.is_affine
     warm_up = max(graph.warm_up, color_warm_up(colors, graph.equations))
     return replace(graph, coloring=colors, warm_up=warm_up, boxes=graph.boxes if composes else None)
 
 
-def _try(sketch: Outline, rule: str, projection: str) -> Trial:
+def _try(sketch: Outline, rule: str, projection: Projection) -> Trial:
     weighed = weigh(sketch, rule, projection)
     equations, roots = shown(sketch, weighed)
     if variability := sketch.variability:
@@ -87,7 +90,7 @@ def _try(sketch: Outline, rule: str, projection: str) -> Trial:
         steps, unsettled = settling_steps(
             equations, _MAX_WARM_UP if contracts else _MAX_UNPROVEN_WARM_UP
         )
-        if projection == "plane" or not unsettled.any():
+        if projection.is_flat or not unsettled.any():
             graph = replace(graph, boxes=boxes, warm_up=steps)
             return Trial(weighed, graph, unsettled, not unsettled.any())
 
@@ -99,7 +102,7 @@ def _try(sketch: Outline, rule: str, projection: str) -> Trial:
         )
         stretch = np.nan_to_num(typical_stretch(equations, points), nan=0, posinf=1)
         graph = replace(graph, typical_stretch=stretch)
-        if projection == "plane" and (proof := proven_regions(equations, points)):
+        if projection.is_flat and (proof := proven_regions(equations, points)):
             graph = replace(graph, equations=proof[0], boxes=proof[1], has_tight_boxes=False)
     return Trial(weighed, graph, is_lost, has_settled)
 

@@ -9,6 +9,8 @@ from ifsrender.arrays import Floats
 from ifsrender.engine.orbits import Orbits
 from ifsrender.engine.tables import FAR, Tables, stream
 from ifsrender.graph import Equations, Graph, Root
+from ifsrender.projections.plane import PLANE
+from ifsrender.projections.projection import Projection
 
 _AGREEMENT = 1e-9
 _RESTLESS_WARM_UP = 1024  # for orbits that never agree, as under rotations or a chaotic map
@@ -22,13 +24,15 @@ class Fate(NamedTuple):
     is_lost: NDArray[np.bool_]  # for each set: its orbits run off to infinity, or lose all value
 
 
-def _orbits(equations: Equations, projection: str, warm_up: int, points: int, key: int) -> Orbits:
+def _orbits(
+    equations: Equations, projection: Projection, warm_up: int, points: int, key: int
+) -> Orbits:
     tables = Tables(Graph(equations, [Root(0)], warm_up, projection))
     return Orbits(tables, stream(key), points, most_work=2**20)
 
 
 def sample(
-    equations: Equations, warm_up: int, count: int, projection: str = "plane", key: int = 0
+    equations: Equations, warm_up: int, count: int, projection: Projection = PLANE, key: int = 0
 ) -> Floats:
     """Points of every set, shape (vertices, dimension, count). Infinity is a very distant point."""
     orbits = _orbits(equations, projection, warm_up, count * equations.vertex_count // 8, key)
@@ -39,7 +43,7 @@ def sample(
     return np.concatenate(batches, axis=2)[..., :count]
 
 
-def fate(equations: Equations, projection: str) -> Fate:
+def fate(equations: Equations, projection: Projection) -> Fate:
     """Follow pairs of orbits that start apart and take the same maps."""
     points = int(np.clip(32 * equations.vertex_count, 512, 2**16))
     first, second = (_orbits(equations, projection, 0, points, 0) for _ in range(2))
@@ -63,7 +67,7 @@ def fate(equations: Equations, projection: str) -> Fate:
             if has_settled or is_hopeless or steps >= most:
                 break
     is_lost = np.count_nonzero(np.isfinite(first.positions.sum(axis=1)), axis=1) == 0
-    if projection == "plane":
+    if projection.is_flat:
         is_lost |= spreads[-1] > FAR / 10
         if not has_settled:
             is_lost |= spreads[-1] > 2.5 * spreads[max(0, len(spreads) - 5)]

@@ -5,13 +5,14 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations
+from ifsrender.projections.projection import Projection
 from ifsrender.systems.balancing import balanced
 from ifsrender.systems.outline import Outline
 from ifsrender.systems.structure import weighted_components
 from ifsrender.systems.weights import even_weights, weights_of_walk
 
 
-def weigh(sketch: Outline, rule: str, projection: str) -> Equations:
+def weigh(sketch: Outline, rule: str, projection: Projection) -> Equations:
     given = sketch.given_weights()
     missing = np.isnan(given)
     weights = np.where(missing, 1.0, given)
