@@ -6,8 +6,8 @@ from pathlib import Path
 import numba
 
 from benchmark.measure import report
+from ifsrender.film.splatting import splat
 from ifsrender.jit.compiler import compile_routine
-from ifsrender.kernels.splat import splat
 from ifsrender.maps.families.affine import OfLine, OfPlane, OfSpace
 from ifsrender.maps.families.biaffine import Biaffine
 from ifsrender.maps.families.mobius import Mobius

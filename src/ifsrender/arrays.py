@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Plane = NDArray[np.float32]  # a value for each film cell or pixel
+Points = NDArray[np.float32]  # a column for each; rows for position, then colour, then address
 Pixels = NDArray[np.uint8 | np.uint16]
 Records = NDArray[np.void]
 Record = Any  # one element of `Records`, whose fields a kernel reads as attributes

@@ -14,7 +14,7 @@ from ifsrender.api.view import describe_extent
 from ifsrender.engine.exposure import Crew, Exposure, thread_crew
 from ifsrender.engine.walker import Walker
 from ifsrender.errors import Problem, SceneError
-from ifsrender.film import Film
+from ifsrender.film.film import Film
 from ifsrender.scene.model import Scene
 
 Progress = Callable[[int, int], None]  # samples done, and in all

@@ -12,7 +12,7 @@ from ifsrender.api.sources import METADATA_VERSION
 from ifsrender.arrays import Pixels, Plane
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, RenderError
-from ifsrender.film import Film, pixel_sums
+from ifsrender.film.film import Film, pixel_sums
 from ifsrender.output.animation import as_frame, write_animation
 from ifsrender.output.atomic import replacing, writing
 from ifsrender.output.exr import write_exr

@@ -9,9 +9,9 @@ from PIL import Image
 
 from ifsrender.arrays import Floats, Plane
 from ifsrender.drawing import Layer
-from ifsrender.engine.deposits import CELL_BYTES, Patch, blank_cells
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import FAR
+from ifsrender.film.deposits import CELL_BYTES, Patch, blank_cells
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Rectangle, Window

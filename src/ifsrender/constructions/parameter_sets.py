@@ -10,10 +10,10 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.constructions.painting import StripPainter
-from ifsrender.engine.deposits import Unbinned, consecutive_runs
 from ifsrender.engine.sampler import Pass, Sampler, Unit
-from ifsrender.engine.tables import palette_rows
-from ifsrender.kernels.layout import PIECE, Spray, matrices
+from ifsrender.film.deposits import Unbinned
+from ifsrender.film.splats import Spray, consecutive_runs, palette_rows
+from ifsrender.kernels.layout import PIECE, matrices
 from ifsrender.kernels.parameters import littlewood_roots, search_connected
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import OfPlane

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.engine.deposits import Deposit, add
-from ifsrender.engine.pages import Pages
 from ifsrender.engine.pieces import PieceSampler
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables
 from ifsrender.engine.walker import Walker
-from ifsrender.film import Film
-from ifsrender.kernels.normalise import normalise, total_mass
+from ifsrender.film.deposits import Deposit, add
+from ifsrender.film.film import Film
+from ifsrender.film.normalise import normalise, total_mass
+from ifsrender.film.pages import Pages
 from ifsrender.projections.camera import Camera
 
 _WALKABLE_VIEW = 0.02  # of the mass

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.engine.deposits import consecutive_runs
+from ifsrender.arrays import Floats, Ints, Points, Records
 from ifsrender.engine.tables import Tables
+from ifsrender.film.splats import consecutive_runs
 from ifsrender.kernels.draw import draw
-from ifsrender.kernels.layout import LEVEL_OF_PATH, Points
+from ifsrender.kernels.layout import LEVEL_OF_PATH
 from ifsrender.kernels.walk import walk
 
 # Below this many cells, a superIFS's own realization gives way to the mean of all.

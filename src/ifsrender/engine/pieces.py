@@ -7,12 +7,13 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.cut import FEWEST_PLACES, Cut, cut, importance, needs_thinning, whole_numbers
-from ifsrender.engine.deposits import CELL_BYTES, Patch, Unbinned, binned, consecutive_runs, spray
 from ifsrender.engine.orbits import FINEST_DETAIL, addressed, tails
 from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
 from ifsrender.engine.sampler import Pass, Sampler, Unit
+from ifsrender.engine.sprays import spray
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.kernels.layout import Spray
+from ifsrender.film.deposits import CELL_BYTES, Patch, Unbinned, binned
+from ifsrender.film.splats import Spray, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
 

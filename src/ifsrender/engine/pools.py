@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Records
+from ifsrender.arrays import Floats, Ints, Points, Records
 from ifsrender.engine.orbits import addressed
 from ifsrender.engine.tables import Tables
-from ifsrender.kernels.layout import Points
 
 UNPOOLED = -1
 

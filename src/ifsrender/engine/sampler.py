@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ifsrender.engine.deposits import Deposit
+from ifsrender.film.deposits import Deposit
 from ifsrender.graph import Coloring
 from ifsrender.projections.camera import Camera
 

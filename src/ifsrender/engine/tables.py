@@ -1,9 +1,9 @@
 """A `Graph` packed for the kernels."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Records
+from ifsrender.film.splats import palette_rows
 from ifsrender.graph import Coloring, Graph
 from ifsrender.jit.compiler import address_of
 from ifsrender.kernels.layout import EDGE, FIXED, PIECE, Tree, matrices
@@ -111,12 +111,6 @@ def _tree(graph: Graph, coloring: Coloring) -> Tree:
         realization=stream(variability.realization if variability else 0),
         member_above=np.cumsum(variability.chances) if variability else np.ones(1),
     )
-
-
-def palette_rows(palette: Floats | None) -> NDArray[np.float32]:
-    """Rows of red, green, blue and 1, so that one sum gathers both colour and mass."""
-    colors = np.zeros((0, 3)) if palette is None else palette
-    return np.column_stack([colors, np.ones(len(colors))]).astype(np.float32)
 
 
 def stream(*names: int) -> np.uint64:

@@ -7,12 +7,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints
-from ifsrender.engine.deposits import CELL_BYTES, Patch, Unbinned, binned, consecutive_runs, spray
+from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
 from ifsrender.engine.sampler import Pass, Sampler, Unit
+from ifsrender.engine.sprays import spray
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.kernels.layout import Points, Spray
+from ifsrender.film.deposits import CELL_BYTES, Patch, Unbinned, binned
+from ifsrender.film.splats import Spray, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
 

@@ -16,11 +16,11 @@ from ifsrender.api.loading import load_document, warn
 from ifsrender.api.planning import Plan, plan
 from ifsrender.api.rendering import render
 from ifsrender.api.result import Rendering
-from ifsrender.engine.deposits import Deposit
 from ifsrender.engine.exposure import Crew
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.errors import Problem, RenderError, SceneError
-from ifsrender.film import Film
+from ifsrender.film.deposits import Deposit
+from ifsrender.film.film import Film
 from ifsrender.jit.compiler import CACHE_FOLDER
 from ifsrender.jobs.checkpoint import Checkpoint
 from ifsrender.jobs.studio import Studio, Watcher

@@ -4,10 +4,10 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Record, Records
+from ifsrender.arrays import Points, Record, Records
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.layout import FIXED, Points, Tree
+from ifsrender.kernels.layout import FIXED, Tree
 from ifsrender.kernels.transform import emit, follow_edge
 from ifsrender.kernels.tree import descend, fraction, hashed, next_run
 from ifsrender.maps.applying import State

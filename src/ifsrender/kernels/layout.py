@@ -7,11 +7,6 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Records
 from ifsrender.maps.applying import PackedMaps
-from ifsrender.projections.camera import Window
-
-# A column for each point, and rows as in a `State`.
-Points = NDArray[np.float32]
-
 
 _MATRIX = ("f8", 12)
 
@@ -30,9 +25,6 @@ PIECE = np.dtype(
     + [(name, "f8") for name in ("mass", "x", "y", "reach_x", "reach_y", "area")]
 )
 
-# A stretch of an array of points: where it starts, how long it is, what each point weighs, and
-# how it ranks where the lowest address wins: higher is on top.
-RUN = np.dtype([("start", "i8"), ("count", "i8"), ("weight", "f8"), ("rank", "f8")])
 
 # One level of an address that `draw` is following.
 LEVEL_OF_PATH = np.dtype(
@@ -60,21 +52,6 @@ class Tree(NamedTuple):
     screens: int
     realization: np.uint64
     member_above: NDArray[np.float64]  # the members' chances, added up
-
-
-class Spray(NamedTuple):
-    """Points that are yet to be binned: each piece takes its run of them to cells."""
-
-    points: Points
-    pieces: Records
-    runs: Records
-    axes: NDArray[np.float64]  # (vertices, 4): the x, y and z of the points' zero, and their unit
-    lens: NDArray[np.float64]  # (2, 3): from the pieces' images to cells of the window
-    window: Window
-    palette: NDArray[np.float32]  # (entries, 4), or empty if colours have three coordinates
-    color_row: int
-    address_row: int
-    is_scattered: bool  # the cells that the points hit are unlikely to be in cache
 
 
 def offset_of(kind: np.dtype[np.void], field: str) -> int:

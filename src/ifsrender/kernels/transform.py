@@ -4,8 +4,9 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Points
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.layout import Points, Tree
+from ifsrender.kernels.layout import Tree
 from ifsrender.maps.applying import State, transform
 
 

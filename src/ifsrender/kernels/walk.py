@@ -4,9 +4,10 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Points
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.layout import Points, Tree
+from ifsrender.kernels.layout import Tree
 from ifsrender.kernels.transform import emit, follow_edge
 from ifsrender.kernels.tree import fraction, hashed, next_run
 from ifsrender.maps.applying import State

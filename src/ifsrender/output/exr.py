@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ifsrender.arrays import Plane
-from ifsrender.film import Film, pixel_sums
+from ifsrender.film.film import Film, pixel_sums
 from ifsrender.output.formats import EXR_SIGNATURE
 
 _COLORS = ("film.red", "film.green", "film.blue")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Pixels, Plane
 from ifsrender.errors import RenderError
-from ifsrender.film import Film, pixel_sums
+from ifsrender.film.film import Film, pixel_sums
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.tonemap.curves import Log, metered_range
 from ifsrender.tonemap.stage import Stage, Tones

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.engine.tables import Tables
+from ifsrender.arrays import Floats
+from ifsrender.film.splats import Spray
+from ifsrender.film.splatting import AHEAD, BATCH, splat
 from ifsrender.jit.compiler import address_of
 from ifsrender.jit.declarations import Routine
-from ifsrender.kernels.layout import RUN, Points, Spray
-from ifsrender.kernels.splat import AHEAD, BATCH, splat
 from ifsrender.projections.camera import Window
 
 CELL_BYTES = 32
@@ -21,29 +20,6 @@ def blank_cells(rows: int, columns: int) -> Floats:
     room = np.zeros(4 * (rows * columns + 1))
     skip = -room.ctypes.data % CELL_BYTES // 8
     return room[skip : skip + 4 * rows * columns].reshape(rows, columns, 4)
-
-
-def consecutive_runs(counts: Ints, weights: Floats | float = 0.0) -> Records:
-    runs = np.empty(len(counts), RUN)
-    runs["start"], runs["count"], runs["weight"] = np.cumsum(counts) - counts, counts, weights
-    runs["rank"] = np.arange(len(counts), 0, -1) + 1
-    return runs
-
-
-def spray(
-    tables: Tables,
-    points: Points,
-    pieces: Records,
-    runs: Records,
-    lens: Floats,
-    window: Window,
-    walked: Floats | None = None,
-) -> Spray:
-    """Points of the sets, to go through the pieces. The walker brings its own axes."""
-    tree = tables.tree
-    axes = tables.axes if walked is None else walked
-    colors = tables.palette, tree.color_row, tree.address_row
-    return Spray(points, pieces, runs, axes, lens, window, *colors, walked is not None)
 
 
 class Patch(NamedTuple):

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.film.splatting import PACKED_STEPS
 from ifsrender.jit.compiler import kernel
-from ifsrender.kernels.splat import PACKED_STEPS
 
 
 @kernel

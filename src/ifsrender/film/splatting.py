@@ -10,10 +10,10 @@ from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record
+from ifsrender.film.splats import Spray
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
-from ifsrender.kernels.layout import Spray
 from ifsrender.maps.loops import Batch
 
 BATCH = 512

@@ -1,0 +1,1 @@
+"""Accumulating points in cells with named channels, and the film that results."""
