@@ -12,7 +12,7 @@ from ifsrender.arrays import Floats
 from ifsrender.constructions.painting import StripPainter
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.film.deposits import Unbinned
-from ifsrender.film.splats import Spray, consecutive_runs, palette_rows
+from ifsrender.film.splats import ColorRows, Splats, consecutive_runs, palette_rows
 from ifsrender.kernels.layout import PIECE, matrices
 from ifsrender.kernels.parameters import littlewood_roots, search_connected
 from ifsrender.maps import affine
@@ -63,33 +63,24 @@ class RootSampler(Sampler):
         size = min(polynomials, _POLYNOMIALS_A_UNIT)
         for first in range(0, polynomials, size):
             yield Unit(
-                partial(self._sprays, first, size), 2 * size * self.degree, 12 * size * self.degree
+                partial(self._splats, first, size), 2 * size * self.degree, 12 * size * self.degree
             )
 
-    def _sprays(self, first: int, size: int) -> Unbinned:
+    def _splats(self, first: int, size: int) -> Unbinned:
         roots = np.empty((3, size, self.degree), np.float32)
         littlewood_roots(first, np.empty((4, self.degree)), roots)
         halves, runs = np.zeros(2, PIECE), consecutive_runs(np.full(2, roots[0].size), 1.0)
         for half, sign in zip(matrices(halves, "place"), (1, -1), strict=True):
             half[:2, [0, 1, 3]] = affine.from_parts(sign * np.eye(2), -self.camera.center)
         halves["shade"][:, 0], runs["start"] = 1, 0
-        lens, axes = (
-            affine.from_parts(self.camera.linear, self.camera.half),
-            np.array([[0.0, 0, 0, 1]]),
+        splats = Splats(
+            points=roots.reshape(3, -1),
+            colors=ColorRows(2, self.palette),
+            pieces=halves,
+            runs=runs,
+            axes=np.array([[0.0, 0, 0, 1]]),
+            lens=affine.from_parts(self.camera.linear, self.camera.half),
+            window=self.camera.panels[0],
+            is_scattered=True,
         )
-        window = self.camera.panels[0]
-        sprays = [
-            Spray(
-                roots.reshape(3, -1),
-                halves,
-                runs,
-                axes,
-                lens,
-                window,
-                self.palette,
-                2,
-                0,
-                True,
-            )
-        ]
-        return Unbinned(OfPlane.project, sprays)
+        return Unbinned(OfPlane.project, [splats])

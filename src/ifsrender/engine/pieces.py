@@ -9,11 +9,10 @@ from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.cut import FEWEST_PLACES, Cut, cut, importance, needs_thinning, whole_numbers
 from ifsrender.engine.orbits import FINEST_DETAIL, addressed, tails
 from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
-from ifsrender.engine.sampler import Pass, Sampler, Unit
-from ifsrender.engine.sprays import spray
+from ifsrender.engine.sampler import Pass, Sampler, Unit, color_rows
 from ifsrender.engine.tables import Tables, stream
 from ifsrender.film.deposits import CELL_BYTES, Patch, Unbinned, binned
-from ifsrender.film.splats import Spray, consecutive_runs
+from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
 
@@ -32,7 +31,7 @@ class PieceSampler(Sampler):
 
     def __init__(self, tables: Tables, camera: Camera, seed: int) -> None:
         self.tables, self.camera, self.seed = tables, camera, seed
-        self.coloring = tables.coloring
+        self.coloring, self.colors = tables.coloring, color_rows(tables)
         self._first_cut = lru_cache(maxsize=1)(self._cut)
 
     def needs_thinning(self) -> bool:
@@ -65,13 +64,15 @@ class PieceSampler(Sampler):
         pools = fill_pools(self.tables, pieces, counts, shrink, ends, random)
         runs["start"] = pools.starts
 
-        project = self.tables.graph.equations.maps.closed_family.project
+        project, axes = self.tables.graph.equations.maps.closed_family.project, self.tables.axes
         panel, corners = self.camera.panels[pass_.panel], self._corners(pieces)
         for group in _neighbourhoods(corners, counts, pools.starts == UNPOOLED):
             low, high = corners[:2, group].min(axis=1), corners[2:, group].max(axis=1)
             window = Window(*(panel[:2] + low).tolist(), *(high - low).tolist())
             lens = affine.from_parts(self.camera.linear, self.camera.half - low)
-            own = spray(self.tables, pools.points, pieces.take(group), runs[group], lens, window)
+            own = Splats(
+                pools.points, self.colors, pieces.take(group), runs[group], axes, lens, window
+            )
             work = partial(binned, Unbinned(project, [own]), window)
             if pools.starts[group[0]] == UNPOOLED:
                 work = partial(_draw_and_bin, self.tables, own, shrink[group], ends, _key(random))
@@ -112,7 +113,7 @@ def _key(random: np.random.Generator) -> np.uint64:
 
 
 def _draw_and_bin(
-    tables: Tables, own: Spray, shrink: Floats, ends: Floats, key: np.uint64
+    tables: Tables, own: Splats, shrink: Floats, ends: Floats, key: np.uint64
 ) -> Patch:
     runs = own.runs.copy()
     runs["start"] = np.cumsum(runs["count"]) - runs["count"]

@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ifsrender.engine.tables import Tables
 from ifsrender.film.deposits import Deposit
+from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
 from ifsrender.projections.camera import Camera
 
@@ -39,3 +41,8 @@ class Sampler(ABC):
     @abstractmethod
     def units(self, pass_: Pass) -> Iterator[Unit]:
         """Always the same ones, in the same order."""
+
+
+def color_rows(tables: Tables) -> ColorRows:
+    tree = tables.tree
+    return ColorRows(tree.color_row, palette_rows(tables.coloring.palette), tree.address_row)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ifsrender.arrays import Floats, Records
-from ifsrender.film.splats import palette_rows
 from ifsrender.graph import Coloring, Graph
 from ifsrender.jit.compiler import address_of
 from ifsrender.kernels.layout import EDGE, FIXED, PIECE, Tree, matrices
@@ -22,9 +21,10 @@ class Tables:
         self.graph = graph
         self.coloring = graph.coloring or _plain_coloring(graph)
         self.tree = _tree(graph, self.coloring)
-        self.palette = palette_rows(self.coloring.palette)
         self.rows = (
-            self.tree.color_row + (1 if len(self.palette) else 3) + self.coloring.lowest_wins
+            self.tree.color_row
+            + (3 if self.coloring.palette is None else 1)
+            + self.coloring.lowest_wins
         )
         # A set's points fit float32 when they are measured from its centre, in units of its size.
         sizes = np.maximum(self.tree.boxes[:, 3:].max(axis=1), 1e-100)

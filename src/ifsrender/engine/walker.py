@@ -9,11 +9,10 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
-from ifsrender.engine.sampler import Pass, Sampler, Unit
-from ifsrender.engine.sprays import spray
+from ifsrender.engine.sampler import Pass, Sampler, Unit, color_rows
 from ifsrender.engine.tables import Tables, stream
 from ifsrender.film.deposits import CELL_BYTES, Patch, Unbinned, binned
-from ifsrender.film.splats import Spray, consecutive_runs
+from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
 
@@ -30,7 +29,7 @@ _MOST_BINNED_CELLS = 2**22
 class Walker(Sampler):
     def __init__(self, tables: Tables, camera: Camera, seed: int) -> None:
         self.tables, self.camera, self.seed = tables, camera, seed
-        self.coloring = tables.coloring
+        self.coloring, self.colors = tables.coloring, color_rows(tables)
         self.roots = tables.roots(camera.center, camera.turn, as_affine=True)
         self.panel_of_root = np.array([root.panel for root in tables.graph.roots])
         self.project = tables.graph.projection.project
@@ -72,13 +71,13 @@ class Walker(Sampler):
 
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
         wanted = takewhile(lambda _: not self.is_abandoned, chunks)
-        sprays = (each for chunk in wanted for each in self._sprays(pass_, *chunk))
-        return binned(Unbinned(self.project, sprays), Window(0, 0, *self.camera.shape[::-1]))
+        splats = (each for chunk in wanted for each in self._splats(pass_, *chunk))
+        return binned(Unbinned(self.project, splats), Window(0, 0, *self.camera.shape[::-1]))
 
     def _unbinned(self, pass_: Pass, number: int, count: int) -> Unbinned:
-        return Unbinned(self.project, self._sprays(pass_, number, count))
+        return Unbinned(self.project, self._splats(pass_, number, count))
 
-    def _sprays(self, pass_: Pass, number: int, count: int) -> list[Spray]:
+    def _splats(self, pass_: Pass, number: int, count: int) -> list[Splats]:
         key = stream(self.seed, pass_.leg, pass_.number, number)
         cells_a_unit = self.camera.magnification
         points, starts = chaos_points(self.tables, count, self.axes, cells_a_unit, key)
@@ -86,9 +85,9 @@ class Walker(Sampler):
         runs = consecutive_runs(np.full(len(self.roots), count), weight * self.roots["mass"])
         runs["start"] = starts
         lens = affine.from_parts(self.camera.linear, self.camera.half)
-        walked = np.tile(self.axes, (len(self.tables.axes), 1))
+        axes = np.tile(self.axes, (len(self.tables.axes), 1))
         return [
-            spray(self.tables, points, self.roots[own], runs[own], lens, window, walked)
+            Splats(points, self.colors, self.roots[own], runs[own], axes, lens, window, True)
             for panel, window in enumerate(self.camera.panels)
             for own in [self.panel_of_root == panel]
         ]

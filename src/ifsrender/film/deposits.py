@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.film.splats import Spray
+from ifsrender.film.splats import Splats
 from ifsrender.film.splatting import AHEAD, BATCH, splat
 from ifsrender.jit.compiler import address_of
 from ifsrender.jit.declarations import Routine
@@ -34,27 +34,27 @@ class Unbinned(NamedTuple):
     """Points, with the routine that takes them through their pieces' maps."""
 
     project: Routine
-    sprays: Iterable[Spray]
+    splats: Iterable[Splats]
 
 
 Deposit = Patch | Unbinned
 
 
 def binned(points: Unbinned, window: Window) -> Patch:
-    """The sprays' sum, in a window that holds all of theirs."""
+    """The splats' sum, in a window that holds all of theirs."""
     cells, lowest_wins = blank_cells(window.height, window.width), False
-    for each in points.sprays:
+    for each in points.splats:
         left, top, width, height = each.window
         moved = Window(left - window.left, top - window.top, width, height)
-        add(points._replace(sprays=[each._replace(window=moved)]), cells)
-        lowest_wins = bool(each.address_row)
+        add(points._replace(splats=[each._replace(window=moved)]), cells)
+        lowest_wins = bool(each.colors.address)
     return Patch(cells, window, lowest_wins)
 
 
 def add(deposit: Deposit, cells: Floats) -> None:
     if not isinstance(deposit, Patch):
         room = np.zeros((2, BATCH + AHEAD), np.uint32), np.empty((4, BATCH), np.float32)
-        for each in deposit.sprays:
+        for each in deposit.splats:
             splat(address_of(deposit.project), each, cells, *room)
         return
     left, top, width, height = deposit.window

@@ -9,19 +9,25 @@ from ifsrender.arrays import Floats, Ints, Points, Records
 from ifsrender.projections.camera import Window
 
 
-class Spray(NamedTuple):
-    """Points that are yet to be binned: each piece takes its run of them to cells."""
+class ColorRows(NamedTuple):
+    """Where points keep their colour."""
+
+    first: int
+    palette: NDArray[np.float32]  # (entries, 4), or empty if colours have three coordinates
+    address: int = 0  # the row, if they carry one
+
+
+class Splats(NamedTuple):
+    """Each piece takes its run of the points to cells."""
 
     points: Points
-    pieces: Records
+    colors: ColorRows
+    pieces: Records  # with the maps that `place` and `shade` them, and their `vertex`
     runs: Records
-    axes: NDArray[np.float64]  # (vertices, 4): the x, y and z of the points' zero, and their unit
-    lens: NDArray[np.float64]  # (2, 3): from the pieces' images to cells of the window
+    axes: Floats  # (vertices, 4): the x, y and z of the points' zero, and their unit
+    lens: Floats  # (2, 3): from the pieces' images to cells of the window
     window: Window
-    palette: NDArray[np.float32]  # (entries, 4), or empty if colours have three coordinates
-    color_row: int
-    address_row: int
-    is_scattered: bool  # the cells that the points hit are unlikely to be in cache
+    is_scattered: bool = False  # the cells that the points hit are unlikely to be in cache
 
 
 # A stretch of an array of points: where it starts, how long it is, what each point weighs, and

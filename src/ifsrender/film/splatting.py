@@ -10,7 +10,7 @@ from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Record
-from ifsrender.film.splats import Spray
+from ifsrender.film.splats import Splats
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
@@ -74,7 +74,7 @@ def _packed(value: float) -> float:
 @kernel
 def splat(
     project: int,
-    spray: Spray,
+    splats: Splats,
     cells: NDArray[np.float64],
     places: NDArray[np.uint32],
     room: NDArray[np.float32],
@@ -85,17 +85,17 @@ def splat(
     and green. `project` is the family's routine. `places` (2, BATCH + AHEAD) and `room` (4, BATCH)
     are room to work in.
     """
-    points, palette, shades = spray.points, spray.palette, uint64(spray.color_row)
-    left, top, width, height = spray.window
+    points, palette, shades = splats.points, splats.colors.palette, uint64(splats.colors.first)
+    left, top, width, height = splats.window
     stride, corner = int32(cells.shape[1]), int32(top * cells.shape[1] + left)
     low, right, bottom = float32(-_EDGE), float32(width + _EDGE), float32(height + _EDGE)
     zero, last_x, last_y = float32(0), float32(width - 1), float32(height - 1)
     last_color = float32(len(palette) - 1)
     flat, colors = cells.reshape(cells.size), room.reshape(room.size)
-    for index in range(len(spray.pieces)):
-        piece: Record = spray.pieces[index]
-        run: Record = spray.runs[index]
-        m, axes, lens = piece.shade, at(spray.axes, 4 * piece.vertex), at(spray.lens, 0)
+    for index in range(len(splats.pieces)):
+        piece: Record = splats.pieces[index]
+        run: Record = splats.runs[index]
+        m, axes, lens = piece.shade, at(splats.axes, 4 * piece.vertex), at(splats.lens, 0)
         weight, end = run.weight, run.start + run.count
         for start in range(run.start, end, BATCH):
             size = min(BATCH, end - start)
@@ -121,11 +121,11 @@ def splat(
                     shade = shade if shade > zero else zero
                     places[1, k] = int32(shade if shade < last_color else last_color)
                 for k in range(count):
-                    if spray.is_scattered:
+                    if splats.is_scattered:
                         _prefetch(cells, places[0, k + uint64(AHEAD)])
                     if places[0, k] != _OUTSIDE:
                         _add_scaled(cells, places[0, k], palette, places[1, k], weight)
-            elif not spray.address_row:
+            elif not splats.colors.address:
                 gain, red, green, blue = float32(m[0]), float32(m[3]), float32(m[7]), float32(m[11])
                 for k in range(count):
                     slot = uint64(4) * k
@@ -134,7 +134,7 @@ def splat(
                     colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
                     colors[slot + uint64(3)] = 1
                 for k in range(count):
-                    if spray.is_scattered:
+                    if splats.is_scattered:
                         _prefetch(cells, places[0, k + uint64(AHEAD)])
                     if places[0, k] != _OUTSIDE:
                         _add_scaled(cells, places[0, k], colors, k, weight)
@@ -144,7 +144,7 @@ def splat(
                         continue
                     cell = 4 * np.int64(places[0, k])
                     flat[cell + 3] += weight
-                    rank = run.rank - points[uint64(spray.address_row), first + k]
+                    rank = run.rank - points[uint64(splats.colors.address), first + k]
                     if rank > flat[cell]:
                         u, v = points[shades, first + k], points[shades + uint64(1), first + k]
                         w, packed = points[shades + uint64(2), first + k], 0.0
