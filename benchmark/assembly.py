@@ -6,7 +6,7 @@ from pathlib import Path
 import numba
 
 from benchmark.measure import report
-from ifsrender.film.splatting import splat
+from ifsrender.film.blending import splat_blended
 from ifsrender.jit.compiler import compile_routine
 from ifsrender.maps.families.affine import OfLine, OfPlane, OfSpace
 from ifsrender.maps.families.biaffine import Biaffine
@@ -43,6 +43,6 @@ def run(_: Path) -> None:
     for name, loop in loops.items():
         tell(name, compile_routine(loop, is_cached=False)._library.get_asm_str())
     render(FERN)
-    (signature,) = splat.signatures
-    fresh = numba.njit(signature, error_model="numpy", _nrt=False)(splat.py_func)
+    (signature,) = splat_blended.signatures
+    fresh = numba.njit(signature, error_model="numpy", _nrt=False)(splat_blended.py_func)
     tell("splat", fresh.inspect_asm(signature))

@@ -12,7 +12,7 @@ import sys
 
 import distributed
 
-from ifsrender.engine import pieces
+from ifsrender.film.channels import Channels
 
 HOST = "127.0.0.1"
 
@@ -36,14 +36,14 @@ async def serve(address):
 
 
 def die_at(last):
-    numbers, binned = itertools.count(1), pieces.binned
+    numbers, binned = itertools.count(1), Channels.binned
 
     def dying(*arguments):
         if next(numbers) == last:
             os.kill(os.getpid(), signal.SIGKILL)
         return binned(*arguments)
 
-    pieces.binned = dying
+    Channels.binned = dying
 
 
 if __name__ == "__main__":

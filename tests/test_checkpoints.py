@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ifsrender.engine import exposure, pieces, walker
+from ifsrender.engine import pieces, walker
+from ifsrender.film.sums import Sums
 from tests.oracles import distance
 from tests.support import FIXTURES
 from tests.test_output import metadata, read_exr
@@ -33,14 +34,14 @@ def interrupt(monkeypatch):
     """Sends Ctrl-C in the middle of adding a deposit, the worst moment."""
 
     def after(count):
-        left, add = iter(range(count)), exposure.add
+        left, add = iter(range(count)), Sums.add
 
-        def counted(deposit, cells):
+        def counted(sums, deposit):
             if next(left, None) == count - 1:
                 signal.raise_signal(signal.SIGINT)
-            add(deposit, cells)
+            add(sums, deposit)
 
-        monkeypatch.setattr(exposure, "add", counted)
+        monkeypatch.setattr(Sums, "add", counted)
 
     return after
 
@@ -87,9 +88,9 @@ def test_raising_the_samples_keeps_the_work(run, small_units, interrupt, monkeyp
     )
     assert distance(channels["density"], exact) < 0.05
 
-    drawn, add = [], exposure.add
+    drawn, add = [], Sums.add
     monkeypatch.setattr(
-        exposure, "add", lambda *each: (drawn.append(each[1][..., 3].sum()), add(*each))
+        Sums, "add", lambda *each: (drawn.append(each[0].cells["mass"].sum()), add(*each))
     )
     run(*command, *KEEP, "--samples", "2.1e5")
     assert drawn[0] == pytest.approx(2e5)
@@ -99,7 +100,7 @@ def test_a_changed_tone_map_applies_without_sampling(run, monkeypatch):
     change = ["--set", "tonemap=[flat]", "--set", "image.background=white"]
     direct = run("gasket.yaml", "-o", "-", *change)
     run("gasket.yaml", "-o", "a.png", *KEEP)
-    monkeypatch.setattr(exposure, "add", lambda *_: pytest.fail("sampled"))
+    monkeypatch.setattr(Sums, "add", lambda *_: pytest.fail("sampled"))
     assert run("gasket.yaml", "-o", "-", *KEEP, *change) == direct
 
 

@@ -19,6 +19,6 @@ def globe_shade(view: View, image: Image, panel_count: int) -> Plane:
     cover = np.clip((1 - radius) * camera.magnification + 0.5, 0, 1)
     cover *= view.seen_through.shading(radius)
     shade = np.zeros(camera.shape, np.float32)
-    for left, top, width, height in camera.panels:
-        shade[top : top + height, left : left + width] = cover
+    for panel in camera.panels:
+        shade[panel.slices] = cover
     return shade

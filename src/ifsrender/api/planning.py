@@ -9,7 +9,7 @@ import numpy as np
 from ifsrender.api.loading import locating, warn
 from ifsrender.api.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.drawing import Layer
-from ifsrender.engine.exposure import Exposure, sampler_for
+from ifsrender.engine.exposure import sampler_for
 from ifsrender.engine.framing import extent, survey
 from ifsrender.engine.sampler import Sampler
 from ifsrender.engine.tables import Tables
@@ -41,9 +41,6 @@ class Plan:
     def samples(self) -> int:
         assert self.scene.render.samples
         return self.scene.render.samples
-
-    def blank_exposure(self) -> Exposure:
-        return Exposure.blank(self.camera, self.samples)
 
 
 def plan(scene: Scene) -> Plan:

@@ -19,7 +19,7 @@ from ifsrender.scene.model import Scene
 
 Progress = Callable[[int, int], None]  # samples done, and in all
 # Gives the exposure to go on with, and what to call after each unit.
-Keeper = Callable[[Plan], AbstractContextManager[tuple[Exposure, Callable[[], None]]]]
+Keeper = Callable[[Plan, Exposure], AbstractContextManager[tuple[Exposure, Callable[[], None]]]]
 
 _SPARSE_VIEW = 0.01
 
@@ -45,7 +45,8 @@ def carry_out(
     job: Plan, crew: Crew, progress: Progress | None, keeper: Keeper | None = None
 ) -> Rendering:
     sampler = job.sampler()
-    keeping = keeper(job) if keeper else nullcontext((job.blank_exposure(), lambda: None))
+    blank = Exposure.blank(sampler, job.samples)
+    keeping = keeper(job, blank) if keeper else nullcontext((blank, lambda: None))
     with keeping as (exposure, after_unit), closing(exposure.run(sampler, crew)) as units:
         for _ in units:
             after_unit()

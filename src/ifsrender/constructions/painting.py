@@ -7,11 +7,12 @@ from functools import cached_property, partial
 import numpy as np
 from PIL import Image
 
-from ifsrender.arrays import Floats, Plane
+from ifsrender.arrays import Floats, Plane, Records
 from ifsrender.drawing import Layer
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import FAR
-from ifsrender.film.deposits import CELL_BYTES, Patch, blank_cells
+from ifsrender.film.channels import CELL_BYTES
+from ifsrender.film.deposits import Patch
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Rectangle, Window
@@ -32,7 +33,7 @@ class StripPainter(Sampler):
         self.camera = camera
 
     @abstractmethod
-    def paint(self, cells: Floats, panel: int, top: int) -> None:
+    def paint(self, cells: Records, panel: int, top: int) -> None:
         """Fill a strip that starts `top` rows down the panel."""
 
     def units(self, pass_: Pass) -> Iterator[Unit]:
@@ -44,9 +45,9 @@ class StripPainter(Sampler):
                 yield Unit(partial(self._patch, window, panel, top), cells, CELL_BYTES * cells)
 
     def _patch(self, window: Window, panel: int, top: int) -> Patch:
-        cells = blank_cells(window.height, window.width)
-        self.paint(cells, panel, top)
-        return Patch(cells, window, lowest_wins=False)
+        patch = self.channels.blank(window)
+        self.paint(patch.cells, panel, top)
+        return patch
 
 
 class ShapePainter(StripPainter):
@@ -55,7 +56,7 @@ class ShapePainter(StripPainter):
         self.layers = [layer._replace(points=camera.to_cells(layer.points)) for layer in layers]
         self._textures: dict[int, Plane] = {}
 
-    def paint(self, cells: Floats, panel: int, top: int) -> None:
+    def paint(self, cells: Records, panel: int, top: int) -> None:
         for layer, (lows, highs) in zip(self.layers, self._rows_reached, strict=True):
             radius = layer.width * self.camera.supersample / 2
             is_near = (highs > top - radius - 1) & (lows < top + len(cells) + radius + 1)

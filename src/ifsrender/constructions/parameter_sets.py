@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ifsrender.arrays import Floats
+from ifsrender.arrays import Floats, Records
 from ifsrender.constructions.painting import StripPainter
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.film.deposits import Unbinned
@@ -30,21 +30,19 @@ class ConnectednessPainter(StripPainter):
         super().__init__(camera)
         self.depth, self.palette = depth, palette
 
-    def paint(self, cells: Floats, panel: int, top: int) -> None:
+    def paint(self, cells: Records, panel: int, top: int) -> None:
         """Colour goes by |λ| from the outside in, and on with how hard the search was."""
         linear = np.linalg.inv(self.camera.linear).astype(float)
         corner = self.camera.center + linear @ (np.array([0.5, top + 0.5]) - self.camera.half)
-        effort, detail = np.zeros(cells.shape[:2]), 4 / self.camera.magnification
+        effort, detail = np.zeros(cells.shape), 4 / self.camera.magnification
         search_connected(
             affine.from_parts(linear, corner), self.depth or 0, detail, np.empty((256, 3)), effort
         )
         rows, columns = np.nonzero(effort)
         sizes = np.hypot(*(corner[:, None] + linear @ [columns, rows]))
         places = np.clip(1.5 * (1 - sizes) + 0.2 * np.log(effort[rows, columns]), 0, 1)
-        cells[rows, columns, :3], cells[rows, columns, 3] = (
-            looked_up(places[:, None], self.palette),
-            1,
-        )
+        cells["rgb"][rows, columns] = looked_up(places[:, None], self.palette)
+        cells["mass"][rows, columns] = 1
 
 
 class RootSampler(Sampler):

@@ -8,21 +8,16 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
-from ifsrender.arrays import Floats
 from ifsrender.engine.pieces import PieceSampler
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.engine.tables import Tables
 from ifsrender.engine.walker import Walker
-from ifsrender.film.deposits import Deposit, add
+from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
-from ifsrender.film.normalise import normalise, total_mass
-from ifsrender.film.pages import Pages
+from ifsrender.film.sums import Sums
 from ifsrender.projections.camera import Camera
 
 _WALKABLE_VIEW = 0.02  # of the mass
-_STRIP_CELLS = 2**20
 _WAITING_BYTES = 2**27
 _WAITING_UNITS_A_THREAD = 8
 
@@ -64,7 +59,7 @@ def thread_crew(threads: int) -> Iterator[Crew]:
 class Exposure:
     """The sums so far, and the place in the sampler's units that they reach."""
 
-    pages: Pages
+    sums: Sums
     legs: list[int]  # the samples asked for in each
     passes_done: int = 0
     units_done: int = 0  # of the next pass
@@ -72,12 +67,8 @@ class Exposure:
     is_whole: bool = True  # false while a deposit is half added
 
     @classmethod
-    def blank(cls, camera: Camera, samples: int) -> "Exposure":
-        return cls(Pages((*camera.shape, 4)), [samples])
-
-    @property
-    def cells(self) -> Floats:
-        return self.pages.array
+    def blank(cls, sampler: Sampler, samples: int) -> "Exposure":
+        return cls(Sums(sampler.channels, sampler.camera.shape), [samples])
 
     def run(self, sampler: Sampler, crew: Crew) -> Generator[None, None, None]:
         """Add the remaining units, pausing after each. Their order fixes the film's bytes."""
@@ -92,7 +83,7 @@ class Exposure:
             place, unit, result = waiting.popleft()
             deposit = result()
             self.is_whole = False
-            add(deposit, self.cells)
+            self.sums.add(deposit)
             self.passes_done, self.units_done = place
             self.samples += unit.samples
             self.is_whole = True
@@ -118,23 +109,8 @@ class Exposure:
             skipped = 0
 
     def film(self, sampler: Sampler) -> Film:
-        """This uses the sums up, so that they and the film are never both whole in memory."""
-        camera, coloring = sampler.camera, sampler.coloring
-        lowest_wins, rows = (
-            bool(coloring and coloring.lowest_wins),
-            1 + _STRIP_CELLS // camera.shape[1],
-        )
-        density, color = (
-            np.zeros(camera.shape, np.float32),
-            np.zeros((3, *camera.shape), np.float32),
-        )
-        total = total_mass(self.cells)
-        for top in range(0, len(density), rows):
-            end = min(top + rows, len(density))
-            normalise(self.cells, total, lowest_wins, top, end, density, color)
-            self.pages.give_back(end)
-            if coloring and lowest_wins:
-                color[:, top:end] = coloring.rgb(color[:, top:end])
+        """This uses the sums up."""
+        camera, (total, density, color) = sampler.camera, self.sums.used_up()
         mass, white = total / sum(self.legs), None
         if sampler.is_coverage and total:
             mass, white = 1.0, 1 / total

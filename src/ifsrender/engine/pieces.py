@@ -9,9 +9,10 @@ from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.cut import FEWEST_PLACES, Cut, cut, importance, needs_thinning, whole_numbers
 from ifsrender.engine.orbits import FINEST_DETAIL, addressed, tails
 from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
-from ifsrender.engine.sampler import Pass, Sampler, Unit, color_rows
+from ifsrender.engine.sampler import Pass, Sampler, Unit, channels_for, color_rows
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.film.deposits import CELL_BYTES, Patch, Unbinned, binned
+from ifsrender.film.channels import CELL_BYTES
+from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
@@ -31,7 +32,7 @@ class PieceSampler(Sampler):
 
     def __init__(self, tables: Tables, camera: Camera, seed: int) -> None:
         self.tables, self.camera, self.seed = tables, camera, seed
-        self.coloring, self.colors = tables.coloring, color_rows(tables)
+        self.channels, self.colors = channels_for(tables.coloring), color_rows(tables)
         self._first_cut = lru_cache(maxsize=1)(self._cut)
 
     def needs_thinning(self) -> bool:
@@ -64,7 +65,7 @@ class PieceSampler(Sampler):
         pools = fill_pools(self.tables, pieces, counts, shrink, ends, random)
         runs["start"] = pools.starts
 
-        project, axes = self.tables.graph.equations.maps.closed_family.project, self.tables.axes
+        axes = self.tables.axes
         panel, corners = self.camera.panels[pass_.panel], self._corners(pieces)
         for group in _neighbourhoods(corners, counts, pools.starts == UNPOOLED):
             low, high = corners[:2, group].min(axis=1), corners[2:, group].max(axis=1)
@@ -73,10 +74,20 @@ class PieceSampler(Sampler):
             own = Splats(
                 pools.points, self.colors, pieces.take(group), runs[group], axes, lens, window
             )
-            work = partial(binned, Unbinned(project, [own]), window)
+            work = partial(self._bin, own)
             if pools.starts[group[0]] == UNPOOLED:
-                work = partial(_draw_and_bin, self.tables, own, shrink[group], ends, _key(random))
+                work = partial(self._draw_and_bin, own, shrink[group], ends, _key(random))
             yield Unit(work, int(counts[group].sum()), CELL_BYTES * window.width * window.height)
+
+    def _bin(self, splats: Splats) -> Patch:
+        project = self.tables.graph.equations.maps.closed_family.project
+        return self.channels.binned(Unbinned(project, [splats]), splats.window)
+
+    def _draw_and_bin(self, own: Splats, shrink: Floats, ends: Floats, key: np.uint64) -> Patch:
+        runs = own.runs.copy()
+        runs["start"] = np.cumsum(runs["count"]) - runs["count"]
+        points = addressed(self.tables, own.pieces, runs["count"], shrink, own.axes, ends, key)
+        return self._bin(own._replace(points=points, runs=runs))
 
     def _quota(self, pass_: Pass) -> int:
         return max(1, (pass_.leg_samples + pass_.panel) // len(self.camera.panels))
@@ -110,16 +121,6 @@ class PieceSampler(Sampler):
 
 def _key(random: np.random.Generator) -> np.uint64:
     return random.integers(2**64, dtype=np.uint64)
-
-
-def _draw_and_bin(
-    tables: Tables, own: Splats, shrink: Floats, ends: Floats, key: np.uint64
-) -> Patch:
-    runs = own.runs.copy()
-    runs["start"] = np.cumsum(runs["count"]) - runs["count"]
-    points = addressed(tables, own.pieces, runs["count"], shrink, tables.axes, ends, key)
-    project = tables.graph.equations.maps.closed_family.project
-    return binned(Unbinned(project, [own._replace(points=points, runs=runs)]), own.window)
 
 
 def _allot(mass: Floats, claims: Floats, random: np.random.Generator) -> tuple[Ints, Ints, Floats]:

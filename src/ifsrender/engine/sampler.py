@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ifsrender.engine.tables import Tables
+from ifsrender.film.blending import BLENDED
+from ifsrender.film.channels import Channels
 from ifsrender.film.deposits import Deposit
+from ifsrender.film.ranking import Ranked
 from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
 from ifsrender.projections.camera import Camera
@@ -31,7 +34,7 @@ class Pass(NamedTuple):
 
 class Sampler(ABC):
     camera: Camera
-    coloring: Coloring | None = None
+    channels: Channels = BLENDED
     is_coverage = False  # a cell's mass is the part of it that is covered, and no count of points
     is_abandoned = False  # tells a long unit that nobody waits for it any more
 
@@ -46,3 +49,7 @@ class Sampler(ABC):
 def color_rows(tables: Tables) -> ColorRows:
     tree = tables.tree
     return ColorRows(tree.color_row, palette_rows(tables.coloring.palette), tree.address_row)
+
+
+def channels_for(coloring: Coloring) -> Channels:
+    return Ranked(coloring.rgb) if coloring.lowest_wins else BLENDED

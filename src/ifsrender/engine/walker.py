@@ -9,9 +9,10 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
-from ifsrender.engine.sampler import Pass, Sampler, Unit, color_rows
+from ifsrender.engine.sampler import Pass, Sampler, Unit, channels_for, color_rows
 from ifsrender.engine.tables import Tables, stream
-from ifsrender.film.deposits import CELL_BYTES, Patch, Unbinned, binned
+from ifsrender.film.channels import CELL_BYTES
+from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
@@ -29,7 +30,7 @@ _MOST_BINNED_CELLS = 2**22
 class Walker(Sampler):
     def __init__(self, tables: Tables, camera: Camera, seed: int) -> None:
         self.tables, self.camera, self.seed = tables, camera, seed
-        self.coloring, self.colors = tables.coloring, color_rows(tables)
+        self.channels, self.colors = channels_for(tables.coloring), color_rows(tables)
         self.roots = tables.roots(camera.center, camera.turn, as_affine=True)
         self.panel_of_root = np.array([root.panel for root in tables.graph.roots])
         self.project = tables.graph.projection.project
@@ -64,7 +65,7 @@ class Walker(Sampler):
         count = -(-_TRIAL_POINTS // len(self.roots))
         pass_ = Pass(0, count * len(self.roots), 0, 0, 0)
         cells = Walker(self.tables, small, 0)._binned(pass_, [(0, count)]).cells
-        return float(cells[0, 0, 3]) / pass_.leg_samples
+        return float(cells["mass"][0, 0]) / pass_.leg_samples
 
     def _quota(self, samples: int) -> int:
         return max(1, round(samples / len(self.roots)))
@@ -72,7 +73,9 @@ class Walker(Sampler):
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
         wanted = takewhile(lambda _: not self.is_abandoned, chunks)
         splats = (each for chunk in wanted for each in self._splats(pass_, *chunk))
-        return binned(Unbinned(self.project, splats), Window(0, 0, *self.camera.shape[::-1]))
+        return self.channels.binned(
+            Unbinned(self.project, splats), Window(0, 0, *self.camera.shape[::-1])
+        )
 
     def _unbinned(self, pass_: Pass, number: int, count: int) -> Unbinned:
         return Unbinned(self.project, self._splats(pass_, number, count))

@@ -21,6 +21,7 @@ from ifsrender.api.loading import load_document
 from ifsrender.api.planning import Plan
 from ifsrender.engine.exposure import Exposure
 from ifsrender.errors import Problem, SceneError
+from ifsrender.film.sums import Sums
 from ifsrender.output.atomic import replacing
 from ifsrender.scene.writing import dump
 from ifsrender.scene.yaml_reader import read_yaml
@@ -40,9 +41,9 @@ class Checkpoint:
     interval: float  # seconds
 
     @contextmanager
-    def keeping(self, job: Plan) -> Iterator[tuple[Exposure, Callable[[], None]]]:
+    def keeping(self, job: Plan, blank: Exposure) -> Iterator[tuple[Exposure, Callable[[], None]]]:
         """The exposure to go on with, and what to call after each unit. It is saved at any stop."""
-        exposure = self._load(job) if self.path.exists() else job.blank_exposure()
+        exposure = self._load(job, blank.sums) if self.path.exists() else blank
         saved_at, saved_samples = time.monotonic(), exposure.samples
 
         def save() -> None:
@@ -74,16 +75,16 @@ class Checkpoint:
                 sums = strip.compress(lit, axis=0).astype("<f8", copy=False)
                 archive.writestr(zipfile.ZipInfo(f"{top}.sums"), sums.tobytes())
 
-    def _load(self, job: Plan) -> Exposure:
+    def _load(self, job: Plan, sums: Sums) -> Exposure:
         try:
             with zipfile.ZipFile(self.path) as archive:
                 header = json.loads(archive.read("header.json"))
                 self._check(header["version"], header["scene"], sum(header["legs"]), job)
-                exposure = Exposure(job.blank_exposure().pages, *(header[name] for name in _PLACE))
+                exposure = Exposure(sums, *(header[name] for name in _PLACE))
                 for top, strip in _strips(exposure):
                     bits = np.frombuffer(archive.read(f"{top}.lit"), np.uint8)
-                    sums = np.frombuffer(archive.read(f"{top}.sums"), "<f8").reshape(-1, 4)
-                    strip[np.unpackbits(bits, count=len(strip)).astype(bool)] = sums
+                    cells = np.frombuffer(archive.read(f"{top}.sums"), "<f8").reshape(-1, 4)
+                    strip[np.unpackbits(bits, count=len(strip)).astype(bool)] = cells
         except (
             zipfile.BadZipFile,
             OSError,
@@ -118,8 +119,8 @@ class Checkpoint:
 
 
 def _strips(exposure: Exposure) -> Iterator[tuple[int, np.ndarray]]:
-    for top in range(0, len(exposure.cells), _STRIP_ROWS):
-        yield top, exposure.cells[top : top + _STRIP_ROWS].reshape(-1, 4)
+    for top in range(0, len(exposure.sums.numbers), _STRIP_ROWS):
+        yield top, exposure.sums.numbers[top : top + _STRIP_ROWS].reshape(-1, 4)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Plane
+from ifsrender.arrays import Floats, Plane, Record, Records
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 
@@ -19,7 +19,7 @@ def _cells_between(low: float, high: float, count: int) -> tuple[int, int]:
 
 
 @kernel
-def paint_strokes(cells: Floats, strokes: Floats, colors: Plane, radius: float) -> None:
+def paint_strokes(cells: Records, strokes: Floats, colors: Plane, radius: float) -> None:
     """Lines with round ends: `strokes` is (count, 2, 2)."""
     reach = radius + 0.5
     for index in range(len(strokes)):
@@ -41,18 +41,19 @@ def paint_strokes(cells: Floats, strokes: Floats, colors: Plane, radius: float) 
                 along = min(max((u * dx + v * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
                 cover = min(reach - math.hypot(u - along * dx, v - along * dy), 1.0, 2 * radius)
                 if cover > 0:
+                    cell: Record = cells[row, column]
                     # Where strokes join, their soft edges must not add up.
-                    total = max(cover, cells[row, column, 3])
-                    kept = (total - cover) / (cells[row, column, 3] + 1e-300)
+                    total = max(cover, cell.mass)
+                    kept = (total - cover) / (cell.mass + 1e-300)
                     for channel in range(3):
-                        under = kept * cells[row, column, channel]
-                        cells[row, column, channel] = cover * colors[index, channel] + under
-                    cells[row, column, 3] = total
+                        under = kept * cell.rgb[channel]
+                        cell.rgb[channel] = cover * colors[index, channel] + under
+                    cell.mass = total
 
 
 @kernel
 def paint_polygons(
-    cells: Floats, polygons: Floats, colors: Plane, texture: Plane, lookups: Floats, room: Floats
+    cells: Records, polygons: Floats, colors: Plane, texture: Plane, lookups: Floats, room: Floats
 ) -> None:
     """Fill the cells whose centres are inside, by the even-odd rule, so that tiles leave no seams.
 
@@ -80,15 +81,16 @@ def paint_polygons(
             for crossing in range(0, crossings, 2):
                 left, right = _cells_between(room[crossing], room[crossing + 1], cells.shape[1])
                 for column in range(left, right):
+                    cell: Record = cells[row, column]
                     if not len(texture):
                         for channel in range(3):
-                            cells[row, column, channel] = colors[index, channel]
-                        cells[row, column, 3] = 1
+                            cell.rgb[channel] = colors[index, channel]
+                        cell.mass = 1
                         continue
                     m, x = lookups[index], column + 0.5
                     u = min(max(m[0, 0] * x + m[0, 1] * y + m[0, 2], 0.0), texture.shape[1] - 1)
                     v = min(max(m[1, 0] * x + m[1, 1] * y + m[1, 2], 0.0), texture.shape[0] - 1)
                     texel = texture[int(v), int(u)]
-                    for channel in range(4):
-                        under = (1 - texel[3]) * cells[row, column, channel]
-                        cells[row, column, channel] = texel[channel] + under
+                    for channel in range(3):
+                        cell.rgb[channel] = texel[channel] + (1 - texel[3]) * cell.rgb[channel]
+                    cell.mass = texel[3] + (1 - texel[3]) * cell.mass

@@ -18,6 +18,15 @@ class Window(NamedTuple):
     width: int
     height: int
 
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        """Its rows and its columns."""
+        return slice(self.top, self.top + self.height), slice(self.left, self.left + self.width)
+
+    def within(self, outer: "Window") -> "Window":
+        """Counted from the corner of a window that holds it."""
+        return self._replace(left=self.left - outer.left, top=self.top - outer.top)
+
 
 class Rectangle(NamedTuple):
     """A rectangle of the plane, seen with the plane turned anticlockwise by `rotate` degrees."""

@@ -1,0 +1,123 @@
+"""Cells whose colour is the mean of their points'."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+from numpy import float32, int32, uint64
+
+from ifsrender.arrays import Plane, Record, Records
+from ifsrender.film.channels import Channels
+from ifsrender.film.splats import Splats
+from ifsrender.film.splatting import AHEAD, BATCH, OUTSIDE, Room, locate
+from ifsrender.jit.compiler import kernel
+
+
+class Blended(Channels):
+    cell = np.dtype([("rgb", "f8", 3), ("mass", "f8")], align=True)  # rgb is times the mass
+
+    def splat(self, project: int, splats: Splats, cells: Records, room: Room) -> None:
+        splat_blended(project, splats, cells, room)
+
+    def merge(self, cells: Records, others: Records) -> None:
+        sums = cells.view(float)
+        sums += others.view(float)
+
+    def resolve(self, cells: Records, rows: tuple[int, int], color: Plane) -> None:
+        _mean_colors(cells, rows, color)
+
+
+BLENDED = Blended()
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _add_scaled(_: Any, cells: Any, cell: Any, colors: Any, color: Any, weight: Any) -> Any:
+    """cells[cell] += weight · colors[color] on rows of four, as one vector operation.
+
+    Numba vectorises across a loop's iterations only, and these may hit the same cell.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def row(position: int, element: Any) -> Any:
+            array = context.make_array(signature.args[position])(context, builder, values[position])
+            rows = builder.bitcast(array.data, ir.VectorType(element, 4).as_pointer())
+            return builder.gep(rows, [values[position + 1]])
+
+        doubles = ir.VectorType(ir.DoubleType(), 4)
+        weights = ir.Constant(doubles, None)
+        for lane in range(4):
+            weights = builder.insert_element(weights, values[4], ir.IntType(32)(lane))
+        shade = builder.fpext(builder.load(row(2, ir.FloatType()), align=4), doubles)
+        target = row(0, ir.DoubleType())
+        total = builder.fadd(builder.load(target, align=8), builder.fmul(shade, weights))
+        builder.store(total, target, align=8)
+
+    return types.void(cells, types.uint64, colors, types.uint64, types.float64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _prefetch(_: Any, cells: Any, cell: Any) -> Any:
+    """Start to fetch a cell. Any address is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        array = context.make_array(signature.args[0])(context, builder, values[0])
+        rows = builder.bitcast(array.data, ir.VectorType(ir.DoubleType(), 4).as_pointer())
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+        address = builder.bitcast(builder.gep(rows, [values[1]]), byte)
+        builder.call(function, [address, word(1), word(3), word(1)])
+
+    return types.void(cells, types.uint64), generate
+
+
+@kernel
+def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> None:
+    """The hot loop."""
+    points, palette, shades = splats.points, splats.colors.palette, uint64(splats.colors.first)
+    zero, last_entry = float32(0), float32(len(palette) - 1)
+    cell, entry, colors = room.cell, room.entry, room.spots.reshape(room.spots.size)
+    for index in range(len(splats.pieces)):
+        piece: Record = splats.pieces[index]
+        run: Record = splats.runs[index]
+        m, weight, last = piece.shade, run.weight, run.start + run.count
+        for start in range(run.start, last, BATCH):
+            end = min(start + BATCH, last)
+            locate(project, splats, piece, (start, end), cells.shape[1], room)
+            first, count = uint64(start), uint64(end - start)
+            if len(palette):
+                gain, tint = float32(m[0] * last_entry), float32(m[3] * last_entry + 0.5)
+                for k in range(count):
+                    shade = gain * points[shades, first + k] + tint
+                    shade = shade if shade > zero else zero
+                    entry[k] = int32(shade if shade < last_entry else last_entry)
+                for k in range(count):
+                    if splats.is_scattered:
+                        _prefetch(cells, cell[k + uint64(AHEAD)])
+                    if cell[k] != OUTSIDE:
+                        _add_scaled(cells, cell[k], palette, entry[k], weight)
+            else:
+                gain, red, green, blue = float32(m[0]), float32(m[3]), float32(m[7]), float32(m[11])
+                for k in range(count):
+                    slot = uint64(4) * k
+                    colors[slot] = gain * points[shades, first + k] + red
+                    colors[slot + uint64(1)] = gain * points[shades + uint64(1), first + k] + green
+                    colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
+                    colors[slot + uint64(3)] = 1
+                for k in range(count):
+                    if splats.is_scattered:
+                        _prefetch(cells, cell[k + uint64(AHEAD)])
+                    if cell[k] != OUTSIDE:
+                        _add_scaled(cells, cell[k], colors, k, weight)
+
+
+@kernel
+def _mean_colors(cells: Records, rows: tuple[int, int], color: Plane) -> None:
+    for row in range(rows[0], rows[1]):
+        for column in range(cells.shape[1]):
+            cell: Record = cells[row, column]
+            if cell.mass > 0:
+                for channel in range(3):
+                    color[channel, row, column] = cell.rgb[channel] / cell.mass

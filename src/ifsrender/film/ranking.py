@@ -1,0 +1,78 @@
+"""Cells whose colour is that of one point: the one with the lowest address."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy import int32, uint64
+
+from ifsrender.arrays import Plane, Record, Records
+from ifsrender.film.channels import Channels
+from ifsrender.film.splats import Splats
+from ifsrender.film.splatting import BATCH, OUTSIDE, Room, locate
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
+
+_STEPS = 2**16  # of each of a colour's three coordinates, so that all fit one channel
+
+
+class Ranked(Channels):
+    cell = np.dtype([(name, "f8") for name in ("rank", "packed_color", "spare", "mass")], True)
+
+    def __init__(self, to_rgb: Callable[[Plane], Plane]) -> None:
+        self.to_rgb = to_rgb
+
+    def splat(self, project: int, splats: Splats, cells: Records, room: Room) -> None:
+        _splat(project, splats, cells, room)
+
+    def merge(self, cells: Records, others: Records) -> None:
+        wins = others["rank"] > cells["rank"]
+        for name in ("rank", "packed_color"):
+            np.copyto(cells[name], others[name], where=wins)
+        cells["mass"] += others["mass"]
+
+    def resolve(self, cells: Records, rows: tuple[int, int], color: Plane) -> None:
+        _unpack(cells, rows, color)
+        color[:, slice(*rows)] = self.to_rgb(color[:, slice(*rows)])
+
+
+@helper
+def _step(value: float) -> float:
+    return float(int32(min(max(value, 0.0), 1.0) * (_STEPS - 1) + 0.5))
+
+
+@kernel
+def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
+    points, shades, address = splats.points, splats.colors.first, splats.colors.address
+    flat = cells.reshape(cells.size)
+    for index in range(len(splats.pieces)):
+        piece: Record = splats.pieces[index]
+        run: Record = splats.runs[index]
+        m, last = piece.shade, run.start + run.count
+        for start in range(run.start, last, BATCH):
+            end = min(start + BATCH, last)
+            locate(project, splats, piece, (start, end), cells.shape[1], room)
+            for k in range(uint64(end - start)):
+                if room.cell[k] == OUTSIDE:
+                    continue
+                cell: Record = flat[room.cell[k]]
+                cell.mass += run.weight
+                point = uint64(start) + k
+                rank = run.rank - points[uint64(address), point]
+                if rank > cell.rank:
+                    u, v = points[shades, point], points[shades + 1, point]
+                    w, packed = points[shades + 2, point], 0.0
+                    for row in range(0, 12, 4):
+                        value = m[row] * u + m[row + 1] * v + m[row + 2] * w
+                        packed = packed * _STEPS + _step(value + m[row + 3])
+                    cell.rank, cell.packed_color = rank, packed
+
+
+@kernel
+def _unpack(cells: Records, rows: tuple[int, int], color: Plane) -> None:
+    for row in range(rows[0], rows[1]):
+        for column in range(cells.shape[1]):
+            cell: Record = cells[row, column]
+            if cell.mass > 0:
+                for channel in range(3):
+                    step = (np.int64(cell.packed_color) >> 32 - 16 * channel) % _STEPS
+                    color[channel, row, column] = step / (_STEPS - 1)

@@ -1,0 +1,58 @@
+"""A whole film's cells, while they accumulate."""
+
+import numpy as np
+
+from ifsrender.arrays import Floats, Plane, Records
+from ifsrender.film.channels import Channels
+from ifsrender.film.deposits import Deposit
+from ifsrender.film.pages import Pages
+from ifsrender.jit.compiler import kernel
+
+_STRIP_CELLS = 2**20
+
+
+class Sums:
+    def __init__(self, channels: Channels, shape: tuple[int, int]) -> None:
+        self.channels, self._pages = channels, Pages((*shape, 4))
+        self.cells: Records = self.numbers.view(channels.cell).reshape(shape)
+
+    @property
+    def numbers(self) -> Floats:
+        """The cells without their channels' names, shape (rows, columns, 4)."""
+        return self._pages.array
+
+    def add(self, deposit: Deposit) -> None:
+        self.channels.add(deposit, self.cells)
+
+    def used_up(self) -> tuple[float, Plane, Plane]:
+        """The total mass, and each cell's share of it and colour.
+
+        The cells are freed on the way, so that they and these planes are never both whole.
+        """
+        height, width = self.cells.shape
+        density, color = np.zeros((height, width), "f4"), np.zeros((3, height, width), "f4")
+        total, step = _total_mass(self.cells), 1 + _STRIP_CELLS // width
+        for top in range(0, height, step):
+            rows = top, min(top + step, height)
+            _share_out(self.cells, rows, total, density)
+            self.channels.resolve(self.cells, rows, color)
+            self._pages.give_back(rows[1])
+        return total, density, color
+
+
+@kernel
+def _total_mass(cells: Records) -> float:
+    total = 0.0
+    for row in range(cells.shape[0]):
+        for column in range(cells.shape[1]):
+            total += cells[row, column].mass
+    return total
+
+
+@kernel
+def _share_out(cells: Records, rows: tuple[int, int], total: float, density: Plane) -> None:
+    for row in range(rows[0], rows[1]):
+        for column in range(cells.shape[1]):
+            mass = cells[row, column].mass
+            if mass > 0:
+                density[row, column] = max(mass / total, 1e-37)  # lit stays lit in float32
