@@ -10,11 +10,12 @@ from ifsrender.api.loading import locating, warn
 from ifsrender.api.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.drawing import Layer
 from ifsrender.engine.exposure import sampler_for
-from ifsrender.engine.framing import extent, survey
+from ifsrender.engine.framing import extent
 from ifsrender.engine.sampler import Sampler
-from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.survey import survey
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene, View

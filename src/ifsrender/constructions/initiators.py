@@ -10,17 +10,17 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Plane
 from ifsrender.drawing import Layer
-from ifsrender.engine.tables import Tables
 from ifsrender.errors import Problem, SceneError, suggest
-from ifsrender.kernels.layout import matrices
-from ifsrender.kernels.tree import descend_each
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
+from ifsrender.orbits.descent import descend_each
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.pieces import matrices
+from ifsrender.orbits.survey import sample
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.constructions import Draw, Shape
 from ifsrender.scene.limits import MAX_DRAWN_POINTS
 from ifsrender.systems.outline import Outline
-from ifsrender.systems.survey import sample
 
 _BENDS = 16  # a curved map bends each side of a shape in up to this many parts
 _TILES = 8  # and cuts a picture into up to this many each way

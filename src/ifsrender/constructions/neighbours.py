@@ -5,9 +5,9 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Graph
 from ifsrender.maps import affine
+from ifsrender.orbits.survey import sample
 from ifsrender.projections.camera import Camera
 from ifsrender.systems.coloring import looked_up
-from ifsrender.systems.survey import sample
 
 _COLORS = 7
 _CELLS_A_TILE = 16  # along its side, on the grid where neighbours are found

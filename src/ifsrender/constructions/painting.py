@@ -10,11 +10,11 @@ from PIL import Image
 from ifsrender.arrays import Floats, Plane, Records
 from ifsrender.drawing import Layer
 from ifsrender.engine.sampler import Pass, Sampler, Unit
-from ifsrender.engine.tables import FAR
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.maps import affine
+from ifsrender.orbits.packed_graph import FAR
 from ifsrender.projections.camera import Camera, Rectangle, Window
 from ifsrender.projections.spread import bulk, is_bounded
 from ifsrender.scene.model import View

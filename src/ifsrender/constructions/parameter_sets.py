@@ -13,10 +13,10 @@ from ifsrender.constructions.painting import StripPainter
 from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.film.deposits import Unbinned
 from ifsrender.film.splats import ColorRows, Splats, consecutive_runs, palette_rows
-from ifsrender.kernels.layout import PIECE, matrices
 from ifsrender.kernels.parameters import littlewood_roots, search_connected
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import OfPlane
+from ifsrender.orbits.pieces import PIECE, matrices
 from ifsrender.projections.camera import Camera
 from ifsrender.systems.coloring import looked_up
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.engine.tables import Tables
-from ifsrender.kernels.layout import PIECE
 from ifsrender.maps import affine
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.pieces import PIECE
 from ifsrender.projections.camera import Camera
 
 FEWEST_PLACES = 2**15

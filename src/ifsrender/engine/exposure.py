@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from ifsrender.engine.pieces import PieceSampler
 from ifsrender.engine.sampler import Pass, Sampler, Unit
-from ifsrender.engine.tables import Tables
 from ifsrender.engine.walker import Walker
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.film.sums import Sums
+from ifsrender.orbits.packed_graph import Tables
 from ifsrender.projections.camera import Camera
 
 _WALKABLE_VIEW = 0.02  # of the mass

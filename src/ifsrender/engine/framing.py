@@ -6,14 +6,12 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.engine.cut import FEWEST_PLACES, cut
-from ifsrender.engine.orbits import tails
-from ifsrender.engine.tables import FAR, Tables, stream
-from ifsrender.engine.walker import chaos_points
 from ifsrender.maps import affine
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.survey import finite, survey
 from ifsrender.projections.camera import Rectangle, aim
 from ifsrender.projections.spread import bulk, is_bounded
 
-_SURVEY_POINTS = 2**18
 _SURVEY_CELLS = 4096
 
 
@@ -26,7 +24,7 @@ def extent(tables: Tables, rotate: float, orbit: tuple[float, float]) -> Rectang
 
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
     if not tables.graph.boxes:
-        spots = seen[:, : tables.tree.color_row] @ _finite(survey(tables))
+        spots = seen[:, : tables.tree.color_row] @ finite(survey(tables))
         is_curved = not tables.graph.equations.maps.is_affine
         if is_curved and is_bounded(spots):
             return framed(spots.min(axis=1), spots.max(axis=1))
@@ -51,25 +49,3 @@ def _hugged(tables: Tables, loose: Rectangle, low: Floats, high: Floats) -> tupl
     middle = (low + high) / 2 + cell * np.column_stack([cover.pieces["x"], -cover.pieces["y"]])
     reach = cell * np.column_stack([cover.pieces["reach_x"], cover.pieces["reach_y"]])
     return np.maximum(low, (middle - reach).min(0)), np.minimum(high, (middle + reach).max(0))
-
-
-def survey(tables: Tables) -> Floats:
-    """Points of the shown sets, as many of each, shape (dimension, count)."""
-    dimension = tables.tree.color_row
-    sketch = np.hstack(list(tails(tables, stream(0))[tables.roots()["vertex"], :dimension]))
-    sketch = _finite(sketch)
-    center = np.median(sketch, axis=1)
-    unit = np.quantile(np.abs(sketch - center[:, None]), 0.9) or 1.0
-    axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
-    count = max(64, _SURVEY_POINTS // len(tables.graph.roots))
-    points = chaos_points(tables, count, axes, _SURVEY_CELLS / unit, stream(1))[0][:dimension]
-    return points[:, np.isfinite(points).all(axis=0)].astype(float) * unit + center[:, None]
-
-
-def _finite(points: Floats) -> Floats:
-    """Without the points that are lost or stand for infinity, unless all are."""
-    size = np.abs(points).sum(axis=0)
-    for kept in (size < FAR / 10, size < np.inf):
-        if kept.mean() > 0.01:
-            break
-    return points[:, kept]

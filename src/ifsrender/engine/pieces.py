@@ -7,14 +7,16 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.cut import FEWEST_PLACES, Cut, cut, importance, needs_thinning, whole_numbers
-from ifsrender.engine.orbits import FINEST_DETAIL, addressed, tails
 from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
 from ifsrender.engine.sampler import Pass, Sampler, Unit, channels_for, color_rows
-from ifsrender.engine.tables import Tables, stream
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.randomness import stream
+from ifsrender.orbits.stratified import FINEST_DETAIL, addressed
+from ifsrender.orbits.walk import tails
 from ifsrender.projections.camera import Camera, Window
 
 _PASS_SAMPLES = 2**30

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Points, Records
-from ifsrender.engine.orbits import addressed
-from ifsrender.engine.tables import Tables
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.stratified import addressed
 
 UNPOOLED = -1
 

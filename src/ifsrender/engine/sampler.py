@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ifsrender.engine.tables import Tables
 from ifsrender.film.blending import BLENDED
 from ifsrender.film.channels import Channels
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.ranking import Ranked
 from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
+from ifsrender.orbits.packed_graph import Tables
 from ifsrender.projections.camera import Camera
 
 

@@ -7,20 +7,19 @@ from itertools import takewhile
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Points
-from ifsrender.engine.orbits import FINEST_DETAIL, Orbits, addressed, tails
 from ifsrender.engine.sampler import Pass, Sampler, Unit, channels_for, color_rows
-from ifsrender.engine.tables import Tables, stream
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
+from ifsrender.orbits.chaos import chaos_points
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.randomness import stream
 from ifsrender.projections.camera import Camera, Window
 
 _PASS_SAMPLES = 2**30
 _CHUNK = 2**20
 _TRIAL_POINTS = 2**14
-_ORBIT_POINTS = 512  # long vector loops that still fit the fastest cache
 # A long render bins in each unit, so that neither one thread nor a network has to take every point.
 _SAMPLES_A_BINNED_CELL = 16
 _FEWEST_BINNED_UNITS = 16
@@ -94,22 +93,3 @@ class Walker(Sampler):
             for panel, window in enumerate(self.camera.panels)
             for own in [self.panel_of_root == panel]
         ]
-
-
-def chaos_points(
-    tables: Tables, count: int, axes: Floats, cells_a_unit: float, key: np.uint64
-) -> tuple[Points, Ints]:
-    """`count` points of each shown set, with `axes` as their zero and unit, and their starts."""
-    roots = tables.roots()
-    if not tables.graph.variability:
-        orbits = Orbits(tables, key, _ORBIT_POINTS, most_work=_CHUNK // 8)
-        return orbits.record(roots["vertex"], count, axes)
-
-    # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
-    ends = tails(tables, stream(int(key)))
-    low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
-    size = (high - low).max() if tables.graph.projection.is_flat else 2.0
-    shrink = np.full(len(roots), FINEST_DETAIL / (1 + cells_a_unit * size))
-    axes = np.tile(axes, (len(tables.axes), 1))
-    points = addressed(tables, roots, np.full(len(roots), count), shrink, axes, ends, key)
-    return points, np.arange(len(roots)) * count

@@ -12,8 +12,8 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
+from ifsrender.orbits.survey import fate, sample
 from ifsrender.projections.projection import Projection
-from ifsrender.systems.survey import fate, sample
 
 _ROUNDS, _AVERAGED_ROUNDS = 24, 12
 _POINTS, _FEWEST_AN_EDGE = 2**16, 16

@@ -10,6 +10,7 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations, Graph
 from ifsrender.maps import affine
+from ifsrender.orbits.survey import fate, sample, typical_stretch
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene
@@ -20,7 +21,6 @@ from ifsrender.systems.curved_bounds import proven_regions
 from ifsrender.systems.outline import Outline, outline
 from ifsrender.systems.showing import shown
 from ifsrender.systems.structure import component_numbers, needed_part
-from ifsrender.systems.survey import fate, sample, typical_stretch
 from ifsrender.systems.weighing import weigh
 
 _MAX_WARM_UP = 2**22

@@ -11,9 +11,9 @@ from itertools import combinations
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.engine.tables import Tables
 from ifsrender.graph import Boxes, Equations, Graph, Root
-from ifsrender.kernels.layout import PIECE, matrices
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.pieces import PIECE, matrices
 from ifsrender.systems.structure import components
 
 _MAX_WORDS = 2**14

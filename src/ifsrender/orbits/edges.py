@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Points
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.layout import Tree
 from ifsrender.maps.applying import State, transform
+from ifsrender.orbits.tree import Tree
 
 
 @helper

@@ -1,7 +1,4 @@
-"""Steps down the tree of addresses.
-
-Which fractal a `realization` names depends on every bit of these hashes, so they never change.
-"""
+"""Steps down the tree of addresses."""
 
 import math
 
@@ -12,26 +9,12 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Record, Records
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.layout import FIXED, INFINITE, Tree
+from ifsrender.orbits.randomness import fraction, hashed
+from ifsrender.orbits.tree import FIXED, INFINITE, Tree
 
 LEVEL = 2**32  # a V-variable node is LEVEL · (step − level) + screen
 
 _JUST_BELOW_ONE = 1 - 2.0**-53
-
-
-@helper
-def hashed(key: uint64, counter: int | np.integer) -> uint64:
-    """The counter-th number of the stream `key` (SplitMix64, by Steele, Lea and Flood)."""
-    bits = key + uint64(counter) * uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> uint64(31))
-
-
-@helper
-def fraction(bits: uint64) -> float:
-    """Uniform in [0, 1)."""
-    return float(int64(bits >> uint64(11))) * 2.0**-53
 
 
 @helper

@@ -1,14 +1,37 @@
 """Splitting pieces into smaller ones, and dropping those that miss the view."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Record, Records
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
-from ifsrender.kernels.layout import PIECE, Tree, offset_of
-from ifsrender.kernels.tree import descend
 from ifsrender.maps.applying import numbers_of
+from ifsrender.orbits.descent import descend
+from ifsrender.orbits.tree import Tree
+
+_MATRIX = ("f8", 12)
+
+# A copy of a set: the maps that `place` it and `shade` it. `node` tells sets apart: it is the
+# vertex, or in a superIFS the level and screen, or the address. The centre, half-sides and area
+# of its bound are in film cells, from the view's middle.
+PIECE = np.dtype(
+    [("place", _MATRIX), ("shade", _MATRIX), ("vertex", "i8"), ("node", "i8")]
+    + [(name, "f8") for name in ("mass", "x", "y", "reach_x", "reach_y", "area")]
+)
+
+
+def offset_of(kind: np.dtype[np.void], field: str) -> int:
+    """In bytes."""
+    assert kind.fields
+    return kind.fields[field][1]
+
+
+def matrices(records: Records, field: str) -> NDArray[np.float64]:
+    """A writable view of one field of the records, shape (count, 3, 4)."""
+    return records.getfield(np.dtype(("f8", (3, 4))), offset_of(records.dtype, field))
+
 
 OVERFLOW = -1
 

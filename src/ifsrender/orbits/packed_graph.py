@@ -5,11 +5,12 @@ import numpy as np
 from ifsrender.arrays import Floats, Records
 from ifsrender.graph import Coloring, Graph
 from ifsrender.jit.compiler import address_of
-from ifsrender.kernels.layout import EDGE, FIXED, PIECE, Tree, matrices
-from ifsrender.kernels.split import OVERFLOW, split
-from ifsrender.kernels.tree import LEVEL, choose_members
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities
+from ifsrender.orbits.descent import LEVEL, choose_members
+from ifsrender.orbits.pieces import OVERFLOW, PIECE, matrices, split
+from ifsrender.orbits.randomness import stream
+from ifsrender.orbits.tree import EDGE, FIXED, Tree
 
 FAR = 1e30  # within float32, and its square within float64
 
@@ -111,8 +112,3 @@ def _tree(graph: Graph, coloring: Coloring) -> Tree:
         realization=stream(variability.realization if variability else 0),
         member_above=np.cumsum(variability.chances) if variability else np.ones(1),
     )
-
-
-def stream(*names: int) -> np.uint64:
-    """The key of the random stream that these numbers name."""
-    return np.random.SeedSequence(names[0], spawn_key=names[1:]).generate_state(1, np.uint64)[0]

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
-from ifsrender.engine.orbits import Orbits
-from ifsrender.engine.tables import FAR, Tables, stream
 from ifsrender.graph import Equations, Graph, Root
+from ifsrender.orbits.chaos import chaos_points
+from ifsrender.orbits.packed_graph import FAR, Tables
+from ifsrender.orbits.randomness import stream
+from ifsrender.orbits.walk import Orbits, tails
 from ifsrender.projections.plane import PLANE
 from ifsrender.projections.projection import Projection
 
@@ -16,6 +18,8 @@ _AGREEMENT = 1e-9
 _RESTLESS_WARM_UP = 1024  # for orbits that never agree, as under rotations or a chaotic map
 _PATIENCE = 2048  # steps, after which orbits that are coming no closer are given up
 _PROBES = 64
+_SHOWN_POINTS = 2**18
+_SHOWN_CELLS = 4096  # across the set: a superIFS is followed down to this detail
 
 
 class Fate(NamedTuple):
@@ -92,3 +96,25 @@ def typical_stretch(equations: Equations, points: Floats) -> Floats:
         logs = np.log(np.maximum(np.max(moves, axis=0) / step[:, 0], 1e-30)).reshape(-1, _PROBES)
         is_known = ~np.isnan(logs)
         return np.exp(np.where(is_known, logs, 0).sum(axis=1) / is_known.sum(axis=1))
+
+
+def survey(tables: Tables) -> Floats:
+    """Points of the shown sets, as many of each, shape (dimension, count)."""
+    dimension = tables.tree.color_row
+    sketch = np.hstack(list(tails(tables, stream(0))[tables.roots()["vertex"], :dimension]))
+    sketch = finite(sketch)
+    center = np.median(sketch, axis=1)
+    unit = np.quantile(np.abs(sketch - center[:, None]), 0.9) or 1.0
+    axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
+    count = max(64, _SHOWN_POINTS // len(tables.graph.roots))
+    points = chaos_points(tables, count, axes, _SHOWN_CELLS / unit, stream(1))[0][:dimension]
+    return points[:, np.isfinite(points).all(axis=0)].astype(float) * unit + center[:, None]
+
+
+def finite(points: Floats) -> Floats:
+    """Without the points that are lost or stand for infinity, unless all are."""
+    size = np.abs(points).sum(axis=0)
+    for kept in (size < FAR / 10, size < np.inf):
+        if kept.mean() > 0.01:
+            break
+    return points[:, kept]

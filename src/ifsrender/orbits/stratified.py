@@ -4,14 +4,27 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Points, Record, Records
+from ifsrender.arrays import Floats, Ints, Points, Record, Records
+from ifsrender.film.splats import consecutive_runs
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.kernels.layout import FIXED, Tree
-from ifsrender.kernels.transform import emit, follow_edge
-from ifsrender.kernels.tree import descend, fraction, hashed, next_run
 from ifsrender.maps.applying import State
+from ifsrender.orbits.descent import descend, next_run
+from ifsrender.orbits.edges import emit, follow_edge
+from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.randomness import fraction, hashed
+from ifsrender.orbits.tree import FIXED, Tree
 
+# One level of an address that `draw` is following.
+LEVEL_OF_PATH = np.dtype(
+    [(name, "i8") for name in ("vertex", "node", "edge", "start", "count", "done")]
+    + [("offset", "f8"), ("size", ("f8", 6))]
+)
+
+# Below this many cells, a superIFS's own realization gives way to the mean of all.
+FINEST_DETAIL = 1 / 32
+_MAX_ADDRESS_LENGTH = 2**16
+_MAX_STRATIFIED_LENGTH = 256  # each level costs a pass over the points, and slow maps gain little
 _STRIDE = 10125  # odd, and near the golden section of 2^14, so a run of tails is spread evenly
 
 
@@ -83,3 +96,22 @@ def draw(
                         state[row, uint64(level.start + k)] = tails[uint64(level.vertex), row, tail]
                 level.done = level.count
         emit(tree, state, run.count, axes[level.vertex], out, run.start)
+
+
+def addressed(
+    tables: Tables,
+    pieces: Records,
+    counts: Ints,
+    shrink: Floats,
+    axes: Floats,
+    ends: Floats,
+    key: np.uint64,
+) -> Points:
+    """`counts` points of each piece's set, one piece after another. See the `draw` kernel."""
+    length = _MAX_STRATIFIED_LENGTH
+    if tables.graph.variability:
+        length = min(length + 2 * tables.graph.warm_up, _MAX_ADDRESS_LENGTH)
+    room = np.empty(length, LEVEL_OF_PATH), np.empty((tables.rows, counts.max(initial=0)))
+    points = np.empty((tables.rows, counts.sum()), np.float32)
+    draw(tables.tree, pieces, consecutive_runs(counts), shrink, axes, ends, key, *room, points)
+    return points

@@ -1,0 +1,1 @@
+"""Iterating maps on arrays of points, for analysis and samplers alike."""
