@@ -63,13 +63,13 @@ class Equations:
         )
 
 
-class Root(NamedTuple):
+class ShownSet(NamedTuple):
     """A shown set. In a superIFS, `vertex` counts screens."""
 
     vertex: int
     panel: int = 0
     mass: float = 1.0
-    label: int = 0  # roots with one label are parts of one set, and get its colour
+    label: int = 0  # sets with one label are parts of one set, and get its colour
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Coloring:
     """
 
     shades: Maps  # of the edges
-    of_roots: Floats  # (roots, 3, 4): applied last
+    of_shown: Floats  # (shown, 3, 4): applied last
     palette: Floats | None = None  # linear RGB
     lowest_wins: bool = False
     picture: Plane | None = None  # (3, rows, columns): linear RGB on the unit square
@@ -126,7 +126,7 @@ class Boxes(NamedTuple):
 @dataclass(frozen=True)
 class Graph:
     equations: Equations
-    roots: list[Root]  # their masses sum to 1
+    shown: list[ShownSet]  # their masses sum to 1
     warm_up: int  # steps after which an orbit has forgotten its start
     projection: Projection = PLANE
     coloring: Coloring | None = None  # analyses do without
@@ -137,4 +137,4 @@ class Graph:
 
     @property
     def panel_count(self) -> int:
-        return self.roots[-1].panel + 1
+        return self.shown[-1].panel + 1

@@ -13,8 +13,8 @@ from ifsrender.scene.model import Color, Image, Sampling, Scene, View
 from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots
 from ifsrender.scene.systems import Digraph
 from ifsrender.systems.compiling import Trial, best_trial
+from ifsrender.systems.definition import Definition, define
 from ifsrender.systems.dimension import by_counting_boxes, by_formula
-from ifsrender.systems.outline import Outline, outline
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.structure import weighted_components
 from ifsrender.systems.weights import walk_of_weights
@@ -35,8 +35,8 @@ def info(scene: Scene) -> dict[str, Any]:
     if isinstance(scene.system, Connectedness | Roots):  # sets of parameters have no maps
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
-        sketch = outline(scene.system)
-        trial = best_trial(scene, sketch)
+        definition = define(scene.system)
+        trial = best_trial(scene, definition)
     equations, radius = trial.graph.equations, None
     if equations.maps.is_affine:
         radius = dict(zip(("lower", "upper"), joint_spectral_radius(equations)[:2], strict=True))
@@ -51,13 +51,13 @@ def info(scene: Scene) -> dict[str, Any]:
             dimension = by_formula(trial.graph) or by_counting_boxes(render(whole).density > 0)
         (x, y), across, up = job.sets.center, job.sets.width / 2, job.sets.height / 2
         bounds = [x - across, y - up, x + across, y + up]
-    weights = trial.weighed.share[sketch.own_edges].tolist()
+    weights = trial.weighed.share[definition.own_edges].tolist()
     is_digraph = isinstance(scene.system, Digraph)
     return facts | {
         "dimension": dimension and dimension._asdict(),
         "joint_spectral_radius": radius,
         "attractor": _verdict(trial, radius),
-        "components": _components(scene, sketch, trial.weighed),
+        "components": _components(scene, definition, trial.weighed),
         "bounds": bounds,
         "bounds_proven": bool(trial.graph.boxes) or not scene.view.seen_through.is_flat,
         "weights": weights,
@@ -112,14 +112,14 @@ def _verdict(trial: Trial, radius: dict[str, float] | None) -> dict[str, Any]:
     return {"exists": exists, "reason": reason}
 
 
-def _components(scene: Scene, sketch: Outline, equations: Equations) -> list[list[str]]:
+def _components(scene: Scene, definition: Definition, equations: Equations) -> list[list[str]]:
     """Strongly connected components: of a digraph's sets, or of the maps under transitions."""
-    names = dict.fromkeys(range(len(sketch.roots) if not sketch.variability else 1), "all")
+    names = dict.fromkeys(range(len(definition.shown) if not definition.variability else 1), "all")
     if isinstance(scene.system, Digraph):
         names = dict(enumerate(scene.system.sets))
-    elif sketch.transitions:
-        first, entries = len(sketch.transitions), sketch.entries
-        names = {first + n: each.map.name or f"maps[{each.slot}]" for n, each in enumerate(entries)}
+    elif definition.transitions:
+        first, maps = len(definition.transitions), definition.written
+        names = {first + n: each.map.name or f"maps[{each.slot}]" for n, each in enumerate(maps)}
     elif len(names) == 2:
         names = {0: "attractor", 1: "repeller"}
     found = (

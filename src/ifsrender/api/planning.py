@@ -14,7 +14,7 @@ from ifsrender.engine.framing import extent
 from ifsrender.engine.sampler import Sampler
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import survey
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.kinds import Iterated
@@ -22,7 +22,7 @@ from ifsrender.scene.model import Scene, View
 from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots
 from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.compiling import best_trial, colored, compile_scene
-from ifsrender.systems.outline import outline
+from ifsrender.systems.definition import define
 
 _SAMPLES_A_PIXEL = 200
 _FEWEST_DEFAULT_SAMPLES = 10_000_000
@@ -35,7 +35,7 @@ class Plan:
     camera: Camera
     sets: Rectangle
     sampler: Callable[[], Sampler]
-    tables: Tables | None = None  # if the picture is of an attractor
+    packed: PackedGraph | None = None  # if the picture is of an attractor
     layers: list[Layer] | None = None  # if it is of shapes
 
     @property
@@ -67,28 +67,28 @@ def _attractor(scene: Scene) -> Plan:
 
         assert isinstance(scene.system, Iterated)
         blow_ups = BlowUps(
-            outline(scene.system), graph, "tiling" if scene.tiling else "continuation"
+            define(scene.system), graph, "tiling" if scene.tiling else "continuation"
         )
     if tiling := scene.tiling:
         sets = blow_ups.tiling_extent(tiling, scene.view.rotate)
         scene, camera = _aimed(scene, sets, 1)
-        tables = Tables(blow_ups.tiled(tiling, camera, scene.color))
+        packed = PackedGraph(blow_ups.tiled(tiling, camera, scene.color))
     else:
-        tables = Tables(
+        packed = PackedGraph(
             blow_ups.continued(scene.continuation, scene.color) if scene.continuation else graph
         )
-        scene = _with_orbit(scene, tables)
-        sets = extent(tables, scene.view.rotate, scene.view.orbit or (0.0, 0.0))
+        scene = _with_orbit(scene, packed)
+        sets = extent(packed, scene.view.rotate, scene.view.orbit or (0.0, 0.0))
         if is_point(sets) and not (scene.view.bounds or scene.view.width):
             message = (
                 "its attractor is a single point; give two maps different fixed points, and weight"
             )
             warn(scene, Problem(("system",), message))
-        scene, camera = _aimed(scene, sets, tables.graph.panel_count)
+        scene, camera = _aimed(scene, sets, packed.graph.panel_count)
     (width, height), sampling = scene.image.size, scene.render
     samples = sampling.samples or max(_SAMPLES_A_PIXEL * width * height, _FEWEST_DEFAULT_SAMPLES)
-    sampler = partial(sampler_for, tables, camera, sampling.seed, sampling.method == "chaos")
-    return Plan(_with_samples(scene, samples), camera, sets, sampler, tables)
+    sampler = partial(sampler_for, packed, camera, sampling.seed, sampling.method == "chaos")
+    return Plan(_with_samples(scene, samples), camera, sets, sampler, packed)
 
 
 def _shapes(scene: Scene) -> Plan:
@@ -99,13 +99,13 @@ def _shapes(scene: Scene) -> Plan:
     else:
         draw = scene.draw
         assert draw and isinstance(scene.system, Iterated)
-        sketch = outline(scene.system)  # a finite depth needs no attractor
-        tables = Tables(colored(scene, sketch, best_trial(scene, sketch)))
-        scene = _with_orbit(scene, tables)
+        definition = define(scene.system)  # a finite depth needs no attractor
+        packed = PackedGraph(colored(scene, definition, best_trial(scene, definition)))
+        scene = _with_orbit(scene, packed)
         orbit = affine.orbit(*scene.view.orbit or (0, 0))
-        layers = initiators.layers_of(draw, tables, sketch, orbit)
-        is_curved = not tables.graph.equations.maps.is_affine
-        panel_count = tables.graph.panel_count * len(draw.depth)
+        layers = initiators.layers_of(draw, packed, definition, orbit)
+        is_curved = not packed.graph.equations.maps.is_affine
+        panel_count = packed.graph.panel_count * len(draw.depth)
     if (
         "supersample" not in scene.image.model_fields_set
         and np.prod(scene.image.size) <= _FINE_EDGES_UP_TO
@@ -140,13 +140,13 @@ def _check_flat(view: View) -> None:
         )
 
 
-def _with_orbit(scene: Scene, tables: Tables) -> Scene:
+def _with_orbit(scene: Scene, packed: PackedGraph) -> Scene:
     """With the default orbit, where there is something to turn."""
-    view, projection = scene.view, tables.graph.projection
+    view, projection = scene.view, packed.graph.projection
     if view.orbit and not projection.can_turn:
         message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
         raise SceneError(Problem(("view", "orbit"), message))
-    orbit = view.orbit or projection.default_orbit(partial(survey, tables))
+    orbit = view.orbit or projection.default_orbit(partial(survey, packed))
     return scene.model_copy(update={"view": view.model_copy(update={"orbit": orbit})})
 
 

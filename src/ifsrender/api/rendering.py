@@ -81,7 +81,7 @@ def _check_coverage(job: Plan, film: Film, is_walked: bool) -> None:
         raise SceneError(Problem(("view",), message))
     if is_walked and film.mass_in_view < _SPARSE_VIEW:
         advice = (
-            "use method: auto" if job.tables and job.tables.graph.boxes else "raise the samples"
+            "use method: auto" if job.packed and job.packed.graph.boxes else "raise the samples"
         )
         hits = round(film.mass_in_view * film.samples)
         message = f"only {hits:,} of the chaos game's points fell in view; {advice} if it is noisy"

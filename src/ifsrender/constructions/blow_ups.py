@@ -14,7 +14,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.constructions.neighbours import told_apart
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Boxes, Coloring, Equations, Graph, Root
+from ifsrender.graph import Boxes, Coloring, Equations, Graph, ShownSet
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities, of_affine
 from ifsrender.maps.maps import joined
@@ -23,7 +23,7 @@ from ifsrender.scene.constructions import Continuation, Tiling
 from ifsrender.scene.limits import MAX_CONTINUATIONS, MAX_LEVELS, MAX_TILES
 from ifsrender.scene.model import Color
 from ifsrender.systems.coloring import looked_up, palette_of, pulls, spread
-from ifsrender.systems.outline import Outline, inverses
+from ifsrender.systems.definition import Definition, inverses
 
 _TILES_ACROSS = 7  # in the default view
 _HEADROOM = 1e4  # the blown-up set is this many times the view's size, so its edge is seldom in it
@@ -37,16 +37,16 @@ class Copies(NamedTuple):
 
 
 class BlowUps:
-    def __init__(self, sketch: Outline, graph: Graph, section: str) -> None:
+    def __init__(self, definition: Definition, graph: Graph, section: str) -> None:
         self.graph, self.equations, self.section = graph, graph.equations, section
         is_flat = self.equations.maps.is_affine and self.equations.maps.dimension == 2
         obstacles = {
-            "a superIFS": sketch.variability,
-            "transitions": sketch.transitions,
-            "a final map": sketch.final,
+            "a superIFS": definition.variability,
+            "transitions": definition.transitions,
+            "a final map": definition.final,
             "curved or 3-D maps": not is_flat,
             "the sphere or the disc": not graph.projection.is_flat,
-            "opacities, weights of 0 or unused sets": len(sketch.entries)
+            "opacities, weights of 0 or unused sets": len(definition.written)
             != len(self.equations.share),
             "maps that are not proven to contract": not graph.boxes,
         }
@@ -56,7 +56,9 @@ class BlowUps:
             )
         assert graph.boxes
         self.boxes = graph.boxes
-        self.inverses = inverses(sketch.entries, self.equations.maps, f"remove {section}").affine
+        self.inverses = inverses(
+            definition.written, self.equations.maps, f"remove {section}"
+        ).affine
 
     def continued(self, continuation: Continuation, color: Color) -> Graph:
         depth = continuation.depth
@@ -142,7 +144,7 @@ class BlowUps:
 
     def _random_path(self) -> Iterator[int]:
         """By a generator of its own, since the tiling must not change with NumPy's."""
-        vertex, state = self.graph.roots[0].vertex, 1
+        vertex, state = self.graph.shown[0].vertex, 1
         while True:
             if not len(edges := np.flatnonzero(self.equations.source == vertex)):
                 raise self._refusal(
@@ -173,7 +175,7 @@ class BlowUps:
             whole = affine.compose(whole, self.inverses[edge])
             if affine.norm(whole) > 1e3 * _LARGEST:
                 raise self._refusal("is past the precision of 64-bit numbers; lower it", "depth")
-        return whole, int(self.equations.target[path[-1]]) if path else self.graph.roots[0].vertex
+        return whole, int(self.equations.target[path[-1]]) if path else self.graph.shown[0].vertex
 
     def _bounds(self, copies: Copies) -> Boxes:
         center, half = (each[copies.vertices] for each in self.boxes)
@@ -192,7 +194,7 @@ class BlowUps:
         )
         if colors is None:
             shades = joined([coloring.shades, identities(count, coloring.shades.dimension)])
-            coloring = replace(coloring, shades=shades, of_roots=coloring.of_roots[:1])
+            coloring = replace(coloring, shades=shades, of_shown=coloring.of_shown[:1])
         else:
             colors = np.vstack([np.zeros((len(self.inverses), 3)), colors])
             coloring = Coloring(pulls(np.zeros(len(colors)), colors), np.eye(3, 4)[None])
@@ -201,7 +203,7 @@ class BlowUps:
         return replace(
             self.graph,
             equations=self.equations.extended(union),
-            roots=[Root(self.equations.vertex_count)],
+            shown=[ShownSet(self.equations.vertex_count)],
             coloring=coloring,
             boxes=Boxes(
                 np.vstack([self.boxes.center, (low + high) / 2]),

@@ -12,7 +12,7 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.model import Color
 from ifsrender.scene.special_systems import Eigenset
 from ifsrender.systems.coloring import map_colors
-from ifsrender.systems.outline import outline
+from ifsrender.systems.definition import define
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 
 _DIRECTIONS = 2**14  # in half a turn
@@ -48,7 +48,7 @@ def rays(linear: Floats, fastest: Floats) -> Floats:
 
 def layers_of(system: Eigenset, color: Color) -> list[Layer]:
     """Each map's image of the set, in its colour."""
-    equations = outline(system).equations
+    equations = define(system).equations
     radius = joint_spectral_radius(equations)
     if radius.lower < 1e-12 * np.abs(equations.maps.affine).max() or not radius.lower:
         message = "have joint spectral radius 0, and so no eigenset; change a matrix"

@@ -14,13 +14,13 @@ from ifsrender.errors import Problem, SceneError, suggest
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
 from ifsrender.orbits.descent import descend_each
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import matrices
 from ifsrender.orbits.survey import sample
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.constructions import Draw, Shape
 from ifsrender.scene.limits import MAX_DRAWN_POINTS
-from ifsrender.systems.outline import Outline
+from ifsrender.systems.definition import Definition
 
 _BENDS = 16  # a curved map bends each side of a shape in up to this many parts
 _TILES = 8  # and cuts a picture into up to this many each way
@@ -30,37 +30,37 @@ _CUBE_TOUR = np.array(
 )
 
 
-class Stage(NamedTuple):
+class Level(NamedTuple):
     """The pieces of one depth, in the order of address."""
 
     steps: list[tuple[Ints, Ints]]  # for each level: a piece's parent, and the edge from it
     vertices: Ints
 
 
-def pieces_at(tables: Tables, sketch: Outline, depth: int, most: int) -> Stage:
-    equations, roots = tables.graph.equations, tables.roots()
-    nodes, vertices = roots["node"].copy(), roots["vertex"].copy()
-    levels, steps = depth + bool(sketch.final), []
+def pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: int) -> Level:
+    equations, shown = packed.graph.equations, packed.shown_pieces()
+    nodes, vertices = shown["node"].copy(), shown["vertex"].copy()
+    levels, steps = depth + bool(definition.final), []
     for level in range(levels):
         # Under transitions, a set's edges differ only in what comes after them.
-        if sketch.transitions and level == levels - 1:
+        if definition.transitions and level == levels - 1:
             parents, edges = np.arange(len(vertices)), equations.first_edge[vertices]
         elif equations.degree[vertices].sum() > most:
             raise _explosion(
-                tables, vertices, depth, levels - level, bool(sketch.transitions), most
+                packed, vertices, depth, levels - level, bool(definition.transitions), most
             )
         else:
             parents, edges = equations.edges_of(vertices)
         nodes, vertices = nodes[parents], vertices[parents]
-        descend_each(tables.tree, edges, nodes, vertices)
+        descend_each(packed.tree, edges, nodes, vertices)
         steps.append((parents, edges))
-    return Stage(steps, vertices)
+    return Level(steps, vertices)
 
 
 def _explosion(
-    tables: Tables, vertices: Ints, depth: int, left: int, is_chained: bool, most: int
+    packed: PackedGraph, vertices: Ints, depth: int, left: int, is_chained: bool, most: int
 ) -> SceneError:
-    equations, variability = tables.graph.equations, tables.graph.variability
+    equations, variability = packed.graph.equations, packed.graph.variability
     counts, deepest = np.ones(equations.vertex_count, object), depth - left
     for _ in range(left - is_chained):
         counts = np.add.reduceat(counts[equations.source], equations.first_edge[:-1])
@@ -75,19 +75,19 @@ def _explosion(
     return SceneError(Problem(("draw", "depth"), message))
 
 
-def layers_of(draw: Draw, tables: Tables, sketch: Outline, turn: Floats) -> list[Layer]:
+def layers_of(draw: Draw, packed: PackedGraph, definition: Definition, turn: Floats) -> list[Layer]:
     """A panel for each depth, and within that for each of the system's own panels."""
-    graph, layers = tables.graph, []
-    initiators = _initiators(draw, tables, sketch)
+    graph, layers = packed.graph, []
+    initiators = _initiators(draw, packed, definition)
     size = max(sum(_size(shape) for shape in shapes) for shapes in initiators)
-    panels = np.array([root.panel for root in graph.roots])
+    panels = np.array([each.panel for each in graph.shown])
     for number, depth in enumerate(draw.depth):
-        stage = pieces_at(tables, sketch, depth, MAX_DRAWN_POINTS // size)
-        roots, colors = _colors(tables, stage)
+        level = pieces_at(packed, definition, depth, MAX_DRAWN_POINTS // size)
+        shown, colors = _colors(packed, level)
         bends = 1
         if not graph.equations.maps.is_affine or not graph.projection.is_flat:
-            bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(roots)), 1, _BENDS))
-        groups = panels[roots] * len(initiators) + stage.vertices * bool(
+            bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(shown)), 1, _BENDS))
+        groups = panels[shown] * len(initiators) + level.vertices * bool(
             draw.initiators or not draw.initiator
         )
         for group in np.unique(groups)[::-1]:
@@ -95,7 +95,7 @@ def layers_of(draw: Draw, tables: Tables, sketch: Outline, turn: Floats) -> list
             panel = number * graph.panel_count + int(group) // len(initiators)
             for shape in initiators[group % len(initiators)]:
                 for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
-                    carried = _carried(graph.equations.maps, stage, pieces, points)
+                    carried = _carried(graph.equations.maps, level, pieces, points)
                     seen = _seen(carried, graph.projection, turn)
                     if bends > 2 and facts["kind"] in ("line", "polygon"):
                         _tear(seen)
@@ -103,15 +103,15 @@ def layers_of(draw: Draw, tables: Tables, sketch: Outline, turn: Floats) -> list
     return layers
 
 
-def _initiators(draw: Draw, tables: Tables, sketch: Outline) -> list[list[Shape]]:
+def _initiators(draw: Draw, packed: PackedGraph, definition: Definition) -> list[list[Shape]]:
     """Each vertex's shapes."""
-    equations = tables.graph.equations
-    sets = [str(entry.path[2]) for entry in sketch.entries if entry.path[1] == "sets"]
+    equations = packed.graph.equations
+    sets = [str(each.path[2]) for each in definition.written if each.path[1] == "sets"]
     for name in (draw.initiators or {}).keys() - set(sets):
         advice = suggest(name, sets, "only a digraph has sets, so use initiator")
         raise SceneError(Problem(("draw", "initiators", name), f"is not a set; {advice}"))
     usual = (
-        [draw.initiator] * equations.vertex_count if draw.initiator else _usual(tables, bool(sets))
+        [draw.initiator] * equations.vertex_count if draw.initiator else _usual(packed, bool(sets))
     )
     names = [sets[equations.written[edge]] if sets else "" for edge in equations.first_edge[:-1]]
     return [
@@ -120,13 +120,13 @@ def _initiators(draw: Draw, tables: Tables, sketch: Outline) -> list[list[Shape]
     ]
 
 
-def _usual(tables: Tables, is_digraph: bool) -> list[list[Shape]]:
+def _usual(packed: PackedGraph, is_digraph: bool) -> list[list[Shape]]:
     """Each vertex's bounding box; curved maps could tear one, so for them a point of the set."""
-    graph = tables.graph
+    graph = packed.graph
     if not graph.equations.maps.is_affine:
         points = np.nan_to_num(sample(graph.equations, graph.warm_up, 1, graph.projection))
         return [[Shape.model_construct(points=each.T.tolist())] for each in points]
-    boxes, shapes = tables.tree.boxes, []
+    boxes, shapes = packed.tree.boxes, []
     for vertex in range(len(boxes)):
         own = boxes[[vertex]] if is_digraph else boxes  # an IFS's vertices make up one set
         low, high = (own[:, :3] - own[:, 3:]).min(axis=0), (own[:, :3] + own[:, 3:]).max(axis=0)
@@ -177,10 +177,10 @@ def _parts(shape: Shape, bends: int, dimension: int) -> Iterator[tuple[Floats, d
             yield padded(corners), {"kind": "picture", "picture": pixels, "part": part}
 
 
-def _carried(maps: Maps, stage: Stage, pieces: Ints, points: Floats) -> Floats:
+def _carried(maps: Maps, level: Level, pieces: Ints, points: Floats) -> Floats:
     """The points under each piece's maps, shape (pieces, points, dimension)."""
     carried = np.tile(points, (len(pieces), 1))
-    for parents, edges in reversed(stage.steps):
+    for parents, edges in reversed(level.steps):
         carried, pieces = (
             maps.apply(np.repeat(edges[pieces], len(points)), carried),
             parents[pieces],
@@ -188,14 +188,14 @@ def _carried(maps: Maps, stage: Stage, pieces: Ints, points: Floats) -> Floats:
     return carried.reshape(len(pieces), len(points), -1)
 
 
-def _colors(tables: Tables, stage: Stage) -> tuple[Ints, Plane]:
-    """Each piece's root, and its colour: the middle colour, carried along its address."""
-    roots = pieces = np.arange(len(stage.vertices))
-    for parents, _ in reversed(stage.steps):
-        roots = parents[roots]
-    colors = _carried(tables.coloring.shades, stage, pieces, np.full((1, 3), 0.5))[:, 0]
-    shaded = affine.apply(matrices(tables.roots(), "shade")[roots], colors)
-    return roots, tables.coloring.rgb(shaded.T.astype(np.float32)).T
+def _colors(packed: PackedGraph, level: Level) -> tuple[Ints, Plane]:
+    """Each piece's shown set, and its colour: the middle colour, carried along its address."""
+    shown = pieces = np.arange(len(level.vertices))
+    for parents, _ in reversed(level.steps):
+        shown = parents[shown]
+    colors = _carried(packed.coloring.shades, level, pieces, np.full((1, 3), 0.5))[:, 0]
+    shaded = affine.apply(matrices(packed.shown_pieces(), "shade")[shown], colors)
+    return shown, packed.coloring.rgb(shaded.T.astype(np.float32)).T
 
 
 def _tear(curves: Floats) -> None:

@@ -14,7 +14,7 @@ from ifsrender.maps.maps import Maps
 from ifsrender.scene.model import Scene
 from ifsrender.scene.systems import Ifs
 from ifsrender.systems.bounds import proven_boxes
-from ifsrender.systems.outline import outline
+from ifsrender.systems.definition import define
 
 _SQUARE = np.array([[0.0, 0.0], [1, 0], [1, 1], [0, 1]])
 _STRIP_PIXELS = 2**17
@@ -36,18 +36,18 @@ def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
         or system.inverse == "both"
     ):
         raise SceneError(Problem(("system",), "cannot be warped; give a plain list of maps"))
-    sketch = outline(system)
-    maps = sketch.equations.maps
-    for entry, family in zip(sketch.entries, maps.family, strict=True):
+    definition = define(system)
+    maps = definition.equations.maps
+    for each, family in zip(definition.written, maps.family, strict=True):
         if not family.is_bilinear:
             raise SceneError(
-                Problem(entry.path, "cannot be warped; use a 2-D affine or bi-affine map")
+                Problem(each.path, "cannot be warped; use a 2-D affine or bi-affine map")
             )
     if scene.view.bounds:
         low, high = np.reshape(scene.view.bounds, (2, 2))
     elif not maps.is_affine:
         low, high = _exact_box(maps, _SQUARE[0], _SQUARE[2])
-    elif boxes := proven_boxes(sketch.equations)[0]:
+    elif boxes := proven_boxes(definition.equations)[0]:
         low, high = _exact_box(
             maps, boxes.center[0] - boxes.half[0], boxes.center[0] + boxes.half[0]
         )
@@ -65,10 +65,10 @@ def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
         np.stack([across, up], axis=2) for across in (p1 - p0, p2 - p3) for up in (p3 - p0, p2 - p1)
     ]
     areas = np.linalg.det(np.array(slopes))
-    for entry, own in zip(sketch.entries, areas.T, strict=True):
+    for each, own in zip(definition.written, areas.T, strict=True):
         if is_target and (own.min() * own.max() < 0 or not np.abs(own).max() > 1e-14):
             raise SceneError(
-                Problem(entry.path, "folds or flattens the picture; make it one to one")
+                Problem(each.path, "folds or flattens the picture; make it one to one")
             )
     with np.errstate(divide="ignore"):
         table = np.column_stack(

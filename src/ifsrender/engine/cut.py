@@ -6,7 +6,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.maps import affine
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import PIECE
 from ifsrender.projections.camera import Camera
 
@@ -24,7 +24,7 @@ class Cut(NamedTuple):
 
 
 def cut(
-    tables: Tables, camera: Camera, roots: Records, places: int, random: np.random.Generator
+    packed: PackedGraph, camera: Camera, shown: Records, places: int, random: np.random.Generator
 ) -> Cut:
     """Halve the pieces, round by round, until they are small or would overflow `places`.
 
@@ -32,11 +32,11 @@ def cut(
     and gives the survivors their mass, which leaves the estimate unbiased.
     """
     lens = affine.from_parts(camera.linear, camera.half)
-    spare = 4 * int(tables.graph.equations.degree.max()) + 2 * len(roots)
+    spare = 4 * int(packed.graph.equations.degree.max()) + 2 * len(shown)
     room = np.empty(places + spare, PIECE)
 
     def refined(pieces: Records, limit: int, reach: float, mass: float) -> Records | None:
-        return tables.split(pieces, lens, reach, mass, room[: limit + spare])
+        return packed.split(pieces, lens, reach, mass, room[: limit + spare])
 
     def lighter(pieces: Records, limit: int, parts: int) -> Records:
         """Splitting by mass ends even where maps hardly shrink."""
@@ -46,7 +46,7 @@ def cut(
             parts //= 4
         return pieces
 
-    pieces = refined(roots, places, np.inf, np.inf)
+    pieces = refined(shown, places, np.inf, np.inf)
     assert pieces is not None
     is_random = False
     for _ in range(_MAX_ROUNDS):
@@ -65,14 +65,14 @@ def cut(
     return Cut(lighter(pieces, places, places // 16), is_random)
 
 
-def needs_thinning(tables: Tables, camera: Camera, roots: Records) -> bool:
+def needs_thinning(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
     """Whether even a cut of the fewest places is left to chance."""
-    room = np.empty(FEWEST_PLACES + 4 * int(tables.graph.equations.degree.max()), PIECE)
+    room = np.empty(FEWEST_PLACES + 4 * int(packed.graph.equations.degree.max()), PIECE)
     lens = affine.from_parts(camera.linear, camera.half)
-    seen = tables.split(roots, lens, np.inf, np.inf, room)
+    seen = packed.split(shown, lens, np.inf, np.inf, room)
     if seen is not None and np.all(_part_in_view(camera, seen) > 0.75):
         return False
-    return cut(tables, camera, roots, FEWEST_PLACES, np.random.default_rng(0)).is_random
+    return cut(packed, camera, shown, FEWEST_PLACES, np.random.default_rng(0)).is_random
 
 
 def importance(pieces: Records) -> Floats:

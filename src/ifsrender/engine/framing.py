@@ -7,7 +7,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.engine.cut import FEWEST_PLACES, cut
 from ifsrender.maps import affine
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import finite, survey
 from ifsrender.projections.camera import Rectangle, aim
 from ifsrender.projections.spread import bulk, is_bounded
@@ -15,34 +15,36 @@ from ifsrender.projections.spread import bulk, is_bounded
 _SURVEY_CELLS = 4096
 
 
-def extent(tables: Tables, rotate: float, orbit: tuple[float, float]) -> Rectangle:
+def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Rectangle:
     """The least rectangle that holds the sets; without a bound, one that holds most of the mass."""
-    if not tables.graph.projection.is_flat:
+    if not packed.graph.projection.is_flat:
         return Rectangle((0.0, 0.0), 2.0, 2.0, rotate, orbit)
     turn = affine.rotation(rotate)
     seen = turn @ affine.orbit(*orbit)[:2]
 
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
-    if not tables.graph.boxes:
-        spots = seen[:, : tables.tree.color_row] @ finite(survey(tables))
-        is_curved = not tables.graph.equations.maps.is_affine
+    if not packed.graph.boxes:
+        spots = seen[:, : packed.tree.color_row] @ finite(survey(packed))
+        is_curved = not packed.graph.equations.maps.is_affine
         if is_curved and is_bounded(spots):
             return framed(spots.min(axis=1), spots.max(axis=1))
         return framed(*bulk(spots, reaches_infinity=is_curved))
-    boxes = tables.tree.boxes[tables.roots()["vertex"]]
+    boxes = packed.tree.boxes[packed.shown_pieces()["vertex"]]
     middle, reach = boxes[:, :3] @ seen.T, boxes[:, 3:] @ np.abs(seen.T)
     low, high = (middle - reach).min(axis=0), (middle + reach).max(axis=0)
-    is_upright = np.isin(seen, (-1, 0, 1)).all() and tables.graph.has_tight_boxes
-    if np.any(high - low < 1e-100) or (is_upright and not tables.graph.variability):
+    is_upright = np.isin(seen, (-1, 0, 1)).all() and packed.graph.has_tight_boxes
+    if np.any(high - low < 1e-100) or (is_upright and not packed.graph.variability):
         return framed(low, high)
-    return framed(*_hugged(tables, framed(low, high), low, high))
+    return framed(*_hugged(packed, framed(low, high), low, high))
 
 
-def _hugged(tables: Tables, loose: Rectangle, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _hugged(
+    packed: PackedGraph, loose: Rectangle, low: Floats, high: Floats
+) -> tuple[Floats, Floats]:
     """The boxes hold every realization, upright. Small pieces hug this one, at any angle."""
     camera = aim(loose, (_SURVEY_CELLS, _SURVEY_CELLS), stretch=True)
-    roots = tables.roots(camera.center, camera.turn)
-    cover = cut(tables, camera, roots, FEWEST_PLACES, np.random.default_rng(0))
+    shown = packed.shown_pieces(camera.center, camera.turn)
+    cover = cut(packed, camera, shown, FEWEST_PLACES, np.random.default_rng(0))
     if cover.is_random or not len(cover.pieces):
         return low, high
     cell = (high - low) / _SURVEY_CELLS

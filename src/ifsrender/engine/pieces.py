@@ -13,7 +13,7 @@ from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.stratified import FINEST_DETAIL, addressed
 from ifsrender.orbits.walk import tails
@@ -32,14 +32,14 @@ _UNPOOLED_UNIT = 2**20
 class PieceSampler(Sampler):
     """Passes with fresh pools, each in units of nearby pieces."""
 
-    def __init__(self, tables: Tables, camera: Camera, seed: int) -> None:
-        self.tables, self.camera, self.seed = tables, camera, seed
-        self.channels, self.colors = channels_for(tables.coloring), color_rows(tables)
+    def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
+        self.packed, self.camera, self.seed = packed, camera, seed
+        self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
         self._first_cut = lru_cache(maxsize=1)(self._cut)
 
     def needs_thinning(self) -> bool:
-        roots = self.tables.roots(self.camera.center, self.camera.turn, 0)
-        return needs_thinning(self.tables, self.camera, roots)
+        shown = self.packed.shown_pieces(self.camera.center, self.camera.turn, 0)
+        return needs_thinning(self.packed, self.camera, shown)
 
     def passes(self, leg: int, samples: int) -> Iterator[Pass]:
         for panel in range(len(self.camera.panels)):
@@ -63,11 +63,11 @@ class PieceSampler(Sampler):
         runs = consecutive_runs(counts, mass / counts)
         runs["rank"] = len(claims) + 1 - chosen
         shrink = FINEST_DETAIL / (1 + pieces["reach_x"] + pieces["reach_y"])
-        ends = tails(self.tables, _key(random))
-        pools = fill_pools(self.tables, pieces, counts, shrink, ends, random)
+        ends = tails(self.packed, _key(random))
+        pools = fill_pools(self.packed, pieces, counts, shrink, ends, random)
         runs["start"] = pools.starts
 
-        axes = self.tables.axes
+        axes = self.packed.axes
         panel, corners = self.camera.panels[pass_.panel], self._corners(pieces)
         for group in _neighbourhoods(corners, counts, pools.starts == UNPOOLED):
             low, high = corners[:2, group].min(axis=1), corners[2:, group].max(axis=1)
@@ -82,13 +82,13 @@ class PieceSampler(Sampler):
             yield Unit(work, int(counts[group].sum()), CELL_BYTES * window.width * window.height)
 
     def _bin(self, splats: Splats) -> Patch:
-        project = self.tables.graph.equations.maps.closed_family.project
+        project = self.packed.graph.equations.maps.closed_family.project
         return self.channels.binned(Unbinned(project, [splats]), splats.window)
 
     def _draw_and_bin(self, own: Splats, shrink: Floats, ends: Floats, key: np.uint64) -> Patch:
         runs = own.runs.copy()
         runs["start"] = np.cumsum(runs["count"]) - runs["count"]
-        points = addressed(self.tables, own.pieces, runs["count"], shrink, own.axes, ends, key)
+        points = addressed(self.packed, own.pieces, runs["count"], shrink, own.axes, ends, key)
         return self._bin(own._replace(points=points, runs=runs))
 
     def _quota(self, pass_: Pass) -> int:
@@ -102,15 +102,15 @@ class PieceSampler(Sampler):
     def _cut(self, pass_: Pass) -> Cut:
         by_samples = self._quota(pass_) // _SAMPLES_A_PIECE
         by_cells = int(4 * self.camera.half.prod()) // _CELLS_A_PIECE
-        if self.tables.coloring.lowest_wins:  # pieces rank by number, so all legs need one cut
+        if self.packed.coloring.lowest_wins:  # pieces rank by number, so all legs need one cut
             wanted = by_cells
-        elif self.tables.graph.equations.maps.is_affine:
+        elif self.packed.graph.equations.maps.is_affine:
             wanted = by_samples
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
         places = int(np.clip(wanted, FEWEST_PLACES, _MOST_PLACES))
-        roots = self.tables.roots(self.camera.center, self.camera.turn, pass_.panel)
-        return cut(self.tables, self.camera, roots, places, self._random(pass_, 0))
+        shown = self.packed.shown_pieces(self.camera.center, self.camera.turn, pass_.panel)
+        return cut(self.packed, self.camera, shown, places, self._random(pass_, 0))
 
     def _corners(self, pieces: Records) -> Ints:
         """Left, top, right and bottom of the panel's cells that each piece may touch."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Points, Records
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.stratified import addressed
 
 UNPOOLED = -1
@@ -23,7 +23,7 @@ class Pools(NamedTuple):
 
 
 def fill_pools(
-    tables: Tables,
+    packed: PackedGraph,
     pieces: Records,
     counts: Ints,
     shrink: Floats,
@@ -46,7 +46,7 @@ def fill_pools(
 
     key = random.integers(2**64, dtype=np.uint64)
     examples = pieces.take(example[order])
-    points = addressed(tables, examples, sizes[order], finest[order], tables.axes, ends, key)
+    points = addressed(packed, examples, sizes[order], finest[order], packed.axes, ends, key)
     pool_start = np.full(len(example), UNPOOLED)
     pool_start[order] = np.cumsum(sizes[order]) - sizes[order]
     for start, size in zip(pool_start[order], sizes[order], strict=True):

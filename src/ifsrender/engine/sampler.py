@@ -10,7 +10,7 @@ from ifsrender.film.deposits import Deposit
 from ifsrender.film.ranking import Ranked
 from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
 
 
@@ -46,9 +46,9 @@ class Sampler(ABC):
         """Always the same ones, in the same order."""
 
 
-def color_rows(tables: Tables) -> ColorRows:
-    tree = tables.tree
-    return ColorRows(tree.color_row, palette_rows(tables.coloring.palette), tree.address_row)
+def color_rows(packed: PackedGraph) -> ColorRows:
+    tree = packed.tree
+    return ColorRows(tree.color_row, palette_rows(packed.coloring.palette), tree.address_row)
 
 
 def channels_for(coloring: Coloring) -> Channels:

@@ -13,7 +13,7 @@ from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.orbits.chaos import chaos_points
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import stream
 from ifsrender.projections.camera import Camera, Window
 
@@ -27,22 +27,22 @@ _MOST_BINNED_CELLS = 2**22
 
 
 class Walker(Sampler):
-    def __init__(self, tables: Tables, camera: Camera, seed: int) -> None:
-        self.tables, self.camera, self.seed = tables, camera, seed
-        self.channels, self.colors = channels_for(tables.coloring), color_rows(tables)
-        self.roots = tables.roots(camera.center, camera.turn, as_affine=True)
-        self.panel_of_root = np.array([root.panel for root in tables.graph.roots])
-        self.project = tables.graph.projection.project
-        self.axes = tables.graph.projection.axes(camera)
+    def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
+        self.packed, self.camera, self.seed = packed, camera, seed
+        self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
+        self.shown = packed.shown_pieces(camera.center, camera.turn, as_affine=True)
+        self.panel_of_set = np.array([each.panel for each in packed.graph.shown])
+        self.project = packed.graph.projection.project
+        self.axes = packed.graph.projection.axes(camera)
 
     def passes(self, leg: int, samples: int) -> Iterator[Pass]:
-        quota, most = self._quota(samples), max(1, _PASS_SAMPLES // len(self.roots))
+        quota, most = self._quota(samples), max(1, _PASS_SAMPLES // len(self.shown))
         for number, done in enumerate(range(0, quota, most)):
-            yield Pass(leg, samples, 0, number, min(most, quota - done) * len(self.roots))
+            yield Pass(leg, samples, 0, number, min(most, quota - done) * len(self.shown))
 
     def units(self, pass_: Pass) -> Iterator[Unit]:
-        roots, cells = len(self.roots), self.camera.shape[0] * self.camera.shape[1]
-        each, most = pass_.samples // roots, max(1, _CHUNK // roots)
+        shown, cells = len(self.shown), self.camera.shape[0] * self.camera.shape[1]
+        each, most = pass_.samples // shown, max(1, _CHUNK // shown)
         chunks = [
             (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
         ]
@@ -50,24 +50,24 @@ class Walker(Sampler):
         if cells <= _MOST_BINNED_CELLS and pass_.leg_samples >= _FEWEST_BINNED_UNITS * run * _CHUNK:
             for first in range(0, len(chunks), run):
                 own = chunks[first : first + run]
-                samples = roots * sum(count for _, count in own)
+                samples = shown * sum(count for _, count in own)
                 yield Unit(partial(self._binned, pass_, own), samples, CELL_BYTES * cells)
         else:
             for number, count in chunks:
                 work = partial(self._unbinned, pass_, number, count)
-                yield Unit(work, count * roots, 4 * self.tables.rows * count * roots)
+                yield Unit(work, count * shown, 4 * self.packed.rows * count * shown)
 
     def trial(self) -> float:
         """About how much of the mass is in view."""
         small = replace(self.camera, linear=self.camera.linear / self.camera.half[:, None] / 2)
         small = replace(small, panels=[Window(0, 0, 1, 1)] * len(self.camera.panels), shape=(1, 1))
-        count = -(-_TRIAL_POINTS // len(self.roots))
-        pass_ = Pass(0, count * len(self.roots), 0, 0, 0)
-        cells = Walker(self.tables, small, 0)._binned(pass_, [(0, count)]).cells
+        count = -(-_TRIAL_POINTS // len(self.shown))
+        pass_ = Pass(0, count * len(self.shown), 0, 0, 0)
+        cells = Walker(self.packed, small, 0)._binned(pass_, [(0, count)]).cells
         return float(cells["mass"][0, 0]) / pass_.leg_samples
 
     def _quota(self, samples: int) -> int:
-        return max(1, round(samples / len(self.roots)))
+        return max(1, round(samples / len(self.shown)))
 
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
         wanted = takewhile(lambda _: not self.is_abandoned, chunks)
@@ -82,14 +82,14 @@ class Walker(Sampler):
     def _splats(self, pass_: Pass, number: int, count: int) -> list[Splats]:
         key = stream(self.seed, pass_.leg, pass_.number, number)
         cells_a_unit = self.camera.magnification
-        points, starts = chaos_points(self.tables, count, self.axes, cells_a_unit, key)
+        points, starts = chaos_points(self.packed, count, self.axes, cells_a_unit, key)
         weight = pass_.leg_samples / self._quota(pass_.leg_samples)
-        runs = consecutive_runs(np.full(len(self.roots), count), weight * self.roots["mass"])
+        runs = consecutive_runs(np.full(len(self.shown), count), weight * self.shown["mass"])
         runs["start"] = starts
         lens = affine.from_parts(self.camera.linear, self.camera.half)
-        axes = np.tile(self.axes, (len(self.tables.axes), 1))
+        axes = np.tile(self.axes, (len(self.packed.axes), 1))
         return [
-            Splats(points, self.colors, self.roots[own], runs[own], axes, lens, window, True)
+            Splats(points, self.colors, self.shown[own], runs[own], axes, lens, window, True)
             for panel, window in enumerate(self.camera.panels)
-            for own in [self.panel_of_root == panel]
+            for own in [self.panel_of_set == panel]
         ]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Points
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.stratified import FINEST_DETAIL, addressed
 from ifsrender.orbits.walk import Orbits, tails
@@ -13,19 +13,19 @@ _WARM_UP_WORK = 2**17
 
 
 def chaos_points(
-    tables: Tables, count: int, axes: Floats, cells_a_unit: float, key: np.uint64
+    packed: PackedGraph, count: int, axes: Floats, cells_a_unit: float, key: np.uint64
 ) -> tuple[Points, Ints]:
     """`count` points of each shown set, with `axes` as their zero and unit, and their starts."""
-    roots = tables.roots()
-    if not tables.graph.variability:
-        orbits = Orbits(tables, key, _ORBIT_POINTS, most_work=_WARM_UP_WORK)
-        return orbits.record(roots["vertex"], count, axes)
+    shown = packed.shown_pieces()
+    if not packed.graph.variability:
+        orbits = Orbits(packed, key, _ORBIT_POINTS, most_work=_WARM_UP_WORK)
+        return orbits.record(shown["vertex"], count, axes)
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
-    ends = tails(tables, stream(int(key)))
+    ends = tails(packed, stream(int(key)))
     low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
-    size = (high - low).max() if tables.graph.projection.is_flat else 2.0
-    shrink = np.full(len(roots), FINEST_DETAIL / (1 + cells_a_unit * size))
-    axes = np.tile(axes, (len(tables.axes), 1))
-    points = addressed(tables, roots, np.full(len(roots), count), shrink, axes, ends, key)
-    return points, np.arange(len(roots)) * count
+    size = (high - low).max() if packed.graph.projection.is_flat else 2.0
+    shrink = np.full(len(shown), FINEST_DETAIL / (1 + cells_a_unit * size))
+    axes = np.tile(axes, (len(packed.axes), 1))
+    points = addressed(packed, shown, np.full(len(shown), count), shrink, axes, ends, key)
+    return points, np.arange(len(shown)) * count

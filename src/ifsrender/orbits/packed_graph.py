@@ -17,7 +17,7 @@ FAR = 1e30  # within float32, and its square within float64
 _ORIGIN, _UNTURNED = np.zeros(2), np.eye(3)
 
 
-class Tables:
+class PackedGraph:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.coloring = graph.coloring or _plain_coloring(graph)
@@ -40,7 +40,7 @@ class Tables:
         count = split(self.tree, routines, pieces, lens, reach, mass, room)
         return None if count == OVERFLOW else room[:count].copy()
 
-    def roots(
+    def shown_pieces(
         self,
         center: Floats = _ORIGIN,
         turn: Floats = _UNTURNED,
@@ -50,16 +50,16 @@ class Tables:
     ) -> Records:
         """The shown sets, or those of one panel, as pieces with their zero at `center`."""
         graph = self.graph
-        chosen = [index for index, root in enumerate(graph.roots) if panel in (None, root.panel)]
+        chosen = [index for index, each in enumerate(graph.shown) if panel in (None, each.panel)]
         pieces = np.zeros(len(chosen), PIECE)
         if graph.boxes and not graph.equations.maps.is_affine and not as_affine:
             shift = affine.from_parts(np.eye(2), -center)[None]
             matrices(pieces, "place")[:] = graph.equations.maps.closed_family.of_affine(shift)
         else:
             matrices(pieces, "place")[:] = affine.from_parts(turn, [*-center, 0])
-        matrices(pieces, "shade")[:] = self.coloring.of_roots[chosen]
-        pieces["mass"] = [graph.roots[index].mass for index in chosen]
-        pieces["vertex"] = pieces["node"] = [graph.roots[index].vertex for index in chosen]
+        matrices(pieces, "shade")[:] = self.coloring.of_shown[chosen]
+        pieces["mass"] = [graph.shown[index].mass for index in chosen]
+        pieces["vertex"] = pieces["node"] = [graph.shown[index].vertex for index in chosen]
         if graph.variability:
             pieces["node"] += graph.variability.step * LEVEL
             choose_members(self.tree, pieces)
@@ -68,7 +68,7 @@ class Tables:
 
 def _plain_coloring(graph: Graph) -> Coloring:
     shades = identities(len(graph.equations.share), 1)
-    return Coloring(shades, np.zeros((len(graph.roots), 3, 4)), np.ones((1, 3)))
+    return Coloring(shades, np.zeros((len(graph.shown), 3, 4)), np.ones((1, 3)))
 
 
 def _tree(graph: Graph, coloring: Coloring) -> Tree:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
-from ifsrender.graph import Equations, Graph, Root
+from ifsrender.graph import Equations, Graph, ShownSet
 from ifsrender.orbits.chaos import chaos_points
-from ifsrender.orbits.packed_graph import FAR, Tables
+from ifsrender.orbits.packed_graph import FAR, PackedGraph
 from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.walk import Orbits, tails
 from ifsrender.projections.plane import PLANE
@@ -22,7 +22,7 @@ _SHOWN_POINTS = 2**18
 _SHOWN_CELLS = 4096  # across the set: a superIFS is followed down to this detail
 
 
-class Fate(NamedTuple):
+class Convergence(NamedTuple):
     warm_up: int
     has_settled: bool  # orbits that take the same maps come together
     is_lost: NDArray[np.bool_]  # for each set: its orbits run off to infinity, or lose all value
@@ -31,8 +31,8 @@ class Fate(NamedTuple):
 def _orbits(
     equations: Equations, projection: Projection, warm_up: int, points: int, key: int
 ) -> Orbits:
-    tables = Tables(Graph(equations, [Root(0)], warm_up, projection))
-    return Orbits(tables, stream(key), points, most_work=2**20)
+    packed = PackedGraph(Graph(equations, [ShownSet(0)], warm_up, projection))
+    return Orbits(packed, stream(key), points, most_work=2**20)
 
 
 def sample(
@@ -47,7 +47,7 @@ def sample(
     return np.concatenate(batches, axis=2)[..., :count]
 
 
-def fate(equations: Equations, projection: Projection) -> Fate:
+def convergence(equations: Equations, projection: Projection) -> Convergence:
     """Follow pairs of orbits that start apart and take the same maps."""
     points = int(np.clip(32 * equations.vertex_count, 512, 2**16))
     first, second = (_orbits(equations, projection, 0, points, 0) for _ in range(2))
@@ -76,7 +76,9 @@ def fate(equations: Equations, projection: Projection) -> Fate:
         if not has_settled:
             is_lost |= spreads[-1] > 2.5 * spreads[max(0, len(spreads) - 5)]
     is_restless = not has_settled and np.median(gap) > 1e-3
-    return Fate(min(steps, _RESTLESS_WARM_UP) if is_restless else steps, has_settled, is_lost)
+    return Convergence(
+        min(steps, _RESTLESS_WARM_UP) if is_restless else steps, has_settled, is_lost
+    )
 
 
 def typical_stretch(equations: Equations, points: Floats) -> Floats:
@@ -98,16 +100,16 @@ def typical_stretch(equations: Equations, points: Floats) -> Floats:
         return np.exp(np.where(is_known, logs, 0).sum(axis=1) / is_known.sum(axis=1))
 
 
-def survey(tables: Tables) -> Floats:
+def survey(packed: PackedGraph) -> Floats:
     """Points of the shown sets, as many of each, shape (dimension, count)."""
-    dimension = tables.tree.color_row
-    sketch = np.hstack(list(tails(tables, stream(0))[tables.roots()["vertex"], :dimension]))
-    sketch = finite(sketch)
-    center = np.median(sketch, axis=1)
-    unit = np.quantile(np.abs(sketch - center[:, None]), 0.9) or 1.0
+    dimension = packed.tree.color_row
+    rough = np.hstack(list(tails(packed, stream(0))[packed.shown_pieces()["vertex"], :dimension]))
+    rough = finite(rough)
+    center = np.median(rough, axis=1)
+    unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0
     axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
-    count = max(64, _SHOWN_POINTS // len(tables.graph.roots))
-    points = chaos_points(tables, count, axes, _SHOWN_CELLS / unit, stream(1))[0][:dimension]
+    count = max(64, _SHOWN_POINTS // len(packed.graph.shown))
+    points = chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1))[0][:dimension]
     return points[:, np.isfinite(points).all(axis=0)].astype(float) * unit + center[:, None]
 
 

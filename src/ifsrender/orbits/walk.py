@@ -10,7 +10,7 @@ from ifsrender.jit.declarations import helper
 from ifsrender.maps.applying import State
 from ifsrender.orbits.descent import next_run
 from ifsrender.orbits.edges import emit, follow_edge
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.tree import Tree
 
@@ -79,15 +79,17 @@ def walk(
 class Orbits:
     """Chaos games side by side, with as many points on each set."""
 
-    def __init__(self, tables: Tables, key: np.uint64, most_points: int, most_work: int) -> None:
+    def __init__(
+        self, packed: PackedGraph, key: np.uint64, most_points: int, most_work: int
+    ) -> None:
         """Hold about `most_points` in all, or fewer if warming them up exceeds `most_work`."""
-        graph = tables.graph
-        self.tree, self.random = tables.tree, np.random.default_rng(key)
+        graph = packed.graph
+        self.tree, self.random = packed.tree, np.random.default_rng(key)
         vertices, dimension = graph.equations.vertex_count, self.tree.color_row
         lanes = max(_FEWEST_LANES, min(most_points, most_work // max(graph.warm_up, 1)) // vertices)
         self.lanes = 1 << lanes.bit_length() - 1
         self.shuffle = np.tile(self.random.permutation(self.lanes).astype(np.uint32), 2)
-        self.state = np.full((2, vertices, tables.rows, self.lanes), 0.5)
+        self.state = np.full((2, vertices, packed.rows, self.lanes), 0.5)
         if graph.boxes:
             self.positions[:] = graph.boxes.center[..., None]
         else:  # bi-affine maps contract on the unit square only; chance avoids poles
@@ -123,6 +125,6 @@ class Orbits:
         walk(self.tree, self.state, self.shuffle, steps, key, starts, axes, out)
 
 
-def tails(tables: Tables, key: np.uint64) -> Floats:
+def tails(packed: PackedGraph, key: np.uint64) -> Floats:
     """Independent points of every set, which end the addresses that `addressed` follows."""
-    return Orbits(tables, key, most_points=2**14, most_work=2**22).state[0]
+    return Orbits(packed, key, most_points=2**14, most_work=2**22).state[0]

@@ -12,7 +12,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
-from ifsrender.orbits.survey import fate, sample
+from ifsrender.orbits.survey import convergence, sample
 from ifsrender.projections.projection import Projection
 
 _ROUNDS, _AVERAGED_ROUNDS = 24, 12
@@ -55,7 +55,7 @@ class _Histogram:
 
     def __init__(self, equations: Equations, vertices: Ints, projection: Projection) -> None:
         self.projection, self.side, self.random = projection, 64.0, np.random.default_rng(0)
-        self.warm_up = min(fate(equations, projection).warm_up, _LONGEST_WARM_UP)
+        self.warm_up = min(convergence(equations, projection).warm_up, _LONGEST_WARM_UP)
         # Every edge gets as many points, each weighed by its share, so light edges are seen too.
         owner, edges = equations.edges_of(vertices)
         self.repeats = np.maximum(_POINTS // len(vertices) // equations.degree, _FEWEST_AN_EDGE)

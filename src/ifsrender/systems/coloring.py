@@ -16,39 +16,39 @@ from ifsrender.scene.maps import Form, Tinted
 from ifsrender.scene.model import Color, Scene
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.systems.contraction import settling_steps
-from ifsrender.systems.outline import Outline, geometry_of
+from ifsrender.systems.definition import Definition, geometry_of
 
 _GENTLEST_AUTO_GAIN = 0.99
 _LONGEST_WARM_UP = 2**12
 
 
-def coloring(scene: Scene, sketch: Outline, shares: Floats, graph: Graph) -> Coloring:
-    """`shares` are the entries' parts of their lists."""
+def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph) -> Coloring:
+    """`shares` are the written maps' parts of their lists."""
     color, written = scene.color, graph.equations.written
     palette = palette_of(color)
     if color.by in ("ifs", "picture"):
-        return _by_second_ifs(scene, sketch, graph)
+        return _by_second_ifs(scene, definition, graph)
     if color.by != "map":
-        labels = np.array([root.label for root in graph.roots])
+        labels = np.array([each.label for each in graph.shown])
         own = spread(labels.max() + 1)[labels]
         return Coloring(
             pulls(np.zeros(len(written)), np.zeros((len(written), 1))), _flat(own), palette
         )
 
-    maps: list[Tinted] = [entry.map for entry in sketch.entries]
-    own, is_rgb = _own_colors(maps, sketch.final, palette)
+    maps: list[Tinted] = [each.map for each in definition.written]
+    own, is_rgb = _own_colors(maps, definition.final, palette)
     # With auto, a piece spans as much of the palette as it has of the mass.
     usual = np.minimum(shares, _GENTLEST_AUTO_GAIN) if color.mix == "auto" else 1 - color.mix
     gain = np.append(np.broadcast_to(usual, len(maps)), 1.0)
-    if sketch.final:
-        maps.append(sketch.final)
-        gain[-1] = 1.0 if sketch.final.color is None else 0.5
+    if definition.final:
+        maps.append(definition.final)
+        gain[-1] = 1.0 if definition.final.color is None else 0.5
     for number, map_ in enumerate(maps):
         gain[number] = gain[number] if map_.mix is None else 1 - map_.mix
-    of_roots = identities(len(graph.roots), own.shape[1]).matrix
+    of_shown = identities(len(graph.shown), own.shape[1]).matrix
     if np.all(gain[written] == 1):  # no map pulls, so every point has the mean colour
-        of_roots = _flat(np.tile(own[:-1].mean(axis=0), (len(graph.roots), 1)))
-    return Coloring(pulls(gain, own)[written], of_roots, None if is_rgb else palette)
+        of_shown = _flat(np.tile(own[:-1].mean(axis=0), (len(graph.shown), 1)))
+    return Coloring(pulls(gain, own)[written], of_shown, None if is_rgb else palette)
 
 
 def color_warm_up(coloring: Coloring, equations: Equations) -> int:
@@ -60,7 +60,7 @@ def color_warm_up(coloring: Coloring, equations: Equations) -> int:
         return (
             math.ceil(math.log(1e-4) / math.log(max(gains.max(), 1e-4))) + 24 * coloring.lowest_wins
         )
-    if not coloring.of_roots[..., :3].any():
+    if not coloring.of_shown[..., :3].any():
         return 0
     scalings = of_affine(
         affine.from_parts(gains[:, None, None] * np.eye(2), np.zeros((len(gains), 2)))
@@ -115,14 +115,16 @@ def looked_up(places: Floats, palette: Floats) -> Floats:
     return palette[np.rint(places[:, 0] * (len(palette) - 1)).astype(int)]
 
 
-def _by_second_ifs(scene: Scene, sketch: Outline, graph: Graph) -> Coloring:
+def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Coloring:
     """Each point takes the colour at its address in a second IFS."""
-    color, slots = scene.color, [entry.slot for entry in sketch.entries]
+    color, slots = scene.color, [each.slot for each in definition.written]
     count, dimension = max(slots) + 1, 3 if color.by == "ifs" else 2
     if color.maps:
         second = _given_maps(color, count, dimension)
     elif color.by == "ifs":
-        corners = linear_to_srgb(map_colors(color, [each.map for each in sketch.entries[:count]]))
+        corners = linear_to_srgb(
+            map_colors(color, [each.map for each in definition.written[:count]])
+        )
         second = pulls(np.full(count, 0.5 if color.mix == "auto" else 1 - color.mix), corners)
     else:
         second = _tiles(count)
@@ -132,8 +134,8 @@ def _by_second_ifs(scene: Scene, sketch: Outline, graph: Graph) -> Coloring:
         pixels = color.picture.pixels().astype(np.float32).transpose(2, 0, 1) / 255
         ground = np.array(rgba(scene.image.background)[:3], np.float32)[:, None, None]
         picture = srgb_to_linear(ground + pixels[3] * (pixels[:3] - ground))
-    of_roots = identities(len(graph.roots), 3).matrix
-    return Coloring(shades[graph.equations.written], of_roots, None, True, picture)
+    of_shown = identities(len(graph.shown), 3).matrix
+    return Coloring(shades[graph.equations.written], of_shown, None, True, picture)
 
 
 def _given_maps(color: Color, count: int, dimension: int) -> Maps:

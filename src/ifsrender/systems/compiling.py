@@ -10,7 +10,7 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations, Graph
 from ifsrender.maps import affine
-from ifsrender.orbits.survey import fate, sample, typical_stretch
+from ifsrender.orbits.survey import convergence, sample, typical_stretch
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene
@@ -18,8 +18,8 @@ from ifsrender.systems.bounds import proven_boxes
 from ifsrender.systems.coloring import color_warm_up, coloring
 from ifsrender.systems.contraction import settling_steps
 from ifsrender.systems.curved_bounds import proven_regions
-from ifsrender.systems.outline import Outline, outline
-from ifsrender.systems.showing import shown
+from ifsrender.systems.definition import Definition, define
+from ifsrender.systems.showing import visible_part
 from ifsrender.systems.structure import component_numbers, needed_part
 from ifsrender.systems.weighing import weigh
 
@@ -33,7 +33,7 @@ _MOST_MAPS_NAMED = 10
 class Trial(NamedTuple):
     """The system under one choice of weights."""
 
-    weighed: Equations  # all of the outline's
+    weighed: Equations  # all of the definition's
     graph: Graph  # what the shown sets need, without colour
     is_lost: NDArray[np.bool_]  # for each of the graph's sets: orbits do not stay on it
     has_settled: bool  # orbits that take the same maps come together
@@ -42,48 +42,48 @@ class Trial(NamedTuple):
 def compile_scene(scene: Scene) -> Graph:
     """The graph, or a `SceneError` if the system has no attractor."""
     assert isinstance(scene.system, Iterated)
-    sketch = outline(scene.system)
-    trial = best_trial(scene, sketch)
+    definition = define(scene.system)
+    trial = best_trial(scene, definition)
     if trial.is_lost.any():
-        raise _divergence(sketch, trial)
-    return colored(scene, sketch, trial)
+        raise _divergence(definition, trial)
+    return colored(scene, definition, trial)
 
 
-def best_trial(scene: Scene, sketch: Outline) -> Trial:
-    rule, projection = sketch.rule, scene.view.seen_through
-    if sketch.equations.maps.dimension == 3:
+def best_trial(scene: Scene, definition: Definition) -> Trial:
+    rule, projection = definition.rule, scene.view.seen_through
+    if definition.equations.maps.dimension == 3:
         if not projection.of_space:
             raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
         projection = projection.of_space
-    trial = _try(sketch, rule, projection)
-    is_by_size = rule == "auto" and sketch.equations.maps.is_affine
+    trial = _try(definition, rule, projection)
+    is_by_size = rule == "auto" and definition.equations.maps.is_affine
     if rule not in ("uniform", "walk") and (
         trial.is_lost.any() or (is_by_size and not trial.graph.boxes)
     ):
         # Even weights favour the maps that expand.
-        uniform = _try(sketch, "uniform", projection)
+        uniform = _try(definition, "uniform", projection)
         trial = min(trial, uniform, key=lambda each: (each.is_lost.any(), each.graph.warm_up))
     return trial
 
 
-def colored(scene: Scene, sketch: Outline, trial: Trial) -> Graph:
+def colored(scene: Scene, definition: Definition, trial: Trial) -> Graph:
     graph = trial.graph
-    colors = coloring(scene, sketch, trial.weighed.share[sketch.own_edges], graph)
+    colors = coloring(scene, definition, trial.weighed.share[definition.own_edges], graph)
     composes = graph.projection.is_flat and colors.shades.is_affine
     warm_up = max(graph.warm_up, color_warm_up(colors, graph.equations))
     return replace(graph, coloring=colors, warm_up=warm_up, boxes=graph.boxes if composes else None)
 
 
-def _try(sketch: Outline, rule: str, projection: Projection) -> Trial:
-    weighed = weigh(sketch, rule, projection)
-    equations, roots = shown(sketch, weighed)
-    if variability := sketch.variability:
+def _try(definition: Definition, rule: str, projection: Projection) -> Trial:
+    weighed = weigh(definition, rule, projection)
+    equations, shown = visible_part(definition, weighed)
+    if variability := definition.variability:
         equations, _ = needed_part(equations, (np.flatnonzero(variability.chances) + 1).tolist())
         variability = replace(variability, chances=variability.chances[variability.chances > 0])
     else:
-        equations, number = needed_part(equations, [root.vertex for root in roots])
-        roots = [root._replace(vertex=int(number[root.vertex])) for root in roots]
-    graph = Graph(equations, roots, 0, projection, variability=variability)
+        equations, number = needed_part(equations, [each.vertex for each in shown])
+        shown = [each._replace(vertex=int(number[each.vertex])) for each in shown]
+    graph = Graph(equations, shown, 0, projection, variability=variability)
 
     if equations.maps.is_affine:
         boxes, contracts = proven_boxes(equations)
@@ -94,7 +94,7 @@ def _try(sketch: Outline, rule: str, projection: Projection) -> Trial:
             graph = replace(graph, boxes=boxes, warm_up=steps)
             return Trial(weighed, graph, unsettled, not unsettled.any())
 
-    warm_up, has_settled, is_lost = fate(equations, projection)
+    warm_up, has_settled, is_lost = convergence(equations, projection)
     graph = replace(graph, warm_up=warm_up)
     if not is_lost.any():
         points = sample(
@@ -117,7 +117,7 @@ def _stretches(graph: Graph) -> Floats:
     return np.where(np.isnan(near), np.nan, np.fmax(near, far))
 
 
-def _divergence(sketch: Outline, trial: Trial) -> SceneError:
+def _divergence(definition: Definition, trial: Trial) -> SceneError:
     """Name the maps that stretch most, on the cycles where orbits do not settle."""
     equations = trial.graph.equations
     component = component_numbers(equations)
@@ -125,7 +125,7 @@ def _divergence(sketch: Outline, trial: Trial) -> SceneError:
     suspects = on_cycle & trial.is_lost[equations.source]
     if not suspects.any():
         suspects = trial.is_lost[equations.target]
-    maps = [(entry.path, entry.map.name) for entry in sketch.entries] + [
+    maps = [(each.path, each.map.name) for each in definition.written] + [
         (("system", "final"), None)
     ]
     stretch = np.zeros(len(maps))
@@ -143,7 +143,7 @@ def _divergence(sketch: Outline, trial: Trial) -> SceneError:
     for number in np.sort(guilty):
         path, name = maps[number]
         subject = repr(name) if name else "this map"
-        if number < len(sketch.entries) and sketch.entries[number].is_inverted:
+        if number < len(definition.written) and definition.written[number].is_inverted:
             message = (
                 f"the inverse of {subject} expands, so the repeller is at infinity; "
                 "remove inverse, or use view.projection: sphere"

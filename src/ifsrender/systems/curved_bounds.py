@@ -11,8 +11,8 @@ from itertools import combinations
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.graph import Boxes, Equations, Graph, Root
-from ifsrender.orbits.packed_graph import Tables
+from ifsrender.graph import Boxes, Equations, Graph, ShownSet
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import PIECE, matrices
 from ifsrender.systems.structure import components
 
@@ -49,24 +49,24 @@ def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Box
     return equations, boxes
 
 
-def _tables(equations: Equations, boxes: Boxes, vertices: Ints) -> Tables:
-    return Tables(Graph(equations, [Root(vertex) for vertex in vertices], 0, boxes=boxes))
+def _packed(equations: Equations, boxes: Boxes, vertices: Ints) -> PackedGraph:
+    return PackedGraph(Graph(equations, [ShownSet(vertex) for vertex in vertices], 0, boxes=boxes))
 
 
-def _children(tables: Tables, pieces: Records, room: Records) -> Records | None:
+def _children(packed: PackedGraph, pieces: Records, room: Records) -> Records | None:
     """Each piece split at least once, and until it is bounded."""
     pieces["mass"] = 1
-    return tables.split(pieces, _WHOLE_PLANE, np.inf, 1 - 1e-12, room)
+    return packed.split(pieces, _WHOLE_PLANE, np.inf, 1 - 1e-12, room)
 
 
 def _are_kept(equations: Equations, boxes: Boxes, vertices: Ints) -> bool:
-    tables = _tables(equations, boxes, vertices)
-    roots, room = tables.roots(), np.empty(_MAX_WORDS + len(equations.share), PIECE)
+    packed = _packed(equations, boxes, vertices)
+    shown, room = packed.shown_pieces(), np.empty(_MAX_WORDS + len(equations.share), PIECE)
     budget = len(room)
     for number, vertex in enumerate(vertices):
-        pieces, half = roots[number : number + 1], boxes.half[vertex]
+        pieces, half = shown[number : number + 1], boxes.half[vertex]
         while len(pieces):
-            finer = _children(tables, pieces, room)
+            finer = _children(packed, pieces, room)
             if finer is None or (budget := budget - len(finer)) < 0:
                 return False
             offset = np.abs(np.column_stack([finer["x"], finer["y"]]) - boxes.center[vertex])
@@ -81,11 +81,11 @@ def _are_kept(equations: Equations, boxes: Boxes, vertices: Ints) -> bool:
 
 def _cusps(equations: Equations, points: Boxes) -> list[Floats]:
     """Each set's parabolic fixed points of short words. Orbits come near them only very rarely."""
-    tables = _tables(equations, points, np.arange(equations.vertex_count))
-    roots, room, found = tables.roots(), np.empty(_MAX_WORDS, PIECE), []
+    packed = _packed(equations, points, np.arange(equations.vertex_count))
+    shown, room, found = packed.shown_pieces(), np.empty(_MAX_WORDS, PIECE), []
     for vertex in range(equations.vertex_count):
-        once = _children(tables, roots[vertex : vertex + 1], room)
-        twice = None if once is None else _children(tables, once, room)
+        once = _children(packed, shown[vertex : vertex + 1], room)
+        twice = None if once is None else _children(packed, once, room)
         words = np.concatenate([room[:0], *(each for each in (once, twice) if each is not None)])
         loops = matrices(words, "place")[words["vertex"] == vertex]
         found.append(equations.maps.closed_family.cusps(loops))

@@ -3,39 +3,39 @@
 import numpy as np
 
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Equations, Root
+from ifsrender.graph import Equations, ShownSet
 from ifsrender.scene.maps import IfsMap
-from ifsrender.systems.outline import Outline, geometry_of
+from ifsrender.systems.definition import Definition, geometry_of
 
 
-def shown(sketch: Outline, equations: Equations) -> tuple[Equations, list[Root]]:
-    """The equations with any further sets, and the roots. A final map is written after all."""
-    roots = sketch.roots
-    maps = [entry.map for entry in sketch.entries]
+def visible_part(definition: Definition, equations: Equations) -> tuple[Equations, list[ShownSet]]:
+    """The equations with any further sets, and those to show. A final map is written after all."""
+    shown = definition.shown
+    maps = [each.map for each in definition.written]
     opacity = np.array([map_.opacity if isinstance(map_, IfsMap) else None for map_ in maps], float)
-    if sketch.transitions or not np.isnan(opacity).all():
-        own = sketch.own_edges
+    if definition.transitions or not np.isnan(opacity).all():
+        own = definition.own_edges
         target = equations.target[own]
         drawn = equations.share[own] * np.nan_to_num(opacity, nan=1.0)
         if not np.bincount(target, drawn).all():
             message = "every map that the walk keeps to has opacity 0; raise one"
             raise SceneError(Problem(("system", "maps"), message))
         drawn /= np.bincount(target, drawn)[target]
-        if sketch.transitions:  # drawing each map's set directly spares the walker a step
-            roots = [
-                root._replace(vertex=int(equations.source[edge]), mass=root.mass * drawn[edge])
-                for root in roots
-                for edge in np.flatnonzero((target == root.vertex) & (drawn > 0))
+        if definition.transitions:  # drawing each map's set directly spares the walker a step
+            shown = [
+                each._replace(vertex=int(equations.source[edge]), mass=each.mass * drawn[edge])
+                for each in shown
+                for edge in np.flatnonzero((target == each.vertex) & (drawn > 0))
             ]
         else:
-            roots = [root._replace(vertex=root.vertex + equations.vertex_count) for root in roots]
+            shown = [each._replace(vertex=each.vertex + equations.vertex_count) for each in shown]
             seen = Equations(target, equations.source, drawn, equations.written, equations.maps)
             equations = equations.extended(seen)
-    if sketch.final:
-        final = geometry_of({("system", "final"): sketch.final}, equations.maps.dimension)
-        count, first = len(roots), equations.vertex_count
-        sources, written = np.array([root.vertex for root in roots]), np.full(count, len(maps))
+    if definition.final:
+        final = geometry_of({("system", "final"): definition.final}, equations.maps.dimension)
+        count, first = len(shown), equations.vertex_count
+        sources, written = np.array([each.vertex for each in shown]), np.full(count, len(maps))
         images = Equations(np.arange(count), sources, np.ones(count), written, final[[0] * count])
         equations = equations.extended(images)
-        roots = [root._replace(vertex=first + number) for number, root in enumerate(roots)]
-    return equations, roots
+        shown = [each._replace(vertex=first + number) for number, each in enumerate(shown)]
+    return equations, shown

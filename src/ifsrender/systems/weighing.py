@@ -7,28 +7,28 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations
 from ifsrender.projections.projection import Projection
 from ifsrender.systems.balancing import balanced
-from ifsrender.systems.outline import Outline
+from ifsrender.systems.definition import Definition
 from ifsrender.systems.structure import weighted_components
 from ifsrender.systems.weights import even_weights, weights_of_walk
 
 
-def weigh(sketch: Outline, rule: str, projection: Projection) -> Equations:
-    given = sketch.given_weights()
+def weigh(definition: Definition, rule: str, projection: Projection) -> Equations:
+    given = definition.given_weights()
     missing = np.isnan(given)
     weights = np.where(missing, 1.0, given)
-    if rule == "walk" and not (sketch.variability or sketch.transitions):
-        weights = _walked(sketch.equations, weights)
+    if rule == "walk" and not (definition.variability or definition.transitions):
+        weights = _walked(definition.equations, weights)
     if rule in ("uniform", "walk") or not missing.any():
-        return sketch.weighted(weights)
-    if rule == "auto" and sketch.equations.maps.is_affine:
-        even = even_weights(sketch.equations)[sketch.own_edges]
-        return sketch.weighted(np.where(missing, even, given))
-    if rule == "balanced-transitions" and sketch.transitions:
-        start = sketch.weighted(weights)
+        return definition.weighted(weights)
+    if rule == "auto" and definition.equations.maps.is_affine:
+        even = even_weights(definition.equations)[definition.own_edges]
+        return definition.weighted(np.where(missing, even, given))
+    if rule == "balanced-transitions" and definition.transitions:
+        start = definition.weighted(weights)
         shares = balanced(start.weighted, start.share, slice(None), start.share > 0, projection)
         return start.weighted(shares)
-    return sketch.weighted(
-        balanced(sketch.weighted, weights, sketch.own_edges, missing, projection)
+    return definition.weighted(
+        balanced(definition.weighted, weights, definition.own_edges, missing, projection)
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
-from ifsrender.graph import Equations, Root, Variability
+from ifsrender.graph import Equations, ShownSet, Variability
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.maps import Form, Map, Tinted
@@ -20,7 +20,7 @@ from ifsrender.systems.transitions import chained
 MAX_PANELS = 4096
 
 
-class Entry(NamedTuple):
+class WrittenMap(NamedTuple):
     """A map as the scene has it."""
 
     path: KeyPath
@@ -30,10 +30,10 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outline:
+class Definition:
     equations: Equations  # `share` is how often an edge occurs: 1, or its member's chance
-    entries: list[Entry]  # in the order of the file; with `inverse: both`, twice over
-    roots: list[Root]
+    written: list[WrittenMap]  # in the order of the file; with `inverse: both`, twice over
+    shown: list[ShownSet]
     variability: Variability | None = None
     transitions: list[Floats] | None = None  # for each vertex
     final: Tinted | None = None
@@ -41,16 +41,16 @@ class Outline:
 
     @property
     def own_edges(self) -> slice:
-        """In `weighted`, the edge of each entry whose share is the entry's part of its list."""
-        count = len(self.entries)
+        """In `weighted`, the edge of each written map whose share is its part of its list."""
+        count = len(self.written)
         return slice(count, 2 * count) if self.variability else slice(count)
 
     def given_weights(self) -> Floats:
-        """Each entry's weight as written, or NaN."""
-        return np.array([entry.map.weight for entry in self.entries], dtype=float)
+        """Each map's weight as written, or NaN."""
+        return np.array([each.map.weight for each in self.written], dtype=float)
 
     def weighted(self, weights: Floats) -> Equations:
-        """The equations with every piece's share of its set, from a weight for each entry."""
+        """The equations with every piece's share of its set, from a weight for each map."""
         equations = self.equations.weighted(weights[self.equations.written])
         if self.variability:  # the mean realization weighs each map by its member's chance
             in_member = equations.share[self.own_edges]
@@ -59,29 +59,29 @@ class Outline:
         return chained(equations, self.transitions) if self.transitions else equations
 
 
-def outline(system: Iterated | Eigenset) -> Outline:
+def define(system: Iterated | Eigenset) -> Definition:
     match system:
         case Ifs():
-            sketch = _ifs(system)
+            definition = _ifs(system)
         case Digraph():
-            sketch = _digraph(system)
+            definition = _digraph(system)
         case SuperIfs():
             lists = [
-                list(_entries(("members", n, "maps"), each.maps))
+                list(_written(("members", n, "maps"), each.maps))
                 for n, each in enumerate(system.members)
             ]
-            sketch = _superifs(system, lists, [each.weight for each in system.members])
+            definition = _superifs(system, lists, [each.weight for each in system.members])
         case Interpolation():
             lists = [
-                list(_entries(path, through(system.points, scales)))
+                list(_written(path, through(system.points, scales)))
                 for path, scales in system.scale_lists.items()
             ]
             weights = [each.weight for each in system.members or []]
-            sketch = _superifs(system, lists, weights) if weights else _plain(lists[0])
+            definition = _superifs(system, lists, weights) if weights else _plain(lists[0])
         case Eigenset():
             maps = [Map.model_construct(**dict(map_)) for map_ in system.maps]
-            return replace(_plain(list(_entries(("maps",), maps))), rule="uniform")
-    return replace(sketch, rule=system.probabilities)
+            return replace(_plain(list(_written(("maps",), maps))), rule="uniform")
+    return replace(definition, rule=system.probabilities)
 
 
 def geometry_of(forms: dict[KeyPath, Form], dimension: int | None = None) -> Maps:
@@ -97,17 +97,17 @@ def geometry_of(forms: dict[KeyPath, Form], dimension: int | None = None) -> Map
     return joined([form.geometry(dimension) for form in forms.values()])
 
 
-def _plain(entries: list[Entry]) -> Outline:
-    equations = _equations(_geometry(entries), [len(entries)], [0] * len(entries))
-    return Outline(equations, entries, _overlay([0]))
+def _plain(written: list[WrittenMap]) -> Definition:
+    equations = _equations(_geometry(written), [len(written)], [0] * len(written))
+    return Definition(equations, written, _overlay([0]))
 
 
-def _ifs(system: Ifs) -> Outline:
-    entries = list(_entries(("maps",), system.maps))
-    count, forward = len(entries), _geometry(entries)
+def _ifs(system: Ifs) -> Definition:
+    written = list(_written(("maps",), system.maps))
+    count, forward = len(written), _geometry(written)
     directions = [False, True] if system.inverse == "both" else [system.inverse]
     maps = joined(
-        [inverses(entries, forward, "remove inverse") if back else forward for back in directions]
+        [inverses(written, forward, "remove inverse") if back else forward for back in directions]
     )
     vertices = np.repeat(np.arange(len(directions)), count)
     equations = _equations(maps, [count] * len(directions), vertices.tolist())
@@ -116,68 +116,70 @@ def _ifs(system: Ifs) -> Outline:
         matrix = np.array(system.transitions or np.ones((count, count)))
         # Undoing a word takes its maps in the opposite order.
         transitions = [matrix.T if back else matrix for back in directions]
-    roots = _overlay(range(len(directions)))
-    entries = [entry._replace(is_inverted=bool(back)) for back in directions for entry in entries]
-    return Outline(equations, entries, roots, None, transitions, system.final)
+    shown = _overlay(range(len(directions)))
+    written = [each._replace(is_inverted=bool(back)) for back in directions for each in written]
+    return Definition(equations, written, shown, None, transitions, system.final)
 
 
-def inverses(entries: list[Entry], maps: Maps, otherwise: str) -> Maps:
+def inverses(written: list[WrittenMap], maps: Maps, otherwise: str) -> Maps:
     undone, problems = [], []
-    for number, entry in enumerate(entries):
+    for number, each in enumerate(written):
         try:
             undone.append(maps[number : number + 1].inverse())
         except ValueError as error:
-            problems.append(Problem(entry.path, f"{error}; change it, or {otherwise}"))
+            problems.append(Problem(each.path, f"{error}; change it, or {otherwise}"))
     if problems:
         raise SceneError(*problems)
     return joined(undone)
 
 
-def _digraph(system: Digraph) -> Outline:
+def _digraph(system: Digraph) -> Definition:
     vertex = {name: number for number, name in enumerate(system.sets)}
-    entries = [entry for name in vertex for entry in _entries(("sets", name), system.sets[name])]
-    entries = [entry._replace(slot=number) for number, entry in enumerate(entries)]
+    written = [each for name in vertex for each in _written(("sets", name), system.sets[name])]
+    written = [each._replace(slot=number) for number, each in enumerate(written)]
     lists = system.sets.values()
     sources = [vertex[piece.of] for pieces in lists for piece in pieces]
-    shown = [vertex[name] for name in system.show or system.sets]
-    return Outline(
-        _equations(_geometry(entries), [len(pieces) for pieces in lists], sources),
-        entries,
-        _grid(shown, "layout") if system.layout == "grid" else _overlay(shown),
+    chosen = [vertex[name] for name in system.show or system.sets]
+    return Definition(
+        _equations(_geometry(written), [len(pieces) for pieces in lists], sources),
+        written,
+        _grid(chosen, "layout") if system.layout == "grid" else _overlay(chosen),
     )
 
 
-def _superifs(system: Screens, lists: list[list[Entry]], weights: list[float | None]) -> Outline:
-    entries, counts = [entry for each in lists for entry in each], [len(each) for each in lists]
+def _superifs(
+    system: Screens, lists: list[list[WrittenMap]], weights: list[float | None]
+) -> Definition:
+    written, counts = [each for own in lists for each in own], [len(each) for each in lists]
     chances = np.array([1.0 if weight is None else weight for weight in weights])
     chances /= chances.sum()
 
     # Vertex 0, the mean realization, has every map; then comes a vertex for each member.
-    members = _equations(_geometry(entries), counts, [0] * len(entries))
+    members = _equations(_geometry(written), counts, [0] * len(written))
     mean = replace(members, target=members.source, share=chances[members.target])
     screens = 0 if system.V == "inf" else system.V
-    shown = range(screens) if system.screen == "all" else [system.screen - 1]
+    chosen = range(screens) if system.screen == "all" else [system.screen - 1]
     variability = Variability(screens, system.realization, system.step, chances)
-    return Outline(mean.extended(members), entries, _grid(shown, "screen"), variability)
+    return Definition(mean.extended(members), written, _grid(chosen, "screen"), variability)
 
 
-def _overlay(shown: Sequence[int]) -> list[Root]:
-    return [Root(vertex, 0, 1 / len(shown), label) for label, vertex in enumerate(shown)]
+def _overlay(chosen: Sequence[int]) -> list[ShownSet]:
+    return [ShownSet(vertex, 0, 1 / len(chosen), label) for label, vertex in enumerate(chosen)]
 
 
-def _grid(shown: Sequence[int], key: str) -> list[Root]:
-    if len(shown) > MAX_PANELS:
-        message = f"makes {len(shown):,} panels; show at most {MAX_PANELS:,}"
+def _grid(chosen: Sequence[int], key: str) -> list[ShownSet]:
+    if len(chosen) > MAX_PANELS:
+        message = f"makes {len(chosen):,} panels; show at most {MAX_PANELS:,}"
         raise SceneError(Problem(("system", key), message))
-    return [root._replace(panel=root.label) for root in _overlay(shown)]
+    return [each._replace(panel=each.label) for each in _overlay(chosen)]
 
 
-def _entries(path: KeyPath, maps: Sequence[Map]) -> Iterator[Entry]:
-    return (Entry(("system", *path, index), map_, index) for index, map_ in enumerate(maps))
+def _written(path: KeyPath, maps: Sequence[Map]) -> Iterator[WrittenMap]:
+    return (WrittenMap(("system", *path, index), map_, index) for index, map_ in enumerate(maps))
 
 
-def _geometry(entries: list[Entry]) -> Maps:
-    return geometry_of({entry.path: entry.map for entry in entries})
+def _geometry(written: list[WrittenMap]) -> Maps:
+    return geometry_of({each.path: each.map for each in written})
 
 
 def _equations(maps: Maps, counts: list[int], sources: list[int]) -> Equations:
