@@ -14,7 +14,7 @@ from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch
 from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.maps import affine
-from ifsrender.orbits.packed_graph import FAR
+from ifsrender.orbits.tree import FAR
 from ifsrender.projections.camera import Camera, Rectangle, Window
 from ifsrender.projections.spread import bulk, is_bounded
 from ifsrender.scene.model import View

@@ -63,7 +63,7 @@ class PieceSampler(Sampler):
         runs = consecutive_runs(counts, mass / counts)
         runs["rank"] = len(claims) + 1 - chosen
         shrink = FINEST_DETAIL / (1 + pieces["reach_x"] + pieces["reach_y"])
-        ends = tails(self.packed, _key(random))
+        ends = tails(self.packed.tree, _key(random))
         pools = fill_pools(self.packed, pieces, counts, shrink, ends, random)
         runs["start"] = pools.starts
 
@@ -88,7 +88,7 @@ class PieceSampler(Sampler):
     def _draw_and_bin(self, own: Splats, shrink: Floats, ends: Floats, key: np.uint64) -> Patch:
         runs = own.runs.copy()
         runs["start"] = np.cumsum(runs["count"]) - runs["count"]
-        points = addressed(self.packed, own.pieces, runs["count"], shrink, own.axes, ends, key)
+        points = addressed(self.packed.tree, own.pieces, runs["count"], shrink, own.axes, ends, key)
         return self._bin(own._replace(points=points, runs=runs))
 
     def _quota(self, pass_: Pass) -> int:

@@ -46,7 +46,7 @@ def fill_pools(
 
     key = random.integers(2**64, dtype=np.uint64)
     examples = pieces.take(example[order])
-    points = addressed(packed, examples, sizes[order], finest[order], packed.axes, ends, key)
+    points = addressed(packed.tree, examples, sizes[order], finest[order], packed.axes, ends, key)
     pool_start = np.full(len(example), UNPOOLED)
     pool_start[order] = np.cumsum(sizes[order]) - sizes[order]
     for start, size in zip(pool_start[order], sizes[order], strict=True):

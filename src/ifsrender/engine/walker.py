@@ -55,7 +55,7 @@ class Walker(Sampler):
         else:
             for number, count in chunks:
                 work = partial(self._unbinned, pass_, number, count)
-                yield Unit(work, count * shown, 4 * self.packed.rows * count * shown)
+                yield Unit(work, count * shown, 4 * self.packed.tree.rows * count * shown)
 
     def trial(self) -> float:
         """About how much of the mass is in view."""

@@ -18,14 +18,14 @@ def chaos_points(
     """`count` points of each shown set, with `axes` as their zero and unit, and their starts."""
     shown = packed.shown_pieces()
     if not packed.graph.variability:
-        orbits = Orbits(packed, key, _ORBIT_POINTS, most_work=_WARM_UP_WORK)
+        orbits = Orbits(packed.tree, key, _ORBIT_POINTS, most_work=_WARM_UP_WORK)
         return orbits.record(shown["vertex"], count, axes)
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
-    ends = tails(packed, stream(int(key)))
+    ends = tails(packed.tree, stream(int(key)))
     low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
     size = (high - low).max() if packed.graph.projection.is_flat else 2.0
     shrink = np.full(len(shown), FINEST_DETAIL / (1 + cells_a_unit * size))
     axes = np.tile(axes, (len(packed.axes), 1))
-    points = addressed(packed, shown, np.full(len(shown), count), shrink, axes, ends, key)
+    points = addressed(packed.tree, shown, np.full(len(shown), count), shrink, axes, ends, key)
     return points, np.arange(len(shown)) * count

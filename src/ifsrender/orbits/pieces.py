@@ -1,13 +1,15 @@
-"""Splitting pieces into smaller ones, and dropping those that miss the view."""
+"""Pieces: copies of the sets. Splitting them into smaller ones drops those that miss the view."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Record, Records
-from ifsrender.jit.compiler import kernel
+from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.maps.applying import numbers_of
+from ifsrender.maps.families.affine import identities
+from ifsrender.maps.family import ClosedFamily
 from ifsrender.orbits.descent import descend
 from ifsrender.orbits.tree import Tree
 
@@ -22,7 +24,7 @@ PIECE = np.dtype(
 )
 
 
-def offset_of(kind: np.dtype[np.void], field: str) -> int:
+def _offset_of(kind: np.dtype[np.void], field: str) -> int:
     """In bytes."""
     assert kind.fields
     return kind.fields[field][1]
@@ -30,14 +32,15 @@ def offset_of(kind: np.dtype[np.void], field: str) -> int:
 
 def matrices(records: Records, field: str) -> NDArray[np.float64]:
     """A writable view of one field of the records, shape (count, 3, 4)."""
-    return records.getfield(np.dtype(("f8", (3, 4))), offset_of(records.dtype, field))
+    return records.getfield(np.dtype(("f8", (3, 4))), _offset_of(records.dtype, field))
 
 
-OVERFLOW = -1
+_OVERFLOW = -1
 
+_NO_SHADES = identities(1, 1).closed_family  # as a tree without colour has them
 _MAX_SPLITS_PER_PLACE = 8
 _LEAST_MASS = 1e-280  # far down a cusp, the true mass would round to 0 and leave it dark
-_BOUND = offset_of(PIECE, "x") // 8  # where x, y, reach_x, reach_y and area start
+_BOUND = _offset_of(PIECE, "x") // 8  # where x, y, reach_x, reach_y and area start
 
 
 @helper
@@ -54,18 +57,17 @@ def _meets_view(bound: int, piece: Record, boxes: Floats, lens: Floats) -> bool:
 
 
 @kernel
-def split(
+def _split(
     tree: Tree,
     routines: tuple[int, int, int],
     pieces: Records,
     lens: Floats,
-    max_reach: float,
-    max_mass: float,
+    limits: tuple[float, float],
     out: Records,
 ) -> int:
     """Split until every piece is bounded and within both limits, keeping the order of address.
 
-    Returns their count in `out`, or OVERFLOW. `lens` (2, 3) takes an offset from the view's centre
+    Returns their count in `out`, or _OVERFLOW. `lens` (2, 3) takes an offset from the view's centre
     to cells; its last column is half the view. `routines` bound a piece, compose its maps and
     compose its shades.
     """
@@ -74,10 +76,10 @@ def split(
     held = len(out) - 1
     finished, top = 0, held
     splits_left = _MAX_SPLITS_PER_PLACE * len(out)
-    max_reach = min(max_reach, 1e300)
+    max_reach, max_mass = min(limits[0], 1e300), limits[1]
     for index in range(len(pieces)):
         if finished >= top:
-            return OVERFLOW
+            return _OVERFLOW
         out[top - 1] = pieces[index]
         top -= _meets_view(bound, out[top - 1], tree.boxes, lens)
         while top < held:
@@ -90,7 +92,7 @@ def split(
             first, end = tree.first_edge[piece.vertex], tree.first_edge[piece.vertex + 1]
             splits_left -= 1
             if top - (end - first) < finished or splits_left < 0:
-                return OVERFLOW
+                return _OVERFLOW
             out[held] = piece
             piece = out[held]
             for edge in range(end - 1, first - 1, -1):
@@ -102,3 +104,20 @@ def split(
                 child.node, child.vertex = descend(tree, piece.node, tree.edges[edge])
                 top -= _meets_view(bound, child, tree.boxes, lens)
     return finished
+
+
+class Splitter:
+    def __init__(self, tree: Tree, family: ClosedFamily, shades: ClosedFamily = _NO_SHADES) -> None:
+        self.tree, self.family = tree, family
+        self._routines = (
+            address_of(family.bound),
+            address_of(family.compose),
+            address_of(shades.compose),
+        )
+
+    def __call__(
+        self, pieces: Records, lens: Floats, reach: float, mass: float, room: Records
+    ) -> Records | None:
+        """The pieces, split until within both limits; None if `room` is too small for that."""
+        count = _split(self.tree, self._routines, pieces, lens, (reach, mass), room)
+        return None if count == _OVERFLOW else room[:count].copy()

@@ -11,7 +11,6 @@ from ifsrender.jit.declarations import helper
 from ifsrender.maps.applying import State
 from ifsrender.orbits.descent import descend, next_run
 from ifsrender.orbits.edges import emit, follow_edge
-from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.tree import FIXED, Tree
 
@@ -99,7 +98,7 @@ def draw(
 
 
 def addressed(
-    packed: PackedGraph,
+    tree: Tree,
     pieces: Records,
     counts: Ints,
     shrink: Floats,
@@ -109,9 +108,9 @@ def addressed(
 ) -> Points:
     """`counts` points of each piece's set, one piece after another. See the `draw` kernel."""
     length = _MAX_STRATIFIED_LENGTH
-    if packed.graph.variability:
-        length = min(length + 2 * packed.graph.warm_up, _MAX_ADDRESS_LENGTH)
-    room = np.empty(length, LEVEL_OF_PATH), np.empty((packed.rows, counts.max(initial=0)))
-    points = np.empty((packed.rows, counts.sum()), np.float32)
-    draw(packed.tree, pieces, consecutive_runs(counts), shrink, axes, ends, key, *room, points)
+    if tree.screens != FIXED:
+        length = min(length + 2 * tree.warm_up, _MAX_ADDRESS_LENGTH)
+    room = np.empty(length, LEVEL_OF_PATH), np.empty((tree.rows, counts.max(initial=0)))
+    points = np.empty((tree.rows, counts.sum()), np.float32)
+    draw(tree, pieces, consecutive_runs(counts), shrink, axes, ends, key, *room, points)
     return points

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
-from ifsrender.graph import Equations, Graph, ShownSet
+from ifsrender.graph import Equations
 from ifsrender.orbits.chaos import chaos_points
-from ifsrender.orbits.packed_graph import FAR, PackedGraph
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import stream
+from ifsrender.orbits.tree import FAR, tree_of
 from ifsrender.orbits.walk import Orbits, tails
 from ifsrender.projections.plane import PLANE
 from ifsrender.projections.projection import Projection
@@ -18,6 +19,7 @@ _AGREEMENT = 1e-9
 _RESTLESS_WARM_UP = 1024  # for orbits that never agree, as under rotations or a chaotic map
 _PATIENCE = 2048  # steps, after which orbits that are coming no closer are given up
 _PROBES = 64
+_WARM_UP_WORK = 2**20
 _SHOWN_POINTS = 2**18
 _SHOWN_CELLS = 4096  # across the set: a superIFS is followed down to this detail
 
@@ -28,18 +30,12 @@ class Convergence(NamedTuple):
     is_lost: NDArray[np.bool_]  # for each set: its orbits run off to infinity, or lose all value
 
 
-def _orbits(
-    equations: Equations, projection: Projection, warm_up: int, points: int, key: int
-) -> Orbits:
-    packed = PackedGraph(Graph(equations, [ShownSet(0)], warm_up, projection))
-    return Orbits(packed, stream(key), points, most_work=2**20)
-
-
 def sample(
     equations: Equations, warm_up: int, count: int, projection: Projection = PLANE, key: int = 0
 ) -> Floats:
     """Points of every set, shape (vertices, dimension, count). Infinity is a very distant point."""
-    orbits = _orbits(equations, projection, warm_up, count * equations.vertex_count // 8, key)
+    tree = tree_of(equations, projection, warm_up=warm_up)
+    orbits = Orbits(tree, stream(key), count * equations.vertex_count // 8, _WARM_UP_WORK)
     batches = []
     for _ in range(-(-count // orbits.lanes)):
         orbits.advance(2)
@@ -50,7 +46,8 @@ def sample(
 def convergence(equations: Equations, projection: Projection) -> Convergence:
     """Follow pairs of orbits that start apart and take the same maps."""
     points = int(np.clip(32 * equations.vertex_count, 512, 2**16))
-    first, second = (_orbits(equations, projection, 0, points, 0) for _ in range(2))
+    tree = tree_of(equations, projection)
+    first, second = (Orbits(tree, stream(0), points, _WARM_UP_WORK) for _ in range(2))
     second.positions[:] = second.positions[..., ::-1]
     steps, most, spreads, gaps = 0, 2**24 // points, [], []
     with np.errstate(all="ignore"):
@@ -103,7 +100,9 @@ def typical_stretch(equations: Equations, points: Floats) -> Floats:
 def survey(packed: PackedGraph) -> Floats:
     """Points of the shown sets, as many of each, shape (dimension, count)."""
     dimension = packed.tree.color_row
-    rough = np.hstack(list(tails(packed, stream(0))[packed.shown_pieces()["vertex"], :dimension]))
+    rough = np.hstack(
+        list(tails(packed.tree, stream(0))[packed.shown_pieces()["vertex"], :dimension])
+    )
     rough = finite(rough)
     center = np.median(rough, axis=1)
     unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0

@@ -10,7 +10,6 @@ from ifsrender.jit.declarations import helper
 from ifsrender.maps.applying import State
 from ifsrender.orbits.descent import next_run
 from ifsrender.orbits.edges import emit, follow_edge
-from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.tree import Tree
 
@@ -79,24 +78,21 @@ def walk(
 class Orbits:
     """Chaos games side by side, with as many points on each set."""
 
-    def __init__(
-        self, packed: PackedGraph, key: np.uint64, most_points: int, most_work: int
-    ) -> None:
+    def __init__(self, tree: Tree, key: np.uint64, most_points: int, most_work: int) -> None:
         """Hold about `most_points` in all, or fewer if warming them up exceeds `most_work`."""
-        graph = packed.graph
-        self.tree, self.random = packed.tree, np.random.default_rng(key)
-        vertices, dimension = graph.equations.vertex_count, self.tree.color_row
-        lanes = max(_FEWEST_LANES, min(most_points, most_work // max(graph.warm_up, 1)) // vertices)
+        self.tree, self.random = tree, np.random.default_rng(key)
+        vertices, dimension = tree.vertex_count, tree.color_row
+        lanes = max(_FEWEST_LANES, min(most_points, most_work // max(tree.warm_up, 1)) // vertices)
         self.lanes = 1 << lanes.bit_length() - 1
         self.shuffle = np.tile(self.random.permutation(self.lanes).astype(np.uint32), 2)
-        self.state = np.full((2, vertices, packed.rows, self.lanes), 0.5)
-        if graph.boxes:
-            self.positions[:] = graph.boxes.center[..., None]
+        self.state = np.full((2, vertices, tree.rows, self.lanes), 0.5)
+        if tree.is_bounded:
+            self.positions[:] = tree.boxes[:, :dimension, None]
         else:  # bi-affine maps contract on the unit square only; chance avoids poles
             self.positions[:] = self.random.uniform(0.25, 0.75, (vertices, dimension, self.lanes))
-        if graph.equations.maps.has_basin:  # it may be anywhere; strays get lost
+        if tree.has_basin:  # it may be anywhere; strays get lost
             self.positions[..., ::2] = 4 * self.positions[..., ::2] - 2
-        self.advance(graph.warm_up)
+        self.advance(tree.warm_up)
 
     @property
     def positions(self) -> Floats:
@@ -125,6 +121,6 @@ class Orbits:
         walk(self.tree, self.state, self.shuffle, steps, key, starts, axes, out)
 
 
-def tails(packed: PackedGraph, key: np.uint64) -> Floats:
+def tails(tree: Tree, key: np.uint64) -> Floats:
     """Independent points of every set, which end the addresses that `addressed` follows."""
-    return Orbits(packed, key, most_points=2**14, most_work=2**22).state[0]
+    return Orbits(tree, key, most_points=2**14, most_work=2**22).state[0]

@@ -11,9 +11,9 @@ from itertools import combinations
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.graph import Boxes, Equations, Graph, ShownSet
-from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.pieces import PIECE, matrices
+from ifsrender.graph import Boxes, Equations
+from ifsrender.orbits.pieces import PIECE, Splitter, matrices
+from ifsrender.orbits.tree import tree_of
 from ifsrender.systems.structure import components
 
 _MAX_WORDS = 2**14
@@ -49,24 +49,28 @@ def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Box
     return equations, boxes
 
 
-def _packed(equations: Equations, boxes: Boxes, vertices: Ints) -> PackedGraph:
-    return PackedGraph(Graph(equations, [ShownSet(vertex) for vertex in vertices], 0, boxes=boxes))
+def _whole_sets(equations: Equations, boxes: Boxes, vertices: Ints) -> tuple[Records, Splitter]:
+    """Each of these sets as one piece, and how to split them."""
+    family, pieces = equations.maps.closed_family, np.zeros(len(vertices), PIECE)
+    matrices(pieces, "place")[:] = family.of_affine(np.eye(2, 3)[None])
+    pieces["vertex"] = pieces["node"] = vertices
+    return pieces, Splitter(tree_of(equations, boxes=boxes), family)
 
 
-def _children(packed: PackedGraph, pieces: Records, room: Records) -> Records | None:
+def _children(split: Splitter, pieces: Records, room: Records) -> Records | None:
     """Each piece split at least once, and until it is bounded."""
     pieces["mass"] = 1
-    return packed.split(pieces, _WHOLE_PLANE, np.inf, 1 - 1e-12, room)
+    return split(pieces, _WHOLE_PLANE, np.inf, 1 - 1e-12, room)
 
 
 def _are_kept(equations: Equations, boxes: Boxes, vertices: Ints) -> bool:
-    packed = _packed(equations, boxes, vertices)
-    shown, room = packed.shown_pieces(), np.empty(_MAX_WORDS + len(equations.share), PIECE)
+    wholes, split = _whole_sets(equations, boxes, vertices)
+    room = np.empty(_MAX_WORDS + len(equations.share), PIECE)
     budget = len(room)
     for number, vertex in enumerate(vertices):
-        pieces, half = shown[number : number + 1], boxes.half[vertex]
+        pieces, half = wholes[number : number + 1], boxes.half[vertex]
         while len(pieces):
-            finer = _children(packed, pieces, room)
+            finer = _children(split, pieces, room)
             if finer is None or (budget := budget - len(finer)) < 0:
                 return False
             offset = np.abs(np.column_stack([finer["x"], finer["y"]]) - boxes.center[vertex])
@@ -81,11 +85,11 @@ def _are_kept(equations: Equations, boxes: Boxes, vertices: Ints) -> bool:
 
 def _cusps(equations: Equations, points: Boxes) -> list[Floats]:
     """Each set's parabolic fixed points of short words. Orbits come near them only very rarely."""
-    packed = _packed(equations, points, np.arange(equations.vertex_count))
-    shown, room, found = packed.shown_pieces(), np.empty(_MAX_WORDS, PIECE), []
+    wholes, split = _whole_sets(equations, points, np.arange(equations.vertex_count))
+    room, found = np.empty(_MAX_WORDS, PIECE), []
     for vertex in range(equations.vertex_count):
-        once = _children(packed, shown[vertex : vertex + 1], room)
-        twice = None if once is None else _children(packed, once, room)
+        once = _children(split, wholes[vertex : vertex + 1], room)
+        twice = None if once is None else _children(split, once, room)
         words = np.concatenate([room[:0], *(each for each in (once, twice) if each is not None)])
         loops = matrices(words, "place")[words["vertex"] == vertex]
         found.append(equations.maps.closed_family.cusps(loops))
