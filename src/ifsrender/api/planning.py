@@ -15,7 +15,7 @@ from ifsrender.engine.sampler import Sampler
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.survey import survey
+from ifsrender.orbits.survey import points_shown
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene, View
@@ -146,7 +146,7 @@ def _with_orbit(scene: Scene, packed: PackedGraph) -> Scene:
     if view.orbit and not projection.can_turn:
         message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
         raise SceneError(Problem(("view", "orbit"), message))
-    orbit = view.orbit or projection.default_orbit(partial(survey, packed))
+    orbit = view.orbit or projection.default_orbit(partial(points_shown, packed))
     return scene.model_copy(update={"view": view.model_copy(update={"orbit": orbit})})
 
 

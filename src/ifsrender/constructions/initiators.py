@@ -16,7 +16,7 @@ from ifsrender.maps.maps import Maps
 from ifsrender.orbits.descent import descend_each
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import matrices
-from ifsrender.orbits.survey import sample
+from ifsrender.orbits.survey import points_of_sets
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.constructions import Draw, Shape
 from ifsrender.scene.limits import MAX_DRAWN_POINTS
@@ -124,7 +124,7 @@ def _usual(packed: PackedGraph, is_digraph: bool) -> list[list[Shape]]:
     """Each vertex's bounding box; curved maps could tear one, so for them a point of the set."""
     graph = packed.graph
     if not graph.equations.maps.is_affine:
-        points = np.nan_to_num(sample(graph.equations, graph.warm_up, 1, graph.projection))
+        points = np.nan_to_num(points_of_sets(graph.equations, graph.warm_up, 1, graph.projection))
         return [[Shape.model_construct(points=each.T.tolist())] for each in points]
     boxes, shapes = packed.tree.boxes, []
     for vertex in range(len(boxes)):

@@ -5,7 +5,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Graph
 from ifsrender.maps import affine
-from ifsrender.orbits.survey import sample
+from ifsrender.orbits.survey import points_of_sets
 from ifsrender.projections.camera import Camera
 from ifsrender.systems.coloring import looked_up
 
@@ -41,7 +41,7 @@ def neighbours(graph: Graph, maps: Floats, vertices: Ints, camera: Camera) -> In
     counts = np.clip(_POINTS_A_CELL * areas, 16, _POOL).astype(int)
     counts = np.ceil(counts * min(1, 2**22 / counts.sum())).astype(int)
     tiles = np.repeat(np.arange(len(maps)), counts)
-    points = sample(graph.equations, graph.warm_up, _POOL)[
+    points = points_of_sets(graph.equations, graph.warm_up, _POOL)[
         vertices[tiles], :, np.arange(len(tiles)) % _POOL
     ]
     cells = affine.apply(maps[tiles], points)

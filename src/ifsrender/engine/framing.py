@@ -8,7 +8,7 @@ from ifsrender.arrays import Floats
 from ifsrender.engine.cut import FEWEST_PLACES, cut
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.survey import finite, survey
+from ifsrender.orbits.survey import finite, points_shown
 from ifsrender.projections.camera import Rectangle, aim
 from ifsrender.projections.spread import bulk, is_bounded
 
@@ -24,7 +24,7 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
 
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
     if not packed.graph.boxes:
-        spots = seen[:, : packed.tree.color_row] @ finite(survey(packed))
+        spots = seen[:, : packed.tree.color_row] @ finite(points_shown(packed))
         is_curved = not packed.graph.equations.maps.is_affine
         if is_curved and is_bounded(spots):
             return framed(spots.min(axis=1), spots.max(axis=1))

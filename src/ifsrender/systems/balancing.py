@@ -12,7 +12,8 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
-from ifsrender.orbits.survey import convergence, sample
+from ifsrender.orbits.convergence import convergence
+from ifsrender.orbits.survey import points_of_sets
 from ifsrender.projections.projection import Projection
 
 _ROUNDS, _AVERAGED_ROUNDS = 24, 12
@@ -75,7 +76,7 @@ class _Histogram:
 
     def _spots(self, equations: Equations, key: int) -> Floats:
         count = max(_POINTS // equations.vertex_count, 256)
-        sources = sample(equations, self.warm_up, count, self.projection, key)
+        sources = points_of_sets(equations, self.warm_up, count, self.projection, key)
         picks = sources[equations.source[self.edges], :, np.arange(len(self.edges)) % count]
         return np.clip(np.nan_to_num(equations.maps.apply(self.edges, picks)), -1e30, 1e30)
 

@@ -10,7 +10,8 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations, Graph
 from ifsrender.maps import affine
-from ifsrender.orbits.survey import convergence, sample, typical_stretch
+from ifsrender.orbits.convergence import convergence
+from ifsrender.orbits.survey import points_of_sets, typical_stretch
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene
@@ -97,7 +98,7 @@ def _try(definition: Definition, rule: str, projection: Projection) -> Trial:
     warm_up, has_settled, is_lost = convergence(equations, projection)
     graph = replace(graph, warm_up=warm_up)
     if not is_lost.any():
-        points = sample(
+        points = points_of_sets(
             equations, warm_up, max(256, _SURVEY_POINTS // equations.vertex_count), projection
         )
         stretch = np.nan_to_num(typical_stretch(equations, points), nan=0, posinf=1)
