@@ -61,7 +61,13 @@ class Rendering:
         if view.globe:
             globe = rgba(view.globe), globe_shade(view, image, self._film.panel_count)
         pixels = develop(
-            self._film, self._white, self._scene.tonemap, background, image.depth, palette, globe
+            self._film,
+            self._white,
+            self._scene.tonemap,
+            background=background,
+            depth=image.depth,
+            level_palette=palette,
+            globe=globe,
         )
         self._warn_if_blank(pixels, background)
         return pixels

@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 @click.option("--json", "as_json", is_flag=True, help="Print a report on every scene to stdout.")
 @quiet_option
 def render(
+    *,
     sources: tuple[str, ...],
     outputs: list[str],
     selection: "Selection",

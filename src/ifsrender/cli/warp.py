@@ -31,6 +31,7 @@ _ENCODERS: dict[str, dict[str, Any]] = {
 @threads_option
 @quiet_option
 def warp(
+    *,
     picture: Path,
     source: str,
     target: str,

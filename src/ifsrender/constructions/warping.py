@@ -1,14 +1,13 @@
 """Fractal transformations (Barnsley and Vince, "Developments in fractal geometry", section 9)."""
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.kernels.warp import MAX_LEVELS, warp
+from ifsrender.kernels.warp import MAX_LEVELS, SquareIfs, Strip, warp
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
 from ifsrender.scene.model import Scene
@@ -18,13 +17,6 @@ from ifsrender.systems.definition import define
 
 _SQUARE = np.array([[0.0, 0.0], [1, 0], [1, 1], [0, 1]])
 _STRIP_PIXELS = 2**17
-
-
-class SquareIfs(NamedTuple):
-    """An IFS in coordinates where its box is the unit square. See `kernels/warp.py`."""
-
-    maps: Floats  # (count, 10)
-    mask: Floats  # (count, 4): left, bottom, right and top of what each map may take
 
 
 def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
@@ -120,8 +112,8 @@ def warped(
     pixels, rows = 1 / np.array([max(size), max(picture.shape[:2])]), max(1, _STRIP_PIXELS // width)
 
     def fill(top: int) -> None:
-        path, strip = np.empty((MAX_LEVELS, 5)), out[top : top + rows]
-        warp(source.maps, target.maps, target.mask, picture, top, height, pixels, path, strip)
+        path, strip = np.empty((MAX_LEVELS, 5)), Strip(out[top : top + rows], top, height)
+        warp(source, target, picture, pixels, path, strip)
 
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(fill, range(0, height, rows)))

@@ -15,7 +15,7 @@ from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import stream
-from ifsrender.orbits.stratified import FINEST_DETAIL, addressed
+from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.orbits.walk import tails
 from ifsrender.projections.camera import Camera, Window
 
@@ -64,7 +64,9 @@ class PieceSampler(Sampler):
         runs["rank"] = len(claims) + 1 - chosen
         shrink = FINEST_DETAIL / (1 + pieces["reach_x"] + pieces["reach_y"])
         ends = tails(self.packed.tree, _key(random))
-        pools = fill_pools(self.packed, pieces, counts, shrink, ends, random)
+        pools = fill_pools(
+            self.packed.tree, Wanted(pieces, counts, shrink, self.packed.axes), ends, random
+        )
         runs["start"] = pools.starts
 
         axes = self.packed.axes
@@ -88,7 +90,8 @@ class PieceSampler(Sampler):
     def _draw_and_bin(self, own: Splats, shrink: Floats, ends: Floats, key: np.uint64) -> Patch:
         runs = own.runs.copy()
         runs["start"] = np.cumsum(runs["count"]) - runs["count"]
-        points = addressed(self.packed.tree, own.pieces, runs["count"], shrink, own.axes, ends, key)
+        wanted = Wanted(own.pieces, runs["count"].copy(), shrink, own.axes)
+        points = addressed(self.packed.tree, wanted, ends, key)
         return self._bin(own._replace(points=points, runs=runs))
 
     def _quota(self, pass_: Pass) -> int:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Points, Records
-from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.stratified import addressed
+from ifsrender.arrays import Floats, Ints, Points
+from ifsrender.orbits.stratified import Wanted, addressed
+from ifsrender.orbits.tree import Tree
 
 UNPOOLED = -1
 
@@ -22,15 +22,9 @@ class Pools(NamedTuple):
     starts: Ints  # of each piece's run, or UNPOOLED if it has to draw points of its own
 
 
-def fill_pools(
-    packed: PackedGraph,
-    pieces: Records,
-    counts: Ints,
-    shrink: Floats,
-    ends: Floats,
-    random: np.random.Generator,
-) -> Pools:
+def fill_pools(tree: Tree, wanted: Wanted, ends: Floats, random: np.random.Generator) -> Pools:
     """Pool the sets that are used most, and give each of their pieces a run chosen by chance."""
+    pieces, counts, shrink, axes = wanted
     _, example, owner = np.unique(pieces["node"], return_index=True, return_inverse=True)
     run_room = power_of_two_above(counts)
     fits = run_room <= _MAX_RUN
@@ -45,8 +39,8 @@ def fill_pools(
     order = order[(2 * sizes <= demand)[order] & (np.cumsum(sizes[order]) <= _MAX_POINTS)]
 
     key = random.integers(2**64, dtype=np.uint64)
-    examples = pieces.take(example[order])
-    points = addressed(packed.tree, examples, sizes[order], finest[order], packed.axes, ends, key)
+    examples = Wanted(pieces.take(example[order]), sizes[order], finest[order], axes)
+    points = addressed(tree, examples, ends, key)
     pool_start = np.full(len(example), UNPOOLED)
     pool_start[order] = np.cumsum(sizes[order]) - sizes[order]
     for start, size in zip(pool_start[order], sizes[order], strict=True):

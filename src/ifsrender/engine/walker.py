@@ -89,7 +89,16 @@ class Walker(Sampler):
         lens = affine.from_parts(self.camera.linear, self.camera.half)
         axes = np.tile(self.axes, (len(self.packed.axes), 1))
         return [
-            Splats(points, self.colors, self.shown[own], runs[own], axes, lens, window, True)
+            Splats(
+                points,
+                self.colors,
+                self.shown[own],
+                runs[own],
+                axes,
+                lens,
+                window,
+                is_scattered=True,
+            )
             for panel, window in enumerate(self.camera.panels)
             for own in [self.panel_of_set == panel]
         ]

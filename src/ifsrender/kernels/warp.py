@@ -5,6 +5,7 @@ b, p, e, c, d, q, f of (ax + by + pxy + e, cx + dy + qxy + f), then its norm and
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,19 @@ from ifsrender.jit.declarations import helper, subroutine
 MAX_LEVELS = 96
 _MAX_TRIES = 2000
 _ROUNDING = 1e-9
+
+
+class SquareIfs(NamedTuple):
+    """An IFS in coordinates where its box is the unit square."""
+
+    maps: Floats  # (count, 10)
+    mask: Floats  # (count, 4): left, bottom, right and top of what each map may take
+
+
+class Strip(NamedTuple):
+    pixels: NDArray[np.uint8]
+    top: int
+    height: int  # of the whole picture
 
 
 @helper
@@ -83,17 +97,15 @@ def _address(
 
 @kernel
 def warp(
-    source: Floats,
-    target: Floats,
-    mask: Floats,
+    source_ifs: SquareIfs,
+    target_ifs: SquareIfs,
     picture: NDArray[np.uint8],
-    top: int,
-    height: int,
     pixels: Floats,
     path: Floats,
-    out: NDArray[np.uint8],
+    strip: Strip,
 ) -> None:
-    """Fill `out`, the rows from `top` of a picture of this `height`, where the set is."""
+    """Fill the strip where the set is."""
+    source, (target, mask), (out, top, height) = source_ifs.maps, target_ifs, strip
     rows, columns = picture.shape[0], picture.shape[1]
     for row in range(out.shape[0]):
         for column in range(out.shape[1]):

@@ -5,7 +5,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import stream
-from ifsrender.orbits.stratified import FINEST_DETAIL, addressed
+from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.orbits.walk import Orbits, tails
 
 _ORBIT_POINTS = 512  # long vector loops that still fit the fastest cache
@@ -26,6 +26,8 @@ def chaos_points(
     low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
     size = (high - low).max() if packed.graph.projection.is_flat else 2.0
     shrink = np.full(len(shown), FINEST_DETAIL / (1 + cells_a_unit * size))
-    axes = np.tile(axes, (len(packed.axes), 1))
-    points = addressed(packed.tree, shown, np.full(len(shown), count), shrink, axes, ends, key)
+    all_axes = np.tile(axes, (len(packed.axes), 1))
+    points = addressed(
+        packed.tree, Wanted(shown, np.full(len(shown), count), shrink, all_axes), ends, key
+    )
     return points, np.arange(len(shown)) * count

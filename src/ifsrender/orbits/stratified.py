@@ -1,11 +1,11 @@
 """Stratified points of a set, found by sharing them out down the tree of addresses."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy import uint64
-from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints, Points, Record, Records
-from ifsrender.film.splats import consecutive_runs
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.maps.applying import State
@@ -14,8 +14,8 @@ from ifsrender.orbits.edges import emit, follow_edge
 from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.tree import FIXED, Tree
 
-# One level of an address that `draw` is following.
-LEVEL_OF_PATH = np.dtype(
+# One level of an address that is being followed.
+_LEVEL_OF_PATH = np.dtype(
     [(name, "i8") for name in ("vertex", "node", "edge", "start", "count", "done")]
     + [("offset", "f8"), ("size", ("f8", 6))]
 )
@@ -25,6 +25,13 @@ FINEST_DETAIL = 1 / 32
 _MAX_ADDRESS_LENGTH = 2**16
 _MAX_STRATIFIED_LENGTH = 256  # each level costs a pass over the points, and slow maps gain little
 _STRIDE = 10125  # odd, and near the golden section of 2^14, so a run of tails is spread evenly
+
+
+class Wanted(NamedTuple):
+    pieces: Records
+    counts: Ints  # of points, for each
+    shrink: Floats  # how far to follow each one's addresses
+    axes: Floats  # (vertices, 4): the zero and unit to give the points in
 
 
 @helper
@@ -42,31 +49,19 @@ def _shrink(parent: Record, edge: Record, child: Record) -> float:
 
 
 @kernel
-def draw(
-    tree: Tree,
-    pieces: Records,
-    runs: Records,
-    shrink: NDArray[np.float64],
-    axes: NDArray[np.float64],
-    tails: NDArray[np.float64],
-    key: uint64,
-    path: Records,
-    state: State,
-    out: Points,
+def _draw(
+    tree: Tree, wanted: Wanted, tails: Floats, key: uint64, room: tuple[Records, State], out: Points
 ) -> None:
-    """Fill each run of `out` with points of the set that its piece copies, in order of address.
-
-    Going down, a piece's points are shared among its edges. That ends where it has shrunk by
+    """Going down, a piece's points are shared among its edges. That ends where it has shrunk by
     `shrink` or, in a fixed graph, has one point; `tails` (vertices, rows, 2^n) then stand for the
     rest of the address. Coming up, each edge's map takes its whole stretch of points at once.
-    `axes` has each vertex's zero and unit; `path` and `state` are room to work in.
     """
-    counter, last_lane = 0, tails.shape[2] - 1
+    (pieces, counts, shrink, axes), (path, state) = wanted, room
+    counter, written, last_lane = 0, 0, tails.shape[2] - 1
     for index in range(len(pieces)):
-        run: Record = runs[index]
         level: Record = path[0]
         level.vertex, level.node = pieces[index].vertex, pieces[index].node
-        level.start, level.count, level.done = 0, run.count, 0
+        level.start, level.count, level.done = 0, counts[index], 0
         for entry in range(6):
             level.size[entry] = 1.0 if entry % 4 == 0 else 0.5 if entry % 3 == 2 else 0.0
         counter += 1
@@ -94,23 +89,16 @@ def draw(
                         tail = uint64((lane + k * _STRIDE) & last_lane)
                         state[row, uint64(level.start + k)] = tails[uint64(level.vertex), row, tail]
                 level.done = level.count
-        emit(tree, state, run.count, axes[level.vertex], out, run.start)
+        emit(tree, state, counts[index], axes[level.vertex], out, written)
+        written += counts[index]
 
 
-def addressed(
-    tree: Tree,
-    pieces: Records,
-    counts: Ints,
-    shrink: Floats,
-    axes: Floats,
-    ends: Floats,
-    key: np.uint64,
-) -> Points:
-    """`counts` points of each piece's set, one piece after another. See the `draw` kernel."""
+def addressed(tree: Tree, wanted: Wanted, tails: Floats, key: np.uint64) -> Points:
+    """The points of each piece's set, one piece after another, and each in order of address."""
     length = _MAX_STRATIFIED_LENGTH
     if tree.screens != FIXED:
         length = min(length + 2 * tree.warm_up, _MAX_ADDRESS_LENGTH)
-    room = np.empty(length, LEVEL_OF_PATH), np.empty((tree.rows, counts.max(initial=0)))
-    points = np.empty((tree.rows, counts.sum()), np.float32)
-    draw(tree, pieces, consecutive_runs(counts), shrink, axes, ends, key, *room, points)
+    room = np.empty(length, _LEVEL_OF_PATH), np.empty((tree.rows, wanted.counts.max(initial=0)))
+    points = np.empty((tree.rows, wanted.counts.sum()), np.float32)
+    _draw(tree, wanted, tails, key, room, points)
     return points

@@ -1,5 +1,7 @@
 """The chaos game, on many orbits side by side."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
@@ -14,6 +16,14 @@ from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.tree import Tree
 
 _FEWEST_LANES = 16
+
+
+class _Recording(NamedTuple):
+    """Where the points go."""
+
+    starts: Ints  # of each vertex's in `out`, or −1 to drop them
+    axes: Floats
+    out: Points
 
 
 @helper
@@ -37,25 +47,22 @@ def _rescue(state: State, far: float, returns: bool, key: uint64) -> None:
 
 
 @kernel
-def walk(
+def _walk(
     tree: Tree,
-    orbits: NDArray[np.float64],
+    orbits: Floats,
     shuffle: NDArray[np.uint32],
     steps: int,
     key: uint64,
-    starts: NDArray[np.int64],
-    axes: NDArray[np.float64],
-    out: Points,
+    record: _Recording,
 ) -> None:
     """Advance `orbits` (2, vertices, rows, lanes) from its first half, by an even number of steps.
 
     Every set has points of its own. In a step they become images of those of the sets that it is
     made of, so the graph need not be strongly connected. Each edge gets a stretch of lanes, so its
     map runs as a vector loop; the orbits are dealt to the lanes afresh, by a random rotation of
-    `shuffle`, which is a permutation of the lanes written twice over. The points of a vertex whose
-    start is not negative go to `out` from there.
+    `shuffle`, which is a permutation of the lanes written twice over.
     """
-    vertices, rows, lanes = orbits.shape[1:]
+    (vertices, rows, lanes), (starts, axes, out) = orbits.shape[1:], record
     for step in range(steps):
         for vertex in range(vertices):
             stream = hashed(key, step * vertices + vertex)
@@ -118,7 +125,7 @@ class Orbits:
 
     def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> None:
         key = self.random.integers(2**64, dtype=np.uint64)
-        walk(self.tree, self.state, self.shuffle, steps, key, starts, axes, out)
+        _walk(self.tree, self.state, self.shuffle, steps, key, _Recording(starts, axes, out))
 
 
 def tails(tree: Tree, key: np.uint64) -> Floats:

@@ -22,6 +22,7 @@ def develop(
     film: Film,
     white: float,
     stages: Sequence[tuple[str, Stage]],
+    *,
     background: tuple[float, float, float, float],
     depth: int,
     level_palette: NDArray[np.float64] | None = None,
