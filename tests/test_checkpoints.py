@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ifsrender.engine import pieces, walker
 from ifsrender.film.sums import Sums
+from ifsrender.samplers.chaos import walker
+from ifsrender.samplers.pieces import sampler as pieces
 from tests.oracles import distance
 from tests.support import FIXTURES
 from tests.test_output import metadata, read_exr

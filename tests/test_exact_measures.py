@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ifsrender
-from ifsrender.engine import pieces
+from ifsrender.samplers.pieces import sampler as pieces
 from tests.oracles import BinomialProduct, distance
 from tests.support import GASKET, SQUARE, UNIT_VIEW, refusal, render, with_maps
 

@@ -9,14 +9,14 @@ import numpy as np
 from ifsrender.api.loading import locating, warn
 from ifsrender.api.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.drawing import Layer
-from ifsrender.engine.exposure import sampler_for
-from ifsrender.engine.framing import extent
-from ifsrender.engine.sampler import Sampler
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import points_shown
 from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.samplers.choosing import sampler_for
+from ifsrender.samplers.framing import extent
+from ifsrender.samplers.sampler import Sampler
 from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots
@@ -63,7 +63,7 @@ def plan(scene: Scene) -> Plan:
 def _attractor(scene: Scene) -> Plan:
     graph = compile_scene(scene)
     if scene.tiling or scene.continuation:
-        from ifsrender.constructions.blow_ups import BlowUps
+        from ifsrender.systems.constructions.blow_ups import BlowUps
 
         assert isinstance(scene.system, Iterated)
         blow_ups = BlowUps(
@@ -92,7 +92,8 @@ def _attractor(scene: Scene) -> Plan:
 
 
 def _shapes(scene: Scene) -> Plan:
-    from ifsrender.constructions import eigensets, initiators, painting
+    from ifsrender.samplers.shapes import painter as painting
+    from ifsrender.systems.constructions import eigensets, initiators
 
     if isinstance(scene.system, Eigenset):
         layers, panel_count, is_curved = eigensets.layers_of(scene.system, scene.color), 1, False
@@ -113,7 +114,9 @@ def _shapes(scene: Scene) -> Plan:
         scene = scene.model_copy(
             update={"image": scene.image.model_copy(update={"supersample": 3})}
         )
-    sets = painting.extent_of(layers, scene.view, is_curved)
+    sets = Rectangle((0.0, 0.0), 2.0, 2.0, scene.view.rotate, scene.view.orbit or (0.0, 0.0))
+    if scene.view.seen_through.is_flat:
+        sets = painting.extent_of(layers, sets, is_curved)
     scene, camera = _aimed(scene, sets, panel_count)
     layers = painting.with_widths(layers, camera, scene.draw.width if scene.draw else None)
     sampler = partial(painting.ShapePainter, layers, camera)
@@ -121,7 +124,8 @@ def _shapes(scene: Scene) -> Plan:
 
 
 def _parameter_set(scene: Scene, system: Connectedness | Roots) -> Plan:
-    from ifsrender.constructions.parameter_sets import ConnectednessPainter, RootSampler
+    from ifsrender.samplers.parameters.connectedness import ConnectednessPainter
+    from ifsrender.samplers.parameters.roots import RootSampler
 
     width, height = (4.0, 3.0) if isinstance(system, Roots) else (2.0, 2.0)
     sets, palette = Rectangle((0.0, 0.0), width, height, scene.view.rotate), palette_of(scene.color)

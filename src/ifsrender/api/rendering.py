@@ -11,10 +11,10 @@ from ifsrender.api.memory import check_memory
 from ifsrender.api.planning import Plan, plan
 from ifsrender.api.result import Rendering
 from ifsrender.api.view import describe_extent
-from ifsrender.engine.exposure import Crew, Exposure, thread_crew
-from ifsrender.engine.walker import Walker
 from ifsrender.errors import Problem, SceneError
 from ifsrender.film.film import Film
+from ifsrender.rendering.accumulator import Crew, Exposure, thread_crew
+from ifsrender.samplers.chaos.walker import Walker
 from ifsrender.scene.model import Scene
 
 Progress = Callable[[int, int], None]  # samples done, and in all

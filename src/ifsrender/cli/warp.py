@@ -58,7 +58,7 @@ def warp(
     scenes = load_scene(source, Selection()), load_scene(target, changes)
     if output != "-":
         check_writable(Path(output))
-    from ifsrender.api import warping
+    from ifsrender.warping import pictures as warping
 
     result = warping.warp(picture, *scenes, threads)
     with writing(output) as file:

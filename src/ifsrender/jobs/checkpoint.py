@@ -19,10 +19,10 @@ import numpy as np
 from ifsrender.api.developing import differences, film_settings
 from ifsrender.api.loading import load_document
 from ifsrender.api.planning import Plan
-from ifsrender.engine.exposure import Exposure
 from ifsrender.errors import Problem, SceneError
 from ifsrender.film.sums import Sums
 from ifsrender.output.atomic import replacing
+from ifsrender.rendering.accumulator import Exposure
 from ifsrender.scene.writing import dump
 from ifsrender.scene.yaml_reader import read_yaml
 

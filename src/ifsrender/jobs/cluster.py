@@ -16,14 +16,14 @@ from ifsrender.api.loading import load_document, warn
 from ifsrender.api.planning import Plan, plan
 from ifsrender.api.rendering import render
 from ifsrender.api.result import Rendering
-from ifsrender.engine.exposure import Crew
-from ifsrender.engine.sampler import Pass, Sampler, Unit
 from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.jit.compiler import CACHE_FOLDER
 from ifsrender.jobs.checkpoint import Checkpoint
 from ifsrender.jobs.studio import Studio, Watcher
+from ifsrender.rendering.accumulator import Crew
+from ifsrender.samplers.sampler import Pass, Sampler, Unit
 from ifsrender.scene.model import Scene
 from ifsrender.scene.writing import as_yaml, data_of
 from ifsrender.scene.yaml_reader import read_yaml

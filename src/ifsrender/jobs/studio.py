@@ -8,8 +8,8 @@ from ifsrender.api.memory import check_memory
 from ifsrender.api.planning import Plan, plan
 from ifsrender.api.rendering import Progress, carry_out, local_crew
 from ifsrender.api.result import Rendering
-from ifsrender.engine.exposure import Crew
 from ifsrender.jobs.checkpoint import Checkpoint
+from ifsrender.rendering.accumulator import Crew
 from ifsrender.scene.model import Scene
 
 Watcher = Callable[[], AbstractContextManager[Progress | None]]

@@ -14,7 +14,7 @@ from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.maps import Form, Tinted
 from ifsrender.scene.model import Color, Scene
-from ifsrender.srgb import linear_to_srgb, srgb_to_linear
+from ifsrender.srgb import linear_to_srgb, looked_up, srgb_to_linear
 from ifsrender.systems.contraction import settling_steps
 from ifsrender.systems.definition import Definition, geometry_of
 
@@ -109,10 +109,6 @@ def _own_colors(maps: list[Tinted], final: Tinted | None, palette: Floats) -> tu
         own = looked_up(own, palette)
         own[list(named)] = srgb_to_linear(np.array([rgba(text)[:3] for text in named.values()]))
     return own, bool(named)
-
-
-def looked_up(places: Floats, palette: Floats) -> Floats:
-    return palette[np.rint(places[:, 0] * (len(palette) - 1)).astype(int)]
 
 
 def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Coloring:

@@ -5,6 +5,7 @@ b, p, e, c, d, q, f of (ax + by + pxy + e, cx + dy + qxy + f), then its norm and
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ from ifsrender.arrays import Floats
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper, subroutine
 
-MAX_LEVELS = 96
+_MAX_LEVELS = 96
+_STRIP_PIXELS = 2**17
 _MAX_TRIES = 2000
 _ROUNDING = 1e-9
 
@@ -26,7 +28,7 @@ class SquareIfs(NamedTuple):
     mask: Floats  # (count, 4): left, bottom, right and top of what each map may take
 
 
-class Strip(NamedTuple):
+class _Strip(NamedTuple):
     pixels: NDArray[np.uint8]
     top: int
     height: int  # of the whole picture
@@ -96,13 +98,13 @@ def _address(
 
 
 @kernel
-def warp(
+def _warp(
     source_ifs: SquareIfs,
     target_ifs: SquareIfs,
     picture: NDArray[np.uint8],
     pixels: Floats,
     path: Floats,
-    strip: Strip,
+    strip: _Strip,
 ) -> None:
     """Fill the strip where the set is."""
     source, (target, mask), (out, top, height) = source_ifs.maps, target_ifs, strip
@@ -134,3 +136,24 @@ def warp(
                 above = picture[upper, left, channel] * (1 - x) + picture[upper, right, channel] * x
                 below = picture[lower, left, channel] * (1 - x) + picture[lower, right, channel] * x
                 out[row, column, channel] = int(above * (1 - y) + below * y + 0.5)
+
+
+def warped(
+    picture: NDArray[np.uint8],
+    source: SquareIfs,
+    target: SquareIfs,
+    size: tuple[int, int],
+    threads: int,
+) -> NDArray[np.uint8]:
+    """RGBA pixels of this size. Those that are off the target's set are transparent."""
+    width, height = size
+    out, picture = np.zeros((height, width, 4), np.uint8), np.array(picture)
+    pixels, rows = 1 / np.array([max(size), max(picture.shape[:2])]), max(1, _STRIP_PIXELS // width)
+
+    def fill(top: int) -> None:
+        path, strip = np.empty((_MAX_LEVELS, 5)), _Strip(out[top : top + rows], top, height)
+        _warp(source, target, picture, pixels, path, strip)
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(fill, range(0, height, rows)))
+    return out

@@ -6,9 +6,6 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.engine.cut import FEWEST_PLACES, Cut, cut, importance, needs_thinning, whole_numbers
-from ifsrender.engine.pools import UNPOOLED, fill_pools, power_of_two_above
-from ifsrender.engine.sampler import Pass, Sampler, Unit, channels_for, color_rows
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
@@ -18,6 +15,16 @@ from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.orbits.walk import tails
 from ifsrender.projections.camera import Camera, Window
+from ifsrender.samplers.pieces.cut import (
+    FEWEST_PLACES,
+    Cut,
+    cut,
+    importance,
+    needs_thinning,
+    whole_numbers,
+)
+from ifsrender.samplers.pieces.pools import UNPOOLED, fill_pools, power_of_two_above
+from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
 
 _PASS_SAMPLES = 2**30
 _RANDOM_PASS_SAMPLES = 2**28  # a thinned cut has noise of its own, which only new cuts average out

@@ -1,53 +1,21 @@
-"""Shapes to a film, a strip at a time."""
+"""Shapes to a film."""
 
-from abc import abstractmethod
-from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Floats, Plane, Records
 from ifsrender.drawing import Layer
-from ifsrender.engine.sampler import Pass, Sampler, Unit
-from ifsrender.film.channels import CELL_BYTES
-from ifsrender.film.deposits import Patch
-from ifsrender.kernels.paint import paint_polygons, paint_strokes
 from ifsrender.maps import affine
 from ifsrender.orbits.tree import FAR
-from ifsrender.projections.camera import Camera, Rectangle, Window
+from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.projections.spread import bulk, is_bounded
-from ifsrender.scene.model import View
+from ifsrender.samplers.shapes.rasterising import paint_polygons, paint_strokes
+from ifsrender.samplers.strips import StripPainter
 from ifsrender.srgb import srgb_to_linear
 
 _NO_TEXTURE, _NO_LOOKUPS = np.zeros((0, 0, 4), np.float32), np.zeros((0, 2, 3))
-
-
-class StripPainter(Sampler):
-    """A sampler that works out how far each cell is covered. Each cell counts as a sample."""
-
-    is_coverage = True
-    strip_cells = 2**19
-
-    def __init__(self, camera: Camera) -> None:
-        self.camera = camera
-
-    @abstractmethod
-    def paint(self, cells: Records, panel: int, top: int) -> None:
-        """Fill a strip that starts `top` rows down the panel."""
-
-    def units(self, pass_: Pass) -> Iterator[Unit]:
-        for panel, (left, first, width, height) in enumerate(self.camera.panels):
-            rows = max(1, self.strip_cells // width)
-            for top in range(0, height, rows):
-                window = Window(left, first + top, width, min(rows, height - top))
-                cells = window.width * window.height
-                yield Unit(partial(self._patch, window, panel, top), cells, CELL_BYTES * cells)
-
-    def _patch(self, window: Window, panel: int, top: int) -> Patch:
-        patch = self.channels.blank(window)
-        self.paint(patch.cells, panel, top)
-        return patch
 
 
 class ShapePainter(StripPainter):
@@ -104,17 +72,17 @@ class ShapePainter(StripPainter):
         return self._textures[key]
 
 
-def extent_of(layers: list[Layer], view: View, is_curved: bool) -> Rectangle:
-    orbit = view.orbit or (0.0, 0.0)
+def extent_of(layers: list[Layer], whole: Rectangle, is_curved: bool) -> Rectangle:
+    """Seen as `whole` is, which also stands in if no point is finite."""
     points = np.vstack([layer.points.reshape(-1, 2) for layer in layers])
     points = points[np.abs(points).max(axis=1) < FAR]
-    if not view.seen_through.is_flat or not len(points):
-        return Rectangle((0.0, 0.0), 2.0, 2.0, view.rotate, orbit)
-    turned = points @ affine.rotation(view.rotate).T
+    if not len(points):
+        return whole
+    turned = points @ affine.rotation(whole.rotate).T
     low, high = turned.min(axis=0), turned.max(axis=0)
     if is_curved and not is_bounded(turned.T, 0.05):  # a piece passes close to a pole
         low, high = bulk(turned.T)
-    return Rectangle.between(low, high, view.rotate, orbit)
+    return Rectangle.between(low, high, whole.rotate, whole.orbit)
 
 
 def with_widths(layers: list[Layer], camera: Camera, width: float | None) -> list[Layer]:

@@ -8,29 +8,13 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from ifsrender.engine.pieces import PieceSampler
-from ifsrender.engine.sampler import Pass, Sampler, Unit
-from ifsrender.engine.walker import Walker
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.film.sums import Sums
-from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.projections.camera import Camera
+from ifsrender.samplers.sampler import Pass, Sampler, Unit
 
-_WALKABLE_VIEW = 0.02  # of the mass
 _WAITING_BYTES = 2**27
 _WAITING_UNITS_A_THREAD = 8
-
-
-def sampler_for(packed: PackedGraph, camera: Camera, seed: int, chaos: bool) -> Sampler:
-    """The choice must not depend on the samples, which a checkpoint can raise."""
-    walker = Walker(packed, camera, seed)
-    if chaos or not packed.graph.boxes:
-        return walker
-    pieces = PieceSampler(packed, camera, seed)
-    # A thinned cut is blotchy, so it is for views that the chaos game would hardly find.
-    is_walked = pieces.needs_thinning() and walker.trial() > _WALKABLE_VIEW
-    return walker if is_walked else pieces
 
 
 class Crew(NamedTuple):

@@ -1,22 +1,18 @@
-"""Fractal transformations (Barnsley and Vince, "Developments in fractal geometry", section 9)."""
-
-from concurrent.futures import ThreadPoolExecutor
+"""A scene's IFS, in coordinates where its box is the unit square."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.kernels.warp import MAX_LEVELS, SquareIfs, Strip, warp
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
 from ifsrender.scene.model import Scene
 from ifsrender.scene.systems import Ifs
 from ifsrender.systems.bounds import proven_boxes
 from ifsrender.systems.definition import define
+from ifsrender.warping.addresses import SquareIfs
 
 _SQUARE = np.array([[0.0, 0.0], [1, 0], [1, 1], [0, 1]])
-_STRIP_PIXELS = 2**17
 
 
 def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
@@ -97,24 +93,3 @@ def _parted(boxes: Floats, point: Floats) -> Floats:
             Problem(("system", "mask"), "is not in every map's image; move it to where all overlap")
         )
     return np.hstack([np.where(low > 1e-6, point, low), np.where(high < 1 - 1e-6, point, high)])
-
-
-def warped(
-    picture: NDArray[np.uint8],
-    source: SquareIfs,
-    target: SquareIfs,
-    size: tuple[int, int],
-    threads: int,
-) -> NDArray[np.uint8]:
-    """RGBA pixels of this size. Those that are off the target's set are transparent."""
-    width, height = size
-    out, picture = np.zeros((height, width, 4), np.uint8), np.array(picture)
-    pixels, rows = 1 / np.array([max(size), max(picture.shape[:2])]), max(1, _STRIP_PIXELS // width)
-
-    def fill(top: int) -> None:
-        path, strip = np.empty((MAX_LEVELS, 5)), Strip(out[top : top + rows], top, height)
-        warp(source, target, picture, pixels, path, strip)
-
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, range(0, height, rows)))
-    return out

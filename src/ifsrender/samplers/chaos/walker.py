@@ -7,7 +7,6 @@ from itertools import takewhile
 
 import numpy as np
 
-from ifsrender.engine.sampler import Pass, Sampler, Unit, channels_for, color_rows
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
@@ -16,6 +15,7 @@ from ifsrender.orbits.chaos import chaos_points
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.randomness import stream
 from ifsrender.projections.camera import Camera, Window
+from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
 
 _PASS_SAMPLES = 2**30
 _CHUNK = 2**20

@@ -1,68 +1,64 @@
-"""Sets of parameters λ: where a power series, or a polynomial, with small coefficients is 0."""
+"""The roots of all polynomials whose coefficients are 1 or −1."""
 
 import math
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
+from ifsrender.film.deposits import Unbinned
+from ifsrender.film.splats import ColorRows, Splats, consecutive_runs, palette_rows
 from ifsrender.jit.compiler import kernel
-from ifsrender.jit.declarations import helper
-from ifsrender.maps.arithmetic import modulus, over
+from ifsrender.maps import affine
+from ifsrender.maps.arithmetic import over
+from ifsrender.maps.families.affine import OfPlane
+from ifsrender.orbits.pieces import PIECE, matrices
+from ifsrender.projections.camera import Camera
+from ifsrender.samplers.sampler import Pass, Sampler, Unit
 
-_MAX_TRIES = 20_000
-_MAX_DIGITS = 200
+_POLYNOMIALS_A_UNIT = 2**12
 _MAX_SWEEPS = 60
 
 
-@helper
-def _tries_to_find_zero(factor: complex, digits: int, path: Floats) -> int:
-    """Search for a series 1 + Σ γ·λ^n = 0 with each γ −1, 0 or 1. Returns the steps taken, or 0.
+class RootSampler(Sampler):
+    """Half of the polynomials that start with 1 are solved; z → −z gives the other half."""
 
-    The sum so far, divided by λ^n, must stay within what the rest could cancel (Bandt's test).
-    `path` (digits + 1, 3) holds that value at each level, and how many digits were tried there.
-    """
-    size, step = modulus(factor), over(1 + 0j, factor)
-    if not 0.5 <= size < 1:
-        return 0
-    limit, level = (size / (1 - size)) ** 2, 0
-    path[0, 0], path[0, 1], path[0, 2] = 1.0, 0.0, 0.0
-    for tries in range(1, _MAX_TRIES):
-        while path[level, 2] == 3:
-            if not level:
-                return 0
-            level -= 1
-        value = complex(path[level, 0], path[level, 1]) * step
-        # The digit that brings the value nearest to 0 comes first.
-        towards, turn = -1.0 if value.real > 0 else 1.0, path[level, 2]
-        is_near = abs(value.real) < 0.5
-        value += -towards if turn == 2 else towards if (turn == 1) == is_near else 0.0
-        path[level, 2] += 1
-        if value.real * value.real + value.imag * value.imag > limit:
-            path[level, 2] = 3
-        elif level + 1 == digits:
-            return tries
-        else:
-            level += 1
-            path[level, 0], path[level, 1], path[level, 2] = value.real, value.imag, 0.0
-    return _MAX_TRIES
+    def __init__(self, camera: Camera, degree: int, palette: Floats) -> None:
+        self.camera, self.degree = camera, degree
+        self.palette = palette_rows(palette)
 
+    @staticmethod
+    def count(degree: int) -> int:
+        return degree * 2**degree
 
-@kernel
-def search_connected(
-    to_plane: Floats, digits: int, detail: float, path: Floats, out: Floats
-) -> None:
-    """For each cell of `out`, the steps of the search for each digit; 0 where it fails.
+    def units(self, pass_: Pass) -> Iterator[Unit]:
+        polynomials = 2 ** (self.degree - 1)
+        size = min(polynomials, _POLYNOMIALS_A_UNIT)
+        for first in range(0, polynomials, size):
+            yield Unit(
+                partial(self._splats, first, size), 2 * size * self.degree, 12 * size * self.degree
+            )
 
-    `to_plane` (2, 3) takes cells to λ. With `digits` 0, the search goes on until λ^n is `detail`.
-    """
-    for row in range(out.shape[0]):
-        for column in range(out.shape[1]):
-            x = to_plane[0, 0] * column + to_plane[0, 1] * row + to_plane[0, 2]
-            y = to_plane[1, 0] * column + to_plane[1, 1] * row + to_plane[1, 2]
-            needed = math.log(detail) / math.log(min(max(math.hypot(x, y), 0.5), 0.8))
-            depth = digits if digits else int(min(max(needed, 4.0), _MAX_DIGITS))
-            out[row, column] = _tries_to_find_zero(complex(x, y), depth, path) / depth
+    def _splats(self, first: int, size: int) -> Unbinned:
+        roots = np.empty((3, size, self.degree), np.float32)
+        littlewood_roots(first, np.empty((4, self.degree)), roots)
+        halves, runs = np.zeros(2, PIECE), consecutive_runs(np.full(2, roots[0].size), 1.0)
+        for half, sign in zip(matrices(halves, "place"), (1, -1), strict=True):
+            half[:2, [0, 1, 3]] = affine.from_parts(sign * np.eye(2), -self.camera.center)
+        halves["shade"][:, 0], runs["start"] = 1, 0
+        splats = Splats(
+            points=roots.reshape(3, -1),
+            colors=ColorRows(2, self.palette),
+            pieces=halves,
+            runs=runs,
+            axes=np.array([[0.0, 0, 0, 1]]),
+            lens=affine.from_parts(self.camera.linear, self.camera.half),
+            window=self.camera.panels[0],
+            is_scattered=True,
+        )
+        return Unbinned(OfPlane.project, [splats])
 
 
 @kernel

@@ -7,7 +7,7 @@ from ifsrender.graph import Graph
 from ifsrender.maps import affine
 from ifsrender.orbits.survey import points_of_sets
 from ifsrender.projections.camera import Camera
-from ifsrender.systems.coloring import looked_up
+from ifsrender.srgb import looked_up
 
 _COLORS = 7
 _CELLS_A_TILE = 16  # along its side, on the grid where neighbours are found

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.engine.cut import FEWEST_PLACES, cut
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import finite, points_shown
 from ifsrender.projections.camera import Rectangle, aim
 from ifsrender.projections.spread import bulk, is_bounded
+from ifsrender.samplers.pieces.cut import FEWEST_PLACES, cut
 
 _SURVEY_CELLS = 4096
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints
-from ifsrender.constructions.neighbours import told_apart
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Boxes, Coloring, Equations, Graph, ShownSet
 from ifsrender.maps import affine
@@ -22,7 +21,9 @@ from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.constructions import Continuation, Tiling
 from ifsrender.scene.limits import MAX_CONTINUATIONS, MAX_LEVELS, MAX_TILES
 from ifsrender.scene.model import Color
-from ifsrender.systems.coloring import looked_up, palette_of, pulls, spread
+from ifsrender.srgb import looked_up
+from ifsrender.systems.coloring import palette_of, pulls, spread
+from ifsrender.systems.constructions.tile_colors import told_apart
 from ifsrender.systems.definition import Definition, inverses
 
 _TILES_ACROSS = 7  # in the default view

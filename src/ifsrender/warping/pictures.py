@@ -7,11 +7,12 @@ from PIL import Image
 
 from ifsrender.api.loading import locating
 from ifsrender.api.rendering import core_count
-from ifsrender.constructions.warping import on_unit_square, warped
 from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.pictures import read_picture
+from ifsrender.warping.addresses import warped
+from ifsrender.warping.square import on_unit_square
 
 
 def warp(path: Path, source: Scene, target: Scene, threads: int | None) -> Image.Image:

@@ -1,1 +1,0 @@
-"""The papers' other pictures. Each ends as a `Graph`, or as a sampler of its own."""

@@ -1,1 +1,0 @@
-"""A `Graph` and a camera to a `Film`."""

@@ -1,1 +1,0 @@
-"""The compiled loops: plain functions over arrays."""

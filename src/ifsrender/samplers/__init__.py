@@ -1,0 +1,1 @@
+"""A `Graph`, or shapes, and a camera to deposits for the film."""

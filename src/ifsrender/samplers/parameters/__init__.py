@@ -1,0 +1,1 @@
+"""Sets of parameters: Barnsley and Vince, "Developments in fractal geometry", section 8."""

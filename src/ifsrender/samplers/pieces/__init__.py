@@ -1,0 +1,1 @@
+"""The default sampler, wherever the sets have bounds."""

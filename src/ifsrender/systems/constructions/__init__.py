@@ -1,0 +1,1 @@
+"""The papers' other pictures of a system."""

@@ -1,0 +1,1 @@
+"""Fractal transformations (Barnsley and Vince, "Developments in fractal geometry", section 9)."""
