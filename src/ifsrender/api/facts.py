@@ -10,8 +10,10 @@ from ifsrender.api.view import is_point
 from ifsrender.errors import RenderWarning
 from ifsrender.graph import Equations
 from ifsrender.scene.model import Color, Image, Sampling, Scene, View
-from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots
-from ifsrender.scene.systems import Digraph
+from ifsrender.scene.systems.connectedness import Connectedness
+from ifsrender.scene.systems.digraph import Digraph
+from ifsrender.scene.systems.eigenset import Eigenset
+from ifsrender.scene.systems.roots import Roots
 from ifsrender.systems.compiling import Trial, best_trial
 from ifsrender.systems.definition import Definition, define
 from ifsrender.systems.dimension import by_counting_boxes, by_formula

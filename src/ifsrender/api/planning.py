@@ -17,9 +17,11 @@ from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.samplers.choosing import sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.samplers.sampler import Sampler
-from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene, View
-from ifsrender.scene.special_systems import Connectedness, Eigenset, Roots
+from ifsrender.scene.systems.choosing import Iterated
+from ifsrender.scene.systems.connectedness import Connectedness
+from ifsrender.scene.systems.eigenset import Eigenset
+from ifsrender.scene.systems.roots import Roots
 from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.compiling import best_trial, colored, compile_scene
 from ifsrender.systems.definition import define

@@ -28,12 +28,12 @@ from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
-from ifsrender.scene.kinds import System
 from ifsrender.scene.limits import MAX_CELLS
 from ifsrender.scene.maps import Form
 from ifsrender.scene.pictures import Picture
 from ifsrender.scene.sizes import Size
 from ifsrender.scene.stages import StageEntry
+from ifsrender.scene.systems.choosing import System
 
 VERSION = 1
 MAX_SAMPLES = 10**15

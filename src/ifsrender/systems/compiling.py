@@ -13,8 +13,8 @@ from ifsrender.maps import affine
 from ifsrender.orbits.convergence import convergence
 from ifsrender.orbits.survey import points_of_sets, typical_stretch
 from ifsrender.projections.projection import Projection
-from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.model import Scene
+from ifsrender.scene.systems.choosing import Iterated
 from ifsrender.systems.bounds import proven_boxes
 from ifsrender.systems.coloring import color_warm_up, coloring
 from ifsrender.systems.contraction import settling_steps

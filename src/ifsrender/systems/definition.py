@@ -10,12 +10,15 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.graph import Equations, ShownSet, Variability
 from ifsrender.maps.maps import Maps, joined
-from ifsrender.scene.kinds import Iterated
 from ifsrender.scene.maps import Form, Map, Tinted
-from ifsrender.scene.special_systems import Eigenset, Interpolation
-from ifsrender.scene.systems import Digraph, Ifs, Screens, SuperIfs
-from ifsrender.systems.interpolation import through
+from ifsrender.scene.systems.choosing import Iterated
+from ifsrender.scene.systems.digraph import Digraph
+from ifsrender.scene.systems.eigenset import Eigenset
+from ifsrender.scene.systems.ifs import Ifs
+from ifsrender.scene.systems.interpolation import Interpolation
+from ifsrender.scene.systems.superifs import Screens, SuperIfs
 from ifsrender.systems.transitions import chained
+from ifsrender.systems.types.interpolation import through
 
 MAX_PANELS = 4096
 

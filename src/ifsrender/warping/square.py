@@ -7,7 +7,7 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
 from ifsrender.scene.model import Scene
-from ifsrender.scene.systems import Ifs
+from ifsrender.scene.systems.ifs import Ifs
 from ifsrender.systems.bounds import proven_boxes
 from ifsrender.systems.definition import define
 from ifsrender.warping.addresses import SquareIfs

@@ -10,7 +10,7 @@ from ifsrender.arrays import Floats
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.model import Color
-from ifsrender.scene.special_systems import Eigenset
+from ifsrender.scene.systems.eigenset import Eigenset
 from ifsrender.systems.coloring import map_colors
 from ifsrender.systems.definition import define
 from ifsrender.systems.spectral_radius import joint_spectral_radius

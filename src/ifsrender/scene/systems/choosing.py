@@ -6,8 +6,13 @@ from pydantic import BeforeValidator, ValidationInfo
 
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.validation import Model, describe, fail
-from ifsrender.scene.special_systems import Connectedness, Eigenset, Interpolation, Roots
-from ifsrender.scene.systems import Digraph, Ifs, SuperIfs
+from ifsrender.scene.systems.connectedness import Connectedness
+from ifsrender.scene.systems.digraph import Digraph
+from ifsrender.scene.systems.eigenset import Eigenset
+from ifsrender.scene.systems.ifs import Ifs
+from ifsrender.scene.systems.interpolation import Interpolation
+from ifsrender.scene.systems.roots import Roots
+from ifsrender.scene.systems.superifs import SuperIfs
 
 Iterated = Ifs | Digraph | SuperIfs | Interpolation  # the kinds that have an attractor to draw
 

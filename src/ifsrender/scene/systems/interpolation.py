@@ -1,4 +1,4 @@
-"""The kinds of system that are not given by plain lists of maps, or that draw no attractor."""
+"""A fractal interpolation function."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -8,10 +8,10 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ifsrender.errors import KeyPath, Problem
 from ifsrender.notation.validation import Model, fail
-from ifsrender.notation.values import NUMBER_SCHEMA, Integer, Number, Point, Weight, one_or_many
+from ifsrender.notation.values import NUMBER_SCHEMA, Number, Point, Weight, one_or_many
 from ifsrender.scene.limits import MAX_MAPS
-from ifsrender.scene.maps import Form, Tinted
-from ifsrender.scene.systems import Probabilities, Screens, all_or_no_weights, some_weight
+from ifsrender.scene.systems.base import Probabilities, all_or_no_weights, some_weight
+from ifsrender.scene.systems.superifs import Screens
 
 Scales = Annotated[
     list[Annotated[Number, Field(gt=-1, lt=1), NUMBER_SCHEMA]],
@@ -73,36 +73,3 @@ class Interpolation(Screens):
         if intervals * len(self.scale_lists) > MAX_MAPS:
             problems.append(Problem(("members",), f"make over {MAX_MAPS:,} maps; use fewer"))
         return fail(problems) if problems else self
-
-
-def _linear(map_: Form) -> Form:
-    geometry = map_.geometry()
-    if not geometry.is_affine or geometry.dimension != 2 or geometry.affine[..., 2].any():
-        raise ValueError("is not a linear map of the plane; give a 2×2 matrix, with no translate")
-    return map_
-
-
-class Eigenset(Model):
-    """The set Y with F(Y) = ρY, where ρ is the joint spectral radius of linear maps."""
-
-    type: Literal["eigenset"]
-    maps: Annotated[
-        list[Annotated[Tinted, AfterValidator(_linear)]], Field(min_length=1, max_length=64)
-    ]
-    """The linear maps."""
-
-
-class Connectedness(Model):
-    """The λ in the unit disc for which the attractor of λz and λz + 1 is connected."""
-
-    type: Literal["connectedness"]
-    depth: Annotated[Integer, Field(ge=1, le=200), NUMBER_SCHEMA] | None = None
-    """How many digits to search. Default: as many as the picture can show."""
-
-
-class Roots(Model):
-    """The roots of all polynomials whose coefficients are 1 or −1."""
-
-    type: Literal["roots"]
-    degree: Annotated[Integer, Field(ge=2, le=32), NUMBER_SCHEMA] = 20
-    """Each degree more takes over twice as long."""

@@ -1,0 +1,1 @@
+"""A model for each `type` of system."""

@@ -1,0 +1,53 @@
+"""A directed-graph IFS."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from ifsrender.errors import KeyPath, Problem, suggest
+from ifsrender.notation.validation import Model, describe
+from ifsrender.scene.maps import Piece
+from ifsrender.scene.systems.base import Probabilities, all_or_no_weights, some_weight
+
+
+class Digraph(Model):
+    """Several sets, each a union of images of the others."""
+
+    type: Literal["digraph"]
+    sets: Annotated[
+        dict[str, Annotated[list[Piece], Field(min_length=1), AfterValidator(some_weight)]],
+        Field(min_length=1),
+    ]
+    """Each set's name, with the pieces that it is the union of."""
+    show: Annotated[list[str], Field(min_length=1)] | None = None
+    """The sets to draw. Default: all."""
+    layout: Literal["overlay", "grid"] = "overlay"
+    """One picture of all shown sets, or a panel for each."""
+    probabilities: Probabilities = "auto"
+    """How to weigh pieces that have no weight; `walk` reads weights as a forward walk's."""
+
+    @classmethod
+    def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
+        sets = data.get("sets")
+        if not isinstance(sets, dict):
+            return
+        lists: dict[KeyPath, Any] = {("sets", name): pieces for name, pieces in sets.items()}
+        if data.get("probabilities") == "walk":
+            yield from all_or_no_weights(lists, "this walk")
+        else:
+            for path, pieces in lists.items():
+                yield from all_or_no_weights({path: pieces})
+
+        shown = data["show"] if isinstance(data.get("show"), list) else []
+        uses: dict[KeyPath, Any] = {("show", index): name for index, name in enumerate(shown)}
+        for path, name in uses.items():
+            if shown.index(name) != path[1]:
+                yield Problem(path, f"{describe(name)} is shown twice; remove one")
+        for path, pieces in lists.items():
+            for index, piece in enumerate(pieces if isinstance(pieces, list) else []):
+                if isinstance(piece, dict):
+                    uses[(*path, index, "of")] = piece.get("of")
+        for path, name in uses.items():
+            if isinstance(name, str) and name not in sets:
+                yield Problem(path, f"{name!r} is not a set; {suggest(name, map(str, sets))}")

@@ -1,0 +1,25 @@
+"""The eigenset of linear maps."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from ifsrender.notation.validation import Model
+from ifsrender.scene.maps import Form, Tinted
+
+
+def _linear(map_: Form) -> Form:
+    geometry = map_.geometry()
+    if not geometry.is_affine or geometry.dimension != 2 or geometry.affine[..., 2].any():
+        raise ValueError("is not a linear map of the plane; give a 2×2 matrix, with no translate")
+    return map_
+
+
+class Eigenset(Model):
+    """The set Y with F(Y) = ρY, where ρ is the joint spectral radius of linear maps."""
+
+    type: Literal["eigenset"]
+    maps: Annotated[
+        list[Annotated[Tinted, AfterValidator(_linear)]], Field(min_length=1, max_length=64)
+    ]
+    """The linear maps."""

@@ -1,0 +1,75 @@
+"""A plain IFS."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
+
+from ifsrender.errors import Problem
+from ifsrender.notation.validation import describe, fail
+from ifsrender.notation.values import Point, Weight
+from ifsrender.scene.limits import MAX_CHAINED_MAPS
+from ifsrender.scene.maps import IfsMap, Tinted
+from ifsrender.scene.systems.base import MapList, Probabilities, some_weight
+
+
+def _to_inverse(raw: Any) -> bool | str:
+    words: dict[str, bool | str] = {"both": "both"}
+    words |= dict.fromkeys(["true", "yes", "on"], True) | dict.fromkeys(
+        ["false", "no", "off"], False
+    )
+    if str(raw).lower() not in words:
+        raise ValueError(f"is {describe(raw)}; write true, false or both")
+    return words[str(raw).lower()]
+
+
+class Ifs(MapList):
+    """One set, which is the union of its images under the maps."""
+
+    type: Literal["ifs"] = "ifs"
+    maps: Annotated[list[IfsMap], Field(min_length=1), AfterValidator(some_weight)]  # type: ignore[assignment]
+    """The maps."""
+    probabilities: Probabilities = "auto"
+    """How to weigh maps that have no weight."""
+    transitions: list[list[Weight]] | None = None
+    """After map i, map j's weight is multiplied by entry [i][j]."""
+    inverse: Annotated[
+        bool | Literal["both"],
+        PlainValidator(_to_inverse, json_schema_input_type=bool | Literal["both"]),
+    ] = False
+    """true draws the dual repeller, and both draws it with the attractor."""
+    final: Tinted | None = None
+    """A map that the set goes through once, to be drawn."""
+    mask: Point | None = None
+    """For warp: where overlapping maps' territories meet. Default: the earlier map wins."""
+
+    @model_validator(mode="after")
+    def _transitions_fit(self) -> Self:
+        count = len(self.maps)
+        is_chained = self.transitions is not None or self.probabilities == "balanced-transitions"
+        if is_chained and count > MAX_CHAINED_MAPS:
+            message = f"has {count:,} maps; with transitions, use at most {MAX_CHAINED_MAPS}"
+            fail([Problem(("maps",), message)])
+        if self.transitions is not None and (
+            problems := list(self._row_problems(self.transitions))
+        ):
+            fail(problems)
+        return self
+
+    def _row_problems(self, rows: list[list[float]]) -> Iterator[Problem]:
+        count = len(self.maps)
+        if len(rows) != count:
+            yield Problem(("transitions",), f"has {len(rows)} rows; give {count}, one for each map")
+            return
+        for number, row in enumerate(rows):
+            path = "transitions", number
+            if len(row) != count:
+                yield Problem(path, f"has {len(row)} entries; give {count}, one for each map")
+            elif not any(row):
+                yield Problem(
+                    path, f"is all 0, so no map can follow maps[{number}]; raise an entry"
+                )
+            elif self.maps[number].weight != 0 and not any(
+                entry and map_.weight != 0 for entry, map_ in zip(row, self.maps, strict=True)
+            ):
+                yield Problem(path, "allows only maps of weight 0; raise an entry or a weight")

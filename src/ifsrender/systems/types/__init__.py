@@ -1,0 +1,1 @@
+"""A module for each `type` of system that has maps, named after it. Each has `define`."""
