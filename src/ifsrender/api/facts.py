@@ -10,15 +10,12 @@ from ifsrender.api.view import is_point
 from ifsrender.errors import RenderWarning
 from ifsrender.graph import Equations
 from ifsrender.scene.model import Color, Image, Sampling, Scene, View
-from ifsrender.scene.systems.connectedness import Connectedness
-from ifsrender.scene.systems.digraph import Digraph
-from ifsrender.scene.systems.eigenset import Eigenset
-from ifsrender.scene.systems.roots import Roots
 from ifsrender.systems.compiling import Trial, best_trial
-from ifsrender.systems.definition import Definition, define
+from ifsrender.systems.definition import Definition
 from ifsrender.systems.dimension import by_counting_boxes, by_formula
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.structure import weighted_components
+from ifsrender.systems.types import definition_of
 from ifsrender.systems.weights import walk_of_weights
 
 _OF_MAPS = (
@@ -34,16 +31,16 @@ def info(scene: Scene) -> dict[str, Any]:
     if not isinstance(scene, Scene):
         raise TypeError("info takes a scene; get one from ifsrender.load")
     facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type}
-    if isinstance(scene.system, Connectedness | Roots):  # sets of parameters have no maps
+    if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
-        definition = define(scene.system)
+        definition = definition_of(scene.system)
         trial = best_trial(scene, definition)
     equations, radius = trial.graph.equations, None
     if equations.maps.is_affine:
         radius = dict(zip(("lower", "upper"), joint_spectral_radius(equations)[:2], strict=True))
     dimension = bounds = None
-    if not (trial.is_lost.any() or isinstance(scene.system, Eigenset)):
+    if scene.system.has_attractor and not trial.is_lost.any():
         whole = _as_a_whole(scene)
         # Nobody sees this picture, so its warnings would only confuse.
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
@@ -54,16 +51,15 @@ def info(scene: Scene) -> dict[str, Any]:
         (x, y), across, up = job.sets.center, job.sets.width / 2, job.sets.height / 2
         bounds = [x - across, y - up, x + across, y + up]
     weights = trial.weighed.share[definition.own_edges].tolist()
-    is_digraph = isinstance(scene.system, Digraph)
     return facts | {
         "dimension": dimension and dimension._asdict(),
         "joint_spectral_radius": radius,
         "attractor": _verdict(trial, radius),
-        "components": _components(scene, definition, trial.weighed),
+        "components": _components(definition, trial.weighed),
         "bounds": bounds,
         "bounds_proven": bool(trial.graph.boxes) or not scene.view.seen_through.is_flat,
         "weights": weights,
-        "walk_probabilities": _walk(trial.weighed) if is_digraph else weights,
+        "walk_probabilities": _walk(trial.weighed) if definition.set_names else weights,
     }
 
 
@@ -114,11 +110,11 @@ def _verdict(trial: Trial, radius: dict[str, float] | None) -> dict[str, Any]:
     return {"exists": exists, "reason": reason}
 
 
-def _components(scene: Scene, definition: Definition, equations: Equations) -> list[list[str]]:
+def _components(definition: Definition, equations: Equations) -> list[list[str]]:
     """Strongly connected components: of a digraph's sets, or of the maps under transitions."""
     names = dict.fromkeys(range(len(definition.shown) if not definition.variability else 1), "all")
-    if isinstance(scene.system, Digraph):
-        names = dict(enumerate(scene.system.sets))
+    if definition.set_names:
+        names = dict(enumerate(definition.set_names))
     elif definition.transitions:
         first, maps = len(definition.transitions), definition.written
         names = {first + n: each.map.name or f"maps[{each.slot}]" for n, each in enumerate(maps)}

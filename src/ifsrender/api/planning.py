@@ -18,13 +18,12 @@ from ifsrender.samplers.choosing import sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.samplers.sampler import Sampler
 from ifsrender.scene.model import Scene, View
-from ifsrender.scene.systems.choosing import Iterated
 from ifsrender.scene.systems.connectedness import Connectedness
 from ifsrender.scene.systems.eigenset import Eigenset
 from ifsrender.scene.systems.roots import Roots
 from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.compiling import best_trial, colored, compile_scene
-from ifsrender.systems.definition import define
+from ifsrender.systems.types import definition_of
 
 _SAMPLES_A_PIXEL = 200
 _FEWEST_DEFAULT_SAMPLES = 10_000_000
@@ -49,7 +48,7 @@ class Plan:
 def plan(scene: Scene) -> Plan:
     """Compile and frame the scene, which finds the faults that validation cannot."""
     with locating(scene):
-        if not isinstance(scene.system, Iterated) or scene.tiling:
+        if not scene.system.has_attractor or scene.tiling:
             _check_flat(scene.view)
         if isinstance(scene.system, Connectedness | Roots):
             job = _parameter_set(scene, scene.system)
@@ -67,9 +66,8 @@ def _attractor(scene: Scene) -> Plan:
     if scene.tiling or scene.continuation:
         from ifsrender.systems.constructions.blow_ups import BlowUps
 
-        assert isinstance(scene.system, Iterated)
         blow_ups = BlowUps(
-            define(scene.system), graph, "tiling" if scene.tiling else "continuation"
+            definition_of(scene.system), graph, "tiling" if scene.tiling else "continuation"
         )
     if tiling := scene.tiling:
         sets = blow_ups.tiling_extent(tiling, scene.view.rotate)
@@ -101,8 +99,8 @@ def _shapes(scene: Scene) -> Plan:
         layers, panel_count, is_curved = eigensets.layers_of(scene.system, scene.color), 1, False
     else:
         draw = scene.draw
-        assert draw and isinstance(scene.system, Iterated)
-        definition = define(scene.system)  # a finite depth needs no attractor
+        assert draw
+        definition = definition_of(scene.system)  # a finite depth needs no attractor
         packed = PackedGraph(colored(scene, definition, best_trial(scene, definition)))
         scene = _with_orbit(scene, packed)
         orbit = affine.orbit(*scene.view.orbit or (0, 0))

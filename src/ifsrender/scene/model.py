@@ -33,18 +33,19 @@ from ifsrender.scene.maps import Form
 from ifsrender.scene.pictures import Picture
 from ifsrender.scene.sizes import Size
 from ifsrender.scene.stages import StageEntry
-from ifsrender.scene.systems.choosing import System
+from ifsrender.scene.systems import TYPES
+from ifsrender.scene.systems.base import System
+from ifsrender.scene.systems.choosing import AnySystem, type_of
 
 VERSION = 1
 MAX_SAMPLES = 10**15
 
 _CONSTRUCTIONS = ("draw", "tiling", "continuation")
-_SILHOUETTES = ("eigenset", "connectedness")
 _LARGE_PICTURE = 2**25  # pixels: just above 8K
 
 
-def _kind_of(data: dict[str, Any]) -> Any:
-    return data["system"].get("type") if isinstance(data.get("system"), dict) else None
+def _system_model(data: dict[str, Any]) -> type[System]:
+    return TYPES.get(type_of(data.get("system")), System)
 
 
 def _known_version(version: int) -> int:
@@ -163,7 +164,7 @@ class Scene(Model):
     """What the picture shows, and where it is from."""
     params: dict[str, Complex] = Field(default={}, exclude=True)
     """Named numbers for expressions. Each may use those before it."""
-    system: System
+    system: AnySystem
     """The maps."""
     view: View = Field(default_factory=View)
     image: Image = Field(default_factory=Image)
@@ -184,7 +185,7 @@ class Scene(Model):
         """Shapes and tiles have no density to bring out."""
         if not isinstance(data, dict) or "tonemap" in data:
             return data
-        if "draw" in data or _kind_of(data) in _SILHOUETTES:
+        if "draw" in data or _system_model(data).is_silhouette:
             return data | {"tonemap": []}
         return data | {"tonemap": ["flat"]} if "tiling" in data else data
 
@@ -193,10 +194,9 @@ class Scene(Model):
         constructions = [key for key in _CONSTRUCTIONS if key in data]
         for key in constructions[1:]:
             yield Problem((key,), f"cannot go with {constructions[0]}; keep one of them")
-        if constructions and _kind_of(data) in (*_SILHOUETTES, "roots"):
-            yield Problem(
-                (constructions[0],), f"needs an attractor; remove it for {_kind_of(data)}"
-            )
+        if constructions and not _system_model(data).has_attractor:
+            message = f"needs an attractor; remove it for {type_of(data['system'])}"
+            yield Problem((constructions[0],), message)
         match data:
             case {"animate": {"param": str(name)}}:
                 known = list(data["params"]) if isinstance(data.get("params"), dict) else []
@@ -207,13 +207,18 @@ class Scene(Model):
                     yield Problem(("animate", "param"), f"{name!r} is not a param; {advice}")
 
     @property
+    def subject(self) -> str:
+        """What is drawn: a module of rendering/subjects/."""
+        return next((key for key in _CONSTRUCTIONS if getattr(self, key)), self.system.subject)
+
+    @property
     def has_shapes(self) -> bool:
-        return bool(self.draw) or self.system.type == "eigenset"
+        return bool(self.draw) or self.system.has_shapes
 
     @property
     def is_silhouette(self) -> bool:
         """Whether its film holds how far each cell is covered, and no density."""
-        return bool(self.draw) or self.system.type in _SILHOUETTES
+        return bool(self.draw) or self.system.is_silhouette
 
     def __eq__(self, other: object) -> bool:
         """Scenes are equal if they say the same, wherever they were read from."""

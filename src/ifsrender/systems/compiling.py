@@ -14,14 +14,14 @@ from ifsrender.orbits.convergence import convergence
 from ifsrender.orbits.survey import points_of_sets, typical_stretch
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.model import Scene
-from ifsrender.scene.systems.choosing import Iterated
 from ifsrender.systems.bounds import proven_boxes
 from ifsrender.systems.coloring import color_warm_up, coloring
 from ifsrender.systems.contraction import settling_steps
 from ifsrender.systems.curved_bounds import proven_regions
-from ifsrender.systems.definition import Definition, define
+from ifsrender.systems.definition import Definition
 from ifsrender.systems.showing import visible_part
 from ifsrender.systems.structure import component_numbers, needed_part
+from ifsrender.systems.types import definition_of
 from ifsrender.systems.weighing import weigh
 
 _MAX_WARM_UP = 2**22
@@ -42,8 +42,7 @@ class Trial(NamedTuple):
 
 def compile_scene(scene: Scene) -> Graph:
     """The graph, or a `SceneError` if the system has no attractor."""
-    assert isinstance(scene.system, Iterated)
-    definition = define(scene.system)
+    definition = definition_of(scene.system)
     trial = best_trial(scene, definition)
     if trial.is_lost.any():
         raise _divergence(definition, trial)

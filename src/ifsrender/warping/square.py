@@ -9,7 +9,7 @@ from ifsrender.maps.maps import Maps
 from ifsrender.scene.model import Scene
 from ifsrender.scene.systems.ifs import Ifs
 from ifsrender.systems.bounds import proven_boxes
-from ifsrender.systems.definition import define
+from ifsrender.systems.types import definition_of
 from ifsrender.warping.addresses import SquareIfs
 
 _SQUARE = np.array([[0.0, 0.0], [1, 0], [1, 1], [0, 1]])
@@ -24,7 +24,7 @@ def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
         or system.inverse == "both"
     ):
         raise SceneError(Problem(("system",), "cannot be warped; give a plain list of maps"))
-    definition = define(system)
+    definition = definition_of(system)
     maps = definition.equations.maps
     for each, family in zip(definition.written, maps.family, strict=True):
         if not family.is_bilinear:

@@ -1,7 +1,7 @@
 """What the types of system share."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -33,6 +33,20 @@ def all_or_no_weights(lists: dict[KeyPath, Any], scope: str = "this list") -> It
     if any(has_weight.values()) and not all(has_weight.values()):
         first = next(path for path, given in has_weight.items() if not given)
         yield Problem(first, f"has no weight, but others in {scope} do; give all or none")
+
+
+class System(Model):
+    """A subclass has the field `type`, and says here what can be done with it."""
+
+    subject: ClassVar[str] = "attractor"  # what is drawn of it: a module of rendering/subjects/
+    telltale_key: ClassVar[str | None] = None  # shows that this type is meant, if none is given
+    has_maps: ClassVar[bool] = True  # so a module of systems/types/ defines its equations
+    has_attractor: ClassVar[bool] = True
+    has_shapes: ClassVar[bool] = False
+    is_silhouette: ClassVar[bool] = False  # its film has how far cells are covered, not a density
+
+    if TYPE_CHECKING:
+        type: str
 
 
 class MapList(Model):

@@ -6,13 +6,15 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from ifsrender.errors import KeyPath, Problem, suggest
-from ifsrender.notation.validation import Model, describe
+from ifsrender.notation.validation import describe
 from ifsrender.scene.maps import Piece
-from ifsrender.scene.systems.base import Probabilities, all_or_no_weights, some_weight
+from ifsrender.scene.systems.base import Probabilities, System, all_or_no_weights, some_weight
 
 
-class Digraph(Model):
+class Digraph(System):
     """Several sets, each a union of images of the others."""
+
+    telltale_key = "sets"
 
     type: Literal["digraph"]
     sets: Annotated[

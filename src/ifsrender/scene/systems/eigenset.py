@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from ifsrender.notation.validation import Model
 from ifsrender.scene.maps import Form, Tinted
+from ifsrender.scene.systems.base import System
 
 
 def _linear(map_: Form) -> Form:
@@ -15,8 +15,12 @@ def _linear(map_: Form) -> Form:
     return map_
 
 
-class Eigenset(Model):
+class Eigenset(System):
     """The set Y with F(Y) = ρY, where ρ is the joint spectral radius of linear maps."""
+
+    subject = "eigenset"
+    has_attractor = False
+    has_shapes = is_silhouette = True
 
     type: Literal["eigenset"]
     maps: Annotated[

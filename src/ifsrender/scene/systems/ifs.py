@@ -10,7 +10,7 @@ from ifsrender.notation.validation import describe, fail
 from ifsrender.notation.values import Point, Weight
 from ifsrender.scene.limits import MAX_CHAINED_MAPS
 from ifsrender.scene.maps import IfsMap, Tinted
-from ifsrender.scene.systems.base import MapList, Probabilities, some_weight
+from ifsrender.scene.systems.base import MapList, Probabilities, System, some_weight
 
 
 def _to_inverse(raw: Any) -> bool | str:
@@ -23,7 +23,7 @@ def _to_inverse(raw: Any) -> bool | str:
     return words[str(raw).lower()]
 
 
-class Ifs(MapList):
+class Ifs(MapList, System):
     """One set, which is the union of its images under the maps."""
 
     type: Literal["ifs"] = "ifs"

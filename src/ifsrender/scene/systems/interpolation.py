@@ -32,6 +32,8 @@ class ScaleChoice(Model):
 class Interpolation(Screens):
     """The graph of a fractal function through the points."""
 
+    telltale_key = "points"
+
     type: Literal["interpolation"]
     points: Annotated[list[Point], Field(min_length=3, max_length=MAX_MAPS)]
     """From left to right."""

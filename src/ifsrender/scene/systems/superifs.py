@@ -6,9 +6,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from ifsrender.errors import Problem
-from ifsrender.notation.validation import Model, fail
+from ifsrender.notation.validation import fail
 from ifsrender.notation.values import NUMBER_SCHEMA, Integer, Seed, Weight, or_word, to_integer
-from ifsrender.scene.systems.base import MapList, Probabilities, all_or_no_weights, some_weight
+from ifsrender.scene.systems.base import (
+    MapList,
+    Probabilities,
+    System,
+    all_or_no_weights,
+    some_weight,
+)
 
 MAX_SCREENS = 1_000_000_000
 MAX_STEP = 1_000_000_000
@@ -23,7 +29,7 @@ class Member(MapList):
     """How often this member is chosen. Give all or none."""
 
 
-class Screens(Model):
+class Screens(System):
     """Which V-variable fractal to draw."""
 
     V: Annotated[int | Literal["inf"], or_word("inf", to_integer, 1, MAX_SCREENS)] = 2
@@ -47,6 +53,8 @@ class Screens(Model):
 
 class SuperIfs(Screens):
     """Several IFSs, one chosen at random for each screen at each level."""
+
+    telltale_key = "members"
 
     type: Literal["superifs"]
     members: Annotated[list[Member], Field(min_length=1), AfterValidator(some_weight)]

@@ -12,8 +12,8 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.model import Color
 from ifsrender.scene.systems.eigenset import Eigenset
 from ifsrender.systems.coloring import map_colors
-from ifsrender.systems.definition import define
 from ifsrender.systems.spectral_radius import joint_spectral_radius
+from ifsrender.systems.types import definition_of
 
 _DIRECTIONS = 2**14  # in half a turn
 _MAX_ROUNDS = 2000
@@ -48,7 +48,7 @@ def rays(linear: Floats, fastest: Floats) -> Floats:
 
 def layers_of(system: Eigenset, color: Color) -> list[Layer]:
     """Each map's image of the set, in its colour."""
-    equations = define(system).equations
+    equations = definition_of(system).equations
     radius = joint_spectral_radius(equations)
     if radius.lower < 1e-12 * np.abs(equations.maps.affine).max() or not radius.lower:
         message = "have joint spectral radius 0, and so no eigenset; change a matrix"

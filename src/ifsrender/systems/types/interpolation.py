@@ -4,9 +4,22 @@ from collections.abc import Sequence
 from itertools import cycle, pairwise
 
 from ifsrender.scene.maps import Map
+from ifsrender.scene.systems.interpolation import Interpolation
+from ifsrender.systems.definition import Definition, plain_ifs, written_maps
+from ifsrender.systems.types.superifs import of_members
 
 
-def through(points: Sequence[tuple[float, float]], scales: Sequence[float]) -> list[Map]:
+def define(system: Interpolation) -> Definition:
+    lists = [
+        list(written_maps(path, _through(system.points, scales)))
+        for path, scales in system.scale_lists.items()
+    ]
+    if not system.members:
+        return plain_ifs(lists[0], system.probabilities)
+    return of_members(system, lists, [each.weight for each in system.members], system.probabilities)
+
+
+def _through(points: Sequence[tuple[float, float]], scales: Sequence[float]) -> list[Map]:
     """Shears that take the first and last point to the ends of each interval."""
     (x0, y0), (x1, y1) = points[0], points[-1]
     maps = []
