@@ -9,10 +9,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import ifsrender
-from ifsrender.api.loading import load_document
 from ifsrender.examples import example_files
 from ifsrender.notation.expressions import FUNCTIONS, ExpressionError, evaluate
 from ifsrender.scene.importers.palettes import read_map
+from ifsrender.scene.loading import load_document
 from ifsrender.scene.reading import read_entries
 from ifsrender.scene.text import decode
 from ifsrender.scene.writing import data_of, dump, readable

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ifsrender.api.loading import load_document
 from ifsrender.api.result import Rendering
 from ifsrender.api.sources import embedded_scene
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.exr import read_exr_film, read_exr_text
+from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import located
 from ifsrender.scene.writing import data_of
 
 _APPLIED_LATER = {
@@ -41,9 +42,7 @@ def develop_again(path: Path, overrides: Mapping[str, Any]) -> Rendering:
         scene = load_document(embedded_scene(text, str(path)), overrides, {})
         if changed := differences(film_settings(stored), film_settings(scene)):
             message = f"needs new samples; render it instead: ifsrender {path} -o OUT --set …"
-            raise scene._document.error(
-                *(Problem(tuple(key.split(".")), message) for key in changed)
-            )
+            raise located(scene, *(Problem(tuple(key.split(".")), message) for key in changed))
         return Rendering(scene, read_exr_film(path))
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error

@@ -3,13 +3,13 @@
 import warnings
 from typing import Any
 
-from ifsrender.api.loading import locating
 from ifsrender.api.planning import plan
 from ifsrender.api.rendering import render
 from ifsrender.api.view import is_point
 from ifsrender.errors import RenderWarning
 from ifsrender.graph import Equations
 from ifsrender.scene.model import Color, Image, Sampling, Scene, View
+from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Trial, best_trial
 from ifsrender.systems.definition import Definition
 from ifsrender.systems.dimension import by_counting_boxes, by_formula

@@ -1,19 +1,15 @@
 """Scenes from files, text or data."""
 
 import os
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ifsrender.api.sources import entries_of
-from ifsrender.errors import Problem, RenderWarning, SceneError
 from ifsrender.scene.document import Document
 from ifsrender.scene.entries import choose
-from ifsrender.scene.loading import validate
+from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
-from ifsrender.tonemap.registry import Registry
 
 
 def load(
@@ -45,28 +41,3 @@ def _plain(data: Any) -> Any:
     if isinstance(data, os.PathLike):
         return os.fspath(data)
     return data.tolist() if hasattr(data, "tolist") else data
-
-
-def load_document(
-    document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
-) -> Scene:
-    scene = validate(document, Registry(), overrides, params)
-    for problem in list(document.warnings):
-        warn(scene, problem)
-    return scene
-
-
-def warn(scene: Scene, problem: Problem) -> None:
-    """The document keeps it too, so that a worker can send it back."""
-    if problem not in scene._document.warnings:
-        scene._document.warnings.append(problem)
-    warnings.warn(str(scene._document.locate(problem)), RenderWarning, stacklevel=4)
-
-
-@contextmanager
-def locating(scene: Scene) -> Iterator[None]:
-    """Give faults that are found after loading their place in the scene's file."""
-    try:
-        yield
-    except SceneError as error:
-        raise scene._document.error(*error.problems) from None

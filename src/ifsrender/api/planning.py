@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ifsrender.api.loading import locating, warn
 from ifsrender.api.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, SceneError
@@ -18,6 +17,7 @@ from ifsrender.samplers.choosing import sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.samplers.sampler import Sampler
 from ifsrender.scene.model import Scene, View
+from ifsrender.scene.provenance import locating, warn
 from ifsrender.scene.systems.connectedness import Connectedness
 from ifsrender.scene.systems.eigenset import Eigenset
 from ifsrender.scene.systems.roots import Roots

@@ -6,7 +6,6 @@ from contextlib import AbstractContextManager, closing, nullcontext
 
 import numpy as np
 
-from ifsrender.api.loading import locating, warn
 from ifsrender.api.memory import check_memory
 from ifsrender.api.planning import Plan, plan
 from ifsrender.api.result import Rendering
@@ -16,6 +15,7 @@ from ifsrender.film.film import Film
 from ifsrender.rendering.accumulator import Crew, Exposure, thread_crew
 from ifsrender.samplers.chaos.walker import Walker
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import has_section, locating, warn
 
 Progress = Callable[[int, int], None]  # samples done, and in all
 # Gives the exposure to go on with, and what to call after each unit.
@@ -76,7 +76,7 @@ def _check_coverage(job: Plan, film: Film, is_walked: bool) -> None:
             message = (
                 "shows nothing of the set on this side of the sphere; change orbit, or widen it"
             )
-        elif job.layers and not job.scene._document.data.get("view"):
+        elif job.layers and not has_section(job.scene, "view"):
             message = "shows nothing, as the pieces have no area or are too small; lower draw.depth"
         raise SceneError(Problem(("view",), message))
     if is_walked and film.mass_in_view < _SPARSE_VIEW:

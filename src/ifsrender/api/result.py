@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from ifsrender.api.globe import globe_shade
-from ifsrender.api.loading import warn
 from ifsrender.api.sources import METADATA_VERSION
 from ifsrender.arrays import Pixels, Plane
 from ifsrender.drawing import Layer
@@ -20,6 +19,7 @@ from ifsrender.output.formats import format_of
 from ifsrender.output.png import write_png
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import warn
 from ifsrender.scene.writing import dump
 from ifsrender.tonemap.develop import develop
 

@@ -12,6 +12,7 @@ from ifsrender.output.atomic import writing
 from ifsrender.output.svg import ground, write_svg
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import located
 from ifsrender.scene.writing import dump
 from ifsrender.srgb import srgb_to_linear
 
@@ -19,7 +20,7 @@ from ifsrender.srgb import srgb_to_linear
 def check_has_shapes(scene: Scene, name: str | Path) -> None:
     if not scene.has_shapes:
         message = f"has no shapes to put in {name}; add draw: {{depth: 5}}, or write a PNG"
-        raise scene._document.error(Problem((), message))
+        raise located(scene, Problem((), message))
 
 
 def save_svg(name: str | Path, scene: Scene, layers: list[Layer] | None, panel_count: int) -> None:

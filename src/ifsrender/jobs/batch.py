@@ -10,7 +10,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from ifsrender.api.loading import warn
 from ifsrender.api.memory import check_memory
 from ifsrender.api.result import Rendering, metadata
 from ifsrender.api.sources import STANDARD_STREAM
@@ -24,6 +23,7 @@ from ifsrender.jobs.studio import Studio
 from ifsrender.output.animation import as_frame, write_animation
 from ifsrender.output.atomic import check_writable, writing
 from ifsrender.output.formats import ANIMATED, format_of
+from ifsrender.scene.provenance import is_overridden, located, warn
 from ifsrender.scene.writing import as_yaml, moving_data
 
 
@@ -111,16 +111,13 @@ class _Job:
 
     def _check(self, first: int) -> None:
         assert self.item.scene
-        if (
-            self.animate
-            and (path := ("params", self.animate.param)) in self.item.scene._document.overridden
-        ):
+        if self.animate and is_overridden(self.item.scene, path := ("params", self.animate.param)):
             message = "is animated, so setting it does nothing; add --set animate=null for a still"
             warn(self.item.scene, Problem(path, message))
         for movie in self.wanted_movies:
             if format_of(movie) not in ANIMATED:
                 message = f"cannot go into {movie}; put {{frame:04d}} in that name, or use .webp"
-                raise self.item.scene._document.error(Problem(("animate",), message))
+                raise located(self.item.scene, Problem(("animate",), message))
             check_memory(self.item.scene.image, frames_held=len(self.numbers))
         for name in self.files_of(first):
             if format_of(name) == ".svg":

@@ -12,7 +12,6 @@ from functools import lru_cache
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
-from ifsrender.api.loading import load_document, warn
 from ifsrender.api.planning import Plan, plan
 from ifsrender.api.rendering import render
 from ifsrender.api.result import Rendering
@@ -24,7 +23,9 @@ from ifsrender.jobs.checkpoint import Checkpoint
 from ifsrender.jobs.studio import Studio, Watcher
 from ifsrender.rendering.accumulator import Crew
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
+from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import located, warn, warnings_of
 from ifsrender.scene.writing import as_yaml, data_of
 from ifsrender.scene.yaml_reader import read_yaml
 
@@ -70,8 +71,8 @@ class ClusterStudio(Studio):
                 with self._reporting():
                     film, settled, cautions = future.result()
             except SceneError as error:  # only here is the scene's file known
-                raise scene._document.error(
-                    *(replace(each, where="") for each in error.problems)
+                raise located(
+                    scene, *(replace(each, where="") for each in error.problems)
                 ) from None
             for problem in cautions:
                 warn(scene, problem)
@@ -136,7 +137,7 @@ def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
     return (
         result._film,
         {key: getattr(scene, key) for key in ("view", "image", "render")},
-        scene._document.warnings,
+        warnings_of(scene),
     )
 
 

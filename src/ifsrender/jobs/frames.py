@@ -2,19 +2,17 @@
 
 import math
 import warnings
-from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from ifsrender.api.loading import load_document
 from ifsrender.api.planning import plan
 from ifsrender.api.rendering import render
 from ifsrender.api.view import completed
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
+from ifsrender.scene.loading import frame_of
 from ifsrender.scene.model import Scene
 from ifsrender.tonemap.develop import held_steady
 
@@ -27,7 +25,7 @@ class Frames:
     def __init__(self, scene: Scene, threads: int | None) -> None:
         assert scene.animate
         self.scene, self.threads = scene, threads
-        self.param, self.values = scene.animate.param, scene.animate.values()
+        self.values = scene.animate.values()
 
     def __getitem__(self, number: int) -> Scene:
         still = self._framed(number)
@@ -42,13 +40,7 @@ class Frames:
         return still.model_copy(update={"image": image, "tonemap": tonemap})
 
     def _still(self, number: int) -> Scene:
-        value, document = self.values[number], self.scene._document
-        overrides: dict[str, Any] = {"animate": None}
-        if not (is_param := self.param in self.scene.params):
-            overrides["system.step"] = math.floor(value + 1e-9)
-        own = replace(document, overridden=set(document.overridden), problems=[], warnings=[])
-        own.entry = f"frame {number}"
-        return load_document(own, overrides, {self.param: value} if is_param else {})
+        return frame_of(self.scene, number, self.values[number])
 
     def _framed(self, number: int) -> Scene:
         still = self._still(number)

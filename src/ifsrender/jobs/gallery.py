@@ -18,6 +18,7 @@ from ifsrender.output.atomic import check_writable, writing
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.entries import unique_names
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import file_name, source_text
 from ifsrender.scene.reading import FORMATS
 from ifsrender.scene.writing import dump, readable
 from ifsrender.srgb import hex_color
@@ -118,14 +119,14 @@ class Gallery:
         return True
 
     def _page(self, name: str, scene: Scene) -> dict[str, Any]:
-        source = scene._document.text or readable(scene)
+        source = source_text(scene) or readable(scene)
         *ground, alpha = rgba(scene.image.background)
         return asdict(self.exhibits[name]) | {
             "name": name,
             "title": scene.title or name,
             "description": scene.description,
             "ground": hex_color(ground) if alpha == 1 else None,
-            "file": Path(scene._document.name).name,
+            "file": file_name(scene),
             "source": source if len(source) < _LONGEST_SOURCE else source[:_LONGEST_SOURCE] + "\n…",
         }
 

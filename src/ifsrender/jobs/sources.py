@@ -28,6 +28,7 @@ class Item:
     name: str
     scene: "Scene | None" = None
     error: SceneError | RenderError | None = None
+    files: Sequence[Path] = ()  # that the scene refers to
 
     @property
     def label(self) -> str:
@@ -35,7 +36,7 @@ class Item:
 
     @property
     def inputs(self) -> list[str | Path]:
-        return [self.source, *(self.scene._document.files if self.scene else [])]
+        return [self.source, *(self.files)]
 
 
 def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
@@ -52,10 +53,9 @@ def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
 def _loaded(source: str, entry: Entry, selection: Selection) -> Item:
     try:
         document = entry.read()
-        from ifsrender.api.loading import load_document  # a listing or a refusal does without it
+        from ifsrender.scene.loading import load_document  # a listing does without it
 
-        return Item(
-            source, entry.name, load_document(document, selection.overrides, selection.params)
-        )
+        scene = load_document(document, selection.overrides, selection.params)
+        return Item(source, entry.name, scene, files=document.files)
     except SceneError as error:
         return Item(source, entry.name, error=error)

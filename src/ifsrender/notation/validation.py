@@ -1,7 +1,7 @@
 """The base of the scene's models: every fault at once, each with its path and its remedy."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn, Self
@@ -41,7 +41,6 @@ _MESSAGES = {
 class Context:
     """What validators need to know beyond the value in hand."""
 
-    stages: Mapping[str, type[BaseModel]] = field(default_factory=dict)
     params: dict[str, Value] = field(default_factory=dict)
     folder: Path = Path()  # that the scene's paths start from
     files: list[Path] = field(default_factory=list)

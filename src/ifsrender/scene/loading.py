@@ -1,9 +1,11 @@
 """A `Document` to a `Scene`."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from ifsrender.errors import Problem
 from ifsrender.notation import expressions
@@ -13,15 +15,13 @@ from ifsrender.scene.document import Document
 from ifsrender.scene.limits import check_counts
 from ifsrender.scene.model import Scene
 from ifsrender.scene.overrides import override_keys, override_params
+from ifsrender.scene.provenance import warn, warnings_of
 
 _STAND_IN = 0.5  # for a faulty param, so that its uses are not reported as unknown names
 
 
-def validate(
-    document: Document,
-    stages: Mapping[str, type[BaseModel]],
-    overrides: Mapping[str, Any],
-    params: Mapping[str, Any],
+def load_document(
+    document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
 ) -> Scene:
     """The scene, or a `SceneError` with all of the document's faults."""
     if not isinstance(document.data, dict):
@@ -33,7 +33,7 @@ def validate(
     override_params(document, params)
 
     check_counts(document)
-    context = Context(stages, folder=document.folder)
+    context = Context(folder=document.folder)
     problems = [*document.problems, *_read_params(document.data.get("params"), context)]
     data = document.data
     if isinstance(data.get("params"), dict):
@@ -47,7 +47,21 @@ def validate(
         raise document.error(*problems)
     document.files = context.files
     scene._document = document
+    for problem in warnings_of(scene):
+        warn(scene, problem)
     return scene
+
+
+def frame_of(scene: Scene, number: int, value: float) -> Scene:
+    """The still in which an animation's param has this value."""
+    assert scene.animate
+    name, document = scene.animate.param, scene._document
+    overrides: dict[str, Any] = {"animate": None}
+    if not (is_param := name in scene.params):
+        overrides["system.step"] = math.floor(value + 1e-9)
+    own = replace(document, overridden=set(document.overridden), problems=[], warnings=[])
+    own.entry = f"frame {number}"
+    return load_document(own, overrides, {name: value} if is_param else {})
 
 
 def _read_params(declared: Any, context: Context) -> list[Problem]:

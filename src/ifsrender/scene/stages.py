@@ -1,4 +1,4 @@
-"""Entries of the `tonemap` list. The stages themselves come with the validation context."""
+"""Entries of the `tonemap` list."""
 
 from typing import Annotated, Any, NamedTuple, get_args
 
@@ -13,13 +13,13 @@ from pydantic import (
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.validation import (
     check_keys,
-    context_of,
     describe,
     fail,
     keys_of,
     problems_of,
 )
 from ifsrender.notation.values import to_integer, to_real
+from ifsrender.tonemap.registry import Registry
 
 
 class NamedStage(NamedTuple):
@@ -33,7 +33,7 @@ def _to_stage(raw: Any, info: ValidationInfo) -> NamedStage:
     if not (isinstance(raw, dict) and len(raw) == 1):
         raise ValueError(f"is {describe(raw)}; give one stage an item: log, or {{gamma: 2.2}}")
     ((name, given),) = raw.items()
-    stages = context_of(info).stages
+    stages = Registry()
     if name not in stages:
         raise ValueError(f"{describe(name)} is not a stage; {suggest(str(name), stages)}")
 

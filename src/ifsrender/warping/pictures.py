@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from ifsrender.api.loading import locating
 from ifsrender.api.rendering import core_count
 from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.pictures import read_picture
+from ifsrender.scene.provenance import locating
 from ifsrender.warping.addresses import warped
 from ifsrender.warping.square import on_unit_square
 

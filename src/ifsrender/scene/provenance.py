@@ -1,0 +1,61 @@
+"""Where a scene came from: the way to its file's name, places, text and warnings."""
+
+import inspect
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import takewhile
+from pathlib import Path
+
+from ifsrender.errors import KeyPath, Problem, RenderWarning, SceneError
+from ifsrender.scene.model import Scene
+
+_PACKAGE = str(Path(__file__).parents[1])
+
+
+def located(scene: Scene, *problems: Problem) -> SceneError:
+    """An error with each problem's place in the scene's file."""
+    return scene._document.error(*problems)
+
+
+@contextmanager
+def locating(scene: Scene) -> Iterator[None]:
+    """Give faults that are found after loading their place in the scene's file."""
+    try:
+        yield
+    except SceneError as error:
+        raise located(scene, *error.problems) from None
+
+
+def warn(scene: Scene, problem: Problem) -> None:
+    """The scene keeps it too, so that a worker can send it back."""
+    if problem not in scene._document.warnings:
+        scene._document.warnings.append(problem)
+    callers = (
+        frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe())
+    )
+    own = len(list(takewhile(lambda name: name.startswith(_PACKAGE), callers)))
+    warnings.warn(str(scene._document.locate(problem)), RenderWarning, stacklevel=own + 1)
+
+
+def warnings_of(scene: Scene) -> list[Problem]:
+    return list(scene._document.warnings)
+
+
+def file_name(scene: Scene) -> str:
+    return Path(scene._document.name).name
+
+
+def source_text(scene: Scene) -> str:
+    """Empty unless the file is a native scene."""
+    return scene._document.text
+
+
+def has_section(scene: Scene, name: str) -> bool:
+    """Whether it was written, and not left to the defaults."""
+    return bool(scene._document.data.get(name))
+
+
+def is_overridden(scene: Scene, path: KeyPath) -> bool:
+    return path in scene._document.overridden
