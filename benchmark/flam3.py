@@ -19,9 +19,9 @@ from benchmark.measure import (
     ours,
     rates,
 )
-from ifsrender.api.planning import plan
 from ifsrender.maps.families.mobius import MOBIUS
 from ifsrender.maps.family import Family
+from ifsrender.rendering.plan import plan
 
 
 def transform(family: Family, matrix: np.ndarray) -> str:

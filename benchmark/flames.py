@@ -13,7 +13,7 @@ from scipy.ndimage import binary_dilation
 import ifsrender
 from benchmark.flam3 import flam3_render
 from benchmark.measure import report
-from ifsrender.api.sources import entries_of
+from ifsrender.scene.sources import entries_of
 from tests.oracles import distance
 from tests.support import FIXTURES
 

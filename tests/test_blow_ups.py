@@ -5,8 +5,8 @@ import pytest
 from scipy.ndimage import binary_dilation
 
 import ifsrender
-from ifsrender.api.planning import plan
 from ifsrender.examples import example_files
+from ifsrender.rendering.plan import plan
 from tests.oracles import distance
 from tests.support import FERN, SQUARE, load, refusal, render, system_of
 

@@ -14,7 +14,7 @@ import pytest
 import yaml
 from PIL import Image
 
-from ifsrender.api import planning
+from ifsrender.rendering import plan as planning
 from tests.conftest import GASKET_YAML
 from tests.test_output import metadata
 

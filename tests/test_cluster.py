@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from ifsrender.jobs import cluster
+from ifsrender.rendering import cluster
 from tests.cluster_node import HOST, forbid_discovery
 from tests.conftest import GASKET_YAML
 from tests.support import ROOT

@@ -9,8 +9,8 @@ from PIL import Image
 from scipy.ndimage import binary_dilation
 
 import ifsrender
-from ifsrender.api.planning import plan
 from ifsrender.examples import example_files
+from ifsrender.rendering.plan import plan
 from tests.support import GASKET, SQUARE, UNIT_VIEW, load, refusal, render, system_of
 
 UNIT_LINE = {"line": [[0, 0], [1, 0]]}

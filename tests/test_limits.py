@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import ifsrender
-from ifsrender.api import memory
+from ifsrender.rendering import memory
 from tests.support import GASKET, load, refusal, render, system_of
 
 SCENE = "system: {maps: [{scale: 0.5}]}\n"

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import ifsrender
-from ifsrender.api import result as result_module
+from ifsrender.rendering import picture as result_module
 from tests.oracles import distance
 from tests.support import FERN, FIXTURES, GASKET, SQUARE, UNIT_VIEW, render, with_maps
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ifsrender.errors import RenderError, RenderWarning, SceneError
 
 if TYPE_CHECKING:
-    from ifsrender.api.facts import info
+    from ifsrender.analysis.facts import info
     from ifsrender.api.loading import load
     from ifsrender.api.rendering import render
     from ifsrender.tonemap.stage import Stage, Tones
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 __all__ = ["RenderError", "RenderWarning", "SceneError", "Stage", "Tones", "info", "load", "render"]
 
 _HOMES = {
-    "info": "api.facts",
+    "info": "analysis.facts",
     "load": "api.loading",
     "render": "api.rendering",
     "Stage": "tonemap.stage",

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ifsrender.api.sources import entries_of
 from ifsrender.scene.document import Document
 from ifsrender.scene.entries import choose
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
+from ifsrender.scene.sources import entries_of
 
 
 def load(

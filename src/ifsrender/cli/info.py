@@ -22,7 +22,7 @@ _LABEL_WIDTH = 23
 def info(source: str, as_json: bool, selection: "Selection") -> None:
     """Describe the system of SCENE: dimension, attractor, components, bounds and weights."""
     scene = load_scene(source, selection)
-    from ifsrender.api import facts
+    from ifsrender.analysis import facts
 
     found = facts.info(scene)
     if as_json:

@@ -24,7 +24,7 @@ def check(sources: tuple[str, ...], selection: "Selection", quiet: bool) -> int:
     items = []
     for item in items_of(sources, selection._replace(takes_all=selection.entry is None)):
         if item.scene:
-            from ifsrender.api.planning import plan
+            from ifsrender.rendering.plan import plan
 
             try:
                 plan(item.scene)
@@ -47,7 +47,7 @@ def examples(name: str | None) -> None:
     """
     files = example_files()
     if name is None:
-        from ifsrender.api.sources import entries_of
+        from ifsrender.scene.sources import entries_of
 
         width = max(map(len, files))
         for each, path in files.items():

@@ -26,7 +26,7 @@ from ifsrender.errors import SceneError
 if TYPE_CHECKING:
     from ifsrender.jobs.batch import Outcome
     from ifsrender.jobs.sources import Selection
-    from ifsrender.jobs.studio import Studio
+    from ifsrender.rendering.renderer import Studio
 
 
 @click.command(short_help="Render scenes. This is the default command.")
@@ -112,8 +112,8 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
     \b
       ifsrender tonemap in.exr -o out.png --set 'tonemap=[log, {gamma: 3}]'
     """
-    from ifsrender.api.developing import develop_again
     from ifsrender.jobs.naming import Claim, check_claims, filled
+    from ifsrender.rendering.redeveloping import develop_again
     from ifsrender.scene.entries import stem_of
 
     names = [filled(each, stem_of(str(source)), str(source)) for each in outputs]
@@ -124,12 +124,12 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
 
 
 def _studio(scheduler: str | None, threads: int | None, is_watched: bool) -> "Studio":
-    from ifsrender.jobs.studio import Studio
+    from ifsrender.rendering.renderer import Studio
 
     watcher: Any = _progress_bar if is_watched else nullcontext
     if scheduler is None:
         return Studio(threads, watcher)
-    from ifsrender.jobs.cluster import ClusterStudio
+    from ifsrender.rendering.cluster import ClusterStudio
 
     return ClusterStudio(scheduler, threads, watcher)
 

@@ -10,20 +10,20 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from ifsrender.api.memory import check_memory
-from ifsrender.api.result import Rendering, metadata
-from ifsrender.api.sources import STANDARD_STREAM
-from ifsrender.api.vectors import check_has_shapes
 from ifsrender.errors import Problem, RenderError, SceneError
-from ifsrender.jobs.checkpoint import Checkpoint
 from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame
 from ifsrender.jobs.sources import Item
-from ifsrender.jobs.studio import Studio
 from ifsrender.output.animation import as_frame, write_animation
 from ifsrender.output.atomic import check_writable, writing
 from ifsrender.output.formats import ANIMATED, format_of
+from ifsrender.rendering.checkpoint import Checkpoint
+from ifsrender.rendering.memory import check_memory
+from ifsrender.rendering.picture import Rendering, metadata
+from ifsrender.rendering.renderer import Studio
+from ifsrender.rendering.vectors import check_has_shapes
 from ifsrender.scene.provenance import is_overridden, located, warn
+from ifsrender.scene.sources import STANDARD_STREAM
 from ifsrender.scene.writing import as_yaml, moving_data
 
 

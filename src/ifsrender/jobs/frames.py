@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ifsrender.api.planning import plan
 from ifsrender.api.rendering import render
-from ifsrender.api.view import completed
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
+from ifsrender.rendering.plan import plan
+from ifsrender.rendering.view import completed
 from ifsrender.scene.loading import frame_of
 from ifsrender.scene.model import Scene
 from ifsrender.tonemap.develop import held_steady

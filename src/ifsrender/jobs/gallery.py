@@ -104,7 +104,8 @@ class Gallery:
         known = self.exhibits.get(name)
         if known and known.key == key and picture.is_file() and thumbnail.is_file():
             return False
-        from ifsrender.api import facts, rendering  # an unchanged gallery does without Numba
+        from ifsrender.analysis import facts  # an unchanged gallery does without Numba
+        from ifsrender.api import rendering
 
         result = rendering.render(scene, threads=self.threads)
         small = as_frame(result._thumbnail(_THUMBNAIL_SIDE).pixels)

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from ifsrender.api.sources import STANDARD_STREAM
 from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.entries import stem_of
+from ifsrender.scene.sources import STANDARD_STREAM
 
 _FIELD = re.compile(r"\{(name|file)\}|\{frame(?::(\d{0,2}d?))?\}")
 _MOST_CLASHES_TOLD = 10

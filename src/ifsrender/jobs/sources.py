@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ifsrender.api.sources import entries_of
 from ifsrender.errors import RenderError, SceneError
 from ifsrender.scene.entries import Entry, choose, stem_of
+from ifsrender.scene.sources import entries_of
 
 if TYPE_CHECKING:
     from ifsrender.scene.model import Scene

@@ -2,41 +2,17 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
 
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.film.sums import Sums
+from ifsrender.rendering.workers import Crew
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
 
 _WAITING_BYTES = 2**27
 _WAITING_UNITS_A_THREAD = 8
-
-
-class Crew(NamedTuple):
-    """Whoever does the units.
-
-    `submit` gets a unit's pass, its number there and the unit, and returns how to wait for it.
-    """
-
-    submit: Callable[[Pass, int, Unit], Callable[[], Deposit]]
-    size: int  # units that can run at once
-
-
-@contextmanager
-def thread_crew(threads: int) -> Iterator[Crew]:
-    if threads == 1:  # the caller's thread is the one thread
-        yield Crew(lambda _, __, unit: unit.work, 1)
-        return
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield Crew(lambda _, __, unit: pool.submit(unit.work).result, threads)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 @dataclass

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from ifsrender.api.rendering import core_count
 from ifsrender.errors import Problem, SceneError
+from ifsrender.rendering.workers import core_count
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.pictures import read_picture

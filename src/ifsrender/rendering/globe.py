@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ifsrender.api.view import pixel_camera
 from ifsrender.arrays import Plane
+from ifsrender.rendering.view import pixel_camera
 from ifsrender.scene.model import Image, View
 
 

@@ -3,16 +3,16 @@
 import warnings
 from typing import Any
 
-from ifsrender.api.planning import plan
+from ifsrender.analysis.dimension import by_counting_boxes, by_formula
 from ifsrender.api.rendering import render
-from ifsrender.api.view import is_point
 from ifsrender.errors import RenderWarning
 from ifsrender.graph import Equations
+from ifsrender.rendering.plan import plan
+from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Trial, best_trial
 from ifsrender.systems.definition import Definition
-from ifsrender.systems.dimension import by_counting_boxes, by_formula
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.structure import weighted_components
 from ifsrender.systems.types import definition_of

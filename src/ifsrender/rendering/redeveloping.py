@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ifsrender.api.result import Rendering
-from ifsrender.api.sources import embedded_scene
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.exr import read_exr_film, read_exr_text
+from ifsrender.rendering.picture import Rendering
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import located
+from ifsrender.scene.sources import embedded_scene
 from ifsrender.scene.writing import data_of
 
 _APPLIED_LATER = {

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 
-from ifsrender.api.memory import check_memory
-from ifsrender.api.planning import Plan, plan
-from ifsrender.api.rendering import Progress, carry_out, local_crew
-from ifsrender.api.result import Rendering
-from ifsrender.jobs.checkpoint import Checkpoint
-from ifsrender.rendering.accumulator import Crew
+from ifsrender.rendering.checkpoint import Checkpoint
+from ifsrender.rendering.memory import check_memory
+from ifsrender.rendering.picture import Rendering
+from ifsrender.rendering.plan import Plan, plan
+from ifsrender.rendering.running import Progress, carry_out
+from ifsrender.rendering.workers import Crew, local_crew
 from ifsrender.scene.model import Scene
 
 Watcher = Callable[[], AbstractContextManager[Progress | None]]

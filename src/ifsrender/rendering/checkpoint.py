@@ -16,12 +16,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ifsrender.api.developing import differences, film_settings
-from ifsrender.api.planning import Plan
 from ifsrender.errors import Problem, SceneError
 from ifsrender.film.sums import Sums
 from ifsrender.output.atomic import replacing
 from ifsrender.rendering.accumulator import Exposure
+from ifsrender.rendering.plan import Plan
+from ifsrender.rendering.redeveloping import differences, film_settings
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.writing import dump
 from ifsrender.scene.yaml_reader import read_yaml

@@ -6,8 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ifsrender.api.globe import globe_shade
-from ifsrender.api.sources import METADATA_VERSION
 from ifsrender.arrays import Pixels, Plane
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, RenderError
@@ -17,9 +15,11 @@ from ifsrender.output.atomic import replacing, writing
 from ifsrender.output.exr import write_exr
 from ifsrender.output.formats import format_of
 from ifsrender.output.png import write_png
+from ifsrender.rendering.globe import globe_shade
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
+from ifsrender.scene.sources import METADATA_VERSION
 from ifsrender.scene.writing import dump
 from ifsrender.tonemap.develop import develop
 
@@ -95,7 +95,7 @@ class Rendering:
                 write_exr(draft, self._film, self._white, text)
             return
         if suffix == ".svg":
-            from ifsrender.api.vectors import save_svg
+            from ifsrender.rendering.vectors import save_svg
 
             save_svg(name, self._scene, self._layers, self._film.panel_count)
             return

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from ifsrender.api.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import points_shown
 from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.rendering.view import camera_for, completed, is_point, precision_warnings
 from ifsrender.samplers.choosing import sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.samplers.sampler import Sampler

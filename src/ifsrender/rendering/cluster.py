@@ -12,16 +12,15 @@ from functools import lru_cache
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
-from ifsrender.api.planning import Plan, plan
-from ifsrender.api.rendering import render
-from ifsrender.api.result import Rendering
 from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.jit.compiler import CACHE_FOLDER
-from ifsrender.jobs.checkpoint import Checkpoint
-from ifsrender.jobs.studio import Studio, Watcher
-from ifsrender.rendering.accumulator import Crew
+from ifsrender.rendering.checkpoint import Checkpoint
+from ifsrender.rendering.picture import Rendering
+from ifsrender.rendering.plan import Plan, plan
+from ifsrender.rendering.renderer import Studio, Watcher
+from ifsrender.rendering.workers import Crew
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
@@ -132,7 +131,7 @@ def _scene_of(order: _Order) -> Scene:
 
 def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
     """The film, the sections that planning filled in, and the warnings."""
-    result = render(_scene_of(order), threads=1)
+    result = Studio(threads=1).start(_scene_of(order), None, is_one_of_many=False)()
     scene = result._scene
     return (
         result._film,

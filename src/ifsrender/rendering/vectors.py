@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ifsrender.api.view import pixel_camera
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem
 from ifsrender.maps import affine
 from ifsrender.output.atomic import writing
 from ifsrender.output.svg import ground, write_svg
+from ifsrender.rendering.view import pixel_camera
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import located
@@ -26,7 +26,7 @@ def check_has_shapes(scene: Scene, name: str | Path) -> None:
 def save_svg(name: str | Path, scene: Scene, layers: list[Layer] | None, panel_count: int) -> None:
     check_has_shapes(scene, name)
     if layers is None:  # the film came from a file or a worker
-        from ifsrender.api.planning import plan
+        from ifsrender.rendering.plan import plan
 
         layers = plan(scene).layers or []
     if scene.color.by == "density":
