@@ -4,7 +4,7 @@ from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Rendering
 from ifsrender.rendering.plan import plan
 from ifsrender.rendering.running import Progress, carry_out
-from ifsrender.rendering.workers import local_crew
+from ifsrender.rendering.workers import local_workers
 from ifsrender.scene.model import Scene
 
 
@@ -21,5 +21,5 @@ def render(
     if threads is not None and threads < 1:
         raise ValueError("threads must be at least 1")
     check_memory(scene.image)
-    with local_crew(threads) as crew:
-        return carry_out(plan(scene), crew, progress)
+    with local_workers(threads) as workers:
+        return carry_out(plan(scene), workers, progress)

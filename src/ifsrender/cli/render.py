@@ -26,7 +26,7 @@ from ifsrender.errors import SceneError
 if TYPE_CHECKING:
     from ifsrender.jobs.batch import Outcome
     from ifsrender.jobs.sources import Selection
-    from ifsrender.rendering.renderer import Studio
+    from ifsrender.rendering.renderer import Renderer
 
 
 @click.command(short_help="Render scenes. This is the default command.")
@@ -87,8 +87,8 @@ def render(
             report_failure(item)
         raise
     is_watched, outcomes = sys.stderr.isatty() and not quiet, []
-    with closing(_studio(scheduler, threads, is_watched)) as studio:
-        for outcome in batch.run(items, targets, studio):
+    with closing(_renderer(scheduler, threads, is_watched)) as renderer:
+        for outcome in batch.run(items, targets, renderer):
             outcomes.append(outcome)
             report_failure(outcome.item)
             if is_watched and not outcome.item.error:
@@ -123,15 +123,15 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
         result._save(name)
 
 
-def _studio(scheduler: str | None, threads: int | None, is_watched: bool) -> "Studio":
-    from ifsrender.rendering.renderer import Studio
+def _renderer(scheduler: str | None, threads: int | None, is_watched: bool) -> "Renderer":
+    from ifsrender.rendering.renderer import Renderer
 
     watcher: Any = _progress_bar if is_watched else nullcontext
     if scheduler is None:
-        return Studio(threads, watcher)
-    from ifsrender.rendering.cluster import ClusterStudio
+        return Renderer(threads, watcher)
+    from ifsrender.rendering.cluster import ClusterRenderer
 
-    return ClusterStudio(scheduler, threads, watcher)
+    return ClusterRenderer(scheduler, threads, watcher)
 
 
 def _summary(outcome: "Outcome") -> str:

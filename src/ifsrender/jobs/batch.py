@@ -20,7 +20,7 @@ from ifsrender.output.formats import ANIMATED, format_of
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Rendering, metadata
-from ifsrender.rendering.renderer import Studio
+from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.vectors import check_has_shapes
 from ifsrender.scene.provenance import is_overridden, located, warn
 from ifsrender.scene.sources import STANDARD_STREAM
@@ -81,14 +81,14 @@ class _Job:
         skips = self.targets.skips_existing
         return [each for each in names if not (skips and os.path.isfile(each))]  # noqa: PTH113 (never raises)
 
-    def started(self, studio: Studio, is_one_of_many: bool) -> Iterator["_Step"]:
+    def started(self, renderer: Renderer, is_one_of_many: bool) -> Iterator["_Step"]:
         """A step for each frame that is wanted, until one fails; and always a last one."""
         scene = self.item.scene
         try:
             numbers = [each for each in self.numbers if self.wanted_movies or self.files_of(each)]
             if scene and numbers:
                 self._check(numbers[0])
-                frames = Frames(scene, studio.threads) if self.animate else None
+                frames = Frames(scene, renderer.threads) if self.animate else None
                 for number in numbers:
                     if self.item.error:
                         break
@@ -99,7 +99,7 @@ class _Job:
                     yield _Step(
                         self,
                         number,
-                        studio.start(still, checkpoint, is_one_of_many or len(numbers) > 1),
+                        renderer.start(still, checkpoint, is_one_of_many or len(numbers) > 1),
                     )
         except (SceneError, RenderError) as error:
             yield _Step(self, 0, partial(_fail, error))
@@ -173,12 +173,12 @@ def check_targets(items: Sequence[Item], targets: Targets) -> None:
     check_claims(claims, (each for item in items for each in item.inputs))
 
 
-def run(items: Sequence[Item], targets: Targets, studio: Studio) -> Iterator[Outcome]:
+def run(items: Sequence[Item], targets: Targets, renderer: Renderer) -> Iterator[Outcome]:
     """Each item's outcome, in order. A failure is recorded on its item."""
     jobs = (_Job(item, targets) for item in items)
-    steps = (step for job in jobs for step in job.started(studio, len(items) > 1))
+    steps = (step for job in jobs for step in job.started(renderer, len(items) > 1))
     started = time.perf_counter()
-    for job, own in groupby(_ahead(steps, 2 * studio.lookahead), key=lambda step: step.job):
+    for job, own in groupby(_ahead(steps, 2 * renderer.lookahead), key=lambda step: step.job):
         outcome = Outcome(job.item)
         try:
             job.finish(own, outcome)

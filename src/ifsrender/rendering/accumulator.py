@@ -8,7 +8,7 @@ from itertools import islice
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.film.sums import Sums
-from ifsrender.rendering.workers import Crew
+from ifsrender.rendering.workers import Workers
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
 
 _WAITING_BYTES = 2**27
@@ -16,28 +16,28 @@ _WAITING_UNITS_A_THREAD = 8
 
 
 @dataclass
-class Exposure:
+class Accumulator:
     """The sums so far, and the place in the sampler's units that they reach."""
 
     sums: Sums
-    legs: list[int]  # the samples asked for in each
+    requests: list[int]  # the samples asked for in each
     passes_done: int = 0
     units_done: int = 0  # of the next pass
     samples: int = 0
     is_whole: bool = True  # false while a deposit is half added
 
     @classmethod
-    def blank(cls, sampler: Sampler, samples: int) -> "Exposure":
+    def blank(cls, sampler: Sampler, samples: int) -> "Accumulator":
         return cls(Sums(sampler.channels, sampler.camera.shape), [samples])
 
-    def run(self, sampler: Sampler, crew: Crew) -> Generator[None, None, None]:
+    def run(self, sampler: Sampler, workers: Workers) -> Generator[None, None, None]:
         """Add the remaining units, pausing after each. Their order fixes the film's bytes."""
         waiting: deque[tuple[tuple[int, int], Unit, Callable[[], Deposit]]] = deque()
 
         def is_crowded() -> bool:
             memory = sum(unit.memory for _, unit, _ in waiting)
-            is_full = memory > _WAITING_BYTES and len(waiting) > crew.size
-            return is_full or len(waiting) > _WAITING_UNITS_A_THREAD * crew.size
+            is_full = memory > _WAITING_BYTES and len(waiting) > workers.size
+            return is_full or len(waiting) > _WAITING_UNITS_A_THREAD * workers.size
 
         def add_first() -> None:
             place, unit, result = waiting.popleft()
@@ -50,7 +50,9 @@ class Exposure:
 
         try:
             for pass_number, pass_, number, unit in self._remaining(sampler):
-                waiting.append(((pass_number, number + 1), unit, crew.submit(pass_, number, unit)))
+                waiting.append(
+                    ((pass_number, number + 1), unit, workers.submit(pass_, number, unit))
+                )
                 while is_crowded():
                     add_first()
                     yield
@@ -61,7 +63,7 @@ class Exposure:
             sampler.is_abandoned = True
 
     def _remaining(self, sampler: Sampler) -> Iterator[tuple[int, Pass, int, Unit]]:
-        passes = (each for leg in enumerate(self.legs) for each in sampler.passes(*leg))
+        passes = (each for request in enumerate(self.requests) for each in sampler.passes(*request))
         skipped = self.units_done
         for pass_number, pass_ in islice(enumerate(passes), self.passes_done, None):
             for number, unit in islice(enumerate(sampler.units(pass_)), skipped, None):
@@ -71,7 +73,7 @@ class Exposure:
     def film(self, sampler: Sampler) -> Film:
         """This uses the sums up."""
         camera, (total, density, color) = sampler.camera, self.sums.used_up()
-        mass, white = total / sum(self.legs), None
+        mass, white = total / sum(self.requests), None
         if sampler.is_coverage and total:
             mass, white = 1.0, 1 / total
         return Film(

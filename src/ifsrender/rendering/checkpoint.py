@@ -1,4 +1,4 @@
-"""An exposure in a file, so that a render can go on where it stopped.
+"""An accumulator in a file, so that a render can go on where it stopped.
 
 The file is a zip archive, whose checksums tell if it is damaged. `header.json` has the scene and
 the place in the units; each strip of rows has a bit for each cell, and the sums of the lit ones.
@@ -19,7 +19,7 @@ import numpy as np
 from ifsrender.errors import Problem, SceneError
 from ifsrender.film.sums import Sums
 from ifsrender.output.atomic import replacing
-from ifsrender.rendering.accumulator import Exposure
+from ifsrender.rendering.accumulator import Accumulator
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.redeveloping import differences, film_settings
 from ifsrender.scene.loading import load_document
@@ -27,11 +27,12 @@ from ifsrender.scene.writing import dump
 from ifsrender.scene.yaml_reader import read_yaml
 
 # A place in the units means something only while the samplers cut their work the same way. To
-# change that, raise this, and keep the old way for a leg that an old checkpoint began.
+# change that, raise this, and keep the old way for a request that an old checkpoint began.
 VERSION = 1
 
 _STRIP_ROWS = 256
-_PLACE = ("legs", "passes_done", "units_done", "samples")
+# The header's keys, and what the accumulator calls them.
+_PLACE = {"legs": "requests", **{name: name for name in ("passes_done", "units_done", "samples")}}
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -41,18 +42,20 @@ class Checkpoint:
     interval: float  # seconds
 
     @contextmanager
-    def keeping(self, job: Plan, blank: Exposure) -> Iterator[tuple[Exposure, Callable[[], None]]]:
-        """The exposure to go on with, and what to call after each unit. It is saved at any stop."""
-        exposure = self._load(job, blank.sums) if self.path.exists() else blank
-        saved_at, saved_samples = time.monotonic(), exposure.samples
+    def keeping(
+        self, job: Plan, blank: Accumulator
+    ) -> Iterator[tuple[Accumulator, Callable[[], None]]]:
+        """What to go on with, and what to call after each unit. It is saved at any stop."""
+        accumulator = self._load(job, blank.sums) if self.path.exists() else blank
+        saved_at, saved_samples = time.monotonic(), accumulator.samples
 
         def save() -> None:
             nonlocal saved_at, saved_samples
-            if exposure.samples != saved_samples and exposure.is_whole:
-                self._save(job, exposure)
-                saved_at, saved_samples = time.monotonic(), exposure.samples
+            if accumulator.samples != saved_samples and accumulator.is_whole:
+                self._save(job, accumulator)
+                saved_at, saved_samples = time.monotonic(), accumulator.samples
 
-        with _stopping_between_units(exposure) as stop_if_asked:
+        with _stopping_between_units(accumulator) as stop_if_asked:
 
             def after_unit() -> None:
                 stop_if_asked()
@@ -60,28 +63,28 @@ class Checkpoint:
                     save()
 
             try:
-                yield exposure, after_unit
+                yield accumulator, after_unit
             finally:
                 save()
 
-    def _save(self, job: Plan, exposure: Exposure) -> None:
+    def _save(self, job: Plan, accumulator: Accumulator) -> None:
         header = {"version": VERSION, "scene": dump(job.scene)}
-        header |= {name: getattr(exposure, name) for name in _PLACE}
+        header |= {key: getattr(accumulator, name) for key, name in _PLACE.items()}
         with replacing(self.path) as draft, zipfile.ZipFile(draft, "w") as archive:
             archive.writestr(zipfile.ZipInfo("header.json"), json.dumps(header))
-            for top, strip in _strips(exposure):
+            for top, strip in _strips(accumulator):
                 lit = strip[:, 3] > 0
                 archive.writestr(zipfile.ZipInfo(f"{top}.lit"), np.packbits(lit).tobytes())
                 sums = strip.compress(lit, axis=0).astype("<f8", copy=False)
                 archive.writestr(zipfile.ZipInfo(f"{top}.sums"), sums.tobytes())
 
-    def _load(self, job: Plan, sums: Sums) -> Exposure:
+    def _load(self, job: Plan, sums: Sums) -> Accumulator:
         try:
             with zipfile.ZipFile(self.path) as archive:
                 header = json.loads(archive.read("header.json"))
                 self._check(header["version"], header["scene"], sum(header["legs"]), job)
-                exposure = Exposure(sums, *(header[name] for name in _PLACE))
-                for top, strip in _strips(exposure):
+                accumulator = Accumulator(sums, *(header[key] for key in _PLACE))
+                for top, strip in _strips(accumulator):
                     bits = np.frombuffer(archive.read(f"{top}.lit"), np.uint8)
                     cells = np.frombuffer(archive.read(f"{top}.sums"), "<f8").reshape(-1, 4)
                     strip[np.unpackbits(bits, count=len(strip)).astype(bool)] = cells
@@ -98,9 +101,9 @@ class Checkpoint:
                 "is damaged, or is no checkpoint; remove it to start again, or name another file"
             )
             raise SceneError(Problem((), message, str(self.path))) from None
-        if more := job.samples - sum(exposure.legs):
-            exposure.legs.append(more)
-        return exposure
+        if more := job.samples - sum(accumulator.requests):
+            accumulator.requests.append(more)
+        return accumulator
 
     def _check(self, version: int, text: str, samples: int, job: Plan) -> None:
         def refusal(message: str) -> SceneError:
@@ -118,13 +121,13 @@ class Checkpoint:
             raise refusal(f"is a render of {samples:,} samples; {advice}")
 
 
-def _strips(exposure: Exposure) -> Iterator[tuple[int, np.ndarray]]:
-    for top in range(0, len(exposure.sums.numbers), _STRIP_ROWS):
-        yield top, exposure.sums.numbers[top : top + _STRIP_ROWS].reshape(-1, 4)
+def _strips(accumulator: Accumulator) -> Iterator[tuple[int, np.ndarray]]:
+    for top in range(0, len(accumulator.sums.numbers), _STRIP_ROWS):
+        yield top, accumulator.sums.numbers[top : top + _STRIP_ROWS].reshape(-1, 4)
 
 
 @contextmanager
-def _stopping_between_units(exposure: Exposure) -> Iterator[Callable[[], None]]:
+def _stopping_between_units(accumulator: Accumulator) -> Iterator[Callable[[], None]]:
     """Ctrl-C and SIGTERM wait while a deposit is half added, and leave the last save in peace."""
     asked = raised = False
 
@@ -137,7 +140,7 @@ def _stopping_between_units(exposure: Exposure) -> Iterator[Callable[[], None]]:
     def on_signal(*_: object) -> None:
         nonlocal asked
         asked = True
-        if exposure.is_whole and not raised:
+        if accumulator.is_whole and not raised:
             stop_if_asked()
 
     is_main = threading.current_thread() is threading.main_thread()

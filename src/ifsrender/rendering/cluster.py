@@ -1,4 +1,4 @@
-"""A studio on dask.distributed. Workers get a scene as text, and make the same units from it."""
+"""A renderer on dask.distributed. Workers get a scene as text, and make the same units from it."""
 
 import logging
 import threading
@@ -19,8 +19,8 @@ from ifsrender.jit.compiler import CACHE_FOLDER
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.picture import Rendering
 from ifsrender.rendering.plan import Plan, plan
-from ifsrender.rendering.renderer import Studio, Watcher
-from ifsrender.rendering.workers import Crew
+from ifsrender.rendering.renderer import Renderer, Watcher
+from ifsrender.rendering.workers import Workers
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
@@ -39,7 +39,7 @@ class _Order(NamedTuple):
     build: str
 
 
-class ClusterStudio(Studio):
+class ClusterRenderer(Renderer):
     def __init__(self, address: str, threads: int | None, watcher: Watcher) -> None:
         super().__init__(threads, watcher)
         try:
@@ -80,14 +80,14 @@ class ClusterStudio(Studio):
         return result
 
     @contextmanager
-    def crew(self, job: Plan) -> Iterator[Crew]:
+    def workers(self, job: Plan) -> Iterator[Workers]:
         order = self._send(job.scene)
 
         def submit(pass_: Pass, number: int, _: Unit) -> Callable[[], Deposit]:
             return self.client.submit(_do_unit, order, tuple(pass_), number, pure=False).result
 
         with self._reporting():
-            yield Crew(submit, 2 * self.lookahead)  # one to work on, and one on its way
+            yield Workers(submit, 2 * self.lookahead)  # one to work on, and one on its way
 
     def close(self) -> None:
         self.client.close()
@@ -131,7 +131,7 @@ def _scene_of(order: _Order) -> Scene:
 
 def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
     """The film, the sections that planning filled in, and the warnings."""
-    result = Studio(threads=1).start(_scene_of(order), None, is_one_of_many=False)()
+    result = Renderer(threads=1).start(_scene_of(order), None, is_one_of_many=False)()
     scene = result._scene
     return (
         result._film,

@@ -9,13 +9,13 @@ from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Rendering
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.running import Progress, carry_out
-from ifsrender.rendering.workers import Crew, local_crew
+from ifsrender.rendering.workers import Workers, local_workers
 from ifsrender.scene.model import Scene
 
 Watcher = Callable[[], AbstractContextManager[Progress | None]]
 
 
-class Studio:
+class Renderer:
     lookahead = 0  # scenes that are worth starting before the first is asked for
 
     def __init__(self, threads: int | None, watcher: Watcher = nullcontext) -> None:
@@ -27,8 +27,8 @@ class Studio:
         """Returns what to call for the result."""
         return partial(self._render, scene, checkpoint)
 
-    def crew(self, job: Plan) -> AbstractContextManager[Crew]:
-        return local_crew(self.threads)
+    def workers(self, job: Plan) -> AbstractContextManager[Workers]:
+        return local_workers(self.threads)
 
     def close(self) -> None:
         """Let go of whatever does the work."""
@@ -36,5 +36,5 @@ class Studio:
     def _render(self, scene: Scene, checkpoint: Checkpoint | None) -> Rendering:
         check_memory(scene.image)
         job = plan(scene)
-        with self.crew(job) as crew, self.watcher() as progress:
-            return carry_out(job, crew, progress, checkpoint.keeping if checkpoint else None)
+        with self.workers(job) as workers, self.watcher() as progress:
+            return carry_out(job, workers, progress, checkpoint)

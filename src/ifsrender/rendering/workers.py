@@ -3,37 +3,32 @@
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from ifsrender.film.deposits import Deposit
 from ifsrender.samplers.sampler import Pass, Unit
 
 
-class Crew(NamedTuple):
-    """Whoever does the units.
-
-    `submit` gets a unit's pass, its number there and the unit, and returns how to wait for it.
-    """
+class Workers(NamedTuple):
+    """`submit` gets a pass, a unit's number there and the unit, and returns how to wait for it."""
 
     submit: Callable[[Pass, int, Unit], Callable[[], Deposit]]
     size: int  # units that can run at once
 
 
 @contextmanager
-def thread_crew(threads: int) -> Iterator[Crew]:
+def local_workers(threads: int | None) -> Iterator[Workers]:
+    """By default, a thread for each core."""
+    threads = threads or core_count()
     if threads == 1:  # the caller's thread is the one thread
-        yield Crew(lambda _, __, unit: unit.work, 1)
+        yield Workers(lambda _, __, unit: unit.work, 1)
         return
     pool = ThreadPoolExecutor(threads)
     try:
-        yield Crew(lambda _, __, unit: pool.submit(unit.work).result, threads)
+        yield Workers(lambda _, __, unit: pool.submit(unit.work).result, threads)
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def local_crew(threads: int | None) -> AbstractContextManager[Crew]:
-    return thread_crew(threads or core_count())
 
 
 def core_count() -> int:

@@ -25,8 +25,8 @@ class Unit(NamedTuple):
 class Pass(NamedTuple):
     """An unbiased estimate of one panel, or of all. A film's mass is counted in samples."""
 
-    leg: int  # raising the samples adds a leg
-    leg_samples: int
+    request: int  # its number: raising a checkpoint's samples adds one
+    request_samples: int
     panel: int
     number: int
     samples: int
@@ -36,10 +36,11 @@ class Sampler(ABC):
     camera: Camera
     channels: Channels = BLENDED
     is_coverage = False  # a cell's mass is the part of it that is covered, and no count of points
+    wastes_points = False  # on what is out of view
     is_abandoned = False  # tells a long unit that nobody waits for it any more
 
-    def passes(self, leg: int, samples: int) -> Iterator[Pass]:
-        yield Pass(leg, samples, 0, 0, samples)
+    def passes(self, request: int, samples: int) -> Iterator[Pass]:
+        yield Pass(request, samples, 0, 0, samples)
 
     @abstractmethod
     def units(self, pass_: Pass) -> Iterator[Unit]:

@@ -27,6 +27,8 @@ _MOST_BINNED_CELLS = 2**22
 
 
 class Walker(Sampler):
+    wastes_points = True
+
     def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
         self.packed, self.camera, self.seed = packed, camera, seed
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
@@ -35,10 +37,10 @@ class Walker(Sampler):
         self.project = packed.graph.projection.project
         self.axes = packed.graph.projection.axes(camera)
 
-    def passes(self, leg: int, samples: int) -> Iterator[Pass]:
+    def passes(self, request: int, samples: int) -> Iterator[Pass]:
         quota, most = self._quota(samples), max(1, _PASS_SAMPLES // len(self.shown))
         for number, done in enumerate(range(0, quota, most)):
-            yield Pass(leg, samples, 0, number, min(most, quota - done) * len(self.shown))
+            yield Pass(request, samples, 0, number, min(most, quota - done) * len(self.shown))
 
     def units(self, pass_: Pass) -> Iterator[Unit]:
         shown, cells = len(self.shown), self.camera.shape[0] * self.camera.shape[1]
@@ -47,7 +49,10 @@ class Walker(Sampler):
             (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
         ]
         run = -(-_SAMPLES_A_BINNED_CELL * cells // _CHUNK)
-        if cells <= _MOST_BINNED_CELLS and pass_.leg_samples >= _FEWEST_BINNED_UNITS * run * _CHUNK:
+        if (
+            cells <= _MOST_BINNED_CELLS
+            and pass_.request_samples >= _FEWEST_BINNED_UNITS * run * _CHUNK
+        ):
             for first in range(0, len(chunks), run):
                 own = chunks[first : first + run]
                 samples = shown * sum(count for _, count in own)
@@ -64,7 +69,7 @@ class Walker(Sampler):
         count = -(-_TRIAL_POINTS // len(self.shown))
         pass_ = Pass(0, count * len(self.shown), 0, 0, 0)
         cells = Walker(self.packed, small, 0)._binned(pass_, [(0, count)]).cells
-        return float(cells["mass"][0, 0]) / pass_.leg_samples
+        return float(cells["mass"][0, 0]) / pass_.request_samples
 
     def _quota(self, samples: int) -> int:
         return max(1, round(samples / len(self.shown)))
@@ -80,10 +85,10 @@ class Walker(Sampler):
         return Unbinned(self.project, self._splats(pass_, number, count))
 
     def _splats(self, pass_: Pass, number: int, count: int) -> list[Splats]:
-        key = stream(self.seed, pass_.leg, pass_.number, number)
+        key = stream(self.seed, pass_.request, pass_.number, number)
         cells_a_unit = self.camera.magnification
         points, starts = chaos_points(self.packed, count, self.axes, cells_a_unit, key)
-        weight = pass_.leg_samples / self._quota(pass_.leg_samples)
+        weight = pass_.request_samples / self._quota(pass_.request_samples)
         runs = consecutive_runs(np.full(len(self.shown), count), weight * self.shown["mass"])
         runs["start"] = starts
         lens = affine.from_parts(self.camera.linear, self.camera.half)

@@ -48,9 +48,9 @@ class PieceSampler(Sampler):
         shown = self.packed.shown_pieces(self.camera.center, self.camera.turn, 0)
         return needs_thinning(self.packed, self.camera, shown)
 
-    def passes(self, leg: int, samples: int) -> Iterator[Pass]:
+    def passes(self, request: int, samples: int) -> Iterator[Pass]:
         for panel in range(len(self.camera.panels)):
-            whole = Pass(leg, samples, panel, 0, 0)
+            whole = Pass(request, samples, panel, 0, 0)
             most = _RANDOM_PASS_SAMPLES if self._first_cut(whole).is_random else _PASS_SAMPLES
             quota = self._quota(whole)
             for number, done in enumerate(range(0, quota, most)):
@@ -63,7 +63,7 @@ class PieceSampler(Sampler):
         if not len(cover.pieces):
             return
         random = self._random(pass_, 1)
-        worth = pass_.leg_samples * pass_.samples / self._quota(pass_)
+        worth = pass_.request_samples * pass_.samples / self._quota(pass_)
         claims = pass_.samples * importance(cover.pieces)
         chosen, counts, mass = _allot(cover.pieces["mass"] * worth, claims, random)
         pieces = cover.pieces.take(chosen)
@@ -102,17 +102,17 @@ class PieceSampler(Sampler):
         return self._bin(own._replace(points=points, runs=runs))
 
     def _quota(self, pass_: Pass) -> int:
-        return max(1, (pass_.leg_samples + pass_.panel) // len(self.camera.panels))
+        return max(1, (pass_.request_samples + pass_.panel) // len(self.camera.panels))
 
     def _random(self, pass_: Pass, purpose: int) -> np.random.Generator:
         return np.random.default_rng(
-            stream(self.seed, pass_.leg, pass_.panel, pass_.number, purpose)
+            stream(self.seed, pass_.request, pass_.panel, pass_.number, purpose)
         )
 
     def _cut(self, pass_: Pass) -> Cut:
         by_samples = self._quota(pass_) // _SAMPLES_A_PIECE
         by_cells = int(4 * self.camera.half.prod()) // _CELLS_A_PIECE
-        if self.packed.coloring.lowest_wins:  # pieces rank by number, so all legs need one cut
+        if self.packed.coloring.lowest_wins:  # pieces rank by number, so all requests need one cut
             wanted = by_cells
         elif self.packed.graph.equations.maps.is_affine:
             wanted = by_samples
