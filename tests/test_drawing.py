@@ -59,7 +59,7 @@ def test_curves_join_end_to_end(name, panel, ends):
 def test_a_deep_drawing_lies_on_the_sampled_set(name):
     system = system_of(name) | ({"screen": 2} if "ti" in name else {})
     sampled = render(system, 100, 1e6)
-    view = sampled._scene.view.model_dump(exclude_none=True)
+    view = sampled._picture.scene.view.model_dump(exclude_none=True)
     start = {"fern-3d": [0, 0, 0], "apollonian": [1, 0], "ti-trees": [0.5, 0.5]}.get(name, [0, 0])
     draw = {"depth": 18 if "ti" in name else 8, "initiator": {"points": [start]}, "width": 0.3}
     drawn = render(system, 100, view=view, draw=draw).density

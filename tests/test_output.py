@@ -8,7 +8,6 @@ import pytest
 from PIL import Image
 
 import ifsrender
-from ifsrender.rendering import picture as result_module
 from tests.oracles import distance
 from tests.support import FERN, FIXTURES, GASKET, SQUARE, UNIT_VIEW, render, with_maps
 
@@ -88,7 +87,7 @@ def test_a_failed_write_leaves_the_old_file_whole(write, monkeypatch):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     write("old", "out/a.png")
-    monkeypatch.setattr(result_module, "write_png", fill_the_disk)
+    monkeypatch.setattr(png, "write_chunks", fill_the_disk)
     with pytest.raises(ifsrender.RenderError, match="free some space"):
         render(GASKET).save("out/a.png")
     assert {path.name: path.read_text() for path in Path("out").iterdir()} == {"a.png": "old"}

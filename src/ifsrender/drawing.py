@@ -1,11 +1,13 @@
 """Shapes in the plane: what the deterministic algorithm makes, for a film or an SVG."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Plane
+from ifsrender.projections.camera import Window
 
 
 class Layer(NamedTuple):
@@ -21,3 +23,16 @@ class Layer(NamedTuple):
     width: float = 0.0  # in pixels
     picture: NDArray[np.uint8] | None = None  # (rows, columns, 4), sRGB
     part: tuple[float, float, float, float] = (0.0, 0.0, 1.0, 1.0)  # left, bottom, right, top
+
+
+class Sheet(NamedTuple):
+    """A whole picture of shapes. Colours here are sRGB with alpha."""
+
+    size: tuple[int, int]
+    panels: Sequence[Window]
+    layers: Sequence[Layer]  # their points are in pixels of their panel
+    background: Sequence[float]
+    globe: tuple[Sequence[float], Floats] | None  # its colour, and the map from the unit disc
+    title: str | None
+    description: str | None
+    source: str

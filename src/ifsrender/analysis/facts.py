@@ -4,10 +4,10 @@ import warnings
 from typing import Any
 
 from ifsrender.analysis.dimension import by_counting_boxes, by_formula
-from ifsrender.api.rendering import render
 from ifsrender.errors import RenderWarning
 from ifsrender.graph import Equations
 from ifsrender.rendering.plan import plan
+from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
@@ -47,7 +47,9 @@ def info(scene: Scene) -> dict[str, Any]:
             job = plan(whole)
             if is_point(job.sets):
                 whole = _as_a_whole(scene, side=64)
-            dimension = by_formula(trial.graph) or by_counting_boxes(render(whole).density > 0)
+            dimension = by_formula(trial.graph) or by_counting_boxes(
+                Renderer(None).render(whole).density > 0
+            )
         (x, y), across, up = job.sets.center, job.sets.width / 2, job.sets.height / 2
         bounds = [x - across, y - up, x + across, y + up]
     weights = trial.weighed.share[definition.own_edges].tolist()

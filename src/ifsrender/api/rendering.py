@@ -1,10 +1,10 @@
 """A scene to a picture."""
 
-from ifsrender.rendering.memory import check_memory
-from ifsrender.rendering.picture import Rendering
-from ifsrender.rendering.plan import plan
-from ifsrender.rendering.running import Progress, carry_out
-from ifsrender.rendering.workers import local_workers
+from contextlib import nullcontext
+
+from ifsrender.api.result import Rendering
+from ifsrender.rendering.renderer import Renderer
+from ifsrender.rendering.running import Progress
 from ifsrender.scene.model import Scene
 
 
@@ -20,6 +20,4 @@ def render(
         raise TypeError("render takes a scene; get one from ifsrender.load")
     if threads is not None and threads < 1:
         raise ValueError("threads must be at least 1")
-    check_memory(scene.image)
-    with local_workers(threads) as workers:
-        return carry_out(plan(scene), workers, progress)
+    return Rendering(Renderer(threads, lambda: nullcontext(progress)).render(scene))

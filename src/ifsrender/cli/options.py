@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ifsrender.errors import RenderError, SceneError
-from ifsrender.output.formats import format_of
+from ifsrender.output.formats import Holds, check_format, listing
 
 if TYPE_CHECKING:
     from ifsrender.jobs.sources import Item, Selection
@@ -37,7 +37,7 @@ def _outputs(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> l
         if name == "-" and sys.stdout.isatty():
             raise click.BadParameter("- would write a PNG to the terminal; redirect it")
         try:
-            format_of(name)
+            check_format(name, Holds.STILL)
             check_template(name)
         except ValueError as error:
             raise click.BadParameter(f"{name!r} {error}") from None
@@ -52,7 +52,7 @@ outputs_option = click.option(
     multiple=True,
     required=True,
     callback=_outputs,
-    help="A .png, .exr, .svg, .webp, .gif or .apng file, or - for a PNG on stdout. May repeat.",
+    help=f"A {listing(Holds.STILL)} file, or - for a PNG on stdout. May repeat.",
 )
 set_option = click.option(
     "--set",

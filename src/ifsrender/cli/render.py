@@ -120,7 +120,7 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
     check_claims((Claim(name, str(source)) for name in names), [source])
     result = develop_again(source, overrides_of(keys))
     for name in names:
-        result._save(name)
+        result.save(name)
 
 
 def _renderer(scheduler: str | None, threads: int | None, is_watched: bool) -> "Renderer":

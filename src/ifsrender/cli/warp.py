@@ -1,18 +1,11 @@
 """`ifsrender warp`."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ifsrender.cli.options import load_scene, overrides_of, quiet_option, threads_option
-
-_ENCODERS: dict[str, dict[str, Any]] = {
-    ".png": {"format": "PNG", "compress_level": 1},
-    ".jpg": {"format": "JPEG", "quality": 95},
-    ".jpeg": {"format": "JPEG", "quality": 95},
-    ".webp": {"format": "WEBP", "quality": 95},
-}
+from ifsrender.output.formats import Holds, check_format, format_of, listing
 
 
 @click.command(short_help="Move a picture from one IFS's addresses to another's.")
@@ -24,7 +17,7 @@ _ENCODERS: dict[str, dict[str, Any]] = {
     "--output",
     metavar="OUT",
     required=True,
-    help="A .png, .jpg or .webp file, or - for a PNG on stdout.",
+    help=f"A {listing(Holds.PHOTO)} file, or - for a PNG on stdout.",
 )
 @click.option("--size", metavar="WxH", help="Default: the picture's size.")
 @click.option("--mask", metavar="X,Y", help="The mask point, where TARGET's maps overlap.")
@@ -45,11 +38,12 @@ def warp(
     that address of the scene TARGET."""
     from ifsrender.jobs.naming import Claim, check_claims
     from ifsrender.jobs.sources import Selection
-    from ifsrender.output.atomic import check_writable, writing
+    from ifsrender.output.atomic import check_writable
 
-    encoder = _ENCODERS.get(".png" if output == "-" else Path(output).suffix.lower())
-    if not encoder:
-        raise click.UsageError(f"{output!r} has no known format; end it in .png, .jpg or .webp")
+    try:
+        check_format(output, Holds.PHOTO)
+    except ValueError as error:
+        raise click.UsageError(f"{output!r} {error}") from None
     check_claims([Claim(output, target)], [picture, source, target])
     flags = {"image.size": size, "system.mask": mask and f"[{mask.strip('[]')}]"}
     changes = Selection(
@@ -60,6 +54,4 @@ def warp(
         check_writable(Path(output))
     from ifsrender.warping import pictures as warping
 
-    result = warping.warp(picture, *scenes, threads)
-    with writing(output) as file:
-        (result.convert("RGB") if encoder["format"] == "JPEG" else result).save(file, **encoder)
+    format_of(output).write_photo(output, warping.warp(picture, *scenes, threads))

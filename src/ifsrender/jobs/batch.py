@@ -14,16 +14,15 @@ from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame
 from ifsrender.jobs.sources import Item
-from ifsrender.output.animation import as_frame, write_animation
-from ifsrender.output.atomic import check_writable, writing
-from ifsrender.output.formats import ANIMATED, format_of
+from ifsrender.output.atomic import check_writable
+from ifsrender.output.format import Movie, as_frame
+from ifsrender.output.formats import STANDARD_STREAM, Holds, can_hold, format_of
+from ifsrender.output.metadata import metadata
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.memory import check_memory
-from ifsrender.rendering.picture import Rendering, metadata
+from ifsrender.rendering.picture import Picture, check_output
 from ifsrender.rendering.renderer import Renderer
-from ifsrender.rendering.vectors import check_has_shapes
 from ifsrender.scene.provenance import is_overridden, located, warn
-from ifsrender.scene.sources import STANDARD_STREAM
 from ifsrender.scene.writing import as_yaml, moving_data
 
 
@@ -115,13 +114,12 @@ class _Job:
             message = "is animated, so setting it does nothing; add --set animate=null for a still"
             warn(self.item.scene, Problem(path, message))
         for movie in self.wanted_movies:
-            if format_of(movie) not in ANIMATED:
+            if not can_hold(movie, Holds.MOVIE):
                 message = f"cannot go into {movie}; put {{frame:04d}} in that name, or use .webp"
                 raise located(self.item.scene, Problem(("animate",), message))
             check_memory(self.item.scene.image, frames_held=len(self.numbers))
         for name in self.files_of(first):
-            if format_of(name) == ".svg":
-                check_has_shapes(self.item.scene, name)
+            check_output(self.item.scene, name)
         checkpoint = self._checkpoint(first)
         for name in [
             *self.wanted_movies,
@@ -139,28 +137,22 @@ class _Job:
             result = step.result()
             outcome.samples += result.samples
             for name in self.files_of(step.number):
-                result._save(name)
+                result.save(name)
                 outcome.written.append(name)
             pictures += [as_frame(result.pixels)] if self.wanted_movies else []
             del result  # or two films would be held at once
         for movie in self.wanted_movies if pictures else []:
             assert self.animate and self.item.scene
-            with writing(movie) as file:
-                timing = self.animate.fps, self.animate.loop
-                write_animation(
-                    file,
-                    format_of(movie),
-                    pictures,
-                    *timing,
-                    metadata(as_yaml(moving_data(self.item.scene))),
-                )
+            text = metadata(as_yaml(moving_data(self.item.scene)))
+            whole = Movie(pictures, self.animate.fps, self.animate.loop, text)
+            format_of(movie).write_movie(movie, whole)
             outcome.written.append(movie)
 
 
 class _Step(NamedTuple):
     job: _Job
     number: int
-    result: Callable[[], Rendering] | None
+    result: Callable[[], Picture] | None
 
 
 def _fail(error: Exception) -> NoReturn:

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ifsrender.api.rendering import render
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
 from ifsrender.rendering.plan import plan
+from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.view import completed
 from ifsrender.scene.loading import frame_of
 from ifsrender.scene.model import Scene
@@ -83,5 +83,5 @@ class Frames:
             sampling = still.render.model_copy(update={"samples": samples})
             small = still.model_copy(update={"image": image, "render": sampling})
             with warnings.catch_warnings(action="ignore", category=RenderWarning):
-                films.append(render(small, threads=self.threads)._film)
+                films.append(Renderer(self.threads).render(small).film)
         return held_steady(films, self.scene.tonemap)

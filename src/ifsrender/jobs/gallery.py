@@ -13,8 +13,8 @@ import jinja2
 from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.jobs.naming import Claim, check_claims
 from ifsrender.jobs.sources import Item
-from ifsrender.output.animation import as_frame
 from ifsrender.output.atomic import check_writable, writing
+from ifsrender.output.webp import WEBP
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.entries import unique_names
 from ifsrender.scene.model import Scene
@@ -105,16 +105,15 @@ class Gallery:
         if known and known.key == key and picture.is_file() and thumbnail.is_file():
             return False
         from ifsrender.analysis import facts  # an unchanged gallery does without Numba
-        from ifsrender.api import rendering
+        from ifsrender.rendering.renderer import Renderer
 
-        result = rendering.render(scene, threads=self.threads)
-        small = as_frame(result._thumbnail(_THUMBNAIL_SIDE).pixels)
+        result = Renderer(self.threads).render(scene)
+        small = result.thumbnail(_THUMBNAIL_SIDE)
         dimension = facts.info(scene)["dimension"]
         if self.exhibits.pop(name, None):  # a stop halfway must not leave the old key on new files
             self._remember()
         result.save(picture)
-        with writing(thumbnail) as file:
-            small.save(file, "WEBP", lossless=True)
+        WEBP.write_thumbnail(thumbnail, small)
         self.exhibits[name] = Exhibit(key, list(scene.image.size), dimension)
         self._remember()
         return True

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ifsrender.errors import Problem, SceneError
+from ifsrender.output.formats import STANDARD_STREAM
 from ifsrender.scene.entries import stem_of
-from ifsrender.scene.sources import STANDARD_STREAM
 
 _FIELD = re.compile(r"\{(name|file)\}|\{frame(?::(\d{0,2}d?))?\}")
 _MOST_CLASHES_TOLD = 10

@@ -1,1 +1,1 @@
-"""Pictures and films to files."""
+"""A module for each format, and atomic writes."""

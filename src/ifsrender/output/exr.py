@@ -11,13 +11,24 @@ import numpy as np
 
 from ifsrender.arrays import Plane
 from ifsrender.film.film import Film, pixel_sums
-from ifsrender.output.formats import EXR_SIGNATURE
+from ifsrender.output.atomic import replacing
+from ifsrender.output.format import Format, Name, Still
+from ifsrender.output.metadata import EXR_SIGNATURE
 
 _COLORS = ("film.red", "film.green", "film.blue")
 _FACTS = ("supersample", "samples", "mass_in_view", "panel_count", "white")
 
 
-def write_exr(path: Path, film: Film, white: float, text: Mapping[str, str]) -> None:
+class Exr(Format):
+    def write_still(self, name: Name, still: Still) -> None:
+        with replacing(Path(name)) as draft:
+            _write(draft, still.film, still.white, still.text)
+
+
+EXR = Exr()
+
+
+def _write(path: Path, film: Film, white: float, text: Mapping[str, str]) -> None:
     """RGB is colour times density, with the density `white` at 1; A is that density, up to 1."""
     import OpenEXR  # a PNG render does without it
 

@@ -1,17 +1,57 @@
-"""The output formats, by extension."""
+"""The output formats, by suffix. A format's module is imported when it is first used."""
 
+from enum import Flag, auto
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-FORMATS = (".png", ".exr", ".svg", ".webp", ".gif", ".apng")
-PNG_SIGNATURE, EXR_SIGNATURE = b"\x89PNG", b"\x76\x2f\x31\x01"
-ANIMATED = (".png", ".apng", ".webp", ".gif")
+from ifsrender.table import Table
+
+if TYPE_CHECKING:
+    from ifsrender.output.format import Format
+
+STANDARD_STREAM = "-"
 
 
-def format_of(name: str | Path) -> str:
-    """The extension in lower case; stdout, written -, takes a PNG. Raises `ValueError`."""
-    suffix = ".png" if name == "-" else Path(name).suffix.lower()
-    if suffix not in FORMATS:
-        raise ValueError(
-            f"has no known format; end it in .png or .exr, or {', '.join(FORMATS[2:])}"
-        )
-    return suffix
+class Holds(Flag):
+    STILL = auto()  # a rendered scene
+    MOVIE = auto()
+    PHOTO = auto()  # what `warp` makes
+
+
+_LISTED = {
+    ".png": ("png:PNG", Holds.STILL | Holds.MOVIE | Holds.PHOTO),
+    ".exr": ("exr:EXR", Holds.STILL),
+    ".svg": ("svg:SVG", Holds.STILL),
+    ".jpg": ("jpeg:JPEG", Holds.PHOTO),
+    ".jpeg": ("jpeg:JPEG", Holds.PHOTO),
+    ".webp": ("webp:WEBP", Holds.STILL | Holds.MOVIE | Holds.PHOTO),
+    ".gif": ("gif:GIF", Holds.STILL | Holds.MOVIE),
+    ".apng": ("png:PNG", Holds.STILL | Holds.MOVIE),
+}
+_FORMATS: "Table[Format]" = Table(
+    "ifsrender.output", {suffix: home for suffix, (home, _) in _LISTED.items()}
+)
+
+
+def listing(content: Holds) -> str:
+    """The suffixes of the formats that hold this, as in `.a, .b or .c`."""
+    *others, last = (suffix for suffix, (_, holds) in _LISTED.items() if content in holds)
+    return f"{', '.join(others)} or {last}"
+
+
+def can_hold(name: str | Path, content: Holds) -> bool:
+    return (suffix := _suffix(name)) in _LISTED and content in _LISTED[suffix][1]
+
+
+def check_format(name: str | Path, content: Holds) -> None:
+    """Raises `ValueError`."""
+    if not can_hold(name, content):
+        raise ValueError(f"has no known format; end it in {listing(content)}")
+
+
+def format_of(name: str | Path) -> "Format":
+    return _FORMATS[_suffix(name)]
+
+
+def _suffix(name: str | Path) -> str:
+    return ".png" if name == STANDARD_STREAM else Path(name).suffix.lower()

@@ -1,4 +1,4 @@
-"""PNG at 8 and 16 bits."""
+"""PNG at 8 and 16 bits, and animated at 8."""
 
 import io
 from collections.abc import Mapping
@@ -10,11 +10,33 @@ import png
 from PIL import Image, PngImagePlugin
 
 from ifsrender.arrays import Pixels
+from ifsrender.output.atomic import writing
+from ifsrender.output.format import Format, Movie, Name, Still
+from ifsrender.output.pillow import durations, save, save_frames
 
 _COMPRESSION = 3
 
 
-def write_png(file: BinaryIO, pixels: Pixels, text: Mapping[str, str]) -> None:
+class Png(Format):
+    def write_still(self, name: Name, still: Still) -> None:
+        with writing(name) as file:
+            _write(file, still.pixels, still.text)
+
+    def write_movie(self, name: Name, movie: Movie) -> None:
+        notes = PngImagePlugin.PngInfo()
+        for key, value in movie.text.items():
+            notes.add_text(key, value)
+        options = {"format": "PNG", "pnginfo": notes, "compress_level": _COMPRESSION}
+        save_frames(name, movie.frames, durations(movie), loop=int(not movie.loops), **options)
+
+    def write_photo(self, name: Name, photo: Image.Image) -> None:
+        save(name, photo, format="PNG", compress_level=1)
+
+
+PNG = Png()
+
+
+def _write(file: BinaryIO, pixels: Pixels, text: Mapping[str, str]) -> None:
     """Write sRGB pixels (height, width, 3 or 4), with a chunk for each ASCII text."""
     encoded = io.BytesIO()
     if pixels.dtype == np.uint8:

@@ -3,35 +3,42 @@
 import base64
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
-from typing import BinaryIO
 
 import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Floats
-from ifsrender.drawing import Layer
+from ifsrender.drawing import Layer, Sheet
+from ifsrender.output.atomic import writing
+from ifsrender.output.format import Format, Name, Still
 from ifsrender.srgb import hex_color, linear_to_srgb
 
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
-def write_svg(
-    file: BinaryIO,
-    size: tuple[int, int],
-    panels: Sequence[tuple[int, int, int, int]],
-    layers: Sequence[Layer],
-    grounds: Sequence[str],
-    texts: Mapping[str, str | None],
-) -> None:
-    """The layers' points are in pixels of their panel. `texts` are title, desc and metadata."""
-    box = 'width="{0}" height="{1}" viewBox="0 0 {0} {1}"'.format(*size)
+class Svg(Format):
+    needs_shapes = True
+
+    def write_still(self, name: Name, still: Still) -> None:
+        sheet = still.sheet()
+        with writing(name) as file:
+            file.write(_document(sheet).encode())
+
+
+SVG = Svg()
+
+
+def _document(sheet: Sheet) -> str:
+    layers, globe = sheet.layers, [_ground(*sheet.globe)] if sheet.globe else []
+    texts = {"title": sheet.title, "desc": sheet.description, "metadata": sheet.source}
+    box = 'width="{0}" height="{1}" viewBox="0 0 {0} {1}"'.format(*sheet.size)
     lines = [f'<svg xmlns="http://www.w3.org/2000/svg" {box}>']
     lines += [
         f"<{tag}>{escape(_NOT_XML.sub('', text))}</{tag}>" for tag, text in texts.items() if text
     ]
-    lines.append(grounds[0])
+    lines.append(_ground(sheet.background))
     pictures = {id(each.picture): each.picture for each in layers if each.picture is not None}
     for number, pixels in enumerate(pictures.values()):
         encoded = io.BytesIO()
@@ -39,8 +46,8 @@ def write_svg(
         url = f"data:image/png;base64,{base64.b64encode(encoded.getvalue()).decode()}"
         shape = 'width="1" height="1" preserveAspectRatio="none"'
         lines.append(f'<defs><image id="picture-{number}" {shape} href="{url}"/></defs>')
-    for panel, (left, top, width, height) in enumerate(panels):
-        lines += [f'<svg x="{left}" y="{top}" width="{width}" height="{height}">', *grounds[1:]]
+    for panel, (left, top, width, height) in enumerate(sheet.panels):
+        lines += [f'<svg x="{left}" y="{top}" width="{width}" height="{height}">', *globe]
         for number, layer in enumerate(layers):
             if layer.panel == panel and layer.picture is not None:
                 lines += _picture_copies(
@@ -49,10 +56,10 @@ def write_svg(
             elif layer.panel == panel:
                 lines += _shapes(layer)
         lines.append("</svg>")
-    file.write("\n".join([*filter(None, lines), "</svg>\n"]).encode())
+    return "\n".join([*filter(None, lines), "</svg>\n"])
 
 
-def ground(rgba: Sequence[float], ellipse: Floats | None = None) -> str:
+def _ground(rgba: Sequence[float], ellipse: Floats | None = None) -> str:
     """The whole picture in this colour, or the unit disc under the affine map `ellipse`."""
     paint = f'fill="{hex_color(rgba[:3])}"' + f' fill-opacity="{rgba[3]:.3g}"' * (rgba[3] < 1)
     if ellipse is not None:

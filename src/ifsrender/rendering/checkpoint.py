@@ -52,7 +52,7 @@ class Checkpoint:
         def save() -> None:
             nonlocal saved_at, saved_samples
             if accumulator.samples != saved_samples and accumulator.is_whole:
-                self._save(job, accumulator)
+                self.save(job, accumulator)
                 saved_at, saved_samples = time.monotonic(), accumulator.samples
 
         with _stopping_between_units(accumulator) as stop_if_asked:
@@ -67,7 +67,7 @@ class Checkpoint:
             finally:
                 save()
 
-    def _save(self, job: Plan, accumulator: Accumulator) -> None:
+    def save(self, job: Plan, accumulator: Accumulator) -> None:
         header = {"version": VERSION, "scene": dump(job.scene)}
         header |= {key: getattr(accumulator, name) for key, name in _PLACE.items()}
         with replacing(self.path) as draft, zipfile.ZipFile(draft, "w") as archive:

@@ -17,7 +17,7 @@ from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.jit.compiler import CACHE_FOLDER
 from ifsrender.rendering.checkpoint import Checkpoint
-from ifsrender.rendering.picture import Rendering
+from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.renderer import Renderer, Watcher
 from ifsrender.rendering.workers import Workers
@@ -59,13 +59,13 @@ class ClusterRenderer(Renderer):
 
     def start(
         self, scene: Scene, checkpoint: Checkpoint | None, is_one_of_many: bool
-    ) -> Callable[[], Rendering]:
+    ) -> Callable[[], Picture]:
         """Of many scenes, each goes whole to one worker; a single one is spread by its units."""
         if checkpoint or not is_one_of_many:
             return super().start(scene, checkpoint, is_one_of_many)
         future = self.client.submit(_do_scene, self._send(scene), pure=False)
 
-        def result() -> Rendering:
+        def result() -> Picture:
             try:
                 with self._reporting():
                     film, settled, cautions = future.result()
@@ -75,7 +75,7 @@ class ClusterRenderer(Renderer):
                 ) from None
             for problem in cautions:
                 warn(scene, problem)
-            return Rendering(scene.model_copy(update=settled), film)
+            return Picture(scene.model_copy(update=settled), film)
 
         return result
 
@@ -131,10 +131,10 @@ def _scene_of(order: _Order) -> Scene:
 
 def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
     """The film, the sections that planning filled in, and the warnings."""
-    result = Renderer(threads=1).start(_scene_of(order), None, is_one_of_many=False)()
-    scene = result._scene
+    result = Renderer(threads=1).render(_scene_of(order))
+    scene = result.scene
     return (
-        result._film,
+        result.film,
         {key: getattr(scene, key) for key in ("view", "image", "render")},
         warnings_of(scene),
     )

@@ -6,7 +6,7 @@ from typing import Any
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.exr import read_exr_film, read_exr_text
-from ifsrender.rendering.picture import Rendering
+from ifsrender.rendering.picture import Picture
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import located
@@ -35,7 +35,7 @@ def differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str
     return [key for key in {**first, **second} if first.get(key) != second.get(key)]
 
 
-def develop_again(path: Path, overrides: Mapping[str, Any]) -> Rendering:
+def develop_again(path: Path, overrides: Mapping[str, Any]) -> Picture:
     try:
         text = read_exr_text(path)
         stored = load_document(embedded_scene(text, str(path)), {}, {})
@@ -43,7 +43,7 @@ def develop_again(path: Path, overrides: Mapping[str, Any]) -> Rendering:
         if changed := differences(film_settings(stored), film_settings(scene)):
             message = f"needs new samples; render it instead: ifsrender {path} -o OUT --set …"
             raise located(scene, *(Problem(tuple(key.split(".")), message) for key in changed))
-        return Rendering(scene, read_exr_film(path))
+        return Picture(scene, read_exr_film(path))
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"cannot be read ({reason}); give an EXR that ifsrender wrote"

@@ -6,7 +6,7 @@ from functools import partial
 
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.memory import check_memory
-from ifsrender.rendering.picture import Rendering
+from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.running import Progress, carry_out
 from ifsrender.rendering.workers import Workers, local_workers
@@ -23,9 +23,9 @@ class Renderer:
 
     def start(
         self, scene: Scene, checkpoint: Checkpoint | None, is_one_of_many: bool
-    ) -> Callable[[], Rendering]:
+    ) -> Callable[[], Picture]:
         """Returns what to call for the result."""
-        return partial(self._render, scene, checkpoint)
+        return partial(self.render, scene, checkpoint)
 
     def workers(self, job: Plan) -> AbstractContextManager[Workers]:
         return local_workers(self.threads)
@@ -33,7 +33,7 @@ class Renderer:
     def close(self) -> None:
         """Let go of whatever does the work."""
 
-    def _render(self, scene: Scene, checkpoint: Checkpoint | None) -> Rendering:
+    def render(self, scene: Scene, checkpoint: Checkpoint | None = None) -> Picture:
         check_memory(scene.image)
         job = plan(scene)
         with self.workers(job) as workers, self.watcher() as progress:

@@ -6,7 +6,7 @@ from contextlib import closing, nullcontext
 from ifsrender.rendering.accumulator import Accumulator
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.coverage import check_coverage
-from ifsrender.rendering.picture import Rendering
+from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.workers import Workers
 from ifsrender.scene.provenance import locating
@@ -16,7 +16,7 @@ Progress = Callable[[int, int], None]  # samples done, and in all
 
 def carry_out(
     job: Plan, workers: Workers, progress: Progress | None, checkpoint: Checkpoint | None = None
-) -> Rendering:
+) -> Picture:
     sampler = job.sampler()
     blank = Accumulator.blank(sampler, job.samples)
     keeping = checkpoint.keeping(job, blank) if checkpoint else nullcontext((blank, lambda: None))
@@ -28,4 +28,4 @@ def carry_out(
     film = accumulator.film(sampler)
     with locating(job.scene):
         check_coverage(job, film, sampler.wastes_points)
-    return Rendering(job.scene, film, job.layers)
+    return Picture(job.scene, film, job.layers)

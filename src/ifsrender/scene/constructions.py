@@ -17,7 +17,7 @@ from ifsrender.notation.values import (
     one_or_many,
 )
 from ifsrender.scene.limits import MAX_LEVELS, MAX_SHEET
-from ifsrender.scene.pictures import Picture
+from ifsrender.scene.pictures import PictureFile
 
 _SHAPES = ("points", "line", "polygon", "picture")
 
@@ -44,7 +44,7 @@ class Shape(Model):
     """A line through these points."""
     polygon: Annotated[list[PointInSpace], Field(min_length=3)] | None = None
     """A filled polygon with these corners."""
-    picture: Picture | None = None
+    picture: PictureFile | None = None
     """A picture's file."""
     bounds: Bounds | None = None
     """Where the picture lies. Default: the unit square."""

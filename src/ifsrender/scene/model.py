@@ -30,7 +30,7 @@ from ifsrender.scene.constructions import Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
 from ifsrender.scene.limits import MAX_CELLS
 from ifsrender.scene.maps import Form
-from ifsrender.scene.pictures import Picture
+from ifsrender.scene.pictures import PictureFile
 from ifsrender.scene.sizes import Size
 from ifsrender.scene.stages import StageEntry
 from ifsrender.scene.systems import TYPES
@@ -130,7 +130,7 @@ class Color(Model):
     """How far each map pulls the colour to its own. With auto, heavy maps pull gently."""
     maps: Annotated[list[Form], Field(min_length=1)] | None = None
     """The second IFS: in the RGB cube for by: ifs, and on the unit square for by: picture."""
-    picture: Picture | None = None
+    picture: PictureFile | None = None
     """The picture that by: picture lays over the unit square."""
 
     @classmethod

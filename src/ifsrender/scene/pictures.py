@@ -75,7 +75,7 @@ def _to_picture(raw: Any, info: ValidationInfo) -> Embedded:
     return Embedded(f"data:image/{kind};base64,{base64.b64encode(encoded.getvalue()).decode()}")
 
 
-Picture = Annotated[
+PictureFile = Annotated[
     Embedded,
     PlainValidator(_to_picture, json_schema_input_type=str),
     PlainSerializer(lambda picture: picture.url),

@@ -1,8 +1,6 @@
 """The entries of any file that can stand for a scene. Listing them imports nothing heavy."""
 
-import shutil
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedReader
@@ -10,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ifsrender.errors import Problem, SceneError
-from ifsrender.output.formats import EXR_SIGNATURE, PNG_SIGNATURE
+from ifsrender.output.formats import STANDARD_STREAM
+from ifsrender.output.metadata import (
+    METADATA_VERSION,
+    is_picture,
+    read_metadata,
+)
 from ifsrender.scene.document import Document
 from ifsrender.scene.entries import Entry
 from ifsrender.scene.reading import only_entry, read_entries
 from ifsrender.scene.yaml_reader import read_yaml
-
-STANDARD_STREAM = "-"
-METADATA_VERSION = 1
 
 
 def entries_of(source: str | Path) -> list[Entry]:
@@ -26,9 +26,9 @@ def entries_of(source: str | Path) -> list[Entry]:
     name, folder = ("<stdin>", Path()) if is_stream else (str(source), Path(source).parent)
     try:
         with _opened(source) as file:
-            if not file.peek(4).startswith((PNG_SIGNATURE, EXR_SIGNATURE)):
+            if not is_picture(file):
                 return read_entries(file, name, folder)
-            document = embedded_scene(_metadata(file, name), name)
+            document = embedded_scene(read_metadata(file, name), name)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"cannot be read ({reason}); give the path of a sound scene or picture"
@@ -56,16 +56,3 @@ def _opened(source: str | Path) -> Iterator[BufferedReader]:
     else:
         with Path(source).open("rb") as file:
             yield file
-
-
-def _metadata(file: BufferedReader, name: str) -> dict[str, Any]:
-    from ifsrender.output.exr import read_exr_text
-    from ifsrender.output.png import read_png_text
-
-    read = read_png_text if file.peek(4).startswith(PNG_SIGNATURE) else read_exr_text
-    if Path(name).is_file():
-        return read(Path(name))
-    with tempfile.TemporaryDirectory() as folder:  # the libraries cannot read a pipe
-        with Path(folder, "copy").open("wb") as copy:
-            shutil.copyfileobj(file, copy)
-        return read(Path(folder, "copy"))

@@ -1,0 +1,55 @@
+"""What a format can be asked to write."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from PIL import Image
+
+from ifsrender.arrays import Pixels
+from ifsrender.drawing import Sheet
+from ifsrender.film.film import Film
+
+Name = str | Path  # the text - is stdout
+
+
+class Still(Protocol):
+    """A rendered scene. Each of these is worked out only if a format asks for it."""
+
+    film: Film
+
+    @property
+    def white(self) -> float: ...
+    @property
+    def pixels(self) -> Pixels: ...
+    @property
+    def text(self) -> Mapping[str, str]: ...
+    def sheet(self) -> Sheet: ...
+
+
+class Movie(NamedTuple):
+    frames: Sequence[Image.Image]
+    fps: float = 1.0
+    loops: bool = False  # or else it plays once
+    text: Mapping[str, str] = {}
+
+
+class Format:
+    """It writes, whole or not at all, what its line in `formats.py` says that it holds."""
+
+    needs_shapes = False
+
+    def write_still(self, name: Name, still: Still) -> None:
+        self.write_movie(name, Movie([as_frame(still.pixels)], text=still.text))
+
+    def write_movie(self, name: Name, movie: Movie) -> None:
+        raise NotImplementedError
+
+    def write_photo(self, name: Name, photo: Image.Image) -> None:
+        raise NotImplementedError
+
+
+def as_frame(pixels: Pixels) -> Image.Image:
+    is_deep = pixels.dtype == np.uint16
+    return Image.fromarray(np.rint(pixels / 257).astype(np.uint8) if is_deep else pixels)
