@@ -34,7 +34,7 @@ def transform(family: Family, matrix: np.ndarray) -> str:
 
 def flame(scene: Path, samples: float) -> str:
     job = plan(ifsrender.load(scene, overrides={"image.size": SIDE, "image.supersample": 1}))
-    equations, (x, y) = job.packed.graph.equations, job.camera.center
+    equations, (x, y) = job.work.graph.equations, job.camera.center
     maps, last = equations.maps, len(equations.share) - 1
     transforms = "".join(
         f'<xform weight="{share}" color="{n / last}" {transform(maps.family[n], maps.matrix[n])}/>'

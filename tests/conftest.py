@@ -4,6 +4,7 @@ from typing import NamedTuple
 import pytest
 
 from ifsrender.cli.main import main
+from ifsrender.systems import compiling
 
 GASKET_YAML = """\
 params: {r: 1/2}
@@ -48,3 +49,13 @@ def run(write, capsysbinary):
         return Outcome(stop.value.code, out, err.decode())
 
     return run_command
+
+
+@pytest.fixture
+def compilations(monkeypatch):
+    """The systems that get compiled."""
+    systems, define = [], compiling.definition_of
+    monkeypatch.setattr(
+        compiling, "definition_of", lambda each: systems.append(each) or define(each)
+    )
+    return systems

@@ -7,7 +7,7 @@ import pytest
 
 import ifsrender
 from ifsrender.examples import example_files
-from ifsrender.systems.compiling import compile_scene
+from ifsrender.rendering.plan import plan
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -47,7 +47,7 @@ def system_of(name):
 
 
 def graph_of(system, **settings):
-    return compile_scene(load(system, **settings))
+    return plan(load(system, **settings)).work.graph
 
 
 def with_maps(system, **columns):

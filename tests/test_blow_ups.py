@@ -17,7 +17,7 @@ DATA = [[-1, 0.5], [0.2, 1.4], [1, -0.3], [3, 1]]
 
 def tiles(scene):
     """Their maps, and the sets that they are copies of."""
-    equations = plan(scene).packed.graph.equations
+    equations = plan(scene).work.graph.equations
     own = equations.target == equations.vertex_count - 1
     return equations.maps.affine[own], equations.source[own]
 
@@ -111,5 +111,5 @@ def test_a_continuation_keeps_the_function_that_it_continues():
 
 def test_interpolation_is_the_papers_example():
     scene = load(system_of("continuation"))
-    maps = plan(scene).packed.graph.equations.maps.affine
+    maps = plan(scene).work.graph.equations.maps.affine
     assert maps.tolist() == [[[0.5, 0, 0], [0.5, 0.8, 0]], [[0.5, 0, 1], [-0.5, 0.8, 1]]]

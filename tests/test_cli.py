@@ -14,7 +14,7 @@ import pytest
 import yaml
 from PIL import Image
 
-from ifsrender.rendering import plan as planning
+from ifsrender.rendering.subjects import attractor
 from tests.conftest import GASKET_YAML
 from tests.test_output import metadata
 
@@ -76,7 +76,7 @@ def test_bad_input_exits_with_2_and_writes_nothing(run, arguments, message):
 @pytest.mark.parametrize("output", ["gasket.yaml/a.png", "folder.png", "x" * 300 + ".png"])
 def test_an_unwritable_output_fails_before_sampling(run, monkeypatch, output):
     Path("folder.png").mkdir()
-    monkeypatch.setattr(planning, "sampler_for", lambda *_, **__: pytest.fail("sampled"))
+    monkeypatch.setattr(attractor, "sampler_for", lambda *_, **__: pytest.fail("sampled"))
     outcome = run("gasket.yaml", "-o", output)
     assert outcome.status == 1
     assert outcome.err.startswith(f"{output}: cannot be written")

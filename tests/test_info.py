@@ -118,3 +118,11 @@ def test_the_command_prints_text_or_json(run):
     assert found["weights"] == found["walk_probabilities"] == pytest.approx([1 / 3] * 3)
     assert "1.000000 (similarity)" in run("info", "gasket.yaml", "-D", "r=1/3").out.decode()
     assert "orbits do not settle" in run("info", "gasket.yaml", "-D", "r=3").out.decode()
+
+
+def test_a_system_is_compiled_once_to_describe_it_or_to_exhibit_it(run, write, compilations):
+    curved = write("system: {maps: [{formula: z/3}, {formula: z/3 + 1}]}\nimage: {size: 16}")
+    assert run("info", curved).status == 0
+    assert len(compilations) == 1
+    assert run("gallery", "gasket.yaml", "-o", "site").status == 0
+    assert len(compilations) == 2

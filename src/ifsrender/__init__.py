@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ifsrender.errors import RenderError, RenderWarning, SceneError
 
 if TYPE_CHECKING:
-    from ifsrender.analysis.facts import info
+    from ifsrender.api.describing import info
     from ifsrender.api.loading import load
     from ifsrender.api.rendering import render
     from ifsrender.tonemap.stage import Stage, Tones
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 __all__ = ["RenderError", "RenderWarning", "SceneError", "Stage", "Tones", "info", "load", "render"]
 
 _HOMES = {
-    "info": "analysis.facts",
+    "info": "api.describing",
     "load": "api.loading",
     "render": "api.rendering",
     "Stage": "tonemap.stage",

@@ -3,19 +3,21 @@
 import warnings
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ifsrender.analysis.dimension import by_counting_boxes, by_formula
 from ifsrender.errors import RenderWarning
 from ifsrender.graph import Equations
-from ifsrender.rendering.plan import plan
 from ifsrender.rendering.renderer import Renderer
+from ifsrender.rendering.subjects.attractor import Attractor
 from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
-from ifsrender.systems.compiling import Trial, best_trial
+from ifsrender.systems.compiling import Compiled, compile_system
 from ifsrender.systems.definition import Definition
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.structure import weighted_components
-from ifsrender.systems.types import definition_of
 from ifsrender.systems.weights import walk_of_weights
 
 _OF_MAPS = (
@@ -26,43 +28,42 @@ _COUNTING_SIDE = 4096
 _SAMPLES_A_PIXEL = 6
 
 
-def info(scene: Scene) -> dict[str, Any]:
-    """What `ifsrender info --json` prints. A system that diverges is described, not refused."""
-    if not isinstance(scene, Scene):
-        raise TypeError("info takes a scene; get one from ifsrender.load")
+def facts_of(scene: Scene, compiled: Compiled | None = None) -> dict[str, Any]:
+    """Whoever has the system `compiled` already saves doing that again."""
     facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type}
     if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
-        definition = definition_of(scene.system)
-        trial = best_trial(scene, definition)
-    equations, radius = trial.graph.equations, None
+        compiled = compiled or compile_system(scene)
+    definition = compiled.definition
+    equations, radius = compiled.graph.equations, None
     if equations.maps.is_affine:
         radius = dict(zip(("lower", "upper"), joint_spectral_radius(equations)[:2], strict=True))
     dimension = bounds = None
-    if scene.system.has_attractor and not trial.is_lost.any():
-        whole = _as_a_whole(scene)
-        # Nobody sees this picture, so its warnings would only confuse.
-        with warnings.catch_warnings(action="ignore", category=RenderWarning):
-            job = plan(whole)
-            if is_point(job.sets):
-                whole = _as_a_whole(scene, side=64)
-            dimension = by_formula(trial.graph) or by_counting_boxes(
-                Renderer(None).render(whole).density > 0
-            )
-        (x, y), across, up = job.sets.center, job.sets.width / 2, job.sets.height / 2
+    if scene.system.has_attractor and not compiled.is_lost.any():
+        with locating(scene):
+            whole = Attractor(_as_a_whole(scene), compiled)
+        dimension = by_formula(compiled.graph) or by_counting_boxes(_lit_pixels(scene, whole))
+        (x, y), across, up = whole.extent.center, whole.extent.width / 2, whole.extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
-    weights = trial.weighed.share[definition.own_edges].tolist()
+    weights = compiled.weighed.share[definition.own_edges].tolist()
     return facts | {
         "dimension": dimension and dimension._asdict(),
         "joint_spectral_radius": radius,
-        "attractor": _verdict(trial, radius),
-        "components": _components(definition, trial.weighed),
+        "attractor": _verdict(compiled, radius),
+        "components": _components(definition, compiled.weighed),
         "bounds": bounds,
-        "bounds_proven": bool(trial.graph.boxes) or not scene.view.seen_through.is_flat,
+        "bounds_proven": bool(compiled.graph.boxes) or not scene.view.seen_through.is_flat,
         "weights": weights,
-        "walk_probabilities": _walk(trial.weighed) if definition.set_names else weights,
+        "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
     }
+
+
+def _lit_pixels(scene: Scene, whole: Attractor) -> NDArray[np.bool_]:
+    square = _as_a_whole(scene, 64 if is_point(whole.extent) else _COUNTING_SIDE)
+    # Nobody sees this picture, so its warnings would only confuse.
+    with warnings.catch_warnings(action="ignore", category=RenderWarning):
+        return Renderer(None).render(square, whole).density > 0
 
 
 def _as_a_whole(scene: Scene, side: int = _COUNTING_SIDE) -> Scene:
@@ -83,12 +84,12 @@ def _as_a_whole(scene: Scene, side: int = _COUNTING_SIDE) -> Scene:
     )
 
 
-def _verdict(trial: Trial, radius: dict[str, float] | None) -> dict[str, Any]:
-    is_drawn = not trial.is_lost.any()
+def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, Any]:
+    is_drawn = not compiled.is_lost.any()
     exists: bool | None
-    if radius and (radius["upper"] < 1 - 1e-12 or trial.graph.boxes):
+    if radius and (radius["upper"] < 1 - 1e-12 or compiled.graph.boxes):
         exists, reason = True, "the joint spectral radius is below 1"
-    elif radius and trial.graph.projection.is_flat:
+    elif radius and compiled.graph.projection.is_flat:
         exists = False if radius["lower"] >= 1 - 1e-12 else None
         reason = (
             f"the joint spectral radius {'is not' if exists is False else 'may not be'} below 1"
@@ -100,13 +101,13 @@ def _verdict(trial: Trial, radius: dict[str, float] | None) -> dict[str, Any]:
         )
     elif not is_drawn:
         exists, reason = False, "orbits diverge"
-    elif trial.graph.boxes and trial.has_settled:
+    elif compiled.graph.boxes and compiled.has_settled:
         exists, reason = True, "the maps are proven to keep a bounded region, and orbits in it meet"
     else:
         exists = None
         reason = "orbits that take the same maps " + (
             "meet, as near an attractor, but no bound was found"
-            if trial.has_settled
+            if compiled.has_settled
             else "stay apart"
         )
     return {"exists": exists, "reason": reason}

@@ -1,1 +1,1 @@
-"""The way through, from text to file. Only this package joins the others."""
+"""The public functions, and nothing else."""

@@ -24,7 +24,7 @@ def info(source: str, as_json: bool, selection: "Selection") -> None:
     scene = load_scene(source, selection)
     from ifsrender.analysis import facts
 
-    found = facts.info(scene)
+    found = facts.facts_of(scene)
     if as_json:
         click.echo(json.dumps(found, indent=2))
         return

@@ -98,7 +98,7 @@ class _Job:
                     yield _Step(
                         self,
                         number,
-                        renderer.start(still, checkpoint, is_one_of_many or len(numbers) > 1),
+                        renderer.start(still, None, checkpoint, is_one_of_many or len(numbers) > 1),
                     )
         except (SceneError, RenderError) as error:
             yield _Step(self, 0, partial(_fail, error))

@@ -57,10 +57,10 @@ class Frames:
         view = self.scene.view
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
             if not view.seen_through.is_flat:
-                return plan(self._still(0)).sets
+                return plan(self._still(0)).extent
             if view.is_complete:
                 return None
-            extents = [plan(self._still(number)).sets for number in range(len(self.values))]
+            extents = [plan(self._still(number)).extent for number in range(len(self.values))]
         centers = np.array([each.center for each in extents])
         halves = np.array([(each.width, each.height) for each in extents]) / 2
         turns = np.array([affine.rotation(each.rotate) for each in extents])

@@ -106,10 +106,12 @@ class Gallery:
             return False
         from ifsrender.analysis import facts  # an unchanged gallery does without Numba
         from ifsrender.rendering.renderer import Renderer
+        from ifsrender.rendering.subjects import subject_of
 
-        result = Renderer(self.threads).render(scene)
+        subject = subject_of(scene)
+        result = Renderer(self.threads).render(scene, subject)
         small = result.thumbnail(_THUMBNAIL_SIDE)
-        dimension = facts.info(scene)["dimension"]
+        dimension = facts.facts_of(scene, subject.compiled)["dimension"]
         if self.exhibits.pop(name, None):  # a stop halfway must not leave the old key on new files
             self._remember()
         result.save(picture)

@@ -101,7 +101,7 @@ class Checkpoint:
                 "is damaged, or is no checkpoint; remove it to start again, or name another file"
             )
             raise SceneError(Problem((), message, str(self.path))) from None
-        if more := job.samples - sum(accumulator.requests):
+        if more := job.work.samples - sum(accumulator.requests):
             accumulator.requests.append(more)
         return accumulator
 
@@ -116,7 +116,7 @@ class Checkpoint:
         if changed := [key for key in changed if key != "render.samples"]:
             advice = "change it back, or remove the checkpoint to start again"
             raise refusal(f"was made with a different {', '.join(changed)}; {advice}")
-        if job.samples < samples:
+        if job.work.samples < samples:
             advice = "ask for at least as many, or remove the checkpoint to start again"
             raise refusal(f"is a render of {samples:,} samples; {advice}")
 

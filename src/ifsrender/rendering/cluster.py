@@ -20,6 +20,7 @@ from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.renderer import Renderer, Watcher
+from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.workers import Workers
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
 from ifsrender.scene.loading import load_document
@@ -58,11 +59,15 @@ class ClusterRenderer(Renderer):
         self.lookahead = sum(self.client.nthreads().values())
 
     def start(
-        self, scene: Scene, checkpoint: Checkpoint | None, is_one_of_many: bool
+        self,
+        scene: Scene,
+        subject: Subject | None,
+        checkpoint: Checkpoint | None,
+        is_one_of_many: bool,
     ) -> Callable[[], Picture]:
         """Of many scenes, each goes whole to one worker; a single one is spread by its units."""
         if checkpoint or not is_one_of_many:
-            return super().start(scene, checkpoint, is_one_of_many)
+            return super().start(scene, subject, checkpoint, is_one_of_many)
         future = self.client.submit(_do_scene, self._send(scene), pure=False)
 
         def result() -> Picture:
@@ -151,7 +156,7 @@ def _do_unit(order: _Order, pass_: tuple[int, ...], number: int) -> Deposit:
 
 @lru_cache(maxsize=2)
 def _sampler(order: _Order) -> Sampler:
-    return plan(_scene_of(order)).sampler()
+    return plan(_scene_of(order)).work.sampler()
 
 
 @lru_cache(maxsize=2)

@@ -74,7 +74,7 @@ class Picture:
         if layers is None:  # the film came from a file or a worker
             from ifsrender.rendering.plan import plan
 
-            layers = plan(self.scene).layers or []
+            layers = plan(self.scene).work.layers or []
         return sheet_of(self.scene, layers, self.film.panel_count)
 
     def thumbnail(self, side: int) -> "Picture":

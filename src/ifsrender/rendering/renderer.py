@@ -9,6 +9,7 @@ from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.running import Progress, carry_out
+from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.workers import Workers, local_workers
 from ifsrender.scene.model import Scene
 
@@ -22,10 +23,14 @@ class Renderer:
         self.threads, self.watcher = threads, watcher
 
     def start(
-        self, scene: Scene, checkpoint: Checkpoint | None, is_one_of_many: bool
+        self,
+        scene: Scene,
+        subject: Subject | None,
+        checkpoint: Checkpoint | None,
+        is_one_of_many: bool,
     ) -> Callable[[], Picture]:
         """Returns what to call for the result."""
-        return partial(self.render, scene, checkpoint)
+        return partial(self.render, scene, subject, checkpoint)
 
     def workers(self, job: Plan) -> AbstractContextManager[Workers]:
         return local_workers(self.threads)
@@ -33,8 +38,10 @@ class Renderer:
     def close(self) -> None:
         """Let go of whatever does the work."""
 
-    def render(self, scene: Scene, checkpoint: Checkpoint | None = None) -> Picture:
+    def render(
+        self, scene: Scene, subject: Subject | None = None, checkpoint: Checkpoint | None = None
+    ) -> Picture:
         check_memory(scene.image)
-        job = plan(scene)
+        job = plan(scene, subject)
         with self.workers(job) as workers, self.watcher() as progress:
             return carry_out(job, workers, progress, checkpoint)

@@ -17,15 +17,15 @@ Progress = Callable[[int, int], None]  # samples done, and in all
 def carry_out(
     job: Plan, workers: Workers, progress: Progress | None, checkpoint: Checkpoint | None = None
 ) -> Picture:
-    sampler = job.sampler()
-    blank = Accumulator.blank(sampler, job.samples)
+    sampler = job.work.sampler()
+    blank = Accumulator.blank(sampler, job.work.samples)
     keeping = checkpoint.keeping(job, blank) if checkpoint else nullcontext((blank, lambda: None))
     with keeping as (accumulator, after_unit), closing(accumulator.run(sampler, workers)) as units:
         for _ in units:
             after_unit()
             if progress:
-                progress(accumulator.samples, job.samples)
+                progress(accumulator.samples, job.work.samples)
     film = accumulator.film(sampler)
     with locating(job.scene):
         check_coverage(job, film, sampler.wastes_points)
-    return Picture(job.scene, film, job.layers)
+    return Picture(job.scene, film, job.work.layers)

@@ -223,3 +223,8 @@ class Scene(Model):
     def __eq__(self, other: object) -> bool:
         """Scenes are equal if they say the same, wherever they were read from."""
         return isinstance(other, Scene) and self.model_dump() == other.model_dump()
+
+
+def with_keys(scene: Scene, section: str, **keys: Any) -> Scene:
+    """A copy in which a section has these values, which are not validated."""
+    return scene.model_copy(update={section: getattr(scene, section).model_copy(update=keys)})

@@ -1,0 +1,71 @@
+"""A system's sets, by their measure."""
+
+from functools import partial
+
+from ifsrender.errors import Problem, SceneError
+from ifsrender.graph import Graph
+from ifsrender.orbits.packed_graph import PackedGraph
+from ifsrender.orbits.survey import points_shown
+from ifsrender.projections.camera import Camera
+from ifsrender.projections.projection import Orbit
+from ifsrender.rendering.subjects.subject import Subject, Work
+from ifsrender.rendering.view import is_point
+from ifsrender.samplers.choosing import sampler_for
+from ifsrender.samplers.framing import extent
+from ifsrender.scene.model import Scene, View
+from ifsrender.scene.provenance import warn
+from ifsrender.systems.compiling import Compiled, colored, compile_system
+from ifsrender.systems.divergence import check_converges
+
+_SAMPLES_A_PIXEL = 200
+_FEWEST_DEFAULT_SAMPLES = 10_000_000
+_BYTES_A_MAP = 4096  # most of them in the scene's own models
+
+
+class Attractor(Subject):
+    def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
+        self.compiled = compiled or compile_system(scene)
+        check_converges(self.compiled)
+        self.packed = PackedGraph(self.graph_of(scene, self.compiled))
+        self.orbit, self.panel_count = (
+            orbit_for(scene.view, self.packed),
+            self.packed.graph.panel_count,
+        )
+        self.extent = extent(self.packed, scene.view.rotate, self.orbit or (0.0, 0.0))
+        self.memory = memory_of(self.packed.graph) + self.packed.tree.guide.nbytes
+
+    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+        return colored(scene, compiled)
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        if is_point(self.extent) and not (scene.view.bounds or scene.view.width):
+            advice = "give two maps different fixed points, and weight"
+            warn(scene, Problem(("system",), f"its attractor is a single point; {advice}"))
+        return super().with_defaults(scene)
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        return sampled(self.packed, scene, camera)
+
+
+SUBJECT = Attractor
+
+
+def sampled(packed: PackedGraph, scene: Scene, camera: Camera) -> Work:
+    (width, height), sampling = scene.image.size, scene.render
+    samples = sampling.samples or max(_SAMPLES_A_PIXEL * width * height, _FEWEST_DEFAULT_SAMPLES)
+    sampler = partial(sampler_for, packed, camera, sampling.seed, sampling.method == "chaos")
+    return Work(sampler, samples, packed.graph)
+
+
+def orbit_for(view: View, packed: PackedGraph) -> Orbit | None:
+    """With a default, where there is something to turn."""
+    projection = packed.graph.projection
+    if view.orbit and not projection.can_turn:
+        message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
+        raise SceneError(Problem(("view", "orbit"), message))
+    return view.orbit or projection.default_orbit(partial(points_shown, packed))
+
+
+def memory_of(graph: Graph) -> int:
+    picture = graph.coloring.picture if graph.coloring else None
+    return _BYTES_A_MAP * len(graph.equations.share) + (0 if picture is None else picture.nbytes)

@@ -1,0 +1,47 @@
+"""What a scene draws, worked out as far as that can be before the view is known."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ifsrender.drawing import Layer
+from ifsrender.errors import Problem, SceneError
+from ifsrender.graph import Graph
+from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.projections.projection import Orbit
+from ifsrender.samplers.sampler import Sampler
+from ifsrender.scene.model import Scene, View, with_keys
+from ifsrender.systems.compiling import Compiled
+
+
+class Work(NamedTuple):
+    """How one view of a subject is drawn."""
+
+    sampler: Callable[[], Sampler]
+    samples: int
+    graph: Graph | None = None  # if the picture is of sets
+    layers: list[Layer] | None = None  # if it is of shapes
+
+
+class Subject(ABC):
+    """It is made from a scene, and then serves any size, rectangle and samples of that scene."""
+
+    extent: Rectangle
+    panel_count = 1
+    orbit: Orbit | None = None  # the scene's, or the default
+    compiled: Compiled | None = None
+    memory = 0  # about how many bytes it holds
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        """With the keys whose defaults depend on what is drawn, but for the view's rectangle."""
+        return with_keys(scene, "view", orbit=self.orbit)
+
+    @abstractmethod
+    def work(self, scene: Scene, camera: Camera) -> Work: ...
+
+
+def check_flat(view: View) -> None:
+    if not view.seen_through.is_flat or view.orbit:
+        raise SceneError(
+            Problem(("view",), "must be of the plane here; remove projection and orbit")
+        )

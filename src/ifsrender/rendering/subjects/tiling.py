@@ -1,0 +1,28 @@
+"""The plane, tiled. Which tiles there are depends on the view."""
+
+from ifsrender.orbits.packed_graph import PackedGraph
+from ifsrender.projections.camera import Camera
+from ifsrender.rendering.subjects.attractor import memory_of, sampled
+from ifsrender.rendering.subjects.subject import Subject, Work, check_flat
+from ifsrender.scene.model import Scene
+from ifsrender.systems.compiling import colored, compile_system
+from ifsrender.systems.constructions.blow_ups import BlowUps
+from ifsrender.systems.divergence import check_converges
+
+
+class Tiled(Subject):
+    def __init__(self, scene: Scene) -> None:
+        assert scene.tiling
+        check_flat(scene.view)
+        self.tiling, self.compiled = scene.tiling, compile_system(scene)
+        check_converges(self.compiled)
+        self.blow_ups = BlowUps(self.compiled.definition, colored(scene, self.compiled), "tiling")
+        self.extent = self.blow_ups.tiling_extent(self.tiling, scene.view.rotate)
+        self.memory = memory_of(self.blow_ups.graph)
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        graph = self.blow_ups.tiled(self.tiling, camera, scene.color)
+        return sampled(PackedGraph(graph), scene, camera)
+
+
+SUBJECT = Tiled
