@@ -7,6 +7,7 @@ import pytest
 import yaml
 from PIL import Image, ImageSequence
 
+from ifsrender.jobs import frames as frames_module
 from tests.conftest import GASKET_YAML
 from tests.support import system_of
 from tests.test_output import metadata
@@ -113,3 +114,12 @@ def test_what_cannot_be_animated(run, write, arguments, words):
 
 def test_setting_the_animated_param_is_pointed_out(run, write):
     assert "params.t: is animated" in run(write(GROWING), "-D", "t=2", "-o", "a.gif").err
+
+
+def test_each_frame_is_compiled_once_while_there_is_room(run, write, compilations, monkeypatch):
+    run(write(GROWING), "-o", "kept.apng", "--set", "animate.frames=5")
+    assert len(compilations) == 5
+    monkeypatch.setattr(frames_module, "_KEPT_BYTES", 0)
+    run("scene.yaml", "-o", "again.apng", "--set", "animate.frames=5")
+    assert len(compilations) > 10
+    assert Path("kept.apng").read_bytes() == Path("again.apng").read_bytes()

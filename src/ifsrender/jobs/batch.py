@@ -91,15 +91,10 @@ class _Job:
                 for number in numbers:
                     if self.item.error:
                         break
-                    still, checkpoint = (
-                        frames[number] if frames else scene,
-                        self._checkpoint(number),
-                    )
-                    yield _Step(
-                        self,
-                        number,
-                        renderer.start(still, None, checkpoint, is_one_of_many or len(numbers) > 1),
-                    )
+                    still, subject = frames[number] if frames else (scene, None)
+                    checkpoint, has_many = self._checkpoint(number), len(numbers) > 1
+                    result = renderer.start(still, subject, checkpoint, is_one_of_many or has_many)
+                    yield _Step(self, number, result)
         except (SceneError, RenderError) as error:
             yield _Step(self, 0, partial(_fail, error))
         yield _Step(self, 0, None)

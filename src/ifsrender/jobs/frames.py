@@ -9,13 +9,16 @@ import numpy as np
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
-from ifsrender.rendering.plan import plan
 from ifsrender.rendering.renderer import Renderer
+from ifsrender.rendering.subjects import subject_of
+from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import completed
 from ifsrender.scene.loading import frame_of
-from ifsrender.scene.model import Scene
+from ifsrender.scene.model import Scene, with_keys
 from ifsrender.tonemap.develop import held_steady
 
+_KEPT_BYTES = 2**27
+_BYTES_A_FRAME = 2**17  # for its palette and its scene's own keys
 _METERED_FRAMES = 8
 _METERED_SIDE = 512
 _METERED_SAMPLES = 10_000_000
@@ -26,30 +29,47 @@ class Frames:
         assert scene.animate
         self.scene, self.threads = scene, threads
         self.values = scene.animate.values()
+        self._kept: dict[int, tuple[Scene, Subject]] = {}
+        self._room = _KEPT_BYTES
 
-    def __getitem__(self, number: int) -> Scene:
-        still = self._framed(number)
-        if still.is_silhouette:
-            return still  # shapes have a white of their own
-        white, stages = self._exposure
-        image = still.image.model_copy(update={"white": still.image.white or white})
-        tonemap = [
-            own._replace(stage=own.stage.model_copy(update=metered))
-            for own, metered in zip(still.tonemap, stages, strict=True)
-        ]
-        return still.model_copy(update={"image": image, "tonemap": tonemap})
+    def __getitem__(self, number: int) -> tuple[Scene, Subject | None]:
+        """The still, and its subject if that is at hand from framing or metering."""
+        if self.scene.is_silhouette:  # shapes have a white of their own
+            still = self._framed(number)
+        else:
+            white, stages = self._exposure
+            still = self._framed(number)
+            tonemap = [
+                own._replace(stage=own.stage.model_copy(update=metered))
+                for own, metered in zip(still.tonemap, stages, strict=True)
+            ]
+            still = with_keys(still, "image", white=still.image.white or white)
+            still = still.model_copy(update={"tonemap": tonemap})
+        return still, self._kept.pop(number, (None, None))[1]
 
     def _still(self, number: int) -> Scene:
+        if number in self._kept:
+            return self._kept[number][0]
         return frame_of(self.scene, number, self.values[number])
 
-    def _framed(self, number: int) -> Scene:
+    def _subject(self, number: int) -> Subject:
+        """Kept for the frame's own render, while there is room."""
+        if number in self._kept:
+            return self._kept[number][1]
         still = self._still(number)
-        if not self._extent:
+        subject = subject_of(still)
+        if (room := self._room - subject.memory - _BYTES_A_FRAME) > 0:
+            self._kept[number], self._room = (still, subject), room
+        return subject
+
+    def _framed(self, number: int) -> Scene:
+        extent, still = self._extent, self._still(number)
+        if not extent:
             return still
         view = still.view
         if view.seen_through.has_far_side:
-            view = view.model_copy(update={"orbit": view.orbit or self._extent.orbit})
-        return still.model_copy(update={"view": completed(view, self._extent)})
+            view = view.model_copy(update={"orbit": view.orbit or extent.orbit})
+        return still.model_copy(update={"view": completed(view, extent)})
 
     @cached_property
     def _extent(self) -> Rectangle | None:
@@ -57,10 +77,10 @@ class Frames:
         view = self.scene.view
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
             if not view.seen_through.is_flat:
-                return plan(self._still(0)).extent
+                return self._subject(0).extent
             if view.is_complete:
                 return None
-            extents = [plan(self._still(number)).extent for number in range(len(self.values))]
+            extents = [self._subject(number).extent for number in range(len(self.values))]
         centers = np.array([each.center for each in extents])
         halves = np.array([(each.width, each.height) for each in extents]) / 2
         turns = np.array([affine.rotation(each.rotate) for each in extents])
@@ -75,13 +95,12 @@ class Frames:
         """Metered once, on small renders of a few frames."""
         films = []
         for number in np.unique(np.linspace(0, len(self.values) - 1, _METERED_FRAMES).round()):
-            still = self._framed(int(number))
+            subject, still = self._subject(int(number)), self._framed(int(number))
             shrink = max(1.0, max(still.image.size) / _METERED_SIDE)
             size = tuple(math.ceil(side / shrink) for side in still.image.size)
-            image = still.image.model_copy(update={"size": size, "supersample": 1})
+            small = with_keys(still, "image", size=size, supersample=1)
             samples = min(still.render.samples or _METERED_SAMPLES, _METERED_SAMPLES)
-            sampling = still.render.model_copy(update={"samples": samples})
-            small = still.model_copy(update={"image": image, "render": sampling})
+            small = with_keys(small, "render", samples=samples)
             with warnings.catch_warnings(action="ignore", category=RenderWarning):
-                films.append(Renderer(self.threads).render(small).film)
+                films.append(Renderer(self.threads).render(small, subject).film)
         return held_steady(films, self.scene.tonemap)
