@@ -13,15 +13,15 @@ import pytest
 from PIL import Image
 
 from ifsrender.rendering import cluster
-from tests.cluster_node import HOST, forbid_discovery
 from tests.conftest import GASKET_YAML
+from tests.jobs.test_animation import GROWING
+from tests.rendering.cluster_node import HOST, forbid_discovery
 from tests.support import ROOT
-from tests.test_animation import GROWING
 
 
 @contextmanager
 def node(*arguments, **variables):
-    command = [sys.executable, "-m", "tests.cluster_node", *arguments]
+    command = [sys.executable, "-m", "tests.rendering.cluster_node", *arguments]
     options = {"cwd": ROOT, "env": os.environ | variables, "text": True}
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, **options

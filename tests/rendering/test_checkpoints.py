@@ -16,8 +16,8 @@ from ifsrender.film.sums import Sums
 from ifsrender.samplers.chaos import walker
 from ifsrender.samplers.pieces import sampler as pieces
 from tests.oracles import distance
+from tests.output.test_output import metadata, read_exr
 from tests.support import FIXTURES
-from tests.test_output import metadata, read_exr
 
 KEEP = ["--checkpoint", "a.ckpt"]
 

@@ -16,7 +16,7 @@ from PIL import Image
 
 from ifsrender.rendering.subjects import attractor
 from tests.conftest import GASKET_YAML
-from tests.test_output import metadata
+from tests.output.test_output import metadata
 
 COMMAND = [sys.executable, "-m", "ifsrender"]
 

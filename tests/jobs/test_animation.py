@@ -9,8 +9,8 @@ from PIL import Image, ImageSequence
 
 from ifsrender.jobs import frames as frames_module
 from tests.conftest import GASKET_YAML
+from tests.output.test_output import metadata
 from tests.support import system_of
-from tests.test_output import metadata
 
 GROWING = """\
 params: {t: 1}

@@ -1,7 +1,7 @@
 """A Dask scheduler or worker for the tests, on 127.0.0.1 only.
 
-python -m tests.cluster_node            prints the scheduler's address
-python -m tests.cluster_node ADDRESS    a worker, which is killed at its nth unit if DIE_AT is n
+python -m tests.rendering.cluster_node          prints the scheduler's address
+python -m tests.rendering.cluster_node ADDRESS  a worker, killed at its nth unit if DIE_AT is n
 """
 
 import asyncio
