@@ -135,3 +135,12 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_exits_with_130(write):
         assert process.wait(60) == 130
     os.close(screen)
     assert [path.name for path in Path().iterdir()] == ["gasket.yaml"]
+
+
+def test_what_samples_nothing_does_without_numba(run):
+    run("gasket.yaml", "-o", "a.exr")
+    for arguments in (["tonemap", "a.exr", "-o", "a.png"], ["convert", "gasket.yaml"]):
+        command = [sys.executable, "-X", "importtime", "-m", "ifsrender", *arguments]
+        imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        assert "pydantic" in imports
+        assert "numba" not in imports
