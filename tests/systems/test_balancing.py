@@ -26,7 +26,7 @@ def test_separate_similarities_come_near_their_natural_weights(ratios):
 def test_balanced_transitions_find_that_no_map_cares_which_came_before():
     system, natural = similarities([0.6, 0.35, 0.15])
     graph = graph_of(system | {"probabilities": "balanced-transitions"})
-    assert [root.mass for root in graph.roots] == pytest.approx(natural, abs=0.03)
+    assert [each.mass for each in graph.shown] == pytest.approx(natural, abs=0.03)
     assert graph.equations.share == pytest.approx(np.tile(natural, 3), abs=0.03)
 
 
@@ -48,7 +48,7 @@ def test_translations_are_not_rewarded_for_running_off():
     maps = [[2j, 1, 1, 0], [1, 2, 0, 1], [0, 1, 1, -2j], [1, -2, 0, 1]]
     transitions = (1 - np.roll(np.eye(4), 2, axis=1)).tolist()
     graph = graph_of({"maps": [{"mobius": each} for each in maps], "transitions": transitions})
-    assert min(root.mass for root in graph.roots) > 0.1
+    assert min(each.mass for each in graph.shown) > 0.1
 
 
 def test_given_weights_stay():
