@@ -13,6 +13,7 @@ from ifsrender.film.channels import Channels
 from ifsrender.film.splats import Splats
 from ifsrender.film.splatting import AHEAD, BATCH, OUTSIDE, Room, locate
 from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 
 
 class Blended(Channels):
@@ -73,12 +74,32 @@ def _prefetch(_: Any, cells: Any, cell: Any) -> Any:
     return types.void(cells, types.uint64), generate
 
 
+@helper
+def _add_batch(
+    cells: Records, room: Room, table: Plane, count: uint64, weight: float, is_scattered: bool
+) -> None:
+    """Two loops, since only one without a test for prefetching is unrolled."""
+    cell, entry = room.cell, room.entry
+    if is_scattered:
+        for k in range(count):
+            _prefetch(cells, cell[k + uint64(AHEAD)])
+            if cell[k] != OUTSIDE:
+                _add_scaled(cells, cell[k], table, entry[k], weight)
+    else:
+        for k in range(count):
+            if cell[k] != OUTSIDE:
+                _add_scaled(cells, cell[k], table, entry[k], weight)
+
+
 @kernel
 def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> None:
     """The hot loop."""
     points, palette, shades = splats.points, splats.colors.palette, uint64(splats.colors.first)
     zero, last_entry = float32(0), float32(len(palette) - 1)
-    cell, entry, colors = room.cell, room.entry, room.spots.reshape(room.spots.size)
+    entry, colors = room.entry, room.spots.reshape(room.spots.size)
+    table = palette.reshape(palette.size) if len(palette) else colors
+    for k in range(BATCH):  # without a palette, each point has a row of its own
+        entry[k] = k
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
         run: Record = splats.runs[index]
@@ -93,11 +114,6 @@ def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> N
                     shade = gain * points[shades, first + k] + tint
                     shade = shade if shade > zero else zero
                     entry[k] = int32(shade if shade < last_entry else last_entry)
-                for k in range(count):
-                    if splats.is_scattered:
-                        _prefetch(cells, cell[k + uint64(AHEAD)])
-                    if cell[k] != OUTSIDE:
-                        _add_scaled(cells, cell[k], palette, entry[k], weight)
             else:
                 gain, red, green, blue = float32(m[0]), float32(m[3]), float32(m[7]), float32(m[11])
                 for k in range(count):
@@ -106,11 +122,7 @@ def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> N
                     colors[slot + uint64(1)] = gain * points[shades + uint64(1), first + k] + green
                     colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
                     colors[slot + uint64(3)] = 1
-                for k in range(count):
-                    if splats.is_scattered:
-                        _prefetch(cells, cell[k + uint64(AHEAD)])
-                    if cell[k] != OUTSIDE:
-                        _add_scaled(cells, cell[k], colors, k, weight)
+            _add_batch(cells, room, table, count, weight, splats.is_scattered)
 
 
 @kernel
