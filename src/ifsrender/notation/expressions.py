@@ -70,7 +70,7 @@ _OPERATORS: dict[type[ast.AST], tuple[str, Callable[..., Value]]] = {
 
 NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(
-    r"(?P<number>(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?P<imaginary>i\b)?"
+    r"(?P<number>(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?P<imaginary>[ijJ]\b)?"
     rf"|(?P<name>{NAME.pattern})|(?P<sign>\*\*|[-+*/%(),])|(?P<other>\S)"
 )
 _SPELLINGS = str.maketrans({"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "π": "pi"})
@@ -136,7 +136,7 @@ def _tokenise(text: str) -> tuple[list[str], dict[str, Value | str]]:
 def _advice(text: str) -> str:
     if re.fullmatch(r"\s*-?\d+,\d+\s*", text):
         return "use a decimal point, not a comma"
-    if re.search(r"(?<![\w.])[\d.]+(?![eEi]\b|[eE][-+\d])[^\W\d]|[\d)]\s*\(", text):
+    if re.search(r"(?<![\w.])[\d.]+(?![eEijJ]\b|[eE][-+\d])[^\W\d]|[\d)]\s*\(", text):
         return "write * to multiply, as in 2*pi or 2*z"
     if text.count("(") != text.count(")"):
         return "close the brackets, and put an expression that has a comma in quotes"

@@ -57,12 +57,10 @@ def _spell(value: Any) -> Any:
 
 
 def _to_point(raw: Any, info: ValidationInfo) -> Any:
-    if not isinstance(raw, str | complex):
+    """A single number is a complex one, so a real is on the x-axis."""
+    if isinstance(raw, bool) or not isinstance(raw, str | numbers.Complex):
         return of_length(raw, (2,), "[x, y]")
     value = to_value(raw, info)
-    # A bare real could mean (x, 0) or (x, x); an expression such as exp(i*t) is real by chance.
-    if isinstance(raw, str) and re.fullmatch(r"[-+\d.,/ ]+", raw):
-        raise ValueError(f"is {describe(raw)}; write [x, y], or a complex number such as 1+0i")
     return value.real, value.imag
 
 

@@ -1,12 +1,12 @@
 """Möbius maps, of z or of its conjugate. A disc goes to a disc, unless it holds the pole."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from numpy import float32
 from numpy.typing import ArrayLike, NDArray
-from pydantic import AfterValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
@@ -17,7 +17,7 @@ from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import Batch, in_singles, keep_in_range, placed, turned
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
-from ifsrender.notation.values import Complex, ListOf
+from ifsrender.notation.values import Complex, of_length
 
 
 @helper
@@ -127,14 +127,25 @@ def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
     return Maps.of(MOBIUS, np.vstack([parts, [sign, 0, 0, 0]])[None])
 
 
+def _flattened(raw: Any) -> Any:
+    match raw:
+        case [[a, b], [c, d]]:
+            return a, b, c, d
+    return of_length(raw, (4,), "[a, b, c, d] or [[a, b], [c, d]]")
+
+
 def _not_constant(coefficients: tuple[complex, ...]) -> tuple[complex, ...]:
     if affine.is_singular(np.reshape(coefficients, (2, 2))):
         raise ValueError("has ad − bc = 0, so it is no Möbius map; change a coefficient")
     return coefficients
 
 
+_Four = tuple[Complex, Complex, Complex, Complex]
+_Row = tuple[Complex, Complex]
 Coefficients = Annotated[
-    tuple[Complex, ...], ListOf((4,), "[a, b, c, d]"), AfterValidator(_not_constant)
+    tuple[Complex, ...],
+    BeforeValidator(_flattened, json_schema_input_type=_Four | tuple[_Row, _Row]),
+    AfterValidator(_not_constant),
 ]
 
 
@@ -142,7 +153,7 @@ class MobiusForm(WrittenForm):
     key_sets = (("mobius", "conjugate"),)
 
     mobius: Coefficients | None = None
-    """[a, b, c, d] for (az + b)/(cz + d)."""
+    """[a, b, c, d] or [[a, b], [c, d]], for (az + b)/(cz + d)."""
     conjugate: bool | None = None
     """Apply `mobius` to the conjugate of z."""
 

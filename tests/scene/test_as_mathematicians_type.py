@@ -1,0 +1,36 @@
+"""Each is read as it is meant, or gets one message that says what to write."""
+
+import numpy as np
+import pytest
+
+import ifsrender
+
+
+def typed(write, *maps, rest=""):
+    return ifsrender.load(write(f"system: {{maps: [{', '.join(maps)}]}}\n{rest}"))
+
+
+@pytest.mark.parametrize(
+    ("usual", "plain"),
+    [
+        ("{scale: 1/2, center: 1}", "{scale: 1/2, center: [1, 0]}"),
+        ("{scale: 1/2, translate: -1/3}", "{scale: 1/2, translate: [-1/3, 0]}"),
+        ("{scale: 1/2, center: 1j}", "{scale: 1/2, center: [0, 1]}"),
+        ("{scale: (0.5+2e-1J)}", "{scale: 0.5+0.2i}"),
+        ("{from: [0, 1, i], to: [0, 1/2, 1j]}", "{from: [[0, 0], [1, 0], i], to: [0i, 0.5+0i, i]}"),
+        ("{mobius: [[1, 2j], [3, 4]]}", "{mobius: [1, 2i, 3, 4]}"),
+    ],
+)
+def test_other_spellings(write, usual, plain):
+    assert typed(write, usual) == typed(write, plain)
+
+
+def test_numbers_and_arrays_from_python_are_read_alike():
+    maps = [{"scale": 0.5, "center": 2}, {"mobius": np.array([[1, 2j], [3, 4]])}]
+    first, second = ifsrender.load({"system": {"maps": maps}}).system.maps
+    assert (first.center, second.mobius) == ((2, 0), (1, 2j, 3, 4))
+
+
+def test_a_param_called_j_is_not_the_j_of_a_number(write):
+    (map_,) = typed(write, "{formula: j*z + 2j}", rest="params: {j: 3}").system.maps
+    assert map_.geometry().apply([0], np.array([[1.0, 0.0]])).tolist() == [[3, 2]]
