@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ifsrender
+from tests.support import refusal
 
 
 def typed(write, *maps, rest=""):
@@ -34,3 +35,25 @@ def test_numbers_and_arrays_from_python_are_read_alike():
 def test_a_param_called_j_is_not_the_j_of_a_number(write):
     (map_,) = typed(write, "{formula: j*z + 2j}", rest="params: {j: 3}").system.maps
     assert map_.geometry().apply([0], np.array([[1.0, 0.0]])).tolist() == [[3, 2]]
+
+
+@pytest.mark.parametrize(
+    ("map_", "advice"),
+    [
+        ("{scale: 1/2, center: (0, 1)}", ["[0, 1]"]),
+        ("{center: (1/2,sqrt(3)/2), scale: 1/2}", ["[1/2, sqrt(3)/2]"]),
+        ("{scale: (1, min(2, 3), 4)}", ["[1, min(2, 3), 4]"]),
+        ("{scale: 1/2, translate: '1, 2'}", ["[1, 2]"]),
+        ("{from: [(0, 0), 1, (0, 1)], to: [0, 1, i]}", ["[0, 0]", "[0, 1]"]),
+    ],
+)
+def test_a_pair_in_round_brackets_gets_one_message(write, map_, advice):
+    told = [line.partition("; ")[2] for line in refusal(typed, write, map_).splitlines()]
+    assert told == [f"write {each}, in square brackets" for each in advice]
+
+
+def test_a_comma_between_arguments_needs_no_quotes(write):
+    maps = "{rotate: deg(atan2(1, 1)), center: [max(1, 2, 3), 4], color: rgb(9, 0, 0), name: (a}"
+    (map_,) = typed(write, maps).system.maps
+    assert (map_.rotate, map_.center, map_.color, map_.name) == (45, (3, 4), "rgb(9, 0, 0)", "(a")
+    assert "center[0]: cannot read 'sqrt(2'" in refusal(typed, write, "{center: [sqrt(2, 1]}")

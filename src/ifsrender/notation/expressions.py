@@ -6,6 +6,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
+from itertools import accumulate
 from typing import NamedTuple
 
 from ifsrender.errors import suggest
@@ -136,11 +137,22 @@ def _tokenise(text: str) -> tuple[list[str], dict[str, Value | str]]:
 def _advice(text: str) -> str:
     if re.fullmatch(r"\s*-?\d+,\d+\s*", text):
         return "use a decimal point, not a comma"
+    if listed := _as_list(text.strip()):
+        return f"write {listed}, in square brackets"
     if re.search(r"(?<![\w.])[\d.]+(?![eEijJ]\b|[eE][-+\d])[^\W\d]|[\d)]\s*\(", text):
         return "write * to multiply, as in 2*pi or 2*z"
     if text.count("(") != text.count(")"):
-        return "close the brackets, and put an expression that has a comma in quotes"
+        return "close the brackets"
     return "write arithmetic such as 1/3, 2*pi or sqrt(3)/2"
+
+
+def _as_list(text: str) -> str | None:
+    """What was meant by (x, y), or by x, y."""
+    depths = list(accumulate((letter == "(") - (letter == ")") for letter in text))
+    is_wrapped = text.startswith("(") and all(depths[:-1]) and not depths[-1]
+    if not any(each == (",", is_wrapped) for each in zip(text, depths, strict=True)):
+        return None
+    return f"[{text[1:-1] if is_wrapped else text}]"
 
 
 class _Walk:

@@ -102,8 +102,8 @@ def check_keys(data: dict[str, Any], known: list[str]) -> Iterator[Problem]:
 def _key_advice(key: str, value: Any, known: list[str]) -> str:
     if value is None and ":" in key:
         return "put a space after the colon"
-    if value is None and (key[:1].isdigit() or key.endswith(")")):
-        return "a comma ended the value before it: use a decimal point, or quote the expression"
+    if value is None and key[:1].isdigit():
+        return "a comma ended the value before it: use a decimal point, or write a point as [x, y]"
     return suggest(key, known, "remove it")
 
 

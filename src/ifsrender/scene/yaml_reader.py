@@ -12,6 +12,7 @@ import yaml
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.scene.document import Document, Position
 from ifsrender.scene.limits import MAX_DEPTH, MAX_VALUES, TOO_MANY_VALUES, check_counts
+from ifsrender.scene.yaml_brackets import rejoined
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
@@ -50,7 +51,7 @@ def _syntax_advice(text: str, index: int) -> str:
 class _Reader:
     def __init__(self, text: str, document: Document) -> None:
         self.text = text
-        self.events = yaml.parse(text, Loader=_LOADER)
+        self.events = rejoined(iter(yaml.parse(text, Loader=_LOADER)))
         self.document = document
         self.anchors: dict[str, tuple[Any, int]] = {}  # each with the count of values in it
         self.values = 0
