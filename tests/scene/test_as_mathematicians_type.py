@@ -57,3 +57,22 @@ def test_a_comma_between_arguments_needs_no_quotes(write):
     (map_,) = typed(write, maps).system.maps
     assert (map_.rotate, map_.center, map_.color, map_.name) == (45, (3, 4), "rgb(9, 0, 0)", "(a")
     assert "center[0]: cannot read 'sqrt(2'" in refusal(typed, write, "{center: [sqrt(2, 1]}")
+
+
+@pytest.mark.parametrize(
+    ("key", "advice"),
+    [
+        ("p", "write weight"),
+        ("Probability", "write weight"),
+        ("angle", "write rotate, in degrees"),
+        ("shift", "write translate: [x, y]"),
+        ("reflect", "a negative scale reflects: write scale: [s, -s]"),
+    ],
+)
+def test_another_word_for_a_key_gets_one_message(write, key, advice):
+    told = refusal(typed, write, f"{{scale: 1/2, {key}: 1}}", "{scale: 1/2}")
+    assert told == f"scene.yaml:1:30: system.maps[0].{key}: is not a key here; {advice}"
+
+
+def test_a_misnamed_weight_is_not_also_missing(write):
+    assert "\n" not in refusal(typed, write, "{scale: 1/2, p: 1}", "{scale: 1/2, weight: 1}")

@@ -18,6 +18,7 @@ from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.expressions import Value
+from ifsrender.notation.synonyms import advice_for
 
 NO_VALUE = "has no value; give one, or remove it"
 
@@ -104,7 +105,7 @@ def _key_advice(key: str, value: Any, known: list[str]) -> str:
         return "put a space after the colon"
     if value is None and key[:1].isdigit():
         return "a comma ended the value before it: use a decimal point, or write a point as [x, y]"
-    return suggest(key, known, "remove it")
+    return advice_for(key.lower(), known) or suggest(key, known, "remove it")
 
 
 def fail(problems: Iterable[Problem]) -> NoReturn:

@@ -9,10 +9,13 @@ from pydantic import (
 )
 
 from ifsrender.errors import KeyPath, Problem
+from ifsrender.notation.synonyms import words_for
 from ifsrender.notation.validation import Model
 from ifsrender.scene.maps import Map
 
 Probabilities = Literal["auto", "uniform", "walk", "balanced", "balanced-transitions"]
+_WEIGHT_WORDS = words_for("weight")  # a misnamed weight has a message of its own
+
 Weighted = TypeVar("Weighted", bound=Sequence[Any])
 
 
@@ -23,14 +26,16 @@ def some_weight(items: Weighted) -> Weighted:
 
 
 def all_or_no_weights(lists: dict[KeyPath, Any], scope: str = "this list") -> Iterator[Problem]:
-    has_weight = {
-        (*path, index): "weight" in item
+    written = {
+        (*path, index): item
         for path, items in lists.items()
         if isinstance(items, list)
         for index, item in enumerate(items)
         if isinstance(item, dict)
     }
-    if any(has_weight.values()) and not all(has_weight.values()):
+    has_weight = {path: not _WEIGHT_WORDS.isdisjoint(item) for path, item in written.items()}
+    is_named = any("weight" in item for item in written.values())
+    if is_named and not all(has_weight.values()):
         first = next(path for path, given in has_weight.items() if not given)
         yield Problem(first, f"has no weight, but others in {scope} do; give all or none")
 
