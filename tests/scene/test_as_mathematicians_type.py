@@ -76,3 +76,33 @@ def test_another_word_for_a_key_gets_one_message(write, key, advice):
 
 def test_a_misnamed_weight_is_not_also_missing(write):
     assert "\n" not in refusal(typed, write, "{scale: 1/2, p: 1}", "{scale: 1/2, weight: 1}")
+
+
+@pytest.mark.parametrize(
+    ("angle", "rest"),
+    [
+        ("pi/4", ""),
+        ("-2*π/5 + 1", ""),
+        ("atan(1/2)", ""),
+        ("2*u", "params: {t: pi/7, u: t}"),
+        ("t", "params: {t: 0}\nanimate: {param: t, to: 2*pi}"),
+    ],
+)
+def test_an_angle_in_radians_is_warned_of(write, angle, rest):
+    with pytest.warns(ifsrender.RenderWarning) as caught:
+        typed(write, f"{{rotate: {angle}}}", rest=rest)
+    (told,) = (str(each.message) for each in caught)
+    assert told.startswith("scene.yaml:1:18: system.maps[0].rotate: is in degrees")
+    assert told.endswith(f"write deg({angle})")
+
+
+def test_so_are_the_angles_of_the_view(write):
+    with pytest.warns(ifsrender.RenderWarning) as caught:
+        typed(write, "{scale: 1}", rest="view: {rotate: pi, orbit: [0, pi/2]}")
+    assert [str(each.message).split(": ")[1] for each in caught] == ["view.rotate", "view.orbit[1]"]
+
+
+@pytest.mark.parametrize("angle", ["deg(t)", "atan(2)*180/pi", "90*sin(pi/5)", "t/pi*180", "1e1"])
+def test_an_angle_in_degrees_is_not(write, recwarn, angle):
+    typed(write, f"{{rotate: {angle}}}", rest="params: {t: pi/4, rotate: pi}")
+    assert not recwarn.list

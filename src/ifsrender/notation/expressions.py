@@ -99,8 +99,8 @@ def spell(value: Value) -> str:
 
 def work_out(text: str, names: Mapping[str, Value | Unknown]) -> Value | Unknown:
     try:
-        tokens, operands = _tokenise(text)
-        value = _Walk(operands, names).value(ast.parse(" ".join(tokens), mode="eval").body)
+        tree, operands = parse(text)
+        value = _Walk(operands, names).value(tree)
     except ExpressionError:
         raise
     except SyntaxError:
@@ -119,8 +119,8 @@ def work_out(text: str, names: Mapping[str, Value | Unknown]) -> Value | Unknown
     return value.real if abs(value.imag) <= 1e-15 * abs(value.real) else value
 
 
-def _tokenise(text: str) -> tuple[list[str], dict[str, Value | str]]:
-    """Replace operands by placeholders, so Python's keywords and literals play no part."""
+def parse(text: str) -> tuple[ast.expr, dict[str, Value | str]]:
+    """The tree has placeholders for operands, so Python's keywords and literals play no part."""
     tokens: list[str] = []
     operands: dict[str, Value | str] = {}
     for match in _TOKEN.finditer(text.translate(_SPELLINGS)):
@@ -131,7 +131,7 @@ def _tokenise(text: str) -> tuple[list[str], dict[str, Value | str]]:
             operands[tokens[-1]] = match["name"]
         elif match["number"]:
             operands[tokens[-1]] = float(match["number"]) * (1j if match["imaginary"] else 1)
-    return tokens, operands
+    return ast.parse(" ".join(tokens), mode="eval").body, operands
 
 
 def _advice(text: str) -> str:

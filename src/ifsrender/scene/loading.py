@@ -11,6 +11,7 @@ from ifsrender.errors import Problem
 from ifsrender.notation import expressions
 from ifsrender.notation.validation import Context, describe, problems_of
 from ifsrender.notation.values import Complex
+from ifsrender.scene.angles import angle_warnings
 from ifsrender.scene.document import Document
 from ifsrender.scene.limits import check_counts
 from ifsrender.scene.model import Scene
@@ -24,6 +25,15 @@ def load_document(
     document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
 ) -> Scene:
     """The scene, or a `SceneError` with all of the document's faults."""
+    scene = _validated(document, overrides, params)
+    for problem in [*warnings_of(scene), *angle_warnings(document.data)]:
+        warn(scene, problem)
+    return scene
+
+
+def _validated(
+    document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
+) -> Scene:
     if not isinstance(document.data, dict):
         message = f"is {describe(document.data)}; a scene needs the key system, with its maps"
         raise document.error(Problem((), message))
@@ -47,8 +57,6 @@ def load_document(
         raise document.error(*problems)
     document.files = context.files
     scene._document = document
-    for problem in warnings_of(scene):
-        warn(scene, problem)
     return scene
 
 
@@ -61,7 +69,7 @@ def frame_of(scene: Scene, number: int, value: float) -> Scene:
         overrides["system.step"] = math.floor(value + 1e-9)
     own = replace(document, overridden=set(document.overridden), problems=[], warnings=[])
     own.entry = f"frame {number}"
-    return load_document(own, overrides, {name: value} if is_param else {})
+    return _validated(own, overrides, {name: value} if is_param else {})
 
 
 def _read_params(declared: Any, context: Context) -> list[Problem]:
