@@ -1,8 +1,10 @@
 """Colours and palettes by name. Components are sRGB, from 0 to 1."""
 
+import logging
 import re
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,6 +20,8 @@ from ifsrender.scene.text import decode, read_at_most
 
 # Divisible into up to ten equal steps, so that evenly spaced colours come out exactly.
 PALETTE_SIZE = 2520 + 1
+
+_CATALOG = "cmap:"  # before a name that is a colour's too, such as pink
 
 # Neither end of these is near black or white, so each shows on either background.
 OWN_PALETTES = {
@@ -61,12 +65,23 @@ def _stops(palette: str | list[str]) -> Floats:
 def _catalog_stops(name: str) -> Floats:
     import cmap  # slow to import, and the project's own palettes do without it
 
-    # It warns of names that several collections share.
-    with warnings.catch_warnings(action="ignore"), suppress(ValueError):
-        return cmap.Colormap(name).lut(256)[:, :3]
+    with _hushed(), suppress(ValueError):
+        return cmap.Colormap(name.removeprefix(_CATALOG)).lut(256)[:, :3]
     known = [*OWN_PALETTES, *cmap.Catalog().short_keys()]
     advice = suggest(name, known, "try viridis, or list colours")
     raise ValueError(f"{describe(name)} is not a palette; {advice}")
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """cmap warns, and logs, of names that several of its collections share."""
+    logger = logging.getLogger("cmap")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logger.disabled = was_disabled
 
 
 def _is_color(text: str) -> bool:
