@@ -139,6 +139,6 @@ def test_damaged_collections(data, name):
 @given(damaged((FIXTURES / "quirks.map").read_bytes()) | st.binary(max_size=40))
 def test_damaged_palettes(content):
     try:
-        assert all(len(color) == 7 for color in read_map(decode(content)))
+        assert all(len(color) == 7 for color in read_map(decode(content)).hexes)
     except ValueError as error:
         assert "; give red, green and blue" in str(error)

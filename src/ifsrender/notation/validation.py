@@ -45,6 +45,7 @@ class Context:
     params: dict[str, Value] = field(default_factory=dict)
     folder: Path = Path()  # that the scene's paths start from
     files: list[Path] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
     def file(self, name: str) -> Path:
         """The file that a scene names. A device or a pipe may never end, so it is refused."""

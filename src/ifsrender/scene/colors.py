@@ -13,14 +13,17 @@ from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, suggest
-from ifsrender.notation.validation import NO_VALUE, context_of, describe, fail
+from ifsrender.notation.validation import NO_VALUE, Context, context_of, describe, fail
 from ifsrender.notation.values import to_real
-from ifsrender.scene.importers.palettes import MAX_PALETTE_BYTES, read_map
+from ifsrender.scene.importers.gradients import read_gradient
+from ifsrender.scene.importers.palettes import MAX_PALETTE_BYTES, read_gpl, read_map
 from ifsrender.scene.text import decode, read_at_most
 
 # Divisible into up to ten equal steps, so that evenly spaced colours come out exactly.
 PALETTE_SIZE = 2520 + 1
 
+_FILE = re.compile(r"(.*\.(map|gpl|ugr|gradient))(?:#(.*))?", re.IGNORECASE | re.DOTALL)
+_LIST_READERS = {"map": read_map, "gpl": read_gpl}
 _CATALOG = "cmap:"  # before a name that is a colour's too, such as pink
 
 # Neither end of these is near black or white, so each shows on either background.
@@ -101,20 +104,29 @@ def _opaque(raw: Any) -> str:
     return str(raw)
 
 
-def _map_file(name: str, info: ValidationInfo) -> list[str]:
+def _from_file(written: re.Match[str], context: Context) -> list[str]:
+    name, suffix, entry = written.groups()
     try:
-        with context_of(info).file(name).open("rb") as file:
-            return read_map(decode(read_at_most(file, MAX_PALETTE_BYTES)))
+        with context.file(name).open("rb") as file:
+            text = decode(read_at_most(file, MAX_PALETTE_BYTES))
+        if (read := _LIST_READERS.get(suffix.lower())) is None:
+            return read_gradient(text, entry)
+        if entry is not None:
+            raise ValueError(f"holds one palette; remove #{entry}")
+        colors, caution = read(text)
+        if caution:
+            context.warnings.append(Problem(("color", "palette"), f"{describe(name)} {caution}"))
+        return colors
     except OSError as error:
         reason = f"cannot be read ({error.strerror}); paths start from the scene's folder"
     except ValueError as error:
         reason = str(error)
-    raise ValueError(f"{describe(name)} {reason}")
+    raise ValueError(f"{describe(written[0])} {reason}")
 
 
 def _to_palette(raw: Any, info: ValidationInfo) -> str | list[str]:
-    if isinstance(raw, str) and raw.lower().endswith(".map"):
-        return _map_file(raw, info)
+    if isinstance(raw, str) and (written := _FILE.fullmatch(raw)):
+        return _from_file(written, context_of(info))
     if isinstance(raw, str):
         _stops(raw)
         return raw

@@ -56,6 +56,7 @@ def _validated(
     if problems:
         raise document.error(*problems)
     document.files = context.files
+    document.warnings += context.warnings
     scene._document = document
     return scene
 
