@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ifsrender.cli.options import load_scene, overrides_of, quiet_option, threads_option
-from ifsrender.output.formats import Holds, check_format, format_of, listing
+from ifsrender.output.formats import Holds, check_format, listing
 
 
 @click.command(short_help="Move a picture from one IFS's addresses to another's.")
@@ -54,4 +54,4 @@ def warp(
         check_writable(Path(output))
     from ifsrender.warping import pictures as warping
 
-    format_of(output).write_photo(output, warping.warp(picture, *scenes, threads))
+    warping.warp(picture, *scenes, output, threads)

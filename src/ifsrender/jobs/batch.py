@@ -16,13 +16,13 @@ from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame
 from ifsrender.jobs.sources import Item
 from ifsrender.output.atomic import check_writable
 from ifsrender.output.format import Movie, as_frame
-from ifsrender.output.formats import STANDARD_STREAM, Holds, can_hold, format_of
+from ifsrender.output.formats import STANDARD_STREAM, format_of
 from ifsrender.output.metadata import metadata
 from ifsrender.rendering.checkpoint import Checkpoint
-from ifsrender.rendering.memory import check_memory
-from ifsrender.rendering.picture import Picture, check_output
+from ifsrender.rendering.outputs import check_movie, check_output
+from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.renderer import Renderer
-from ifsrender.scene.provenance import is_overridden, located, warn
+from ifsrender.scene.provenance import is_overridden, warn
 from ifsrender.scene.writing import as_yaml, moving_data
 
 
@@ -109,10 +109,7 @@ class _Job:
             message = "is animated, so setting it does nothing; add --set animate=null for a still"
             warn(self.item.scene, Problem(path, message))
         for movie in self.wanted_movies:
-            if not can_hold(movie, Holds.MOVIE):
-                message = f"cannot go into {movie}; put {{frame:04d}} in that name, or use .webp"
-                raise located(self.item.scene, Problem(("animate",), message))
-            check_memory(self.item.scene.image, frames_held=len(self.numbers))
+            check_movie(self.item.scene, movie)
         for name in self.files_of(first):
             check_output(self.item.scene, name)
         checkpoint = self._checkpoint(first)

@@ -9,6 +9,7 @@ from PIL import Image
 
 from ifsrender.arrays import Pixels
 from ifsrender.drawing import Sheet
+from ifsrender.errors import RenderError
 from ifsrender.film.film import Film
 
 Name = str | Path  # the text - is stdout
@@ -39,6 +40,13 @@ class Format:
     """It writes, whole or not at all, what its line in `formats.py` says that it holds."""
 
     needs_shapes = False
+    longest_side = 2**31 - 1  # in pixels
+    fastest = 1000 / 11  # frames a second: browsers slow a frame of 10 ms or less down to 100
+
+    def check_size(self, name: Name, size: tuple[int, int]) -> None:
+        if max(size) > self.longest_side:
+            reason = f"its format holds at most {self.longest_side:,} pixels a side"
+            raise RenderError(f"{name}: cannot be written ({reason}); lower the size, or use .png")
 
     def write_still(self, name: Name, still: Still) -> None:
         self.write_movie(name, Movie([as_frame(still.pixels)], text=still.text))

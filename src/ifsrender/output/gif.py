@@ -16,6 +16,9 @@ _CLEAR = 255
 
 
 class Gif(Format):
+    longest_side = 65_535
+    fastest = 1000 / _SHORTEST_FRAME
+
     def write_movie(self, name: Name, movie: Movie) -> None:
         options: dict[str, Any] = {"loop": 0} if movie.loops else {}
         if movie.frames[0].mode == "RGBA":

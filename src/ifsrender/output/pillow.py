@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Ints
+from ifsrender.errors import RenderError
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Movie, Name
 
@@ -25,4 +26,7 @@ def save_frames(name: Name, frames: Sequence[Image.Image], times: Ints, **option
 
 def save(name: Name, picture: Image.Image, **options: Any) -> None:
     with writing(name) as file:
-        picture.save(file, **options)
+        try:
+            picture.save(file, **options)
+        except (ValueError, RuntimeError) as error:  # how its encoders refuse
+            raise RenderError(f"{name}: cannot be encoded ({error}); use another format") from error

@@ -7,6 +7,8 @@ from ifsrender.output.pillow import durations, save, save_frames
 
 
 class Webp(Format):
+    longest_side = 16_383
+
     def write_movie(self, name: Name, movie: Movie) -> None:
         options = {"format": "WEBP", "lossless": True, "quality": 25, "method": 1}
         save_frames(name, movie.frames, durations(movie), loop=int(not movie.loops), **options)
@@ -16,7 +18,9 @@ class Webp(Format):
 
     def write_thumbnail(self, name: Name, still: Still) -> None:
         """Small enough to be worth slower compression."""
-        save(name, as_frame(still.pixels), format="WEBP", lossless=True)
+        picture = as_frame(still.pixels)
+        picture.thumbnail((self.longest_side, self.longest_side))  # a thin strip stays long
+        save(name, picture, format="WEBP", lossless=True)
 
 
 WEBP = Webp()

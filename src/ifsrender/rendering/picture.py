@@ -6,16 +6,17 @@ import numpy as np
 
 from ifsrender.arrays import Pixels, Plane
 from ifsrender.drawing import Layer, Sheet
-from ifsrender.errors import Problem, RenderError
+from ifsrender.errors import Problem
 from ifsrender.film.film import Film, pixel_sums
 from ifsrender.output.format import Name
-from ifsrender.output.formats import Holds, check_format, format_of
+from ifsrender.output.formats import format_of
 from ifsrender.output.metadata import metadata
 from ifsrender.rendering.globe import globe_shade
+from ifsrender.rendering.outputs import check_output
 from ifsrender.rendering.vectors import sheet_of
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
-from ifsrender.scene.provenance import located, warn
+from ifsrender.scene.provenance import warn
 from ifsrender.scene.writing import dump
 from ifsrender.tonemap.develop import develop
 
@@ -94,14 +95,3 @@ class Picture:
         if all((row[:, telling] == ground[telling]).all() for row in pixels):
             message = "the picture is all background; check the colours and the tone map"
             warn(self.scene, Problem((), message))
-
-
-def check_output(scene: Scene, name: Name) -> None:
-    """Whether the scene can be written in the format that the name ends in."""
-    try:
-        check_format(name, Holds.STILL)
-    except ValueError as error:
-        raise RenderError(f"{name}: {error}") from None
-    if format_of(name).needs_shapes and not scene.has_shapes:
-        message = f"has no shapes to put in {name}; add draw: {{depth: 5}}, or write a PNG"
-        raise located(scene, Problem((), message))
