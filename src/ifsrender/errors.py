@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 KeyPath = tuple[str | int, ...]
 
+OUT_OF_MEMORY = "out of memory; lower image.size or image.supersample"
+
 _LONGEST_LISTING = 20
 
 

@@ -3,7 +3,6 @@
 Commands import the library only when they run, so that `--help` answers at once.
 """
 
-import os
 import sys
 import warnings
 from functools import partial
@@ -18,7 +17,8 @@ from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
 from ifsrender.cli.publish import convert, gallery
 from ifsrender.cli.render import render, tonemap
 from ifsrender.cli.warp import warp
-from ifsrender.errors import RenderError, RenderWarning, SceneError, suggest
+from ifsrender.errors import OUT_OF_MEMORY, RenderError, RenderWarning, SceneError, suggest
+from ifsrender.output.atomic import lost_stdout
 
 
 class _RenderByDefault(click.Group):
@@ -68,10 +68,9 @@ def main(args: list[str] | None = None) -> NoReturn:
     except RenderError as error:
         status = _report(error, FAILED)
     except MemoryError:
-        status = _report("out of memory; lower image.size or image.supersample", FAILED)
+        status = _report(OUT_OF_MEMORY, FAILED)
     except OSError as error:
-        status = _report(f"cannot write the output ({error.strerror or error})", FAILED)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit fails to flush
+        status = _report(lost_stdout(error), FAILED)
     except (click.Abort, KeyboardInterrupt):
         status = _report("interrupted", INTERRUPTED)
     sys.exit(status or 0)

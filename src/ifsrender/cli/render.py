@@ -113,14 +113,17 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
       ifsrender tonemap in.exr -o out.png --set 'tonemap=[log, {gamma: 3}]'
     """
     from ifsrender.jobs.naming import Claim, check_claims, filled
+    from ifsrender.jobs.saving import Saving
     from ifsrender.rendering.redeveloping import develop_again
     from ifsrender.scene.entries import stem_of
 
     names = [filled(each, stem_of(str(source)), str(source)) for each in outputs]
     check_claims((Claim(name, str(source)) for name in names), [source])
     result = develop_again(source, overrides_of(keys))
+    saving = Saving([])
     for name in names:
-        result.save(name)
+        saving.attempt(name, result.save)
+    saving.raise_errors()
 
 
 def _renderer(scheduler: str | None, threads: int | None, is_watched: bool) -> "Renderer":

@@ -10,9 +10,12 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from ifsrender.errors import Problem, RenderError, SceneError
+from PIL import Image
+
+from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError
 from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame
+from ifsrender.jobs.saving import Saving
 from ifsrender.jobs.sources import Item
 from ifsrender.output.atomic import check_writable
 from ifsrender.output.format import Movie, as_frame
@@ -122,23 +125,34 @@ class _Job:
                 check_writable(Path(name))
 
     def finish(self, steps: Iterable["_Step"], outcome: Outcome) -> None:
-        pictures = []
+        """An output that fails is given up, and the others go on."""
+        saving, pictures = Saving(outcome.written), list[Image.Image]()
+        templates, movies = list(self.of_frames), self.wanted_movies
         for step in steps:
-            if not step.result:
+            if not (step.result and (templates or movies)):
                 break
             result = step.result()
             outcome.samples += result.samples
-            for name in self.files_of(step.number):
-                result.save(name)
-                outcome.written.append(name)
-            pictures += [as_frame(result.pixels)] if self.wanted_movies else []
+            for template in list(templates):
+                for name in self._wanted([self._filled(template, step.number)]):
+                    if not saving.attempt(name, result.save):
+                        templates.remove(template)
+            try:
+                pictures += [as_frame(result.pixels)] if movies else []
+            except RenderError as error:
+                saving.errors.append(error)
+                movies = []
             del result  # or two films would be held at once
-        for movie in self.wanted_movies if pictures else []:
-            assert self.animate and self.item.scene
-            text = metadata(as_yaml(moving_data(self.item.scene)))
-            whole = Movie(pictures, self.animate.fps, self.animate.loop, text)
-            format_of(movie).write_movie(movie, whole)
-            outcome.written.append(movie)
+        for movie in movies if pictures else []:
+            saving.attempt(movie, partial(self._write_movie, pictures))
+        saving.raise_errors()
+
+    def _write_movie(self, pictures: list[Image.Image], name: str) -> None:
+        assert self.animate and self.item.scene
+        text = metadata(as_yaml(moving_data(self.item.scene)))
+        format_of(name).write_movie(
+            name, Movie(pictures, self.animate.fps, self.animate.loop, text)
+        )
 
 
 class _Step(NamedTuple):
@@ -169,8 +183,7 @@ def run(items: Sequence[Item], targets: Targets, renderer: Renderer) -> Iterator
         except (SceneError, RenderError) as error:
             job.item.error = error
         except MemoryError:
-            message = "out of memory; lower image.size or image.supersample"
-            job.item.error = RenderError(f"{job.item.label}: {message}")
+            job.item.error = RenderError(f"{job.item.label}: {OUT_OF_MEMORY}")
         outcome.seconds, started = time.perf_counter() - started, time.perf_counter()
         yield outcome
 

@@ -23,11 +23,19 @@ def check_writable(path: Path) -> None:
 def writing(name: str | Path) -> Iterator[BinaryIO]:
     """A file that appears whole or not at all. The text - is stdout."""
     if name == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        try:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        except OSError as error:
+            raise lost_stdout(error) from error
     else:
         with replacing(Path(name)) as draft, draft.open("wb") as file:
             yield file
+
+
+def lost_stdout(error: OSError) -> RenderError:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit fails to flush
+    return RenderError(f"cannot write the output ({error.strerror or error})")
 
 
 @contextmanager
