@@ -123,3 +123,9 @@ def test_each_frame_is_compiled_once_while_there_is_room(run, write, compilation
     run("scene.yaml", "-o", "again.apng", "--set", "animate.frames=5")
     assert len(compilations) > 10
     assert Path("kept.apng").read_bytes() == Path("again.apng").read_bytes()
+
+
+def test_an_animated_png_says_that_it_is_srgb(run, write):
+    run(write(GROWING), "-o", "a.apng")
+    with Image.open("a.apng") as movie:
+        assert (movie.is_animated, movie.info["srgb"]) == (True, 0)

@@ -15,6 +15,7 @@ from ifsrender.output.format import Format, Movie, Name, Still
 from ifsrender.output.pillow import durations, save, save_frames
 
 _COMPRESSION = 3
+_SRGB = b"sRGB", b"\0"
 
 
 class Png(Format):
@@ -24,6 +25,7 @@ class Png(Format):
 
     def write_movie(self, name: Name, movie: Movie) -> None:
         notes = PngImagePlugin.PngInfo()
+        notes.add(*_SRGB)
         for key, value in movie.text.items():
             notes.add_text(key, value)
         options = {"format": "PNG", "pnginfo": notes, "compress_level": _COMPRESSION}
@@ -54,7 +56,7 @@ def _write(file: BinaryIO, pixels: Pixels, text: Mapping[str, str]) -> None:
         writer.write_packed(encoded, (row.astype(">u2").tobytes() for row in pixels))
     header, *rest = png.Reader(bytes=encoded.getvalue()).chunks()
     notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in text.items()]
-    png.write_chunks(file, [header, (b"sRGB", b"\0"), *notes, *rest])
+    png.write_chunks(file, [header, _SRGB, *notes, *rest])
 
 
 def read_png_text(path: Path) -> dict[str, Any]:
