@@ -1,4 +1,5 @@
 import errno
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -99,3 +100,13 @@ def test_saving_follows_a_link_and_keeps_permissions(write):
     render(GASKET).save("link.png")
     assert Path("real.png").read_bytes().startswith(b"\x89PNG")
     assert Path("real.png").stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.parametrize("suffix", [".png", ".exr"])
+def test_a_picture_from_another_version_is_said_to_be(run, suffix):
+    run("gasket.yaml", "-o", "a" + suffix)
+    assert metadata("a" + suffix)["ifsrender:version"] == version("ifsrender")
+    assert run("a" + suffix, "-o", "b.png") == (0, b"", "")
+    outcome = run(FIXTURES / f"version-1{suffix}", "-o", "b.png")
+    assert outcome.status == 0
+    assert f"was written by ifsrender 0.1.0, and this is {version('ifsrender')};" in outcome.err

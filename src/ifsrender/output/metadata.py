@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from functools import cache
 from io import BufferedReader
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,18 @@ PNG_SIGNATURE, EXR_SIGNATURE = b"\x89PNG", b"\x76\x2f\x31\x01"
 
 
 def metadata(scene_text: str) -> dict[str, str]:
-    return {"ifsrender:format": str(METADATA_VERSION), "ifsrender:scene": scene_text}
+    return {
+        "ifsrender:format": str(METADATA_VERSION),
+        "ifsrender:version": own_version(),
+        "ifsrender:scene": scene_text,
+    }
+
+
+@cache
+def own_version() -> str:
+    from importlib.metadata import version  # slow to import
+
+    return version("ifsrender")
 
 
 def is_picture(file: BufferedReader) -> bool:

@@ -12,12 +12,15 @@ from ifsrender.output.formats import STANDARD_STREAM
 from ifsrender.output.metadata import (
     METADATA_VERSION,
     is_picture,
+    own_version,
     read_metadata,
 )
 from ifsrender.scene.document import Document
-from ifsrender.scene.entries import Entry
+from ifsrender.scene.entries import Entry, printable
 from ifsrender.scene.reading import only_entry, read_entries
 from ifsrender.scene.yaml_reader import read_yaml
+
+_FIRST_VERSION = "0.1.0"  # which did not record itself
 
 
 def entries_of(source: str | Path) -> list[Entry]:
@@ -28,11 +31,18 @@ def entries_of(source: str | Path) -> list[Entry]:
         with _opened(source) as file:
             if not is_picture(file):
                 return read_entries(file, name, folder)
-            document = embedded_scene(read_metadata(file, name), name)
+            texts = read_metadata(file, name)
+            document = embedded_scene(texts, name)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"cannot be read ({reason}); give the path of a sound scene or picture"
         raise SceneError(Problem((), message, name)) from None
+    if (writer := str(texts.get("ifsrender:version", _FIRST_VERSION))) != own_version():
+        message = (
+            f"was written by ifsrender {printable(writer[:40])}, and this is {own_version()}; "
+            "the picture may come out differently"
+        )
+        document.warnings.append(Problem((), message))
     return [only_entry(name, lambda: document)]
 
 
