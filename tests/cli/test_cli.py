@@ -144,3 +144,11 @@ def test_what_samples_nothing_does_without_numba(run):
         imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
         assert "pydantic" in imports
         assert "numba" not in imports
+
+
+def test_convert_can_leave_what_exists(run, write):
+    write("a { .5 0 0 .5 0 0 1 }\nb { .5 0 0 .5 1 0 1 }", "two.ifs")
+    write("edited by hand", "a.yaml")
+    assert run("convert", "two.ifs", "--all", "-o", "{name}.yaml", "--skip-existing").status == 0
+    assert Path("a.yaml").read_text() == "edited by hand"
+    assert "title: b" in Path("b.yaml").read_text()

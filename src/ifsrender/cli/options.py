@@ -68,6 +68,9 @@ threads_option = click.option(
     type=click.IntRange(1, 1024),
     help="Default: every core. The output does not depend on it.",
 )
+skip_existing_option = click.option(
+    "--skip-existing", is_flag=True, help="Leave outputs that exist as they are."
+)
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 
 _PICTURE = [

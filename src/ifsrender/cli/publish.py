@@ -11,6 +11,7 @@ from ifsrender.cli.options import (
     quiet_option,
     report_failure,
     selection_options,
+    skip_existing_option,
     threads_option,
 )
 from ifsrender.errors import RenderError
@@ -29,9 +30,12 @@ if TYPE_CHECKING:
     help="A .yaml or .toml file; {name} is the entry's name. Default: YAML on stdout.",
 )
 @selection_options(many=True)
-def convert(sources: tuple[str, ...], output: str, selection: "Selection") -> int:
+@skip_existing_option
+def convert(
+    sources: tuple[str, ...], output: str, selection: "Selection", skip_existing: bool
+) -> int:
     """Write an entry of FILE, or the scene in a picture, as a scene that renders the same."""
-    from ifsrender.jobs.naming import Claim, check_claims, check_template, filled
+    from ifsrender.jobs.naming import Claim, check_claims, check_template, filled, is_written
     from ifsrender.jobs.sources import items_of
     from ifsrender.output.atomic import writing
 
@@ -46,11 +50,12 @@ def convert(sources: tuple[str, ...], output: str, selection: "Selection") -> in
     claims = (Claim(filled(output, item.name, item.source), item.label) for item in items)
     check_claims(claims, (each for item in items for each in item.inputs))
     for item in items:
-        if item.scene:
+        name = filled(output, item.name, item.source)
+        if item.scene and not (skip_existing and is_written(name)):
             from ifsrender.scene.writing import readable
 
             try:
-                with writing(filled(output, item.name, item.source)) as file:
+                with writing(name) as file:
                     file.write(readable(item.scene, as_toml=suffix == ".toml").encode())
             except RenderError as error:
                 item.error = error

@@ -19,6 +19,7 @@ from ifsrender.cli.options import (
     report_failure,
     selection_options,
     set_option,
+    skip_existing_option,
     threads_option,
 )
 from ifsrender.errors import SceneError
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 @click.argument("sources", metavar="SCENE...", nargs=-1, required=True)
 @outputs_option
 @selection_options(picture=True, many=True)
-@click.option("--skip-existing", is_flag=True, help="Leave outputs that exist as they are.")
+@skip_existing_option
 @click.option("--checkpoint", metavar="FILE", help="Keep the work here, and go on from it.")
 @click.option(
     "--checkpoint-interval",

@@ -1,6 +1,5 @@
 """Scenes to their output files. One that fails is reported, and the rest go on."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,7 +13,7 @@ from PIL import Image
 
 from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError
 from ifsrender.jobs.frames import Frames
-from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame
+from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame, is_written
 from ifsrender.jobs.saving import Saving
 from ifsrender.jobs.sources import Item
 from ifsrender.output.atomic import check_writable
@@ -81,7 +80,7 @@ class _Job:
 
     def _wanted(self, names: Iterable[str]) -> list[str]:
         skips = self.targets.skips_existing
-        return [each for each in names if not (skips and os.path.isfile(each))]  # noqa: PTH113 (never raises)
+        return [each for each in names if not (skips and is_written(each))]
 
     def started(self, renderer: Renderer, is_one_of_many: bool) -> Iterator["_Step"]:
         """A step for each frame that is wanted, until one fails; and always a last one."""

@@ -59,3 +59,7 @@ def check_claims(claims: Iterable[Claim], inputs: Iterable[str | Path]) -> None:
 def _identity(path: str | Path) -> str:
     real = path if path == STANDARD_STREAM else os.path.realpath(path)
     return str(real).casefold() if sys.platform in ("darwin", "win32") else str(real)
+
+
+def is_written(name: str) -> bool:
+    return name != STANDARD_STREAM and os.path.isfile(name)  # noqa: PTH113 (never raises)
