@@ -152,3 +152,19 @@ def test_convert_can_leave_what_exists(run, write):
     assert run("convert", "two.ifs", "--all", "-o", "{name}.yaml", "--skip-existing").status == 0
     assert Path("a.yaml").read_text() == "edited by hand"
     assert "title: b" in Path("b.yaml").read_text()
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "utf-8"])
+@pytest.mark.parametrize(
+    "arguments",
+    ["examples", "examples fern", "schema", "--help", "render -h", "info λ.yaml", "convert λ.yaml"],
+)
+def test_no_output_fails_on_a_narrow_code_page(run, write, monkeypatch, encoding, arguments):
+    write("title: ∞ 葉\n" + GASKET_YAML, "λ.yaml")
+    streams = {name: io.TextIOWrapper(io.BytesIO(), encoding) for name in ("stdout", "stderr")}
+    for name, stream in streams.items():
+        monkeypatch.setattr(sys, name, stream)
+    assert run(*arguments.split()).status == 0
+    assert streams["stdout"].buffer.getvalue()
+    assert run("check", "∞.yaml").status == 2
+    assert b"cannot be read" in streams["stderr"].buffer.getvalue()

@@ -3,6 +3,7 @@
 Commands import the library only when they run, so that `--help` answers at once.
 """
 
+import io
 import sys
 import warnings
 from functools import partial
@@ -56,6 +57,9 @@ def cli() -> None:
 
 
 def main(args: list[str] | None = None) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # its code page may lack a letter of a title
+            stream.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(action="always", category=RenderWarning):
             warnings.showwarning = partial(_show_warning, set())
