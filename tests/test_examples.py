@@ -9,14 +9,14 @@ import yaml
 
 import ifsrender
 from ifsrender.examples import example_files
-from ifsrender.scene.model import Scene
+from ifsrender.scene.schema import scene_schema
 
 EXAMPLES = example_files()
 
 
 @pytest.fixture(scope="module")
 def schema():
-    return jsonschema.Draft202012Validator(Scene.model_json_schema())
+    return jsonschema.Draft202012Validator(scene_schema())
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

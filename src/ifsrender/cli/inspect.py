@@ -63,7 +63,6 @@ def examples(name: str | None) -> None:
 @click.command(short_help="Print the scene format's JSON Schema, for editors.")
 def schema() -> None:
     """Print the scene format's JSON Schema, for editors."""
-    from ifsrender.scene.model import Scene
+    from ifsrender.scene.schema import scene_schema
 
-    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    click.echo(json.dumps(dialect | Scene.model_json_schema(), indent=2))
+    click.echo(json.dumps(scene_schema(), indent=2))

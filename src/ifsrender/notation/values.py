@@ -154,3 +154,17 @@ Scale = Annotated[
     PlainSerializer(_spell),
     NUMBER_OR_PAIR_SCHEMA,
 ]
+
+
+def to_text(raw: Any) -> Any:
+    """TOML and Python give numbers and truth values where YAML leaves text."""
+    return (
+        str(raw).lower()
+        if isinstance(raw, bool)
+        else str(raw)
+        if isinstance(raw, int | float)
+        else raw
+    )
+
+
+Text = Annotated[str, BeforeValidator(to_text, json_schema_input_type=str | float | bool)]

@@ -31,7 +31,7 @@ Depth = Annotated[Integer, Field(ge=0, le=MAX_LEVELS), NUMBER_SCHEMA]
 Word = Annotated[
     list[Annotated[Integer, Field(ge=1), NUMBER_SCHEMA]],
     Field(min_length=1, max_length=MAX_LEVELS),
-    BeforeValidator(_to_word, json_schema_input_type=list[int] | int | str),
+    BeforeValidator(_to_word, json_schema_input_type=list[int | str] | int | str),
 ]
 
 

@@ -13,6 +13,7 @@ from ifsrender.maps.written import WrittenForm
 from ifsrender.notation.validation import keys_of
 from ifsrender.notation.values import (
     Fraction,
+    Text,
     Weight,
 )
 from ifsrender.scene.colors import MapColor
@@ -23,7 +24,7 @@ _FORM_OF_FIELD = {field: form for form in _FORMS for field in form.model_fields}
 
 
 class _Named(WrittenForm):
-    name: str | None = None
+    name: Text | None = None
     """What messages call this map."""
 
 
@@ -88,5 +89,5 @@ class IfsMap(Map):
 class Piece(Map):
     """A map applied to one of a digraph's sets."""
 
-    of: str
+    of: Text
     """The set that this piece is a copy of."""

@@ -18,6 +18,7 @@ from ifsrender.notation.values import (
     Point,
     Positive,
     Seed,
+    Text,
     or_word,
     to_integer,
     to_real,
@@ -103,7 +104,7 @@ class Image(Model):
     """Film cells along each side of a pixel. Default: 2, or 1 for a very large picture."""
     background: Background = "black"
     """A CSS name, hex or transparent."""
-    depth: Annotated[Literal[8, 16], BeforeValidator(to_integer)] = 8
+    depth: Annotated[Literal[8, 16], BeforeValidator(to_integer, Literal[8, 16] | str)] = 8
     """Bits a channel, for PNG."""
     white: Positive | None = None
     """The density that counts as fully lit, in multiples of the mean. Default: metered."""
@@ -158,9 +159,9 @@ class Scene(Model):
 
     version: Annotated[Integer, AfterValidator(_known_version)] = VERSION
     """The version of the scene format."""
-    title: str | None = None
+    title: Text | None = None
     """A short name."""
-    description: str | None = None
+    description: Text | None = None
     """What the picture shows, and where it is from."""
     params: dict[str, Complex] = Field(default={}, exclude=True)
     """Named numbers for expressions. Each may use those before it."""

@@ -153,6 +153,8 @@ def _to_formula(raw: Any, info: ValidationInfo) -> str | tuple[str, str]:
 
 FormulaText = Annotated[
     str | tuple[str, str],
-    PlainValidator(_to_formula, json_schema_input_type=str | tuple[str | float, str | float]),
+    PlainValidator(
+        _to_formula, json_schema_input_type=str | float | tuple[str | float, str | float]
+    ),
     PlainSerializer(lambda written: written if isinstance(written, str) else list(written)),
 ]

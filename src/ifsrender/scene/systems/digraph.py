@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 
 from ifsrender.errors import KeyPath, Problem, suggest
 from ifsrender.notation.validation import describe
+from ifsrender.notation.values import Text, to_text
 from ifsrender.scene.maps import Piece
 from ifsrender.scene.systems.base import Probabilities, System, all_or_no_weights, some_weight
 
@@ -18,11 +19,11 @@ class Digraph(System):
 
     type: Literal["digraph"]
     sets: Annotated[
-        dict[str, Annotated[list[Piece], Field(min_length=1), AfterValidator(some_weight)]],
+        dict[Text, Annotated[list[Piece], Field(min_length=1), AfterValidator(some_weight)]],
         Field(min_length=1),
     ]
     """Each set's name, with the pieces that it is the union of."""
-    show: Annotated[list[str], Field(min_length=1)] | None = None
+    show: Annotated[list[Text], Field(min_length=1)] | None = None
     """The sets to draw. Default: all."""
     layout: Literal["overlay", "grid"] = "overlay"
     """One picture of all shown sets, or a panel for each."""
@@ -41,6 +42,7 @@ class Digraph(System):
             for path, pieces in lists.items():
                 yield from all_or_no_weights({path: pieces})
 
+        names = dict.fromkeys(str(to_text(name)) for name in sets)
         shown = data["show"] if isinstance(data.get("show"), list) else []
         uses: dict[KeyPath, Any] = {("show", index): name for index, name in enumerate(shown)}
         for path, name in uses.items():
@@ -51,5 +53,5 @@ class Digraph(System):
                 if isinstance(piece, dict):
                     uses[(*path, index, "of")] = piece.get("of")
         for path, name in uses.items():
-            if isinstance(name, str) and name not in sets:
-                yield Problem(path, f"{name!r} is not a set; {suggest(name, map(str, sets))}")
+            if isinstance(text := to_text(name), str) and text not in names:
+                yield Problem(path, f"{text!r} is not a set; {suggest(text, names)}")

@@ -35,7 +35,7 @@ class Ifs(MapList, System):
     """After map i, map j's weight is multiplied by entry [i][j]."""
     inverse: Annotated[
         bool | Literal["both"],
-        PlainValidator(_to_inverse, json_schema_input_type=bool | Literal["both"]),
+        PlainValidator(_to_inverse, json_schema_input_type=bool | str),
     ] = False
     """true draws the dual repeller, and both draws it with the attractor."""
     final: Tinted | None = None

@@ -7,7 +7,15 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ifsrender.errors import Problem
 from ifsrender.notation.validation import fail
-from ifsrender.notation.values import NUMBER_SCHEMA, Integer, Seed, Weight, or_word, to_integer
+from ifsrender.notation.values import (
+    NUMBER_SCHEMA,
+    Integer,
+    Seed,
+    Text,
+    Weight,
+    or_word,
+    to_integer,
+)
 from ifsrender.scene.systems.base import (
     MapList,
     Probabilities,
@@ -23,7 +31,7 @@ MAX_STEP = 1_000_000_000
 class Member(MapList):
     """One IFS of a superIFS."""
 
-    name: str | None = None
+    name: Text | None = None
     """A label for the reader."""
     weight: Weight | None = None
     """How often this member is chosen. Give all or none."""

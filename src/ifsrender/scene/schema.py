@@ -1,0 +1,56 @@
+"""The scene format as a JSON Schema. It passes all that the loader does."""
+
+from contextlib import suppress
+from inspect import getdoc
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from ifsrender.notation.validation import keys_of
+from ifsrender.scene.model import Scene
+from ifsrender.tonemap.registry import Registry
+
+Schema = dict[str, Any]
+
+_NOTHING = {"type": "null"}
+
+
+def scene_schema() -> Schema:
+    schema = Scene.model_json_schema(schema_generator=_AsLoaded)
+    sections = schema["properties"]
+    sections["tonemap"]["items"] = _stage_schema()
+    for name in sections.keys() - set(schema["required"]):  # one may be all commented out
+        facts = {key: sections[name].pop(key) for key in ("description",) if key in sections[name]}
+        sections[name] = {"anyOf": [sections[name], _NOTHING], **facts}
+    return {"$schema": _AsLoaded.schema_dialect, **schema}
+
+
+class _AsLoaded(GenerateJsonSchema):
+    def nullable_schema(self, schema: Any) -> Schema:
+        """A key is left out, and never null."""
+        return self.generate_inner(schema["schema"])
+
+    def bool_schema(self, schema: Any) -> Schema:
+        """Editors of YAML 1.2 take yes and no for text."""
+        return {"type": ["boolean", "string", "number"], "examples": [True, False]}
+
+    def default_schema(self, schema: Any) -> Schema:
+        found = super().default_schema(schema)
+        return {key: value for key, value in found.items() if (key, value) != ("default", None)}
+
+
+def _stage_schema() -> Schema:
+    stages, by_name = Registry(), {}
+    for name in stages:
+        with suppress(ValueError):  # a broken plug-in is told of when a scene names it
+            keys = {key: {"not": _NOTHING} for key in keys_of(stages[name])}
+            parameters = {"type": "object", "properties": keys, "additionalProperties": False}
+            first = [{"not": {"type": "object"}}] if keys else [_NOTHING]
+            by_name[name] = {"anyOf": [parameters, *first], "description": getdoc(stages[name])}
+    with_parameters = {"type": "object", "properties": by_name, "additionalProperties": False}
+    return {
+        "anyOf": [
+            {"enum": list(by_name)},
+            with_parameters | {"minProperties": 1, "maxProperties": 1},
+        ]
+    }
