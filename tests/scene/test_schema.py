@@ -104,3 +104,10 @@ def test_a_number_is_text_where_text_is_wanted():
     scene = load(system, title=2024)
     (piece,) = scene.system.sets["1"]
     assert (scene.title, piece.of, piece.name, scene.system.show) == ("2024", "1", "2.5", ["1"])
+
+
+def test_keys_are_described_for_editors():
+    models = scene_schema()["$defs"]
+    assert models["IfsMap"]["properties"]["from"]["description"].startswith("The three points")
+    assert models["IfsMap"]["properties"]["weight"]["description"].startswith("This piece's share")
+    assert scene_schema()["properties"]["title"]["description"] == "A short name."

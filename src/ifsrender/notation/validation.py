@@ -61,9 +61,9 @@ def context_of(info: ValidationInfo) -> Context:
 
 
 class Model(BaseModel):
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
-    )
+    """The text below each field describes it in the JSON Schema."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterable[Problem]:

@@ -1,12 +1,15 @@
 """The scene format as a JSON Schema. It passes all that the loader does."""
 
+import ast
+import inspect
 from contextlib import suppress
-from inspect import getdoc
+from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
-from ifsrender.notation.validation import keys_of
+from ifsrender.notation.validation import Model, keys_of
 from ifsrender.scene.model import Scene
 from ifsrender.tonemap.registry import Registry
 
@@ -26,6 +29,15 @@ def scene_schema() -> Schema:
 
 
 class _AsLoaded(GenerateJsonSchema):
+    def model_schema(self, schema: Any) -> Schema:
+        """pydantic could read the fields' descriptions itself, but would at every start."""
+        found, model = super().model_schema(schema), schema["cls"]
+        for owner in reversed(model.__mro__):
+            for name, text in _descriptions(owner):
+                if field := model.model_fields.get(name):
+                    found["properties"][field.alias or name]["description"] = text
+        return found
+
     def nullable_schema(self, schema: Any) -> Schema:
         """A key is left out, and never null."""
         return self.generate_inner(schema["schema"])
@@ -39,6 +51,20 @@ class _AsLoaded(GenerateJsonSchema):
         return {key: value for key, value in found.items() if (key, value) != ("default", None)}
 
 
+@cache
+def _descriptions(owner: type) -> list[tuple[str, str]]:
+    """The text below each field that the class itself declares."""
+    if not (issubclass(owner, Model) and vars(owner).get("__annotations__")):
+        return []
+    (definition,), found = ast.parse(inspect.getsource(owner)).body, []
+    assert isinstance(definition, ast.ClassDef)
+    for pair in pairwise(definition.body):
+        match pair:
+            case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                found.append((name, text))
+    return found
+
+
 def _stage_schema() -> Schema:
     stages, by_name = Registry(), {}
     for name in stages:
@@ -46,7 +72,10 @@ def _stage_schema() -> Schema:
             keys = {key: {"not": _NOTHING} for key in keys_of(stages[name])}
             parameters = {"type": "object", "properties": keys, "additionalProperties": False}
             first = [{"not": {"type": "object"}}] if keys else [_NOTHING]
-            by_name[name] = {"anyOf": [parameters, *first], "description": getdoc(stages[name])}
+            by_name[name] = {
+                "anyOf": [parameters, *first],
+                "description": inspect.getdoc(stages[name]),
+            }
     with_parameters = {"type": "object", "properties": by_name, "additionalProperties": False}
     return {
         "anyOf": [
