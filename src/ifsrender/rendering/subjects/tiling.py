@@ -6,7 +6,7 @@ from ifsrender.rendering.subjects.attractor import memory_of, sampled
 from ifsrender.rendering.subjects.subject import Subject, Work, check_flat
 from ifsrender.scene.model import Scene
 from ifsrender.systems.compiling import colored, compile_system
-from ifsrender.systems.constructions.blow_ups import BlowUps
+from ifsrender.systems.constructions.tilings import Tiles
 from ifsrender.systems.divergence import check_converges
 
 
@@ -16,12 +16,12 @@ class Tiled(Subject):
         check_flat(scene.view)
         self.tiling, self.compiled = scene.tiling, compile_system(scene)
         check_converges(self.compiled)
-        self.blow_ups = BlowUps(self.compiled.definition, colored(scene, self.compiled), "tiling")
-        self.extent = self.blow_ups.tiling_extent(self.tiling, scene.view.rotate)
-        self.memory = memory_of(self.blow_ups.graph)
+        self.tiles = Tiles(self.compiled.definition, colored(scene, self.compiled))
+        self.extent = self.tiles.extent(self.tiling, scene.view.rotate)
+        self.memory = memory_of(self.tiles.graph)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
-        graph = self.blow_ups.tiled(self.tiling, camera, scene.color)
+        graph = self.tiles.tiled(self.tiling, camera, scene.color)
         return sampled(PackedGraph(graph), scene, camera)
 
 

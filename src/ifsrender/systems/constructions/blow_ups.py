@@ -17,18 +17,14 @@ from ifsrender.graph import Boxes, Coloring, Equations, Graph, ShownSet
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities, of_affine
 from ifsrender.maps.maps import joined
-from ifsrender.projections.camera import Camera, Rectangle
-from ifsrender.scene.constructions import Continuation, Tiling
-from ifsrender.scene.limits import MAX_CONTINUATIONS, MAX_LEVELS, MAX_TILES
+from ifsrender.scene.constructions import Continuation
+from ifsrender.scene.limits import MAX_CONTINUATIONS
 from ifsrender.scene.model import Color
 from ifsrender.srgb import looked_up
 from ifsrender.systems.coloring import palette_of, pulls, spread
-from ifsrender.systems.constructions.tile_colors import told_apart
 from ifsrender.systems.definition import Definition, inverses
 
-_TILES_ACROSS = 7  # in the default view
-_HEADROOM = 1e4  # the blown-up set is this many times the view's size, so its edge is seldom in it
-_LARGEST = 1e9  # times the tile's size; beyond, rounding would open gaps
+LARGEST = 1e9  # times the tile's size; beyond, rounding would open gaps
 _USUAL_CONTINUATION = 4
 
 
@@ -81,58 +77,8 @@ class BlowUps:
             Copies(np.array(maps), np.array(vertices)), np.ones(len(paths)), colors
         )
 
-    def tiling_extent(self, tiling: Tiling, rotate: float) -> Rectangle:
-        """The whole patch, if its depth is given; or else some tiles about the first."""
-        if tiling.depth is None:
-            base = self.equations.source[next(self._path(tiling.word))]
-            (x, y), side = (
-                self.boxes.center[base].tolist(),
-                2 * _TILES_ACROSS * self.boxes.half.max(),
-            )
-            return Rectangle((x, y), side, side, rotate)
-        tiles, turn = self.tiles(tiling, None), affine.rotation(rotate)
-        center, half = self._bounds(tiles._replace(maps=turn @ tiles.maps))
-        return Rectangle.between((center - half).min(axis=0), (center + half).max(axis=0), rotate)
-
-    def tiles(self, tiling: Tiling, camera: Camera | None) -> Copies:
-        """The tiles of the word that may meet the view, or all of them."""
-        if tiling.depth is None:
-            assert camera
-            path = self._path_to_fill(self._path(tiling.word), camera)
-        else:
-            path = list(islice(self._path(tiling.word), tiling.depth))
-        whole, vertex = self._blown_up(path)
-        tiles = Copies(whole[None], np.array([vertex]))
-        for _ in path:
-            parents, edges = self.equations.edges_of(tiles.vertices)
-            maps = affine.compose(tiles.maps[parents], self.equations.maps.affine[edges])
-            tiles = Copies(maps, self.equations.source[edges])
-            if camera:
-                lens = affine.from_parts(camera.linear, -camera.linear @ camera.center)
-                center, half = self._bounds(tiles._replace(maps=affine.compose(lens, maps)))
-                is_seen = np.all(np.abs(center) <= half + camera.half, axis=1)
-                tiles = Copies(maps[is_seen], tiles.vertices[is_seen])
-            if len(tiles.vertices) > MAX_TILES:
-                raise self._refusal(
-                    f"has over {MAX_TILES:,} tiles in view; narrow the view, or lower depth"
-                )
-        return tiles
-
-    def tiled(self, tiling: Tiling, camera: Camera, color: Color) -> Graph:
-        tiles = self.tiles(tiling, camera)
-        if not len(tiles.vertices):
-            raise self._refusal("does not reach this view; use a word that has every map in it")
-        areas = (
-            np.abs(np.linalg.det(tiles.maps[..., :2]))
-            * self.boxes.half.prod(axis=1)[tiles.vertices]
-        )
-        colors = told_apart(self.graph, tiles.maps, tiles.vertices, camera, palette_of(color))
-        return self._with_copies(tiles, areas + 1e-300, colors)
-
-    def _path(self, word: list[int] | None) -> Iterator[int]:
+    def _path(self, word: list[int]) -> Iterator[int]:
         """Endless edges, each a piece of a set that the next one has a copy of."""
-        if not word:
-            return self._random_path()
         if max(word) > len(self.inverses):
             raise self._refusal(
                 f"has {max(word)}; number the maps from 1 to {len(self.inverses)}", "word"
@@ -143,38 +89,14 @@ class BlowUps:
                 raise self._refusal(f"is no path, as {reason}; change one of them", "word")
         return cycle(each - 1 for each in word)
 
-    def _random_path(self) -> Iterator[int]:
-        """By a generator of its own, since the tiling must not change with NumPy's."""
-        vertex, state = self.graph.shown[0].vertex, 1
-        while True:
-            if not len(edges := np.flatnonzero(self.equations.source == vertex)):
-                raise self._refusal(
-                    "needs every set to be part of another; make the graph strongly connected"
-                )
-            state = state * 48271 % (2**31 - 1)
-            yield (edge := int(edges[(state >> 8) % len(edges)]))
-            vertex = self.equations.target[edge]
-
     def _can_follow(self, before: int, after: int) -> bool:
         return bool(self.equations.source[after] == self.equations.target[before])
-
-    def _path_to_fill(self, edges: Iterator[int], camera: Camera) -> list[int]:
-        view = np.hypot(*camera.half) / affine.singular_values(camera.linear)[-1]
-        reach = (view + np.abs(camera.center - self.boxes.center).max()) / self.boxes.half.max()
-        path, linear = [], np.eye(2)
-        for edge in islice(edges, MAX_LEVELS):
-            linear = linear @ self.inverses[edge, :, :2]
-            most, least = affine.singular_values(linear)
-            if least > _HEADROOM * reach or most > _LARGEST:
-                break
-            path.append(edge)
-        return path
 
     def _blown_up(self, path: list[int]) -> tuple[Floats, int]:
         whole = np.eye(2, 3)
         for edge in path:
             whole = affine.compose(whole, self.inverses[edge])
-            if affine.norm(whole) > 1e3 * _LARGEST:
+            if affine.norm(whole) > 1e3 * LARGEST:
                 raise self._refusal("is past the precision of 64-bit numbers; lower it", "depth")
         return whole, int(self.equations.target[path[-1]]) if path else self.graph.shown[0].vertex
 
