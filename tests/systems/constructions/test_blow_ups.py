@@ -8,7 +8,7 @@ import ifsrender
 from ifsrender.examples import example_files
 from ifsrender.rendering.plan import plan
 from tests.oracles import distance
-from tests.support import FERN, SQUARE, load, refusal, render, system_of
+from tests.support import FERN, GASKET, SQUARE, load, refusal, render, system_of
 
 TILINGS = ["chair-tiling", "twindragon-tiling", "triangle-tiling", "penrose-tiling"]
 PARABOLA = {"type": "interpolation", "points": [[0, 0], [1, 1], [2, 0]], "scales": 0.25}
@@ -113,3 +113,40 @@ def test_interpolation_is_the_papers_example():
     scene = load(system_of("continuation"))
     maps = plan(scene).work.graph.equations.maps.affine
     assert maps.tolist() == [[[0.5, 0, 0], [0.5, 0.8, 0]], [[0.5, 0, 1], [-0.5, 0.8, 1]]]
+
+
+def substitution_tiles(polynomial, sets):
+    """The Rauzy fractal of a substitution, scaled by the complex root of its polynomial."""
+    root = max(np.roots(polynomial), key=lambda each: each.imag)
+    pieces = {
+        name: [{"of": each[0], "scale": root, "translate": len(each) - 1} for each in own.split()]
+        for name, own in sets.items()
+    }
+    return {"type": "digraph", "sets": pieces}
+
+
+RAUZY = substitution_tiles([1, -1, 0, -1], {"A": "A C", "B": "A+", "C": "B"})
+TRIBONACCI = substitution_tiles([1, -1, -1, -1], {"A": "A B C", "B": "A+", "C": "B+"})
+
+
+@pytest.mark.parametrize("system", [RAUZY, TRIBONACCI, "twindragon-tiling"], ids=range(3))
+@pytest.mark.parametrize(
+    "view", [{}, {"width": 50}, {"center": [-3e5, 4e5], "width": 5}], ids=["usual", "wide", "far"]
+)
+def test_a_default_tiling_covers_any_view(system, view):
+    assert render(system, 48, 3e5, tiling={}, view=view).density.all()
+
+
+def test_a_tiling_that_cannot_cover_the_view_says_so():
+    with pytest.warns(
+        ifsrender.RenderWarning, match="cannot cover this view, as the tiles have no"
+    ):
+        render(GASKET, tiling={})
+    assert not render(GASKET, tiling={"word": 123}).density.all()
+    far = {"center": [1e11, 0], "width": 5}
+    assert "does not reach this view" in refusal(render, SQUARE, tiling={}, view=far)
+
+
+def test_only_the_tiles_in_view_count_towards_the_limit():
+    assert render(RAUZY, tiling={"depth": 30}, view={"center": 0, "width": 4}).density.any()
+    assert "over 50,000 tiles in view" in refusal(render, RAUZY, tiling={"depth": 30})

@@ -5,6 +5,7 @@ from ifsrender.projections.camera import Camera
 from ifsrender.rendering.subjects.attractor import memory_of, sampled
 from ifsrender.rendering.subjects.subject import Subject, Work, check_flat
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import warn
 from ifsrender.systems.compiling import colored, compile_system
 from ifsrender.systems.constructions.tilings import Tiles
 from ifsrender.systems.divergence import check_converges
@@ -21,7 +22,9 @@ class Tiled(Subject):
         self.memory = memory_of(self.tiles.graph)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
-        graph = self.tiles.tiled(self.tiling, camera, scene.color)
+        graph, caution = self.tiles.tiled(self.tiling, camera, scene.color)
+        if caution:
+            warn(scene, caution)
         return sampled(PackedGraph(graph), scene, camera)
 
 

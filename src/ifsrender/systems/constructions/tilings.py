@@ -1,22 +1,33 @@
 """Tilings (Barnsley and Vince, "Developments in fractal geometry", section 10)."""
 
+import random
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
+from ifsrender.errors import Problem
 from ifsrender.graph import Graph
 from ifsrender.maps import affine
+from ifsrender.orbits.pieces import Splitter
+from ifsrender.orbits.tree import tree_of
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.constructions import Tiling
 from ifsrender.scene.limits import MAX_LEVELS, MAX_TILES
 from ifsrender.scene.model import Color
 from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.constructions.blow_ups import LARGEST, BlowUps, Copies
+from ifsrender.systems.constructions.gaps import leaves_gap
 from ifsrender.systems.constructions.tile_colors import told_apart
 from ifsrender.systems.definition import Definition
+from ifsrender.systems.structure import components
+from ifsrender.systems.weights import Component, even_weights, walk_of_weights
 
 _TILES_ACROSS = 7  # in the default view
+_MARGIN = 2  # an edge that only grazes the view leaves a clear gap in one this much wider
+_OTHER_WORDS = 24
+_NEARLY_TWO = 1.999  # ratios are often typed to a few places
 _HEADROOM = 1e4  # the blown-up set is this many times the view's size, so its edge is seldom in it
 
 
@@ -36,44 +47,89 @@ class Tiles(BlowUps):
                 2 * _TILES_ACROSS * self.boxes.half.max(),
             )
             return Rectangle((x, y), side, side, rotate)
-        tiles, turn = self.tiles(tiling, None), affine.rotation(rotate)
+        path = list(islice(self._word(tiling), tiling.depth))
+        tiles, turn = self._cut(path, None), affine.rotation(rotate)
         center, half = self._bounds(tiles._replace(maps=turn @ tiles.maps))
         return Rectangle.between((center - half).min(axis=0), (center + half).max(axis=0), rotate)
 
-    def tiles(self, tiling: Tiling, camera: Camera | None) -> Copies:
-        """The tiles of the word that may meet the view, or all of them."""
-        if tiling.depth is None:
-            assert camera
-            path = self._path_to_fill(self._word(tiling), camera)
-        else:
-            path = list(islice(self._word(tiling), tiling.depth))
+    def _cut(self, path: list[int], camera: Camera | None) -> Copies:
+        """The tiles that may meet the view. Without one, supertiles stand in for too many."""
         whole, vertex = self._blown_up(path)
         tiles = Copies(whole[None], np.array([vertex]))
         for _ in path:
             parents, edges = self.equations.edges_of(tiles.vertices)
             maps = affine.compose(tiles.maps[parents], self.equations.maps.affine[edges])
-            tiles = Copies(maps, self.equations.source[edges])
+            finer = Copies(maps, self.equations.source[edges])
             if camera:
                 lens = affine.from_parts(camera.linear, -camera.linear @ camera.center)
-                center, half = self._bounds(tiles._replace(maps=affine.compose(lens, maps)))
+                center, half = self._bounds(finer._replace(maps=affine.compose(lens, maps)))
                 is_seen = np.all(np.abs(center) <= half + camera.half, axis=1)
-                tiles = Copies(maps[is_seen], tiles.vertices[is_seen])
-            if len(tiles.vertices) > MAX_TILES:
-                raise self._refusal(
-                    f"has over {MAX_TILES:,} tiles in view; narrow the view, or lower depth"
-                )
+                finer = Copies(maps[is_seen], finer.vertices[is_seen])
+            if len(finer.vertices) > MAX_TILES:
+                if not camera:
+                    break
+                advice = "narrow the view, or lower depth"
+                raise self._refusal(f"has over {MAX_TILES:,} tiles in view; {advice}")
+            tiles = finer
         return tiles
 
-    def tiled(self, tiling: Tiling, camera: Camera, color: Color) -> Graph:
-        tiles = self.tiles(tiling, camera)
+    def tiled(self, tiling: Tiling, camera: Camera, color: Color) -> tuple[Graph, Problem | None]:
+        """With a warning, if the default tiling cannot cover the view."""
+        path, caution = list(islice(self._word(tiling), tiling.depth or 0)), None
+        if tiling.depth is None and tiling.word:
+            path = self._path_to_fill(self._word(tiling), camera)
+        elif tiling.depth is None:
+            path, caution = self._default_path(camera)
+        tiles = self._cut(path, camera)
         if not len(tiles.vertices):
-            raise self._refusal("does not reach this view; use a word that has every map in it")
+            advice = (
+                "use a word that has every map in it" if tiling.word else "move the view nearer"
+            )
+            raise self._refusal(f"does not reach this view; {advice}")
         areas = (
             np.abs(np.linalg.det(tiles.maps[..., :2]))
             * self.boxes.half.prod(axis=1)[tiles.vertices]
         )
         colors = told_apart(self.graph, tiles.maps, tiles.vertices, camera, palette_of(color))
-        return self._with_copies(tiles, areas + 1e-300, colors)
+        return self._with_copies(tiles, areas + 1e-300, colors), caution
+
+    def _default_path(self, camera: Camera) -> tuple[list[int], Problem | None]:
+        """The usual word may keep to the tile's edge for long. Others are then tried."""
+        split = Splitter(
+            tree_of(self.equations, boxes=self.boxes), self.equations.maps.closed_family
+        )
+
+        def covers(path: list[int], margin: float = _MARGIN) -> bool:
+            return not leaves_gap(split, *self._blown_up(path), camera, margin)
+
+        usual = self._path_to_fill(self._random_path(), camera)
+        if covers(usual):
+            return usual, None
+        if has_area := self._has_area():
+            for seed in range(_OTHER_WORDS if len(components(self.equations)) == 1 else 0):
+                if covers(other := self._path_to_fill(self._path_by_area(seed), camera)):
+                    return other, None
+        if covers(usual, margin=1):
+            return usual, None
+        reason = "no word that was tried fills it" if has_area else "the tiles have no area"
+        message = f"cannot cover this view, as {reason}; give a word or a depth to accept the gaps"
+        return usual, Problem((self.section,), message)
+
+    def _has_area(self) -> bool:
+        values = affine.singular_values(self.equations.maps.affine)
+        parts = (Component(self.equations, each, values) for each in components(self.equations))
+        return not all(part.shrinks(_NEARLY_TWO) for part in parts)
+
+    def _path_by_area(self, seed: int) -> Iterator[int]:
+        """The address of a point taken evenly from the tile, which is seldom near its edge."""
+        plain = replace(self.equations, share=np.ones(len(self.inverses)))
+        chances = walk_of_weights(plain.weighted(even_weights(plain)))
+        vertex, generator = self.graph.shown[0].vertex, random.Random(seed)
+        while True:
+            edges = np.flatnonzero(self.equations.source == vertex)
+            above = np.cumsum(chances[edges])
+            yield (edge := int(edges[np.searchsorted(above, generator.random() * above[-1])]))
+            vertex = self.equations.target[edge]
 
     def _random_path(self) -> Iterator[int]:
         """By a generator of its own, since the tiling must not change with NumPy's."""
