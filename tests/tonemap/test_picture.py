@@ -1,5 +1,7 @@
 """Colour, tone mapping and backgrounds, on whole renders."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -122,3 +124,21 @@ def test_tone_mapping_comes_before_the_reduction():
 def test_a_picture_that_is_all_background_is_said():
     with pytest.warns(ifsrender.RenderWarning, match="all background"):
         assert not render(GASKET, color={"palette": "black"}).pixels.any()
+
+
+def test_density_estimation_counts_only_the_points_in_view(run):
+    """At 2 hits a pixel, the blur is the same whether a sixteenth of the square is seen, or all."""
+
+    def roughness(method, width, samples):
+        sections = {"view": {"bounds": [0, 0, width, width]}, "color": {"palette": "white"}}
+        scene = {"tonemap": ["density_estimation"], "image": {"white": 2}, **sections}
+        result = render(SQUARE, 128, samples, method, **scene)
+        return result, result.pixels[16:-16, 16:-16].std()
+
+    _, whole = roughness("chaos", 1, 2 * 128**2)
+    result, part = roughness("chaos", 1 / 4, 32 * 128**2)
+    assert part == pytest.approx(whole, rel=0.25)
+    assert roughness("auto", 1 / 4, 2 * 128**2)[1] < 1.25 * whole
+    result.save("a.exr")
+    result.save("a.png")
+    assert run("tonemap", "a.exr", "-o", "-").out == Path("a.png").read_bytes()

@@ -20,6 +20,7 @@ class Film:
     mass_in_view: float
     panel_count: int = 1
     white: float | None = None  # the density of a fully lit cell, where there is such a thing
+    hits: float | None = None  # the samples that fell in view, if that is known
 
     def white_density(self, times_mean: float | None = None) -> float:
         """The density that counts as fully lit."""

@@ -77,5 +77,12 @@ class Accumulator:
         if sampler.is_coverage and total:
             mass, white = 1.0, 1 / total
         return Film(
-            density, color, camera.supersample, self.samples, mass, len(camera.panels), white
+            density,
+            color,
+            camera.supersample,
+            self.samples,
+            mass,
+            panel_count=len(camera.panels),
+            white=white,
+            hits=sampler.hits(self.samples, mass),
         )

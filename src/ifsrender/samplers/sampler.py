@@ -42,6 +42,10 @@ class Sampler(ABC):
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
         yield Pass(request, samples, 0, 0, samples)
 
+    def hits(self, samples: int, mass_in_view: float) -> float:
+        """About how many of the samples fell in view."""
+        return samples * min(mass_in_view, 1.0)
+
     @abstractmethod
     def units(self, pass_: Pass) -> Iterator[Unit]:
         """Always the same ones, in the same order."""

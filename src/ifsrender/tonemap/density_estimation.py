@@ -34,7 +34,7 @@ class DensityEstimation(Stage):
         lit = tones.level > 0
         if not lit.any():
             return tones
-        hits_a_level = tones.samples / float(tones.level.sum(dtype=np.float64))
+        hits_a_level = (tones.hits or tones.samples) / float(tones.level.sum(dtype=np.float64))
         hits = _blur(tones.level, 0.5 * tones.supersample)[lit] * hits_a_level
         hits *= tones.supersample**2
         radius = np.maximum(self.radius / np.maximum(hits, 1) ** self.curve, self.min_radius)

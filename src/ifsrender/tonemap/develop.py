@@ -33,7 +33,7 @@ def develop(
     With a `level_palette` (entries, 3) of sRGB colours, the level picks each cell's colour.
     A `globe` is a colour, and its opacity in each pixel, to lay over the background first.
     """
-    tones = Tones(film.density / white, film.color, film.supersample, film.samples)
+    tones = _tones(film, white)
     for name, stage in stages:
         tones = _checked(name, stage, tones)
 
@@ -64,9 +64,7 @@ def held_steady(
     """One exposure for all films: white in multiples of the mean, and each stage's metering."""
     whites = [film.white_density() * film.density.size for film in films]
     white = float(np.exp(np.log(whites).mean()))
-    every = [
-        Tones(f.density / f.white_density(white), f.color, f.supersample, f.samples) for f in films
-    ]
+    every = [_tones(film, film.white_density(white)) for film in films]
     settings = []
     for name, stage in stages:
         is_metered = isinstance(stage, Log) and not stage.range
@@ -74,6 +72,10 @@ def held_steady(
         settings.append({"range": float(np.exp(np.log(ranges).mean()))} if ranges else {})
         every = [_checked(name, stage.model_copy(update=settings[-1]), tones) for tones in every]
     return white, settings
+
+
+def _tones(film: Film, white: float) -> Tones:
+    return Tones(film.density / white, film.color, film.supersample, film.samples, film.hits)
 
 
 def _checked(name: str, stage: Stage, tones: Tones) -> Tones:

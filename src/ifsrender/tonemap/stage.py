@@ -17,12 +17,14 @@ class Tones:
     color: (3, rows, columns), in linear RGB.
     supersample: cells along each side of an output pixel.
     samples: points drawn for the whole picture.
+    hits: those of them that fell in view, or None if that is not known.
     """
 
     level: Plane
     color: Plane
     supersample: int
     samples: int
+    hits: float | None = None
 
     def with_level(self, level: Plane) -> "Tones":
         return replace(self, level=level)

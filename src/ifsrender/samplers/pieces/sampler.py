@@ -90,6 +90,9 @@ class PieceSampler(Sampler):
                 work = partial(self._draw_and_bin, own, shrink[group], ends, _key(random))
             yield Unit(work, int(counts[group].sum()), CELL_BYTES * window.width * window.height)
 
+    def hits(self, samples: int, mass_in_view: float) -> float:
+        return samples  # only pieces that meet the view get any
+
     def _bin(self, splats: Splats) -> Patch:
         project = self.packed.graph.equations.maps.closed_family.project
         return self.channels.binned(Unbinned(project, [splats]), splats.window)
