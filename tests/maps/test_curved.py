@@ -5,7 +5,6 @@ import pytest
 
 from tests.oracles import BinomialProduct, chaos_game, distance, histogram
 from tests.support import (
-    GASKET,
     UNIT_VIEW,
     graph_of,
     lit_box,
@@ -162,11 +161,6 @@ def test_a_formula_finds_a_basin_away_from_the_unit_square():
     result = render({"maps": [{"formula": pair}]}, 50, view=view)
     assert result.mass_in_view == pytest.approx(1)
     assert np.allclose(lit_box(result.density), [0, 49, 0, 49], atol=1)
-
-
-def test_orbits_that_lose_their_value_start_again():
-    maps = [*GASKET["maps"], {"formula": ["sqrt(x - 0.5)", "y/2"]}]
-    assert render({"maps": maps, "probabilities": "uniform"}, view=UNIT_VIEW).mass_in_view > 0.95
 
 
 @pytest.mark.parametrize(

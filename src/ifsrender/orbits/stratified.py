@@ -7,11 +7,12 @@ from numpy import uint64
 
 from ifsrender.arrays import Floats, Ints, Points, Record, Records
 from ifsrender.jit.compiler import kernel
-from ifsrender.jit.declarations import helper
+from ifsrender.jit.declarations import helper, subroutine
 from ifsrender.maps.applying import State
 from ifsrender.orbits.descent import descend, next_run
 from ifsrender.orbits.edges import emit, follow_edge
 from ifsrender.orbits.randomness import fraction, hashed
+from ifsrender.orbits.rescue import rescue
 from ifsrender.orbits.tree import FIXED, Tree
 
 # One level of an address that is being followed.
@@ -48,6 +49,17 @@ def _shrink(parent: Record, edge: Record, child: Record) -> float:
     return size
 
 
+@subroutine
+def _make_whole(tree: Tree, level: Record, tails: Floats, state: State, key: uint64) -> None:
+    """Replace a set's lost points by its sound ones, or by tails if it has none."""
+    rescue(tree, state, level.start, level.start + level.count, key)
+    for lane in range(level.start, level.start + level.count):
+        if not abs(state[0, lane]) + abs(state[1, lane]) <= 2 * tree.far:
+            tail = np.int64(fraction(hashed(~key, lane)) * tails.shape[2])
+            for row in range(len(state)):
+                state[row, lane] = tails[level.vertex, row, tail]
+
+
 @kernel
 def _draw(
     tree: Tree, wanted: Wanted, tails: Floats, key: uint64, room: tuple[Records, State], out: Points
@@ -69,6 +81,8 @@ def _draw(
         depth = 0
         while depth or level.done < level.count:
             if level.done == level.count:
+                if tree.has_basin:
+                    _make_whole(tree, level, tails, state, hashed(~key, counter + depth))
                 follow_edge(tree, level.edge, state, level.start, level.start + level.count)
                 depth -= 1
                 level = path[depth]
@@ -89,6 +103,8 @@ def _draw(
                         tail = uint64((lane + k * _STRIDE) & last_lane)
                         state[row, uint64(level.start + k)] = tails[uint64(level.vertex), row, tail]
                 level.done = level.count
+        if tree.has_basin:
+            _make_whole(tree, level, tails, state, hashed(~key, counter))
         emit(tree, state, counts[index], axes[level.vertex], out, written)
         written += counts[index]
 

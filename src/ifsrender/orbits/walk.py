@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.jit.compiler import kernel
-from ifsrender.jit.declarations import helper
-from ifsrender.maps.applying import State
 from ifsrender.orbits.descent import next_run
 from ifsrender.orbits.edges import emit, follow_edge
 from ifsrender.orbits.randomness import fraction, hashed
+from ifsrender.orbits.rescue import rescue
 from ifsrender.orbits.tree import Tree
 
 _FEWEST_LANES = 16
@@ -24,26 +23,6 @@ class _Recording(NamedTuple):
     starts: Ints  # of each vertex's in `out`, or −1 to drop them
     axes: Floats
     out: Points
-
-
-@helper
-def _rescue(state: State, far: float, returns: bool, key: uint64) -> None:
-    """Hold runaway points at `far`, in their direction. A lost orbit goes on from a sound one."""
-    lanes, strays = state.shape[1], 0
-    for lane in range(uint64(lanes)):
-        strays += not abs(state[0, lane]) + abs(state[1, lane]) <= far
-    if not strays:
-        return
-    for lane in range(lanes):
-        size = abs(state[0, lane]) + abs(state[1, lane])
-        if returns and far < size < np.inf:
-            state[0, lane] *= far / size
-            state[1, lane] *= far / size
-        elif not size <= far:
-            other = np.int64(fraction(hashed(key, lane + 2)) * lanes)
-            if abs(state[0, other]) + abs(state[1, other]) < (np.inf if returns else far):
-                for row in range(len(state)):
-                    state[row, lane] = state[row, other]
 
 
 @kernel
@@ -77,7 +56,7 @@ def _walk(
                         new[row, lane] = old[row, shuffle[turn + lane]]
                 follow_edge(tree, edge, new, int(done), end)
                 done = np.int64(end)
-            _rescue(new, tree.far, tree.returns_from_far, stream)
+            rescue(tree, new, int(np.int64(0)), lanes, stream)
             if starts[vertex] >= 0:
                 emit(tree, new, lanes, axes, out, starts[vertex] + step * lanes)
 

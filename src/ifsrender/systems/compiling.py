@@ -19,6 +19,7 @@ from ifsrender.systems.curved_bounds import proven_regions
 from ifsrender.systems.definition import Definition
 from ifsrender.systems.showing import visible_part
 from ifsrender.systems.structure import needed_part
+from ifsrender.systems.survival import with_losses
 from ifsrender.systems.types import definition_of
 from ifsrender.systems.weighing import weigh
 
@@ -68,6 +69,8 @@ def colored(scene: Scene, compiled: Compiled) -> Graph:
 def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
     weighed = weigh(definition, rule, projection)
     equations, shown = visible_part(definition, weighed)
+    if definition.transitions and equations.maps.has_basin:
+        equations, shown = with_losses(equations, shown, projection)
     if variability := definition.variability:
         equations, _ = needed_part(equations, (np.flatnonzero(variability.chances) + 1).tolist())
         variability = replace(variability, chances=variability.chances[variability.chances > 0])
