@@ -168,3 +168,36 @@ def test_no_output_fails_on_a_narrow_code_page(run, write, monkeypatch, encoding
     assert streams["stdout"].buffer.getvalue()
     assert run("check", "∞.yaml").status == 2
     assert b"cannot be read" in streams["stderr"].buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        ["view={center: [5, 5], width: 1}"],
+        ["view={center: [0.4, 0.4], width: 0.05}"],
+        ["view={center: [0.4, 0.4], width: 0.05}", "render.method=chaos"],
+        ["view={projection: disc, center: [0.9, 0.9], width: 0.2}"],
+        ["view={center: [0.9, 0.9], width: 0.1}", "draw.depth=2"],
+    ],
+    ids=["far off", "in a gap", "by chaos", "off the disc", "of shapes"],
+)
+def test_check_refuses_a_view_that_is_proven_to_miss(run, keys):
+    flags = [f"--set={each}" for each in keys]
+    outcome = run("check", "gasket.yaml", *flags)
+    assert outcome.status == run("gasket.yaml", "-o", "a.png", *flags).status == 2
+    assert "view: shows nothing" in outcome.err
+
+
+def test_check_warns_of_a_view_far_from_a_set_that_has_no_bound(run, write):
+    write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r"))
+    outcome = run("check", "-q", "scene.yaml", "--set", "view={center: [3, 0], width: 1}")
+    assert (outcome.status, "view: seems to miss the set" in outcome.err) == (0, True)
+    assert run("check", "-q", "scene.yaml", "--set", "view={center: 1.4, width: 1}").err == ""
+
+
+def test_check_passes_a_view_that_only_touches_the_set(run):
+    assert run("check", "-q", "gasket.yaml", "--set", "view={center: 1, width: 1e-9}") == (
+        0,
+        b"",
+        "",
+    )

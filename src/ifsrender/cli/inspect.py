@@ -18,16 +18,17 @@ if TYPE_CHECKING:
 @selection_options(many=True)
 @quiet_option
 def check(sources: tuple[str, ...], selection: "Selection", quiet: bool) -> int:
-    """Validate each SCENE, make sure that its system converges, and render nothing."""
+    """Validate each SCENE, make sure that it converges and is in view, and render nothing."""
     from ifsrender.jobs.sources import items_of
 
     items = []
     for item in items_of(sources, selection._replace(takes_all=selection.entry is None)):
         if item.scene:
+            from ifsrender.rendering.coverage import check_reach
             from ifsrender.rendering.plan import plan
 
             try:
-                plan(item.scene)
+                check_reach(plan(item.scene))
             except SceneError as error:
                 item.error = error
         items.append(item)

@@ -2,35 +2,46 @@
 
 import numpy as np
 
-from ifsrender.errors import Problem, SceneError
+from ifsrender.errors import Problem
 from ifsrender.film.film import Film
+from ifsrender.maps import affine
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.view import describe_extent
-from ifsrender.scene.provenance import has_section, warn
+from ifsrender.scene.provenance import has_section, located, warn
 
 _SPARSE_VIEW = 0.01
 
 
+def check_reach(job: Plan) -> None:
+    """What can be told without sampling."""
+    if job.work.misses_view():
+        raise located(job.scene, _nothing_shown(job, could_be_sparse=False))
+    turn = affine.rotation(job.extent.rotate)
+    apart = np.abs(turn @ (job.camera.center - job.extent.center))
+    view = np.abs(turn @ np.linalg.inv(job.camera.linear)) @ job.camera.half
+    if np.any(apart > view + 0.51 * np.array([job.extent.width, job.extent.height])):
+        message = f"seems to miss the set: {describe_extent(job.extent)}; move or widen the view"
+        warn(job.scene, Problem(("view",), message))
+
+
 def check_coverage(job: Plan, film: Film, wastes_points: bool) -> None:
     if not film.mass_in_view:
-        gap = np.abs(job.camera.center - job.extent.center) * 2 < (
-            job.extent.width,
-            job.extent.height,
-        )
-        advice = "the view is in a gap of it, so " * bool(gap.all())
-        advice += "move or widen the view" + ", or raise the samples" * wastes_points
-        message = f"shows nothing: {describe_extent(job.extent)}; {advice}"
-        if job.scene.view.seen_through.has_far_side:
-            message = (
-                "shows nothing of the set on this side of the sphere; change orbit, or widen it"
-            )
-        elif job.work.layers and not has_section(job.scene, "view"):
-            message = "shows nothing, as the pieces have no area or are too small; lower draw.depth"
-        raise SceneError(Problem(("view",), message))
+        raise located(job.scene, _nothing_shown(job, wastes_points))
     if wastes_points and film.mass_in_view < _SPARSE_VIEW:
-        advice = (
-            "use method: auto" if job.work.graph and job.work.graph.boxes else "raise the samples"
-        )
+        graph = job.work.graph
+        advice = "use method: auto" if graph and graph.boxes else "raise the samples"
         hits = round(film.mass_in_view * film.samples)
         message = f"only {hits:,} of the chaos game's points fell in view; {advice} if it is noisy"
         warn(job.scene, Problem(("view",), message))
+
+
+def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:
+    gap = np.abs(job.camera.center - job.extent.center) * 2 < (job.extent.width, job.extent.height)
+    advice = "the view is in a gap of it, so " * bool(gap.all())
+    advice += "move or widen the view" + ", or raise the samples" * could_be_sparse
+    message = f"shows nothing: {describe_extent(job.extent)}; {advice}"
+    if job.scene.view.seen_through.has_far_side:
+        message = "shows nothing of the set on this side of the sphere; change orbit, or widen it"
+    elif job.work.layers and not has_section(job.scene, "view"):
+        message = "shows nothing, as the pieces have no area or are too small; lower draw.depth"
+    return Problem(("view",), message)

@@ -9,7 +9,6 @@ from ifsrender.rendering.coverage import check_coverage
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.workers import Workers
-from ifsrender.scene.provenance import locating
 
 Progress = Callable[[int, int], None]  # samples done, and in all
 
@@ -26,6 +25,5 @@ def carry_out(
             if progress:
                 progress(accumulator.samples, job.work.samples)
     film = accumulator.film(sampler)
-    with locating(job.scene):
-        check_coverage(job, film, sampler.wastes_points)
+    check_coverage(job, film, sampler.wastes_points)
     return Picture(job.scene, film, job.work.layers)

@@ -10,7 +10,7 @@ from ifsrender.projections.camera import Camera
 from ifsrender.projections.projection import Orbit
 from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.rendering.view import is_point
-from ifsrender.samplers.choosing import sampler_for
+from ifsrender.samplers.choosing import misses_view, sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.provenance import warn
@@ -54,7 +54,7 @@ def sampled(packed: PackedGraph, scene: Scene, camera: Camera) -> Work:
     (width, height), sampling = scene.image.size, scene.render
     samples = sampling.samples or max(_SAMPLES_A_PIXEL * width * height, _FEWEST_DEFAULT_SAMPLES)
     sampler = partial(sampler_for, packed, camera, sampling.seed, sampling.method == "chaos")
-    return Work(sampler, samples, packed.graph)
+    return Work(sampler, samples, packed.graph, misses_view=partial(misses_view, packed, camera))
 
 
 def orbit_for(view: View, packed: PackedGraph) -> Orbit | None:

@@ -6,7 +6,7 @@ from functools import partial
 from ifsrender.drawing import Layer
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.rendering.subjects.subject import Subject, Work
-from ifsrender.samplers.shapes.painter import ShapePainter, extent_of, with_widths
+from ifsrender.samplers.shapes.painter import ShapePainter, all_miss, extent_of, with_widths
 from ifsrender.scene.model import Scene, View, with_keys
 
 _FINE_EDGES_UP_TO = 2**21  # pixels; up to here, shapes get a supersample of 3 by default
@@ -27,4 +27,5 @@ class Shapes(Subject):
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         layers = with_widths(self.layers, camera, scene.draw.width if scene.draw else None)
-        return Work(partial(ShapePainter, layers, camera), camera.cell_count, layers=layers)
+        painter, misses = partial(ShapePainter, layers, camera), partial(all_miss, layers, camera)
+        return Work(painter, camera.cell_count, layers=layers, misses_view=misses)

@@ -21,6 +21,7 @@ class Work(NamedTuple):
     samples: int
     graph: Graph | None = None  # if the picture is of sets
     layers: list[Layer] | None = None  # if it is of shapes
+    misses_view: Callable[[], bool] = bool  # true only if that is proven, and at little cost
 
 
 class Subject(ABC):

@@ -113,3 +113,13 @@ def _lookups(corners: Floats, part: tuple[float, ...], shape: tuple[int, ...]) -
         "nij,nj->ni", linear, np.nan_to_num(corners[:, 0])
     )
     return affine.from_parts(linear, offset)
+
+
+def all_miss(layers: list[Layer], camera: Camera) -> bool:
+    """Whether every copy's box lies outside the view."""
+    for layer in layers:
+        cells, reach = camera.to_cells(layer.points), layer.width * camera.supersample / 2 + 1
+        low, high = np.fmin.reduce(cells, axis=1) - reach, np.fmax.reduce(cells, axis=1) + reach
+        if np.all((high >= 0) & (low <= 2 * camera.half), axis=1).any():
+            return False
+    return True
