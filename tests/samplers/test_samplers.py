@@ -1,9 +1,14 @@
 """The samplers against each other and a textbook chaos game; what they promise and refuse."""
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
 import ifsrender
+from ifsrender.film.blending import Blended
+from ifsrender.film.sums import Sums
 from tests.oracles import affine_map, chaos_game, distance, histogram
 from tests.support import FERN, FERN_ROWS, GASKET, load, refusal, render, system_of, with_maps
 
@@ -71,21 +76,44 @@ def test_a_grid_gives_each_shown_set_a_panel_and_the_same_mass(method):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", ["fern", "two-spirals", "sierpinski-vinf"])
-def test_bytes_depend_on_the_seed_and_not_on_threads(name, method, tmp_path):
-    def saved(threads, seed):
-        result = ifsrender.render(load(name, 600, 2.5e6, method, seed), threads=threads)
-        result.save(tmp_path / "out.exr")
-        return (tmp_path / "out.exr").read_bytes(), result.density
+def test_bytes_depend_on_the_seed_and_not_on_threads(name, method, monkeypatch):
+    """A film's float32 would hide the order of additions, so the sums are read after each."""
+    add, submit = Sums.add, ThreadPoolExecutor.submit
 
-    (one, density), (three, _), (_, reseeded) = saved(1, 0), saved(3, 0), saved(2, 1)
-    assert one == three
-    assert not np.array_equal(density, reseeded)
+    def sums_after_each_unit(threads, seed):
+        seen, delays = [], iter([0.2])
+
+        def added(sums, deposit):
+            add(sums, deposit)
+            seen.append(hash(sums.numbers.tobytes()))
+
+        def first_is_late(pool, work):
+            delay = next(delays, 0)
+            return submit(pool, lambda: time.sleep(delay) or work())
+
+        monkeypatch.setattr(Sums, "add", added)
+        monkeypatch.setattr(ThreadPoolExecutor, "submit", first_is_late)
+        ifsrender.render(load(name, 600, 2.5e6, method, seed), threads=threads)
+        return seen
+
+    one = sums_after_each_unit(1, 0)
+    assert len(one) > 2
+    assert sums_after_each_unit(3, 0) == one
+    assert not set(sums_after_each_unit(2, 1)) & set(one)
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("samples", [1, 1000, 1_234_567])
-def test_the_samples_asked_for_are_drawn(method, samples):
-    assert render(FERN, 64, samples, method).samples == samples
+def test_the_samples_asked_for_are_drawn(method, samples, monkeypatch):
+    """Counted where they reach the film, and not as the sampler reports them."""
+    splatted, splat = [], Blended.splat
+
+    def counted(channels, project, splats, *others):
+        splatted.append(splats.runs["count"].sum())
+        splat(channels, project, splats, *others)
+
+    monkeypatch.setattr(Blended, "splat", counted)
+    assert render(FERN, 64, samples, method).samples == sum(splatted) == samples
 
 
 def test_a_rotation_rounded_to_six_places_does_not_spoil_the_picture():
