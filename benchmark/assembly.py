@@ -1,6 +1,10 @@
-"""Whether the hot loops are vectorised, by counting packed arithmetic in their machine code."""
+"""Whether the hot loops are vectorised: each must have a loop that LLVM's vectoriser made.
+
+A packed instruction is no proof, since a scalar loop over complex numbers has those too.
+"""
 
 import re
+import sys
 from pathlib import Path
 
 import numba
@@ -8,6 +12,7 @@ import numba
 from benchmark.measure import report
 from ifsrender.film.blending import splat_blended
 from ifsrender.jit.compiler import compile_routine
+from ifsrender.jit.declarations import Doubles
 from ifsrender.maps.families.affine import OfLine, OfPlane, OfSpace
 from ifsrender.maps.families.biaffine import Biaffine
 from ifsrender.maps.families.mobius import Mobius
@@ -18,16 +23,22 @@ from ifsrender.projections.disc import Disc
 from ifsrender.projections.sphere import Sphere
 from tests.support import FERN, render
 
-PACKED = re.compile(
-    r"\bv?(?:mul|add|div|sqrt|cvtt)p[sd]\w*\s.*%([xyz]mm)|\bf(?:mul|add|div)\s+(v)\d"
-)
-WIDTHS = {"xmm": 128, "v": 128, "ymm": 256, "zmm": 512}
+VECTOR_LOOP = re.compile(r"^vector\.body[\w.]*:.*?\n\n", re.DOTALL | re.MULTILINE)
+ARITHMETIC = re.compile(r"= f(?:mul|add|sub|div)(?: \w+)* <(\d+) x (float|double)>")
 
 
-def tell(name: str, assembly: str) -> None:
-    widths = [WIDTHS["".join(found)] for found in PACKED.findall(assembly)]
-    widest = max(widths, default=0)
-    report(f"Vector width: {name}", f"{widest} bits", f"{widths.count(widest)} instructions")
+def widest_loop(llvm: str) -> int:
+    """In bits, or 0 if none is vectorised."""
+    found = ARITHMETIC.findall("".join(VECTOR_LOOP.findall(llvm)))
+    return max((int(lanes) * (32 if kind == "float" else 64) for lanes, kind in found), default=0)
+
+
+def serial(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+    """Each step needs the last, so this cannot be vectorised; yet its arithmetic is packed."""
+    z = 1j
+    for k in range(count):
+        z = z * complex(m[0], m[1]) + complex(xs[k], ys[k])
+        xs[k], ys[k] = z.real, z.imag
 
 
 def run(_: Path) -> None:
@@ -40,9 +51,15 @@ def run(_: Path) -> None:
         if hasattr(family, name)
     }
     loops["the formula sqrt(z - i)"] = routine_of(record("sqrt(z - i)").steps)
-    for name, loop in loops.items():
-        tell(name, compile_routine(loop, is_cached=False)._library.get_asm_str())
+    codes = {name: compile_routine(loop, False).inspect_llvm() for name, loop in loops.items()}
     render(FERN)
     (signature,) = splat_blended.signatures
     fresh = numba.njit(signature, error_model="numpy", _nrt=False)(splat_blended.py_func)
-    tell("splat", fresh.inspect_asm(signature))
+    widths = {name: widest_loop(code) for name, code in codes.items()}
+    widths["splat"] = widest_loop(fresh.inspect_llvm(signature))
+    for name, width in widths.items():
+        report(f"Vector width: {name}", f"{width} bits" if width else "scalar")
+    if widest_loop(compile_routine(serial, False).inspect_llvm()):
+        sys.exit("a serial loop passes for vectorised, so this check proves nothing")
+    if not all(widths.values()):
+        sys.exit("a hot loop is not vectorised")
