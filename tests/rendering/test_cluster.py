@@ -1,10 +1,13 @@
 """A real scheduler and worker processes. They work in another folder, as if on other machines."""
 
+import json
 import os
+import signal
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import distributed
@@ -12,7 +15,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from ifsrender.rendering import cluster
+from ifsrender.film.sums import Sums
+from ifsrender.rendering import connection
+from ifsrender.rendering.picture import Picture
 from tests.conftest import GASKET_YAML
 from tests.jobs.test_animation import GROWING
 from tests.rendering.cluster_node import HOST, forbid_discovery
@@ -43,6 +48,23 @@ def no_discovery(monkeypatch):
 def address():
     with node() as scheduler, node(scheduler.address):
         yield scheduler.address
+
+
+def statuses(outcome):
+    return [each["status"] for each in json.loads(outcome.out)["scenes"]]
+
+
+def once(monkeypatch, owner, name, action):
+    """Do something just after the first call of a method."""
+    method, actions = getattr(owner, name), [action]
+
+    def followed(*arguments):
+        result = method(*arguments)
+        while actions:
+            actions.pop()()
+        return result
+
+    monkeypatch.setattr(owner, name, followed)
 
 
 def files(folder):
@@ -86,12 +108,12 @@ def test_a_checkpoint_made_here_goes_on_there(run, address):
 
 
 def test_a_scheduler_that_is_not_there(run, monkeypatch):
-    monkeypatch.setattr(cluster, "_PATIENCE", 0.3)
+    monkeypatch.setattr(connection, "_PATIENCE", 0.3)
     with socket.socket() as unanswered:
         unanswered.bind((HOST, 0))
         address = f"tcp://{HOST}:{unanswered.getsockname()[1]}"
-        outcome = run("gasket.yaml", "-o", "a.png", "--scheduler", address)
-    assert outcome.status == 1
+        outcome = run("gasket.yaml", "-o", "a.png", "--scheduler", address, "--json")
+    assert (outcome.status, statuses(outcome)) == (1, ["failed"])
     assert outcome.err.startswith(f"{address}: the cluster failed")
 
 
@@ -102,3 +124,52 @@ def test_without_dask_the_extra_is_named(run, monkeypatch):
         1,
         "--scheduler needs Dask; install ifsrender[cluster]\n",
     )
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP], ids=["killed", "frozen"])
+def test_a_batch_that_loses_its_scheduler_ends_with_a_report(run, write, monkeypatch, number):
+    sources = [write(GASKET_YAML, f"{n}.yaml") for n in range(8)]
+    with node() as scheduler, node(scheduler.address):
+
+        def lose():
+            monkeypatch.setattr(connection, "_PATIENCE", 1)
+            scheduler.send_signal(number)
+
+        once(monkeypatch, Picture, "save", lose)
+        outcome = run(*sources, "-o", "{name}.png", "--scheduler", scheduler.address, "--json")
+    assert (outcome.status, statuses(outcome)) == (1, ["rendered"] + ["failed"] * 7)
+    assert outcome.err.count(f"{scheduler.address}: the cluster failed") == 1
+
+
+LONG = ["gasket.yaml", "--set", "render.method=chaos", "--samples", "6e7", "-o", "-"]
+
+
+def test_losing_the_last_worker_is_told_and_the_checkpoint_is_kept(run, monkeypatch):
+    monkeypatch.setattr(connection, "_PATIENCE", 1)
+    with node() as scheduler, node(scheduler.address, DIE_AT="3"):
+        outcome = run(*LONG, "--checkpoint", "a.ckpt", "--scheduler", scheduler.address)
+    assert outcome.status == 1
+    assert [line.rpartition("; ")[2] for line in outcome.err.splitlines()] == [
+        "waiting 1 s for another",
+        "start some with dask worker",
+    ]
+    assert Path("a.ckpt").exists()
+    assert run(*LONG, "--checkpoint", "a.ckpt") == run(*LONG)
+
+
+def test_workers_that_join_late_are_given_work(run, monkeypatch, address):
+    """More units are then under way at once than the first worker alone is given."""
+    submitted, under_way, submit = [], [], connection.Connection.submit
+    monkeypatch.setattr(
+        connection.Connection, "submit", lambda *each: submitted.append(1) or submit(*each)
+    )
+    add = Sums.add
+    monkeypatch.setattr(
+        Sums, "add", lambda *each: under_way.append(len(submitted) - len(under_way)) or add(*each)
+    )
+    with ExitStack() as late:
+        once(
+            monkeypatch, Sums, "add", lambda: late.enter_context(node(address)) and time.sleep(0.6)
+        )
+        assert run(*LONG, "--scheduler", address).status == 0
+    assert max(under_way) > 1.8 * under_way[0]

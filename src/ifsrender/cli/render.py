@@ -87,11 +87,12 @@ def render(
         for item in items:  # a mistyped word may be the cause
             report_failure(item)
         raise
-    is_watched, outcomes = sys.stderr.isatty() and not quiet, []
+    is_watched, outcomes = sys.stderr.isatty() and not quiet, list["Outcome"]()
     with closing(_renderer(scheduler, threads, is_watched)) as renderer:
         for outcome in batch.run(items, targets, renderer):
+            if not (outcomes and outcome.item.error is outcomes[-1].item.error):  # a lost cluster
+                report_failure(outcome.item)
             outcomes.append(outcome)
-            report_failure(outcome.item)
             if is_watched and not outcome.item.error:
                 click.echo(_summary(outcome), err=True)
     counts = Counter(outcome.status for outcome in outcomes)

@@ -175,7 +175,7 @@ def run(items: Sequence[Item], targets: Targets, renderer: Renderer) -> Iterator
     jobs = (_Job(item, targets) for item in items)
     steps = (step for job in jobs for step in job.started(renderer, len(items) > 1))
     started = time.perf_counter()
-    for job, own in groupby(_ahead(steps, 2 * renderer.lookahead), key=lambda step: step.job):
+    for job, own in groupby(_ahead(steps, renderer), key=lambda step: step.job):
         outcome = Outcome(job.item)
         try:
             job.finish(own, outcome)
@@ -187,10 +187,10 @@ def run(items: Sequence[Item], targets: Targets, renderer: Renderer) -> Iterator
         yield outcome
 
 
-def _ahead(steps: Iterator[_Step], count: int) -> Iterator[_Step]:
+def _ahead(steps: Iterator[_Step], renderer: Renderer) -> Iterator[_Step]:
     waiting: deque[_Step] = deque()
     for step in steps:
         waiting.append(step)
-        if len(waiting) > count:
+        while len(waiting) > 2 * renderer.lookahead():
             yield waiting.popleft()
     yield from waiting

@@ -35,9 +35,9 @@ class Accumulator:
         waiting: deque[tuple[tuple[int, int], Unit, Callable[[], Deposit]]] = deque()
 
         def is_crowded() -> bool:
-            memory = sum(unit.memory for _, unit, _ in waiting)
-            is_full = memory > _WAITING_BYTES and len(waiting) > workers.size
-            return is_full or len(waiting) > _WAITING_UNITS_A_THREAD * workers.size
+            memory, size = sum(unit.memory for _, unit, _ in waiting), workers.size()
+            is_full = memory > _WAITING_BYTES and len(waiting) > size
+            return is_full or len(waiting) > _WAITING_UNITS_A_THREAD * size
 
         def add_first() -> None:
             place, unit, result = waiting.popleft()

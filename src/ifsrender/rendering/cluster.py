@@ -1,22 +1,21 @@
-"""A renderer on dask.distributed. Workers get a scene as text, and make the same units from it."""
+"""Rendering on a Dask cluster. Workers get a scene as text, and make the same units from it."""
 
-import logging
 import threading
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
-from importlib.metadata import version
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.jit.compiler import CACHE_FOLDER
+from ifsrender.output.metadata import own_version
 from ifsrender.rendering.checkpoint import Checkpoint
+from ifsrender.rendering.connection import Connection
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.renderer import Renderer, Watcher
@@ -29,7 +28,6 @@ from ifsrender.scene.provenance import located, warn, warnings_of
 from ifsrender.scene.writing import as_yaml, data_of
 from ifsrender.scene.yaml_reader import read_yaml
 
-_PATIENCE = 20  # seconds, for the scheduler and then for a first worker
 _LONGEST_INLINE = 2**16
 
 
@@ -43,20 +41,13 @@ class _Order(NamedTuple):
 class ClusterRenderer(Renderer):
     def __init__(self, address: str, threads: int | None, watcher: Watcher) -> None:
         super().__init__(threads, watcher)
+        self.cluster = Connection(address)
+
+    def lookahead(self) -> int:
         try:
-            from distributed import Client
-        except ImportError:
-            raise RenderError("--scheduler needs Dask; install ifsrender[cluster]") from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported here
-        self.address = address
-        with self._reporting():
-            self.client = Client(address, timeout=_PATIENCE, set_as_default=False)
-        try:
-            self.client.wait_for_workers(1, timeout=_PATIENCE)
-        except TimeoutError:
-            self.close()
-            raise RenderError(f"{address}: has no workers; start some with dask worker") from None
-        self.lookahead = sum(self.client.nthreads().values())
+            return self.cluster.threads()
+        except RenderError:  # each scene that is left is told of it
+            return 0
 
     def start(
         self,
@@ -68,12 +59,11 @@ class ClusterRenderer(Renderer):
         """Of many scenes, each goes whole to one worker; a single one is spread by its units."""
         if checkpoint or not is_one_of_many:
             return super().start(scene, subject, checkpoint, is_one_of_many)
-        future = self.client.submit(_do_scene, self._send(scene), pure=False)
+        future = self.cluster.submit(_do_scene, self._send(scene))
 
         def result() -> Picture:
             try:
-                with self._reporting():
-                    film, settled, cautions = future.result()
+                film, settled, cautions = self.cluster.result(future)
             except SceneError as error:  # only here is the scene's file known
                 raise located(
                     scene, *(replace(each, where="") for each in error.problems)
@@ -89,13 +79,13 @@ class ClusterRenderer(Renderer):
         order = self._send(job.scene)
 
         def submit(pass_: Pass, number: int, _: Unit) -> Callable[[], Deposit]:
-            return self.client.submit(_do_unit, order, tuple(pass_), number, pure=False).result
+            future = self.cluster.submit(_do_unit, order, tuple(pass_), number)
+            return partial(self.cluster.result, future)
 
-        with self._reporting():
-            yield Workers(submit, 2 * self.lookahead)  # one to work on, and one on its way
+        yield Workers(submit, lambda: 2 * self.cluster.threads())  # one at work, one on its way
 
     def close(self) -> None:
-        self.client.close()
+        self.cluster.close()
 
     def _send(self, scene: Scene) -> Any:
         """A short scene goes with each task, which leaves the scheduler free to place them.
@@ -110,22 +100,11 @@ class ClusterRenderer(Renderer):
         if len(fields[0]) < _LONGEST_INLINE:
             return _Order(*fields)
         with warnings.catch_warnings(action="ignore"):  # of the size of a scene with a picture
-            return self.client.submit(_Order, *fields, key=f"scene-{uuid.uuid4()}")
-
-    @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        try:
-            yield
-        except (SceneError, RenderError):
-            raise
-        except (Exception, CancelledError) as error:
-            reason = str(error).partition("\n")[0][:200] or type(error).__name__
-            advice = "check the address, and that the scheduler and workers are up with ifsrender"
-            raise RenderError(f"{self.address}: the cluster failed ({reason}); {advice}") from error
+            return self.cluster.submit(_Order, *fields, key=f"scene-{uuid.uuid4()}")
 
 
 def _build() -> str:
-    return f"{version('ifsrender')} ({CACHE_FOLDER.name})"
+    return f"{own_version()} ({CACHE_FOLDER.name})"
 
 
 def _scene_of(order: _Order) -> Scene:

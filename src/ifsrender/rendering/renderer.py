@@ -17,10 +17,12 @@ Watcher = Callable[[], AbstractContextManager[Progress | None]]
 
 
 class Renderer:
-    lookahead = 0  # scenes that are worth starting before the first is asked for
-
     def __init__(self, threads: int | None, watcher: Watcher = nullcontext) -> None:
         self.threads, self.watcher = threads, watcher
+
+    def lookahead(self) -> int:
+        """Scenes that are worth starting before the first is asked for."""
+        return 0
 
     def start(
         self,

@@ -14,19 +14,19 @@ class Workers(NamedTuple):
     """`submit` gets a pass, a unit's number there and the unit, and returns how to wait for it."""
 
     submit: Callable[[Pass, int, Unit], Callable[[], Deposit]]
-    size: int  # units that can run at once
+    size: Callable[[], int]  # units that can run at once; a cluster may grow
 
 
 @contextmanager
 def local_workers(threads: int | None) -> Iterator[Workers]:
     """By default, a thread for each core."""
-    threads = threads or core_count()
-    if threads == 1:  # the caller's thread is the one thread
-        yield Workers(lambda _, __, unit: unit.work, 1)
+    count = threads or core_count()
+    if count == 1:  # the caller's thread is the one thread
+        yield Workers(lambda _, __, unit: unit.work, lambda: 1)
         return
-    pool = ThreadPoolExecutor(threads)
+    pool = ThreadPoolExecutor(count)
     try:
-        yield Workers(lambda _, __, unit: pool.submit(unit.work).result, threads)
+        yield Workers(lambda _, __, unit: pool.submit(unit.work).result, lambda: count)
     finally:
         pool.shutdown(cancel_futures=True)
 
