@@ -150,3 +150,8 @@ def test_a_tiling_that_cannot_cover_the_view_says_so():
 def test_only_the_tiles_in_view_count_towards_the_limit():
     assert render(RAUZY, tiling={"depth": 30}, view={"center": 0, "width": 4}).density.any()
     assert "over 50,000 tiles in view" in refusal(render, RAUZY, tiling={"depth": 30})
+
+
+@pytest.mark.parametrize("depth", [45, 60, 90])
+def test_a_deep_patch_covers_the_view_too(depth):
+    assert render(RAUZY, tiling={"depth": depth}, view={"center": 0, "width": 12}).density.all()

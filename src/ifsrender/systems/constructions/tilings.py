@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -80,6 +81,10 @@ class Tiles(BlowUps):
             path = self._path_to_fill(self._word(tiling), camera)
         elif tiling.depth is None:
             path, caution = self._default_path(camera)
+        elif not tiling.word and not self._covers(path, camera):
+            # The word is the one for this view, unless the patch is seen to end in any case.
+            own = self._default_path(camera)[0][: tiling.depth]
+            path = own if self._covers(own, camera, margin=1) else path
         tiles = self._cut(path, camera)
         if not len(tiles.vertices):
             advice = (
@@ -95,25 +100,29 @@ class Tiles(BlowUps):
 
     def _default_path(self, camera: Camera) -> tuple[list[int], Problem | None]:
         """The usual word may keep to the tile's edge for long. Others are then tried."""
-        split = Splitter(
-            tree_of(self.equations, boxes=self.boxes), self.equations.maps.closed_family
-        )
-
-        def covers(path: list[int], margin: float = _MARGIN) -> bool:
-            return not leaves_gap(split, *self._blown_up(path), camera, margin)
-
         usual = self._path_to_fill(self._random_path(), camera)
-        if covers(usual):
+        if self._covers(usual, camera):
             return usual, None
         if has_area := self._has_area():
             for seed in range(_OTHER_WORDS if len(components(self.equations)) == 1 else 0):
-                if covers(other := self._path_to_fill(self._path_by_area(seed), camera)):
+                if self._covers(
+                    other := self._path_to_fill(self._path_by_area(seed), camera), camera
+                ):
                     return other, None
-        if covers(usual, margin=1):
+        if self._covers(usual, camera, margin=1):
             return usual, None
         reason = "no word that was tried fills it" if has_area else "the tiles have no area"
         message = f"cannot cover this view, as {reason}; give a word or a depth to accept the gaps"
         return usual, Problem((self.section,), message)
+
+    def _covers(self, path: list[int], camera: Camera, margin: float = _MARGIN) -> bool:
+        return not leaves_gap(self._split, *self._blown_up(path), camera, margin)
+
+    @cached_property
+    def _split(self) -> Splitter:
+        return Splitter(
+            tree_of(self.equations, boxes=self.boxes), self.equations.maps.closed_family
+        )
 
     def _has_area(self) -> bool:
         values = affine.singular_values(self.equations.maps.affine)
