@@ -106,3 +106,11 @@ def test_so_are_the_angles_of_the_view(write):
 def test_an_angle_in_degrees_is_not(write, recwarn, angle):
     typed(write, f"{{rotate: {angle}}}", rest="params: {t: pi/4, rotate: pi}")
     assert not recwarn.list
+
+
+def test_an_angle_is_told_of_along_with_other_faults(write):
+    told = refusal(
+        typed, write, "{rotate: pi/4}", "{scale: 1, p: 1}", rest="params: 3"
+    ).splitlines()
+    assert len(told) == 3
+    assert told[0].endswith("write deg(pi/4)")

@@ -14,9 +14,11 @@ _KEEPING_UNITS = {"abs", "min", "max"}
 
 
 def angle_warnings(data: dict[str, Any]) -> Iterator[Problem]:
-    """For the data of a valid scene."""
-    powers, animate = {"pi": 1}, data.get("animate", {})
-    for name, raw in data.get("params", {}).items():
+    """The data need not be valid."""
+    sections = {key: value for key, value in data.items() if isinstance(value, dict)}
+    params, animate = sections.get("params", {}), sections.get("animate", {})
+    powers = {"pi": 1}
+    for name, raw in params.items():
         ends = [animate.get("from"), animate.get("to")] if animate.get("param") == name else [raw]
         powers[name] = max(_power_in(each, powers) for each in ends)
     for path, text in _angles(data, ()):
@@ -30,7 +32,10 @@ def _angles(data: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
     for key, value in items:
         if isinstance(value, dict | list):
             yield from () if key == "params" else _angles(value, (*path, key))
-        elif isinstance(value, str) and (path[-1] if isinstance(key, int) else key) in _ANGLE_KEYS:
+        elif (
+            isinstance(value, str)
+            and (path[-1] if path and isinstance(key, int) else key) in _ANGLE_KEYS
+        ):
             yield (*path, key), value
 
 
@@ -53,7 +58,7 @@ def _power_in(raw: Any, powers: Mapping[str, int]) -> int:
                 return max(power(left), power(right))
             case ast.Call(ast.Name(placeholder), arguments):
                 if operands[placeholder] in _KEEPING_UNITS:
-                    return max(map(power, arguments))
+                    return max(map(power, arguments), default=0)
                 return int(operands[placeholder] in _GIVING_RADIANS)
         return 0
 

@@ -54,7 +54,7 @@ def _validated(
         reported = {problem.path for problem in problems}
         problems += [found for found in problems_of(error) if found.path not in reported]
     if problems:
-        raise document.error(*problems)
+        raise document.error(*problems, *angle_warnings(document.data))
     document.files = context.files
     document.warnings += context.warnings
     scene._document = document
