@@ -173,3 +173,26 @@ def test_workers_that_join_late_are_given_work(run, monkeypatch, address):
         )
         assert run(*LONG, "--scheduler", address).status == 0
     assert max(under_way) > 1.8 * under_way[0]
+
+
+def test_a_real_process_ends_without_a_traceback_when_the_scheduler_dies(write):
+    guarded = (
+        "import distributed; from tests.rendering.cluster_node import forbid_discovery; "
+        "distributed.utils._get_ip = forbid_discovery; "
+        "from ifsrender.__main__ import start; start()"
+    )
+    arguments = [*LONG, "--samples", "1e11", "--checkpoint", "a.ckpt", "--checkpoint-interval", "0"]
+    options = {
+        "env": os.environ | {"PYTHONPATH": str(ROOT)},
+        "stderr": subprocess.PIPE,
+        "text": True,
+    }
+    with node() as scheduler, node(scheduler.address):
+        command = [sys.executable, "-c", guarded, *arguments, "--scheduler", scheduler.address]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, **options) as child:
+            while not Path("a.ckpt").exists():
+                assert child.poll() is None
+                time.sleep(0.01)
+            scheduler.kill()
+            (told,) = child.stderr.read().splitlines()
+    assert (child.returncode, "the cluster failed" in told) == (1, True)

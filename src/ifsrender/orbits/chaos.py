@@ -4,9 +4,9 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.orbits.walk import Orbits, tails
+from ifsrender.randomness import stream
 
 _ORBIT_POINTS = 512  # long vector loops that still fit the fastest cache
 _WARM_UP_WORK = 2**17

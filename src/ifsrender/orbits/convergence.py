@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.graph import Equations
-from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.tree import FAR, tree_of
 from ifsrender.orbits.walk import Orbits
 from ifsrender.projections.projection import Projection
+from ifsrender.randomness import stream
 
 _AGREEMENT = 1e-9
 _RESTLESS_WARM_UP = 1024  # for orbits that never agree, as under rotations or a chaotic map

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Record, Records
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.tree import FIXED, INFINITE, Tree
+from ifsrender.randomness import fraction, hashed
 
 LEVEL = 2**32  # a V-variable node is LEVEL · (step − level) + screen
 

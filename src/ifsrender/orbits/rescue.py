@@ -5,8 +5,8 @@ from numpy import uint64
 
 from ifsrender.jit.declarations import helper
 from ifsrender.maps.applying import State
-from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.tree import Tree
+from ifsrender.randomness import fraction, hashed
 
 _TRIES = 256
 

@@ -11,9 +11,9 @@ from ifsrender.jit.declarations import helper, subroutine
 from ifsrender.maps.applying import State
 from ifsrender.orbits.descent import descend, next_run
 from ifsrender.orbits.edges import emit, follow_edge
-from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.rescue import rescue
 from ifsrender.orbits.tree import FIXED, Tree
+from ifsrender.randomness import fraction, hashed
 
 # One level of an address that is being followed.
 _LEVEL_OF_PATH = np.dtype(

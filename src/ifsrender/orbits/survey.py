@@ -6,11 +6,11 @@ from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
 from ifsrender.orbits.chaos import chaos_points
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.tree import FAR, tree_of
 from ifsrender.orbits.walk import Orbits, tails
 from ifsrender.projections.plane import PLANE
 from ifsrender.projections.projection import Projection
+from ifsrender.randomness import stream
 
 _PROBES = 64
 _WARM_UP_WORK = 2**20

@@ -10,9 +10,9 @@ from ifsrender.arrays import Floats, Records
 from ifsrender.graph import Boxes, Coloring, Equations, Variability
 from ifsrender.maps.applying import PackedMaps
 from ifsrender.maps.families.affine import identities
-from ifsrender.orbits.randomness import stream
 from ifsrender.projections.plane import PLANE
 from ifsrender.projections.projection import Projection
+from ifsrender.randomness import stream
 
 # `below` and `above` are the target's mass in the edges before this one, and up to its end.
 # `stretch` is the map's linear part, or its typical factor if it is curved.

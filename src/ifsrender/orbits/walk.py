@@ -10,9 +10,9 @@ from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.jit.compiler import kernel
 from ifsrender.orbits.descent import next_run
 from ifsrender.orbits.edges import emit, follow_edge
-from ifsrender.orbits.randomness import fraction, hashed
 from ifsrender.orbits.rescue import rescue
 from ifsrender.orbits.tree import Tree
+from ifsrender.randomness import fraction, hashed
 
 _FEWEST_LANES = 16
 

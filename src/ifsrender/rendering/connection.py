@@ -26,7 +26,8 @@ class Connection:
             from distributed import Client
         except ImportError:
             raise RenderError("--scheduler needs Dask; install ifsrender[cluster]") from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported here
+        logger = logging.getLogger("distributed")  # its children have levels of their own
+        logger.handlers, logger.propagate = [logging.NullHandler()], False  # failures are told here
         self.address, self._connect = address, partial(Client, address, set_as_default=False)
         self._client: Any = None
         self._failure: RenderError | None = None

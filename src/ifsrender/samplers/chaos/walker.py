@@ -13,8 +13,8 @@ from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.orbits.chaos import chaos_points
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.randomness import stream
 from ifsrender.projections.camera import Camera, Window
+from ifsrender.randomness import stream
 from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
 
 _PASS_SAMPLES = 2**30

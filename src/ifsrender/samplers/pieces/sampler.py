@@ -11,10 +11,10 @@ from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.randomness import stream
 from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.orbits.walk import tails
 from ifsrender.projections.camera import Camera, Window
+from ifsrender.randomness import stream
 from ifsrender.samplers.pieces.cut import (
     FEWEST_PLACES,
     Cut,
