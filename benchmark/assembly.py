@@ -33,7 +33,7 @@ def widest_loop(llvm: str) -> int:
     return max((int(lanes) * (32 if kind == "float" else 64) for lanes, kind in found), default=0)
 
 
-def serial(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+def serial(m: Doubles, xs: Doubles, ys: Doubles, count: int) -> None:
     """Each step needs the last, so this cannot be vectorised; yet its arithmetic is packed."""
     z = 1j
     for k in range(count):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints
@@ -11,6 +12,8 @@ from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.maps.family import Family
+from ifsrender.maps.loops import Stretch
+from ifsrender.randomness import hashed
 
 # A column for each point, and rows for its position, then its colour, then its address.
 State = NDArray[np.float64]
@@ -43,18 +46,21 @@ def numbers_of(maps: PackedMaps, index: Index) -> Doubles:
 
 
 @helper
-def transform(maps: PackedMaps, index: Index, state: State, row: Index, span: Span) -> None:
+def transform(
+    maps: PackedMaps, index: Index, state: State, row: Index, span: Span, key: uint64
+) -> None:
     """Map a span of columns in place. Their coordinates begin at `row`."""
     first, step = row * state.shape[1] + span[0], state.shape[1]
     xs, ys, zs = at(state, first), at(state, first + step), at(state, first + 2 * step)
-    call(maps.apply[index], (numbers_of(maps, index), xs, ys, zs, span[1] - span[0]))
+    points = Stretch(xs, ys, zs, int(span[1] - span[0]), int(np.int64(hashed(key, first))))
+    call(maps.apply[index], (numbers_of(maps, index), points))
 
 
 @kernel
-def transform_each(maps: PackedMaps, chosen: Ints, state: State) -> None:
+def transform_each(maps: PackedMaps, chosen: Ints, state: State, key: uint64) -> None:
     """Map each column in place, by its chosen map."""
     start = row = np.int64(0)
     for end in range(1, len(chosen) + 1):
         if end == len(chosen) or chosen[end] != chosen[start]:
-            transform(maps, chosen[start], state, row, (start, end))
+            transform(maps, chosen[start], state, row, (start, end), key)
             start = np.int64(end)

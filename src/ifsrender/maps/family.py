@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Family:
-    """A subclass defines `apply(m, xs, ys, zs, count)`, a routine that maps points in place."""
+    """A subclass defines `apply(m, points)`, a routine that maps points in place."""
 
     dimension = 2
     is_affine = False

@@ -7,6 +7,16 @@ from numpy import float32
 from ifsrender.jit.declarations import Doubles, Singles, helper
 
 
+class Stretch(NamedTuple):
+    """Points that an `apply` routine maps in place."""
+
+    xs: Doubles
+    ys: Doubles
+    zs: Doubles
+    count: int  # type: ignore[assignment]
+    key: int  # names the random numbers, for a map that takes any
+
+
 class Batch(NamedTuple):
     """Points on their way to the film, as a `project` routine gets them."""
 

@@ -67,12 +67,15 @@ class Maps:
 
         return packed(self.family.tolist(), self.matrix)
 
-    def apply(self, chosen: Ints, points: Floats) -> Floats:
-        """The image of each of `points` (count, dimension) under its chosen map."""
+    def apply(self, chosen: Ints, points: Floats, key: int = 0) -> Floats:
+        """The image of each of `points` (count, dimension) under its chosen map.
+
+        A random map takes the same numbers whenever the `key` is the same.
+        """
         from ifsrender.maps.applying import transform_each
 
         state = np.array(points.T, float, order="C")
-        transform_each(self.packed, np.array(chosen, np.int64), state)
+        transform_each(self.packed, np.array(chosen, np.int64), state, np.uint64(key))
         return state.T
 
     def in_one_family(self) -> "Maps | None":

@@ -11,10 +11,10 @@ from ifsrender.orbits.tree import Tree
 
 
 @helper
-def follow_edge(tree: Tree, edge: int, state: State, start: int, end: int) -> None:
+def follow_edge(tree: Tree, edge: int, state: State, start: int, end: int, key: uint64) -> None:
     """Take points of an edge's source to its piece: position, colour and address."""
-    transform(tree.maps, edge, state, np.int64(0), (start, end))
-    transform(tree.shades, edge, state, tree.color_row, (start, end))
+    transform(tree.maps, edge, state, np.int64(0), (start, end), key)
+    transform(tree.shades, edge, state, tree.color_row, (start, end), key)
     if tree.address_row:
         below, mass = tree.edges[edge].below, tree.edges[edge].mass
         for k in range(uint64(start), uint64(end)):

@@ -81,9 +81,10 @@ def _draw(
         depth = 0
         while depth or level.done < level.count:
             if level.done == level.count:
+                own = hashed(hashed(~key, counter), depth)
                 if tree.has_basin:
-                    _make_whole(tree, level, tails, state, hashed(~key, counter + depth))
-                follow_edge(tree, level.edge, state, level.start, level.start + level.count)
+                    _make_whole(tree, level, tails, state, own)
+                follow_edge(tree, level.edge, state, level.start, level.start + level.count, ~own)
                 depth -= 1
                 level = path[depth]
                 continue

@@ -54,7 +54,7 @@ def _walk(
                 for row in range(uint64(rows)):
                     for lane in range(uint64(done), uint64(end)):
                         new[row, lane] = old[row, shuffle[turn + lane]]
-                follow_edge(tree, edge, new, int(done), end)
+                follow_edge(tree, edge, new, int(done), end, ~stream)
                 done = np.int64(end)
             rescue(tree, new, int(np.int64(0)), lanes, stream)
             if starts[vertex] >= 0:

@@ -9,7 +9,7 @@ from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps import affine
 from ifsrender.maps.family import ClosedFamily
-from ifsrender.maps.loops import Batch, in_singles, multiply, placed, turned
+from ifsrender.maps.loops import Batch, Stretch, in_singles, multiply, placed, turned
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import Matrix, WrittenForm
 from ifsrender.notation.values import ListOf, Number, PointInSpace, Scale
@@ -56,7 +56,8 @@ class OfLine(_Affine):
     dimension = 1
 
     @staticmethod
-    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+    def apply(m: Doubles, points: Stretch) -> None:
+        xs, _, _, count, _ = points
         gain, tint = m[0], m[3]
         for k in range(count):
             xs[k] = gain * xs[k] + tint
@@ -70,7 +71,8 @@ class OfPlane(_Affine):
     is_bilinear = True
 
     @staticmethod
-    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+    def apply(m: Doubles, points: Stretch) -> None:
+        xs, ys, _, count, _ = points
         a, b, e, c, d, f = m[0], m[1], m[3], m[4], m[5], m[7]
         for k in range(count):
             xs[k], ys[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
@@ -93,7 +95,8 @@ class OfSpace(_Affine):
     dimension = 3
 
     @staticmethod
-    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+    def apply(m: Doubles, points: Stretch) -> None:
+        xs, ys, zs, count, _ = points
         a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
         g, h, r, s = m[8], m[9], m[10], m[11]
         for k in range(count):

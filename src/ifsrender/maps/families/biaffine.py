@@ -7,6 +7,7 @@ import numpy as np
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import Family
+from ifsrender.maps.loops import Stretch
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
 from ifsrender.notation.values import ListOf, Point
@@ -18,7 +19,8 @@ class Biaffine(Family):
     is_bilinear = True
 
     @staticmethod
-    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+    def apply(m: Doubles, points: Stretch) -> None:
+        xs, ys, _, count, _ = points
         a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
         for k in range(count):
             x, y = xs[k], ys[k]

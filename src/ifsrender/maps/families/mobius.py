@@ -14,7 +14,7 @@ from ifsrender.maps import affine
 from ifsrender.maps.arithmetic import modulus, over
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import ClosedFamily
-from ifsrender.maps.loops import Batch, in_singles, keep_in_range, placed, turned
+from ifsrender.maps.loops import Batch, Stretch, in_singles, keep_in_range, placed, turned
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
 from ifsrender.notation.values import Complex, of_length
@@ -37,7 +37,8 @@ class Mobius(ClosedFamily):
     is_round = True
 
     @staticmethod
-    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+    def apply(m: Doubles, points: Stretch) -> None:
+        xs, ys, _, count, _ = points
         a, b = complex(m[0], m[1]), complex(m[2], m[3])
         c, d, sign = complex(m[4], m[5]), complex(m[6], m[7]), m[8]
         for k in range(count):

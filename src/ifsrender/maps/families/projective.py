@@ -15,6 +15,7 @@ from ifsrender.maps.families.affine import check_invertible, of_affine
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import (
     Batch,
+    Stretch,
     in_singles,
     keep_in_range,
     multiply,
@@ -30,7 +31,8 @@ class Projective(ClosedFamily):
     """The matrix is 3×3, with a last column of zeros."""
 
     @staticmethod
-    def apply(m: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int) -> None:
+    def apply(m: Doubles, points: Stretch) -> None:
+        xs, ys, _, count, _ = points
         a, b, e, c, d, f, p, q, r = m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]
         for k in range(count):
             x, y = xs[k], ys[k]

@@ -4,19 +4,15 @@ The source is made of this module's templates and of numbered names. No text fro
 it, and constants come in a table, so a formula compiles once for all values of its params.
 """
 
-import hashlib
-import secrets
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ifsrender.jit.compiler import CACHE_FOLDER
 from ifsrender.jit.declarations import Doubles, Routine
+from ifsrender.jit.generating import generated
 from ifsrender.maps import arithmetic
 from ifsrender.maps.formulas.reading import Step
+from ifsrender.maps.loops import Stretch
 
 _ANGULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _NUMPY_NAMES = {
@@ -58,26 +54,12 @@ _TEMPLATES = {
 @cache
 def routine_of(steps: tuple[Step, ...]) -> Routine:
     """The formula's `apply`."""
-    body = _body(steps)
-    name = f"formula_{hashlib.sha256(body.encode()).hexdigest()[:24]}"
-    source = (
-        f"def {name}(table: Doubles, xs: Doubles, ys: Doubles, zs: Doubles, count: int):\n{body}"
-    )
-    path = CACHE_FOLDER / f"{name}.py"
-    namespace: dict[str, Any] = {
-        "__name__": __name__,
-        "np": np,
-        "arithmetic": arithmetic,
-        "Doubles": Doubles,
-    }
-    exec(compile(source, path, "exec"), namespace)
-    with suppress(OSError):
-        _keep(path, source)  # Numba caches only what is in a file
-    return namespace[name]
+    names = {"np": np, "arithmetic": arithmetic, "Doubles": Doubles, "Stretch": Stretch}
+    return generated("table: Doubles, points: Stretch", _body(steps), names)
 
 
 def _body(steps: tuple[Step, ...]) -> str:
-    before, within = [], []
+    before, within = ["    xs, ys, _, count, _ = points"], []
     for number, (operation, operands) in enumerate(steps):
         template = _TEMPLATES.get(operation) or _TEMPLATES[operation.removeprefix("complex ")]
         if operation.endswith("constant"):
@@ -86,11 +68,3 @@ def _body(steps: tuple[Step, ...]) -> str:
             within.append(f"        t{number} = {template.format(*map('t{}'.format, operands))}")
     result = f"        xs[k], ys[k] = t{len(steps) - 2}, t{len(steps) - 1}\n"
     return "\n".join([*before, "    for k in range(count):", *within, result])
-
-
-def _keep(path: Path, source: str) -> None:
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{secrets.token_hex(6)}")
-        draft.write_text(source)
-        draft.replace(path)

@@ -180,11 +180,9 @@ def _parts(shape: Shape, bends: int, dimension: int) -> Iterator[tuple[Floats, d
 def _carried(maps: Maps, level: Level, pieces: Ints, points: Floats) -> Floats:
     """The points under each piece's maps, shape (pieces, points, dimension)."""
     carried = np.tile(points, (len(pieces), 1))
-    for parents, edges in reversed(level.steps):
-        carried, pieces = (
-            maps.apply(np.repeat(edges[pieces], len(points)), carried),
-            parents[pieces],
-        )
+    for key, (parents, edges) in enumerate(reversed(level.steps)):
+        carried = maps.apply(np.repeat(edges[pieces], len(points)), carried, key)
+        pieces = parents[pieces]
     return carried.reshape(len(pieces), len(points), -1)
 
 

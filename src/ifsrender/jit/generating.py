@@ -1,0 +1,29 @@
+"""Routines whose source is put together from templates. No text from a scene may get into it."""
+
+import hashlib
+import secrets
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ifsrender.jit.compiler import CACHE_FOLDER
+from ifsrender.jit.declarations import Routine
+
+
+def generated(signature: str, body: str, names: dict[str, Any], origin: str = "") -> Routine:
+    """`names` are its globals. `origin` is the source of any that are from outside the package."""
+    name = f"routine_{hashlib.sha256((signature + body + origin).encode()).hexdigest()[:24]}"
+    source, path = f"def {name}({signature}):\n{body}", CACHE_FOLDER / f"{name}.py"
+    namespace = {"__name__": __name__, **names}
+    exec(compile(source, path, "exec"), namespace)
+    with suppress(OSError):
+        _keep(path, source)  # Numba caches only what is in a file
+    return namespace[name]
+
+
+def _keep(path: Path, source: str) -> None:
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(f".{secrets.token_hex(6)}")
+        draft.write_text(source)
+        draft.replace(path)
