@@ -50,7 +50,8 @@ def run(_: Path) -> None:
         for name in ("apply", "project")
         if hasattr(family, name)
     }
-    loops["the formula sqrt(z - i)"] = routine_of(record("sqrt(z - i)").steps)
+    for text in ("sqrt(z - i)", "sin(z) + exp(z)*log(z)"):
+        loops[f"the formula {text}"] = routine_of(record(text).steps)
     codes = {name: compile_routine(loop, False).inspect_llvm() for name, loop in loops.items()}
     render(FERN)
     (signature,) = splat_blended.signatures

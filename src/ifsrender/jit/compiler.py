@@ -64,8 +64,8 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
-def compile_helper(function: Callable[..., Any], is_inlined: bool) -> Any:
-    return numba.njit(forceinline=is_inlined, no_cpython_wrapper=True, **_OPTIONS)(function)
+def compile_helper(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    return numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
 
 
 def address_of(routine: Routine) -> int:

@@ -18,17 +18,22 @@ Singles = Annotated[Any, "float32"]
 
 def helper(function: Function) -> Function:
     """A function that is compiled into the loops that call it. From Python it runs as it is."""
-    return cast(Function, _Helper(function, is_inlined=True))
+    return cast(Function, _Helper(function, forceinline=True))
+
+
+def fused(function: Function) -> Function:
+    """A helper in which a product and a sum may be rounded once, which is twice as fast."""
+    return cast(Function, _Helper(function, forceinline=True, fastmath={"contract"}))
 
 
 def subroutine(function: Function) -> Function:
     """A helper that is too long to copy to each place that calls it."""
-    return cast(Function, _Helper(function, is_inlined=False))
+    return cast(Function, _Helper(function))
 
 
 class _Helper:
-    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
-        self.function, self.is_inlined = function, is_inlined
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self.function, self.options = function, options
 
     def __call__(self, *arguments: Any) -> Any:
         return self.function(*arguments)
@@ -38,5 +43,5 @@ class _Helper:
         """Numba asks this of any global that a loop names."""
         from ifsrender.jit.compiler import compile_helper
 
-        self._compiled = compile_helper(self.function, self.is_inlined)  # its type is a weak link
+        self._compiled = compile_helper(self.function, self.options)  # its type is a weak link
         return self._compiled._numba_type_

@@ -10,10 +10,11 @@ import numpy as np
 
 from ifsrender.jit.declarations import Doubles, Routine
 from ifsrender.jit.generating import generated
-from ifsrender.maps import arithmetic
+from ifsrender.maps import arithmetic, vector_maths
 from ifsrender.maps.formulas.reading import Step
 from ifsrender.maps.loops import Stretch
 
+_VECTORISED = ("sin", "cos", "exp", "log")
 _ANGULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _NUMPY_NAMES = {
     **{name: name for name in ("exp", "log", "log10", "log2", "sqrt", "cbrt", "floor", "ceil")},
@@ -23,6 +24,10 @@ _NUMPY_NAMES = {
 }
 _TEMPLATES = {
     **{name: f"np.{function}({{0}})" for name, function in _NUMPY_NAMES.items()},
+    **{name: f"maths.{name}({{0}})" for name in _VECTORISED},
+    **{f"complex {name}": f"maths.complex_{name}({{0}})" for name in _VECTORISED},
+    "ln": "maths.log({0})",
+    "complex ln": "maths.complex_log({0})",
     "x": "xs[k]",
     "y": "ys[k]",
     "z": "complex(xs[k], ys[k])",
@@ -40,11 +45,11 @@ _TEMPLATES = {
     "complex sqrt": "arithmetic.root({0})",
     "abs": "abs({0})",
     "complex abs": "arithmetic.modulus({0})",
-    "arg": "np.arctan2({0}.imag, {0}.real)",
+    "arg": "maths.atan2({0}.imag, {0}.real)",
     "re": "{0}.real",
     "im": "{0}.imag",
     "conj": "{0}.conjugate()",
-    "atan2": "np.arctan2({0}, {1})",
+    "atan2": "maths.atan2({0}, {1})",
     "hypot": "np.hypot({0}, {1})",
     "min": "min({0}, {1})",
     "max": "max({0}, {1})",
@@ -54,7 +59,13 @@ _TEMPLATES = {
 @cache
 def routine_of(steps: tuple[Step, ...]) -> Routine:
     """The formula's `apply`."""
-    names = {"np": np, "arithmetic": arithmetic, "Doubles": Doubles, "Stretch": Stretch}
+    names = {
+        "np": np,
+        "arithmetic": arithmetic,
+        "maths": vector_maths,
+        "Doubles": Doubles,
+        "Stretch": Stretch,
+    }
     return generated("table: Doubles, points: Stretch", _body(steps), names)
 
 
