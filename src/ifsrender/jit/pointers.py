@@ -4,6 +4,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 
@@ -28,3 +29,25 @@ def at(_: Any, array: Any, offset: Any) -> Any:
         return builder.gep(data, [values[1]])
 
     return types.CPointer(array.dtype)(array, types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def beyond(_: Any, pointer: Any, offset: Any) -> Any:
+    """A pointer that is `offset` elements further on."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.gep(values[0], [values[1]])
+
+    return pointer(pointer, types.int64), generate
+
+
+@intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
+def on_stack(_: Any, count: Any) -> Any:
+    """Room for a constant count of doubles, until the routine returns."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        room = cgutils.alloca_once(builder, ir.DoubleType(), count.literal_value)
+        room.align = 64
+        return room
+
+    return types.CPointer(types.float64)(count), generate

@@ -56,6 +56,10 @@ class Maps:
     def has_basin(self) -> bool:
         return any(family.has_basin for family in self.families)
 
+    @property
+    def needs_restarts(self) -> bool:
+        return any(family.needs_restarts for family in self.families)
+
     @cached_property
     def affine(self) -> Floats:
         """Affine maps as (count, dimension, dimension + 1)."""

@@ -20,7 +20,13 @@ from ifsrender.scene.colors import MapColor
 
 _FORMS = list(FORMS.values())
 _FORM_OF_KEYS = {keys: form for form in _FORMS for keys in form.key_sets}
-_FORM_OF_FIELD = {field: form for form in _FORMS for field in form.model_fields}
+# The last first, since a form may build on an earlier one.
+_FORM_OF_FIELD = {
+    field: form
+    for form in reversed(_FORMS)
+    for field in form.__annotations__
+    if field in form.model_fields
+}
 
 
 class _Named(WrittenForm):

@@ -13,5 +13,6 @@ FORMS = Table[type[WrittenForm]](
         "projective": "projective:ProjectiveForm",
         "biaffine": "biaffine:BiaffineForm",
         "formula": "formula:FormulaForm",
+        "varied": "varied:VariedForm",
     },
 )

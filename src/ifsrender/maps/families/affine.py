@@ -1,6 +1,6 @@
 """Affine maps of the line, the plane and space. The offset is the matrix's last column."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -144,7 +144,11 @@ Coefficients = Annotated[tuple[Number, ...], ListOf((6, 12), "[a, b, c, d, e, f]
 
 
 class AffineForm(WrittenForm):
-    key_sets = ("affine",), ("matrix", "translate"), ("scale", "rotate", "center", "translate")
+    key_sets: ClassVar[tuple[tuple[str, ...], ...]] = (
+        ("affine",),
+        ("matrix", "translate"),
+        ("scale", "rotate", "center", "translate"),
+    )
 
     coefficients: Coefficients | None = Field(None, alias="affine")
     """[a, b, c, d, e, f] for (ax + by + e, cx + dy + f); in 3-D, nine by rows and three offsets."""

@@ -1,0 +1,59 @@
+"""A variation is a plain function that gives a point, which is then multiplied by its weight.
+
+Its arguments without a default are taken from `INPUTS` by name. The others are its parameters, and
+a last _ is no part of a name.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+from ifsrender.maps.vector_maths import Pair
+
+# Each is worked out in the loop over the points, from the point and from its random bits.
+INPUTS = {
+    "x": "xs[k]",
+    "y": "ys[k]",
+    "z": "complex(xs[k], ys[k])",
+    "r2": "square(xs[k], ys[k])",
+    "r": "math.sqrt(square(xs[k], ys[k]))",
+    "angle": "atan2(ys[k], xs[k])",
+    "bearing": "atan2(xs[k], ys[k])",  # the angle from the y-axis
+}
+RANDOM_INPUTS = {
+    "u": "uniform(key, k, 0)",
+    "v": "uniform(key, k, 1)",
+    "t": "uniform(key, k, 2)",
+    "bell": "bell(key, k)",  # the sum of four uniform numbers, less 2
+}
+# These are the same for every point: the weight, and the affine map (ax + by + e, cx + dy + f).
+CONSTANT_INPUTS = ("weight", "affine_b", "affine_d", "affine_e", "affine_f")
+
+TINY = 1e-10  # keeps a divisor from 0
+
+NonZero = Annotated[float, "not 0"]
+
+
+@dataclass(frozen=True)
+class Variation:
+    function: Callable[..., Pair]
+    inputs: tuple[str, ...]
+    defaults: tuple[tuple[str, float], ...]  # of its parameters
+    non_zero: frozenset[str]
+
+    @classmethod
+    def of(cls, function: Callable[..., Pair]) -> "Variation":
+        """Raises `ValueError` if its arguments are not a variation's."""
+        arguments = inspect.signature(function).parameters.values()
+        inputs = tuple(each.name for each in arguments if each.default is each.empty)
+        if unknown := set(inputs) - {*INPUTS, *RANDOM_INPUTS, *CONSTANT_INPUTS}:
+            raise ValueError(f"its argument {min(unknown)} needs a default, to be a parameter")
+        own = {each.name.removesuffix("_"): each for each in arguments if each.name not in inputs}
+        defaults = tuple((name, float(each.default)) for name, each in own.items())
+        non_zero = frozenset(name for name, each in own.items() if each.annotation == NonZero)
+        return cls(function, inputs, defaults, non_zero)
+
+    @property
+    def ignores_point(self) -> bool:
+        return INPUTS.keys().isdisjoint(self.inputs)
