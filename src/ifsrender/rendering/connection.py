@@ -26,8 +26,7 @@ class Connection:
             from distributed import Client
         except ImportError:
             raise RenderError("--scheduler needs Dask; install ifsrender[cluster]") from None
-        logger = logging.getLogger("distributed")  # its children have levels of their own
-        logger.handlers, logger.propagate = [logging.NullHandler()], False  # failures are told here
+        _silence_dask()
         self.address, self._connect = address, partial(Client, address, set_as_default=False)
         self._client: Any = None
         self._failure: RenderError | None = None
@@ -106,3 +105,11 @@ class Connection:
         reason = str(error).partition("\n")[0][:200] or type(error).__name__
         advice = "check the address, and that the scheduler and workers are up with ifsrender"
         return RenderError(f"{self.address}: the cluster failed ({reason}); {advice}")
+
+
+def _silence_dask() -> None:
+    """Failures are told here. Some of Dask's loggers have handlers of their own."""
+    for name in list(logging.root.manager.loggerDict):
+        if name.partition(".")[0] == "distributed":
+            logger = logging.getLogger(name)
+            logger.handlers, logger.propagate = [logging.NullHandler()], False
