@@ -81,6 +81,7 @@ def aim(
     supersample: int = 1,
     panel_count: int = 1,
     stretch: bool = False,
+    flip: bool = False,
 ) -> Camera:
     """Show all of `rectangle` in each panel, widening it to keep pixels square unless `stretch`."""
     panels = [
@@ -91,7 +92,7 @@ def aim(
     down = panels[0].height / rectangle.height if rectangle.height else across
     if not stretch:
         across = down = min(across, down)
-    linear = np.diag([across, -down]) @ affine.rotation(rectangle.rotate)
+    linear = np.diag([across, down if flip else -down]) @ affine.rotation(rectangle.rotate)
     shape = size[1] * supersample, size[0] * supersample
     return Camera(
         np.array(rectangle.center),

@@ -24,7 +24,7 @@ def completed(view: View, sets: Rectangle) -> View:
     if view.width:
         return view.model_copy(update={"center": sets.center})
     center = np.array(view.center or sets.center)
-    aside = np.abs(affine.rotation(view.rotate) @ (center - sets.center))
+    aside = np.abs(affine.rotation(view.plane_turn) @ (center - sets.center))
     size = np.array([sets.width, sets.height]) + 2 * aside
     # A set that is a point or a line still needs a rectangle about it.
     is_flat = size <= max(1e-12 * np.abs(center).max(), 1e-90)
@@ -51,8 +51,10 @@ def camera_for(view: View, image: Image, panel_count: int) -> Camera:
             f"is past the precision of 64-bit numbers here; make it at least {finest:.1e} wide"
         )
         raise SceneError(Problem(("view",), message))
-    rectangle = Rectangle(center, *sides, view.rotate, view.orbit or (0.0, 0.0))
-    camera = aim(rectangle, image.size, image.supersample, panel_count, view.stretch)
+    rectangle = Rectangle(center, *sides, view.plane_turn, view.orbit or (0.0, 0.0))
+    camera = aim(
+        rectangle, image.size, image.supersample, panel_count, view.stretch, bool(view.flip)
+    )
     if not camera.half.all():
         raise SceneError(
             Problem(("image", "size"), f"has no room for {panel_count} panels; raise it")

@@ -66,6 +66,8 @@ class View(Model):
     """The width of the picture, in the plane's units."""
     rotate: Number = 0.0
     """Turns the picture by this many degrees anticlockwise about its middle."""
+    flip: bool | None = None
+    """true makes y point down, as in a flame."""
     stretch: bool = False
     """Fill the picture with the bounds exactly, even if pixels are then not square."""
     projection: Literal[*PROJECTIONS] = "plane"  # type: ignore[valid-type]
@@ -78,6 +80,11 @@ class View(Model):
     @property
     def seen_through(self) -> Projection:
         return PROJECTIONS[self.projection]
+
+    @property
+    def plane_turn(self) -> float:
+        """Degrees from x towards y, which is clockwise in a flipped picture."""
+        return -self.rotate if self.flip else self.rotate
 
     @property
     def is_complete(self) -> bool:

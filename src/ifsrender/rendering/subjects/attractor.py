@@ -31,7 +31,7 @@ class Attractor(Subject):
             orbit_for(scene.view, self.packed),
             self.packed.graph.panel_count,
         )
-        self.extent = extent(self.packed, scene.view.rotate, self.orbit or (0.0, 0.0))
+        self.extent = extent(self.packed, scene.view.plane_turn, self.orbit or (0.0, 0.0))
         self.memory = memory_of(self.packed.graph) + self.packed.tree.guide.nbytes
 
     def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:

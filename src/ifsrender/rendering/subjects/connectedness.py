@@ -13,7 +13,7 @@ from ifsrender.systems.coloring import palette_of
 class Locus(Subject):
     def __init__(self, scene: Scene) -> None:
         check_flat(scene.view)
-        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, scene.view.rotate)
+        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, scene.view.plane_turn)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         assert isinstance(scene.system, Connectedness)

@@ -13,7 +13,7 @@ from ifsrender.systems.coloring import palette_of
 class AllRoots(Subject):
     def __init__(self, scene: Scene) -> None:
         check_flat(scene.view)
-        self.extent = Rectangle((0.0, 0.0), 4.0, 3.0, scene.view.rotate)
+        self.extent = Rectangle((0.0, 0.0), 4.0, 3.0, scene.view.plane_turn)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         assert isinstance(scene.system, Roots)

@@ -18,7 +18,7 @@ class Tiled(Subject):
         self.tiling, self.compiled = scene.tiling, compile_system(scene)
         check_converges(self.compiled)
         self.tiles = Tiles(self.compiled.definition, colored(scene, self.compiled))
-        self.extent = self.tiles.extent(self.tiling, scene.view.rotate)
+        self.extent = self.tiles.extent(self.tiling, scene.view.plane_turn)
         self.memory = memory_of(self.tiles.graph)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
