@@ -91,8 +91,8 @@ class Variability:
 class Coloring:
     """Colour composes along an address as position does: each edge has a map of colours.
 
-    With a palette, a colour is a place on it. Otherwise it is linear RGB; or, where the lowest
-    address wins, sRGB or a point of the picture.
+    With a palette, a colour is a place on it. Otherwise it is linear RGB, or sRGB if that is
+    blended; or, where the lowest address wins, sRGB or a point of the picture.
     """
 
     shades: Maps  # of the edges
@@ -100,6 +100,7 @@ class Coloring:
     palette: Floats | None = None  # linear RGB
     lowest_wins: bool = False
     picture: Plane | None = None  # (3, rows, columns): linear RGB on the unit square
+    blends_srgb: bool = False  # the film averages sRGB values, and not light
 
     def rgb(self, colors: Plane) -> Plane:
         """Linear RGB, with the channel first, from colours as the shades have them."""
@@ -107,7 +108,11 @@ class Coloring:
             places = np.rint(np.clip(colors[0], 0, 1) * (len(self.palette) - 1)).astype(int)
             return self.palette[places].T.astype(np.float32)
         if self.picture is None:
-            return srgb_to_linear(np.clip(colors, 0, 1)) if self.lowest_wins else colors
+            return (
+                srgb_to_linear(np.clip(colors, 0, 1))
+                if self.lowest_wins or self.blends_srgb
+                else colors
+            )
         _, height, width = self.picture.shape
         rows = np.clip((1 - colors[1]) * height, 0, height - 1).astype(int)
         return self.picture[:, rows, np.clip(colors[0] * width, 0, width - 1).astype(int)]

@@ -14,6 +14,7 @@ from ifsrender.film.splats import Splats
 from ifsrender.film.splatting import AHEAD, BATCH, OUTSIDE, Room, locate
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
+from ifsrender.srgb import srgb_to_linear
 
 
 class Blended(Channels):
@@ -30,7 +31,15 @@ class Blended(Channels):
         _mean_colors(cells, rows, color)
 
 
-BLENDED = Blended()
+class BlendedSrgb(Blended):
+    """Its points' colours are sRGB values."""
+
+    def resolve(self, cells: Records, rows: tuple[int, int], color: Plane) -> None:
+        super().resolve(cells, rows, color)
+        color[:, slice(*rows)] = srgb_to_linear(color[:, slice(*rows)])
+
+
+BLENDED, BLENDED_SRGB = Blended(), BlendedSrgb()
 
 
 @intrinsic  # type: ignore[untyped-decorator]

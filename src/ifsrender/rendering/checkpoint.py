@@ -113,7 +113,7 @@ class Checkpoint:
             raise refusal(f"is a checkpoint of version {version}; go on with a newer ifsrender")
         stored = load_document(read_yaml(text, str(self.path)), {"tonemap": None}, {})
         changed = differences(film_settings(stored), film_settings(job.scene))
-        if changed := [key for key in changed if key != "render.samples"]:
+        if changed := [key for key in changed if key not in ("render.samples", "render.quality")]:
             advice = "change it back, or remove the checkpoint to start again"
             raise refusal(f"was made with a different {', '.join(changed)}; {advice}")
         if job.work.samples < samples:

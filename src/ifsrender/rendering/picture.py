@@ -42,7 +42,9 @@ class Picture:
     @cached_property
     def pixels(self) -> Pixels:
         image, color = self.scene.image, self.scene.color
-        palette = palette_table(color.palette) if color.by == "density" else None
+        palette = (
+            palette_table(color.palette, color.palette_mode) if color.by == "density" else None
+        )
         background = rgba(image.background)
         view, globe = self.scene.view, None
         if view.globe:

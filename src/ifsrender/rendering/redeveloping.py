@@ -27,7 +27,9 @@ def film_settings(scene: Scene) -> dict[str, Any]:
         settings |= (
             {f"{section}.{key}": value[key] for key in value} if is_split else {section: value}
         )
-    later = _APPLIED_LATER | ({"color.palette"} if scene.color.by == "density" else set())
+    later = _APPLIED_LATER | (
+        {"color.palette", "color.palette_mode"} if scene.color.by == "density" else set()
+    )
     return {key: value for key, value in settings.items() if key not in later}
 
 

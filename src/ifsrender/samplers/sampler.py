@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ifsrender.film.blending import BLENDED
+from ifsrender.film.blending import BLENDED, BLENDED_SRGB
 from ifsrender.film.channels import Channels
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.ranking import Ranked
@@ -12,6 +12,7 @@ from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
+from ifsrender.srgb import linear_to_srgb
 
 
 class Unit(NamedTuple):
@@ -52,9 +53,13 @@ class Sampler(ABC):
 
 
 def color_rows(packed: PackedGraph) -> ColorRows:
-    tree = packed.tree
-    return ColorRows(tree.color_row, palette_rows(packed.coloring.palette), tree.address_row)
+    tree, palette = packed.tree, packed.coloring.palette
+    if packed.coloring.blends_srgb and palette is not None:
+        palette = linear_to_srgb(palette)
+    return ColorRows(tree.color_row, palette_rows(palette), tree.address_row)
 
 
 def channels_for(coloring: Coloring) -> Channels:
-    return Ranked(coloring.rgb) if coloring.lowest_wins else BLENDED
+    if coloring.lowest_wins:
+        return Ranked(coloring.rgb)
+    return BLENDED_SRGB if coloring.blends_srgb else BLENDED

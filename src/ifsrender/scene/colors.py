@@ -48,10 +48,14 @@ def rgba(text: str) -> tuple[float, float, float, float]:
     return red / 255, green / 255, blue / 255, alpha / 255
 
 
-def palette_table(palette: str | list[str]) -> Floats:
-    """The palette at `PALETTE_SIZE` even steps from 0 to 1, shape (PALETTE_SIZE, 3)."""
+def palette_table(palette: str | list[str], mode: str | None = None) -> Floats:
+    """The palette at even steps from 0 to 1, shape (steps, 3). `mode` is a `palette_mode`."""
     stops = _stops(palette)
     places, steps = np.linspace(0, 1, len(stops)), np.linspace(0, 1, PALETTE_SIZE)
+    if mode:
+        each = max(1, PALETTE_SIZE // len(stops))
+        places, steps = np.arange(len(stops), dtype=float), np.arange(each * len(stops) + 1) / each
+        steps = np.floor(steps) if mode == "step" else steps
     return np.column_stack([np.interp(steps, places, channel) for channel in stops.T])
 
 

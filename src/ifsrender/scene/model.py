@@ -134,6 +134,10 @@ class Color(Model):
     """What decides the colour."""
     palette: Palette = "aurora"
     """A name, or a list of colours."""
+    palette_mode: Literal["step", "linear"] | None = None
+    """As in a flame: colour i of N starts at i/N, and lasts to the next or fades into it."""
+    blend: Literal["light", "srgb"] | None = None
+    """What is averaged where colours meet. Default: light. A flame averages sRGB values."""
     mix: Annotated[float | Literal["auto"], or_word("auto", to_real, 0, 1)] = "auto"
     """How far each map pulls the colour to its own. With auto, heavy maps pull gently."""
     maps: Annotated[list[Form], Field(min_length=1)] | None = None
@@ -155,6 +159,8 @@ class Sampling(Model):
 
     samples: Annotated[Integer, Field(ge=1, le=MAX_SAMPLES), NUMBER_SCHEMA] | None = None
     """Points in all. Default: enough to look clean at this size."""
+    quality: Annotated[Positive, Field(le=1e9), NUMBER_SCHEMA] | None = None
+    """Without `samples`, at least this many points for each pixel."""
     seed: Seed = 0
     """Changes the noise, and nothing else."""
     method: Literal["auto", "chaos"] = "auto"

@@ -25,18 +25,22 @@ _LONGEST_WARM_UP = 2**12
 def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph) -> Coloring:
     """`shares` are the written maps' parts of their lists."""
     color, written = scene.color, graph.equations.written
-    palette = palette_of(color)
+    palette, blends_srgb = palette_of(color), color.blend == "srgb"
     if color.by in ("ifs", "picture"):
         return _by_second_ifs(scene, definition, graph)
     if color.by != "map":
         labels = np.array([each.label for each in graph.shown])
         own = spread(labels.max() + 1)[labels]
         return Coloring(
-            pulls(np.zeros(len(written)), np.zeros((len(written), 1))), _flat(own), palette
+            pulls(np.zeros(len(written)), np.zeros((len(written), 1))),
+            _flat(own),
+            palette,
+            blends_srgb=blends_srgb,
         )
 
     maps: list[Tinted] = [each.map for each in definition.written]
     own, is_rgb = _own_colors(maps, definition.final, palette)
+    own = linear_to_srgb(own) if is_rgb and blends_srgb else own
     # With auto, a piece spans as much of the palette as it has of the mass.
     usual = np.minimum(shares, _GENTLEST_AUTO_GAIN) if color.mix == "auto" else 1 - color.mix
     gain = np.append(np.broadcast_to(usual, len(maps)), 1.0)
@@ -48,7 +52,9 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
     of_shown = identities(len(graph.shown), own.shape[1]).matrix
     if np.all(gain[written] == 1):  # no map pulls, so every point has the mean colour
         of_shown = _flat(np.tile(own[:-1].mean(axis=0), (len(graph.shown), 1)))
-    return Coloring(pulls(gain, own)[written], of_shown, None if is_rgb else palette)
+    return Coloring(
+        pulls(gain, own)[written], of_shown, None if is_rgb else palette, blends_srgb=blends_srgb
+    )
 
 
 def color_warm_up(coloring: Coloring, equations: Equations) -> int:
@@ -93,7 +99,9 @@ def map_colors(color: Color, maps: list[Tinted]) -> Floats:
 def palette_of(color: Color) -> Floats:
     """In linear RGB. With by: density, tone mapping picks the colour, so the film is white."""
     return (
-        np.ones((1, 3)) if color.by == "density" else srgb_to_linear(palette_table(color.palette))
+        np.ones((1, 3))
+        if color.by == "density"
+        else srgb_to_linear(palette_table(color.palette, color.palette_mode))
     )
 
 

@@ -12,7 +12,7 @@ from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.rendering.view import is_point
 from ifsrender.samplers.choosing import misses_view, sampler_for
 from ifsrender.samplers.framing import extent
-from ifsrender.scene.model import Scene, View
+from ifsrender.scene.model import MAX_SAMPLES, Scene, View
 from ifsrender.scene.provenance import warn
 from ifsrender.systems.compiling import Compiled, colored, compile_system
 from ifsrender.systems.divergence import check_converges
@@ -52,7 +52,8 @@ SUBJECT = Attractor
 
 def sampled(packed: PackedGraph, scene: Scene, camera: Camera) -> Work:
     (width, height), sampling = scene.image.size, scene.render
-    samples = sampling.samples or max(_SAMPLES_A_PIXEL * width * height, _FEWEST_DEFAULT_SAMPLES)
+    usual = round(max(_SAMPLES_A_PIXEL, sampling.quality or 0) * width * height)
+    samples = sampling.samples or min(max(usual, _FEWEST_DEFAULT_SAMPLES), MAX_SAMPLES)
     sampler = partial(sampler_for, packed, camera, sampling.seed, sampling.method == "chaos")
     return Work(sampler, samples, packed.graph, misses_view=partial(misses_view, packed, camera))
 
