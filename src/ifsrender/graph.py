@@ -128,6 +128,17 @@ class Boxes(NamedTuple):
     half: Floats
 
 
+class Chain(NamedTuple):
+    """Transitions, opacities and a final map, for a walk that has only an edge for each map.
+
+    Every set is made of itself alone, by the same number of edges.
+    """
+
+    chances: Floats | None  # (edges, that number): of each of the set's edges after this one
+    opacity: Floats | None  # of each edge; its mean over a set's mass is 1
+    has_final: bool  # the last vertex is then no set: its edges take points to be drawn
+
+
 @dataclass(frozen=True)
 class Graph:
     equations: Equations
@@ -139,6 +150,14 @@ class Graph:
     variability: Variability | None = None
     typical_stretch: Floats | None = None  # of each edge's map, if any is curved
     has_tight_boxes: bool = True
+    mean_opacity: float = 1.0  # by which the shown sets' mass was divided
+    walked: "Graph | None" = None  # the same measure for the chaos game, which alone reads these:
+    chain: Chain | None = None
+    restarts: bool = False  # orbits are short, and one that is lost starts again
+
+    @property
+    def is_restarted(self) -> bool:
+        return bool(self.walked and self.walked.restarts)
 
     @property
     def panel_count(self) -> int:

@@ -99,6 +99,8 @@ def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, A
             if is_drawn
             else ", and orbits do not settle"
         )
+    elif compiled.has_settled is None:
+        exists, reason = None, "it has variations, so it is drawn by short orbits, as a flame is"
     elif not is_drawn:
         exists, reason = False, "orbits diverge"
     elif compiled.graph.boxes and compiled.has_settled:

@@ -13,7 +13,8 @@ from ifsrender.film.channels import Channels
 from ifsrender.film.splats import Splats
 from ifsrender.film.splatting import AHEAD, BATCH, OUTSIDE, Room, locate
 from ifsrender.jit.compiler import kernel
-from ifsrender.jit.declarations import helper
+from ifsrender.jit.declarations import Singles, helper
+from ifsrender.jit.pointers import at
 from ifsrender.srgb import srgb_to_linear
 
 
@@ -84,20 +85,28 @@ def _prefetch(_: Any, cells: Any, cell: Any) -> Any:
 
 
 @helper
-def _add_batch(
-    cells: Records, room: Room, table: Plane, count: uint64, weight: float, is_scattered: bool
-) -> None:
-    """Two loops, since only one without a test for prefetching is unrolled."""
+def _add_batch(cells: Records, room: Room, table: Plane, count: uint64, weight: float) -> None:
     cell, entry = room.cell, room.entry
-    if is_scattered:
-        for k in range(count):
-            _prefetch(cells, cell[k + uint64(AHEAD)])
-            if cell[k] != OUTSIDE:
-                _add_scaled(cells, cell[k], table, entry[k], weight)
-    else:
-        for k in range(count):
-            if cell[k] != OUTSIDE:
-                _add_scaled(cells, cell[k], table, entry[k], weight)
+    for k in range(count):
+        if cell[k] != OUTSIDE:
+            _add_scaled(cells, cell[k], table, entry[k], weight)
+
+
+@helper
+def _add_scattered(
+    cells: Records, room: Room, table: Plane, count: uint64, weight: float, opacity: Singles
+) -> None:
+    """The points in view are listed first, as no branch could foresee which those are."""
+    cell, entry, inside, listed = room.cell, room.entry, room.inside, uint64(0)
+    for k in range(count):
+        inside[listed] = k
+        listed += uint64(cell[k] != OUTSIDE)
+    for n in range(min(listed, uint64(AHEAD))):
+        _prefetch(cells, cell[inside[n]])
+    for n in range(listed):
+        _prefetch(cells, cell[inside[n + uint64(AHEAD)]])
+        point = inside[n]
+        _add_scaled(cells, cell[point], table, entry[point], weight * opacity[point])
 
 
 @kernel
@@ -131,7 +140,12 @@ def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> N
                     colors[slot + uint64(1)] = gain * points[shades + uint64(1), first + k] + green
                     colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
                     colors[slot + uint64(3)] = 1
-            _add_batch(cells, room, table, count, weight, splats.is_scattered)
+            if splats.is_scattered:
+                row = splats.colors.opacity
+                opacity = at(points, row * points.shape[1] + start) if row else at(room.ones, 0)
+                _add_scattered(cells, room, table, count, weight, opacity)
+            else:
+                _add_batch(cells, room, table, count, weight)
 
 
 @kernel

@@ -15,6 +15,7 @@ class ColorRows(NamedTuple):
     first: int
     palette: NDArray[np.float32]  # (entries, 4), or empty if colours have three coordinates
     address: int = 0  # the row, if they carry one
+    opacity: int = 0  # likewise
 
 
 class Splats(NamedTuple):

@@ -26,10 +26,13 @@ class Room(NamedTuple):
     spots: NDArray[np.float32]  # (4, BATCH): where they fall, and after that their colours
     cell: NDArray[np.uint32]  # the number of each one's, or OUTSIDE
     entry: NDArray[np.uint32]  # of the palette
+    inside: NDArray[np.uint32]  # those that are in view
+    ones: NDArray[np.float32]
 
 
 def blank_room() -> Room:
-    return Room(np.empty((4, BATCH), np.float32), *np.zeros((2, BATCH + AHEAD), np.uint32))
+    cell, entry, inside = np.zeros((3, BATCH + AHEAD), np.uint32)
+    return Room(np.empty((4, BATCH), np.float32), cell, entry, inside, np.ones(BATCH, np.float32))
 
 
 @helper

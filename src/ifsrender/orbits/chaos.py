@@ -2,23 +2,27 @@
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Points
+from ifsrender.arrays import Floats
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
-from ifsrender.orbits.walk import Orbits, tails
+from ifsrender.orbits.walk import Orbits, Recorded, tails
 from ifsrender.randomness import stream
 
-_ORBIT_POINTS = 512  # long vector loops that still fit the fastest cache
+RESTARTED_STEPS = 10_000  # flam3's, which show in a flame whose orbits drift
+ORBIT_POINTS = 512  # long vector loops that still fit the fastest cache
 _WARM_UP_WORK = 2**17
 
 
 def chaos_points(
     packed: PackedGraph, count: int, axes: Floats, cells_a_unit: float, key: np.uint64
-) -> tuple[Points, Ints]:
-    """`count` points of each shown set, with `axes` as their zero and unit, and their starts."""
+) -> Recorded:
+    """`count` points of each shown set, with `axes` as their zero and unit."""
     shown = packed.shown_pieces()
     if not packed.graph.variability:
-        orbits = Orbits(packed.tree, key, _ORBIT_POINTS, most_work=_WARM_UP_WORK)
+        lanes = ORBIT_POINTS
+        if packed.graph.restarts:
+            lanes = min(lanes, count * len(shown) // RESTARTED_STEPS)
+        orbits = Orbits(packed.tree, key, lanes, _WARM_UP_WORK, packed.chain)
         return orbits.record(shown["vertex"], count, axes)
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
@@ -30,4 +34,4 @@ def chaos_points(
     points = addressed(
         packed.tree, Wanted(shown, np.full(len(shown), count), shrink, all_axes), ends, key
     )
-    return points, np.arange(len(shown)) * count
+    return Recorded(points, np.arange(len(shown)) * count, np.ones(len(shown)))

@@ -7,6 +7,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Records
 from ifsrender.graph import Graph
 from ifsrender.maps import affine
+from ifsrender.orbits.chain import packed_chain
 from ifsrender.orbits.descent import LEVEL, choose_members
 from ifsrender.orbits.pieces import PIECE, Splitter, matrices
 from ifsrender.orbits.tree import tree_of
@@ -27,9 +28,15 @@ class PackedGraph:
             variability=graph.variability,
             typical_stretch=graph.typical_stretch,
         )
+        self.chain = packed_chain(graph.chain, graph.equations.vertex_count, graph.restarts)
         # A set's points fit float32 when they are measured from its centre, in units of its size.
         sizes = np.maximum(self.tree.boxes[:, 3:].max(axis=1), 1e-100)
         self.axes = np.column_stack([self.tree.boxes[:, :3], sizes])
+
+    @cached_property
+    def walked(self) -> "PackedGraph":
+        """What the chaos game takes."""
+        return PackedGraph(self.graph.walked) if self.graph.walked else self
 
     @cached_property
     def split(self) -> Splitter:

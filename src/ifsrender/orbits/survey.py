@@ -3,6 +3,7 @@
 import numpy as np
 
 from ifsrender.arrays import Floats
+from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations
 from ifsrender.orbits.chaos import chaos_points
 from ifsrender.orbits.packed_graph import PackedGraph
@@ -52,17 +53,24 @@ def typical_stretch(equations: Equations, points: Floats) -> Floats:
 
 def points_shown(packed: PackedGraph) -> Floats:
     """What the chaos game would draw: as many of each shown set, shape (dimension, count)."""
+    packed = packed.walked if packed.graph.is_restarted else packed
     dimension = packed.tree.color_row
     rough = np.hstack(
-        list(tails(packed.tree, stream(0))[packed.shown_pieces()["vertex"], :dimension])
+        list(
+            tails(packed.tree, stream(0), packed.chain)[packed.shown_pieces()["vertex"], :dimension]
+        )
     )
-    rough = finite(rough)
+    rough = finite(rough) if np.isfinite(rough).all(axis=0).any() else np.zeros((dimension, 1))
     center = np.median(rough, axis=1)
     unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0
     axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
     count = max(64, _SHOWN_POINTS // len(packed.graph.shown))
-    points = chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1))[0][:dimension]
-    return points[:, np.isfinite(points).all(axis=0)].astype(float) * unit + center[:, None]
+    points = chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1)).points
+    is_drawn = np.isfinite(points[:dimension]).all(axis=0) & points[packed.tree.rows :].all(axis=0)
+    if not is_drawn.any():
+        message = "every orbit is lost at once; check the maps for a division by 0, or shrink them"
+        raise SceneError(Problem(("system",), message))
+    return points[:dimension, is_drawn].astype(float) * unit + center[:, None]
 
 
 def finite(points: Floats) -> Floats:

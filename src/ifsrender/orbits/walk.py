@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy import uint64
-from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
+from ifsrender.jit.pointers import at
+from ifsrender.maps.applying import State
+from ifsrender.orbits.chain import Lanes, PackedChain, deal, mark_lost, packed_chain, restart
 from ifsrender.orbits.descent import next_run
 from ifsrender.orbits.edges import emit, follow_edge
 from ifsrender.orbits.rescue import rescue
@@ -15,6 +18,15 @@ from ifsrender.orbits.tree import Tree
 from ifsrender.randomness import fraction, hashed
 
 _FEWEST_LANES = 16
+_UNCHAINED = packed_chain()
+
+
+class _Lanes(NamedTuple):
+    orbits: Floats  # (2, vertices, rows, lanes)
+    shuffle: Lanes  # a permutation of the lanes, written twice over
+    counts: Lanes  # with transitions: how many lanes of each vertex took each of its edges last
+    piles: Lanes
+    drawn: Floats  # (rows, lanes): room for the final map
 
 
 class _Recording(NamedTuple):
@@ -22,63 +34,125 @@ class _Recording(NamedTuple):
 
     starts: Ints  # of each vertex's in `out`, or −1 to drop them
     axes: Floats
-    out: Points
+    out: Points  # with opacities, it has one more row for them
+    lost: Ints  # of each vertex's points there, those that stand for an orbit that was lost
+
+
+class Recorded(NamedTuple):
+    points: Points
+    starts: Ints  # of each set's
+    kept: Floats  # the share of each set's that are not lost
 
 
 @kernel
 def _walk(
-    tree: Tree,
-    orbits: Floats,
-    shuffle: NDArray[np.uint32],
-    steps: int,
-    key: uint64,
-    record: _Recording,
+    tree: Tree, chain: PackedChain, lanes_of: _Lanes, steps: int, key: uint64, record: _Recording
 ) -> None:
-    """Advance `orbits` (2, vertices, rows, lanes) from its first half, by an even number of steps.
+    """Advance the orbits from their first half, by an even number of steps.
 
     Every set has points of its own. In a step they become images of those of the sets that it is
     made of, so the graph need not be strongly connected. Each edge gets a stretch of lanes, so its
     map runs as a vector loop; the orbits are dealt to the lanes afresh, by a random rotation of
-    `shuffle`, which is a permutation of the lanes written twice over.
+    the shuffle, or else by the transitions.
     """
-    (vertices, rows, lanes), (starts, axes, out) = orbits.shape[1:], record
+    orbits, shuffle, counts, piles, drawn = lanes_of
+    (vertices, rows, lanes), (starts, axes, out, lost) = orbits.shape[1:], record
     for step in range(steps):
         for vertex in range(vertices):
             stream = hashed(key, step * vertices + vertex)
-            offset, turn = fraction(stream), uint64(fraction(hashed(stream, 1)) * lanes)
-            new = orbits[1 - (step & 1), vertex]
-            done = np.int64(0)
+            offset, turn = fraction(stream), np.int64(fraction(hashed(stream, 1)) * lanes)
+            new, first_edge = orbits[1 - (step & 1), vertex], tree.first_edge[vertex]
+            is_drawn, place = starts[vertex] >= 0, starts[vertex] + step * lanes
+            if len(chain.above):
+                deal(chain, first_edge, counts[vertex], piles, stream)
+            done, edge = np.int64(0), first_edge - 1
             while done < lanes:
-                edge, end = next_run(tree, vertex, int(done), lanes, offset)
-                old = orbits[step & 1, tree.edges[edge].source]
-                for row in range(uint64(rows)):
-                    for lane in range(uint64(done), uint64(end)):
-                        new[row, lane] = old[row, shuffle[turn + lane]]
+                if len(chain.above):
+                    edge += 1
+                    end = int(done + np.int64(counts[vertex, edge - first_edge]))
+                    if end == done:
+                        continue
+                    taken = at(piles, (edge - first_edge) * lanes)
+                else:
+                    edge, end = next_run(tree, vertex, int(done), lanes, offset)
+                    taken = at(shuffle, turn + done)
+                for row in range(rows):
+                    source = (step & 1) * vertices + tree.edges[edge].source
+                    old, to = at(orbits, (source * rows + row) * lanes), at(new, row * lanes + done)
+                    for k in range(end - done):
+                        to[k] = old[taken[k]]
                 follow_edge(tree, edge, new, int(done), end, ~stream)
+                if is_drawn and len(chain.opacity):
+                    weights, opacity = at(out, rows * out.shape[1] + place), chain.opacity[edge]
+                    for k in range(done, end):
+                        weights[k] = opacity
                 done = np.int64(end)
-            rescue(tree, new, int(np.int64(0)), lanes, stream)
-            if starts[vertex] >= 0:
-                emit(tree, new, lanes, axes, out, starts[vertex] + step * lanes)
+            strays = 0
+            if chain.restarts:
+                strays = mark_lost(new)
+            else:
+                rescue(tree, new, int(np.int64(0)), lanes, stream)
+            if is_drawn:
+                if chain.final >= 0:
+                    _through_final(tree, chain.final, new, drawn, hashed(~stream, -1))
+                emit(tree, drawn if chain.final >= 0 else new, lanes, axes, out, place)
+                lost[vertex] += strays
+            if strays:
+                restart(new, tree.color_row, hashed(~stream, -2))
+
+
+@helper
+def _through_final(tree: Tree, vertex: int, state: State, drawn: State, key: uint64) -> None:
+    (rows, lanes), edge = state.shape, tree.first_edge[vertex]
+    old, new, chance = at(state, 0), at(drawn, 0), tree.edges[edge].mass
+    for k in range(rows * lanes):
+        new[k] = old[k]
+    follow_edge(tree, edge, drawn, int(np.int64(0)), lanes, key)
+    for row in range(rows if chance < 1 else 0):
+        for lane in range(lanes):
+            k = row * lanes + lane
+            new[k] = new[k] if fraction(hashed(~key, lane)) < chance else old[k]
 
 
 class Orbits:
     """Chaos games side by side, with as many points on each set."""
 
-    def __init__(self, tree: Tree, key: np.uint64, most_points: int, most_work: int) -> None:
+    def __init__(
+        self,
+        tree: Tree,
+        key: np.uint64,
+        most_points: int,
+        most_work: int,
+        chain: PackedChain = _UNCHAINED,
+    ) -> None:
         """Hold about `most_points` in all, or fewer if warming them up exceeds `most_work`."""
-        self.tree, self.random = tree, np.random.default_rng(key)
-        vertices, dimension = tree.vertex_count, tree.color_row
+        self.tree, self.chain, self.random = tree, chain, np.random.default_rng(key)
+        vertices, dimension = tree.vertex_count - (chain.final >= 0), tree.color_row
         lanes = max(_FEWEST_LANES, min(most_points, most_work // max(tree.warm_up, 1)) // vertices)
         self.lanes = 1 << lanes.bit_length() - 1
         self.shuffle = np.tile(self.random.permutation(self.lanes).astype(np.uint32), 2)
         self.state = np.full((2, vertices, tree.rows, self.lanes), 0.5)
-        if tree.is_bounded:
+        if chain.restarts:
+            self.state[0] = self.random.random(self.state.shape[1:])
+            self.positions[:] = 2 * self.positions - 1
+        elif tree.is_bounded:
             self.positions[:] = tree.boxes[:, :dimension, None]
         else:  # bi-affine maps contract on the unit square only; chance avoids poles
             self.positions[:] = self.random.uniform(0.25, 0.75, (vertices, dimension, self.lanes))
-        if tree.has_basin:  # it may be anywhere; strays get lost
+        if tree.has_basin and not chain.restarts:  # it may be anywhere; strays get lost
             self.positions[..., ::2] = 4 * self.positions[..., ::2] - 2
+        counts = self._first_counts() if len(chain.above) else np.zeros((0, 0), np.uint32)
+        piles = np.zeros(
+            (counts.shape[1] + 2 + counts.shape[1] // self.lanes, self.lanes), np.uint32
+        )
+        self._lanes = _Lanes(self.state, self.shuffle, counts, piles, self.state[0, 0].copy())
         self.advance(tree.warm_up)
+
+    def _first_counts(self) -> Lanes:
+        """The lanes, shared among the edges as they will be in the long run."""
+        above = self.tree.edges["above"][: len(self.chain.above)].reshape(self.state.shape[1], -1)
+        ends = np.minimum(np.floor(above * self.lanes + self.random.random()), self.lanes)
+        return np.diff(ends, prepend=0).astype(np.uint32)
 
     @property
     def positions(self) -> Floats:
@@ -89,24 +163,26 @@ class Orbits:
         unrecorded = np.full(self.state.shape[1], -1)
         self._walk(steps + steps % 2, unrecorded, np.ones(4), np.empty((0, 0), np.float32))
 
-    def record(self, vertices: Ints, count: int, axes: Floats) -> tuple[Points, Ints]:
-        """`count` or more further points of each vertex, and where each vertex's start."""
+    def record(self, vertices: Ints, count: int, axes: Floats) -> Recorded:
+        """`count` or more further points of each vertex."""
         steps = -(-count // (2 * self.lanes)) * 2
         starts = np.full(self.state.shape[1], -1)
         starts[vertices] = np.arange(len(vertices)) * steps * self.lanes
-        points = np.empty((self.state.shape[2], len(vertices) * steps * self.lanes), np.float32)
-        self._walk(steps, starts, axes, points)
+        rows = self.tree.rows + bool(len(self.chain.opacity))
+        points = np.empty((rows, len(vertices) * steps * self.lanes), np.float32)
+        lost = self._walk(steps, starts, axes, points)
         # A step's lanes are in the order of the edges, so a part of one would favour the first.
         for start in starts[vertices] + count // self.lanes * self.lanes:
             last = points[:, start : start + self.lanes * bool(count % self.lanes)]
             last[:] = last[:, self.shuffle[: last.shape[1]]]
-        return points, starts[vertices]
+        return Recorded(points, starts[vertices], 1 - lost[vertices] / (steps * self.lanes))
 
-    def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> None:
-        key = self.random.integers(2**64, dtype=np.uint64)
-        _walk(self.tree, self.state, self.shuffle, steps, key, _Recording(starts, axes, out))
+    def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> Ints:
+        key, lost = self.random.integers(2**64, dtype=np.uint64), np.zeros_like(starts)
+        _walk(self.tree, self.chain, self._lanes, steps, key, _Recording(starts, axes, out, lost))
+        return lost
 
 
-def tails(tree: Tree, key: np.uint64) -> Floats:
+def tails(tree: Tree, key: np.uint64, chain: PackedChain = _UNCHAINED) -> Floats:
     """Independent points of every set, which end the addresses that `addressed` follows."""
-    return Orbits(tree, key, most_points=2**14, most_work=2**22).state[0]
+    return Orbits(tree, key, most_points=2**14, most_work=2**22, chain=chain).state[0]

@@ -17,6 +17,8 @@ def sampler_for(packed: PackedGraph, camera: Camera, seed: int, chaos: bool) -> 
     walker = Walker(packed, camera, seed)
     if chaos or not packed.graph.boxes:
         return walker
+    if packed.graph.is_restarted and walker.trial() > _WALKABLE_VIEW:
+        return walker
     pieces = PieceSampler(packed, camera, seed)
     # A thinned cut is blotchy, so it is for views that the chaos game would hardly find.
     is_walked = pieces.needs_thinning() and walker.trial() > _WALKABLE_VIEW

@@ -56,7 +56,8 @@ def color_rows(packed: PackedGraph) -> ColorRows:
     tree, palette = packed.tree, packed.coloring.palette
     if packed.coloring.blends_srgb and palette is not None:
         palette = linear_to_srgb(palette)
-    return ColorRows(tree.color_row, palette_rows(palette), tree.address_row)
+    opacity_row = tree.rows if len(packed.chain.opacity) else 0
+    return ColorRows(tree.color_row, palette_rows(palette), tree.address_row, opacity_row)
 
 
 def channels_for(coloring: Coloring) -> Channels:

@@ -78,6 +78,13 @@ class Tinted(Form):
     """How far this map pulls the colour to its own. Default: color.mix."""
 
 
+class Final(Tinted):
+    """The map that a set goes through to be drawn."""
+
+    opacity: Fraction | None = None
+    """The share of the mass that takes it; the rest is drawn where it is. Default: 1."""
+
+
 class Map(Tinted):
     """One of a system's maps."""
 

@@ -49,11 +49,15 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
         gain[-1] = 1.0 if definition.final.color is None else 0.5
     for number, map_ in enumerate(maps):
         gain[number] = gain[number] if map_.mix is None else 1 - map_.mix
+    gain = np.append(gain, 1.0)  # for going without the final map
     of_shown = identities(len(graph.shown), own.shape[1]).matrix
-    if np.all(gain[written] == 1):  # no map pulls, so every point has the mean colour
+    if np.all(gain[written] == 1) and not graph.restarts:  # no map pulls, so take the mean colour
         of_shown = _flat(np.tile(own[:-1].mean(axis=0), (len(graph.shown), 1)))
     return Coloring(
-        pulls(gain, own)[written], of_shown, None if is_rgb else palette, blends_srgb=blends_srgb
+        pulls(gain, np.vstack([own, own[-1]]))[written],
+        of_shown,
+        None if is_rgb else palette,
+        blends_srgb=blends_srgb,
     )
 
 
@@ -132,7 +136,7 @@ def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Colori
         second = pulls(np.full(count, 0.5 if color.mix == "auto" else 1 - color.mix), corners)
     else:
         second = _tiles(count)
-    shades = joined([second, identities(1, dimension)])[np.array([*slots, count])]
+    shades = joined([second, identities(1, dimension)])[np.array([*slots, count, count])]
     picture = None
     if color.by == "picture" and color.picture:
         pixels = color.picture.pixels().astype(np.float32).transpose(2, 0, 1) / 255

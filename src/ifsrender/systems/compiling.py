@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations, Graph
 from ifsrender.orbits.convergence import convergence
@@ -21,6 +22,7 @@ from ifsrender.systems.showing import visible_part
 from ifsrender.systems.structure import needed_part
 from ifsrender.systems.survival import with_losses
 from ifsrender.systems.types import definition_of
+from ifsrender.systems.walking import RESTARTED_WARM_UP, restarted, with_walk
 from ifsrender.systems.weighing import weigh
 
 _MAX_WARM_UP = 2**22
@@ -36,7 +38,7 @@ class Compiled(NamedTuple):
     weighed: Equations  # all of the definition's
     graph: Graph  # what the shown sets need, without colour
     is_lost: NDArray[np.bool_]  # for each of the graph's sets: orbits do not stay on it
-    has_settled: bool  # orbits that take the same maps come together
+    has_settled: bool | None  # orbits that take the same maps come together, if that was tried
 
 
 def compile_system(scene: Scene) -> Compiled:
@@ -47,10 +49,14 @@ def compile_system(scene: Scene) -> Compiled:
         if not projection.of_space:
             raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
         projection = projection.of_space
+    if rule == "auto" and definition.equations.maps.needs_restarts:
+        rule = "uniform"
     compiled = _try(definition, rule, projection)
     is_by_size = rule == "auto" and definition.equations.maps.is_affine
-    if rule not in ("uniform", "walk") and (
-        compiled.is_lost.any() or (is_by_size and not compiled.graph.boxes)
+    if (
+        rule not in ("uniform", "walk")
+        and compiled.has_settled is not None
+        and (compiled.is_lost.any() or (is_by_size and not compiled.graph.boxes))
     ):
         # Even weights favour the maps that expand.
         uniform = _try(definition, "uniform", projection)
@@ -60,16 +66,31 @@ def compile_system(scene: Scene) -> Compiled:
 
 def colored(scene: Scene, compiled: Compiled) -> Graph:
     definition, graph = compiled.definition, compiled.graph
-    colors = coloring(scene, definition, compiled.weighed.share[definition.own_edges], graph)
+    shares = compiled.weighed.share[definition.own_edges]
+    colors = coloring(scene, definition, shares, graph)
     composes = graph.projection.is_flat and colors.shades.is_affine
-    warm_up = max(graph.warm_up, color_warm_up(colors, graph.equations))
-    return replace(graph, coloring=colors, warm_up=warm_up, boxes=graph.boxes if composes else None)
+    warm_up = graph.warm_up
+    if compiled.has_settled is not None:
+        warm_up = max(warm_up, color_warm_up(colors, graph.equations))
+    walked = graph.walked
+    if walked and walked.chain and colors.lowest_wins:  # a chain keeps no addresses
+        walked = restarted(graph) if walked.restarts else None
+    if walked:
+        walked = replace(
+            walked,
+            coloring=coloring(scene, definition, shares, walked),
+            warm_up=walked.warm_up if walked.restarts else max(walked.warm_up, warm_up),
+        )
+    boxes = graph.boxes if composes else None
+    return replace(graph, coloring=colors, warm_up=warm_up, boxes=boxes, walked=walked)
 
 
 def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
     weighed = weigh(definition, rule, projection)
     equations, shown = visible_part(definition, weighed)
-    if definition.transitions and equations.maps.has_basin:
+    is_varied = equations.maps.needs_restarts
+    restarts = is_varied if definition.restarts is None else definition.restarts
+    if definition.transitions and equations.maps.has_basin and not restarts:
         equations, shown = with_losses(equations, shown, projection)
     if variability := definition.variability:
         equations, _ = needed_part(equations, (np.flatnonzero(variability.chances) + 1).tolist())
@@ -77,25 +98,39 @@ def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
     else:
         equations, number = needed_part(equations, [each.vertex for each in shown])
         shown = [each._replace(vertex=int(number[each.vertex])) for each in shown]
-    graph = Graph(equations, shown, 0, projection, variability=variability)
+    graph = Graph(equations, shown, RESTARTED_WARM_UP, projection, variability=variability)
+    is_lost, has_settled = np.zeros(equations.vertex_count, bool), None
+    if not (is_varied and restarts):
+        graph, is_lost, has_settled = _analysed(graph)
+    elif variability:
+        graph = _surveyed(graph)[0]
+    graph = with_walk(graph, definition, weighed, restarts)
+    return Compiled(definition, weighed, graph, is_lost, has_settled)
 
+
+def _analysed(graph: Graph) -> tuple[Graph, NDArray[np.bool_], bool]:
+    """With its warm-up and any boxes; which sets are lost; and whether orbits settle."""
+    equations, projection = graph.equations, graph.projection
     if equations.maps.is_affine:
         boxes, contracts = proven_boxes(equations)
         steps, unsettled = settling_steps(
             equations, _MAX_WARM_UP if contracts else _MAX_UNPROVEN_WARM_UP
         )
         if projection.is_flat or not unsettled.any():
-            graph = replace(graph, boxes=boxes, warm_up=steps)
-            return Compiled(definition, weighed, graph, unsettled, not unsettled.any())
+            return replace(graph, boxes=boxes, warm_up=steps), unsettled, not unsettled.any()
 
     warm_up, has_settled, is_lost = convergence(equations, projection)
     graph = replace(graph, warm_up=warm_up)
     if not is_lost.any():
-        points = points_of_sets(
-            equations, warm_up, max(256, _SURVEY_POINTS // equations.vertex_count), projection
-        )
-        stretch = np.nan_to_num(typical_stretch(equations, points), nan=0, posinf=1)
-        graph = replace(graph, typical_stretch=stretch)
+        graph, points = _surveyed(graph)
         if projection.is_flat and (proof := proven_regions(equations, points)):
             graph = replace(graph, equations=proof[0], boxes=proof[1], has_tight_boxes=False)
-    return Compiled(definition, weighed, graph, is_lost, has_settled)
+    return graph, is_lost, has_settled
+
+
+def _surveyed(graph: Graph) -> tuple[Graph, Floats]:
+    """With its maps' typical stretch, and the points at which that was measured."""
+    count = max(256, _SURVEY_POINTS // graph.equations.vertex_count)
+    points = points_of_sets(graph.equations, graph.warm_up, count, graph.projection)
+    stretch = np.nan_to_num(typical_stretch(graph.equations, points), nan=0, posinf=1)
+    return replace(graph, typical_stretch=stretch), points

@@ -10,7 +10,7 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.graph import Equations, ShownSet, Variability
 from ifsrender.maps.maps import Maps, joined
-from ifsrender.scene.maps import Form, Map, Tinted
+from ifsrender.scene.maps import Final, Form, Map
 from ifsrender.systems.transitions import chained
 
 MAX_PANELS = 4096
@@ -32,9 +32,10 @@ class Definition:
     shown: list[ShownSet]
     variability: Variability | None = None
     transitions: list[Floats] | None = None  # for each vertex
-    final: Tinted | None = None
+    final: Final | None = None
     rule: str = "auto"  # for weights that are not given
     set_names: list[str] | None = None  # of the vertices, if the scene names them
+    restarts: bool | None = None  # None leaves it to the maps
 
     @property
     def own_edges(self) -> slice:

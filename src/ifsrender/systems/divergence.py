@@ -23,7 +23,7 @@ def check_converges(compiled: Compiled) -> None:
     suspects = on_cycle & compiled.is_lost[equations.source]
     if not suspects.any():
         suspects = compiled.is_lost[equations.target]
-    maps = [(each.path, each.map.name) for each in definition.written] + [
+    maps = [(each.path, each.map.name) for each in definition.written] + 2 * [
         (("system", "final"), None)
     ]
     stretch = np.zeros(len(maps))

@@ -2,26 +2,27 @@
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Equations, ShownSet
+from ifsrender.maps.families.affine import identities
+from ifsrender.maps.maps import joined
 from ifsrender.scene.maps import IfsMap
 from ifsrender.systems.definition import Definition, geometry_of
 
 
 def visible_part(definition: Definition, equations: Equations) -> tuple[Equations, list[ShownSet]]:
-    """The equations with any further sets, and those to show. A final map is written after all."""
-    shown = definition.shown
-    maps = [each.map for each in definition.written]
-    opacity = np.array([map_.opacity if isinstance(map_, IfsMap) else None for map_ in maps], float)
-    if definition.transitions or not np.isnan(opacity).all():
+    """The equations with any further sets, and those to show."""
+    shown, opacity = definition.shown, opacities(definition)
+    if definition.transitions or opacity is not None:
         own = definition.own_edges
         target = equations.target[own]
-        drawn = equations.share[own] * np.nan_to_num(opacity, nan=1.0)
+        drawn = equations.share[own] * (1 if opacity is None else opacity)
         if not np.bincount(target, drawn).all():
             message = "every map that the walk keeps to has opacity 0; raise one"
             raise SceneError(Problem(("system", "maps"), message))
         drawn /= np.bincount(target, drawn)[target]
-        if definition.transitions:  # drawing each map's set directly spares the walker a step
+        if definition.transitions:  # drawing each map's set directly spares a step
             shown = [
                 each._replace(vertex=int(equations.source[edge]), mass=each.mass * drawn[edge])
                 for each in shown
@@ -32,10 +33,27 @@ def visible_part(definition: Definition, equations: Equations) -> tuple[Equation
             seen = Equations(target, equations.source, drawn, equations.written, equations.maps)
             equations = equations.extended(seen)
     if definition.final:
-        final = geometry_of({("system", "final"): definition.final}, equations.maps.dimension)
-        count, first = len(shown), equations.vertex_count
-        sources, written = np.array([each.vertex for each in shown]), np.full(count, len(maps))
-        images = Equations(np.arange(count), sources, np.ones(count), written, final[[0] * count])
-        equations = equations.extended(images)
+        first = equations.vertex_count
+        equations = equations.extended(final_images(definition, [each.vertex for each in shown]))
         shown = [each._replace(vertex=first + number) for number, each in enumerate(shown)]
     return equations, shown
+
+
+def opacities(definition: Definition) -> Floats | None:
+    """Of the written maps, if any has one."""
+    maps = [each.map for each in definition.written]
+    given = np.array([map_.opacity if isinstance(map_, IfsMap) else None for map_ in maps], float)
+    return None if np.isnan(given).all() else np.nan_to_num(given, nan=1.0)
+
+
+def final_images(definition: Definition, sources: list[int]) -> Equations:
+    """A set for each source. The final map is numbered after all others, and then going without."""
+    assert definition.final
+    dimension, opacity = definition.equations.maps.dimension, definition.final.opacity
+    final = geometry_of({("system", "final"): definition.final}, dimension)
+    shares = np.array([1.0, 0.0] if opacity is None else [opacity, 1 - opacity])
+    ways = np.flatnonzero(shares)
+    target, way = np.repeat(np.arange(len(sources)), len(ways)), np.tile(ways, len(sources))
+    maps = joined([final, identities(1, dimension)])[way]
+    written = len(definition.written) + way
+    return Equations(target, np.array(sources)[target], shares[way], written, maps)

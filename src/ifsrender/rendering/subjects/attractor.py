@@ -25,7 +25,8 @@ _BYTES_A_MAP = 4096  # most of them in the scene's own models
 class Attractor(Subject):
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
         self.compiled = compiled or compile_system(scene)
-        check_converges(self.compiled)
+        if scene.continuation or not self.compiled.graph.is_restarted:
+            check_converges(self.compiled)
         self.packed = PackedGraph(self.graph_of(scene, self.compiled))
         self.orbit, self.panel_count = (
             orbit_for(scene.view, self.packed),

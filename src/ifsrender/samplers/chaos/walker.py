@@ -11,7 +11,7 @@ from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
-from ifsrender.orbits.chaos import chaos_points
+from ifsrender.orbits.chaos import ORBIT_POINTS, RESTARTED_STEPS, chaos_points
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
@@ -30,7 +30,17 @@ class Walker(Sampler):
     wastes_points = True
 
     def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
-        self.packed, self.camera, self.seed = packed, camera, seed
+        self.whole, self.camera, self.seed = packed, camera, seed
+        # Units are cut by the sets of the whole graph, as the places in stored checkpoints are.
+        self.sets, self.chunk, self.samples_a_binned_cell = (
+            len(packed.graph.shown),
+            _CHUNK,
+            _SAMPLES_A_BINNED_CELL,
+        )
+        self.packed = packed = packed.walked
+        if packed.graph.restarts:
+            self.sets, self.chunk = len(packed.graph.shown), ORBIT_POINTS * RESTARTED_STEPS
+            self.samples_a_binned_cell *= 4
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
         self.shown = packed.shown_pieces(camera.center, camera.turn, as_affine=True)
         self.panel_of_set = np.array([each.panel for each in packed.graph.shown])
@@ -38,20 +48,20 @@ class Walker(Sampler):
         self.axes = packed.graph.projection.axes(camera)
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
-        quota, most = self._quota(samples), max(1, _PASS_SAMPLES // len(self.shown))
+        quota, most = self._quota(samples), max(1, _PASS_SAMPLES // self.sets)
         for number, done in enumerate(range(0, quota, most)):
-            yield Pass(request, samples, 0, number, min(most, quota - done) * len(self.shown))
+            yield Pass(request, samples, 0, number, min(most, quota - done) * self.sets)
 
     def units(self, pass_: Pass) -> Iterator[Unit]:
-        shown, cells = len(self.shown), self.camera.shape[0] * self.camera.shape[1]
-        each, most = pass_.samples // shown, max(1, _CHUNK // shown)
+        shown, cells = self.sets, self.camera.shape[0] * self.camera.shape[1]
+        each, most = pass_.samples // shown, max(1, self.chunk // shown)
         chunks = [
             (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
         ]
-        run = -(-_SAMPLES_A_BINNED_CELL * cells // _CHUNK)
+        run = -(-self.samples_a_binned_cell * cells // self.chunk)
         if (
             cells <= _MOST_BINNED_CELLS
-            and pass_.request_samples >= _FEWEST_BINNED_UNITS * run * _CHUNK
+            and pass_.request_samples >= _FEWEST_BINNED_UNITS * run * self.chunk
         ):
             for first in range(0, len(chunks), run):
                 own = chunks[first : first + run]
@@ -66,13 +76,13 @@ class Walker(Sampler):
         """About how much of the mass is in view."""
         small = replace(self.camera, linear=self.camera.linear / self.camera.half[:, None] / 2)
         small = replace(small, panels=[Window(0, 0, 1, 1)] * len(self.camera.panels), shape=(1, 1))
-        count = -(-_TRIAL_POINTS // len(self.shown))
-        pass_ = Pass(0, count * len(self.shown), 0, 0, 0)
-        cells = Walker(self.packed, small, 0)._binned(pass_, [(0, count)]).cells
+        count = -(-_TRIAL_POINTS // self.sets)
+        pass_ = Pass(0, count * self.sets, 0, 0, 0)
+        cells = Walker(self.whole, small, 0)._binned(pass_, [(0, count)]).cells
         return float(cells["mass"][0, 0]) / pass_.request_samples
 
     def _quota(self, samples: int) -> int:
-        return max(1, round(samples / len(self.shown)))
+        return max(1, round(samples / self.sets))
 
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
         wanted = takewhile(lambda _: not self.is_abandoned, chunks)
@@ -87,9 +97,11 @@ class Walker(Sampler):
     def _splats(self, pass_: Pass, number: int, count: int) -> list[Splats]:
         key = stream(self.seed, pass_.request, pass_.number, number)
         cells_a_unit = self.camera.magnification
-        points, starts = chaos_points(self.packed, count, self.axes, cells_a_unit, key)
-        weight = pass_.request_samples / self._quota(pass_.request_samples)
-        runs = consecutive_runs(np.full(len(self.shown), count), weight * self.shown["mass"])
+        each = -(-count * self.sets // len(self.shown))
+        points, starts, kept = chaos_points(self.packed, each, self.axes, cells_a_unit, key)
+        weight = pass_.request_samples / self._quota(pass_.request_samples) * (count / each)
+        weights = weight * self.shown["mass"] / np.maximum(kept, 1e-9)
+        runs = consecutive_runs(np.full(len(self.shown), each), weights)
         runs["start"] = starts
         lens = affine.from_parts(self.camera.linear, self.camera.half)
         axes = np.tile(self.axes, (len(self.packed.axes), 1))

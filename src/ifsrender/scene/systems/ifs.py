@@ -9,7 +9,7 @@ from ifsrender.errors import Problem
 from ifsrender.notation.validation import describe, fail
 from ifsrender.notation.values import Point, Weight
 from ifsrender.scene.limits import MAX_CHAINED_MAPS
-from ifsrender.scene.maps import IfsMap, Tinted
+from ifsrender.scene.maps import Final, IfsMap
 from ifsrender.scene.systems.base import MapList, Probabilities, System, some_weight
 
 
@@ -38,8 +38,10 @@ class Ifs(MapList, System):
         PlainValidator(_to_inverse, json_schema_input_type=bool | str),
     ] = False
     """true draws the dual repeller, and both draws it with the attractor."""
-    final: Tinted | None = None
+    final: Final | None = None
     """A map that the set goes through once, to be drawn."""
+    restarts: bool | None = None
+    """Walk as flam3 does, and never refuse. Default: true if a map has variations."""
     mask: Point | None = None
     """For warp: where overlapping maps' territories meet. Default: the earlier map wins."""
 

@@ -127,6 +127,7 @@ class BlowUps:
             self.graph,
             equations=self.equations.extended(union),
             shown=[ShownSet(self.equations.vertex_count)],
+            walked=None,
             coloring=coloring,
             boxes=Boxes(
                 np.vstack([self.boxes.center, (low + high) / 2]),

@@ -37,4 +37,5 @@ def define(system: Ifs) -> Definition:
         transitions=transitions,
         final=system.final,
         rule=system.probabilities,
+        restarts=system.restarts,
     )
