@@ -21,6 +21,7 @@ class Film:
     panel_count: int = 1
     white: float | None = None  # the density of a fully lit cell, where there is such a thing
     hits: float | None = None  # the samples that fell in view, if that is known
+    mean_opacity: float = 1.0  # of the points, whose mass was scaled back to 1
 
     def white_density(self, times_mean: float | None = None) -> float:
         """The density that counts as fully lit."""

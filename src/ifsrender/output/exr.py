@@ -16,7 +16,7 @@ from ifsrender.output.format import Format, Name, Still
 from ifsrender.output.metadata import EXR_SIGNATURE
 
 _COLORS = ("film.red", "film.green", "film.blue")
-_FACTS = ("supersample", "samples", "mass_in_view", "panel_count", "white", "hits")
+_FACTS = ("supersample", "samples", "mass_in_view", "panel_count", "white", "hits", "mean_opacity")
 
 
 class Exr(Format):

@@ -11,6 +11,7 @@ from ifsrender.film.film import Film, pixel_sums
 from ifsrender.output.format import Name
 from ifsrender.output.formats import format_of
 from ifsrender.output.metadata import metadata
+from ifsrender.rendering.exposing import tones_of
 from ifsrender.rendering.globe import globe_shade
 from ifsrender.rendering.outputs import check_output
 from ifsrender.rendering.vectors import sheet_of
@@ -50,8 +51,7 @@ class Picture:
         if view.globe:
             globe = rgba(view.globe), globe_shade(view, image, self.film.panel_count)
         pixels = develop(
-            self.film,
-            self.white,
+            tones_of(self.scene, self.film, self.white),
             self.scene.tonemap,
             background=background,
             depth=image.depth,

@@ -15,7 +15,7 @@ from ifsrender.scene.writing import data_of
 
 _APPLIED_LATER = {
     *("title", "description", "tonemap", "view.globe"),
-    *("image.background", "image.depth", "image.white"),
+    *("image.background", "image.depth", "image.white", "image.filter"),
 }
 
 

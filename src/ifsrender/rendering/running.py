@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing, nullcontext
+from dataclasses import replace
 
 from ifsrender.rendering.accumulator import Accumulator
 from ifsrender.rendering.checkpoint import Checkpoint
@@ -25,5 +26,7 @@ def carry_out(
             if progress:
                 progress(accumulator.samples, job.work.samples)
     film = accumulator.film(sampler)
+    if job.work.graph:
+        film = replace(film, mean_opacity=job.work.graph.mean_opacity)
     check_coverage(job, film, sampler.wastes_points)
     return Picture(job.scene, film, job.work.layers)

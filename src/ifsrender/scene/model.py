@@ -29,6 +29,7 @@ from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
+from ifsrender.scene.filters import WrittenFilter
 from ifsrender.scene.limits import MAX_CELLS
 from ifsrender.scene.maps import Form
 from ifsrender.scene.pictures import PictureFile
@@ -109,6 +110,8 @@ class Image(Model):
         default_factory=lambda data: 2 if math.prod(data.get("size", ())) <= _LARGE_PICTURE else 1
     )
     """Film cells along each side of a pixel. Default: 2, or 1 for a very large picture."""
+    filter: WrittenFilter | None = None
+    """Reduces cells to pixels: a shape, or {shape: radius}. Default: box."""
     background: Background = "black"
     """A CSS name, hex or transparent."""
     depth: Annotated[Literal[8, 16], BeforeValidator(to_integer, Literal[8, 16] | str)] = 8

@@ -11,6 +11,7 @@ from ifsrender.errors import RenderError
 from ifsrender.film.film import Film, pixel_sums
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.tonemap.curves import Log, metered_range
+from ifsrender.tonemap.filters import Filter, with_border
 from ifsrender.tonemap.stage import Stage, Tones
 
 _STRIP_CELLS = 2**17  # strips of this size stay in cache
@@ -19,8 +20,7 @@ _FADE = 1 / 8  # when the level picks the colour, opacity rises only up to this 
 
 
 def develop(
-    film: Film,
-    white: float,
+    tones: Tones,
     stages: Sequence[tuple[str, Stage]],
     *,
     background: tuple[float, float, float, float],
@@ -33,22 +33,20 @@ def develop(
     With a `level_palette` (entries, 3) of sRGB colours, the level picks each cell's colour.
     A `globe` is a colour, and its opacity in each pixel, to lay over the background first.
     """
-    tones = _tones(film, white)
     for name, stage in stages:
         tones = _checked(name, stage, tones)
 
-    side = film.supersample
-    height, width = (count // side for count in film.density.shape)
+    table = None if level_palette is None else srgb_to_linear(level_palette).astype(np.float32).T
+    if tones.filter:
+        tones, table = _filtered(tones, tones.filter, table), None
+    side = tones.supersample
+    height, width = (count // side for count in tones.level.shape)
     channels = 3 if background[3] == 1 else 4
     pixels = np.empty((height, width, channels), f"uint{depth}")
-    table = None if level_palette is None else srgb_to_linear(level_palette).astype(np.float32).T
     rows = max(1, _STRIP_CELLS // (width * side * side))
     for top in range(0, height, rows):
         strip = slice(top * side, (top + rows) * side)
-        # A level above 1 makes up for empty cells in its pixel, so that hairlines stay bright.
-        opacity, color = np.clip(tones.level[strip], 0, side), tones.color[:, strip]
-        if table is not None:
-            opacity, color = _from_palette(opacity, table)
+        opacity, color = _inked(tones, strip, table)
         ground: Sequence[float | Plane] = background
         if globe:
             ground = _over(background, globe[0][3] * globe[1][top : top + rows], globe[0])
@@ -64,7 +62,16 @@ def held_steady(
     """One exposure for all films: white in multiples of the mean, and each stage's metering."""
     whites = [film.white_density() * film.density.size for film in films]
     white = float(np.exp(np.log(whites).mean()))
-    every = [_tones(film, film.white_density(white)) for film in films]
+    every = [
+        Tones(
+            each.density / each.white_density(white),
+            each.color,
+            each.supersample,
+            each.samples,
+            each.hits,
+        )
+        for each in films
+    ]
     settings = []
     for name, stage in stages:
         is_metered = isinstance(stage, Log) and not stage.range
@@ -72,10 +79,6 @@ def held_steady(
         settings.append({"range": float(np.exp(np.log(ranges).mean()))} if ranges else {})
         every = [_checked(name, stage.model_copy(update=settings[-1]), tones) for tones in every]
     return white, settings
-
-
-def _tones(film: Film, white: float) -> Tones:
-    return Tones(film.density / white, film.color, film.supersample, film.samples, film.hits)
 
 
 def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
@@ -89,7 +92,16 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
         raise
     except Exception as error:
         raise RenderError(f"the stage {name} failed: {type(error).__name__}: {error}") from error
-    if level.shape != tones.level.shape or color.shape != tones.color.shape:
+    shape = tuple(count // tones.supersample for count in tones.level.shape)
+    if isinstance(result, Tones) and (result.supersample, result.filter, level.shape) == (
+        1,
+        None,
+        shape,
+    ):
+        tones = replace(tones, supersample=1, filter=None)
+    else:
+        shape = tones.level.shape
+    if level.shape != shape or color.shape != (3, *shape):
         raise RenderError(f"the stage {name} changed the picture's shape; it must keep it")
     highest = level.max()
     if np.isnan(highest) or (color is not tones.color and not np.isfinite(color).all()):
@@ -97,6 +109,25 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
     if highest > _BRIGHTEST:
         level = np.minimum(level, _BRIGHTEST)
     return replace(tones, level=level, color=color)
+
+
+def _inked(tones: Tones, rows: slice, table: Plane | None) -> tuple[Plane, Plane]:
+    """Each cell's opacity and colour."""
+    # A level above 1 makes up for empty cells in its pixel, so that hairlines stay bright.
+    opacity = np.clip(tones.level[rows], 0, tones.supersample)
+    return (opacity, tones.color[:, rows]) if table is None else _from_palette(opacity, table)
+
+
+def _filtered(tones: Tones, filter_: Filter, table: Plane | None) -> Tones:
+    def reduced(cells: Plane) -> Plane:
+        side = tones.supersample
+        bordered = with_border(cells, range(len(cells)), filter_.overhang(side))
+        return np.maximum(filter_.reduced(bordered, side), 0)
+
+    opacity, colors = _inked(tones, slice(None), table)
+    level = reduced(opacity)
+    color = np.array([reduced(each * opacity) for each in colors]) / np.maximum(level, 1e-30)
+    return replace(tones, level=level, color=np.minimum(color, 1), supersample=1, filter=None)
 
 
 def _from_palette(level: Plane, table: Plane) -> tuple[Plane, Plane]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pydantic import BaseModel, ConfigDict
 
 from ifsrender.arrays import Plane
+from ifsrender.tonemap.filters import Filter
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,10 @@ class Tones:
     supersample: cells along each side of an output pixel.
     samples: points drawn for the whole picture.
     hits: those of them that fell in view, or None if that is not known.
+    filter: what will reduce cells to pixels, if not their mean. A stage may do that itself: it then
+        returns a level and a colour for each pixel, a `supersample` of 1 and no filter.
+    density: what level 1 stands for, in mass for a unit of the plane's area.
+    mean_opacity: of the points; `density` allows for it, and `hits` does not.
     """
 
     level: Plane
@@ -25,6 +30,9 @@ class Tones:
     supersample: int
     samples: int
     hits: float | None = None
+    filter: Filter | None = None
+    density: float = 1.0
+    mean_opacity: float = 1.0
 
     def with_level(self, level: Plane) -> "Tones":
         return replace(self, level=level)

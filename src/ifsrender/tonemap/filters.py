@@ -1,0 +1,84 @@
+"""Filters that reduce film cells to pixels. A radius means what it does in a flame."""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from ifsrender.arrays import Floats, Plane
+
+Curve = Callable[[Floats], Floats]
+
+
+def _cubic(b: float, c: float) -> Curve:
+    """Mitchell and Netravali, "Reconstruction filters in computer graphics"."""
+    near = [12 - 9 * b - 6 * c, 12 * b + 6 * c - 18, 0, 6 - 2 * b]
+    far = [-b - 6 * c, 6 * b + 30 * c, -12 * b - 48 * c, 8 * b + 24 * c]
+    return lambda x: np.where(x < 1, np.polyval(near, x), np.polyval(far, x))
+
+
+def _windowed(*cosines: float) -> Curve:
+    return lambda x: np.sinc(x) * sum(a * np.cos(n * np.pi * x) for n, a in enumerate(cosines))
+
+
+def _lanczos(lobes: int) -> Curve:
+    return lambda x: np.sinc(x) * np.sinc(x / lobes) ** 2
+
+
+def _quadratic(x: Floats) -> Floats:
+    return np.where(x < 0.5, 0.75 - x**2, (x - 1.5) ** 2 / 2)
+
+
+# Each has the distance at which it ends, and its weight at a distance.
+SHAPES: dict[str, tuple[float, Curve]] = {
+    "box": (0.5, np.ones_like),
+    "gaussian": (1.5, lambda x: np.exp(-2 * x**2)),
+    "triangle": (1, lambda x: 1 - x),
+    "hermite": (1, lambda x: (2 * x - 3) * x**2 + 1),
+    "bell": (1.5, _quadratic),
+    "quadratic": (1.5, _quadratic),
+    "bspline": (2, _cubic(1, 0)),
+    "mitchell": (2, _cubic(1 / 3, 1 / 3)),
+    "catrom": (2, _cubic(0, 1 / 2)),
+    "blackman": (1, _windowed(0.42, 0.5, 0.08)),
+    "hanning": (1, _windowed(0.5, 0.5)),
+    "hamming": (1, _windowed(0.54, 0.46)),
+    "lanczos2": (2, _lanczos(2)),
+    "lanczos3": (3, _lanczos(3)),
+}
+
+
+class Filter(NamedTuple):
+    shape: str = "box"
+    radius: float = 1.0  # in pixels
+
+    def taps(self, side: int) -> Plane:
+        """Along a pixel of `side` cells, and as many more on either hand."""
+        end, curve = SHAPES[self.shape]
+        count = int(2 * end * side * self.radius) + 1
+        count += (count - side) % 2
+        distances = np.abs(np.arange(count) - (count - 1) / 2) / max(side * self.radius, 1e-9)
+        is_cut = (distances > end) & (self.shape != "gaussian")
+        weights = np.where(is_cut, 0, curve(distances)) if count > 2 else np.ones(count)
+        return np.pad(weights / weights.sum(), max(side - count, 0) // 2).astype(np.float32)
+
+    def overhang(self, side: int) -> int:
+        return (len(self.taps(side)) - side) // 2
+
+    def reduced(self, cells: Plane, side: int) -> Plane:
+        """Over the last two axes, which have a border of `overhang` cells."""
+        taps = self.taps(side)
+        for _ in range(2):
+            end = cells.shape[-2] - len(taps) + 1
+            parts = (tap * cells[..., n : n + end : side, :] for n, tap in enumerate(taps))
+            cells = reduce(np.add, parts).swapaxes(-1, -2)
+        return cells
+
+
+def with_border(cells: Plane, rows: range, border: int) -> Plane:
+    """These rows and `border` cells all round. Beyond the film's edges is its mirror image."""
+    height = cells.shape[-2]
+    taken = np.arange(rows.start - border, rows.stop + border) % (2 * height)
+    strip = cells[..., np.minimum(taken, 2 * height - 1 - taken), :]
+    return np.pad(strip, [(0, 0)] * (cells.ndim - 1) + [(border, border)], "symmetric")
