@@ -5,6 +5,7 @@ from importlib import metadata
 
 from ifsrender.tonemap import curves
 from ifsrender.tonemap.density_estimation import DensityEstimation
+from ifsrender.tonemap.flame import Flame
 from ifsrender.tonemap.stage import Stage
 
 ENTRY_POINT_GROUP = "ifsrender.tonemap"
@@ -18,6 +19,7 @@ BUILT_IN: dict[str, type[Stage]] = {
     "filmic": curves.Filmic,
     "flat": curves.Flat,
     "density_estimation": DensityEstimation,
+    "flame": Flame,
 }
 
 
