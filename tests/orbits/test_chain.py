@@ -94,6 +94,6 @@ def test_the_bytes_do_not_depend_on_the_threads():
         {"maps": [map_ | {"variations": "julia"} for map_ in QUARTERS[:2]]}, opacity=[1, 0.5]
     )
     scene = load(system | {"transitions": [[1, 2], [3, 1]]}, 32, 11_000_000)
-    one, three = (ifsrender.render(scene, threads=count).film for count in (1, 3))
+    one, three = (ifsrender.render(scene, threads=count) for count in (1, 3))
     assert np.array_equal(one.density, three.density)
-    assert np.array_equal(one.color, three.color)
+    assert np.array_equal(one.pixels, three.pixels)
