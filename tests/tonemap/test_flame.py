@@ -55,3 +55,14 @@ def test_an_exr_is_developed_again_with_its_opacity(tmp_path):
     picture = square(2, 0.4, {"filter": "mitchell"}, gamma=2)
     picture.save(tmp_path / "a.exr")
     assert np.array_equal(develop_again(tmp_path / "a.exr", {}).pixels, picture.pixels)
+
+
+@pytest.mark.filterwarnings("ignore:.*all background")
+def test_faint_values_are_rounded_down_and_the_background_is_kept():
+    faint = square(brightness=1.9 / 268 / np.log(2), gamma=1)
+    assert faint.pixels[0, 0].tolist() == [1, 1, 0]
+    assert square(image={"background": "#01fe80"}, brightness=0, gamma=1).pixels[0, 0].tolist() == [
+        1,
+        254,
+        128,
+    ]

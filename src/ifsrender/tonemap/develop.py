@@ -52,7 +52,9 @@ def develop(
             ground = _over(background, globe[0][3] * globe[1][top : top + rows], globe[0])
         planes = _over(ground, *_reduced(opacity, color, side))
         for channel in range(channels):
-            pixels[top : top + rows, :, channel] = planes[channel] * (2**depth - 1) + 0.5
+            pixels[top : top + rows, :, channel] = _in_steps(
+                planes[channel], depth, tones.rounds_down
+            )
     return pixels
 
 
@@ -98,7 +100,7 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
         None,
         shape,
     ):
-        tones = replace(tones, supersample=1, filter=None)
+        tones = replace(tones, supersample=1, filter=None, rounds_down=result.rounds_down)
     else:
         shape = tones.level.shape
     if level.shape != shape or color.shape != (3, *shape):
@@ -109,6 +111,11 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
     if highest > _BRIGHTEST:
         level = np.minimum(level, _BRIGHTEST)
     return replace(tones, level=level, color=color)
+
+
+def _in_steps(plane: Plane, depth: int, rounds_down: bool) -> Plane:
+    most = 2**depth - 1
+    return np.minimum(plane * (most + 1), most) if rounds_down else plane * most + 0.5
 
 
 def _inked(tones: Tones, rows: slice, table: Plane | None) -> tuple[Plane, Plane]:

@@ -59,7 +59,9 @@ class Flame(Stage):
                 planes = estimator.spread(planes, level * hits_a_level)
             pixels = np.maximum(filter_.reduced(planes, side), 0)
             result[:, top // side : rows.stop // side] = self._lifted(pixels[:3], pixels[3])
-        return replace(tones, level=result[3], color=result[:3], supersample=1, filter=None)
+        return replace(
+            tones, level=result[3], color=result[:3], supersample=1, filter=None, rounds_down=True
+        )
 
     def _logarithm(self, level: Plane, density: float) -> Plane:
         # In a deep zoom, the density is past float32.

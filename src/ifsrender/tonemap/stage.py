@@ -23,6 +23,7 @@ class Tones:
         returns a level and a colour for each pixel, a `supersample` of 1 and no filter.
     density: what level 1 stands for, in mass for a unit of the plane's area.
     mean_opacity: of the points; `density` allows for it, and `hits` does not.
+    rounds_down: pixel values are cut off as flam3's are, which shows in a faint haze.
     """
 
     level: Plane
@@ -33,6 +34,7 @@ class Tones:
     filter: Filter | None = None
     density: float = 1.0
     mean_opacity: float = 1.0
+    rounds_down: bool = False
 
     def with_level(self, level: Plane) -> "Tones":
         return replace(self, level=level)
