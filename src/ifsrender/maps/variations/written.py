@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, ValidationError, ValidationInfo
+from pydantic import PlainSerializer, PlainValidator, ValidationError, ValidationInfo
 
 from ifsrender.errors import Problem, suggest
 from ifsrender.maps.variations.catalog import find, names
@@ -47,9 +47,20 @@ def _to_variations(raw: Any, info: ValidationInfo) -> dict[str, float | Settings
     return fail(problems) if problems else variations
 
 
+def _written(variations: dict[str, float | Settings]) -> dict[str, Any]:
+    """All alike, since their order counts, and TOML puts numbers before tables."""
+    if not any(isinstance(each, dict) for each in variations.values()):
+        return variations
+    return {
+        name: each if isinstance(each, dict) else {"weight": each}
+        for name, each in variations.items()
+    }
+
+
 Variations = Annotated[
     dict[str, float | Settings],
     PlainValidator(
         _to_variations, json_schema_input_type=str | dict[str, float | str | dict[str, float | str]]
     ),
+    PlainSerializer(_written),
 ]
