@@ -44,3 +44,6 @@ def check_counts(document: Document) -> None:
             raise document.error(
                 Problem(("system",), f"has {count:,} {things}; use at most {most:,}")
             )
+
+
+MAX_QUALITY = 10**9  # samples for each pixel

@@ -30,7 +30,7 @@ from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
 from ifsrender.scene.filters import WrittenFilter
-from ifsrender.scene.limits import MAX_CELLS
+from ifsrender.scene.limits import MAX_CELLS, MAX_QUALITY
 from ifsrender.scene.maps import Form
 from ifsrender.scene.pictures import PictureFile
 from ifsrender.scene.sizes import Size
@@ -162,7 +162,7 @@ class Sampling(Model):
 
     samples: Annotated[Integer, Field(ge=1, le=MAX_SAMPLES), NUMBER_SCHEMA] | None = None
     """Points in all. Default: enough to look clean at this size."""
-    quality: Annotated[Positive, Field(le=1e9), NUMBER_SCHEMA] | None = None
+    quality: Annotated[Positive, Field(le=MAX_QUALITY), NUMBER_SCHEMA] | None = None
     """Without `samples`, at least this many points for each pixel."""
     seed: Seed = 0
     """Changes the noise, and nothing else."""

@@ -1,4 +1,4 @@
-"""Flames, against their transforms as flam3 defines them: y points down."""
+"""Flames, against their transforms as flam3 defines them."""
 
 import numpy as np
 import pytest
@@ -16,8 +16,8 @@ def coefs(z, a, b, c, d, e, f):
 
 
 def image(map_, z):
-    ((x, y),) = map_.geometry().apply([0], np.array([[z.real, -z.imag]]))
-    return pytest.approx(complex(x, -y))
+    ((x, y),) = map_.geometry().apply([0], np.array([[z.real, z.imag]]))
+    return pytest.approx(complex(x, y))
 
 
 def test_linear_transforms_with_their_colours_and_camera():
@@ -28,9 +28,10 @@ def test_linear_transforms_with_their_colours_and_camera():
     assert coefs(POINT + 1j, 0.5, 0, 0.1, 0.4, 0, 0.2) == image(third, POINT)
     facts = [(each.weight, each.color, each.mix) for each in scene.system.maps]
     assert facts == [(1, 0, 0.5), (2, 0.5, 0.25), (1, 1, 0.75)]
-    assert scene.view.bounds == pytest.approx((-0.5, -1.05, 1.5, 0.45))
+    assert scene.view.bounds == pytest.approx((-0.5, -0.45, 1.5, 1.05))
     assert (scene.view.rotate, scene.image.size) == (-30, (64, 48))
-    assert (scene.color.palette, scene.image.background) == (["#ff8000", "#0080ff"], "#000033")
+    assert (scene.color.palette[:2], scene.image.background) == (["#ff8000", "#0080ff"], "#000033")
+    assert scene.view.flip
 
 
 def test_mobius_transforms_under_a_second_root():
@@ -51,7 +52,7 @@ def test_chaos_opacity_and_the_final_transform():
     assert scene.system.transitions == [[0, 2, 1, 1], [1] * 4, [1, 1, 0.2, 1], [1] * 4]
     assert [each.opacity for each in scene.system.maps] == [None, 0.1, None, 0]
     assert image(scene.system.final, POINT) == ((1 + 0.6j) * POINT - 0.3) / (0.4j * POINT + 1)
-    assert scene.color.palette == ["#ff0000", "#00ff00"]
+    assert scene.color.palette[:2] == ["#ff0000", "#00ff00"]
 
 
 def test_symmetry_adds_turns_and_a_mirror():
@@ -64,11 +65,11 @@ def test_symmetry_adds_turns_and_a_mirror():
     ("inside", "error"),
     [
         (
-            '<xform weight="1" linear="1" julian="0.1" julian_power="2" blur="1"/>',
-            "uses julian, blur;",
+            '<xform weight="1" blur="1" crackle="0.1" crackle_power="2" blur_circle="1"/>',
+            "uses crackle, blur_circle;",
         ),
-        (XFORM + '\n<finalxform spherical="1"/>', "a.flame:2:1: one: uses spherical;"),
-        ('<xform weight="1" var="0 0 1"/>', "uses variation 2;"),
+        (XFORM + '\n<finalxform spherical3D="1"/>', "a.flame:2:1: one: uses spherical3D;"),
+        ('<xform weight="1" var1="200"/>', "uses variation 200;"),
         ('<xform weight="1" linear="1" coefs="1 0"/>', "coefs is '1 0'; give 6 numbers"),
         ('<xform weight="1" linear="1" chaos="0"/>', "system.transitions[0]: is all 0"),
         ('<xform weight="1" linear=1/>', "is not sound XML"),
@@ -82,6 +83,86 @@ def test_what_cannot_be_drawn_is_refused_and_blocks_no_other_flame(inside, error
     assert ifsrender.load("a.flame", entry="two").title == "two"
 
 
-def test_a_tilted_camera_is_not_dropped_silently(write):
-    with pytest.warns(ifsrender.RenderWarning, match="cam_pitch left out"):
-        ifsrender.load(write(f'<flame cam_pitch="0.5">{XFORM}</flame>', "a.flam3"))
+@pytest.fixture
+def flame(write):
+    def loaded(settings="", inside=XFORM):
+        return ifsrender.load(write(f"<flame {settings}>{inside}</flame>", "a.flam3"))
+
+    return loaded
+
+
+@pytest.mark.parametrize(
+    ("settings", "inside", "named"),
+    [
+        ('cam_pitch="0.5" cam_yaw="0"', "", "cam_pitch left out"),
+        ('cam_roll="0.1"', "", "cam_roll"),
+        ('post_symmetry_type="POINT" post_symmetry_order="3"', "", "post_symmetry_type"),
+        ('motion_blur_length="8"', "", "motion_blur_length"),
+        ('red_curve="0 0 0.5 0.7 1 1"', "", "red_curve"),
+        ('never_heard_of="2"', "", "never_heard_of"),
+        ("", '<xform weight="1" linear="1"><motion motion_frequency="1"/></xform>', "<motion>"),
+        ("", '<xform weight="1" linear="1" color_type="TARGET"/>', "color_type"),
+        ("", '<xform weight="1" linear="1" color_speed="-0.2"/>', "color_speed"),
+        ("", '<palette format="RGBA">FF000080</palette>', "alpha"),
+        ("", "<layer/>", "<layer>"),
+    ],
+)
+def test_what_is_not_drawn_is_named(settings, inside, named, flame):
+    with pytest.warns(ifsrender.RenderWarning, match=named):
+        flame(settings, XFORM + inside)
+
+
+@pytest.mark.filterwarnings("error")
+def test_settings_that_do_nothing_pass_in_silence(flame):
+    settings = 'post_symmetry_type="NONE" post_symmetry_order="3" passes="1" curves="0 0 1 .5 .5 1"'
+    assert flame(settings + 'name="touching"').title == "touching"
+
+
+@pytest.mark.parametrize(
+    ("version", "opacity"), [("Apophysis 7x", 0.5), ("JWildfire V8", 0.5), ("FLAM3", 0.1)]
+)
+def test_opacity_is_on_the_scale_of_the_program_that_wrote_it(version, opacity, flame):
+    scene = flame(f'version="{version}"', '<xform weight="1"linear="1"opacity="0.5"/>')
+    assert scene.system.maps[0].opacity == opacity
+
+
+def test_jwildfires_zoom_and_colourless_transforms(flame):
+    scene = flame('scale="25" cam_zoom="2"', '<xform weight="1" linear="1" color_type="NONE"/>')
+    assert (scene.view.bounds, scene.system.maps[0].mix) == ((-1, -1, 1, 1), 0)
+
+
+def test_other_spellings_of_parameters(flame):
+    xform = '<xform weight="1" oscilloscope="2" oscope_damping="3" auger="1"'
+    xform += ' auger_weight="4" zcone="1" var="0 0 5"/>'
+    assert flame(inside=xform).system.maps[0].variations == {
+        "oscilloscope": {"weight": 2, "damping": 3},
+        "auger": {"weight": 1, "amount": 4},
+        "spherical": 5,
+    }
+
+
+@pytest.mark.parametrize(
+    ("colors", "wanted"),
+    [
+        ('<palette format="RGBA">102030FF</palette>', {0: "#102030", 200: "#102030"}),
+        ('<colors data="00102030"/>', {0: "#102030"}),
+        (
+            '<color index="192" rgb="0 0 200"/><color index="64" rgba="200 0 0 255"/>',
+            {64: "#c80000", 96: "#960032", 0: "#640064"},
+        ),
+    ],
+)
+def test_palettes_are_filled_out_to_256(colors, wanted, flame):
+    palette = flame(inside=XFORM + colors).color.palette
+    assert (len(palette), {index: palette[index] for index in wanted}) == (256, wanted)
+
+
+def test_a_numbered_palette_comes_from_the_installed_file(flame, write, monkeypatch):
+    file = write('<palettes><palette number="7" name="red" data="00ff0000"/></palettes>', "p.xml")
+    monkeypatch.setenv("flam3_palettes", str(file))
+    assert flame('palette="7" hue="0.5"').color.palette[0] == "#00ffff"
+    own = XFORM + "<palette>0000FF</palette>"
+    with pytest.warns(ifsrender.RenderWarning, match="its colours are left out"):
+        assert flame('palette="7"', own).color.palette[0] == "#ff0000"
+    with pytest.warns(ifsrender.RenderWarning, match="palette 8 is in no"):
+        assert flame('palette="8"', own).color.palette[0] == "#0000ff"

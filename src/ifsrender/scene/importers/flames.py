@@ -1,4 +1,4 @@
-"""flam3 and Apophysis flames, as far as their variations are linear or Möbius."""
+"""Files of flames: flam3's, and those of Apophysis, Fractorium and JWildfire."""
 
 import html
 import re
@@ -14,7 +14,7 @@ from ifsrender.scene.limits import MAX_ENTRIES
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _OPENING = re.compile(r"<flame[\s>/]")
 _NAME = re.compile(
-    r"""<flame(?:\s++[^\s=]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'))*?\s++name\s*=\s*(["'])(.{0,200}?)\1"""
+    r"""<flame(?:\s*+[^\s=>]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'))*?\s*+name\s*=\s*(["'])(.{0,200}?)\1"""
 )
 
 

@@ -1,4 +1,4 @@
-"""A flame's transforms as maps. Flames have y pointing down, so every map is mirrored."""
+"""A flame's transforms as maps."""
 
 import re
 from typing import Any
@@ -8,91 +8,127 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.errors import SceneError
 from ifsrender.maps import affine
+from ifsrender.maps.variations.catalog import built_in, find
 from ifsrender.notation.expressions import spell
 from ifsrender.scene.importers.xml_elements import Element
 
-_LINEAR = ("linear", "linear3D")
-_KNOWN = {*_LINEAR, "mobius", "flatten"}  # z plays no part, so flatten has nothing to do
 _SETTING = re.compile(
     r"weight|color|color_speed|symmetry|opacity|coefs|post|chaos|name|animate|plotmode|var_color"
-    r"|var1?|motion_\w+|(Re|Im)_[A-D]|mobius_(re|im)_[a-d]"
+    r"|var1?|enabled|motion_\w+|color_type|\w+_fx_priority"
     r"|mod_\w+|material\w*|antialias_\w+|wfield_\w+|mirror_pre_post_translations"  # JWildfire's
 )
+# These move only z, which nothing here reads.
+_OF_DEPTH = re.compile(r"flatten|(pre_|post_)?(zscale|ztranslate|zcone|zblur)")
+_SPELLINGS = {
+    **{
+        f"{part}_{letter}".title(): f"mobius_{part}_{letter}"
+        for part in ("re", "im")
+        for letter in "abcd"
+    },
+    **{
+        f"oscope_{name}": f"oscilloscope_{name}"
+        for name in ("separation", "frequency", "amplitude", "damping")
+    },
+    "auger_weight": "auger_amount",
+}
+_NUMBERED = 23  # the oldest flames give these first variations by number
 _IDENTITY = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0]
-_MIRROR = np.array([[1, -1, 1], [-1, 1, -1]])
 _ROUNDED_SIMILARITY = 2e-6  # flames are written to six places
+
+Variations = dict[str, dict[str, float]]
 
 
 def form_of(xform: Element) -> dict[str, Any]:
     """The map, in the simplest form that can hold it."""
-    weights = _variations(xform)
-    linear, bent = sum(weights.get(name, 0.0) for name in _LINEAR), weights.get("mobius", 0.0)
+    variations = _variations(xform)
     before, after = (
-        np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T * _MIRROR
-        for key in ("coefs", "post")
+        np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T for key in ("coefs", "post")
     )
-    if not bent:
-        (a, b, e), (c, d, f) = (affine.compose(after, linear * before) + 0.0).tolist()
-        return {"affine": [float(f"{each:.12g}") for each in (a, b, c, d, e, f)]}
-    middle = np.reshape([_coefficient(xform, letter) for letter in "abcd"], (2, 2))
-    middle[0] *= bent
-    if not middle[1].any():
-        raise SceneError(xform.problem("mobius divides by 0 everywhere; give its c or d a value"))
+    if variations.keys() <= {"linear", "linear3D"}:
+        linear = sum(each["weight"] for each in variations.values())
+        return _affine(affine.compose(after, linear * before))
+    if variations.keys() == {"mobius"} and (form := _mobius(before, variations["mobius"], after)):
+        return form
+    written = {name: each if len(each) > 1 else each["weight"] for name, each in variations.items()}
+    post = {} if np.array_equal(after, np.eye(2, 3)) else {"post": _affine(after)}
+    return {**_affine(before), "variations": written, **post}
+
+
+def _affine(map_: Floats) -> dict[str, list[float]]:
+    (a, b, e), (c, d, f) = (map_ + 0.0).tolist()
+    return {"affine": [float(f"{each:.12g}") for each in (a, b, c, d, e, f)]}
+
+
+def _mobius(before: Floats, given: dict[str, float], after: Floats) -> dict[str, Any] | None:
+    """If all three together are one Möbius map."""
+    numbers = [
+        complex(given.get(f"re_{letter}", 0), given.get(f"im_{letter}", 0)) for letter in "abcd"
+    ]
+    middle = np.reshape(numbers, (2, 2)) * [[given["weight"]], [1]]
     is_conformal = affine.is_similarity(np.array([before, after]), _ROUNDED_SIMILARITY).all()
     (first, is_first_mirror), (last, is_last_mirror) = _as_mobius(before), _as_mobius(after)
     inner = middle @ first
     whole = last @ (inner.conj() if is_last_mirror else inner)
-    if is_conformal and not linear and not affine.is_singular(whole):
-        mirror = {"conjugate": True} if is_first_mirror != is_last_mirror else {}
-        return {"mobius": [_written(each) for each in whole.ravel().tolist()], **mirror}
-
-    z = _affine_text(before, "x", "y")
-    a, b, c, d = (f"({_written(each)})" for each in middle.ravel().tolist())
-    image = f"(({a}*{z} + {b})/({c}*{z} + {d})" + (f" + {linear!r}*{z})" if linear else ")")
-    is_plain = np.array_equal(after, np.eye(2, 3))
-    return {"formula": image if is_plain else _affine_text(after, f"re{image}", f"im{image}")}
+    if not is_conformal or affine.is_singular(whole):
+        return None
+    mirror = {"conjugate": True} if is_first_mirror != is_last_mirror else {}
+    return {"mobius": [_written(each) for each in whole.ravel().tolist()], **mirror}
 
 
-def _variations(xform: Element) -> dict[str, float]:
-    """The weight of each variation in use. One that cannot be drawn is refused by name."""
-    others = [key for key in xform.attributes if not _SETTING.fullmatch(key)]
-    names = [key for key in others if not _is_parameter(key, xform.attributes)]
-    weights = {name: _weight(xform, name) for name in names}
-    by_number = xform.numbers("var", [])  # the oldest flames number their variations
+def _variations(xform: Element) -> Variations:
+    """The weight and parameters of each variation in use. An unknown one is refused by name."""
+    keys = {
+        _SPELLINGS.get(key, key): key for key in xform.attributes if not _SETTING.fullmatch(key)
+    }
+    weights = {
+        name: _weight(xform, key) for name, key in keys.items() if not _is_parameter(name, keys)
+    }
     if "var1" in xform.attributes:
         weights[_numbered(round(xform.number("var1", 0)))] = 1.0
-    weights |= {_numbered(number): weight for number, weight in enumerate(by_number)}
-    if refused := [name for name, weight in weights.items() if weight and name not in _KNOWN]:
-        message = f"uses {', '.join(refused)}; only the variations linear and mobius can be drawn"
-        raise SceneError(xform.problem(message))
-    return weights
+    weights |= {_numbered(number): each for number, each in enumerate(xform.numbers("var", []))}
+    weights = {
+        name: each for name, each in weights.items() if each and not _OF_DEPTH.fullmatch(name)
+    }
+    if refused := [name for name in weights if not find(name)]:
+        advice = "remove it, or install a plug-in that has it"
+        raise SceneError(
+            xform.problem(f"uses {', '.join(refused)}; no such variation is known, so {advice}")
+        )
+    variations = {name: {"weight": weight} for name, weight in weights.items()}
+    for name, settings in variations.items():
+        for parameter in _parameters(name):
+            if key := keys.get(f"{name}_{parameter}"):
+                settings[parameter] = xform.number(key, 0)
+    bent = variations.get("mobius")
+    if bent and not any(value for key, value in bent.items() if key[-2:] in ("_c", "_d")):
+        raise SceneError(xform.problem("mobius divides by 0 everywhere; give its c or d a value"))
+    return variations
 
 
-def _is_parameter(key: str, attributes: dict[str, str]) -> bool:
-    """A variation's parameters are named after it."""
-    owners = (key[:at] for at, letter in enumerate(key[:100]) if letter == "_")
-    return any(owner in attributes and owner not in _KNOWN for owner in owners)
+def _parameters(name: str) -> list[str]:
+    found = find(name)
+    return [key for key, _ in found.variation.defaults] if found else []
 
 
-def _weight(xform: Element, name: str) -> float:
+def _is_parameter(key: str, keys: dict[str, str]) -> bool:
+    """Parameters are named after their variation; but blur_circle, say, is none of blur's."""
+    splits = ((key[:at], key[at + 1 :]) for at, letter in enumerate(key[:100]) if letter == "_")
+    return not find(key) and any(
+        rest in _parameters(owner) if find(owner) else owner in keys for owner, rest in splits
+    )
+
+
+def _weight(xform: Element, key: str) -> float:
     try:
-        return xform.number(name, 0)
+        return xform.number(key, 0)
     except SceneError:
-        if name in _KNOWN or re.match(r"\s*[-+.\d]", xform.attributes[name]):
+        if find(key) or re.match(r"\s*[-+.\d]", xform.attributes[key]):
             raise
         return 0.0  # a word is some editor's setting, and no variation's weight
 
 
 def _numbered(number: int) -> str:
-    return f"variation {number}" if number else "linear"
-
-
-def _coefficient(xform: Element, letter: str) -> complex:
-    real, imag = (
-        xform.number(f"mobius_{part}_{letter}", xform.number(f"{part}_{letter}".title(), 0))
-        for part in ("re", "im")
-    )
-    return complex(real, -imag)
+    return list(built_in())[number] if 0 <= number < _NUMBERED else f"variation {number}"
 
 
 def _as_mobius(similarity: Floats) -> tuple[np.ndarray, bool]:
@@ -103,8 +139,3 @@ def _as_mobius(similarity: Floats) -> tuple[np.ndarray, bool]:
 def _written(value: complex) -> float | str:
     real, imag = (float(f"{part:.12g}") + 0.0 for part in (value.real, value.imag))
     return spell(complex(real, imag)) if imag else real
-
-
-def _affine_text(map_: Floats, x: str, y: str) -> str:
-    across, up, offset = (f"({_written(complex(*column))})" for column in map_.T)
-    return f"({across}*{x} + {up}*{y} + {offset})"

@@ -9,6 +9,7 @@ from ifsrender.scene.document import Document, Position
 from ifsrender.scene.limits import MAX_VALUES, TOO_MANY_VALUES
 
 _STRAY_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
+_VALUE = re.compile(r"""=\s*+(?:"[^"<]*+"|'[^'<]*+')(?=(\w?))""")
 _LARGEST = 1e60
 
 
@@ -19,9 +20,13 @@ class Element:
     position: Position
     document: Document
     text: list[str] = field(default_factory=list)
+    inner_tags: set[str] = field(default_factory=set)
 
     def problem(self, message: str) -> Problem:
         return Problem((), message, self.document.at(self.position))
+
+    def warn(self, message: str) -> None:
+        self.document.warnings.append(self.problem(message))
 
     def numbers(self, key: str, default: list[float], count: int | None = None) -> list[float]:
         """An attribute's numbers: the first `count`, if that is given."""
@@ -52,6 +57,8 @@ def read_elements(text: str, document: Document) -> list[Element]:
         if (depth := depth + 1) <= 2:
             position = here(parser.CurrentLineNumber, parser.CurrentColumnNumber)
             elements.append(Element(tag, attributes, position, document))
+        else:
+            elements[-1].inner_tags.add(tag)
 
     def end(_: str) -> None:
         nonlocal depth
@@ -63,6 +70,8 @@ def read_elements(text: str, document: Document) -> list[Element]:
     parser.CharacterDataHandler = lambda data: (
         elements[-1].text.append(data) if depth == 2 else None
     )
+    # Apophysis may write the next attribute straight after a value.
+    text = _VALUE.sub(lambda value: value[0] + " " * bool(value[1]), text)
     try:
         parser.Parse(_STRAY_AMPERSAND.sub("&amp;", text), True)
     except expat.ExpatError as error:
