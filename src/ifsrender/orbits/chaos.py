@@ -1,5 +1,7 @@
 """The chaos game's points of the shown sets."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ifsrender.arrays import Floats
@@ -14,16 +16,26 @@ _WARM_UP_WORK = 2**17
 
 
 def chaos_points(
-    packed: PackedGraph, count: int, axes: Floats, cells_a_unit: float, key: np.uint64
-) -> Recorded:
-    """`count` points of each shown set, with `axes` as their zero and unit."""
+    packed: PackedGraph,
+    count: int,
+    axes: Floats,
+    cells_a_unit: float,
+    key: np.uint64,
+    batch: int = 0,
+) -> Iterator[Recorded]:
+    """`count` points of each shown set, with `axes` as their zero and unit.
+
+    They come all at once, or where orbits give them, at most `batch` of each at a time.
+    """
     shown = packed.shown_pieces()
     if not packed.graph.variability:
         lanes = ORBIT_POINTS
         if packed.graph.restarts:
             lanes = min(lanes, count * len(shown) // RESTARTED_STEPS)
         orbits = Orbits(packed.tree, key, lanes, _WARM_UP_WORK, packed.chain)
-        return orbits.record(shown["vertex"], count, axes)
+        for done in range(0, count, batch or count):
+            yield orbits.record(shown["vertex"], min(batch or count, count - done), axes)
+        return
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
     ends = tails(packed.tree, stream(int(key)))
@@ -34,4 +46,4 @@ def chaos_points(
     points = addressed(
         packed.tree, Wanted(shown, np.full(len(shown), count), shrink, all_axes), ends, key
     )
-    return Recorded(points, np.arange(len(shown)) * count, np.ones(len(shown)))
+    yield Recorded(points, count, np.arange(len(shown)) * count, np.ones(len(shown)))

@@ -40,6 +40,7 @@ class _Recording(NamedTuple):
 
 class Recorded(NamedTuple):
     points: Points
+    each: int  # how many every set has
     starts: Ints  # of each set's
     kept: Floats  # the share of each set's that are not lost
 
@@ -175,7 +176,7 @@ class Orbits:
         for start in starts[vertices] + count // self.lanes * self.lanes:
             last = points[:, start : start + self.lanes * bool(count % self.lanes)]
             last[:] = last[:, self.shuffle[: last.shape[1]]]
-        return Recorded(points, starts[vertices], 1 - lost[vertices] / (steps * self.lanes))
+        return Recorded(points, count, starts[vertices], 1 - lost[vertices] / (steps * self.lanes))
 
     def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> Ints:
         key, lost = self.random.integers(2**64, dtype=np.uint64), np.zeros_like(starts)

@@ -19,6 +19,7 @@ from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_
 
 _PASS_SAMPLES = 2**30
 _CHUNK = 2**20
+_CACHED_POINTS = 2**18
 _TRIAL_POINTS = 2**14
 # A long render bins in each unit, so that neither one thread nor a network has to take every point.
 _SAMPLES_A_BINNED_CELL = 16
@@ -32,15 +33,10 @@ class Walker(Sampler):
     def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
         self.whole, self.camera, self.seed = packed, camera, seed
         # Units are cut by the sets of the whole graph, as the places in stored checkpoints are.
-        self.sets, self.chunk, self.samples_a_binned_cell = (
-            len(packed.graph.shown),
-            _CHUNK,
-            _SAMPLES_A_BINNED_CELL,
-        )
+        self.sets, self.chunk = len(packed.graph.shown), _CHUNK
         self.packed = packed = packed.walked
         if packed.graph.restarts:
             self.sets, self.chunk = len(packed.graph.shown), ORBIT_POINTS * RESTARTED_STEPS
-            self.samples_a_binned_cell *= 4
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
         self.shown = packed.shown_pieces(camera.center, camera.turn, as_affine=True)
         self.panel_of_set = np.array([each.panel for each in packed.graph.shown])
@@ -58,7 +54,7 @@ class Walker(Sampler):
         chunks = [
             (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
         ]
-        run = -(-self.samples_a_binned_cell * cells // self.chunk)
+        run = -(-_SAMPLES_A_BINNED_CELL * cells // self.chunk)
         if (
             cells <= _MOST_BINNED_CELLS
             and pass_.request_samples >= _FEWEST_BINNED_UNITS * run * self.chunk
@@ -85,37 +81,37 @@ class Walker(Sampler):
         return max(1, round(samples / self.sets))
 
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
+        batch = _CACHED_POINTS // self.sets if self.packed.graph.restarts else 0
         wanted = takewhile(lambda _: not self.is_abandoned, chunks)
-        splats = (each for chunk in wanted for each in self._splats(pass_, *chunk))
+        splats = (each for chunk in wanted for each in self._splats(pass_, *chunk, batch))
         return self.channels.binned(
             Unbinned(self.project, splats), Window(0, 0, *self.camera.shape[::-1])
         )
 
     def _unbinned(self, pass_: Pass, number: int, count: int) -> Unbinned:
-        return Unbinned(self.project, self._splats(pass_, number, count))
+        return Unbinned(self.project, list(self._splats(pass_, number, count)))
 
-    def _splats(self, pass_: Pass, number: int, count: int) -> list[Splats]:
+    def _splats(self, pass_: Pass, number: int, count: int, batch: int = 0) -> Iterator[Splats]:
         key = stream(self.seed, pass_.request, pass_.number, number)
-        cells_a_unit = self.camera.magnification
         each = -(-count * self.sets // len(self.shown))
-        points, starts, kept = chaos_points(self.packed, each, self.axes, cells_a_unit, key)
         weight = pass_.request_samples / self._quota(pass_.request_samples) * (count / each)
-        weights = weight * self.shown["mass"] / np.maximum(kept, 1e-9)
-        runs = consecutive_runs(np.full(len(self.shown), each), weights)
-        runs["start"] = starts
         lens = affine.from_parts(self.camera.linear, self.camera.half)
         axes = np.tile(self.axes, (len(self.packed.axes), 1))
-        return [
-            Splats(
-                points,
-                self.colors,
-                self.shown[own],
-                runs[own],
-                axes,
-                lens,
-                window,
-                is_scattered=True,
-            )
-            for panel, window in enumerate(self.camera.panels)
-            for own in [self.panel_of_set == panel]
-        ]
+        for made in chaos_points(
+            self.packed, each, self.axes, self.camera.magnification, key, batch
+        ):
+            weights = weight * self.shown["mass"] / np.maximum(made.kept, 1e-9)
+            runs = consecutive_runs(np.full(len(self.shown), made.each), weights)
+            runs["start"] = made.starts
+            for panel, window in enumerate(self.camera.panels):
+                own = self.panel_of_set == panel
+                yield Splats(
+                    made.points,
+                    self.colors,
+                    self.shown[own],
+                    runs[own],
+                    axes,
+                    lens,
+                    window,
+                    is_scattered=True,
+                )
