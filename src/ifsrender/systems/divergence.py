@@ -38,7 +38,9 @@ def check_converges(compiled: Compiled) -> None:
     verdict = "contracts too slowly to draw" if compiled.graph.boxes else "diverges"
     if not compiled.graph.boxes and equations.maps.is_affine and stretch.max() < 1 + 1e-9:
         verdict = "diverges or never settles"
-    remedy = "make it shrink more" + ", or give more weight to maps that shrink" * (len(maps) > 2)
+    remedy = "make it shrink more" + ", or give more weight to maps that shrink" * (
+        len(definition.written) > 1
+    )
     problems = []
     for number in np.sort(guilty):
         path, name = maps[number]
