@@ -70,6 +70,7 @@ class Flame(Stage):
 
     def _lifted(self, rgb: Plane, level: Plane) -> Plane:
         """From sums of sRGB values and their level, to linear RGB and its opacity."""
+        rgb = np.minimum(rgb, level)  # a filter's negative lobes may leave it higher
         power, threshold = 1 / self.gamma, self.gamma_threshold
         opacity = level**power
         if threshold:  # below it the curve fades into a straight line, to keep noise down
