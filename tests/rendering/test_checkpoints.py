@@ -1,6 +1,7 @@
 """Stopping a render, and going on with it."""
 
 import errno
+import json
 import shutil
 import signal
 import subprocess
@@ -160,3 +161,22 @@ def test_a_checkpoint_of_version_1_goes_on(run, method):
     assert np.allclose(
         *(read_exr(name)[1]["density"] for name in ("a.exr", "b.exr")), rtol=0.02, atol=1e-6
     )
+
+
+def test_a_released_checkpoint_of_a_flame_goes_on_as_it_was_begun(run):
+    shutil.copy(FIXTURES / "version-1-flame.ckpt", "a.ckpt")
+    flame = FIXTURES / "flames.flame", "--entry", "chaos and final", "--size", "16x16"
+    outcome = run(*flame, "--samples", "4e6", "--checkpoint", "a.ckpt", "-o", "a.png")
+    assert outcome.status == 0
+    assert "goes on with the scene that it holds" in outcome.err
+    with zipfile.ZipFile("a.ckpt") as archive:
+        assert json.loads(archive.read("header.json"))["legs"] == [3_000_000, 1_000_000]
+
+
+def test_a_released_checkpoint_of_a_chaotic_formula_keeps_its_view(run):
+    shutil.copy(FIXTURES / "version-1-chaotic.ckpt", "a.ckpt")
+    command = FIXTURES / "chaotic.yaml", "--samples", "3e6", "--checkpoint", "a.ckpt", "-o", "a.png"
+    assert "different view.bounds" in run(*command, "--set", "view.bounds=[-2, -2, 2, 2]").err
+    assert run(*command).status == 0
+    with zipfile.ZipFile("a.ckpt") as archive:
+        assert json.loads(archive.read("header.json"))["legs"] == [2_000_000, 1_000_000]

@@ -23,6 +23,7 @@ from ifsrender.rendering.accumulator import Accumulator
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.redeveloping import differences, film_settings
 from ifsrender.scene.loading import load_document
+from ifsrender.scene.model import Scene
 from ifsrender.scene.writing import dump
 from ifsrender.scene.yaml_reader import read_yaml
 
@@ -33,6 +34,7 @@ VERSION = 1
 _STRIP_ROWS = 256
 # The header's keys, and what the accumulator calls them.
 _PLACE = {"legs": "requests", **{name: name for name in ("passes_done", "units_done", "samples")}}
+_DAMAGE = (zipfile.BadZipFile, OSError, LookupError, ValueError, TypeError, EOFError, RuntimeError)
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -67,6 +69,15 @@ class Checkpoint:
             finally:
                 save()
 
+    def stored_scene(self) -> Scene | None:
+        """If there is a sound one."""
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                text = json.loads(archive.read("header.json"))["scene"]
+            return load_document(read_yaml(text, str(self.path)), {}, {})
+        except (*_DAMAGE, SceneError):
+            return None
+
     def save(self, job: Plan, accumulator: Accumulator) -> None:
         header = {"version": VERSION, "scene": dump(job.scene)}
         header |= {key: getattr(accumulator, name) for key, name in _PLACE.items()}
@@ -88,15 +99,7 @@ class Checkpoint:
                     bits = np.frombuffer(archive.read(f"{top}.lit"), np.uint8)
                     cells = np.frombuffer(archive.read(f"{top}.sums"), "<f8").reshape(-1, 4)
                     strip[np.unpackbits(bits, count=len(strip)).astype(bool)] = cells
-        except (
-            zipfile.BadZipFile,
-            OSError,
-            LookupError,
-            ValueError,
-            TypeError,
-            EOFError,
-            RuntimeError,
-        ):
+        except _DAMAGE:
             message = (
                 "is damaged, or is no checkpoint; remove it to start again, or name another file"
             )

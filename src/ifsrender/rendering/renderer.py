@@ -8,6 +8,7 @@ from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
+from ifsrender.rendering.resuming import plan_to_resume
 from ifsrender.rendering.running import Progress, carry_out
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.workers import Workers, local_workers
@@ -44,6 +45,6 @@ class Renderer:
         self, scene: Scene, subject: Subject | None = None, checkpoint: Checkpoint | None = None
     ) -> Picture:
         check_memory(scene.image)
-        job = plan(scene, subject)
+        job = plan_to_resume(scene, subject, checkpoint) if checkpoint else plan(scene, subject)
         with self.workers(job) as workers, self.watcher() as progress:
             return carry_out(job, workers, progress, checkpoint)
