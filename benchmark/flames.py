@@ -1,68 +1,105 @@
-"""Imported flames against flam3-render. FLAMES=path tries a file of your own."""
+"""Whether flames look as flam3-render draws them. FLAMES names a file or folder of real ones.
+
+With PAIRS=folder, each pair of pictures is kept there: flam3's on the left.
+"""
 
 import os
 import re
+import subprocess
 import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-import png
-from scipy.ndimage import binary_dilation
+from PIL import Image
 
 import ifsrender
 from benchmark.flam3 import flam3_render
-from benchmark.measure import report
+from benchmark.measure import SCENES, report
 from ifsrender.scene.sources import entries_of
-from tests.oracles import distance
-from tests.support import FIXTURES
+from tests.flames import VARIATIONS, blocks, flame_of_variation, resized, unlikeness
 
-SIDE, SAMPLES_A_PIXEL, BLOCK = 256, 300, 4
-BRIGHTNESS = 0.05  # so that nothing clips
-
-
-def their_density(text: str, folder: Path) -> np.ndarray:
-    """The flame in white with no filters, and flam3's logarithm undone."""
-    flame = ElementTree.fromstring(re.sub(r"&(?!\w+;)", "&amp;", text))
-    width, height = map(float, flame.get("size").split())
-    for child in list(flame):
-        if child.tag in ("palette", "color", "colors"):
-            flame.remove(child)
-        if "linear3D" in child.attrib:  # flam3 knows only the flat names
-            child.set("linear", child.attrib.pop("linear3D"))
-        child.attrib.pop("flatten", None)
-    ElementTree.SubElement(flame, "palette", count="256", format="RGB").text = "F" * 6 * 256
-    settings = {
-        "size": f"{SIDE} {round(SIDE * height / width)}",
-        "scale": float(flame.get("scale")) * SIDE / width,
-        **{"quality": SAMPLES_A_PIXEL, "brightness": BRIGHTNESS, "background": "0 0 0"},
-        **dict.fromkeys(["supersample", "temporal_samples", "gamma", "vibrancy"], 1),
-        **dict.fromkeys(["filter", "estimator_radius", "gamma_threshold"], 0),
-    }
-    flame.attrib |= {key: str(value) for key, value in settings.items()}
-    flam3_render(ElementTree.tostring(flame, "unicode"), folder, bpc=16)
-    columns, _, rows, facts = png.Reader(bytes=(folder / "flam3.png").read_bytes()).read()
-    red = np.array(list(rows)).reshape(-1, columns, facts["planes"])[..., 0]
-    return np.expm1(red / 65535 / (BRIGHTNESS * 268 / 256))
+CORPUS = Path(os.environ.get("FLAMES", SCENES.parents[1] / "shared" / "corpus"))
+WIDTH, QUALITY, GENOMES = 256, 100, 24
+# Both programs get these for what flam3 does not read.
+FOR_FLAM3 = {"linear3D": "linear", "hemisphere": "bubble"} | {
+    f"{part}_{letter}".title(): f"mobius_{part}_{letter}"
+    for part in ("re", "im")
+    for letter in "abcd"
+}
 
 
-def blocks(density: np.ndarray) -> np.ndarray:
-    rows = np.add.reduceat(density, np.arange(0, density.shape[0], BLOCK), axis=0)
-    return np.add.reduceat(rows, np.arange(0, density.shape[1], BLOCK), axis=1)
+def files() -> list[Path]:
+    return [CORPUS] if CORPUS.is_file() else sorted(CORPUS.rglob("*.flam[e3]"))
+
+
+def flames_in(text: str) -> list[str]:
+    flames = []
+    for each in re.findall(r"<flame\s.*?</flame>", text, re.DOTALL):
+        flame = ElementTree.fromstring(re.sub(r"&(?!\w+;)", "&amp;", each))
+        flame.attrib.pop("version", None)
+        for child in flame:
+            child.attrib = {FOR_FLAM3.get(key, key): value for key, value in child.items()}
+        flames.append(ElementTree.tostring(flame, "unicode"))
+    return flames
+
+
+def genomes(count: int) -> list[str]:
+    def genome(seed: int) -> str:
+        settings = os.environ | {"seed": str(seed), "isaac_seed": str(seed), "tries": "1"}
+        return subprocess.run("flam3-genome", env=settings, capture_output=True, text=True).stdout
+
+    return [flames_in(genome(seed))[0] for seed in range(1, count + 1)]
+
+
+def theirs(text: str, folder: Path, seed: int) -> np.ndarray:
+    flam3_render(text, folder, seed=seed, isaac_seed=seed)
+    return np.asarray(Image.open(folder / "flam3.png").convert("RGB"))
+
+
+def compare(
+    title: str, flames: dict[str, str], folder: Path, width: int = WIDTH, quality: int = QUALITY
+) -> None:
+    scores = {}
+    for name, text in flames.items():
+        first, second = (theirs(resized(text, width, quality), folder, seed) for seed in (1, 2))
+        samples = {"render.samples": quality * first[..., 0].size}
+        try:
+            ours = ifsrender.render(ifsrender.load(folder / "in.flame", overrides=samples)).pixels
+        except ifsrender.SceneError as error:
+            print(f"{name}: {error}")
+            ours = np.zeros_like(first)
+        scores[name] = unlikeness(*map(blocks, (ours, first, second)))
+        if pairs := os.environ.get("PAIRS"):
+            Image.fromarray(np.hstack([first, ours])).save(Path(pairs, f"{name}.png"))
+    worst = ", ".join(
+        f"{name} {scores[name]:.2f}" for name in sorted(scores, key=scores.get)[:-9:-1]
+    )
+    alike = sum(score <= 1 for score in scores.values())
+    detail = f"of the allowed distance: median {np.median([*scores.values()]):.2f}; {worst}"
+    report(f"Look as in flam3: {title}", f"{alike}/{len(scores)}", detail)
+
+
+def renders(path: Path, name: str) -> bool:
+    try:
+        small = {"image.size": 128, "render.samples": 10**6}
+        return ifsrender.render(ifsrender.load(path, entry=name, overrides=small)).pixels.any()
+    except ifsrender.SceneError as error:
+        print(error)
+        return False
 
 
 def run(folder: Path) -> None:
-    path = Path(os.environ.get("FLAMES", FIXTURES / "flames.flame"))
-    text = re.sub(r"<!--.*?-->", "", path.read_text("utf-8"), flags=re.DOTALL)
-    flames = re.findall(r"<flame\s.*?</flame>", text, re.DOTALL)
-    for entry, flame in zip(entries_of(path), flames, strict=True):
-        theirs = their_density(flame, folder)
-        overrides = {"image.size": theirs.shape[::-1], "render.samples": SAMPLES_A_PIXEL * SIDE**2}
-        with warnings.catch_warnings(action="ignore"):
-            scene = ifsrender.load(path, entry=entry.name, overrides=overrides)
-            ours = ifsrender.render(scene).density
-        near_ours = theirs[binary_dilation(ours > 0, np.ones((3, 3)))].sum() / theirs.sum()
-        near_theirs = ours[binary_dilation(theirs > 0, np.ones((3, 3)))].sum()
-        detail = f"L1 distance {distance(blocks(ours), blocks(theirs)):.3f}"
-        share = f"{min(near_ours, near_theirs):.2%}"
-        report(f"Mass within a pixel of flam3's: {entry.name[:25]}", share, detail)
+    with warnings.catch_warnings(action="ignore"):
+        if done := [renders(path, entry.name) for path in files() for entry in entries_of(path)]:
+            report("Corpus flames that render", f"{sum(done)}/{len(done)}")
+            corpus = {
+                f"{path.stem}-{number}": text
+                for path in files()
+                for number, text in enumerate(flames_in(path.read_text("utf-8")), 1)
+            }
+            compare("the corpus", corpus, folder)
+        made = {f"genome-{seed}": text for seed, text in enumerate(genomes(GENOMES), 1)}
+        compare("from flam3-genome", made, folder)
+        alone = {name: flame_of_variation(name) for name in VARIATIONS}
+        compare("each variation", alone, folder, width=64, quality=200)
