@@ -11,6 +11,7 @@ from benchmark import (
     balancing,
     batches,
     flam3,
+    flame_speed,
     flames,
     overheads,
     scaling,
@@ -19,7 +20,18 @@ from benchmark import (
 
 PARTS = {
     part.__name__.removeprefix("benchmark."): part.run
-    for part in (flam3, speed, overheads, accuracy, balancing, batches, scaling, flames, assembly)
+    for part in (
+        flam3,
+        speed,
+        overheads,
+        accuracy,
+        balancing,
+        batches,
+        scaling,
+        flames,
+        flame_speed,
+        assembly,
+    )
 }
 
 
