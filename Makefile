@@ -19,10 +19,11 @@ bench: .venv/.runtime
 
 # Renders again each picture that the manual shows.
 pictures: .venv/.runtime
-	for name in $(filter-out warp-%,$(basename $(notdir $(wildcard docs/images/*.png)))); do \
+	for name in $(filter-out warp-% variations,$(basename $(notdir $(wildcard docs/images/*.png)))); do \
 		$(BIN)/ifsrender scenes/$$name.* --size 400 -o docs/images/$$name.png || exit; done
 	$(BIN)/ifsrender warp docs/images/warp-picture.png scenes/warp-source.yaml \
 		scenes/warp-target.yaml -o docs/images/warp-result.png
+	$(BIN)/python docs/variation_sheet.py
 
 format: .venv/.dev
 	$(BIN)/ruff format .
