@@ -52,7 +52,7 @@ def warn_of_the_rest(flame: Element, children: list[Element]) -> None:
             names += [key for key in own if _has_effect(key, child.attributes)]
     if names:
         listed = ", ".join(name[:60] for name in list(dict.fromkeys(names))[:100])
-        flame.warn(f"{listed} left out: the flame is drawn still and face on, as flam3 draws it")
+        flame.warn(f"{listed} left out, so the picture may differ from its author's")
 
 
 def _has_effect(key: str, attributes: dict[str, str]) -> bool:
