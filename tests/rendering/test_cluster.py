@@ -196,3 +196,9 @@ def test_a_real_process_ends_without_a_traceback_when_the_scheduler_dies(write):
             scheduler.kill()
             (told,) = child.stderr.read().splitlines()
     assert (child.returncode, "the cluster failed" in told) == (1, True)
+
+
+def test_a_flame_has_the_local_bytes(run, address):
+    command = [ROOT / "scenes/flame-rosette.yaml", "--size", "64", "--samples", "6e6", "-o", "-"]
+    spread = run(*command, "--scheduler", address)
+    assert (spread.status, spread) == (0, run(*command))
