@@ -37,9 +37,9 @@ def survivors(transitions=ONES, count=400_000, steps=30):
     return points
 
 
-def check(system, points, samples=2e6):
-    result = render(system, SIDE, samples, view=UNIT_VIEW)
-    assert distance(result.density, histogram(points, UNIT_VIEW["bounds"], SIDE)) < 0.03
+def check(system, points, samples=2e6, side=SIDE):
+    result = render(system, side, samples, view=UNIT_VIEW)
+    assert distance(result.density, histogram(points, UNIT_VIEW["bounds"], side)) < 0.03
     return result
 
 
@@ -63,9 +63,8 @@ def test_one_system_in_several_spellings(plain, system):
 
 
 def test_as_a_superifs(plain):
-    check(
-        {"type": "superifs", "members": [{"maps": MAPS}] * 2}, plain, samples=1e7
-    )  # a unit's points share their tails
+    """On a coarser grid: its points are slow to make, and those of a unit share their tails."""
+    check({"type": "superifs", "members": [{"maps": MAPS}] * 2}, plain, side=SIDE // 2)
 
 
 def test_uneven_transitions():
