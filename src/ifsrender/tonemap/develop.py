@@ -95,11 +95,8 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
     except Exception as error:
         raise RenderError(f"the stage {name} failed: {type(error).__name__}: {error}") from error
     shape = tuple(count // tones.supersample for count in tones.level.shape)
-    if isinstance(result, Tones) and (result.supersample, result.filter, level.shape) == (
-        1,
-        None,
-        shape,
-    ):
+    says_reduced = isinstance(result, Tones) and result.supersample == 1 and result.filter is None
+    if says_reduced and level.shape == shape:
         tones = replace(tones, supersample=1, filter=None, rounds_down=result.rounds_down)
     else:
         shape = tones.level.shape
