@@ -1,14 +1,10 @@
 """Cells whose colour is the mean of their points'."""
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 from numpy import float32, int32, uint64
 
 from ifsrender.arrays import Plane, Record, Records
+from ifsrender.film.cell_access import add_scaled, prefetch
 from ifsrender.film.channels import Channels
 from ifsrender.film.splats import Splats
 from ifsrender.film.splatting import AHEAD, BATCH, OUTSIDE, Room, locate
@@ -43,53 +39,12 @@ class BlendedSrgb(Blended):
 BLENDED, BLENDED_SRGB = Blended(), BlendedSrgb()
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _add_scaled(_: Any, cells: Any, cell: Any, colors: Any, color: Any, weight: Any) -> Any:
-    """cells[cell] += weight · colors[color] on rows of four, as one vector operation.
-
-    Numba vectorises across a loop's iterations only, and these may hit the same cell.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        def row(position: int, element: Any) -> Any:
-            array = context.make_array(signature.args[position])(context, builder, values[position])
-            rows = builder.bitcast(array.data, ir.VectorType(element, 4).as_pointer())
-            return builder.gep(rows, [values[position + 1]])
-
-        doubles = ir.VectorType(ir.DoubleType(), 4)
-        weights = ir.Constant(doubles, None)
-        for lane in range(4):
-            weights = builder.insert_element(weights, values[4], ir.IntType(32)(lane))
-        shade = builder.fpext(builder.load(row(2, ir.FloatType()), align=4), doubles)
-        target = row(0, ir.DoubleType())
-        total = builder.fadd(builder.load(target, align=8), builder.fmul(shade, weights))
-        builder.store(total, target, align=8)
-
-    return types.void(cells, types.uint64, colors, types.uint64, types.float64), generate
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _prefetch(_: Any, cells: Any, cell: Any) -> Any:
-    """Start to fetch a cell. Any address is harmless."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        array = context.make_array(signature.args[0])(context, builder, values[0])
-        rows = builder.bitcast(array.data, ir.VectorType(ir.DoubleType(), 4).as_pointer())
-        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
-        address = builder.bitcast(builder.gep(rows, [values[1]]), byte)
-        builder.call(function, [address, word(1), word(3), word(1)])
-
-    return types.void(cells, types.uint64), generate
-
-
 @helper
 def _add_batch(cells: Records, room: Room, table: Plane, count: uint64, weight: float) -> None:
     cell, entry = room.cell, room.entry
     for k in range(count):
         if cell[k] != OUTSIDE:
-            _add_scaled(cells, cell[k], table, entry[k], weight)
+            add_scaled(cells, cell[k], table, entry[k], weight)
 
 
 @helper
@@ -102,11 +57,11 @@ def _add_scattered(
         inside[listed] = k
         listed += uint64(cell[k] != OUTSIDE)
     for n in range(min(listed, uint64(AHEAD))):
-        _prefetch(cells, cell[inside[n]])
+        prefetch(cells, cell[inside[n]])
     for n in range(listed):
-        _prefetch(cells, cell[inside[n + uint64(AHEAD)]])
+        prefetch(cells, cell[inside[n + uint64(AHEAD)]])
         point = inside[n]
-        _add_scaled(cells, cell[point], table, entry[point], weight * opacity[point])
+        add_scaled(cells, cell[point], table, entry[point], weight * opacity[point])
 
 
 @kernel
