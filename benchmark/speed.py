@@ -44,6 +44,13 @@ def run(folder: Path) -> None:
     fern = (ours(SCENES / "fern.yaml", folder, threads=threads) for threads in (2, 1))
     compare_rates("Two threads against one", *rates(*fern))
 
+    for name, scene in [
+        ("fern", SCENES / "fern.yaml"),
+        ("formulas", gasket(folder, as_formula=True)),
+    ]:
+        walks = (ours(scene, folder, "render.method=chaos", many=1e9, threads=n) for n in (2, 1))
+        compare_rates(f"The walker on two threads against one: {name}", *rates(*walks))
+
     whole = render_command(SCENES / "sierpinski.yaml", folder, "render.samples=2e9")
     # The point with the address 1, 2, 3, 1, 2, 3, …
     zoomed = [*whole, "--set", "view.center=[5/14, sqrt(3)/14]", "--set", "view.width=1e-12"]

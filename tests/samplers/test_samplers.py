@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import ifsrender
-from ifsrender.film.blending import Blended
+from ifsrender.film.channels import Channels
+from ifsrender.film.deposits import Patch
 from ifsrender.film.sums import Sums
 from tests.oracles import affine_map, chaos_game, distance, histogram
 from tests.support import FERN, FERN_ROWS, GASKET, load, refusal, render, system_of, with_maps
@@ -106,13 +107,16 @@ def test_bytes_depend_on_the_seed_and_not_on_threads(name, method, monkeypatch):
 @pytest.mark.parametrize("samples", [1, 1000, 1_234_567])
 def test_the_samples_asked_for_are_drawn(method, samples, monkeypatch):
     """Counted where they reach the film, and not as the sampler reports them."""
-    splatted, splat = [], Blended.splat
+    splatted, add = [], Channels.add
 
-    def counted(channels, project, splats, *others):
-        splatted.append(splats.runs["count"].sum())
-        splat(channels, project, splats, *others)
+    def counted(channels, deposit, cells):
+        if not isinstance(deposit, Patch):
+            parts = deposit if isinstance(deposit, list) else list(deposit.splats)
+            splatted.extend(each.runs["count"].sum() for each in parts)
+            deposit = deposit if isinstance(deposit, list) else deposit._replace(splats=parts)
+        add(channels, deposit, cells)
 
-    monkeypatch.setattr(Blended, "splat", counted)
+    monkeypatch.setattr(Channels, "add", counted)
     assert render(FERN, 64, samples, method).samples == sum(splatted) == samples
 
 

@@ -1,16 +1,17 @@
 """Cells whose colour is the mean of their points'."""
 
 import numpy as np
-from numpy import float32, int32, uint64
+from numpy import uint64
 
 from ifsrender.arrays import Plane, Record, Records
-from ifsrender.film.cell_access import add_scaled, prefetch
+from ifsrender.film.cell_access import add_scaled
 from ifsrender.film.channels import Channels
+from ifsrender.film.deposits import Deposit, Unbinned
+from ifsrender.film.scattered import hits_of
 from ifsrender.film.splats import Splats
-from ifsrender.film.splatting import AHEAD, BATCH, OUTSIDE, Room, locate
-from ifsrender.jit.compiler import kernel
-from ifsrender.jit.declarations import Singles, helper
-from ifsrender.jit.pointers import at
+from ifsrender.film.splatting import BATCH, OUTSIDE, Room, blank_room, locate, tint
+from ifsrender.jit.compiler import address_of, kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.srgb import srgb_to_linear
 
 
@@ -19,6 +20,10 @@ class Blended(Channels):
 
     def splat(self, project: int, splats: Splats, cells: Records, room: Room) -> None:
         splat_blended(project, splats, cells, room)
+
+    def scattered(self, points: Unbinned, stride: int) -> Deposit:
+        project, room = address_of(points.project), blank_room()
+        return [hits_of(project, each, stride, room) for each in points.splats]
 
     def merge(self, cells: Records, others: Records) -> None:
         sums = cells.view(float)
@@ -47,60 +52,22 @@ def _add_batch(cells: Records, room: Room, table: Plane, count: uint64, weight: 
             add_scaled(cells, cell[k], table, entry[k], weight)
 
 
-@helper
-def _add_scattered(
-    cells: Records, room: Room, table: Plane, count: uint64, weight: float, opacity: Singles
-) -> None:
-    """The points in view are listed first, as no branch could foresee which those are."""
-    cell, entry, inside, listed = room.cell, room.entry, room.inside, uint64(0)
-    for k in range(count):
-        inside[listed] = k
-        listed += uint64(cell[k] != OUTSIDE)
-    for n in range(min(listed, uint64(AHEAD))):
-        prefetch(cells, cell[inside[n]])
-    for n in range(listed):
-        prefetch(cells, cell[inside[n + uint64(AHEAD)]])
-        point = inside[n]
-        add_scaled(cells, cell[point], table, entry[point], weight * opacity[point])
-
-
 @kernel
 def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> None:
     """The hot loop."""
-    points, palette, shades = splats.points, splats.colors.palette, uint64(splats.colors.first)
-    zero, last_entry = float32(0), float32(len(palette) - 1)
-    entry, colors = room.entry, room.spots.reshape(room.spots.size)
+    palette, colors = splats.colors.palette, room.spots.reshape(room.spots.size)
     table = palette.reshape(palette.size) if len(palette) else colors
     for k in range(BATCH):  # without a palette, each point has a row of its own
-        entry[k] = k
+        room.entry[k] = k
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
         run: Record = splats.runs[index]
-        m, weight, last = piece.shade, run.weight, run.start + run.count
+        last = run.start + run.count
         for start in range(run.start, last, BATCH):
             end = min(start + BATCH, last)
             locate(project, splats, piece, (start, end), cells.shape[1], room)
-            first, count = uint64(start), uint64(end - start)
-            if len(palette):
-                gain, tint = float32(m[0] * last_entry), float32(m[3] * last_entry + 0.5)
-                for k in range(count):
-                    shade = gain * points[shades, first + k] + tint
-                    shade = shade if shade > zero else zero
-                    entry[k] = int32(shade if shade < last_entry else last_entry)
-            else:
-                gain, red, green, blue = float32(m[0]), float32(m[3]), float32(m[7]), float32(m[11])
-                for k in range(count):
-                    slot = uint64(4) * k
-                    colors[slot] = gain * points[shades, first + k] + red
-                    colors[slot + uint64(1)] = gain * points[shades + uint64(1), first + k] + green
-                    colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
-                    colors[slot + uint64(3)] = 1
-            if splats.is_scattered:
-                row = splats.colors.opacity
-                opacity = at(points, row * points.shape[1] + start) if row else at(room.ones, 0)
-                _add_scattered(cells, room, table, count, weight, opacity)
-            else:
-                _add_batch(cells, room, table, count, weight)
+            tint(splats, piece, (start, end), colors, room)
+            _add_batch(cells, room, table, uint64(end - start), run.weight)
 
 
 @kernel

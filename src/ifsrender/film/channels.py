@@ -7,6 +7,7 @@ import numpy as np
 
 from ifsrender.arrays import Plane, Records
 from ifsrender.film.deposits import Deposit, Patch, Unbinned
+from ifsrender.film.scattered import add_hits
 from ifsrender.film.splats import Splats
 from ifsrender.film.splatting import Room, blank_room
 from ifsrender.jit.compiler import address_of
@@ -32,6 +33,10 @@ class Channels(ABC):
     def resolve(self, cells: Records, rows: tuple[int, int], color: Plane) -> None:
         """Fill these rows of `color` (3, rows, columns) with the lit cells' linear RGB."""
 
+    def scattered(self, points: Unbinned, stride: int) -> Deposit:
+        """Points that fall all over a film `stride` cells wide, made ready to be added."""
+        return points._replace(splats=list(points.splats))
+
     def blank(self, window: Window) -> Patch:
         """Aligned, so that no cell straddles two cache lines."""
         room = np.zeros(4 * (window.height * window.width + 1))
@@ -49,6 +54,10 @@ class Channels(ABC):
     def add(self, deposit: Deposit, cells: Records) -> None:
         if isinstance(deposit, Patch):
             self.merge(cells[deposit.window.slices], deposit.cells)
+            return
+        if isinstance(deposit, list):
+            for hits in deposit:
+                add_hits(hits, cells)
             return
         project, room = address_of(deposit.project), blank_room()
         for each in deposit.splats:

@@ -3,7 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ifsrender.arrays import Records
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Plane, Records
 from ifsrender.film.splats import Splats
 from ifsrender.jit.declarations import Routine
 from ifsrender.projections.camera import Window
@@ -23,4 +26,14 @@ class Unbinned(NamedTuple):
     splats: Iterable[Splats]
 
 
-Deposit = Patch | Unbinned
+class Hits(NamedTuple):
+    """The points that fell in view, each with its cell and colour."""
+
+    cell: NDArray[np.uint32]
+    entry: NDArray[np.uint32]  # the row of `table`
+    opacity: Plane  # or empty
+    table: Plane  # rows of red, green, blue and 1
+    runs: Records
+
+
+Deposit = Patch | Unbinned | list[Hits]

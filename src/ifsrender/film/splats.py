@@ -28,7 +28,6 @@ class Splats(NamedTuple):
     axes: Floats  # (vertices, 4): the x, y and z of the points' zero, and their unit
     lens: Floats  # (2, 3): from the pieces' images to cells of the window
     window: Window
-    is_scattered: bool = False  # the cells that the points hit are unlikely to be in cache
 
 
 # A stretch of an array of points: where it starts, how long it is, what each point weighs, and

@@ -1,4 +1,4 @@
-"""Finding the cell that each point falls in: the start of the hot loop."""
+"""Finding each point's cell and colour: the start of the hot loop."""
 
 from typing import NamedTuple
 
@@ -6,14 +6,13 @@ import numpy as np
 from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Record
+from ifsrender.arrays import Plane, Record
 from ifsrender.film.splats import Splats
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.maps.loops import Batch
 
 BATCH = 512
-AHEAD = 64  # points: about a trip to main memory
 
 # A set may lie exactly on the view's edge, where rounding must not lose it.
 _EDGE = 1e-4
@@ -26,13 +25,11 @@ class Room(NamedTuple):
     spots: NDArray[np.float32]  # (4, BATCH): where they fall, and after that their colours
     cell: NDArray[np.uint32]  # the number of each one's, or OUTSIDE
     entry: NDArray[np.uint32]  # of the palette
-    inside: NDArray[np.uint32]  # those that are in view
-    ones: NDArray[np.float32]
 
 
 def blank_room() -> Room:
-    cell, entry, inside = np.zeros((3, BATCH + AHEAD), np.uint32)
-    return Room(np.empty((4, BATCH), np.float32), cell, entry, inside, np.ones(BATCH, np.float32))
+    cell, entry = np.zeros((2, BATCH), np.uint32)
+    return Room(np.empty((4, BATCH), np.float32), cell, entry)
 
 
 @helper
@@ -57,3 +54,25 @@ def locate(
         row = int32(y if y < last_y else last_y)
         cell = int32(int32(int32(row * row_length) + column) + corner)  # stays in 32 bits
         room.cell[k] = uint32(cell) if inside else uint32(OUTSIDE)
+
+
+@helper
+def tint(splats: Splats, piece: Record, span: tuple[int, int], colors: Plane, room: Room) -> None:
+    """Find a span's entries of the palette, or without one, put a row for each in `colors`."""
+    points, shades, m = splats.points, uint64(splats.colors.first), piece.shade
+    first, count, entry = uint64(span[0]), uint64(span[1] - span[0]), room.entry
+    if len(splats.colors.palette):
+        zero, last_entry = float32(0), float32(len(splats.colors.palette) - 1)
+        gain, offset = float32(m[0] * last_entry), float32(m[3] * last_entry + 0.5)
+        for k in range(count):
+            shade = gain * points[shades, first + k] + offset
+            shade = shade if shade > zero else zero
+            entry[k] = int32(shade if shade < last_entry else last_entry)
+    else:
+        gain, red, green, blue = float32(m[0]), float32(m[3]), float32(m[7]), float32(m[11])
+        for k in range(count):
+            slot = uint64(4) * k
+            colors[slot] = gain * points[shades, first + k] + red
+            colors[slot + uint64(1)] = gain * points[shades + uint64(1), first + k] + green
+            colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
+            colors[slot + uint64(3)] = 1

@@ -21,11 +21,11 @@ def chaos_points(
     axes: Floats,
     cells_a_unit: float,
     key: np.uint64,
-    batch: int = 0,
+    batch: int,
 ) -> Iterator[Recorded]:
     """`count` points of each shown set, with `axes` as their zero and unit.
 
-    They come all at once, or where orbits give them, at most `batch` of each at a time.
+    Where orbits give them, at most `batch` of each come at a time.
     """
     shown = packed.shown_pieces()
     if not packed.graph.variability:
@@ -33,8 +33,8 @@ def chaos_points(
         if packed.graph.restarts:
             lanes = min(lanes, count * len(shown) // RESTARTED_STEPS)
         orbits = Orbits(packed.tree, key, lanes, _WARM_UP_WORK, packed.chain)
-        for done in range(0, count, batch or count):
-            yield orbits.record(shown["vertex"], min(batch or count, count - done), axes)
+        for done in range(0, count, batch):
+            yield orbits.record(shown["vertex"], min(batch, count - done), axes)
         return
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.

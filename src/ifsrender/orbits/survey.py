@@ -65,7 +65,7 @@ def points_shown(packed: PackedGraph) -> Floats:
     unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0
     axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
     count = max(64, _SHOWN_POINTS // len(packed.graph.shown))
-    points = next(chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1))).points
+    points = next(chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1), count)).points
     is_drawn = np.isfinite(points[:dimension]).all(axis=0) & points[packed.tree.rows :].all(axis=0)
     if not is_drawn.any():
         message = "every orbit is lost at once; check the maps for a division by 0, or shrink them"

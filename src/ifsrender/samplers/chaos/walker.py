@@ -1,6 +1,6 @@
 """The walker: the chaos game, for systems that have no proven bound, and on request."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from ifsrender.film.channels import CELL_BYTES
-from ifsrender.film.deposits import Patch, Unbinned
+from ifsrender.film.deposits import Deposit, Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.orbits.chaos import ORBIT_POINTS, RESTARTED_STEPS, chaos_points
@@ -41,6 +41,7 @@ class Walker(Sampler):
         self.shown = packed.shown_pieces(camera.center, camera.turn, as_affine=True)
         self.panel_of_set = np.array([each.panel for each in packed.graph.shown])
         self.project = packed.graph.projection.project
+        self._bytes_a_point = 4 * (packed.tree.rows + 2)  # at the most
         self.axes = packed.graph.projection.axes(camera)
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
@@ -66,7 +67,7 @@ class Walker(Sampler):
         else:
             for number, count in chunks:
                 work = partial(self._unbinned, pass_, number, count)
-                yield Unit(work, count * shown, 4 * self.packed.tree.rows * count * shown)
+                yield Unit(work, count * shown, self._bytes_a_point * count * shown)
 
     def trial(self) -> float:
         """About how much of the mass is in view."""
@@ -81,20 +82,23 @@ class Walker(Sampler):
         return max(1, round(samples / self.sets))
 
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
-        batch = _CACHED_POINTS // self.sets if self.packed.graph.restarts else 0
-        wanted = takewhile(lambda _: not self.is_abandoned, chunks)
-        splats = (each for chunk in wanted for each in self._splats(pass_, *chunk, batch))
-        return self.channels.binned(
-            Unbinned(self.project, splats), Window(0, 0, *self.camera.shape[::-1])
-        )
+        patch = self.channels.blank(Window(0, 0, *self.camera.shape[::-1]))
+        for chunk in takewhile(lambda _: not self.is_abandoned, chunks):
+            for each in self._splats(pass_, *chunk):
+                self.channels.add(self._scattered([each]), patch.cells)
+        return patch
 
-    def _unbinned(self, pass_: Pass, number: int, count: int) -> Unbinned:
-        return Unbinned(self.project, list(self._splats(pass_, number, count)))
+    def _unbinned(self, pass_: Pass, number: int, count: int) -> Deposit:
+        return self._scattered(self._splats(pass_, number, count))
 
-    def _splats(self, pass_: Pass, number: int, count: int, batch: int = 0) -> Iterator[Splats]:
+    def _scattered(self, splats: Iterable[Splats]) -> Deposit:
+        return self.channels.scattered(Unbinned(self.project, splats), self.camera.shape[1])
+
+    def _splats(self, pass_: Pass, number: int, count: int) -> Iterator[Splats]:
         key = stream(self.seed, pass_.request, pass_.number, number)
         each = -(-count * self.sets // len(self.shown))
         weight = pass_.request_samples / self._quota(pass_.request_samples) * (count / each)
+        batch = max(1, _CACHED_POINTS // len(self.shown))
         lens = affine.from_parts(self.camera.linear, self.camera.half)
         axes = np.tile(self.axes, (len(self.packed.axes), 1))
         for made in chaos_points(
@@ -113,5 +117,4 @@ class Walker(Sampler):
                     axes,
                     lens,
                     window,
-                    is_scattered=True,
                 )

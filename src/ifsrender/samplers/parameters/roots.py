@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
-from ifsrender.film.deposits import Unbinned
+from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.splats import ColorRows, Splats, consecutive_runs, palette_rows
 from ifsrender.jit.compiler import kernel
 from ifsrender.maps import affine
@@ -38,10 +38,10 @@ class RootSampler(Sampler):
         size = min(polynomials, _POLYNOMIALS_A_UNIT)
         for first in range(0, polynomials, size):
             yield Unit(
-                partial(self._splats, first, size), 2 * size * self.degree, 12 * size * self.degree
+                partial(self._splats, first, size), 2 * size * self.degree, 16 * size * self.degree
             )
 
-    def _splats(self, first: int, size: int) -> Unbinned:
+    def _splats(self, first: int, size: int) -> Deposit:
         roots = np.empty((3, size, self.degree), np.float32)
         littlewood_roots(first, np.empty((4, self.degree)), roots)
         halves, runs = np.zeros(2, PIECE), consecutive_runs(np.full(2, roots[0].size), 1.0)
@@ -56,9 +56,8 @@ class RootSampler(Sampler):
             axes=np.array([[0.0, 0, 0, 1]]),
             lens=affine.from_parts(self.camera.linear, self.camera.half),
             window=self.camera.panels[0],
-            is_scattered=True,
         )
-        return Unbinned(OfPlane.project, [splats])
+        return self.channels.scattered(Unbinned(OfPlane.project, [splats]), self.camera.shape[1])
 
 
 @kernel
