@@ -7,7 +7,12 @@ import pytest
 import yaml
 from PIL import Image, ImageSequence
 
+import ifsrender
 from ifsrender.jobs import frames as frames_module
+from ifsrender.rendering.exposing import tones_of
+from ifsrender.rendering.renderer import Renderer
+from ifsrender.tonemap.curves import metered_range
+from ifsrender.tonemap.flame import Flame
 from tests.conftest import GASKET_YAML
 from tests.output.test_output import metadata
 from tests.support import system_of
@@ -129,3 +134,13 @@ def test_an_animated_png_says_that_it_is_srgb(run, write):
     run(write(GROWING), "-o", "a.apng")
     with Image.open("a.apng") as movie:
         assert (movie.is_animated, movie.info["srgb"]) == (True, 0)
+
+
+def test_a_stage_is_metered_on_what_the_flame_stage_gives_it(run, write):
+    text = GROWING.replace("from: 1, to: 4", "from: 3, to: 3.001") + "tonemap: [flame, log]"
+    first, *_ = frame_scenes(run, write(text), "image.supersample=1")
+    still = Renderer(1).render(ifsrender.load("out/01.png"))
+    tones = Flame().apply(tones_of(still.scene, still.film, still.white))
+    assert first["tonemap"][1]["log"]["range"] == pytest.approx(
+        metered_range(tones.level), rel=0.02
+    )

@@ -9,13 +9,14 @@ import numpy as np
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
+from ifsrender.rendering.exposing import tones_of
 from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import completed
 from ifsrender.scene.loading import frame_of
 from ifsrender.scene.model import Scene, with_keys
-from ifsrender.tonemap.develop import held_steady
+from ifsrender.tonemap.develop import held_steady, steady_white
 
 _KEPT_BYTES = 2**27
 _BYTES_A_FRAME = 2**17  # for its palette and its scene's own keys
@@ -93,7 +94,7 @@ class Frames:
     @cached_property
     def _exposure(self) -> tuple[float, list[dict[str, float]]]:
         """Metered once, on small renders of a few frames."""
-        films = []
+        pictures = []
         for number in np.unique(np.linspace(0, len(self.values) - 1, _METERED_FRAMES).round()):
             subject, still = self._subject(int(number)), self._framed(int(number))
             shrink = max(1.0, max(still.image.size) / _METERED_SIDE)
@@ -102,5 +103,9 @@ class Frames:
             samples = min(still.render.samples or _METERED_SAMPLES, _METERED_SAMPLES)
             small = with_keys(small, "render", samples=samples)
             with warnings.catch_warnings(action="ignore", category=RenderWarning):
-                films.append(Renderer(self.threads).render(small, subject).film)
-        return held_steady(films, self.scene.tonemap)
+                pictures.append(Renderer(self.threads).render(small, subject))
+        white = steady_white([each.film for each in pictures])
+        tones = [
+            tones_of(each.scene, each.film, each.film.white_density(white)) for each in pictures
+        ]
+        return white, held_steady(tones, self.scene.tonemap)

@@ -58,29 +58,24 @@ def develop(
     return pixels
 
 
+def steady_white(films: Sequence[Film]) -> float:
+    """One for all the films, in multiples of the mean."""
+    return float(
+        np.exp(np.log([film.white_density() * film.density.size for film in films]).mean())
+    )
+
+
 def held_steady(
-    films: Sequence[Film], stages: Sequence[tuple[str, Stage]]
-) -> tuple[float, list[dict[str, float]]]:
-    """One exposure for all films: white in multiples of the mean, and each stage's metering."""
-    whites = [film.white_density() * film.density.size for film in films]
-    white = float(np.exp(np.log(whites).mean()))
-    every = [
-        Tones(
-            each.density / each.white_density(white),
-            each.color,
-            each.supersample,
-            each.samples,
-            each.hits,
-        )
-        for each in films
-    ]
+    every: Sequence[Tones], stages: Sequence[tuple[str, Stage]]
+) -> list[dict[str, float]]:
+    """Each stage's metering, the same for all the tones."""
     settings = []
     for name, stage in stages:
         is_metered = isinstance(stage, Log) and not stage.range
         ranges = [metered_range(tones.level) for tones in every if is_metered]
         settings.append({"range": float(np.exp(np.log(ranges).mean()))} if ranges else {})
         every = [_checked(name, stage.model_copy(update=settings[-1]), tones) for tones in every]
-    return white, settings
+    return settings
 
 
 def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
