@@ -16,8 +16,9 @@ def coefs(z, a, b, c, d, e, f):
 
 
 def image(map_, z):
-    ((x, y),) = map_.geometry().apply([0], np.array([[z.real, z.imag]]))
-    return pytest.approx(complex(x, y))
+    """In the flame's coordinates, of a map that is mirrored."""
+    ((x, y),) = map_.geometry().apply([0], np.array([[z.real, -z.imag]]))
+    return pytest.approx(complex(x, -y))
 
 
 def test_linear_transforms_with_their_colours_and_camera():
@@ -28,10 +29,10 @@ def test_linear_transforms_with_their_colours_and_camera():
     assert coefs(POINT + 1j, 0.5, 0, 0.1, 0.4, 0, 0.2) == image(third, POINT)
     facts = [(each.weight, each.color, each.mix) for each in scene.system.maps]
     assert facts == [(1, 0, 0.5), (2, 0.5, 0.25), (1, 1, 0.75)]
-    assert scene.view.bounds == pytest.approx((-0.5, -0.45, 1.5, 1.05))
+    assert scene.view.bounds == pytest.approx((-0.5, -1.05, 1.5, 0.45))
     assert (scene.view.rotate, scene.image.size) == (-30, (64, 48))
     assert (scene.color.palette[:2], scene.image.background) == (["#ff8000", "#0080ff"], "#000033")
-    assert scene.view.flip
+    assert not scene.view.flip
 
 
 def test_mobius_transforms_under_a_second_root():
@@ -166,3 +167,9 @@ def test_a_numbered_palette_comes_from_the_installed_file(flame, write, monkeypa
         assert flame('palette="7"', own).color.palette[0] == "#ff0000"
     with pytest.warns(ifsrender.RenderWarning, match="palette 8 is in no"):
         assert flame('palette="8"', own).color.palette[0] == "#0000ff"
+
+
+def test_a_flame_with_other_variations_keeps_its_coordinates_and_flips_the_view(flame):
+    scene = flame('center="0 3"', '<xform weight="1" swirl="1" coefs="1 2 3 4 5 6"/>')
+    assert (scene.view.flip, scene.view.bounds) == (True, (-1, 2, 1, 4))
+    assert list(scene.system.maps[0].coefficients) == [1, 3, 2, 4, 5, 6]

@@ -8,7 +8,7 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.document import Document
 from ifsrender.scene.importers.flame_palettes import palette_of_flame
 from ifsrender.scene.importers.flame_settings import warn_of_the_rest
-from ifsrender.scene.importers.xforms import form_of
+from ifsrender.scene.importers.xforms import form_of, is_rational
 from ifsrender.scene.importers.xml_elements import Element, read_elements
 from ifsrender.scene.limits import MAX_CHAINED_MAPS, MAX_QUALITY
 from ifsrender.srgb import hex_color
@@ -24,9 +24,11 @@ _LINEAR_OPACITY = re.compile(r"apophysis|jwildfire", re.IGNORECASE)  # in a flam
 def scene_data(text: str, document: Document) -> dict[str, Any]:
     flame, *children = read_elements(text, document)
     width, height = flame.numbers("size", [100, 100], 2)
+    # Scripts for 0.1.0, which opened only these flames, set views in mirrored coordinates.
+    is_mirrored = all(is_rational(child) for child in children if child.tag.endswith("xform"))
     data = {
-        "system": _system(flame, children),
-        "view": _view(flame, width, height),
+        "system": _system(flame, children, is_mirrored),
+        "view": _view(flame, (width, height), is_mirrored),
         "image": {"size": [round(width), round(height)], **_image(flame)},
         "color": _color(flame, children),
         "tonemap": [{"flame": _tones(flame)}],
@@ -66,7 +68,7 @@ def _zoom(flame: Element) -> float:
     return 2 ** min(max(flame.number("zoom", 0), -200), 200)
 
 
-def _system(flame: Element, children: list[Element]) -> dict[str, Any]:
+def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[str, Any]:
     maps: list[dict[str, Any]] = []
     rows: list[list[float]] = []
     system: dict[str, Any] = {"maps": maps, "restarts": True}
@@ -77,13 +79,13 @@ def _system(flame: Element, children: list[Element]) -> dict[str, Any]:
                 flame.document.positions["system", "maps", len(maps)] = child.position
                 flame.document.positions["system", "transitions", len(maps)] = child.position
                 rows.append(child.numbers("chaos", []))
-                maps.append(_map(child, len(maps), flame))
+                maps.append(_map(child, len(maps), flame, is_mirrored))
             elif child.tag == "symmetry":
-                maps += _symmetries(child)
+                maps += _symmetries(child, -360 if is_mirrored else 360)
                 rows += [[]] * (len(maps) - len(rows))
             elif child.tag == "finalxform" and (share := _share_of_final(child)):
                 flame.document.positions["system", "final"] = child.position
-                system["final"] = form_of(child) | _tint(child, 0)
+                system["final"] = form_of(child, is_mirrored) | _tint(child, 0)
                 system["final"] |= {"opacity": share} if share < 1 else {}
         except SceneError as error:
             problems += error.problems
@@ -101,9 +103,9 @@ def _system(flame: Element, children: list[Element]) -> dict[str, Any]:
     return system
 
 
-def _map(xform: Element, number: int, flame: Element) -> dict[str, Any]:
+def _map(xform: Element, number: int, flame: Element, is_mirrored: bool) -> dict[str, Any]:
     name = xform.attributes.get("name")
-    map_ = ({"name": name} if name else {}) | form_of(xform)
+    map_ = ({"name": name} if name else {}) | form_of(xform, is_mirrored)
     map_ |= {"weight": xform.number("weight", 0), **_tint(xform, number % 2)}
     solo = round(flame.number("soloxform", number))
     power = 1 if _LINEAR_OPACITY.search(flame.attributes.get("version", "")) else _OPACITY_POWER
@@ -127,22 +129,23 @@ def _share_of_final(final: Element) -> float:
     return min(max(final.number("opacity", 1), 0), 1) * (final.attributes.get("enabled") != "0")
 
 
-def _symmetries(symmetry: Element) -> list[dict[str, Any]]:
+def _symmetries(symmetry: Element, full_turn: int) -> list[dict[str, Any]]:
     kind = round(symmetry.number("kind", 0))
     if not 0 < abs(kind) <= MAX_CHAINED_MAPS:
         raise SceneError(
             symmetry.problem(f"kind is {kind}; give the count of turns, negative to mirror")
         )
     forms: list[dict[str, Any]] = [{"scale": [-1, 1]}] if kind < 0 else []
-    forms += [{"rotate": 360 * turn / abs(kind)} for turn in range(1, abs(kind))]
+    forms += [{"rotate": full_turn * turn / abs(kind)} for turn in range(1, abs(kind))]
     return [form | {"weight": 1.0, "mix": 0.0} for form in forms]
 
 
-def _view(flame: Element, width: float, height: float) -> dict[str, Any]:
+def _view(flame: Element, size: tuple[float, float], is_mirrored: bool) -> dict[str, Any]:
     x, y = flame.numbers("center", [0, 0], 2)
     scale = flame.number("scale", 50) * _zoom(flame) * flame.number("cam_zoom", 1)
     if not scale > 1e-50:
         raise SceneError(flame.problem(f"scale is {scale:g}; give the pixels for a unit of length"))
-    across, up = width / scale / 2, height / scale / 2
-    view: dict[str, Any] = {"bounds": [x - across, y - up, x + across, y + up], "flip": True}
+    across, up, y = size[0] / scale / 2, size[1] / scale / 2, -y if is_mirrored else y
+    view: dict[str, Any] = {"bounds": [x - across, y - up, x + across, y + up]}
+    view |= {} if is_mirrored else {"flip": True}
     return view | ({"rotate": -turn} if (turn := flame.number("rotate", 0)) else {})

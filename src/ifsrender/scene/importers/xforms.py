@@ -33,17 +33,30 @@ _SPELLINGS = {
 }
 _NUMBERED = 23  # the oldest flames give these first variations by number
 _IDENTITY = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0]
+_MIRROR = np.array([[1, -1, 1], [-1, 1, -1]])
 _ROUNDED_SIMILARITY = 2e-6  # flames are written to six places
 
 Variations = dict[str, dict[str, float]]
 
 
-def form_of(xform: Element) -> dict[str, Any]:
+def is_rational(xform: Element) -> bool:
+    """Whether it has no variations but those that commute with a mirror."""
+    try:
+        return _variations(xform).keys() <= {"linear", "linear3D", "mobius"}
+    except SceneError:
+        return False
+
+
+def form_of(xform: Element, is_mirrored: bool) -> dict[str, Any]:
     """The map, in the simplest form that can hold it."""
     variations = _variations(xform)
     before, after = (
         np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T for key in ("coefs", "post")
     )
+    if is_mirrored:
+        before, after = before * _MIRROR, after * _MIRROR
+        if bent := variations.get("mobius"):
+            bent |= {key: 0.0 - value for key, value in bent.items() if key.startswith("im_")}
     if variations.keys() <= {"linear", "linear3D"}:
         linear = sum(each["weight"] for each in variations.values())
         return _affine(affine.compose(after, linear * before))
