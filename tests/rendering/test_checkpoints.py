@@ -166,7 +166,10 @@ def test_a_checkpoint_of_version_1_goes_on(run, method):
 def test_a_released_checkpoint_of_a_flame_goes_on_as_it_was_begun(run):
     shutil.copy(FIXTURES / "version-1-flame.ckpt", "a.ckpt")
     flame = FIXTURES / "flames.flame", "--entry", "chaos and final", "--size", "16x16"
-    outcome = run(*flame, "--samples", "4e6", "--checkpoint", "a.ckpt", "-o", "a.png")
+    command = *flame, "--samples", "4e6", "--checkpoint", "a.ckpt", "-o", "a.png"
+    for change in ("system.maps.0.weight=7", "view.rotate=5"):
+        assert "was made with a different" in run(*command, "--set", change).err
+    outcome = run(*command)
     assert outcome.status == 0
     assert "goes on with the scene that it holds" in outcome.err
     with zipfile.ZipFile("a.ckpt") as archive:

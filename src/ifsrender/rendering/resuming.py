@@ -1,21 +1,25 @@
 """Planning a render so that a checkpoint fits it, though an earlier release planned otherwise."""
 
+from typing import Any
+
 import numpy as np
 
 from ifsrender.errors import Problem
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.plan import Plan, plan
+from ifsrender.rendering.redeveloping import differences, film_settings
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.scene.model import Scene, with_keys
-from ifsrender.scene.provenance import warn
+from ifsrender.scene.provenance import source_text, warn
 
+_READ_BY_BOTH = ("view.", "image.size", "render.seed", "render.method")
 _SAME_FRAMING = 0.1  # of the view's size
 
 
 def plan_to_resume(scene: Scene, subject: Subject | None, checkpoint: Checkpoint) -> Plan:
     stored = checkpoint.stored_scene()
-    if stored and _is_mirrored_import(stored, scene):
+    if stored and _is_released_import(stored, scene):
         message = f"{checkpoint.path} is from 0.1.0, and goes on with the scene that it holds"
         warn(scene, Problem((), f"{message}; remove it to start again in flam3's look"))
         return plan(
@@ -32,10 +36,29 @@ def plan_to_resume(scene: Scene, subject: Subject | None, checkpoint: Checkpoint
     return job
 
 
-def _is_mirrored_import(stored: Scene, scene: Scene) -> bool:
-    """0.1.0 mirrored a flame's maps, where today's import flips the view and restarts orbits."""
-    was, now = (
-        (each.view.flip, getattr(each.system, "restarts", None)) for each in (stored, scene)
-    )
-    marks = [(each.title, each.image.size, each.render.seed) for each in (stored, scene)]
-    return (was, now) == ((None, None), (True, True)) and marks[0] == marks[1]
+def _is_released_import(stored: Scene, scene: Scene) -> bool:
+    """Whether `scene` is a flame, and `stored` what 0.1.0 made of the same one."""
+    was, now = (getattr(each.system, "restarts", None) for each in (stored, scene))
+    if was or not now or source_text(scene):
+        return False
+    return not differences(_read_by_both(stored), _read_by_both(scene))
+
+
+def _read_by_both(scene: Scene) -> dict[str, Any]:
+    settings = film_settings(scene)
+    system = settings["system"]
+    maps = [
+        {key: each.get(key) for key in ("weight", "color")}
+        | (
+            {}
+            if each.keys() & {"formula", "variations"}
+            else {key: each.get(key) for key in ("affine", "mobius")}
+        )
+        for each in system.get("maps", [])
+    ]
+    kept = {key: value for key, value in settings.items() if key.startswith(_READ_BY_BOTH)}
+    return kept | {
+        "maps": maps,
+        "transitions": system.get("transitions"),
+        "final": "final" in system,
+    }
