@@ -173,3 +173,13 @@ def test_a_flame_with_other_variations_keeps_its_coordinates_and_flips_the_view(
     scene = flame('center="0 3"', '<xform weight="1" swirl="1" coefs="1 2 3 4 5 6"/>')
     assert (scene.view.flip, scene.view.bounds) == (True, (-1, 2, 1, 4))
     assert list(scene.system.maps[0].coefficients) == [1, 3, 2, 4, 5, 6]
+
+
+def test_flames_at_different_times_are_drawn_as_stills_with_a_warning(write):
+    def pair(times):
+        text = "".join(f'<flame time="{time}">{XFORM}</flame>' for time in times)
+        return ifsrender.load(write(text, "a.flam3"), entry="flame-2")
+
+    assert pair([0, 0]).title == "flame-2"
+    with pytest.warns(ifsrender.RenderWarning, match="interpolation and motion blur"):
+        pair([0, 10])

@@ -13,6 +13,7 @@ from ifsrender.scene.limits import MAX_ENTRIES
 
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _OPENING = re.compile(r"<flame[\s>/]")
+_TIME = re.compile(r"""[\s"']time\s*+=\s*+["']([^"']{0,40})""")
 _NAME = re.compile(
     r"""<flame(?:\s*+[^\s=>]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'))*?\s*+name\s*=\s*(["'])(.{0,200}?)\1"""
 )
@@ -28,6 +29,7 @@ def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Do
         )
     starts = [opening.start() for opening in islice(_OPENING.finditer(text), MAX_ENTRIES + 1)]
     line, line_start, counted = 1, 0, 0
+    is_animation = len(set(_TIME.findall(text))) > 1
     for number, (start, end) in enumerate(pairwise([*starts, len(text)]), 1):
         line += text.count("\n", counted, start)
         line_start, counted = text.rfind("\n", counted, start) + 1 or line_start, start
@@ -35,12 +37,15 @@ def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Do
         found = _NAME.match(own)
         name = printable(html.unescape(found[2]).strip()) if found else ""
         name = name or f"flame-{number}"
-        yield name, partial(_read, own, source, name, (line, start - line_start + 1))
+        yield name, partial(_read, own, source, name, (line, start - line_start + 1), is_animation)
 
 
-def _read(text: str, source: str, name: str, position: Position) -> Document:
+def _read(text: str, source: str, name: str, position: Position, is_key_frame: bool) -> Document:
     from ifsrender.scene.importers.flame_scene import scene_data  # listing does without NumPy
 
     document = Document(source, positions={(): position}, entry=name)
     document.data = {"title": name, **scene_data(text, document)}
+    if is_key_frame:
+        message = "its time, interpolation and motion blur are left out; it is drawn as a still"
+        document.warnings.append(Problem((), f"is a key frame, and {message}"))
     return document
