@@ -10,6 +10,7 @@ FORMS = Table[type[WrittenForm]](
         "affine": "affine:AffineForm",
         "corners": "corners:CornersForm",
         "mobius": "mobius:MobiusForm",
+        "inversion": "inversion:InversionForm",
         "projective": "projective:ProjectiveForm",
         "biaffine": "biaffine:BiaffineForm",
         "formula": "formula:FormulaForm",
