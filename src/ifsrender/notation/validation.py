@@ -29,6 +29,7 @@ _MESSAGES = {
     "less_than": "is {input}; make it less than {lt:g}",
     "less_than_equal": "is {input}; make it at most {le:g}",
     "too_short": "has {actual_length} items; give at least {min_length}",
+    "too_long": "has {actual_length} items; give at most {max_length}",
     "list_type": "is {input}; give a list",
     "dict_type": "is {input}; give keys with values",
     "string_type": "is {input}; give text",

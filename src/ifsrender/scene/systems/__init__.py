@@ -8,6 +8,7 @@ TYPES = Table[type[System]](
     {
         "ifs": "ifs:Ifs",
         "digraph": "digraph:Digraph",
+        "group": "group:Group",
         "superifs": "superifs:SuperIfs",
         "interpolation": "interpolation:Interpolation",
         "eigenset": "eigenset:Eigenset",
