@@ -52,6 +52,18 @@ class ClosedFamily(Family):
         """The matrices of affine maps (count, 2, 3) as members of this family, if all are."""
         return None
 
+    def composed(self, outer: Floats, inner: Floats) -> Floats:
+        """`compose` on arrays of matrices, for a curved family."""
+        raise NotImplementedError
+
+    def inverted(self, matrices: Floats) -> Floats:
+        """Likewise their inverses."""
+        raise NotImplementedError
+
+    def away_from_infinity(self, points: Floats) -> Floats:
+        """A member that takes points (2, count), which lie about 0 and 1, to a bounded region."""
+        raise NotImplementedError
+
     def cusps(self, matrices: Floats) -> Floats:
         """The fixed points (count, 2) that orbits of these maps near only very slowly."""
         return np.zeros((0, 2))

@@ -12,6 +12,7 @@ from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
 from ifsrender.maps.arithmetic import modulus, over
+from ifsrender.maps.directions import DIRECTIONS
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import Batch, Stretch, in_singles, keep_in_range, placed, turned
@@ -100,6 +101,23 @@ class Mobius(ClosedFamily):
         matrices[:, 2, 0] = np.where(np.linalg.det(maps[..., :2]) < 0, -1.0, 1.0)
         return matrices
 
+    def composed(self, outer: Floats, inner: Floats) -> Floats:
+        sign = outer[..., 2, 0]
+        second = np.where(sign[..., None, None] < 0, squares(inner).conj(), squares(inner))
+        return of_squares(squares(outer) @ second, sign * inner[..., 2, 0])
+
+    def inverted(self, matrices: Floats) -> Floats:
+        sign, undone = (
+            matrices[..., 2, 0],
+            squares(matrices)[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]],
+        )
+        return of_squares(np.where(sign[..., None, None] < 0, undone.conj(), undone), sign)
+
+    def away_from_infinity(self, points: Floats) -> Floats:
+        (x, y), square = points, np.sum(points**2, axis=0)
+        on_sphere = np.array([2 * x, 2 * y, 1 - square]) / (1 + square)
+        return turning_to_zero(-DIRECTIONS[np.argmin((DIRECTIONS @ on_sphere).max(axis=1))])
+
     def cusps(self, matrices: Floats) -> Floats:
         """Those of the parabolic maps."""
         a, b, c, d = _coefficients(matrices[matrices[:, 2, 0] > 0]).T
@@ -115,6 +133,27 @@ def _coefficients(matrices: Floats) -> NDArray[np.complex128]:
     return np.ascontiguousarray(matrices[..., :2, :]).view(complex).reshape(*matrices.shape[:-2], 4)
 
 
+def squares(matrices: Floats) -> NDArray[np.complex128]:
+    """Each map's [[a, b], [c, d]]."""
+    return _coefficients(matrices).reshape(*matrices.shape[:-2], 2, 2)
+
+
+def of_squares(numbers: ArrayLike, sign: ArrayLike = 1.0) -> Floats:
+    """The family's matrices, from each map's [[a, b], [c, d]]."""
+    numbers = np.array(numbers, complex, order="C")
+    numbers /= np.abs(numbers[..., 1:, :]).max(axis=-1, keepdims=True)
+    matrices = np.zeros((*numbers.shape[:-2], 3, 4))
+    matrices[..., :2, :], matrices[..., 2, 0] = numbers.view(float), sign
+    return matrices
+
+
+def turning_to_zero(direction: Floats) -> Floats:
+    """A rotation of the Riemann sphere that takes this point of it to 0, which is at z = 1."""
+    x, y, z = direction
+    top, bottom = (complex(x, y), 1 + z) if z > 0 else (1 - z, complex(x, -y))
+    return of_squares([[bottom, -top], [np.conj(top), np.conj(bottom)]])
+
+
 def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
     numbers, sign = np.array(coefficients, complex), -1.0 if conjugate else 1.0
     if not numbers[2]:
@@ -124,8 +163,7 @@ def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
             [gain.imag, sign * gain.real, shift.imag],
         ]
         return of_affine(np.array([rows]))
-    parts = (numbers / np.abs(numbers[2:]).max()).view(float).reshape(2, 4)
-    return Maps.of(MOBIUS, np.vstack([parts, [sign, 0, 0, 0]])[None])
+    return Maps.of(MOBIUS, of_squares(numbers.reshape(1, 2, 2), sign))
 
 
 def _flattened(raw: Any) -> Any:

@@ -11,6 +11,7 @@ from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps import affine
 from ifsrender.maps.arithmetic import real_over
+from ifsrender.maps.directions import DIRECTIONS, frame_about
 from ifsrender.maps.families.affine import check_invertible, of_affine
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import (
@@ -81,10 +82,25 @@ class Projective(ClosedFamily):
         return projective(np.linalg.inv(matrix[:, :3]).astype(float))
 
     def of_affine(self, maps: Floats) -> Floats:
-        return Maps.of(self, affine.square(maps)).matrix
+        return _padded(affine.square(maps))
+
+    def composed(self, outer: Floats, inner: Floats) -> Floats:
+        return _padded(outer[..., :3] @ inner[..., :3])
+
+    def inverted(self, matrices: Floats) -> Floats:
+        return _padded(np.linalg.inv(matrices[..., :3]).astype(float))
+
+    def away_from_infinity(self, points: Floats) -> Floats:
+        rays = np.vstack([points, np.ones(points.shape[1])])
+        clearance = np.abs(DIRECTIONS @ (rays / np.linalg.norm(rays, axis=0))).min(axis=1)
+        return _padded(frame_about(DIRECTIONS[np.argmax(clearance)]))
 
 
 PROJECTIVE = Projective()
+
+
+def _padded(squares: Floats) -> Floats:
+    return np.concatenate([squares, np.zeros_like(squares[..., :1])], axis=-1)
 
 
 def projective(matrix: Floats) -> Maps:

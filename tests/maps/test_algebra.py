@@ -1,0 +1,35 @@
+"""Composing and inverting curved maps as arrays."""
+
+import numpy as np
+import pytest
+
+from ifsrender.maps.families.mobius import MOBIUS, of_squares
+from ifsrender.maps.families.projective import PROJECTIVE
+from ifsrender.maps.maps import Maps
+
+RANDOM = np.random.default_rng(3)
+POINTS = RANDOM.normal(size=(4, 2))
+MATRICES = {
+    MOBIUS: of_squares(RANDOM.normal(size=(4, 2, 2, 2)) @ [1, 1j], [1, 1, -1, -1]),
+    PROJECTIVE: Maps.of(PROJECTIVE, RANDOM.normal(size=(4, 3, 3))).matrix,
+}
+
+
+def images(family, matrices, points):
+    return Maps.of(family, matrices).apply(np.arange(len(points)) % len(matrices), points)
+
+
+@pytest.mark.parametrize("family", MATRICES)
+def test_composing_is_applying_in_turn_and_inverting_undoes(family):
+    outer, inner = MATRICES[family], MATRICES[family][[1, 2, 3, 0]]
+    moved = images(family, inner, POINTS)
+    assert images(family, family.composed(outer, inner), POINTS) == pytest.approx(
+        images(family, outer, moved)
+    )
+    assert images(family, family.inverted(inner), moved) == pytest.approx(POINTS)
+
+
+@pytest.mark.parametrize("family", MATRICES)
+def test_a_ray_is_brought_in_from_infinity(family):
+    ray = np.array([np.geomspace(1e-3, 1e9, 50), np.zeros(50)])
+    assert np.abs(images(family, family.away_from_infinity(ray)[None], ray.T)).max() < 3
