@@ -1,12 +1,12 @@
 """Pools of stratified points, which all the pieces that are copies of one set share."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Points
-from ifsrender.orbits.stratified import Wanted, addressed
-from ifsrender.orbits.tree import Tree
+from ifsrender.orbits.stratified import Wanted
 
 UNPOOLED = -1
 
@@ -17,12 +17,15 @@ _MAX_POINTS = 2**22
 _RUNS_IN_A_POOL = 4  # with fewer to choose from, their pattern would show in the picture
 
 
+Draw = Callable[[Wanted, np.uint64], Points]  # as `addressed` does, given a key
+
+
 class Pools(NamedTuple):
     points: Points
     starts: Ints  # of each piece's run, or UNPOOLED if it has to draw points of its own
 
 
-def fill_pools(tree: Tree, wanted: Wanted, ends: Floats, random: np.random.Generator) -> Pools:
+def fill_pools(draw: Draw, wanted: Wanted, random: np.random.Generator) -> Pools:
     """Pool the sets that are used most, and give each of their pieces a run chosen by chance."""
     pieces, counts, shrink, axes = wanted
     _, example, owner = np.unique(pieces["node"], return_index=True, return_inverse=True)
@@ -40,7 +43,7 @@ def fill_pools(tree: Tree, wanted: Wanted, ends: Floats, random: np.random.Gener
 
     key = random.integers(2**64, dtype=np.uint64)
     examples = Wanted(pieces.take(example[order]), sizes[order], finest[order], axes)
-    points = addressed(tree, examples, ends, key)
+    points = draw(examples, key)
     pool_start = np.full(len(example), UNPOOLED)
     pool_start[order] = np.cumsum(sizes[order]) - sizes[order]
     for start, size in zip(pool_start[order], sizes[order], strict=True):

@@ -1,13 +1,14 @@
 """The pieces sampler: cut the view into small copies of the sets, and push points through each."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ifsrender.arrays import Floats, Ints, Records
+from ifsrender.arrays import Floats, Ints, Points, Records
 from ifsrender.film.channels import CELL_BYTES
-from ifsrender.film.deposits import Patch, Unbinned
+from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
@@ -23,7 +24,7 @@ from ifsrender.samplers.pieces.cut import (
     needs_thinning,
     whole_numbers,
 )
-from ifsrender.samplers.pieces.pools import UNPOOLED, fill_pools, power_of_two_above
+from ifsrender.samplers.pieces.pools import UNPOOLED, Draw, fill_pools, power_of_two_above
 from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
 
 _PASS_SAMPLES = 2**30
@@ -70,39 +71,46 @@ class PieceSampler(Sampler):
         runs = consecutive_runs(counts, mass / counts)
         runs["rank"] = len(claims) + 1 - chosen
         shrink = FINEST_DETAIL / (1 + pieces["reach_x"] + pieces["reach_y"])
-        ends = tails(self.packed.tree, _key(random))
-        pools = fill_pools(
-            self.packed.tree, Wanted(pieces, counts, shrink, self.packed.axes), ends, random
-        )
+        draw = partial(self._draw, tails(self.packed.tree, _key(random)))
+        pools = fill_pools(draw, Wanted(pieces, counts, shrink, self.packed.axes), random)
         runs["start"] = pools.starts
 
-        axes = self.packed.axes
-        panel, corners = self.camera.panels[pass_.panel], self._corners(pieces)
-        for group in _neighbourhoods(corners, counts, pools.starts == UNPOOLED):
-            low, high = corners[:2, group].min(axis=1), corners[2:, group].max(axis=1)
+        axes, panel = self.packed.axes, self.camera.panels[pass_.panel]
+        for group, low, high in self._groups(pieces, counts, pools.starts == UNPOOLED):
             window = Window(*(panel[:2] + low).tolist(), *(high - low).tolist())
             lens = affine.from_parts(self.camera.linear, self.camera.half - low)
             own = Splats(
                 pools.points, self.colors, pieces.take(group), runs[group], axes, lens, window
             )
-            work = partial(self._bin, own)
+            work = partial(self._deposit, cover, own)
             if pools.starts[group[0]] == UNPOOLED:
-                work = partial(self._draw_and_bin, own, shrink[group], ends, _key(random))
-            yield Unit(work, int(counts[group].sum()), CELL_BYTES * window.width * window.height)
+                own_draw = partial(_with_own_points, own, shrink[group], draw, _key(random))
+                work = partial(self._draw_and_deposit, cover, own_draw)
+            yield Unit(work, int(counts[group].sum()), self._memory(own))
 
     def hits(self, samples: int, mass_in_view: float) -> float:
         return samples  # only pieces that meet the view get any
 
-    def _bin(self, splats: Splats) -> Patch:
+    def _draw(self, ends: Floats, wanted: Wanted, key: np.uint64) -> Points:
+        return addressed(self.packed.tree, wanted, ends, key)
+
+    def _groups(
+        self, pieces: Records, counts: Ints, is_unpooled: NDArray[np.bool_]
+    ) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """The pieces of each unit, and the corners of the panel's cells that they may touch."""
+        corners = self._corners(pieces)
+        for group in _neighbourhoods(corners, counts, is_unpooled):
+            yield group, corners[:2, group].min(axis=1), corners[2:, group].max(axis=1)
+
+    def _deposit(self, cover: Cut, splats: Splats) -> Deposit:
         project = self.packed.graph.equations.maps.closed_family.project
         return self.channels.binned(Unbinned(project, [splats]), splats.window)
 
-    def _draw_and_bin(self, own: Splats, shrink: Floats, ends: Floats, key: np.uint64) -> Patch:
-        runs = own.runs.copy()
-        runs["start"] = np.cumsum(runs["count"]) - runs["count"]
-        wanted = Wanted(own.pieces, runs["count"].copy(), shrink, own.axes)
-        points = addressed(self.packed.tree, wanted, ends, key)
-        return self._bin(own._replace(points=points, runs=runs))
+    def _draw_and_deposit(self, cover: Cut, splats: Callable[[], Splats]) -> Deposit:
+        return self._deposit(cover, splats())
+
+    def _memory(self, splats: Splats) -> int:
+        return CELL_BYTES * splats.window.width * splats.window.height
 
     def _quota(self, pass_: Pass) -> int:
         return max(1, (pass_.request_samples + pass_.panel) // len(self.camera.panels))
@@ -132,6 +140,13 @@ class PieceSampler(Sampler):
         reach = np.array([pieces["reach_x"], pieces["reach_y"]]) + 0.01
         low = np.clip(np.floor(middle - reach), 0, size - 1)
         return np.vstack([low, np.clip(np.ceil(middle + reach), low + 1, size)]).astype(np.int64)
+
+
+def _with_own_points(splats: Splats, shrink: Floats, draw: Draw, key: np.uint64) -> Splats:
+    runs = splats.runs.copy()
+    runs["start"] = np.cumsum(runs["count"]) - runs["count"]
+    points = draw(Wanted(splats.pieces, runs["count"].copy(), shrink, splats.axes), key)
+    return splats._replace(points=points, runs=runs)
 
 
 def _key(random: np.random.Generator) -> np.uint64:
