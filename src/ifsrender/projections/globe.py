@@ -8,9 +8,12 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
+from ifsrender.maps import affine
 from ifsrender.maps.loops import Batch, placed
 from ifsrender.projections.camera import Camera
-from ifsrender.projections.projection import Projection
+from ifsrender.projections.projection import Facet, Projection
+
+_STEPS = 32
 
 Height = Callable[[Any, Any], Any]  # a helper, for numbers or arrays
 
@@ -50,3 +53,25 @@ def project_globe(height: Height, behind: float, m: Doubles, batch: Batch) -> No
             (m[0] * u + m[1] * v + m[2] * w) * scale + m[3],
             (m[4] * u + m[5] * v + m[6] * w) * scale + m[7],
         )
+
+
+def cap_in_view(camera: Camera) -> tuple[Floats, float]:
+    """The middle, before the globe is turned, and the angle of a cap that holds the view."""
+    grid = (np.indices((_STEPS + 1, _STEPS + 1)).reshape(2, -1).T * 2 / _STEPS - 1) * camera.half
+    spots = camera.center + grid @ np.linalg.inv(camera.linear).T
+    spots /= np.maximum(np.linalg.norm(spots, axis=1, keepdims=True), 1)
+    rays = np.column_stack([spots, np.sqrt(np.maximum(1 - np.sum(spots**2, axis=1), 0))])
+    middle = rays.max(axis=0) + rays.min(axis=0) + [0, 0, 1e-30]
+    middle /= np.linalg.norm(middle)
+    # The grid misses a little, most of all where the rim crosses it.
+    angle = 1.3 * float(np.linalg.norm(rays - middle, axis=1).max()) + 1e-14
+    return (camera.turn[2], np.pi / 2) if angle > 1 else (middle @ camera.turn, angle)
+
+
+def facet_of(camera: Camera, place: Floats, frame: Floats, half: float, stretch: float) -> Facet:
+    """`frame` turns the globe as `place` moves the plane, and lengths on the globe are at most
+    `stretch` times those in the chart.
+    """
+    cells = stretch * camera.magnification
+    lens = affine.from_parts(cells * np.eye(2), [cells * half, cells * half])
+    return Facet(place, lens, affine.from_parts(camera.turn @ frame.T, [*-camera.center, 0]), half)

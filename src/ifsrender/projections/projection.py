@@ -2,13 +2,26 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Routine
+from ifsrender.maps.family import ClosedFamily
 from ifsrender.projections.camera import Camera
 
 Orbit = tuple[float, float]  # the eye's azimuth and elevation, in degrees
 Chart = Callable[[Floats], Floats]
+
+
+class Facet(NamedTuple):
+    """A view, or a part of one, as a rectangle about 0 of a flat chart: pieces are cut in that."""
+
+    place: Floats  # the matrix of a map from the plane to the chart
+    lens: Floats  # 2×3: from the chart to no fewer cells than the film has; then half the rectangle
+    eye: Floats  # the `m` with which `project` takes the chart's points to the film
+    edge: float = np.inf  # beyond this in x or y, points are another facet's
 
 
 class Projection(ABC):
@@ -23,6 +36,8 @@ class Projection(ABC):
     has_far_side = False  # that hides what lies on it
     of_space: "Projection | None" = None  # what takes its place for a 3-D system
 
+    family: ClosedFamily | None = None  # of the maps to its facets, unless any will do
+
     project: Routine
 
     def default_orbit(self, survey: Callable[[], Floats]) -> Orbit | None:
@@ -32,6 +47,10 @@ class Projection(ABC):
     @abstractmethod
     def axes(self, camera: Camera) -> Floats:
         """The zero (x, y, z) and the unit in which `project` wants its points."""
+
+    @abstractmethod
+    def facets(self, camera: Camera, family: ClosedFamily) -> list[Facet]:
+        """Together they cover the view."""
 
     @abstractmethod
     def seen(self, points: Floats, turn: Floats) -> Floats:

@@ -9,10 +9,13 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
+from ifsrender.maps.families.mobius import MOBIUS, squares, turning_to_zero
+from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import Batch
-from ifsrender.projections.globe import Globe, project_globe
+from ifsrender.projections.camera import Camera
+from ifsrender.projections.globe import Globe, cap_in_view, facet_of, project_globe
 from ifsrender.projections.plane import in_two_discs
-from ifsrender.projections.projection import Chart, Orbit
+from ifsrender.projections.projection import Chart, Facet, Orbit
 
 _BEHIND = math.nan
 
@@ -23,7 +26,7 @@ def _height(x: Any, y: Any) -> Any:
 
 
 class Sphere(Globe):
-    has_far_side = True
+    has_far_side, family = True, MOBIUS
     height, behind = staticmethod(_height), _BEHIND
 
     @staticmethod
@@ -38,6 +41,15 @@ class Sphere(Globe):
         orbits.sort(key=lambda each: math.hypot(*each))
         facing = np.array([affine.orbit(*each)[2] for each in orbits]) @ spots
         return orbits[np.argmax(np.sqrt(np.maximum(facing, 0)).mean(axis=1).round(2))]
+
+    def facets(self, camera: Camera, family: ClosedFamily) -> list[Facet]:
+        middle, angle = cap_in_view(camera)
+        place = turning_to_zero(middle)
+        # 1, i and 0 are the ends of the globe's three axes.
+        top, bottom = squares(MOBIUS.inverted(place)) @ [[1, 1j, 0], [1, 1, 1]]
+        across, size = 2 * top * bottom.conj(), np.abs(top) ** 2 + np.abs(bottom) ** 2
+        frame = np.array([across.real, across.imag, size - 2 * np.abs(top) ** 2]) / size
+        return [facet_of(camera, place, frame.T, math.tan(angle / 2), 2)]
 
     def chart(self, sample: Floats) -> Chart:
         return in_two_discs
