@@ -1,0 +1,94 @@
+"""Limit sets and Julia sets by the textbook methods, which owe nothing to the renderer."""
+
+from itertools import product
+
+import numpy as np
+from scipy.ndimage import binary_dilation
+
+
+def grandmas_generators(ta, tb, sign=-1):
+    """Mumford, Series and Wright, "Indra's Pearls", box 21."""
+    tab = (ta * tb + sign * np.sqrt(ta**2 * tb**2 - 4 * (ta**2 + tb**2) + 0j)) / 2
+    z = (tab - 2) * tb / (tb * tab - 2 * ta + 2j * tab)
+    p = (ta * tab - 2 * tb + 4j) / ((2 * tab + 4) * z)
+    q = (ta * tab - 2 * tb - 4j) * z / (2 * tab - 4)
+    return np.array([[[ta / 2, p], [q, ta / 2]], np.array([[tb - 2j, tb], [tb, tb + 2j]]) / 2])
+
+
+def maskit_generators(mu):
+    return np.array([[[-1j * mu, -1j], [-1j, 0]], [[1, 2], [0, 1]]])
+
+
+def group_of(generators, **keys):
+    return {
+        "type": "group",
+        "generators": [{"mobius": each.tolist()} | keys for each in generators],
+    }
+
+
+def julia(c, degree=2):
+    root = f"sqrt(z - ({c}))" if degree == 2 else f"(z - ({c}))^(1/{degree})"
+    return {"maps": [{"formula": f"exp({2 * k}i*pi/{degree})*{root}"} for k in range(degree)]}
+
+
+def word_search(generators, center, width, side, special=()):
+    """Points of the limit set in a square view, less than a pixel apart.
+
+    A reduced word ends when the fixed points of the cycles that may follow it are that close.
+    """
+    letters = np.concatenate([generators, np.linalg.inv(generators)])
+    count = len(letters)
+    undoing = np.roll(np.arange(count), count // 2)
+    cycles = [each for length in (1, 2) for each in product(range(count), repeat=length)]
+    for word in [(0, 1, count // 2, count // 2 + 1), *special]:
+        for way in (tuple(word), tuple(undoing[list(word)][::-1])):
+            cycles += [way[k:] + way[:k] for k in range(len(way))]
+    cycles = [each for each in cycles if all(undoing[list(each)] != np.roll(each, 1))]
+    ends = np.array([_attracting(letters[list(each)]) for each in cycles])
+    firsts = np.array([each[0] for each in cycles])
+    may_follow = [np.resize(np.flatnonzero(firsts != each), len(cycles)) for each in undoing]
+    words, last, found = np.array([[1, -center], [0, 1]]) @ letters, np.arange(count), []
+    while len(words):
+        top, bottom = (words @ ends[may_follow].mT[last]).transpose(1, 0, 2)
+        spots = top / (bottom + 1e-100)
+        size, apart = np.abs(spots - spots[:, :1]).max(axis=1), np.abs(spots).min(axis=1)
+        is_near = (apart < width + 10 * size) & (apart < 20 + width)
+        is_small = size < width / side
+        found.append(spots[is_near & is_small].ravel())
+        longer, letter = np.nonzero(
+            (is_near & ~is_small)[:, None] & (undoing[last, None] != range(count))
+        )
+        words, last = words[longer] @ letters[letter], letter
+    return np.concatenate(found) + center
+
+
+def _attracting(word):
+    """In homogeneous coordinates."""
+    matrix = np.linalg.multi_dot([np.eye(2), *word])
+    values, vectors = np.linalg.eig(matrix)
+    return vectors[:, np.argmax(np.abs(values))]
+
+
+def preimages(c, gap, degree=2, most_levels=2000):
+    """Points of the Julia set, `gap` apart: the tree of preimages, pruned by the derivative."""
+    roots = np.roots([1, *[0] * (degree - 2), -1, c])
+    points, sizes, found = roots[np.argmax(np.abs(roots)), None] + 0j, np.ones(1), []
+    turns = np.exp(2j * np.pi * np.arange(degree) / degree)
+    while len(points) and len(found) < most_levels:
+        points = np.outer((points - c) ** (1 / degree), turns).ravel()
+        sizes = np.repeat(sizes, degree) / (degree * np.abs(points) ** (degree - 1) + 1e-3)
+        found.append(points)
+        points, sizes = points[sizes > gap / 100], sizes[sizes > gap / 100]
+    return np.concatenate(found)
+
+
+def pixels_of(points, center, width, side):
+    """Which pixels of a square view have any of these complex points."""
+    spots = (points - center) / width
+    counts, _, _ = np.histogram2d(-spots.imag, spots.real, side, [[-0.5, 0.5]] * 2)
+    return counts > 0
+
+
+def share_near(some, others):
+    """Of some pixels, the share that are within a pixel of the others."""
+    return binary_dilation(others, np.ones((3, 3)))[some].mean()
