@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Plane
+from ifsrender.arrays import Floats, Ints, Plane, Records
+from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.projections.plane import PLANE
 from ifsrender.projections.projection import Projection
@@ -128,6 +129,34 @@ class Boxes(NamedTuple):
     half: Floats
 
 
+PROBE_STEP = 1 / 16  # of a square's side
+
+
+class Squares(NamedTuple):
+    """The squares of a grid that the sets meet, in the order of their vertices."""
+
+    vertex: Ints
+    points: Floats  # (rows, squares, count): all over each one's part, neighbours together
+    probes: Floats  # (2, squares, 3 · count): a few of those; then a step to either side
+    fullness: Floats  # how much of the set each has, beside the others
+    side: Floats  # in cells, up to which its points leave no gap
+    neighbours: Ints  # (squares, 9): itself where there is none
+    links: Records  # by `parent`: the map of `edge` takes this `share` of `child` there
+    first_link: Ints  # of each parent
+
+
+class Witnesses(NamedTuple):
+    """A few points of each set, whose images tell where a piece is and how large it is."""
+
+    family: ClosedFamily  # of the maps if they compose, and of the one that follows a word
+    middle: Floats  # x, y and a length: about where most of the shown sets is
+    is_even: bool  # the measure is by size, and not by the shares
+    points: Floats  # (vertices, 2, count)
+    exponent: Floats  # of each set: a piece's size to this power is its claim on the light
+    to_plane: Floats  # (vertices, 3, 4): where maps compose, each set has a unit disc of its own
+    squares: Squares | None = None  # where they do not
+
+
 class Chain(NamedTuple):
     """Transitions, opacities and a final map, for a walk that has only an edge for each map.
 
@@ -151,6 +180,9 @@ class Graph:
     typical_stretch: Floats | None = None  # of each edge's map, if any is curved
     has_tight_boxes: bool = True
     mean_opacity: float = 1.0  # by which the shown sets' mass was divided
+    starves: bool = False  # the whole set is wanted, but the chaos game may miss parts of it
+    witnesses: Witnesses | None = None
+    traced: "Graph | None" = None  # the same sets, with witnesses
     walked: "Graph | None" = None  # the same measure for the chaos game, which alone reads these:
     chain: Chain | None = None
     restarts: bool = False  # orbits are short, and one that is lost starts again

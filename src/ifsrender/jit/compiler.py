@@ -90,8 +90,8 @@ def compile_routine(routine: Routine, is_cached: bool) -> Any:
 
 
 def _numba_type(annotation: Any) -> Any:
-    if annotation is int:
-        return numba.types.int64
+    if annotation in (int, float):
+        return numba.typeof(annotation())
     if get_origin(annotation) is Annotated:
         return numba.types.CPointer(getattr(numba.types, annotation.__metadata__[0]))
     fields = [_numba_type(each) for each in annotation.__annotations__.values()]

@@ -14,6 +14,7 @@ Routine = Callable[..., None]
 
 Doubles = Annotated[Any, "float64"]  # pointers
 Singles = Annotated[Any, "float32"]
+Longs = Annotated[Any, "int64"]
 
 
 def helper(function: Function) -> Function:

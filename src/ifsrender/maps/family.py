@@ -52,6 +52,11 @@ class ClosedFamily(Family):
         """The matrices of affine maps (count, 2, 3) as members of this family, if all are."""
         return None
 
+    def identities(self, count: int) -> Floats:
+        matrices = self.of_affine(np.tile(np.eye(2, 3), (count, 1, 1)))
+        assert matrices is not None
+        return matrices
+
     def composed(self, outer: Floats, inner: Floats) -> Floats:
         """`compose` on arrays of matrices, for a curved family."""
         raise NotImplementedError

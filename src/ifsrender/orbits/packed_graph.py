@@ -32,11 +32,19 @@ class PackedGraph:
         # A set's points fit float32 when they are measured from its centre, in units of its size.
         sizes = np.maximum(self.tree.boxes[:, 3:].max(axis=1), 1e-100)
         self.axes = np.column_stack([self.tree.boxes[:, :3], sizes])
+        if graph.witnesses:
+            middles = np.median(graph.witnesses.points, axis=2, keepdims=True)
+            self.axes[:, :2] = middles[..., 0]
+            self.axes[:, 3] = np.median(np.abs(graph.witnesses.points - middles), (1, 2)) + 1e-30
 
     @cached_property
     def walked(self) -> "PackedGraph":
         """What the chaos game takes."""
         return PackedGraph(self.graph.walked) if self.graph.walked else self
+
+    @cached_property
+    def traced(self) -> "PackedGraph | None":
+        return PackedGraph(self.graph.traced) if self.graph.traced else None
 
     @cached_property
     def split(self) -> Splitter:
@@ -56,7 +64,10 @@ class PackedGraph:
         graph = self.graph
         chosen = [index for index, each in enumerate(graph.shown) if panel in (None, each.panel)]
         pieces = np.zeros(len(chosen), PIECE)
-        if graph.boxes and not graph.equations.maps.is_affine and not as_affine:
+        if graph.witnesses:  # whoever cuts them composes this with the view's own map
+            vertices = [graph.shown[index].vertex for index in chosen]
+            matrices(pieces, "place")[:] = graph.witnesses.to_plane[vertices]
+        elif graph.boxes and not graph.equations.maps.is_affine and not as_affine:
             shift = affine.from_parts(np.eye(2), -center)[None]
             matrices(pieces, "place")[:] = graph.equations.maps.closed_family.of_affine(shift)
         else:

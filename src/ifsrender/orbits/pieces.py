@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Record, Records
 from ifsrender.jit.compiler import address_of, kernel
-from ifsrender.jit.declarations import helper
+from ifsrender.jit.declarations import Routine, helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.maps.applying import numbers_of
 from ifsrender.maps.families.affine import identities
@@ -17,9 +17,11 @@ _MATRIX = ("f8", 12)
 
 # A copy of a set: the maps that `place` it and `shade` it. `node` tells sets apart: it is the
 # vertex, or in a superIFS the level and screen, or the address. The centre, half-sides and area
-# of its bound are in film cells, from the view's middle.
+# of its bound are in film cells, from the view's middle. Where maps do not compose, `place` comes
+# after its `word`. On a globe, it leads to one `facet` of the view.
 PIECE = np.dtype(
     [("place", _MATRIX), ("shade", _MATRIX), ("vertex", "i8"), ("node", "i8")]
+    + [("word", "i4"), ("facet", "i4")]
     + [(name, "f8") for name in ("mass", "x", "y", "reach_x", "reach_y", "area")]
 )
 
@@ -39,7 +41,7 @@ _OVERFLOW = -1
 
 _NO_SHADES = identities(1, 1).closed_family  # as a tree without colour has them
 _MAX_SPLITS_PER_PLACE = 8
-_LEAST_MASS = 1e-280  # far down a cusp, the true mass would round to 0 and leave it dark
+LEAST_MASS = 1e-280  # far down a cusp, the true mass would round to 0 and leave it dark
 _BOUND = _offset_of(PIECE, "x") // 8  # where x, y, reach_x, reach_y and area start
 
 
@@ -100,17 +102,25 @@ def _split(
                 place, shade = numbers_of(tree.maps, edge), numbers_of(tree.shades, edge)
                 call(compose, (at(piece.place, 0), place, at(child.place, 0)))
                 call(compose_shades, (at(piece.shade, 0), shade, at(child.shade, 0)))
-                child.mass = max(piece.mass * tree.edges[edge].mass, _LEAST_MASS)
+                child.word, child.facet = 0, piece.facet
+                child.mass = max(piece.mass * tree.edges[edge].mass, LEAST_MASS)
                 child.node, child.vertex = descend(tree, piece.node, tree.edges[edge])
                 top -= _meets_view(bound, child, tree.boxes, lens)
     return finished
 
 
 class Splitter:
-    def __init__(self, tree: Tree, family: ClosedFamily, shades: ClosedFamily = _NO_SHADES) -> None:
-        self.tree, self.family = tree, family
+    def __init__(
+        self,
+        tree: Tree,
+        family: ClosedFamily,
+        shades: ClosedFamily = _NO_SHADES,
+        bound: Routine | None = None,
+    ) -> None:
+        """`bound` takes the place of the family's, and like that gets a row of the tree's boxes."""
+        self.tree = tree
         self._routines = (
-            address_of(family.bound),
+            address_of(bound or family.bound),
             address_of(family.compose),
             address_of(shades.compose),
         )

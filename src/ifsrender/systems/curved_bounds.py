@@ -52,7 +52,7 @@ def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Box
 def _whole_sets(equations: Equations, boxes: Boxes, vertices: Ints) -> tuple[Records, Splitter]:
     """Each of these sets as one piece, and how to split them."""
     family, pieces = equations.maps.closed_family, np.zeros(len(vertices), PIECE)
-    matrices(pieces, "place")[:] = family.of_affine(np.eye(2, 3)[None])
+    matrices(pieces, "place")[:] = family.identities(1)
     pieces["vertex"] = pieces["node"] = vertices
     return pieces, Splitter(tree_of(equations, boxes=boxes), family)
 
