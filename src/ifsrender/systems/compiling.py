@@ -85,6 +85,14 @@ def colored(scene: Scene, compiled: Compiled) -> Graph:
     return replace(graph, coloring=colors, warm_up=warm_up, boxes=boxes, walked=walked)
 
 
+def without_transitions(scene: Scene, compiled: Compiled) -> Graph:
+    """The coloured graph of the same maps, with equal weights."""
+    definition, graph = replace(compiled.definition, transitions=None), compiled.graph
+    equations, shown = visible_part(definition, weigh(definition, "uniform", graph.projection))
+    plain = Graph(equations, shown, 4 * graph.warm_up, graph.projection)
+    return colored(scene, compiled._replace(graph=plain))
+
+
 def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
     weighed = weigh(definition, rule, projection)
     equations, shown = visible_part(definition, weighed)

@@ -43,6 +43,17 @@ class Definition:
         count = len(self.written)
         return slice(count, 2 * count) if self.variability else slice(count)
 
+    @property
+    def has_default_weights(self) -> bool:
+        """Whether the scene says only what the sets are, and nothing of their measure."""
+        forms = [*(each.map for each in self.written), self.final]
+        return (
+            self.rule == "auto"
+            and bool(np.isnan(self.given_weights()).all())
+            and all(np.isin(each, (0, 1)).all() for each in self.transitions or ())
+            and all(getattr(each, "opacity", None) is None for each in forms)
+        )
+
     def given_weights(self) -> Floats:
         """Each map's weight as written, or NaN."""
         return np.array([each.map.weight for each in self.written], dtype=float)

@@ -1,0 +1,206 @@
+"""A graph of conformal or projective maps, to one that has witnesses."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Floats
+from ifsrender.graph import Graph, Witnesses
+from ifsrender.maps.families.mobius import MOBIUS
+from ifsrender.maps.maps import Maps
+from ifsrender.orbits.packed_graph import PackedGraph
+from ifsrender.orbits.survey import points_of_sets, typical_stretch
+from ifsrender.orbits.tracing import Tracer, radius_of
+from ifsrender.scene.model import Scene
+from ifsrender.systems.compiling import Compiled, colored, without_transitions
+from ifsrender.systems.groups import forbids_only_undoing
+from ifsrender.systems.tracing.automaton import Automaton
+from ifsrender.systems.tracing.conformality import Probed
+from ifsrender.systems.tracing.cycle_ends import cycle_ends
+from ifsrender.systems.tracing.ladders import with_ladders
+from ifsrender.systems.tracing.short_words import ShortWords, Word, short_cycles, short_words
+from ifsrender.systems.tracing.squares import laid_out
+from ifsrender.systems.tracing.witnesses import charts_of, chosen, images, middle_of, with_ends
+from ifsrender.systems.weights import critical_exponent
+
+_POINTS = 2**14
+_FEWEST_POINTS = 256  # of a set
+_MOST_EDGES, _MOST_EDGES_OF_WORDS = 20_000, 256
+_MOST_SETS = 1200
+_LONGEST_WARM_UP = 512
+_STRONG = 0.6  # maps that shrink more than this are even enough at fixed weights
+_STARVING = 0.85
+_TRIAL_RADIUS, _COARSEST = 1 / 64, 8  # the second is in multiples of the first
+_TRIAL_PLACES = 2**15
+_HIGHEST_DIMENSION = 2.2  # above it, pieces overlap too much to be worth cutting by size
+
+
+class Tracing(NamedTuple):
+    graph: Graph
+    is_indiscrete: bool = False
+
+
+class _Plan(NamedTuple):
+    graph: Graph  # with its maps in one family, if they compose
+    words: ShortWords
+    middle: Floats
+    composes: bool
+    witnesses: Callable[..., Witnesses]  # takes the fields that are not known yet
+
+
+def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
+    """The coloured graph, with `traced` where that can be had and would draw it better."""
+    graph, definition = colored(scene, compiled), compiled.definition
+    maps = graph.equations.maps
+    if maps.is_affine or maps.needs_restarts or graph.is_restarted or len(maps) > _MOST_EDGES:
+        return Tracing(graph)
+    with np.errstate(all="ignore"):
+        if not (probed := _probed(graph)):
+            return Tracing(graph)
+        plan = _planned(graph, probed, definition.has_default_weights)
+        # A relation would have to be found again for each map before and after it.
+        if plan and plan.words.redundant and forbids_only_undoing(definition):
+            plain = without_transitions(scene, compiled)
+            plan = _planned(plain, _probed(plain) or probed, has_default_weights=True)
+        traced = (_composing if plan.composes else _in_squares)(plan) if plan else None
+    is_indiscrete = bool(plan and plan.words.is_indiscrete)
+    is_set_wanted = definition.has_default_weights or any(
+        name == "flat" for name, _ in scene.tonemap
+    )
+    starves = is_set_wanted and not is_indiscrete and (bool(traced) or _may_starve(graph, probed))
+    return Tracing(replace(graph, traced=traced, starves=starves), is_indiscrete)
+
+
+def _may_starve(graph: Graph, probed: Probed) -> bool:
+    """Whether some map hardly shrinks, where orbits go or at the end of a short cycle."""
+    if probed.stretch > _STARVING:
+        return True
+    words = short_cycles(graph.equations)
+    automaton = Automaton(graph.equations, list(range(graph.equations.vertex_count)), words)
+    with np.errstate(all="ignore"):
+        ends = chain(*cycle_ends(automaton, words.slow, _points(graph)))
+    return any(each.slowness > _STARVING ** len(each.cycle) for each in ends)
+
+
+def _probed(graph: Graph) -> Probed | None:
+    """Unless the shown sets are one point."""
+    points = _points(graph)
+    shown = [0] if graph.variability else [each.vertex for each in graph.shown]
+    middle = middle_of(np.hstack(list(points[shown])))
+    return (
+        Probed(graph.equations, points, middle)
+        if middle[2] > 1e-12 * np.abs(middle[:2]).max()
+        else None
+    )
+
+
+def _planned(graph: Graph, probed: Probed, has_default_weights: bool) -> _Plan | None:
+    assert graph.coloring
+    is_weak, closed = probed.stretch > _STRONG, probed.in_one_family()
+    family = closed.closed_family if closed else MOBIUS
+    if graph.variability or not graph.coloring.shades.is_affine or (graph.boxes and not is_weak):
+        return None
+    if graph.projection.family not in (None, family):
+        return None
+    if closed:
+        graph = replace(graph, equations=replace(graph.equations, maps=closed))
+    elif (
+        len(graph.equations.maps) > _MOST_EDGES_OF_WORDS
+        or not probed.is_conformal
+        or probed.overlaps_heavily
+    ):
+        return None
+    words = short_cycles(graph.equations)
+    if closed and family is MOBIUS and is_weak:
+        words = short_words(graph.equations, probed.middle, drops_repeats=has_default_weights)
+    witnesses = partial(Witnesses, family, probed.middle, has_default_weights and is_weak)
+    return _Plan(graph, words, probed.middle, bool(closed), witnesses)
+
+
+def _points(graph: Graph) -> Floats:
+    """Equal shares spread them over each set, whatever its weights."""
+    even = graph.equations.weighted(np.ones(len(graph.equations.share)))
+    count = max(_FEWEST_POINTS, _POINTS // even.vertex_count)
+    return points_of_sets(
+        even, min(max(graph.warm_up, 128), _LONGEST_WARM_UP), count, graph.projection
+    )
+
+
+def _remade(
+    graph: Graph, automaton: Automaton, cusps: list[Word]
+) -> tuple[Graph, NDArray[np.bool_]]:
+    """With the automaton's vertices and its cusps' ladders; and which sets are thin."""
+    assert graph.coloring
+    plain = automaton.equations.weighted(automaton.equations.share)
+    cycles = list(filter(None, map(automaton.cycle, cusps)))
+    equations, shades, is_thin = with_ladders(
+        plain, graph.coloring.shades[automaton.origin], cycles
+    )
+    shown = [each._replace(vertex=automaton.vertex[each.vertex, ()]) for each in graph.shown]
+    warm_up, coloring = (
+        min(graph.warm_up, _LONGEST_WARM_UP) + 64,
+        replace(graph.coloring, shades=shades),
+    )
+    return Graph(
+        equations, shown, warm_up, graph.projection, coloring, typical_stretch=np.ones(len(shades))
+    ), is_thin
+
+
+def _in_squares(plan: _Plan) -> Graph | None:
+    graph, words, middle, _, known = plan
+    automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
+    graph, _ = _remade(graph, automaton, [])
+    points = _points(graph)
+    squares, dimension = laid_out(graph, middle, cycle_ends(automaton, words.slow, points))
+    exponent, same = np.full(len(points), dimension), MOBIUS.identities(len(points))
+    return _with_witnesses(graph, known(points, exponent, same, squares))
+
+
+def _composing(plan: _Plan) -> Graph | None:
+    graph, words, _, _, known = plan
+    automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
+    if (
+        len(automaton.origin) > _MOST_EDGES
+        or len(automaton.vertex) > _MOST_SETS
+        or any((each.vertex, ()) not in automaton.vertex for each in graph.shown)
+    ):
+        return None
+    graph, is_thin = _remade(graph, automaton, words.cusps)
+    points, equations = _points(graph), graph.equations
+    if not np.isfinite(points).all():
+        return None
+    points, fixed = with_ends(points, cycle_ends(automaton, words.cusps + words.slow, points))
+    family = equations.maps.closed_family
+    charts = charts_of(family, points)
+    undone = family.inverted(charts)
+    moved = family.composed(equations.maps.matrix, undone[equations.source])
+    maps = Maps.of(family, family.composed(charts[equations.target], moved))
+    witnesses = known(chosen(images(family, charts, points), fixed), np.ones(len(points)), undone)
+    graph = _with_witnesses(replace(graph, equations=replace(equations, maps=maps)), witnesses)
+    if not (dimension := _dimension(graph)):
+        return None
+    exponent = np.where(is_thin, min(dimension, 1), dimension)
+    return replace(graph, witnesses=witnesses._replace(exponent=exponent))
+
+
+def _with_witnesses(graph: Graph, witnesses: Witnesses) -> Graph:
+    """The stretch errs on the high side, since an address is followed until it has shrunk."""
+    probes = np.tile(witnesses.points[..., :64], 4)
+    stretch = np.nan_to_num(typical_stretch(graph.equations, probes), nan=1).clip(0.3, 1)
+    return replace(graph, witnesses=witnesses, typical_stretch=stretch)
+
+
+def _dimension(graph: Graph) -> float | None:
+    """The s at which coarse and fine pieces have one sum of size^s, if the sets can be cut."""
+    shown, tracer = np.unique([each.vertex for each in graph.shown]), Tracer(PackedGraph(graph))
+    rounds = list(tracer.rounds_in_disc(shown, _TRIAL_RADIUS, _TRIAL_PLACES + 2048 * len(shown)))
+    if not rounds or radius_of(rounds[-1]) > _COARSEST:
+        return None
+    coarse, fine = rounds[max(0, len(rounds) - 3)]["area"], rounds[-1]["area"]
+    found = critical_exponent(lambda s: np.sum(fine**s) < np.sum(coarse**s), _HIGHEST_DIMENSION)
+    return None if found == _HIGHEST_DIMENSION and len(rounds) > 1 else min(max(found, 0.1), 2.0)
