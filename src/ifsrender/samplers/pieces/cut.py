@@ -6,6 +6,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.maps import affine
+from ifsrender.orbits.carrying import NO_WORDS
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import PIECE
 from ifsrender.projections.camera import Camera
@@ -21,6 +22,7 @@ _MAX_ROUNDS = 600
 class Cut(NamedTuple):
     pieces: Records
     is_random: bool  # pieces were thinned by chance, so another cut would differ
+    words: Ints = NO_WORDS  # the trie of the pieces' words
 
 
 def cut(
