@@ -10,4 +10,5 @@ system:
     - {mobius: [k*q - p, p*q*(1 - k), k - 1, q - k*p]}
     - {mobius: [-u, 0, m - 1, -m*u]}
 view: {projection: sphere, globe: "#171b2b"}
+render: {method: chaos}  # the pair contracts only on average
 color: {palette: ["#ff2d55", "#ffd60a", "#2f8bff", "#12e0d0"]}

@@ -8,4 +8,5 @@ system:
     - {projective: [[41, -19, 19], [-19, 41, 19], [19, 19, 41]]}
     - {projective: [[-10, -1, 19], [-10, 21, 1], [10, 10, 10]]}
 view: {projection: disc, globe: "#12141f"}
+render: {method: chaos}  # pieces of a line do not shrink along it
 color: {palette: ["#ff2d55", "#ffd60a", "#30e070", "#20d0d0"]}

@@ -149,7 +149,7 @@ def test_an_orbit_goes_through_a_pole_and_comes_back():
 
 def test_an_unbounded_set_is_framed_about_its_bulk():
     maps = [{"mobius": [1, 1, -1, 1]}, {"mobius": [1.2, 0.5j, 0.5, 1]}, {"mobius": [0, 1j, 1, 0.3]}]
-    result = render({"maps": maps}, 64, 1e6)
+    result = render({"maps": maps}, 64, 1e6, "chaos")
     assert 0.8 < result.mass_in_view < 1
     assert np.count_nonzero(result.density > 1e-5) > 64**2 / 4
 
@@ -158,7 +158,7 @@ def test_a_formula_finds_a_basin_away_from_the_unit_square():
     """The Tinkerbell map; from most starts it runs off."""
     pair = ["x^2 - y^2 + 0.9*x - 0.6013*y", "2*x*y + 2*x + 0.5*y"]
     view = {"bounds": [-1.25, -1.57, 0.48, 0.57], "stretch": True}
-    result = render({"maps": [{"formula": pair}]}, 50, view=view)
+    result = render({"maps": [{"formula": pair}]}, 50, method="chaos", view=view)
     assert result.mass_in_view == pytest.approx(1)
     assert np.allclose(lit_box(result.density), [0, 49, 0, 49], atol=1)
 

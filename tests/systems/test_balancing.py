@@ -60,7 +60,7 @@ def test_balanced_weights_light_more_pixels_than_equal_ones():
     def lit(seed, rule):
         system = random_mobius_system(seed) | {"probabilities": rule}
         view = {"projection": "sphere", "orbit": [0, 0]}
-        return np.count_nonzero(render(system, 512, 3e5, view=view).density)
+        return np.count_nonzero(render(system, 512, 3e5, "chaos", view=view).density)
 
     gains = [lit(seed, "balanced") / lit(seed, "uniform") for seed in range(5)]
     assert np.median(gains) > 1.05

@@ -49,3 +49,10 @@ def pixel_sums(cells: Plane, supersample: int) -> Plane:
     """Add up each pixel's cells, over the last two axes."""
     rows = reduce(np.add, (cells[..., offset::supersample, :] for offset in range(supersample)))
     return reduce(np.add, (rows[..., offset::supersample] for offset in range(supersample)))
+
+
+def lift(density: Plane, part: float) -> None:
+    """Give every lit cell this part of their mean, and keep the sum at 1."""
+    is_lit = density > 0
+    np.add(density, part / np.count_nonzero(is_lit), out=density, where=is_lit)
+    density /= 1 + part

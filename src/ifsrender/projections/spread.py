@@ -5,6 +5,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 
 _STRAY_MASS = 0.002
+_THINNEST_STRIP = 0.02
 _OUTSKIRTS = 0.05  # of a set that reaches infinity, the view may leave this much on each side
 
 
@@ -24,3 +25,14 @@ def bulk(spots: Floats, reaches_infinity: bool = True) -> tuple[Floats, Floats]:
     # Take in the outermost points too, on each side where they are not far-flung.
     least, most, near = spots.min(axis=1), spots.max(axis=1), 0.25 * (high - low).max()
     return np.where(low - least < near, least, low), np.where(most - high < near, most, high)
+
+
+def stretch_of(spots: Floats) -> tuple[Floats, Floats]:
+    """The same for a set that reaches infinity. A strip is shown twice as long as wide."""
+    low, high = bulk(spots)
+    across = int(np.argmin(high - low))
+    width, length = (high - low)[[across, 1 - across]]
+    if is_bounded(spots[[across]]) and _THINNEST_STRIP * length < width < length / 2:
+        middle = np.median(spots[1 - across])
+        low[1 - across], high[1 - across] = middle - width, middle + width
+    return low, high

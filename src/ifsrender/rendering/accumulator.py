@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ifsrender.film.deposits import Deposit
-from ifsrender.film.film import Film
+from ifsrender.film.film import Film, lift
 from ifsrender.film.sums import Sums
 from ifsrender.rendering.workers import Workers
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
@@ -74,6 +74,8 @@ class Accumulator:
         """This uses the sums up."""
         camera, (total, density, color) = sampler.camera, self.sums.used_up()
         mass, white = total / sum(self.requests), None
+        if sampler.least_density and total:
+            lift(density, sampler.least_density)
         if sampler.is_coverage and total:
             mass, white = 1.0, 1 / total
         return Film(

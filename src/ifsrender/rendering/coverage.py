@@ -7,6 +7,7 @@ from ifsrender.film.film import Film
 from ifsrender.maps import affine
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.view import describe_extent
+from ifsrender.samplers.sampler import Sampler
 from ifsrender.scene.provenance import has_section, located, warn
 
 _SPARSE_VIEW = 0.01
@@ -24,7 +25,8 @@ def check_reach(job: Plan) -> None:
         warn(job.scene, Problem(("view",), message))
 
 
-def check_coverage(job: Plan, film: Film, wastes_points: bool) -> None:
+def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
+    wastes_points = sampler.wastes_points
     if not film.mass_in_view:
         raise located(job.scene, _nothing_shown(job, wastes_points))
     if wastes_points and film.mass_in_view < _SPARSE_VIEW:
@@ -33,6 +35,13 @@ def check_coverage(job: Plan, film: Film, wastes_points: bool) -> None:
         hits = round(film.mass_in_view * film.samples)
         message = f"only {hits:,} of the chaos game's points fell in view; {advice} if it is noisy"
         warn(job.scene, Problem(("view",), message))
+    elif sampler.may_lack_parts:
+        reason = (
+            "only the chaos game can draw it"
+            if wastes_points
+            else "some of its pieces shrink too slowly"
+        )
+        warn(job.scene, Problem(("system",), f"{reason}, so the picture may lack parts of the set"))
 
 
 def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:

@@ -28,5 +28,5 @@ def carry_out(
     film = accumulator.film(sampler)
     if job.work.graph:
         film = replace(film, mean_opacity=job.work.graph.mean_opacity)
-    check_coverage(job, film, sampler.wastes_points)
+    check_coverage(job, film, sampler)
     return Picture(job.scene, film, job.work.layers)

@@ -7,6 +7,7 @@ from ifsrender.projections.camera import Camera
 from ifsrender.samplers.chaos.walker import Walker
 from ifsrender.samplers.pieces.cut import FEWEST_PLACES, cut
 from ifsrender.samplers.pieces.sampler import PieceSampler
+from ifsrender.samplers.pieces.traced import TracedSampler
 from ifsrender.samplers.sampler import Sampler
 
 _WALKABLE_VIEW = 0.02  # of the mass
@@ -15,7 +16,12 @@ _WALKABLE_VIEW = 0.02  # of the mass
 def sampler_for(packed: PackedGraph, camera: Camera, seed: int, chaos: bool) -> Sampler:
     """The choice must not depend on the samples, which a checkpoint can raise."""
     walker = Walker(packed, camera, seed)
-    if chaos or not packed.graph.boxes:
+    if chaos:
+        return walker
+    if packed.traced and (traced := TracedSampler(packed.traced, camera, seed)).can_cut:
+        return traced
+    walker.may_lack_parts = packed.graph.starves
+    if not packed.graph.boxes:
         return walker
     if packed.graph.is_restarted and walker.trial() > _WALKABLE_VIEW:
         return walker

@@ -9,10 +9,12 @@ from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import finite, points_shown
 from ifsrender.projections.camera import Rectangle, aim
-from ifsrender.projections.spread import bulk, is_bounded
+from ifsrender.projections.spread import bulk, is_bounded, stretch_of
+from ifsrender.samplers.pieces.by_size import points_all_over
 from ifsrender.samplers.pieces.cut import FEWEST_PLACES, cut
 
 _SURVEY_CELLS = 4096
+_OUTERMOST = 0.001  # of points that are spread by size
 
 
 def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Rectangle:
@@ -23,6 +25,11 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     seen = turn @ affine.orbit(*orbit)[:2]
 
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
+    if packed.traced and not packed.graph.boxes:
+        spots = turn @ finite(points_all_over(packed.traced))
+        if is_bounded(spots, _OUTERMOST):
+            return framed(spots.min(axis=1), spots.max(axis=1))
+        return framed(*stretch_of(spots))
     if not packed.graph.boxes:
         spots = seen[:, : packed.tree.color_row] @ finite(points_shown(packed))
         is_curved = not packed.graph.equations.maps.is_affine

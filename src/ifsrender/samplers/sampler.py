@@ -38,6 +38,8 @@ class Sampler(ABC):
     channels: Channels = BLENDED
     is_coverage = False  # a cell's mass is the part of it that is covered, and no count of points
     wastes_points = False  # on what is out of view
+    least_density = 0.0  # every lit cell gets this many times the mean of them on top of its own
+    may_lack_parts = False  # of the set, however many samples it has
     is_abandoned = False  # tells a long unit that nobody waits for it any more
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:

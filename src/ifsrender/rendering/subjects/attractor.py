@@ -14,15 +14,19 @@ from ifsrender.samplers.choosing import misses_view, sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.scene.model import MAX_SAMPLES, Scene, View
 from ifsrender.scene.provenance import warn
-from ifsrender.systems.compiling import Compiled, colored, compile_system
+from ifsrender.systems.compiling import Compiled, compile_system
 from ifsrender.systems.divergence import check_converges
+from ifsrender.systems.tracing.tracing import with_tracing
 
 _SAMPLES_A_PIXEL = 200
+_CARRIED_SAMPLES_A_PIXEL = 16  # they cost more, and are spread evenly
 _FEWEST_DEFAULT_SAMPLES = 10_000_000
 _BYTES_A_MAP = 4096  # most of them in the scene's own models
 
 
 class Attractor(Subject):
+    is_indiscrete = False
+
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
         self.compiled = compiled or compile_system(scene)
         if scene.continuation or not self.compiled.graph.is_restarted:
@@ -36,12 +40,16 @@ class Attractor(Subject):
         self.memory = memory_of(self.packed.graph) + self.packed.tree.guide.nbytes
 
     def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
-        return colored(scene, compiled)
+        graph, self.is_indiscrete = with_tracing(scene, compiled)
+        return graph
 
     def with_defaults(self, scene: Scene) -> Scene:
         if is_point(self.extent) and not (scene.view.bounds or scene.view.width):
             advice = "give two maps different fixed points, and weight"
             warn(scene, Problem(("system",), f"its attractor is a single point; {advice}"))
+        if self.is_indiscrete:
+            message = "is a group that is not discrete, so it has no limit set to draw whole"
+            warn(scene, Problem(("system",), f"{message}; check its parameters"))
         return super().with_defaults(scene)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
@@ -53,7 +61,10 @@ SUBJECT = Attractor
 
 def sampled(packed: PackedGraph, scene: Scene, camera: Camera) -> Work:
     (width, height), sampling = scene.image.size, scene.render
-    usual = round(max(_SAMPLES_A_PIXEL, sampling.quality or 0) * width * height)
+    witnesses = packed.graph.traced and packed.graph.traced.witnesses
+    is_slow = witnesses and (witnesses.squares or not packed.graph.projection.is_flat)
+    each = _CARRIED_SAMPLES_A_PIXEL if is_slow and sampling.method == "auto" else _SAMPLES_A_PIXEL
+    usual = round(max(each, sampling.quality or 0) * width * height)
     samples = sampling.samples or min(max(usual, _FEWEST_DEFAULT_SAMPLES), MAX_SAMPLES)
     sampler = partial(sampler_for, packed, camera, sampling.seed, sampling.method == "chaos")
     return Work(sampler, samples, packed.graph, misses_view=partial(misses_view, packed, camera))

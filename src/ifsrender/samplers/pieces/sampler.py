@@ -30,8 +30,8 @@ from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_
 _PASS_SAMPLES = 2**30
 _RANDOM_PASS_SAMPLES = 2**28  # a thinned cut has noise of its own, which only new cuts average out
 _SAMPLES_A_PIECE = 1024
-_CELLS_A_PIECE = 16
-_MOST_PLACES = 2**18
+CELLS_A_PIECE = 16
+MOST_PLACES = 2**18
 _TILE = 256
 _POOLED_UNIT = 2**24
 _UNPOOLED_UNIT = 2**20
@@ -122,14 +122,14 @@ class PieceSampler(Sampler):
 
     def _cut(self, pass_: Pass) -> Cut:
         by_samples = self._quota(pass_) // _SAMPLES_A_PIECE
-        by_cells = int(4 * self.camera.half.prod()) // _CELLS_A_PIECE
+        by_cells = int(4 * self.camera.half.prod()) // CELLS_A_PIECE
         if self.packed.coloring.lowest_wins:  # pieces rank by number, so all requests need one cut
             wanted = by_cells
         elif self.packed.graph.equations.maps.is_affine:
             wanted = by_samples
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
-        places = int(np.clip(wanted, FEWEST_PLACES, _MOST_PLACES))
+        places = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES))
         shown = self.packed.shown_pieces(self.camera.center, self.camera.turn, pass_.panel)
         return cut(self.packed, self.camera, shown, places, self._random(pass_, 0))
 
