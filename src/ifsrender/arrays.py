@@ -10,5 +10,6 @@ Ints = NDArray[np.int64]
 Plane = NDArray[np.float32]  # a value for each film cell or pixel
 Points = NDArray[np.float32]  # a column for each; rows for position, then colour, then address
 Pixels = NDArray[np.uint8 | np.uint16]
+Digits = NDArray[np.object_]  # of mpmath's numbers, or of Python's whole ones
 Records = NDArray[np.void]
 Record = Any  # one element of `Records`, whose fields a kernel reads as attributes

@@ -7,12 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ifsrender.arrays import Floats
+from ifsrender.maps.precise import precise_inverse
 
 _QUARTER_TURNS = ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))
 
 
 def from_parts(linear: ArrayLike, offset: ArrayLike = (0.0, 0.0)) -> Floats:
-    return np.concatenate([linear, np.expand_dims(offset, -1)], axis=-1, dtype=np.float64)
+    """Numbers that have more digits than float64 keep them."""
+    maps = np.concatenate([linear, np.expand_dims(offset, -1)], axis=-1)
+    return maps if maps.dtype == object else maps.astype(float, copy=False)
 
 
 def rotation(degrees: float) -> Floats:
@@ -45,7 +48,10 @@ def is_flat(triangle: ArrayLike) -> bool:
 
 def between_triangles(source: ArrayLike, target: ArrayLike) -> Floats:
     start, end = np.asarray(source), np.asarray(target)
-    linear = np.linalg.solve(start[1:] - start[0], end[1:] - end[0]).T
+    sides = start[1:] - start[0], end[1:] - end[0]
+    linear = (
+        precise_inverse(sides[0]) @ sides[1] if start.dtype == object else np.linalg.solve(*sides)
+    ).T
     return from_parts(linear, end[0] - linear @ start[0])
 
 

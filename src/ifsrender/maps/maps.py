@@ -1,15 +1,17 @@
 """Lists of maps of any families."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Floats, Ints
+from ifsrender.arrays import Digits, Floats, Ints
 from ifsrender.maps.family import ClosedFamily, Family
+from ifsrender.maps.precise import precise_array, precise_inverse
+from ifsrender.notation.digits import is_known
 
 if TYPE_CHECKING:
     from ifsrender.maps.applying import PackedMaps
@@ -19,19 +21,20 @@ if TYPE_CHECKING:
 class Maps:
     family: NDArray[np.object_]  # of each map
     matrix: Floats  # (count, 3, 4)
+    origin: NDArray[np.object_]  # for each, None or a function that gives it with all its digits
 
     @classmethod
     def of(cls, family: Family, matrices: Floats) -> "Maps":
         """From matrices (count, up to 3, up to 4), which are padded with zeros."""
         padded = np.zeros((len(matrices), 3, 4))
         padded[:, : matrices.shape[1], : matrices.shape[2]] = matrices
-        return cls(np.full(len(matrices), family, object), padded)
+        return cls(np.full(len(matrices), family, object), padded, np.full(len(matrices), None))
 
     def __len__(self) -> int:
         return len(self.family)
 
     def __getitem__(self, index: Any) -> "Maps":
-        return Maps(self.family[index], self.matrix[index])
+        return Maps(self.family[index], self.matrix[index], self.origin[index])
 
     @cached_property
     def families(self) -> set[Family]:
@@ -97,11 +100,34 @@ class Maps:
     def inverse(self) -> "Maps":
         """The inverse of a single map. Raises `ValueError` with the reason if it has none."""
         (family,), (matrix,) = self.family, self.matrix
-        return family.inverse(matrix)
+        return family.inverse(matrix).made_by(self._precise_inverse)
+
+    def made_by(self, origin: Callable[[], Digits | None]) -> "Maps":
+        return replace(self, origin=np.full(len(self), origin))
+
+    @cached_property
+    def precise(self) -> Digits | None:
+        """As `affine`, if the maps are, and all their digits are known."""
+        if not self.is_affine:
+            return None
+        made = {origin: origin() for origin in set(self.origin.tolist()) - {None}}
+        maps = [made.get(origin) for origin in self.origin]
+        for number, floats in enumerate(self.affine):
+            if maps[number] is None:
+                if not all(map(is_known, floats.ravel().tolist())):
+                    return None
+                maps[number] = precise_array(floats)
+        return np.array(maps, object)
+
+    def _precise_inverse(self) -> Digits | None:
+        if self.precise is None:
+            return None
+        return precise_inverse(np.vstack([self.precise[0], np.eye(self.dimension + 1)[-1]]))[:-1]
 
 
 def joined(parts: Sequence[Maps]) -> Maps:
     return Maps(
         np.concatenate([part.family for part in parts]),
         np.concatenate([part.matrix for part in parts]),
+        np.concatenate([part.origin for part in parts]),
     )

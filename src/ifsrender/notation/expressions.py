@@ -7,7 +7,7 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ifsrender.errors import suggest
 
@@ -70,7 +70,7 @@ _OPERATORS: dict[type[ast.AST], tuple[str, Callable[..., Value]]] = {
 }
 
 NAME = re.compile(r"[^\W\d]\w*")
-_TOKEN = re.compile(
+TOKEN = re.compile(
     r"(?P<number>(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?P<imaginary>[ijJ]\b)?"
     rf"|(?P<name>{NAME.pattern})|(?P<sign>\*\*|[-+*/%(),])|(?P<other>\S)"
 )
@@ -100,7 +100,7 @@ def spell(value: Value) -> str:
 def work_out(text: str, names: Mapping[str, Value | Unknown]) -> Value | Unknown:
     try:
         tree, operands = parse(text)
-        value = _Walk(operands, names).value(tree)
+        value = Walk(operands, names).value(tree)
     except ExpressionError:
         raise
     except SyntaxError:
@@ -119,18 +119,20 @@ def work_out(text: str, names: Mapping[str, Value | Unknown]) -> Value | Unknown
     return value.real if abs(value.imag) <= 1e-15 * abs(value.real) else value
 
 
-def parse(text: str) -> tuple[ast.expr, dict[str, Value | str]]:
+def parse(
+    text: str, number: Callable[[str], Any] = float
+) -> tuple[ast.expr, dict[str, Value | str]]:
     """The tree has placeholders for operands, so Python's keywords and literals play no part."""
     tokens: list[str] = []
     operands: dict[str, Value | str] = {}
-    for match in _TOKEN.finditer(text.translate(_SPELLINGS)):
+    for match in TOKEN.finditer(text.translate(_SPELLINGS)):
         if match["other"]:
             raise SyntaxError
         tokens.append(match["sign"] or f"_{len(tokens)}")
         if match["name"]:
             operands[tokens[-1]] = match["name"]
         elif match["number"]:
-            operands[tokens[-1]] = float(match["number"]) * (1j if match["imaginary"] else 1)
+            operands[tokens[-1]] = number(match["number"]) * (1j if match["imaginary"] else 1)
     return ast.parse(" ".join(tokens), mode="eval").body, operands
 
 
@@ -155,7 +157,9 @@ def _as_list(text: str) -> str | None:
     return f"[{text[1:-1] if is_wrapped else text}]"
 
 
-class _Walk:
+class Walk:
+    functions = FUNCTIONS
+
     def __init__(
         self, operands: Mapping[str, Value | str], names: Mapping[str, Value | Unknown]
     ) -> None:
@@ -200,4 +204,4 @@ class _Walk:
         if name not in FUNCTIONS:
             advice = suggest(name, FUNCTIONS, "check the spelling, and write * to multiply")
             raise ExpressionError(f"{name!r} is not a function; {advice}")
-        return name, FUNCTIONS[name]
+        return name, self.functions[name]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from pydantic import (
     AfterValidator,
@@ -15,28 +15,38 @@ from pydantic import (
     GetJsonSchemaHandler,
     PlainSerializer,
     PlainValidator,
+    SerializationInfo,
     ValidationInfo,
     WithJsonSchema,
 )
 from pydantic_core import core_schema
 
+from ifsrender.notation.digits import is_remembered, parts_of, precise, remembering, with_digits
 from ifsrender.notation.expressions import Value, evaluate, spell
 from ifsrender.notation.validation import context_of, describe
 
+DEEP = 1e-10  # of its coordinates, or of 1: a narrower view keeps all digits
+_SHORT_LENGTH = 1e-8
 MAX_COEFFICIENT = 1e60  # so that squares and products of coordinates stay finite
 
 
 def to_value(raw: Any, info: ValidationInfo) -> Value:
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Complex):
         raise ValueError(f"is {describe(raw)}; give a number or an expression")
-    text = str(raw) if isinstance(raw, str | numbers.Real) else _spell(complex(raw))
+    if is_remembered(raw):
+        return cast(Value, raw)
+    text = str(raw) if isinstance(raw, str | numbers.Real) else spell(complex(raw))
     value = evaluate(text, context_of(info).params)
     if max(abs(value.real), abs(value.imag)) > MAX_COEFFICIENT:
         raise ValueError(f"{describe(raw)} is too large; stay below {MAX_COEFFICIENT:g}")
-    return value
+    return remembering(value, text, context_of(info).params)
 
 
 def to_real(raw: Any, info: ValidationInfo) -> float:
+    return float(_to_precise(raw, info))
+
+
+def _to_precise(raw: Any, info: ValidationInfo) -> float:
     value = to_value(raw, info)
     if isinstance(value, complex):
         raise ValueError(f"{describe(raw)} is complex; give a real number")
@@ -52,16 +62,26 @@ def to_integer(raw: Any, info: ValidationInfo) -> int:
     return round(value)
 
 
-def _spell(value: Any) -> Any:
-    return spell(value) if isinstance(value, complex) else value
+def _spell(value: Any, info: SerializationInfo) -> Any:
+    """A context that is true asks for all digits."""
+    if isinstance(value, tuple):
+        return tuple(_spell(each, info) for each in value)
+    if info.context:
+        return with_digits(value)
+    return spell(value) if isinstance(value, complex) else float(value)
+
+
+def _to_length(raw: Any, info: ValidationInfo) -> float:
+    """A short one may be the difference of two long numbers."""
+    value = _to_precise(raw, info)
+    return float(precise(value)) if abs(value) < _SHORT_LENGTH else value
 
 
 def _to_point(raw: Any, info: ValidationInfo) -> Any:
     """A single number is a complex one, so a real is on the x-axis."""
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Complex):
         return of_length(raw, (2,), "[x, y]")
-    value = to_value(raw, info)
-    return value.real, value.imag
+    return parts_of(to_value(raw, info))
 
 
 def _to_point_in_space(raw: Any, info: ValidationInfo) -> Any:
@@ -70,7 +90,7 @@ def _to_point_in_space(raw: Any, info: ValidationInfo) -> Any:
 
 def _to_scale(raw: Any, info: ValidationInfo) -> Value | tuple[float, ...]:
     if isinstance(raw, list | tuple):
-        return tuple(to_real(item, info) for item in of_length(raw, (2, 3), "s or [sx, sy]"))
+        return tuple(_to_precise(item, info) for item in of_length(raw, (2, 3), "s or [sx, sy]"))
     return to_value(raw, info)
 
 
@@ -95,9 +115,16 @@ class ListOf:
         return handler(schema) | {"minItems": min(self.lengths), "maxItems": max(self.lengths)}
 
 
-def _in_order(bounds: tuple[float, ...]) -> tuple[float, ...]:
+def sides_of(bounds: tuple[float, ...]) -> tuple[float, float]:
+    """The width and height. Where they are tiny, only the bounds' further digits tell them."""
     left, bottom, right, top = bounds
-    if right <= left or top <= bottom:
+    if min(right - left, top - bottom) > DEEP * max(1.0, *map(abs, bounds)):
+        return right - left, top - bottom
+    return float(precise(right) - precise(left)), float(precise(top) - precise(bottom))
+
+
+def _in_order(bounds: tuple[float, ...]) -> tuple[float, ...]:
+    if min(sides_of(bounds)) <= 0:
         raise ValueError("encloses nothing; write [xmin, ymin, xmax, ymax], each max the larger")
     return bounds
 
@@ -135,18 +162,20 @@ NUMBER_OR_PAIR_SCHEMA = WithJsonSchema(
 )
 
 Number = Annotated[float, BeforeValidator(to_real), NUMBER_SCHEMA]
+Precise = Annotated[float, PlainValidator(_to_precise), PlainSerializer(_spell), NUMBER_SCHEMA]
+Length = Annotated[float, BeforeValidator(_to_length), Field(gt=0), NUMBER_SCHEMA]
 Positive = Annotated[Number, Field(gt=0), NUMBER_SCHEMA]
 Fraction = Annotated[Number, Field(ge=0, le=1), NUMBER_SCHEMA]
 Weight = Annotated[Number, Field(ge=0), NUMBER_SCHEMA]
 Integer = Annotated[int, BeforeValidator(to_integer), NUMBER_SCHEMA]
 Seed = Annotated[Integer, Field(ge=0, lt=2**64), NUMBER_SCHEMA]
-Point = Annotated[tuple[Number, Number], BeforeValidator(_to_point), NUMBER_OR_PAIR_SCHEMA]
+Point = Annotated[tuple[Precise, Precise], BeforeValidator(_to_point), NUMBER_OR_PAIR_SCHEMA]
 PointInSpace = Annotated[
-    tuple[Number, ...], BeforeValidator(_to_point_in_space), NUMBER_OR_PAIR_SCHEMA
+    tuple[Precise, ...], BeforeValidator(_to_point_in_space), NUMBER_OR_PAIR_SCHEMA
 ]
 Complex = Annotated[Value, PlainValidator(to_value), PlainSerializer(_spell), NUMBER_SCHEMA]
 Bounds = Annotated[
-    tuple[Number, ...], ListOf((4,), "[xmin, ymin, xmax, ymax]"), AfterValidator(_in_order)
+    tuple[Precise, ...], ListOf((4,), "[xmin, ymin, xmax, ymax]"), AfterValidator(_in_order)
 ]
 Scale = Annotated[
     Value | tuple[float, ...],

@@ -1,6 +1,7 @@
 """One map of a system, in any of its written forms."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from pydantic import create_model
@@ -62,7 +63,8 @@ class Form(_EveryForm):
 
     def geometry(self, dimension: int = 2) -> Maps:
         """A list of this one map."""
-        return self._form().build(self, self.dimension or dimension)
+        form, dimension = self._form(), self.dimension or dimension
+        return form.build(self, dimension).made_by(partial(form.build_precisely, self, dimension))
 
     def _form(self) -> type[WrittenForm]:
         given = (form for field, form in _FORM_OF_FIELD.items() if getattr(self, field) is not None)

@@ -9,17 +9,21 @@ from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.validation import Model
 from ifsrender.notation.values import (
+    DEEP,
     NUMBER_SCHEMA,
     Bounds,
     Complex,
     Integer,
+    Length,
     ListOf,
     Number,
     Point,
     Positive,
+    Precise,
     Seed,
     Text,
     or_word,
+    sides_of,
     to_integer,
     to_real,
 )
@@ -63,7 +67,7 @@ class View(Model):
     """[xmin, ymin, xmax, ymax]."""
     center: Point | None = None
     """The point in the middle of the picture."""
-    width: Positive | None = None
+    width: Length | None = None
     """The width of the picture, in the plane's units."""
     rotate: Number = 0.0
     """Turns the picture by this many degrees anticlockwise about its middle."""
@@ -73,7 +77,7 @@ class View(Model):
     """Fill the picture with the bounds exactly, even if pixels are then not square."""
     projection: Literal[*PROJECTIONS] = "plane"  # type: ignore[valid-type]
     """The space that the maps act on: the plane, the Riemann sphere or the projective plane."""
-    orbit: Annotated[tuple[Number, Number], ListOf((2,), "[azimuth, elevation]")] | None = None
+    orbit: Annotated[tuple[Precise, Precise], ListOf((2,), "[azimuth, elevation]")] | None = None
     """Where the eye is, in degrees: for 3-D systems, the sphere and the disc."""
     globe: Background | None = None
     """The colour of the sphere or disc itself. Default: it is not drawn."""
@@ -91,6 +95,12 @@ class View(Model):
     def is_complete(self) -> bool:
         """Whether it names its whole rectangle, and so needs nothing of the sets."""
         return bool(self.bounds or (self.center and self.width))
+
+    @property
+    def is_deep(self) -> bool:
+        """Whether it is so narrow that numbers must keep all their digits."""
+        width = max(sides_of(self.bounds)) if self.bounds else self.width or math.inf
+        return width < DEEP * max([1.0, *map(abs, self.bounds or self.center or ())])
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:

@@ -26,7 +26,7 @@ def read_toml(text: str, name: str) -> Document:
         position = text.count("\n", 0, deep.start()) + 1, 1
         raise SceneError(Problem((), "is nested too deeply; check the dots", document.at(position)))
     try:
-        document.data = tomllib.loads(_with_plain_minus(text))
+        document.data = tomllib.loads(_with_plain_minus(text), parse_float=_float_or_digits)
         check_counts(document)
         _Scan(text, document).run()
     except ValueError as error:
@@ -38,6 +38,14 @@ def read_toml(text: str, name: str) -> Document:
     except RecursionError:
         raise SceneError(Problem((), "is nested too deeply; check the brackets", name)) from None
     return document
+
+
+def _float_or_digits(text: str) -> float | str:
+    return (
+        float(text)
+        if sum(map(str.isdigit, text.lower().partition("e")[0].lstrip("+-0."))) <= 15
+        else text
+    )
 
 
 def _with_plain_minus(text: str) -> str:

@@ -13,9 +13,17 @@ _WIDTH = 120
 def data_of(scene: Scene) -> dict[str, Any]:
     """Plain data, with every expression worked out and every default written.
 
-    That leaves nothing for `animate` to change, so it is the scene as a still.
+    That leaves nothing for `animate` to change, so it is the scene as a still. In a deep zoom, an
+    expression stays if a float would lose its digits.
     """
-    return scene.model_dump(mode="json", by_alias=True, exclude_none=True, exclude={"animate"})
+    return _dumped(scene, exclude={"animate"})
+
+
+def _dumped(scene: Scene, **options: Any) -> dict[str, Any]:
+    keeps_digits = scene.view.is_deep
+    return scene.model_dump(
+        mode="json", by_alias=True, exclude_none=True, context=keeps_digits, **options
+    )
 
 
 def moving_data(scene: Scene) -> dict[str, Any]:
@@ -49,7 +57,7 @@ def as_yaml(data: dict[str, Any]) -> str:
 
 def readable(scene: Scene, as_toml: bool = False) -> str:
     """Only what the scene sets, with a line for each map."""
-    given = scene.model_dump(mode="json", by_alias=True, exclude_none=True, exclude_unset=True)
+    given = _dumped(scene, exclude_unset=True)
     data = _tidied({"version": VERSION} | (moving_data(scene) if scene.animate else given))
     if as_toml:
         import tomli_w

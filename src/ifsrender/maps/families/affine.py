@@ -1,18 +1,20 @@
 """Affine maps of the line, the plane and space. The offset is the matrix's last column."""
 
-from typing import Annotated, ClassVar, Self
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from ifsrender.arrays import Floats
+from ifsrender.arrays import Digits, Floats
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps import affine
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.loops import Batch, Stretch, in_singles, multiply, placed, turned
 from ifsrender.maps.maps import Maps
+from ifsrender.maps.precise import precise_rotation
 from ifsrender.maps.written import Matrix, WrittenForm
-from ifsrender.notation.values import ListOf, Number, PointInSpace, Scale
+from ifsrender.notation.values import ListOf, PointInSpace, Precise, Scale
 
 
 class _Affine(ClosedFamily):
@@ -140,7 +142,7 @@ def check_invertible(matrix: Floats) -> None:
         raise ValueError("it flattens the plane, so it has no inverse")
 
 
-Coefficients = Annotated[tuple[Number, ...], ListOf((6, 12), "[a, b, c, d, e, f]")]
+Coefficients = Annotated[tuple[Precise, ...], ListOf((6, 12), "[a, b, c, d, e, f]")]
 
 
 class AffineForm(WrittenForm):
@@ -156,7 +158,7 @@ class AffineForm(WrittenForm):
     """The linear part, by rows: 2×2, or 3×3 in 3-D."""
     scale: Scale | None = None
     """s, [sx, sy], [sx, sy, sz] or a complex number. A negative scale reflects."""
-    rotate: Number | None = None
+    rotate: Precise | None = None
     """Degrees anticlockwise, after scaling."""
     center: PointInSpace | None = None
     """The point that scaling and rotation leave in place."""
@@ -178,11 +180,16 @@ class AffineForm(WrittenForm):
     def build(self, dimension: int) -> Maps:
         return of_affine(self._affine(dimension)[None])
 
+    def build_precisely(self, dimension: int) -> Digits | None:
+        scaled = self.model_copy(update={"scale": 1.0}) if self.scale is None else self
+        own = scaled.with_digits(*AffineForm.__annotations__.keys() - {"key_sets"})
+        return np.asarray(own._affine(dimension, precise_rotation), object) if own else None
+
     def _lengths(self) -> dict[str, int]:
         parts = {key: getattr(self, key) for key in ("matrix", "scale", "center", "translate")}
         return {key: len(part) for key, part in parts.items() if isinstance(part, tuple)}
 
-    def _affine(self, dimension: int) -> Floats:
+    def _affine(self, dimension: int, rotation: Callable[[Any], Any] = affine.rotation) -> Floats:
         origin = (0.0,) * dimension
         if self.coefficients:
             linear = np.reshape(self.coefficients[:-dimension], (dimension, dimension))
@@ -190,7 +197,7 @@ class AffineForm(WrittenForm):
         if self.matrix:
             return affine.from_parts(self.matrix, self.translate or origin)
         linear = self._scaling(dimension)
-        linear[:2] = affine.rotation(self.rotate or 0.0) @ linear[:2]
+        linear[:2] = rotation(self.rotate or 0.0) @ linear[:2]
         return affine.about(linear, self.center or origin, self.translate or origin)
 
     def _scaling(self, dimension: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, Field, model_validator
 
-from ifsrender.arrays import Floats
+from ifsrender.arrays import Digits, Floats
 from ifsrender.errors import Problem
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import of_affine
@@ -57,6 +57,12 @@ class CornersForm(WrittenForm):
         if len(self.source) == 4:
             return _between_quadrilaterals(self.source, self.target)
         return of_affine(affine.between_triangles(self.source, self.target)[None])
+
+    def build_precisely(self, dimension: int) -> Digits | None:
+        own = self.with_digits("source", "target")
+        if not (own and own.source and own.target and len(own.source) == 3):
+            return None
+        return np.asarray(affine.between_triangles(own.source, own.target), object)
 
 
 def _between_quadrilaterals(source: ArrayLike, target: ArrayLike) -> Maps:

@@ -1,0 +1,133 @@
+"""Numbers that remember how they were written, so that a deep zoom can have all their digits."""
+
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
+from typing import Any, cast
+
+from ifsrender.notation.expressions import FUNCTIONS, MAX_LENGTH, TOKEN, Value, Walk, parse, spell
+
+DIGITS = 200
+
+_SHORT = 12  # significant digits: a float that has no more was surely meant as that decimal
+
+
+class _Source:
+    text: str
+    params: Mapping[str, Value]
+
+
+class _Real(_Source, float):
+    pass
+
+
+class _Complex(_Source, complex):
+    pass
+
+
+def remembering(value: Value, text: str, params: Mapping[str, Value]) -> Value:
+    """The value of this text. Arithmetic on it gives plain numbers."""
+    kept = _Complex(value) if isinstance(value, complex) else _Real(value)
+    kept.text, kept.params = text, params
+    return kept
+
+
+def is_remembered(value: object) -> bool:
+    return isinstance(value, _Source)
+
+
+def parts_of(value: Value) -> tuple[Value, Value]:
+    """The real and the imaginary one."""
+    if not isinstance(value, _Complex):
+        return value, 0.0
+    return (
+        remembering(value.real, f"re({value.text})", value.params),
+        remembering(value.imag, f"im({value.text})", value.params),
+    )
+
+
+def is_known(value: Value) -> bool:
+    """Whether more digits can be had than the float's."""
+    parts = value.real, value.imag
+    return isinstance(value, _Source) or all(float(f"{each:.{_SHORT}g}") == each for each in parts)
+
+
+@cache
+def arithmetic() -> Any:
+    """mpmath's, at our precision."""
+    import mpmath  # few scenes need it
+
+    context = mpmath.mp.clone()
+    context.dps = DIGITS
+    return context
+
+
+def precise(value: Value) -> Any:
+    """As an mpmath number."""
+    if not isinstance(value, _Source):
+        return precise(remembering(value, spell(value), {}))
+    if "precise" not in vars(value):
+        try:
+            tree, operands = parse(value.text, arithmetic().mpf)
+            used = {
+                name: value.params[name]
+                for name in operands.values()
+                if isinstance(name, str) and name in value.params
+            }
+            found = _PreciseWalk(
+                operands, _constants() | {name: precise(each) for name, each in used.items()}
+            ).value(tree)
+        except (ArithmeticError, SyntaxError, TypeError, ValueError, RecursionError):
+            found = complex(value)  # only rounding gave it a value, or only float() reads it
+        found = arithmetic().convert(found)
+        vars(value)["precise"] = found if isinstance(value, complex) else found.real
+    return vars(value)["precise"]
+
+
+def from_precise(number: Any) -> float:
+    text = arithmetic().nstr(number, DIGITS - 40)
+    return cast(float, remembering(float(text), text, {}))
+
+
+def with_digits(value: Value) -> float | str:
+    """Data that is read back as this value, with all its digits."""
+    if not isinstance(value, _Source) or precise(value) == precise(value + 0):
+        return spell(value) if isinstance(value, complex) else float(value)
+    if text := _standing_alone(value, 0):
+        return text
+    real, imag = (
+        arithmetic().nstr(each, DIGITS) for each in (precise(value).real, precise(value).imag)
+    )
+    return f"{real} + ({imag})*i" if isinstance(value, complex) else str(real)
+
+
+def _standing_alone(value: Value, depth: int) -> str | None:
+    """Its text with the params written out, unless that grows too long."""
+    if not isinstance(value, _Source):
+        return spell(value)
+    text = value.text
+    for match in reversed(list(TOKEN.finditer(text))):
+        if match["name"] in value.params:
+            inner = _standing_alone(value.params[match[0]], depth + 1) if depth < 50 else None
+            text = f"{text[: match.start()]}({inner}){text[match.end() :]}"
+            if not inner or len(text) > MAX_LENGTH:
+                return None
+    return text if len(text) <= MAX_LENGTH else None
+
+
+def _constants() -> dict[str, Any]:
+    mp = arithmetic()
+    return {"pi": +mp.pi, "e": +mp.e, "phi": +mp.phi, "i": mp.j}
+
+
+class _PreciseWalk(Walk):
+    @cached_property
+    def functions(self) -> dict[str, Callable[..., Any]]:  # type: ignore[override]
+        mp = arithmetic()
+        return {name: getattr(mp, name, plain) for name, plain in FUNCTIONS.items()} | {
+            "log2": lambda x: mp.log(x, 2),
+            "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x)),
+            "hypot": lambda *sides: mp.norm(sides),
+            "deg": mp.degrees,
+            "rad": mp.radians,
+            "round": mp.nint,
+        }
