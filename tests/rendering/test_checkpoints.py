@@ -183,3 +183,14 @@ def test_a_released_checkpoint_of_a_chaotic_formula_keeps_its_view(run):
     assert run(*command).status == 0
     with zipfile.ZipFile("a.ckpt") as archive:
         assert json.loads(archive.read("header.json"))["legs"] == [2_000_000, 1_000_000]
+
+
+def test_a_released_checkpoint_of_a_julia_set_goes_on_by_the_chaos_game(run):
+    shutil.copy(FIXTURES / "version-1-rabbit.ckpt", "a.ckpt")
+    for samples in ("3e6", "4e6"):
+        command = FIXTURES / "rabbit.yaml", "--samples", samples, "--checkpoint", "a.ckpt"
+        assert run(*command, "-o", "a.png") == (0, b"", "")
+    with zipfile.ZipFile("a.ckpt") as archive:
+        header = json.loads(archive.read("header.json"))
+    assert header["legs"] == [2_000_000, 1_000_000, 1_000_000]
+    assert "method: auto-0.1" in header["scene"]

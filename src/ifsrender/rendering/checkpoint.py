@@ -23,13 +23,13 @@ from ifsrender.rendering.accumulator import Accumulator
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.redeveloping import differences, film_settings
 from ifsrender.scene.loading import load_document
-from ifsrender.scene.model import Scene
+from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.writing import dump
 from ifsrender.scene.yaml_reader import read_yaml
 
 # A place in the units means something only while the samplers cut their work the same way. To
-# change that, raise this, and keep the old way for a request that an old checkpoint began.
-VERSION = 1
+# change that, raise this, and keep the old way as a `render.method`: for 1, that is auto-0.1.
+VERSION = 2
 
 _STRIP_ROWS = 256
 # The header's keys, and what the accumulator calls them.
@@ -69,12 +69,13 @@ class Checkpoint:
             finally:
                 save()
 
-    def stored_scene(self) -> Scene | None:
-        """If there is a sound one."""
+    def stored(self) -> tuple[int, Scene] | None:
+        """Its version and scene, if it is sound."""
         try:
             with zipfile.ZipFile(self.path) as archive:
-                text = json.loads(archive.read("header.json"))["scene"]
-            return load_document(read_yaml(text, str(self.path)), {}, {})
+                header = json.loads(archive.read("header.json"))
+            document = read_yaml(header["scene"], str(self.path))
+            return header["version"], load_document(document, {}, {})
         except (*_DAMAGE, SceneError):
             return None
 
@@ -112,9 +113,11 @@ class Checkpoint:
         def refusal(message: str) -> SceneError:
             return SceneError(Problem((), message, str(self.path)))
 
-        if version != VERSION:
+        if version not in (1, VERSION):
             raise refusal(f"is a checkpoint of version {version}; go on with a newer ifsrender")
         stored = load_document(read_yaml(text, str(self.path)), {"tonemap": None}, {})
+        if version == 1 and job.scene.render.is_as_released and stored.render.method == "auto":
+            stored = with_keys(stored, "render", method=job.scene.render.method)
         changed = differences(film_settings(stored), film_settings(job.scene))
         if changed := [key for key in changed if key not in ("render.samples", "render.quality")]:
             advice = "change it back, or remove the checkpoint to start again"

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ifsrender.errors import Problem
+from ifsrender.notation.values import sides_of
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.redeveloping import differences, film_settings
@@ -13,25 +14,40 @@ from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.provenance import source_text, warn
 
-_READ_BY_BOTH = ("view.", "image.size", "render.seed", "render.method")
+_READ_BY_BOTH = ("view.", "image.size", "render.seed")
 _SAME_FRAMING = 0.1  # of the view's size
 
 
 def plan_to_resume(scene: Scene, subject: Subject | None, checkpoint: Checkpoint) -> Plan:
-    stored = checkpoint.stored_scene()
-    if stored and _is_released_import(stored, scene):
+    version, stored = checkpoint.stored() or (None, None)
+    if not stored:
+        return plan(scene, subject)
+    if _is_released_import(stored, scene):
         message = f"{checkpoint.path} is from 0.1.0, and goes on with the scene that it holds"
         warn(scene, Problem((), f"{message}; remove it to start again in flam3's look"))
-        return plan(
-            with_keys(stored, "render", samples=scene.render.samples or stored.render.samples)
-        )
+        samples = scene.render.samples or stored.render.samples
+        scene, subject = with_keys(stored, "render", samples=samples), None
     subject = subject or subject_of(scene)
+    is_released = version == 1 or stored.render.is_as_released
+    if is_released and scene.render.method == "auto" and _has_changed(scene, subject):
+        scene = with_keys(scene, "render", method="auto-0.1")
+        subject = subject_of(scene)
+    return _in_stored_view(scene, subject, stored)
+
+
+def _has_changed(scene: Scene, subject: Subject) -> bool:
+    """Whether 0.1.0 cut this scene's work otherwise."""
+    work = plan(scene, subject).work
+    return bool(work.graph and work.graph.traced) or not work.sampler().is_as_released
+
+
+def _in_stored_view(scene: Scene, subject: Subject, stored: Scene) -> Plan:
+    """A view that is framed by a sample depends on the sampling, and on every sine's last bit."""
     job = plan(scene, subject)
-    # A view that is framed by a sample of a chaotic map depends on the last bit of every sine.
     is_sampled = job.work.graph and not job.work.graph.boxes and not scene.view.is_complete
-    if is_sampled and stored and (old := stored.view.bounds) and (new := job.scene.view.bounds):
-        size = max(new[2] - new[0], new[3] - new[1])
-        if 0 < np.abs(np.subtract(old, new)).max() < _SAME_FRAMING * size:
+    if is_sampled and (old := stored.view.bounds) and (new := job.scene.view.bounds):
+        size, moved = max(sides_of(new)), np.abs(np.subtract(old, new)).max()
+        if 0 < moved < _SAME_FRAMING * size:
             return plan(with_keys(job.scene, "view", bounds=old), subject)
     return job
 

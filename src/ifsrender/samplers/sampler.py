@@ -40,6 +40,7 @@ class Sampler(ABC):
     wastes_points = False  # on what is out of view
     least_density = 0.0  # every lit cell gets this many times the mean of them on top of its own
     may_lack_parts = False  # of the set, however many samples it has
+    is_as_released = True  # 0.1.0 made the same units
     is_abandoned = False  # tells a long unit that nobody waits for it any more
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:

@@ -176,8 +176,12 @@ class Sampling(Model):
     """Without `samples`, at least this many points for each pixel."""
     seed: Seed = 0
     """Changes the noise, and nothing else."""
-    method: Literal["auto", "chaos"] = "auto"
-    """chaos forces the plain chaos game."""
+    method: Literal["auto", "chaos", "auto-0.1"] = "auto"
+    """chaos forces the plain chaos game, and auto-0.1 draws as that release did."""
+
+    @property
+    def is_as_released(self) -> bool:
+        return self.method == "auto-0.1"
 
 
 class Scene(Model):

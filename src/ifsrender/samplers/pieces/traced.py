@@ -40,6 +40,8 @@ class TracedSampler(PieceSampler):
     Otherwise they go by size, and the node is the count of vertices, plus its vertex or square.
     """
 
+    is_as_released = False
+
     def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
         super().__init__(packed, camera, seed)
         assert packed.graph.witnesses

@@ -57,7 +57,8 @@ def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
     """The coloured graph, with `traced` where that can be had and would draw it better."""
     graph, definition = colored(scene, compiled), compiled.definition
     maps = graph.equations.maps
-    if maps.is_affine or maps.needs_restarts or graph.is_restarted or len(maps) > _MOST_EDGES:
+    is_flame = maps.needs_restarts or graph.is_restarted
+    if maps.is_affine or is_flame or len(maps) > _MOST_EDGES or scene.render.method != "auto":
         return Tracing(graph)
     with np.errstate(all="ignore"):
         if not (probed := _probed(graph)):
