@@ -14,7 +14,7 @@ from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.tracing import Tracer
 from ifsrender.orbits.walk import tails
 from ifsrender.randomness import stream
-from ifsrender.samplers.pieces.cut import whole_numbers
+from ifsrender.samplers.pieces.allotting import whole_numbers
 
 _FINENESS = 4  # leaves along a cell's side
 _PLACES = 2**16

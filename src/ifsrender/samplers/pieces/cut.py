@@ -10,6 +10,8 @@ from ifsrender.orbits.carrying import NO_WORDS
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import PIECE
 from ifsrender.projections.camera import Camera
+from ifsrender.samplers.pieces.allotting import cells_covered, importance
+from ifsrender.samplers.pieces.overlap import thinned
 
 FEWEST_PLACES = 2**15
 
@@ -61,7 +63,7 @@ def cut(
             weights = importance(pieces)
             if np.sum(weights * _part_in_view(camera, pieces)) > 0.5:
                 break
-            pieces, is_random = _thinned(pieces, weights * (limit // 8), random), True
+            pieces, is_random = thinned(pieces, weights * (limit // 8), random), True
             finer = refined(pieces, limit, reach / 2, np.inf)
         pieces = lighter(pieces, limit, limit // 4) if finer is None else finer
     return Cut(lighter(pieces, places, places // 16), is_random)
@@ -77,27 +79,9 @@ def needs_thinning(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
     return cut(packed, camera, shown, FEWEST_PLACES, np.random.default_rng(0)).is_random
 
 
-def importance(pieces: Records) -> Floats:
-    """Each piece's claim on the samples: half by mass, and half by the cells that it covers.
-
-    The second half keeps faint parts, which tone mapping brings out, as clean as bright ones.
-    """
-    covered = _cells_covered(pieces)
-    return (pieces["mass"] / pieces["mass"].sum() + covered / covered.sum()) / 2
-
-
 def _is_even(pieces: Records) -> bool:
-    density = pieces["mass"] / _cells_covered(pieces)
+    density = pieces["mass"] / cells_covered(pieces)
     return bool(density.mean() < _UNEVEN * np.quantile(density, 0.1))
-
-
-def _cells_covered(pieces: Records) -> Floats:
-    return pieces["area"] + 2 * (pieces["reach_x"] + pieces["reach_y"]) + 1
-
-
-def whole_numbers(expected: Floats, random: np.random.Generator) -> Ints:
-    """Round each up or down, right on average, and keep every running total within 1."""
-    return np.diff(np.floor(np.cumsum(expected) + random.random()), prepend=0).astype(np.int64)
 
 
 def _part_in_view(camera: Camera, pieces: Records) -> Floats:
@@ -107,13 +91,3 @@ def _part_in_view(camera: Camera, pieces: Records) -> Floats:
         inside = np.minimum(middle + reach, half) - np.maximum(middle - reach, -half)
         part *= np.maximum(inside, 0) / (2 * reach)
     return part
-
-
-def _thinned(pieces: Records, claims: Floats, random: np.random.Generator) -> Records:
-    """Draw along the order of position, so that each place keeps close to the mass it had."""
-    order = np.lexsort((pieces["y"], pieces["x"]))
-    chances = np.minimum(claims, 1)
-    kept = np.sort(order[whole_numbers(chances[order], random) > 0])
-    survivors = pieces.take(kept)
-    survivors["mass"] /= chances[kept]
-    return survivors

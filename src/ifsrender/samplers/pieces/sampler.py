@@ -16,14 +16,8 @@ from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.orbits.walk import tails
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
-from ifsrender.samplers.pieces.cut import (
-    FEWEST_PLACES,
-    Cut,
-    cut,
-    importance,
-    needs_thinning,
-    whole_numbers,
-)
+from ifsrender.samplers.pieces.allotting import UNPOOLED_UNIT, allot, importance
+from ifsrender.samplers.pieces.cut import FEWEST_PLACES, Cut, cut, needs_thinning
 from ifsrender.samplers.pieces.pools import UNPOOLED, Draw, fill_pools, power_of_two_above
 from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
 
@@ -34,7 +28,6 @@ CELLS_A_PIECE = 16
 MOST_PLACES = 2**18
 _TILE = 256
 _POOLED_UNIT = 2**24
-_UNPOOLED_UNIT = 2**20
 
 
 class PieceSampler(Sampler):
@@ -66,7 +59,7 @@ class PieceSampler(Sampler):
         random = self._random(pass_, 1)
         worth = pass_.request_samples * pass_.samples / self._quota(pass_)
         claims = pass_.samples * importance(cover.pieces)
-        chosen, counts, mass = _allot(cover.pieces["mass"] * worth, claims, random)
+        chosen, counts, mass = allot(cover.pieces["mass"] * worth, claims, random)
         pieces = cover.pieces.take(chosen)
         runs = consecutive_runs(counts, mass / counts)
         runs["rank"] = len(claims) + 1 - chosen
@@ -153,29 +146,6 @@ def _key(random: np.random.Generator) -> np.uint64:
     return random.integers(2**64, dtype=np.uint64)
 
 
-def _allot(mass: Floats, claims: Floats, random: np.random.Generator) -> tuple[Ints, Ints, Floats]:
-    """Share out the samples: for each run, its piece, its count of points and its mass.
-
-    A piece with a claim below 1 gets a point by chance, and is then heavier to make up for it.
-    """
-    counts = whole_numbers(claims, random)
-    mass = mass / np.minimum(claims, 1)
-    parts = -(-counts // _UNPOOLED_UNIT)
-    chosen = np.repeat(np.arange(len(counts)), parts)
-    counts = _as_powers_of_two(counts[chosen] // parts[chosen], random)
-    return chosen, counts, mass[chosen] / parts[chosen]
-
-
-def _as_powers_of_two(counts: Ints, random: np.random.Generator) -> Ints:
-    """Counts with the same total, all but one a power of two: those runs are best stratified."""
-    rounded = power_of_two_above(counts + 1) // 2
-    left_over = counts.sum() - rounded.sum()
-    nearest_first = np.argsort(rounded / (counts + random.random(len(counts))), kind="stable")
-    step = rounded[nearest_first]
-    rounded[nearest_first] += np.clip(left_over - (np.cumsum(step) - step), 0, step)
-    return rounded
-
-
 def _neighbourhoods(corners: Ints, counts: Ints, is_unpooled: np.ndarray) -> Iterator[Ints]:
     """Groups of pieces that fill a small patch of film together, in a moment's work."""
     size = np.maximum(corners[2] - corners[0], corners[3] - corners[1])
@@ -183,6 +153,6 @@ def _neighbourhoods(corners: Ints, counts: Ints, is_unpooled: np.ndarray) -> Ite
     name = ((tile * 2 + is_unpooled) << 32) + (corners[1] // tile << 16) + corners[0] // tile
     order = np.argsort(name, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(name[order])) + 1):
-        most = _UNPOOLED_UNIT if is_unpooled[group[0]] else _POOLED_UNIT
+        most = UNPOOLED_UNIT if is_unpooled[group[0]] else _POOLED_UNIT
         unit = (np.cumsum(counts[group]) - 1) // most
         yield from np.split(group, np.flatnonzero(np.diff(unit)) + 1)
