@@ -7,10 +7,12 @@ from ifsrender.arrays import Floats, Record, Records
 from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import Routine, helper
 from ifsrender.jit.pointers import at, call
+from ifsrender.maps import affine
 from ifsrender.maps.applying import numbers_of
 from ifsrender.maps.families.affine import identities
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.orbits.descent import descend
+from ifsrender.orbits.fading import NO_FADE, Fade, pull_of
 from ifsrender.orbits.tree import Tree
 
 _MATRIX = ("f8", 12)
@@ -58,13 +60,21 @@ def _meets_view(bound: int, piece: Record, boxes: Floats, lens: Floats) -> bool:
     )
 
 
+@helper
+def _fade(fade: Fade, piece: Record, child: Record, gain: float) -> None:
+    reach = min(max(piece.reach_x, piece.reach_y), 1e300)
+    pull = pull_of(fade, reach, max(child.reach_x, 0.0) / (reach + 1e-300), gain)
+    for entry in range(12):
+        child.shade[entry] = piece.shade[entry] + pull * (child.shade[entry] - piece.shade[entry])
+
+
 @kernel
 def _split(
     tree: Tree,
     routines: tuple[int, int, int],
     pieces: Records,
     lens: Floats,
-    limits: tuple[float, float],
+    limits: tuple[float, float, Fade],
     out: Records,
 ) -> int:
     """Split until every piece is bounded and within both limits, keeping the order of address.
@@ -78,7 +88,7 @@ def _split(
     held = len(out) - 1
     finished, top = 0, held
     splits_left = _MAX_SPLITS_PER_PLACE * len(out)
-    max_reach, max_mass = min(limits[0], 1e300), limits[1]
+    max_reach, max_mass, fade = min(limits[0], 1e300), limits[1], limits[2]
     for index in range(len(pieces)):
         if finished >= top:
             return _OVERFLOW
@@ -106,6 +116,8 @@ def _split(
                 child.mass = max(piece.mass * tree.edges[edge].mass, LEAST_MASS)
                 child.node, child.vertex = descend(tree, piece.node, tree.edges[edge])
                 top -= _meets_view(bound, child, tree.boxes, lens)
+                if fade.strength:
+                    _fade(fade, piece, child, shade[0])
     return finished
 
 
@@ -126,8 +138,21 @@ class Splitter:
         )
 
     def __call__(
-        self, pieces: Records, lens: Floats, reach: float, mass: float, room: Records
+        self,
+        pieces: Records,
+        lens: Floats,
+        reach: float,
+        mass: float,
+        room: Records,
+        *,
+        fade: Fade = NO_FADE,
     ) -> Records | None:
         """The pieces, split until within both limits; None if `room` is too small for that."""
-        count = _split(self.tree, self._routines, pieces, lens, (reach, mass), room)
+        count = _split(self.tree, self._routines, pieces, lens, (reach, mass, fade), room)
         return None if count == _OVERFLOW else room[:count].copy()
+
+
+def faded(pieces: Records, shades: Floats, pull: Floats) -> None:
+    """Let the pieces' shades take these further ones, in part."""
+    own = matrices(pieces, "shade")
+    own += pull[:, None, None] * (affine.compose(own, shades) - own)

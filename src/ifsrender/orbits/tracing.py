@@ -6,6 +6,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.maps import affine
+from ifsrender.orbits.fading import NO_FADE, Fade
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import PIECE, Splitter, matrices
 from ifsrender.orbits.witnessing import ROOM, as_boxes, witness
@@ -14,7 +15,7 @@ _EVERYWHERE = 1e200
 
 
 class Tracer:
-    def __init__(self, packed: PackedGraph, far: float = np.inf) -> None:
+    def __init__(self, packed: PackedGraph, far: float = np.inf, fade: Fade = NO_FADE) -> None:
         witnesses, shades = packed.graph.witnesses, packed.coloring.shades.closed_family
         assert witnesses
         tree = packed.tree._replace(boxes=as_boxes(witnesses, far))
@@ -22,6 +23,7 @@ class Tracer:
             witnesses.family,
             Splitter(tree, witnesses.family, shades, witness),
         )
+        self._fade = fade._replace(reach=ROOM * fade.reach, by_size=True)
         self._spare = 4 * int(packed.graph.equations.degree.max())
 
     def rounds(
@@ -29,7 +31,7 @@ class Tracer:
     ) -> Iterator[Records]:
         """Ever smaller pieces, until they are within `radius` cells or would overflow `places`."""
         room, reach = np.empty(places + self._spare + 2 * len(pieces), PIECE), np.inf
-        while (finer := self.split(pieces, lens, reach, np.inf, room)) is not None:
+        while (finer := self.split(pieces, lens, reach, np.inf, room, fade=self._fade)) is not None:
             yield finer
             is_growing_out = len(finer) ** 2 > places * len(pieces) and 4 * len(finer) > places
             if radius_of(finer) <= radius or is_growing_out:
