@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats
+from ifsrender.arrays import Digits, Floats
 from ifsrender.maps import affine
 
 
@@ -47,6 +47,13 @@ class Rectangle(NamedTuple):
         return cls((x, y), width, height, rotate, orbit)
 
 
+class Frame(NamedTuple):
+    """A camera's centre and turn, with all their digits."""
+
+    center: Digits
+    turn: Digits
+
+
 @dataclass(frozen=True)
 class Camera:
     center: Floats
@@ -55,6 +62,7 @@ class Camera:
     shape: tuple[int, int]  # the film's rows and columns
     supersample: int
     turn: Floats  # 3×3: of space or the globe, to face the eye
+    digits: Frame | None = None  # in a deep zoom
 
     @property
     def half(self) -> Floats:
