@@ -97,5 +97,7 @@ def test_pieces_reach_the_faintest_parts():
 
 def test_running_out_of_precision_is_said():
     with pytest.warns(ifsrender.RenderWarning, match="precision runs out"):
-        render(SQUARE, 512, view={"center": CENTER, "width": 1e-14})
-    assert "past the precision" in refusal(render, SQUARE, view={"center": CENTER, "width": 1e-16})
+        render(SQUARE, 512, method="auto-0.1", view={"center": CENTER, "width": 1e-14})
+    assert "past the precision" in refusal(
+        render, SQUARE, method="auto-0.1", view={"center": CENTER, "width": 1e-16}
+    )

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.rendering.precision import with_precision
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject, Work
-from ifsrender.rendering.view import camera_for, completed, precision_warnings
+from ifsrender.rendering.view import camera_for, completed
 from ifsrender.scene.model import Scene, with_keys
-from ifsrender.scene.provenance import locating, warn
+from ifsrender.scene.provenance import locating
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,6 @@ def plan(scene: Scene, subject: Subject | None = None) -> Plan:
         scene = subject.with_defaults(scene)
         scene = scene.model_copy(update={"view": completed(scene.view, subject.extent)})
         camera = camera_for(scene.view, scene.image, subject.panel_count)
+        camera = with_precision(scene, camera, subject)
         work = subject.work(scene, camera)
-    for problem in precision_warnings(camera, subject.extent):
-        warn(scene, problem)
     return Plan(with_keys(scene, "render", samples=work.samples), camera, subject.extent, work)

@@ -1,20 +1,17 @@
 """The scene's `view` as a camera: what it leaves open comes from the sets' extent."""
 
 import math
-import sys
-from collections.abc import Iterator
 
 import numpy as np
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
+from ifsrender.notation.values import sides_of
 from ifsrender.projections.camera import Camera, Rectangle, aim
 from ifsrender.scene.model import Image, View
 
 _MARGIN = 0.04  # on each side, as a part of the sets' size
-_EPSILON = sys.float_info.epsilon
-_FEWEST_STEPS = 16  # of float64 across a view
-_NARROWEST = 1e-100
+_NARROWEST = 1e-130
 
 
 def completed(view: View, sets: Rectangle) -> View:
@@ -41,16 +38,12 @@ def camera_for(view: View, image: Image, panel_count: int) -> Camera:
     """The camera of a completed view."""
     if view.bounds:
         left, bottom, right, top = view.bounds
-        center, sides = ((left + right) / 2, (bottom + top) / 2), (right - left, top - bottom)
+        center, sides = ((left + right) / 2, (bottom + top) / 2), sides_of(view.bounds)
     else:
         assert view.center and view.width
         center, sides = view.center, (view.width, 0.0)
-    finest = max(_FEWEST_STEPS * _EPSILON * max(map(abs, center)), _NARROWEST)
-    if max(sides) < finest:
-        message = (
-            f"is past the precision of 64-bit numbers here; make it at least {finest:.1e} wide"
-        )
-        raise SceneError(Problem(("view",), message))
+    if max(sides) < _NARROWEST:
+        raise SceneError(Problem(("view",), f"is too narrow; make it at least {_NARROWEST:g} wide"))
     rectangle = Rectangle(center, *sides, view.plane_turn, view.orbit or (0.0, 0.0))
     camera = aim(
         rectangle, image.size, image.supersample, panel_count, view.stretch, bool(view.flip)
@@ -65,17 +58,6 @@ def camera_for(view: View, image: Image, panel_count: int) -> Camera:
 def pixel_camera(view: View, image: Image, panel_count: int) -> Camera:
     """The same, with one cell a pixel."""
     return camera_for(view, image.model_copy(update={"supersample": 1}), panel_count)
-
-
-def precision_warnings(camera: Camera, sets: Rectangle) -> Iterator[Problem]:
-    pixel = camera.supersample / camera.magnification
-    step = _EPSILON / 2 * max(*np.abs(camera.center), sets.width, sets.height)
-    if pixel < step:
-        yield Problem(
-            ("view",),
-            f"precision runs out: a pixel is {pixel:.1e} wide, and 64-bit numbers place this set "
-            f"to about {step:.1e}, so parts may be out of place; widen the view",
-        )
 
 
 def is_point(sets: Rectangle) -> bool:

@@ -2,33 +2,35 @@
 
 import numpy as np
 
+from ifsrender.orbits.fading import NO_FADE
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
 from ifsrender.samplers.chaos.walker import Walker
-from ifsrender.samplers.pieces.cut import FEWEST_PLACES, cut
+from ifsrender.samplers.pieces.cut import rough_cut
 from ifsrender.samplers.pieces.sampler import PieceSampler
+from ifsrender.samplers.pieces.top import first_pieces
 from ifsrender.samplers.pieces.traced import TracedSampler
-from ifsrender.samplers.sampler import Sampler
+from ifsrender.samplers.sampler import Manner, Sampler
 
 _WALKABLE_VIEW = 0.02  # of the mass
 
 
-def sampler_for(packed: PackedGraph, camera: Camera, seed: int, chaos: bool) -> Sampler:
+def sampler_for(packed: PackedGraph, camera: Camera, manner: Manner) -> Sampler:
     """The choice must not depend on the samples, which a checkpoint can raise."""
-    walker = Walker(packed, camera, seed)
-    if chaos:
+    walker = Walker(packed, camera, manner.seed)
+    if manner.method == "chaos":
         return walker
-    if packed.traced and (traced := TracedSampler(packed.traced, camera, seed)).can_cut:
+    if packed.traced and (traced := TracedSampler(packed.traced, camera, manner)).can_cut:
         return traced
     walker.may_lack_parts = packed.graph.starves
     if not packed.graph.boxes:
         return walker
-    if packed.graph.is_restarted and walker.trial() > _WALKABLE_VIEW:
-        return walker
-    pieces = PieceSampler(packed, camera, seed)
+    pieces = PieceSampler(packed, camera, manner)
+    if camera.digits:
+        return pieces
     # A thinned cut is blotchy, so it is for views that the chaos game would hardly find.
-    is_walked = pieces.needs_thinning() and walker.trial() > _WALKABLE_VIEW
-    return walker if is_walked else pieces
+    may_walk = packed.graph.is_restarted or pieces.needs_thinning()
+    return walker if may_walk and walker.trial() > _WALKABLE_VIEW else pieces
 
 
 def misses_view(packed: PackedGraph, camera: Camera) -> bool:
@@ -38,6 +40,6 @@ def misses_view(packed: PackedGraph, camera: Camera) -> bool:
         return bool(np.hypot(*np.maximum(np.abs(camera.center) - view, 0)) > 1)
     if not packed.graph.boxes:
         return False
-    shown = packed.shown_pieces(camera.center, camera.turn)
-    cover = cut(packed, camera, shown, FEWEST_PLACES, np.random.default_rng(0))
-    return not (len(cover.pieces) or cover.is_random)
+    start = first_pieces(packed, camera, None, NO_FADE, np.random.default_rng(0))
+    cover = rough_cut(packed, camera, start.pieces)
+    return not (len(cover.pieces) or cover.is_random or start.is_random)

@@ -11,7 +11,7 @@ from ifsrender.orbits.survey import finite, points_shown
 from ifsrender.projections.camera import Rectangle, aim
 from ifsrender.projections.spread import bulk, is_bounded, stretch_of
 from ifsrender.samplers.pieces.by_size import points_all_over
-from ifsrender.samplers.pieces.cut import FEWEST_PLACES, cut
+from ifsrender.samplers.pieces.cut import rough_cut
 
 _SURVEY_CELLS = 4096
 _OUTERMOST = 0.001  # of points that are spread by size
@@ -51,7 +51,7 @@ def _hugged(
     """The boxes hold every realization, upright. Small pieces hug this one, at any angle."""
     camera = aim(loose, (_SURVEY_CELLS, _SURVEY_CELLS), stretch=True)
     shown = packed.shown_pieces(camera.center, camera.turn)
-    cover = cut(packed, camera, shown, FEWEST_PLACES, np.random.default_rng(0))
+    cover = rough_cut(packed, camera, shown)
     if cover.is_random or not len(cover.pieces):
         return low, high
     cell = (high - low) / _SURVEY_CELLS

@@ -10,6 +10,7 @@ from ifsrender.film.deposits import Deposit
 from ifsrender.film.ranking import Ranked
 from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
+from ifsrender.orbits.fading import NO_FADE, Fade
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
 from ifsrender.srgb import linear_to_srgb
@@ -31,6 +32,14 @@ class Pass(NamedTuple):
     panel: int
     number: int
     samples: int
+
+
+class Manner(NamedTuple):
+    """How a graph is to be drawn."""
+
+    seed: int = 0
+    method: str = "auto"  # as a scene has it
+    fade: Fade = NO_FADE
 
 
 class Sampler(ABC):

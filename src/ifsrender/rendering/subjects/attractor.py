@@ -4,6 +4,7 @@ from functools import partial
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Graph
+from ifsrender.orbits.fading import NO_FADE, Fade, fade_for
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import points_shown
 from ifsrender.projections.camera import Camera
@@ -12,6 +13,7 @@ from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.rendering.view import is_point
 from ifsrender.samplers.choosing import misses_view, sampler_for
 from ifsrender.samplers.framing import extent
+from ifsrender.samplers.sampler import Manner
 from ifsrender.scene.model import MAX_SAMPLES, Scene, View
 from ifsrender.scene.provenance import warn
 from ifsrender.systems.compiling import Compiled, compile_system
@@ -53,20 +55,31 @@ class Attractor(Subject):
         return super().with_defaults(scene)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
-        return sampled(self.packed, scene, camera)
+        assert self.compiled
+        maps = [each.map for each in self.compiled.definition.written]
+        is_auto = scene.color.mix == "auto" and all(each.mix is None for each in maps)
+        follows = is_auto and scene.color.by == "map" and not scene.render.is_as_released
+        return sampled(
+            self.packed, scene, camera, fade_for(camera, self.extent) if follows else NO_FADE
+        )
+
+    def has_digits(self, scene: Scene) -> bool:
+        graph = self.packed.graph
+        is_cut = scene.render.method == "auto" and bool(graph.boxes)
+        return is_cut and graph.equations.maps.precise is not None
 
 
 SUBJECT = Attractor
 
 
-def sampled(packed: PackedGraph, scene: Scene, camera: Camera) -> Work:
+def sampled(packed: PackedGraph, scene: Scene, camera: Camera, fade: Fade = NO_FADE) -> Work:
     (width, height), sampling = scene.image.size, scene.render
     witnesses = packed.graph.traced and packed.graph.traced.witnesses
     is_slow = witnesses and (witnesses.squares or not packed.graph.projection.is_flat)
     each = _CARRIED_SAMPLES_A_PIXEL if is_slow and sampling.method == "auto" else _SAMPLES_A_PIXEL
     usual = round(max(each, sampling.quality or 0) * width * height)
     samples = sampling.samples or min(max(usual, _FEWEST_DEFAULT_SAMPLES), MAX_SAMPLES)
-    sampler = partial(sampler_for, packed, camera, sampling.seed, sampling.method == "chaos")
+    sampler = partial(sampler_for, packed, camera, Manner(sampling.seed, sampling.method, fade))
     return Work(sampler, samples, packed.graph, misses_view=partial(misses_view, packed, camera))
 
 

@@ -37,6 +37,10 @@ class Subject(ABC):
         """With the keys whose defaults depend on what is drawn, but for the view's rectangle."""
         return with_keys(scene, "view", orbit=self.orbit)
 
+    def has_digits(self, scene: Scene) -> bool:
+        """Whether it can be drawn in a view that is too narrow for float64."""
+        return False
+
     @abstractmethod
     def work(self, scene: Scene, camera: Camera) -> Work: ...
 

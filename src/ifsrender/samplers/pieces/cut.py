@@ -7,18 +7,21 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.maps import affine
 from ifsrender.orbits.carrying import NO_WORDS
+from ifsrender.orbits.fading import NO_FADE, Fade
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.pieces import PIECE
 from ifsrender.projections.camera import Camera
 from ifsrender.samplers.pieces.allotting import cells_covered, importance
-from ifsrender.samplers.pieces.overlap import thinned
+from ifsrender.samplers.pieces.overlap import claims_for, merged, names_of, thinned
 
-FEWEST_PLACES = 2**15
+FEWEST_PLACES, MOST_PLACES = 2**15, 2**18
 
 _SMALL_REACH = 8.0  # cells; in smaller pieces, additions queue up for the same cell
 _UNEVEN = 30  # but if mass is this uneven, only smaller pieces get points to their faint parts
 _FAR = 64  # a piece this many times the view's size is only a step on the way down
+_FAR_PLACES = 2**16  # for those steps, once pieces crowd
 _MAX_ROUNDS = 600
+_GENTLE = 1.4  # the reach falls by this factor in a round, once pieces crowd
 
 
 class Cut(NamedTuple):
@@ -27,46 +30,91 @@ class Cut(NamedTuple):
     words: Ints = NO_WORDS  # the trie of the pieces' words
 
 
-def cut(
-    packed: PackedGraph, camera: Camera, shown: Records, places: int, random: np.random.Generator
-) -> Cut:
-    """Halve the pieces, round by round, until they are small or would overflow `places`.
+class Cutter:
+    """Halves the pieces, round by round, until they are small or would overflow their places.
 
-    Where pieces overlap, ever more of them meet a zoomed view. Russian roulette then thins them
-    and gives the survivors their mass, which leaves the estimate unbiased.
+    Where pieces overlap, ever more of them meet a zoomed view. Then some give their mass to others,
+    which leaves the estimate unbiased. This one plays Russian roulette, as 0.1.0 did.
     """
-    lens = affine.from_parts(camera.linear, camera.half)
-    spare = 4 * int(packed.graph.equations.degree.max()) + 2 * len(shown)
-    room = np.empty(places + spare, PIECE)
 
-    def refined(pieces: Records, limit: int, reach: float, mass: float) -> Records | None:
-        return packed.split(pieces, lens, reach, mass, room[: limit + spare])
+    def __init__(
+        self, packed: PackedGraph, camera: Camera, places: int, fade: Fade = NO_FADE
+    ) -> None:
+        self.packed, self.camera, self.places, self.fade = packed, camera, places, fade
+        self.lens = affine.from_parts(camera.linear, camera.half)
+        self._spare = 4 * int(packed.graph.equations.degree.max())
+        self._room = np.empty(0, PIECE)
 
-    def lighter(pieces: Records, limit: int, parts: int) -> Records:
+    def __call__(self, shown: Records, random: np.random.Generator) -> Cut:
+        self._spare += 2 * len(shown)
+        pieces, is_random = self._split(shown, self.places, np.inf), False
+        assert pieces is not None
+        for _ in range(_MAX_ROUNDS):
+            reach = max(pieces["reach_x"].max(initial=0), pieces["reach_y"].max(initial=0))
+            if reach <= 1 or (reach <= _SMALL_REACH and _is_even(pieces)):
+                break
+            finer = self._split(pieces, self._limit(reach, is_random), reach / 2)
+            if finer is None:
+                if np.sum(importance(pieces) * _part_in_view(self.camera, pieces)) > 0.5:
+                    break
+                finer, is_random = self._crowded(pieces, reach, random), True
+            pieces = finer
+        return Cut(self._lighter(pieces, self.places, self.places // 16), is_random)
+
+    def _limit(self, reach: float, is_crowded: bool) -> int:
+        is_far = reach > _FAR * self.camera.half.max()
+        return min(self.places, FEWEST_PLACES) if is_far else self.places
+
+    def _crowded(self, pieces: Records, reach: float, random: np.random.Generator) -> Records:
+        limit = self._limit(reach, True)
+        _, pieces = thinned(pieces, importance(pieces) * (limit // 8), random)
+        finer = self._split(pieces, limit, reach / 2)
+        return self._lighter(pieces, limit, limit // 4) if finer is None else finer
+
+    def _split(
+        self, pieces: Records, limit: int, reach: float, mass: float = np.inf
+    ) -> Records | None:
+        if len(self._room) < limit + self._spare:
+            self._room = np.empty(limit + self._spare, PIECE)
+        room = self._room[: limit + self._spare]
+        return self.packed.split(pieces, self.lens, reach, mass, room, fade=self.fade)
+
+    def _lighter(self, pieces: Records, limit: int, parts: int) -> Records:
         """Splitting by mass ends even where maps hardly shrink."""
         while parts > 1:
-            if (finer := refined(pieces, limit, np.inf, pieces["mass"].sum() / parts)) is not None:
+            if (
+                finer := self._split(pieces, limit, np.inf, pieces["mass"].sum() / parts)
+            ) is not None:
                 return finer
             parts //= 4
         return pieces
 
-    pieces = refined(shown, places, np.inf, np.inf)
-    assert pieces is not None
-    is_random = False
-    for _ in range(_MAX_ROUNDS):
-        reach = max(pieces["reach_x"].max(initial=0), pieces["reach_y"].max(initial=0))
-        if reach <= 1 or (reach <= _SMALL_REACH and _is_even(pieces)):
-            break
-        limit = min(places, FEWEST_PLACES) if reach > _FAR * camera.half.max() else places
-        finer = refined(pieces, limit, reach / 2, np.inf)
-        if finer is None:
-            weights = importance(pieces)
-            if np.sum(weights * _part_in_view(camera, pieces)) > 0.5:
-                break
-            pieces, is_random = thinned(pieces, weights * (limit // 8), random), True
-            finer = refined(pieces, limit, reach / 2, np.inf)
-        pieces = lighter(pieces, limit, limit // 4) if finer is None else finer
-    return Cut(lighter(pieces, places, places // 16), is_random)
+
+class MergingCutter(Cutter):
+    """Merges the pieces whose maps agree, and thins only as many as it must."""
+
+    def _limit(self, reach: float, is_crowded: bool) -> int:
+        is_far = reach > _FAR * self.camera.half.max()
+        return _FAR_PLACES if is_far and is_crowded else super()._limit(reach, is_crowded)
+
+    def _crowded(self, pieces: Records, reach: float, random: np.random.Generator) -> Records:
+        self.places = MOST_PLACES
+        can_merge = (
+            self.packed.graph.equations.maps.is_affine and not self.packed.coloring.lowest_wins
+        )
+        if can_merge:
+            _, pieces = merged(
+                pieces,
+                names_of(pieces, self.lens, self.packed.tree.boxes),
+                self.camera.half,
+                random,
+            )
+        limit = self._limit(reach, is_crowded=True)
+        while (finer := self._split(pieces, limit, reach / _GENTLE)) is None:
+            if len(pieces) < limit // 32:
+                return self._lighter(pieces, limit, limit // 4)
+            _, pieces = thinned(pieces, claims_for(pieces, int(0.6 * len(pieces))), random)
+        return finer
 
 
 def needs_thinning(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
@@ -76,7 +124,11 @@ def needs_thinning(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
     seen = packed.split(shown, lens, np.inf, np.inf, room)
     if seen is not None and np.all(_part_in_view(camera, seen) > 0.75):
         return False
-    return cut(packed, camera, shown, FEWEST_PLACES, np.random.default_rng(0)).is_random
+    return rough_cut(packed, camera, shown).is_random
+
+
+def rough_cut(packed: PackedGraph, camera: Camera, shown: Records) -> Cut:
+    return Cutter(packed, camera, FEWEST_PLACES)(shown, np.random.default_rng(0))
 
 
 def _is_even(pieces: Records) -> bool:

@@ -17,15 +17,22 @@ from ifsrender.orbits.walk import tails
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
 from ifsrender.samplers.pieces.allotting import UNPOOLED_UNIT, allot, importance
-from ifsrender.samplers.pieces.cut import FEWEST_PLACES, Cut, cut, needs_thinning
+from ifsrender.samplers.pieces.cut import (
+    FEWEST_PLACES,
+    MOST_PLACES,
+    Cut,
+    Cutter,
+    MergingCutter,
+    needs_thinning,
+)
 from ifsrender.samplers.pieces.pools import UNPOOLED, Draw, fill_pools, power_of_two_above
-from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
+from ifsrender.samplers.pieces.top import first_pieces
+from ifsrender.samplers.sampler import Manner, Pass, Sampler, Unit, channels_for, color_rows
 
 _PASS_SAMPLES = 2**30
 _RANDOM_PASS_SAMPLES = 2**28  # a thinned cut has noise of its own, which only new cuts average out
 _SAMPLES_A_PIECE = 1024
 CELLS_A_PIECE = 16
-MOST_PLACES = 2**18
 _TILE = 256
 _POOLED_UNIT = 2**24
 
@@ -33,10 +40,14 @@ _POOLED_UNIT = 2**24
 class PieceSampler(Sampler):
     """Passes with fresh pools, each in units of nearby pieces."""
 
-    def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
-        self.packed, self.camera, self.seed = packed, camera, seed
+    def __init__(self, packed: PackedGraph, camera: Camera, manner: Manner) -> None:
+        self.packed, self.camera, self.manner = packed, camera, manner
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
         self._first_cut = lru_cache(maxsize=1)(self._cut)
+
+    @property
+    def is_as_released(self) -> bool:  # type: ignore[override]
+        return not (self.manner.fade.strength or self.camera.digits or self.needs_thinning())
 
     def needs_thinning(self) -> bool:
         shown = self.packed.shown_pieces(self.camera.center, self.camera.turn, 0)
@@ -110,7 +121,7 @@ class PieceSampler(Sampler):
 
     def _random(self, pass_: Pass, purpose: int) -> np.random.Generator:
         return np.random.default_rng(
-            stream(self.seed, pass_.request, pass_.panel, pass_.number, purpose)
+            stream(self.manner.seed, pass_.request, pass_.panel, pass_.number, purpose)
         )
 
     def _cut(self, pass_: Pass) -> Cut:
@@ -123,8 +134,13 @@ class PieceSampler(Sampler):
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
         places = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES))
-        shown = self.packed.shown_pieces(self.camera.center, self.camera.turn, pass_.panel)
-        return cut(self.packed, self.camera, shown, places, self._random(pass_, 0))
+        random, kind = (
+            self._random(pass_, 0),
+            Cutter if self.manner.method == "auto-0.1" else MergingCutter,
+        )
+        start = first_pieces(self.packed, self.camera, pass_.panel, self.manner.fade, random)
+        cover = kind(self.packed, self.camera, places, self.manner.fade)(start.pieces, random)
+        return cover._replace(is_random=cover.is_random or start.is_random)
 
     def _corners(self, pieces: Records) -> Ints:
         """Left, top, right and bottom of the panel's cells that each piece may touch."""

@@ -19,10 +19,10 @@ from ifsrender.orbits.tracing import Tracer, radius_of
 from ifsrender.orbits.witnessing import ROOM
 from ifsrender.projections.camera import Camera
 from ifsrender.samplers.pieces.by_size import BySize, points_of_squares
-from ifsrender.samplers.pieces.cut import FEWEST_PLACES, Cut
-from ifsrender.samplers.pieces.sampler import CELLS_A_PIECE, MOST_PLACES, PieceSampler
+from ifsrender.samplers.pieces.cut import FEWEST_PLACES, MOST_PLACES, Cut
+from ifsrender.samplers.pieces.sampler import CELLS_A_PIECE, PieceSampler
 from ifsrender.samplers.pieces.word_cut import WordCut
-from ifsrender.samplers.sampler import Pass
+from ifsrender.samplers.sampler import Manner, Pass
 
 _RADIUS = 3.0  # cells
 _COARSEST = 1 / 6  # of half the view, for the radius of a piece
@@ -42,8 +42,8 @@ class TracedSampler(PieceSampler):
 
     is_as_released = False
 
-    def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
-        super().__init__(packed, camera, seed)
+    def __init__(self, packed: PackedGraph, camera: Camera, manner: Manner) -> None:
+        super().__init__(packed, camera, manner)
         assert packed.graph.witnesses
         self.witnesses, self.projection = packed.graph.witnesses, packed.graph.projection
         self.facets = self.projection.facets(camera, self.witnesses.family)
@@ -68,7 +68,7 @@ class TracedSampler(PieceSampler):
         return pieces
 
     def _cut_maps(self, panel: int) -> Cut | None:
-        tracer, parts = Tracer(self.packed, self._far()), []
+        tracer, parts = Tracer(self.packed, self._far(), self.manner.fade), []
         cells = int(4 * self.camera.half.prod())
         places = int(np.clip(cells // CELLS_A_PIECE, FEWEST_PLACES, MOST_PLACES))
         for number, (_, lens, *_) in enumerate(self.facets):
@@ -82,7 +82,7 @@ class TracedSampler(PieceSampler):
 
     def _cut_words(self, panel: int) -> Cut | None:
         lens, shown = self.facets[0].lens, self._shown(panel, 0)
-        cutter = WordCut(self.packed, lens, self._far())
+        cutter = WordCut(self.packed, lens, self._far(), self.manner.fade)
         by_shares = cutter.in_sets(shown, lens[:, 2].max() * (2 if self.witnesses.is_even else 1))
         by_size = cutter.in_squares(shown)
         self.may_lack_parts |= cutter.has_gaps

@@ -15,8 +15,9 @@ from ifsrender.film.splats import consecutive_runs
 from ifsrender.graph import PROBE_STEP
 from ifsrender.maps import affine
 from ifsrender.orbits.carrying import NO_WORDS, Runs, carried
+from ifsrender.orbits.fading import Fade, pull_of
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.pieces import LEAST_MASS, matrices
+from ifsrender.orbits.pieces import LEAST_MASS, faded
 
 _MARGIN = 2.0  # times its side: a square that is nearer to the view is kept
 _MOST_LETTERS = 3000
@@ -31,19 +32,20 @@ class _Front(NamedTuple):
     words: Records  # a piece for each, all of one length
     owner: Ints
     square: Ints
-    side: Floats  # in cells, of the square that gave way to it
+    side: Floats  # in cells, once it is looked at
+    before: Floats  # the side of a square that gave way to it
     share: Floats  # of it that is not drawn already, as a part of a larger square
 
 
 class WordCut:
-    def __init__(self, packed: PackedGraph, lens: Floats, far: float) -> None:
+    def __init__(self, packed: PackedGraph, lens: Floats, far: float, fade: Fade) -> None:
         assert packed.graph.witnesses and packed.graph.witnesses.squares
         self.packed, self.lens, self.far = packed, lens, far
         self.squares, self.exponent = (
             packed.graph.witnesses.squares,
             packed.graph.witnesses.exponent,
         )
-        self.words = NO_WORDS
+        self.words, self._fade = NO_WORDS, fade._replace(by_size=True)
         self.has_gaps = False  # the cut had to end while some squares were far too large
         axes = packed.axes[self.squares.vertex].T[..., None]
         self._probes = (
@@ -61,10 +63,13 @@ class WordCut:
 
     def _finished(self, shown: Records, sides: Floats, are_whole: bool) -> Iterator[Records]:
         owner, square = np.nonzero(shown["vertex"][:, None] == self.squares.vertex)
-        front = _Front(shown, owner, square, np.zeros(len(owner)), np.ones(len(owner)))
+        zeros = np.zeros(len(owner))
+        front = _Front(shown, owner, square, zeros, zeros, zeros + 1)
         work = count = 0
         for length in range(_MOST_LETTERS + 1):
             front, pieces = self._in_view(front)
+            if length:
+                pieces["shade"] = self._shaded(front)[front.owner]
             work += length * len(pieces)
             is_last = (
                 length == _MOST_LETTERS or work > _MOST_WORK or count + len(pieces) > _MOST_PIECES
@@ -87,7 +92,7 @@ class WordCut:
         pieces, each = front.words[front.owner], self.squares.probes.shape[2]
         runs = consecutive_runs(np.full(len(pieces), each))
         runs["start"] = each * front.square
-        allowed = (0.05 + 0.02 * front.side) / affine.norm(self.lens)
+        allowed = (0.05 + 0.02 * front.before) / affine.norm(self.lens)
         given = Runs(self._probes, pieces, runs, self.packed.axes, allowed, self.words)
         x, y = self.lens[:, :2] @ carried(self.packed, given)
         with np.errstate(all="ignore"):
@@ -117,6 +122,23 @@ class WordCut:
         pieces["reach_x"] = pieces["reach_y"] = side
         return _part(front._replace(side=side), is_kept), pieces[is_kept]
 
+    def _shaded(self, front: _Front) -> Floats:
+        """Each word takes its last letter's shade, now that its size is known."""
+        words, count = front.words, np.bincount(front.owner, None, len(front.words)) + 1e-9
+        side, before = (
+            np.bincount(front.owner, each, len(words)) / count
+            for each in (front.side, front.before)
+        )
+        shades = self.packed.coloring.shades.matrix[self.words[words["word"], 1]]
+        faded(
+            words,
+            shades,
+            pull_of(
+                self._fade, _SIDES_A_RADIUS * before, side / (before + 1e-300), shades[:, 0, 0]
+            ),
+        )
+        return words["shade"]
+
     def _lengthened(self, front: _Front) -> _Front:
         first, edges = self.squares.first_link, self.packed.tree.edges
         counts = np.diff(first)[front.square]
@@ -133,14 +155,17 @@ class WordCut:
         words["word"] = np.arange(len(self.words) - len(words), len(self.words))
         words["vertex"] = edges["source"][edge]
         words["mass"] = np.maximum(words["mass"] * edges["mass"][edge], LEAST_MASS)
-        shade = matrices(words, "shade")
-        shade[:] = affine.compose(shade, self.packed.coloring.shades.matrix[edge])
         _, kept, which = np.unique(owner * len(first) + links["child"], True, True)
         share = np.bincount(which, links["share"] * front.share[parent]).astype(float)
-        return _Front(words, owner[kept], links["child"][kept], front.side[parent[kept]], share)
+        return _Front(
+            words,
+            owner[kept],
+            links["child"][kept],
+            np.zeros(len(kept)),
+            front.side[parent[kept]],
+            share,
+        )
 
 
 def _part(front: _Front, kept: NDArray[np.bool_]) -> _Front:
-    return _Front(
-        front.words, front.owner[kept], front.square[kept], front.side[kept], front.share[kept]
-    )
+    return _Front._make([front.words, *(each[kept] for each in front[1:])])
