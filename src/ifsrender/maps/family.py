@@ -65,6 +65,10 @@ class ClosedFamily(Family):
         """Likewise their inverses."""
         raise NotImplementedError
 
+    def attracting(self, matrix: Floats) -> Floats:
+        """The point that a map's orbits lead to, or NaN if there is none."""
+        raise NotImplementedError
+
     def away_from_infinity(self, points: Floats) -> Floats:
         """A member that takes points (2, count), which lie about 0 and 1, to a bounded region."""
         raise NotImplementedError

@@ -113,6 +113,23 @@ class Mobius(ClosedFamily):
         )
         return of_squares(np.where(sign[..., None, None] < 0, undone.conj(), undone), sign)
 
+    def attracting(self, matrix: Floats) -> Floats:
+        (a, b), (c, d) = square = squares(
+            self.composed(matrix, matrix) if matrix[2, 0] < 0 else matrix
+        )
+        root = np.sqrt((a - d) ** 2 + 4 * b * c)
+        # At a cusp the root would turn rounding into an error of 1e-8.
+        is_cusp = abs(root) ** 2 < 1e-9 * abs(np.linalg.det(square))
+        lean = ((a + d) * root.conjugate()).real / (abs(a + d) * abs(root) + 1e-300)
+        if np.abs(square - a * np.eye(2)).max() < 1e-9 * abs(a) or not (
+            is_cusp or abs(lean) > 1e-9
+        ):
+            return np.full(2, np.nan)
+        root *= 0 if is_cusp else np.sign(lean)
+        is_steep = abs(a - d + root) >= abs(d - a + root)
+        point = over(a - d + root, 2 * c) if is_steep else over(2 * b, d - a + root)
+        return np.array([point.real, point.imag])
+
     def away_from_infinity(self, points: Floats) -> Floats:
         (x, y), square = points, np.sum(points**2, axis=0)
         on_sphere = np.array([2 * x, 2 * y, 1 - square]) / (1 + square)

@@ -90,6 +90,18 @@ class Projective(ClosedFamily):
     def inverted(self, matrices: Floats) -> Floats:
         return _padded(np.linalg.inv(matrices[..., :3]).astype(float))
 
+    def attracting(self, matrix: Floats) -> Floats:
+        power = matrix[:, :3]
+        for _ in range(64):
+            power = power @ power / np.abs(power).max() ** 2
+        axes, (first, second, _), _ = np.linalg.svd(power)
+        x, y, w = axes[:, 0]
+        return (
+            np.array([real_over(x, w), real_over(y, w)])
+            if second < 1e-9 * first
+            else np.full(2, np.nan)
+        )
+
     def away_from_infinity(self, points: Floats) -> Floats:
         rays = np.vstack([points, np.ones(points.shape[1])])
         clearance = np.abs(DIRECTIONS @ (rays / np.linalg.norm(rays, axis=0))).min(axis=1)
