@@ -118,6 +118,10 @@ class DeepSplitter:
         cells = self._middles(*given) * arithmetic().ldexp(1, -self.places)
         return cells @ precise_inverse(self._lens).T + self.camera.digits.center
 
+    def nearest_first(self, given: DeepPieces) -> Ints:
+        """By their middles, with all digits."""
+        return np.argsort(np.sum(self._middles(*given) ** 2, axis=1), kind="stable")
+
     def names(self, given: DeepPieces, parts: int) -> Ints:
         """Equal for copies of one set whose maps agree to within one of so many parts of a cell."""
         sizes = np.frexp(self._half.max(axis=1))[1][given.pieces["vertex"]].astype(object)

@@ -24,7 +24,7 @@ def with_precision(scene: Scene, camera: Camera, subject: Subject) -> Camera:
     width, place = 2 * camera.half.max() / camera.magnification, float(np.abs(camera.center).max())
     size = max(place, sets.width, sets.height)
     pixel, step = camera.supersample / camera.magnification, _EPSILON / 2 * size
-    if (width < _SAFE * size or pixel < 4 * step) and subject.has_digits(scene):
+    if (width < _SAFE * size or pixel < 4 * step) and _has_digits(scene, subject):
         if width < _DEEPEST * size:
             message = f"is past the deepest zoom; make it at least {_DEEPEST * size:.1e} wide"
             raise SceneError(Problem(("view",), message))
@@ -41,6 +41,11 @@ def with_precision(scene: Scene, camera: Camera, subject: Subject) -> Camera:
         )
         warn(scene, Problem(("view",), message))
     return camera
+
+
+def _has_digits(scene: Scene, subject: Subject) -> bool:
+    packed = subject.affine_sets() if scene.render.method == "auto" else None
+    return bool(packed and packed.graph.equations.maps.precise is not None)
 
 
 def camera_with_digits(camera: Camera, view: View) -> Camera:

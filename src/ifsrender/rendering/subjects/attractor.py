@@ -63,10 +63,9 @@ class Attractor(Subject):
             self.packed, scene, camera, fade_for(camera, self.extent) if follows else NO_FADE
         )
 
-    def has_digits(self, scene: Scene) -> bool:
+    def affine_sets(self) -> PackedGraph | None:
         graph = self.packed.graph
-        is_cut = scene.render.method == "auto" and bool(graph.boxes)
-        return is_cut and graph.equations.maps.precise is not None
+        return self.packed if graph.boxes and graph.equations.maps.is_affine else None
 
 
 SUBJECT = Attractor

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Graph
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.projections.projection import Orbit
 from ifsrender.samplers.sampler import Sampler
@@ -37,9 +38,9 @@ class Subject(ABC):
         """With the keys whose defaults depend on what is drawn, but for the view's rectangle."""
         return with_keys(scene, "view", orbit=self.orbit)
 
-    def has_digits(self, scene: Scene) -> bool:
-        """Whether it can be drawn in a view that is too narrow for float64."""
-        return False
+    def affine_sets(self) -> PackedGraph | None:
+        """Its sets, if they are affine, have boxes, and are the same in any view."""
+        return None
 
     @abstractmethod
     def work(self, scene: Scene, camera: Camera) -> Work: ...
