@@ -65,7 +65,7 @@ class Frames:
 
     def _framed(self, number: int) -> Scene:
         extent, still = self._extent, self._still(number)
-        if not extent:
+        if not extent or still.view.address or still.view.snap:  # each frame finds its own centre
             return still
         view = still.view
         if view.seen_through.has_far_side:

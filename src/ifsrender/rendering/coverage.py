@@ -1,10 +1,16 @@
 """Noticing a view that shows little or nothing."""
 
+import math
+from decimal import Decimal
+
 import numpy as np
 
 from ifsrender.errors import Problem
 from ifsrender.film.film import Film
 from ifsrender.maps import affine
+from ifsrender.notation.digits import arithmetic
+from ifsrender.rendering.aiming import middle_of_view
+from ifsrender.rendering.nearest import nearest_point
 from ifsrender.rendering.plan import Plan
 from ifsrender.rendering.view import describe_extent
 from ifsrender.samplers.sampler import Sampler
@@ -45,12 +51,34 @@ def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
 
 
 def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:
-    gap = np.abs(job.camera.center - job.extent.center) * 2 < (job.extent.width, job.extent.height)
-    advice = "the view is in a gap of it, so " * bool(gap.all())
-    advice += "move or widen the view" + ", or raise the samples" * could_be_sparse
+    if job.work.layers and not has_section(job.scene, "view"):
+        message = "shows nothing, as the pieces have no area or are too small; lower draw.depth"
+        return Problem(("view",), message)
+    is_within = np.abs(job.camera.center - job.extent.center) * 2 < (
+        job.extent.width,
+        job.extent.height,
+    )
+    is_gap = is_within.all() and job.work.misses_view()
+    advice = "the view is in a gap of it, so " * bool(is_gap)
+    advice += "move or widen the view" + ", or raise the samples" * (could_be_sparse and not is_gap)
     message = f"shows nothing: {describe_extent(job.extent)}; {advice}"
     if job.scene.view.seen_through.has_far_side:
         message = "shows nothing of the set on this side of the sphere; change orbit, or widen it"
-    elif job.work.layers and not has_section(job.scene, "view"):
-        message = "shows nothing, as the pieces have no area or are too small; lower draw.depth"
-    return Problem(("view",), message)
+    return Problem(("view",), message + _nearest(job))
+
+
+def _nearest(job: Plan) -> str:
+    """With enough digits that the view would show it."""
+    width = 2 * job.camera.half.max() / job.camera.magnification
+    within = min(width, max(job.extent.width, job.extent.height) or width) / 1000
+    point = nearest_point(
+        job.scene, job.subject, middle_of_view(job.scene.view) or job.extent.center, within
+    )
+    if point is None:
+        return ""
+    places = -math.floor(math.log10(within)) - 1
+    x, y = (
+        f"{Decimal(f'{int(arithmetic().nint(each * 10**places))}e{-places}'):f}" for each in point
+    )
+    x, y = (each.rstrip("0").rstrip(".") if "." in each else each for each in (x, y))
+    return f". The nearest point of the set is [{x}, {y}], where view.snap: true goes"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.rendering.aiming import aimed
 from ifsrender.rendering.precision import with_precision
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject, Work
@@ -15,8 +16,12 @@ from ifsrender.scene.provenance import locating
 class Plan:
     scene: Scene  # with its view and samples written out
     camera: Camera
-    extent: Rectangle  # of the subject
     work: Work
+    subject: Subject
+
+    @property
+    def extent(self) -> Rectangle:
+        return self.subject.extent
 
 
 def plan(scene: Scene, subject: Subject | None = None) -> Plan:
@@ -24,8 +29,8 @@ def plan(scene: Scene, subject: Subject | None = None) -> Plan:
     subject = subject or subject_of(scene)
     with locating(scene):
         scene = subject.with_defaults(scene)
-        scene = scene.model_copy(update={"view": completed(scene.view, subject.extent)})
+        scene = scene.model_copy(update={"view": completed(aimed(scene, subject), subject.extent)})
         camera = camera_for(scene.view, scene.image, subject.panel_count)
         camera = with_precision(scene, camera, subject)
         work = subject.work(scene, camera)
-    return Plan(with_keys(scene, "render", samples=work.samples), camera, subject.extent, work)
+    return Plan(with_keys(scene, "render", samples=work.samples), camera, work, subject)

@@ -29,6 +29,7 @@ from ifsrender.notation.values import (
 )
 from ifsrender.projections import PROJECTIONS
 from ifsrender.projections.projection import Projection
+from ifsrender.scene.addresses import Address
 from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
@@ -69,6 +70,10 @@ class View(Model):
     """The point in the middle of the picture."""
     width: Length | None = None
     """The width of the picture, in the plane's units."""
+    address: Address | None = None
+    """In place of center: the point of an address such as 1 2 (3 1), whose brackets repeat."""
+    snap: bool | None = None
+    """true moves center to the nearest point of the set."""
     rotate: Number = 0.0
     """Turns the picture by this many degrees anticlockwise about its middle."""
     flip: bool | None = None
@@ -94,7 +99,7 @@ class View(Model):
     @property
     def is_complete(self) -> bool:
         """Whether it names its whole rectangle, and so needs nothing of the sets."""
-        return bool(self.bounds or (self.center and self.width))
+        return bool(self.bounds or (self.width and (self.center or self.address)))
 
     @property
     def is_deep(self) -> bool:
@@ -106,6 +111,8 @@ class View(Model):
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
         if "bounds" in data and data.keys() & {"center", "width"}:
             yield Problem((), "is given in two ways; keep either bounds, or center and width")
+        if "address" in data and (others := data.keys() & {"bounds", "center"}):
+            yield Problem(("address",), f"cannot go with {min(others)}; keep one of them")
         projection = PROJECTIONS.get(str(data.get("projection", "plane")))
         if "globe" in data and projection and projection.is_flat:
             yield Problem(("globe",), "has no effect in the plane; use projection: sphere or disc")

@@ -71,14 +71,16 @@ def _with_value(data: Any, steps: list[str], value: Any, path: KeyPath) -> tuple
 
 
 def _give_way(data: dict[str, Any], steps: list[str]) -> None:
-    """A view is `bounds`, or `center` and `width`: the override decides which."""
+    """A view is `bounds`, or `width` with `center` or `address`: the override decides which."""
     view = data.get("view")
     if not isinstance(view, dict):
         return
     if steps == ["view", "bounds"]:
-        data["view"] = {key: view[key] for key in view if key not in {"center", "width"}}
-    elif steps in (["view", "center"], ["view", "width"]):
+        data["view"] = {key: view[key] for key in view if key not in {"center", "width", "address"}}
+    elif steps in (["view", "center"], ["view", "width"], ["view", "address"]):
         match view:
             case {"bounds": [left, bottom, right, top], **others}:
                 center = [f"(({left}) + ({right}))/2", f"(({bottom}) + ({top}))/2"]
                 data["view"] = others | {"center": center, "width": f"({right}) - ({left})"}
+        rival = {"center": "address", "address": "center"}.get(steps[1])
+        data["view"] = {key: value for key, value in data["view"].items() if key != rival}

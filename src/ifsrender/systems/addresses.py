@@ -1,0 +1,134 @@
+"""The point of a set that an address leads to."""
+
+import itertools
+import re
+from collections.abc import Callable
+from functools import reduce
+from itertools import chain, islice, pairwise
+
+import numpy as np
+
+from ifsrender.arrays import Digits, Floats
+from ifsrender.errors import Problem, SceneError
+from ifsrender.maps import affine
+from ifsrender.maps.maps import Maps, joined
+from ifsrender.maps.precise import precise_array
+from ifsrender.notation.validation import describe
+from ifsrender.orbits.descent import LEVEL, choose_members, descend_each
+from ifsrender.orbits.images import followed
+from ifsrender.orbits.pieces import PIECE
+from ifsrender.orbits.tree import FAR, tree_of
+from ifsrender.scene.addresses import letters_in
+from ifsrender.systems.definition import Definition, equations_of, geometry_of
+
+_PATH = ("view", "address")
+_TINY = 1e-150
+_MOST_LETTERS = 2**16
+_DOUBLINGS = 64
+
+
+def point_at(address: str, definition: Definition, start: Callable[[], Floats]) -> Digits:
+    """In the scene's coordinates. `start` gives some points (2, count) of the set, at a cost."""
+    once, repeated = letters_in(address)
+    edges, cycle = _edges(definition, once, repeated)
+    maps = definition.equations.maps
+    if definition.final:
+        edges = [len(maps), *edges]
+        maps = joined([maps, geometry_of({("system", "final"): definition.final}, maps.dimension)])
+    point = (
+        _of_affine(maps, edges, cycle) if maps.is_affine else _of_curved(maps, edges, cycle, start)
+    )
+    if point is None:
+        raise SceneError(Problem(_PATH, "does not shrink to a point; repeat maps that contract"))
+    return point
+
+
+def _edges(
+    definition: Definition, once: list[str], repeated: list[str]
+) -> tuple[list[int], list[int]]:
+    """Those before the cycle, and the cycle. A superIFS has none, and goes on until it is tiny."""
+    equations, variability = definition.equations, definition.variability
+    tree = tree_of(equations, variability=variability)
+    piece = np.zeros(1, PIECE)
+    piece["vertex"] = piece["node"] = definition.shown[0].vertex
+    if variability:
+        piece["node"] += variability.step * LEVEL
+        choose_members(tree, piece)
+    node, vertex = piece["node"].copy(), piece["vertex"].copy()
+    edges: list[int] = []
+    turns: dict[int, int] = {}  # where the turn began that started from each set
+    size = np.eye(3)
+    for letter in islice(chain(once, itertools.cycle(repeated)), _MOST_LETTERS):
+        done = len(edges) - len(once)
+        is_new_turn = done >= 0 and not done % len(repeated) and not variability
+        if is_new_turn and (first := turns.setdefault(int(vertex[0]), len(edges))) < len(edges):
+            _check_allowed(definition, edges + edges[first : first + 1])
+            return edges[:first], edges[first:]
+        edges.append(_edge(definition, int(vertex[0]), letter))
+        descend_each(tree, np.array(edges[-1:]), node, vertex)
+        if variability and equations.maps.is_affine:
+            size = size @ equations.maps.matrix[edges[-1], :, :3]
+            if np.abs(size).max() < _TINY:
+                break
+    _check_allowed(definition, edges)
+    return edges, []
+
+
+def _edge(definition: Definition, vertex: int, letter: str) -> int:
+    """A number counts in the set's own list. In a group, A is the inverse of a."""
+    first, end = definition.equations.first_edge[vertex : vertex + 2].tolist()
+    if re.fullmatch(r"[0-9]{1,9}", letter) and 1 <= int(letter) <= end - first:
+        return first + int(letter) - 1
+    own = [definition.written[number] for number in definition.equations.written[first:end]]
+    names = [each.map.name for each in own]
+    for number, each in enumerate(own):
+        if each.map.name and each.map.name in names[:number] and each.is_inverted:
+            names[number] = each.map.name.swapcase()
+    if letter not in names:
+        advice = f"give numbers from 1 to {end - first}, or maps' names, with spaces between"
+        raise SceneError(Problem(_PATH, f"{describe(letter)} is no map here; {advice}"))
+    return first + names.index(letter)
+
+
+def _check_allowed(definition: Definition, edges: list[int]) -> None:
+    maps = [definition.written[number] for number in definition.equations.written[edges]]
+    if any(each.map.weight == 0 for each in maps):
+        raise SceneError(
+            Problem(_PATH, "takes a map of weight 0, which is no part of the set; change it")
+        )
+    for outer, inner in pairwise(maps):
+        if definition.transitions and not definition.transitions[0][inner.slot, outer.slot]:
+            message = f"has {outer.slot + 1} before {inner.slot + 1}, which no word may; change one"
+            raise SceneError(Problem(_PATH, message))
+
+
+def _of_affine(maps: Maps, edges: list[int], cycle: list[int]) -> Digits | None:
+    known = precise_array(maps.affine) if maps.precise is None else maps.precise
+    same = np.eye(maps.dimension, maps.dimension + 1, dtype=object)
+    outer, inner = (reduce(affine.compose, known[word], same) for word in (edges, cycle))
+    for _ in range(_DOUBLINGS):
+        whole = affine.compose(outer, inner)
+        if np.abs(whole[:, :-1]).max() < 10 * _TINY:
+            return np.asarray(whole[:, -1], object)
+        inner = affine.compose(inner, inner)
+    return None
+
+
+def _of_curved(
+    maps: Maps, edges: list[int], cycle: list[int], start: Callable[[], Floats]
+) -> Digits | None:
+    tree = tree_of(equations_of(maps, [len(maps)], [0] * len(maps)))
+    if cycle and not maps[cycle].is_affine and (closed := maps[cycle].in_one_family()):
+        family = closed.closed_family
+        end = np.append(family.attracting(reduce(family.composed, closed.matrix)), 0)[:, None]
+    else:
+        # Beyond a cut, an orbit may settle on a longer cycle.
+        ends = followed(
+            tree, cycle, np.pad(start(), [(0, 1), (0, 0)]), 4 * _MOST_LETTERS // (len(cycle) or 1)
+        )
+        moves = np.nan_to_num(np.abs(followed(tree, cycle, ends) - ends).max(axis=0), nan=np.inf)
+        end = ends[:, np.argmin(moves), None] + (
+            0 if moves.min() < 1e-7 * np.abs(start()).max() else np.nan
+        )
+    point = followed(tree, edges, end)[:2, 0]
+    return precise_array(point) if np.abs(point).max() < FAR else None
