@@ -75,6 +75,14 @@ def test_inversions_in_four_touching_circles_close_the_circles_that_cross_them_s
     assert not result.density[90:110, 39:59].any()
 
 
+def test_a_ring_of_mirrors_whose_cusps_no_orbit_nears():
+    centers = 2 * np.exp(1j * np.pi * np.arange(6) / 3)
+    mirrors = [{"inversion": {"center": each, "radius": 1}} for each in [*centers.tolist(), 0]]
+    result = drawn({"type": "group", "generators": mirrors}, 0, 4, 200)
+    circle = ROOT_3 * np.exp(1j * np.linspace(0, 7, 4000))
+    assert share_near(pixels_of(circle, 0, 4, 200), result.pixels.max(axis=2) >= 64) == 1
+
+
 def test_a_group_with_relations():
     """The modular group's limit set is the whole real line."""
     result = drawn(group_of(np.array([[[1, 1], [0, 1]], [[0, -1], [1, 0]]])), 1e-5j, 0.01, 100)

@@ -14,6 +14,7 @@ from ifsrender.samplers.pieces.by_size import points_all_over
 from ifsrender.samplers.pieces.cut import rough_cut
 
 _SURVEY_CELLS = 4096
+_LOPSIDED = 15
 _OUTERMOST = 0.001  # of points that are spread by size
 
 
@@ -27,7 +28,8 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
     if packed.traced and not packed.graph.boxes:
         spots = turn @ finite(points_all_over(packed.traced))
-        if is_bounded(spots, _OUTERMOST):
+        distances = np.hypot(*spots - np.median(spots, axis=1, keepdims=True))
+        if distances.max() < _LOPSIDED * np.median(distances) or is_bounded(spots, _OUTERMOST):
             return framed(spots.min(axis=1), spots.max(axis=1))
         return framed(*stretch_of(spots))
     if not packed.graph.boxes:

@@ -1,5 +1,7 @@
 """What a system's maps do at points of its sets."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,7 @@ from ifsrender.graph import Equations
 from ifsrender.maps.families.mobius import MOBIUS, of_squares
 from ifsrender.maps.maps import Maps
 from ifsrender.systems.structure import component_numbers
+from ifsrender.systems.tracing.cycle_ends import slowest_letter
 
 _PROBES = 64
 _STEP = 1e-6
@@ -17,7 +20,7 @@ _SURE = 0.97  # of the probes: a few may be at a pole, or on a cut
 class Probed:
     def __init__(self, equations: Equations, points: Floats, middle: Floats) -> None:
         """`points` are the sets', and `middle` is about where they are and how large."""
-        self.equations, self.middle = equations, middle
+        self.equations, self.middle, self._points = equations, middle, points
         self.edges = np.repeat(np.arange(len(equations.share)), _PROBES)
         self.spots = (points[:, 0] + 1j * points[:, 1])[equations.source, :_PROBES]
         self.images = self._images(self.spots)
@@ -27,13 +30,14 @@ class Probed:
         )
         self._turning, self._mirroring = np.abs(across - 1j * up) / 2, np.abs(across + 1j * up) / 2
 
-    @property
+    @cached_property
     def stretch(self) -> float:
-        """About the most that a map on a cycle stretches lengths by."""
+        """About the most that a map on a cycle stretches lengths, even where few orbits go."""
         component = component_numbers(self.equations)
         on_cycle = component[self.equations.target] == component[self.equations.source]
         each = np.nan_to_num(self._turning + self._mirroring, posinf=1)[on_cycle]
-        return float(np.quantile(each, _SURE, axis=1).max())
+        seen = float(np.quantile(each, _SURE, axis=1).max())
+        return seen if seen > 1 else max(seen, slowest_letter(self.equations, self._points))
 
     @property
     def overlaps_heavily(self) -> bool:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
+from ifsrender.graph import Equations
 from ifsrender.orbits.images import followed
 from ifsrender.orbits.tree import FAR, Tree, tree_of
 from ifsrender.systems.tracing.automaton import Automaton
-from ifsrender.systems.tracing.short_words import Word
+from ifsrender.systems.tracing.short_words import Word, short_cycles
 
 _LETTERS = 2**13  # to go round a cycle for
 _STARTS = 16  # beyond a cut, an orbit may settle elsewhere
@@ -53,3 +54,16 @@ def _slowest_end(tree: Tree, cycle: Word, starts: Floats) -> tuple[float, Floats
     slowness = np.nan_to_num(np.linalg.norm(moves, axis=0) / aside[0])
     slowest = np.argmax(np.where(slowness < 1.1, slowness, 0))
     return float(slowness[slowest]), ends[:, slowest, None]
+
+
+def slowest_letter(equations: Equations, points: Floats) -> float:
+    """The most that a short cycle keeps of lengths at its end, for each of its letters."""
+    tree = tree_of(equations)
+    return max(
+        (
+            _slowest_end(tree, cycle, points[equations.target[cycle[0]], :, :_STARTS])[0]
+            ** (1 / len(cycle))
+            for cycle in short_cycles(equations).slow
+        ),
+        default=0.0,
+    )

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -73,19 +72,8 @@ def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
     is_set_wanted = definition.has_default_weights or any(
         name == "flat" for name, _ in scene.tonemap
     )
-    starves = is_set_wanted and not is_indiscrete and (bool(traced) or _may_starve(graph, probed))
+    starves = is_set_wanted and not is_indiscrete and probed.stretch > _STARVING
     return Tracing(replace(graph, traced=traced, starves=starves), is_indiscrete)
-
-
-def _may_starve(graph: Graph, probed: Probed) -> bool:
-    """Whether some map hardly shrinks, where orbits go or at the end of a short cycle."""
-    if probed.stretch > _STARVING:
-        return True
-    words = short_cycles(graph.equations)
-    automaton = Automaton(graph.equations, list(range(graph.equations.vertex_count)), words)
-    with np.errstate(all="ignore"):
-        ends = chain(*cycle_ends(automaton, words.slow, _points(graph)))
-    return any(each.slowness > _STARVING ** len(each.cycle) for each in ends)
 
 
 def _probed(graph: Graph) -> Probed | None:
