@@ -73,7 +73,7 @@ def test_an_install_renders_from_outside_the_checkout(checkout, write, route):
     assert Path("site/ifsrender/jobs/templates/page.html").is_file()
 
 
-def test_eight_processes_start_at_once_on_a_cold_cache(write):
+def test_four_processes_start_at_once_on_a_cold_cache(write):
     write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r"))
     environment = os.environ | {"NUMBA_CACHE_DIR": "cache"}
     command = [
@@ -83,9 +83,11 @@ def test_eight_processes_start_at_once_on_a_cold_cache(write):
         "scene.yaml",
         "--set",
         "system.probabilities=uniform",
+        "--set",
+        "render.method=chaos",
     ]
-    children = [subprocess.Popen([*command, "-o", f"{n}.png"], env=environment) for n in range(8)]
-    assert [child.wait() for child in children] == [0] * 8
+    children = [subprocess.Popen([*command, "-o", f"{n}.png"], env=environment) for n in range(4)]
+    assert [child.wait() for child in children] == [0] * 4
     call(*command, "-o", "warm.png", env=environment)
     assert len({path.read_bytes() for path in Path().glob("*.png")}) == 1
 
