@@ -16,6 +16,7 @@ from benchmark import (
     overheads,
     scaling,
     speed,
+    whole_sets,
 )
 
 PARTS = {
@@ -23,6 +24,7 @@ PARTS = {
     for part in (
         flam3,
         speed,
+        whole_sets,
         overheads,
         accuracy,
         balancing,
