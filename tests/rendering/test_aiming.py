@@ -120,3 +120,8 @@ def test_a_view_that_misses_names_the_nearest_point_and_only_a_proven_gap():
     unproven = refusal(render, julia(0), view={"center": [0.5, 0], "width": 0.1})
     assert "gap" not in unproven
     assert re.search(r"nearest point of the set is \[(1|0.999\d*), ", unproven)
+
+
+def test_an_address_that_crosses_a_cut_is_still_a_point_of_the_set():
+    result = render(julia(RABBIT), 9, 2e4, view={"address": "(1 2 2)", "width": 1e-6})
+    assert result.density[3:6, 3:6].any()

@@ -17,13 +17,14 @@ from ifsrender.notation.validation import describe
 from ifsrender.orbits.descent import LEVEL, choose_members, descend_each
 from ifsrender.orbits.images import followed
 from ifsrender.orbits.pieces import PIECE
-from ifsrender.orbits.tree import FAR, tree_of
+from ifsrender.orbits.tree import FAR, Tree, tree_of
 from ifsrender.scene.addresses import letters_in
 from ifsrender.systems.definition import Definition, equations_of, geometry_of
 
 _PATH = ("view", "address")
 _TINY = 1e-150
 _MOST_LETTERS = 2**16
+_MOST_TURNS = 8
 _DOUBLINGS = 64
 
 
@@ -122,13 +123,18 @@ def _of_curved(
         family = closed.closed_family
         end = np.append(family.attracting(reduce(family.composed, closed.matrix)), 0)[:, None]
     else:
-        # Beyond a cut, an orbit may settle on a longer cycle.
-        ends = followed(
-            tree, cycle, np.pad(start(), [(0, 1), (0, 0)]), 4 * _MOST_LETTERS // (len(cycle) or 1)
-        )
-        moves = np.nan_to_num(np.abs(followed(tree, cycle, ends) - ends).max(axis=0), nan=np.inf)
-        end = ends[:, np.argmin(moves), None] + (
-            0 if moves.min() < 1e-7 * np.abs(start()).max() else np.nan
-        )
+        end = _settled(tree, cycle, np.pad(start(), [(0, 1), (0, 0)]))
     point = followed(tree, edges, end)[:2, 0]
     return precise_array(point) if np.abs(point).max() < FAR else None
+
+
+def _settled(tree: Tree, cycle: list[int], starts: Floats) -> Floats:
+    """Across a cut an orbit may take several turns to come back. One of the fewest is chosen."""
+    ends = followed(tree, cycle, starts, 4 * _MOST_LETTERS // (len(cycle) or 1))
+    for turns in range(1, _MOST_TURNS + 1):
+        moves = np.nan_to_num(
+            np.abs(followed(tree, cycle, ends, turns) - ends).max(axis=0), nan=np.inf
+        )
+        if moves.min() < 1e-7 * np.abs(starts).max():
+            return ends[:, np.argmin(moves), None]
+    return np.full((len(starts), 1), np.nan)
