@@ -1,13 +1,12 @@
-"""Limit sets and Julia sets beside the fern, zooms beside the whole set, and the noise of overlap."""
+"""Whole sets beside the fern, zooms beside the whole set, and the noise of overlap."""
 
-import sys
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import ifsrender
-from benchmark.measure import SCENES, THREADS, best, compare_times, cost, report
+from benchmark.measure import SCENES, best, compare_times, cost, render_command, report
 
 ZOOMS = [
     ("deep-zoom", "2 (1 1 1 1 1 3)", 1e-100),
@@ -21,10 +20,7 @@ GOLDEN = [{"scale": ["1/phi", 0.5], "translate": [x, y]} for x in (-1, 1) for y 
 
 
 def timed(folder: Path, name: str, *settings: str) -> partial:
-    """The default picture, as a user's command makes it."""
-    command = [sys.executable, "-m", "ifsrender", SCENES / f"{name}.yaml", "--threads", THREADS]
-    options = [word for each in settings for word in ("--set", each)]
-    return partial(cost, [*command, *options, "-o", folder / "out.png"])
+    return partial(cost, render_command(SCENES / f"{name}.yaml", folder, *settings))
 
 
 def noise(scene: object, view: dict) -> float:
