@@ -36,14 +36,14 @@ async def serve(address):
 
 
 def die_at(last):
-    numbers, binned = itertools.count(1), Channels.binned
+    numbers, blank = itertools.count(1), Channels.blank
 
     def dying(*arguments):
         if next(numbers) == last:
             os.kill(os.getpid(), signal.SIGKILL)
-        return binned(*arguments)
+        return blank(*arguments)
 
-    Channels.binned = dying
+    Channels.blank = dying
 
 
 if __name__ == "__main__":
