@@ -194,3 +194,11 @@ def test_a_released_checkpoint_of_a_julia_set_goes_on_by_the_chaos_game(run):
         header = json.loads(archive.read("header.json"))
     assert header["legs"] == [2_000_000, 1_000_000, 1_000_000]
     assert "method: auto-0.1" in header["scene"]
+
+
+def test_a_checkpoint_of_version_2_goes_on(run):
+    """It stopped two units into the pass of a set that is cut by size."""
+    shutil.copy(FIXTURES / "version-2.ckpt", "a.ckpt")
+    command = FIXTURES / "rabbit.yaml", "--samples", "3e6", "-o"
+    assert run(*command, "a.exr", *KEEP).status == run(*command, "b.exr").status == 0
+    assert distance(*(read_exr(name)[1]["density"] for name in ("a.exr", "b.exr"))) < 0.01
