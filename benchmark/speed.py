@@ -57,10 +57,6 @@ def run(folder: Path) -> None:
     times = (each.seconds for each in best(partial(cost, zoomed), partial(cost, whole)))
     compare_times("Time for a view 1e-12 wide against the whole set", *times)
 
-    formula, built_in, chaos = rates(
-        ours(gasket(folder, as_formula=True), folder, many=2e9),
-        ours(gasket(folder), folder, many=2e9),
-        ours(gasket(folder), folder, "render.method=chaos", many=2e9),
-    )
-    compare_rates("Speed of a built-in map against its formula", built_in, formula)
-    compare_rates("Speed of a built-in map against its formula, both by chaos", chaos, formula)
+    both = (gasket(folder, as_formula) for as_formula in (False, True))
+    walks = (ours(scene, folder, "render.method=chaos", many=1e9) for scene in both)
+    compare_rates("Speed of a built-in map against its formula, both by chaos", *rates(*walks))
