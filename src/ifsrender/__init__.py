@@ -1,6 +1,6 @@
 """Render iterated function systems.
 
-    scene = ifsrender.load("fern.yaml")
+    scene = ifsrender.example("fern")  # or load("fern.yaml"), or loads(text)
     ifsrender.render(scene).save("fern.png")
 
 The names in `__all__` are the whole public API. They load on first use, to keep start-up short.
@@ -13,15 +13,28 @@ from ifsrender.errors import RenderError, RenderWarning, SceneError
 
 if TYPE_CHECKING:
     from ifsrender.api.describing import info
-    from ifsrender.api.loading import load
+    from ifsrender.api.loading import example, load, loads
     from ifsrender.api.rendering import render
     from ifsrender.tonemap.stage import Stage, Tones
 
-__all__ = ["RenderError", "RenderWarning", "SceneError", "Stage", "Tones", "info", "load", "render"]
+__all__ = [
+    "RenderError",
+    "RenderWarning",
+    "SceneError",
+    "Stage",
+    "Tones",
+    "example",
+    "info",
+    "load",
+    "loads",
+    "render",
+]
 
 _HOMES = {
+    "example": "api.loading",
     "info": "api.describing",
     "load": "api.loading",
+    "loads": "api.loading",
     "render": "api.rendering",
     "Stage": "tonemap.stage",
     "Tones": "tonemap.stage",
@@ -32,3 +45,7 @@ def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'ifsrender' has no attribute {name!r}")
     return getattr(import_module(f"ifsrender.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

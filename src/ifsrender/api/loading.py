@@ -1,14 +1,19 @@
 """Scenes from files, text or data."""
 
+import io
 import os
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ifsrender.errors import Problem, SceneError, suggest
+from ifsrender.examples import example_files
 from ifsrender.scene.document import Document
 from ifsrender.scene.entries import choose
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
+from ifsrender.scene.reading import read_entries
 from ifsrender.scene.sources import entries_of
 
 
@@ -30,6 +35,35 @@ def load(
     else:
         document = choose(entries_of(Path(source)), entry, str(source)).read()
     return load_document(document, _plain(overrides or {}), _plain(params or {}))
+
+
+def loads(
+    text: str,
+    *,
+    entry: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    params: Mapping[str, Any] | None = None,
+) -> Scene:
+    """As `load`, from the text of a YAML, TOML, Fractint or flame file. It may be indented."""
+    if not isinstance(text, str):
+        raise TypeError("loads takes text; give a path or a mapping to ifsrender.load")
+    file = io.BytesIO(textwrap.dedent(text).encode(errors="replace"))
+    document = choose(read_entries(file, "scene"), entry, "scene").read()
+    return load_document(document, _plain(overrides or {}), _plain(params or {}))
+
+
+def example(
+    name: str,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    params: Mapping[str, Any] | None = None,
+) -> Scene:
+    """As `load`, for a shipped scene such as "fern". `ifsrender examples` lists them."""
+    files = example_files()
+    if name not in files:
+        advice = suggest(str(name), files, f"use one of {', '.join(files)}")
+        raise SceneError(Problem((), f"{name!r} is not a shipped scene; {advice}"))
+    return load(files[name], overrides=overrides, params=params)
 
 
 def _plain(data: Any) -> Any:

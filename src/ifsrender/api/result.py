@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ifsrender.arrays import Pixels, Plane
+from ifsrender.output.png import png_of
 from ifsrender.rendering.picture import Picture
 
 
@@ -12,6 +13,14 @@ class Rendering:
 
     def __init__(self, picture: Picture) -> None:
         self._picture = picture
+
+    def __repr__(self) -> str:
+        width, height = self._picture.scene.image.size
+        return f"<Rendering: {width}x{height} pixels, {self.samples:,} samples>"
+
+    def _repr_png_(self) -> bytes:
+        """The PNG that `save` writes, which a notebook shows."""
+        return png_of(self._picture)
 
     @property
     def samples(self) -> int:

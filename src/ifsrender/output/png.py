@@ -1,7 +1,6 @@
 """PNG at 8 and 16 bits, and animated at 8."""
 
 import io
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -9,7 +8,6 @@ import numpy as np
 import png
 from PIL import Image, PngImagePlugin
 
-from ifsrender.arrays import Pixels
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Movie, Name, Still
 from ifsrender.output.pillow import durations, save, save_frames
@@ -21,7 +19,7 @@ _SRGB = b"sRGB", b"\0"
 class Png(Format):
     def write_still(self, name: Name, still: Still) -> None:
         with writing(name) as file:
-            _write(file, still.pixels, still.text)
+            _write(file, still)
 
     def write_movie(self, name: Name, movie: Movie) -> None:
         notes = PngImagePlugin.PngInfo()
@@ -38,9 +36,15 @@ class Png(Format):
 PNG = Png()
 
 
-def _write(file: BinaryIO, pixels: Pixels, text: Mapping[str, str]) -> None:
-    """Write sRGB pixels (height, width, 3 or 4), with a chunk for each ASCII text."""
-    encoded = io.BytesIO()
+def png_of(still: Still) -> bytes:
+    file = io.BytesIO()
+    _write(file, still)
+    return file.getvalue()
+
+
+def _write(file: BinaryIO, still: Still) -> None:
+    """In sRGB, with a chunk for each of its texts, which are ASCII."""
+    pixels, text, encoded = still.pixels, still.text, io.BytesIO()
     if pixels.dtype == np.uint8:
         Image.fromarray(pixels).save(encoded, "PNG", compress_level=_COMPRESSION)
     else:  # Pillow has no 16-bit colour

@@ -258,6 +258,11 @@ class Scene(Model):
         """Whether its film holds how far each cell is covered, and no density."""
         return bool(self.draw) or self.system.is_silhouette
 
+    def __repr_args__(self) -> Any:
+        """Short, for a notebook: a scene may have thousands of maps."""
+        named = [("title", self.title[:60])] if self.title else []
+        return [*named, ("type", self.system.type), ("size", self.image.size)]
+
     def __eq__(self, other: object) -> bool:
         """Scenes are equal if they say the same, wherever they were read from."""
         return isinstance(other, Scene) and self.model_dump() == other.model_dump()
