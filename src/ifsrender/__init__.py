@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ifsrender.api.describing import info
     from ifsrender.api.loading import example, load, loads
     from ifsrender.api.rendering import render
+    from ifsrender.api.sampling import points
     from ifsrender.tonemap.stage import Stage, Tones
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "info",
     "load",
     "loads",
+    "points",
     "render",
 ]
 
@@ -35,6 +37,7 @@ _HOMES = {
     "info": "api.describing",
     "load": "api.loading",
     "loads": "api.loading",
+    "points": "api.sampling",
     "render": "api.rendering",
     "Stage": "tonemap.stage",
     "Tones": "tonemap.stage",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ifsrender.arrays import Floats
 from ifsrender.orbits.packed_graph import PackedGraph
@@ -22,6 +23,8 @@ def chaos_points(
     cells_a_unit: float,
     key: np.uint64,
     batch: int,
+    *,
+    dtype: DTypeLike = np.float32,
 ) -> Iterator[Recorded]:
     """`count` points of each shown set, with `axes` as their zero and unit.
 
@@ -34,7 +37,7 @@ def chaos_points(
             lanes = min(lanes, count * len(shown) // RESTARTED_STEPS)
         orbits = Orbits(packed.tree, key, lanes, _WARM_UP_WORK, packed.chain)
         for done in range(0, count, batch):
-            yield orbits.record(shown["vertex"], min(batch, count - done), axes)
+            yield orbits.record(shown["vertex"], min(batch, count - done), axes, dtype)
         return
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
@@ -44,6 +47,6 @@ def chaos_points(
     shrink = np.full(len(shown), FINEST_DETAIL / (1 + cells_a_unit * size))
     all_axes = np.tile(axes, (len(packed.axes), 1))
     points = addressed(
-        packed.tree, Wanted(shown, np.full(len(shown), count), shrink, all_axes), ends, key
+        packed.tree, Wanted(shown, np.full(len(shown), count), shrink, all_axes), ends, key, dtype
     )
     yield Recorded(points, count, np.arange(len(shown)) * count, np.ones(len(shown)))

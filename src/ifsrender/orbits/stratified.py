@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy import uint64
+from numpy.typing import DTypeLike
 
 from ifsrender.arrays import Floats, Ints, Points, Record, Records
 from ifsrender.jit.compiler import kernel
@@ -110,12 +111,14 @@ def _draw(
         written += counts[index]
 
 
-def addressed(tree: Tree, wanted: Wanted, tails: Floats, key: np.uint64) -> Points:
+def addressed(
+    tree: Tree, wanted: Wanted, tails: Floats, key: np.uint64, dtype: DTypeLike = np.float32
+) -> Points:
     """The points of each piece's set, one piece after another, and each in order of address."""
     length = _MAX_STRATIFIED_LENGTH
     if tree.screens != FIXED:
         length = min(length + 2 * tree.warm_up, _MAX_ADDRESS_LENGTH)
     room = np.empty(length, _LEVEL_OF_PATH), np.empty((tree.rows, wanted.counts.max(initial=0)))
-    points = np.empty((tree.rows, wanted.counts.sum()), np.float32)
+    points = np.empty((tree.rows, wanted.counts.sum()), dtype)
     _draw(tree, wanted, tails, key, room, points)
     return points

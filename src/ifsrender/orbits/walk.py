@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy import uint64
+from numpy.typing import DTypeLike
 
 from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.jit.compiler import kernel
@@ -164,13 +165,15 @@ class Orbits:
         unrecorded = np.full(self.state.shape[1], -1)
         self._walk(steps + steps % 2, unrecorded, np.ones(4), np.empty((0, 0), np.float32))
 
-    def record(self, vertices: Ints, count: int, axes: Floats) -> Recorded:
+    def record(
+        self, vertices: Ints, count: int, axes: Floats, dtype: DTypeLike = np.float32
+    ) -> Recorded:
         """`count` or more further points of each vertex."""
         steps = -(-count // (2 * self.lanes)) * 2
         starts = np.full(self.state.shape[1], -1)
         starts[vertices] = np.arange(len(vertices)) * steps * self.lanes
         rows = self.tree.rows + bool(len(self.chain.opacity))
-        points = np.empty((rows, len(vertices) * steps * self.lanes), np.float32)
+        points = np.empty((rows, len(vertices) * steps * self.lanes), dtype)
         lost = self._walk(steps, starts, axes, points)
         # A step's lanes are in the order of the edges, so a part of one would favour the first.
         for start in starts[vertices] + count // self.lanes * self.lanes:

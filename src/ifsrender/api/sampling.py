@@ -1,0 +1,31 @@
+"""Points of a scene's attractor."""
+
+from ifsrender.arrays import Floats
+from ifsrender.errors import Problem, SceneError
+from ifsrender.orbits.listing import listed_points
+from ifsrender.orbits.packed_graph import PackedGraph
+from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import locating
+from ifsrender.systems.compiling import colored, compile_system
+from ifsrender.systems.divergence import check_converges
+
+
+def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:
+    """An (n, 2) or (n, 3) array of points that follow the measure, in the scene's coordinates.
+
+    The same scene and `seed` (default: the scene's `render.seed`) give the same points. The view,
+    the style and any construction play no part. Raises `SceneError` if there is no attractor.
+    """
+    if not isinstance(scene, Scene):
+        raise TypeError("points takes a scene; get one from ifsrender.load")
+    if not (n >= 0 and n % 1 == 0):
+        raise ValueError("n must be a whole number, and not negative")
+    with locating(scene):
+        if not scene.system.has_attractor:
+            message = f"is {scene.system.type}, which has no attractor; render it instead"
+            raise SceneError(Problem(("system", "type"), message))
+        compiled = compile_system(scene)
+        if not compiled.graph.is_restarted:
+            check_converges(compiled)
+        packed = PackedGraph(colored(scene, compiled))
+        return listed_points(packed, int(n), scene.render.seed if seed is None else seed)
