@@ -5,6 +5,8 @@ import pytest
 
 import ifsrender
 from ifsrender.rendering.plan import plan
+from ifsrender.samplers.pieces import sampler as pieces
+from ifsrender.samplers.pieces.pools import UNPOOLED
 from tests.limit_sets import (
     grandmas_generators,
     group_of,
@@ -169,3 +171,17 @@ def test_what_cannot_be_drawn_whole_is_told_once(system, words):
     with pytest.warns(ifsrender.RenderWarning, match=words) as caught:
         render(system)
     assert len(caught) == 1
+
+
+def test_a_long_render_of_many_sets_takes_its_points_from_pools(monkeypatch):
+    shares, fill = [], pieces.fill_pools
+
+    def watched(draw, wanted, random):
+        pools = fill(draw, wanted, random)
+        shares.append(np.average(pools.starts == UNPOOLED, weights=wanted.counts))
+        return pools
+
+    monkeypatch.setattr(pieces, "fill_pools", watched)
+    sampler = plan(load("kleinian-spirals", 256, 1e9)).work.sampler()
+    next(sampler.units(next(sampler.passes(0, 10**9))))
+    assert shares[0] < 0.02

@@ -26,14 +26,16 @@ def whole_numbers(expected: Floats, random: np.random.Generator) -> Ints:
     return np.diff(np.floor(np.cumsum(expected) + random.random()), prepend=0).astype(np.int64)
 
 
-def allot(mass: Floats, claims: Floats, random: np.random.Generator) -> tuple[Ints, Ints, Floats]:
+def allot(
+    mass: Floats, claims: Floats, random: np.random.Generator, longest: int
+) -> tuple[Ints, Ints, Floats]:
     """Share out the samples: for each run, its piece, its count of points and its mass.
 
     A piece with a claim below 1 gets a point by chance, and is then heavier to make up for it.
     """
     counts = whole_numbers(claims, random)
     mass = mass / np.minimum(claims, 1)
-    parts = -(-counts // UNPOOLED_UNIT)
+    parts = -(-counts // longest)
     chosen = np.repeat(np.arange(len(counts)), parts)
     counts = _as_powers_of_two(counts[chosen] // parts[chosen], random)
     return chosen, counts, mass[chosen] / parts[chosen]

@@ -55,6 +55,11 @@ def fill_pools(draw: Draw, wanted: Wanted, random: np.random.Generator) -> Pools
     return Pools(points, np.where(is_pooled, pool_start[owner] + offsets, UNPOOLED))
 
 
+def longest_pooled_run(sets: int) -> int:
+    """With no longer ones, the pools of so many sets all fit."""
+    return int(power_of_two_above(np.array(_MAX_POINTS // (2 * _RUNS_IN_A_POOL * sets) + 1)))
+
+
 def power_of_two_above(counts: Ints | Floats) -> Ints:
     """The least power of two that is at least each count."""
     return np.int64(1) << np.frexp(counts - 1)[1]

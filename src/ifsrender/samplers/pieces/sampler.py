@@ -70,7 +70,9 @@ class PieceSampler(Sampler):
         random = self._random(pass_, 1)
         worth = pass_.request_samples * pass_.samples / self._quota(pass_)
         claims = pass_.samples * importance(cover.pieces)
-        chosen, counts, mass = allot(cover.pieces["mass"] * worth, claims, random)
+        chosen, counts, mass = allot(
+            cover.pieces["mass"] * worth, claims, random, self._longest_run(cover)
+        )
         pieces = cover.pieces.take(chosen)
         runs = consecutive_runs(counts, mass / counts)
         runs["rank"] = len(claims) + 1 - chosen
@@ -94,6 +96,9 @@ class PieceSampler(Sampler):
 
     def hits(self, samples: int, mass_in_view: float) -> float:
         return samples  # only pieces that meet the view get any
+
+    def _longest_run(self, cover: Cut) -> int:
+        return UNPOOLED_UNIT
 
     def _draw(self, ends: Floats, wanted: Wanted, key: np.uint64) -> Points:
         return addressed(self.packed.tree, wanted, ends, key)

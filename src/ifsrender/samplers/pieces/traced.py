@@ -20,6 +20,7 @@ from ifsrender.orbits.witnessing import ROOM
 from ifsrender.projections.camera import Camera
 from ifsrender.samplers.pieces.by_size import BySize, points_of_squares
 from ifsrender.samplers.pieces.cut import FEWEST_PLACES, MOST_PLACES, Cut
+from ifsrender.samplers.pieces.pools import longest_pooled_run
 from ifsrender.samplers.pieces.sampler import CELLS_A_PIECE, PieceSampler
 from ifsrender.samplers.pieces.word_cut import WordCut
 from ifsrender.samplers.sampler import Manner, Pass
@@ -30,6 +31,7 @@ _WIDEST_SQUARE = 128  # cells: a square's points leave gaps in a wider one
 _BEYOND = 8  # times the size of the view and of the sets, which counts as infinity
 _TRACE = 1e-6  # of a piece's mass: it lights what the weights starve
 _LEAST_DENSITY = 0.25  # by size, the thin parts of a set would still be faint
+_SHORTEST_RUN = 2**12
 _CARRIED_UNIT = 2**19
 _ALLOWED = 0.05  # cells
 
@@ -105,6 +107,12 @@ class TracedSampler(PieceSampler):
             return by_size
         by_size["mass"] *= _TRACE
         return np.concatenate([by_shares, by_size])
+
+    def _longest_run(self, cover: Cut) -> int:
+        """Cusps make many sets, whose points would cost far more if each piece drew its own."""
+        if not self._projects_at_once:
+            return super()._longest_run(cover)
+        return max(longest_pooled_run(len(np.unique(cover.pieces["node"]))), _SHORTEST_RUN)
 
     def _draw(self, ends: Floats, wanted: Wanted, key: np.uint64) -> Points:
         pieces, counts, shrink, axes = wanted
