@@ -11,6 +11,7 @@ from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
 from ifsrender.rendering.exposing import tones_of
 from ifsrender.rendering.renderer import Renderer
+from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import completed
@@ -35,7 +36,7 @@ class Frames:
 
     def __getitem__(self, number: int) -> tuple[Scene, Subject | None]:
         """The still, and its subject if that is at hand from framing or metering."""
-        if self.scene.is_silhouette:  # shapes have a white of their own
+        if self.scene.is_silhouette or not look_of(self.scene).is_toned:  # nothing to meter
             still = self._framed(number)
         else:
             white, stages = self._exposure

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from ifsrender.arrays import Plane
 from ifsrender.film.film import Film
 from ifsrender.rendering.view import pixel_camera
-from ifsrender.scene.model import Scene
+from ifsrender.scene.colors import palette_table
+from ifsrender.scene.model import Color, Scene
+from ifsrender.srgb import srgb_to_linear
 from ifsrender.tonemap.filters import Filter
 from ifsrender.tonemap.stage import Tones
 
@@ -24,3 +27,11 @@ def tones_of(scene: Scene, film: Film, white: float) -> Tones:
         white * mass * cells_an_area,
         film.mean_opacity,
     )
+
+
+def tinted(color: Color, colors: Plane, axis: int = 0) -> Plane:
+    """For what takes no tone map: with by: density it is white, and gets the palette's end."""
+    if color.by != "density":
+        return colors
+    ink = srgb_to_linear(palette_table(color.palette)[-1]).astype(np.float32)
+    return np.moveaxis(np.moveaxis(colors, axis, -1) * ink, -1, axis)

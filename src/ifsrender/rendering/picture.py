@@ -14,10 +14,12 @@ from ifsrender.output.metadata import metadata
 from ifsrender.rendering.exposing import tones_of
 from ifsrender.rendering.globe import globe_shade
 from ifsrender.rendering.outputs import check_output
+from ifsrender.rendering.styles import look_of
+from ifsrender.rendering.styles.look import Shown
 from ifsrender.rendering.vectors import sheet_of
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
-from ifsrender.scene.provenance import warn
+from ifsrender.scene.provenance import locating, warn
 from ifsrender.scene.writing import dump
 from ifsrender.tonemap.develop import develop
 
@@ -41,18 +43,24 @@ class Picture:
         return pixel_sums(self.film.density, self.film.supersample)
 
     @cached_property
+    def shown(self) -> Shown:
+        with locating(self.scene):
+            return look_of(self.scene).shown(self.film)
+
+    @cached_property
     def pixels(self) -> Pixels:
-        image, color = self.scene.image, self.scene.color
-        palette = (
-            palette_table(color.palette, color.palette_mode) if color.by == "density" else None
-        )
+        image, color, film = self.scene.image, self.scene.color, self.shown.film
+        is_toned, palette = look_of(self.scene).is_toned, None
+        if is_toned and color.by == "density":
+            palette = palette_table(color.palette, color.palette_mode)
         background = rgba(image.background)
         view, globe = self.scene.view, None
         if view.globe:
-            globe = rgba(view.globe), globe_shade(view, image, self.film.panel_count)
+            globe = rgba(view.globe), globe_shade(view, image, film.panel_count)
+        white = film.white_density(image.white if is_toned else None)
         pixels = develop(
-            tones_of(self.scene, self.film, self.white),
-            self.scene.tonemap,
+            tones_of(self.scene, film, white),
+            self.scene.tonemap if is_toned else [],
             background=background,
             depth=image.depth,
             level_palette=palette,
@@ -85,7 +93,11 @@ class Picture:
         size = self.scene.image.size
         factor = min(max(1, round(max(size) / side)), min(size))
         image = self.scene.image.model_copy(update={"size": tuple(each // factor for each in size)})
-        return Picture(self.scene.model_copy(update={"image": image}), self.film.coarsened(factor))
+        small = Picture(
+            self.scene.model_copy(update={"image": image}), self.shown.film.coarsened(factor)
+        )
+        small.shown = Shown(small.film)
+        return small
 
     @cached_property
     def white(self) -> float:

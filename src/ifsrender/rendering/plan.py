@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.rendering.aiming import aimed
 from ifsrender.rendering.precision import with_precision
+from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.rendering.view import camera_for, completed
@@ -28,7 +29,7 @@ def plan(scene: Scene, subject: Subject | None = None) -> Plan:
     """Whoever has the scene's `subject` already saves compiling it again."""
     subject = subject or subject_of(scene)
     with locating(scene):
-        scene = subject.with_defaults(scene)
+        scene = look_of(subject.with_defaults(scene)).with_defaults(subject)
         scene = scene.model_copy(update={"view": completed(aimed(scene, subject), subject.extent)})
         camera = camera_for(scene.view, scene.image, subject.panel_count)
         camera = with_precision(scene, camera, subject)

@@ -14,7 +14,7 @@ from ifsrender.scene.sources import embedded_scene
 from ifsrender.scene.writing import data_of
 
 _APPLIED_LATER = {
-    *("title", "description", "tonemap", "view.globe"),
+    *("title", "description", "style", "tonemap", "view.globe"),
     *("image.background", "image.depth", "image.white", "image.filter"),
 }
 

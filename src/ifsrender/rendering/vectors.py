@@ -4,17 +4,15 @@ import numpy as np
 
 from ifsrender.drawing import Layer, Sheet
 from ifsrender.maps import affine
+from ifsrender.rendering.exposing import tinted
 from ifsrender.rendering.view import pixel_camera
-from ifsrender.scene.colors import palette_table, rgba
+from ifsrender.scene.colors import rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.writing import dump
-from ifsrender.srgb import srgb_to_linear
 
 
 def sheet_of(scene: Scene, layers: list[Layer], panel_count: int) -> Sheet:
-    if scene.color.by == "density":
-        ink = srgb_to_linear(palette_table(scene.color.palette)[-1]).astype(np.float32)
-        layers = [layer._replace(colors=layer.colors * ink) for layer in layers]
+    layers = [layer._replace(colors=tinted(scene.color, layer.colors, 1)) for layer in layers]
     camera, globe = pixel_camera(scene.view, scene.image, panel_count), None
     if scene.view.globe:
         disc = affine.from_parts(camera.linear, camera.to_cells(np.zeros(2)))

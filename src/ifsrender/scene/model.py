@@ -40,6 +40,7 @@ from ifsrender.scene.maps import Form
 from ifsrender.scene.pictures import PictureFile
 from ifsrender.scene.sizes import Size
 from ifsrender.scene.stages import StageEntry
+from ifsrender.scene.styles import WrittenStyle
 from ifsrender.scene.systems import TYPES
 from ifsrender.scene.systems.base import System
 from ifsrender.scene.systems.choosing import AnySystem, type_of
@@ -48,6 +49,7 @@ VERSION = 1
 MAX_SAMPLES = 10**15
 
 _CONSTRUCTIONS = ("draw", "tiling", "continuation")
+_FINE_EDGES_UP_TO = 2**21  # pixels
 _LARGE_PICTURE = 2**25  # pixels: just above 8K
 
 
@@ -207,6 +209,8 @@ class Scene(Model):
     view: View = Field(default_factory=View)
     image: Image = Field(default_factory=Image)
     color: Color = Field(default_factory=Color)
+    style: WrittenStyle | None = None
+    """How the sets are shown. Default: density."""
     tonemap: list[StageEntry] = Field(default=["log", {"gamma": 2.2}], validate_default=True)
     """The stages from density to opacity, in order."""
     render: Sampling = Field(default_factory=Sampling)
@@ -235,6 +239,9 @@ class Scene(Model):
         if constructions and not _system_model(data).has_attractor:
             message = f"needs an attractor; remove it for {type_of(data['system'])}"
             yield Problem((constructions[0],), message)
+        is_drawn = "draw" in data or _system_model(data).has_shapes
+        if is_drawn and data.get("style") not in (None, "density", {"density": {}}):
+            yield Problem(("style",), "is for sets, and these are shapes; use draw.width instead")
         match data:
             case {"animate": {"param": str(name)}}:
                 known = list(data["params"]) if isinstance(data.get("params"), dict) else []
@@ -248,6 +255,11 @@ class Scene(Model):
     def subject(self) -> str:
         """What is drawn: a module of rendering/subjects/."""
         return next((key for key in _CONSTRUCTIONS if getattr(self, key)), self.system.subject)
+
+    @property
+    def look(self) -> str:
+        """How it is shown: a module of rendering/styles/."""
+        return self.style.name if self.style else "density"
 
     @property
     def has_shapes(self) -> bool:
@@ -271,3 +283,10 @@ class Scene(Model):
 def with_keys(scene: Scene, section: str, **keys: Any) -> Scene:
     """A copy in which a section has these values, which are not validated."""
     return scene.model_copy(update={section: getattr(scene, section).model_copy(update=keys)})
+
+
+def with_fine_edges(scene: Scene) -> Scene:
+    """With the default supersample of a picture that has sharp edges."""
+    is_chosen = "supersample" in scene.image.model_fields_set
+    is_large = math.prod(scene.image.size) > _FINE_EDGES_UP_TO
+    return scene if is_chosen or is_large else with_keys(scene, "image", supersample=3)

@@ -9,5 +9,8 @@ from ifsrender.scene.provenance import locating
 
 def subject_of(scene: Scene) -> Subject:
     """Compile the scene, which finds the faults that validation cannot."""
+    from ifsrender.rendering.styles import look_of  # which builds on this package
+
     with locating(scene):
-        return import_module(f"{__name__}.{scene.subject}").SUBJECT(scene)
+        own = look_of(scene).subject()
+        return own or import_module(f"{__name__}.{scene.subject}").SUBJECT(scene)

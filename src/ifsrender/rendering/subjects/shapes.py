@@ -1,15 +1,12 @@
 """What the subjects that are made of shapes share."""
 
-import math
 from functools import partial
 
 from ifsrender.drawing import Layer
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.samplers.shapes.painter import ShapePainter, all_miss, extent_of, with_widths
-from ifsrender.scene.model import Scene, View, with_keys
-
-_FINE_EDGES_UP_TO = 2**21  # pixels; up to here, shapes get a supersample of 3 by default
+from ifsrender.scene.model import Scene, View, with_fine_edges
 
 
 class Shapes(Subject):
@@ -20,10 +17,7 @@ class Shapes(Subject):
             self.extent = extent_of(layers, self.extent, is_curved)
 
     def with_defaults(self, scene: Scene) -> Scene:
-        is_chosen = "supersample" in scene.image.model_fields_set
-        if not is_chosen and math.prod(scene.image.size) <= _FINE_EDGES_UP_TO:
-            scene = with_keys(scene, "image", supersample=3)
-        return super().with_defaults(scene)
+        return super().with_defaults(with_fine_edges(scene))
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         layers = with_widths(self.layers, camera, scene.draw.width if scene.draw else None)

@@ -1,0 +1,43 @@
+"""What a style can do. The film is the measure in every style, and the style says what to show."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ifsrender.arrays import Plane
+from ifsrender.film.film import Film
+from ifsrender.projections.camera import Window
+from ifsrender.rendering.subjects.subject import Subject
+from ifsrender.rendering.view import camera_for
+from ifsrender.scene.model import Scene
+
+
+class Shown(NamedTuple):
+    film: Film  # to be developed in place of the one that was sampled
+
+
+class Look:
+    is_toned = False  # or else the shown film has how far each cell is covered
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+
+    def subject(self) -> Subject | None:
+        """If the style needs one of its own."""
+        return None
+
+    def with_defaults(self, subject: Subject) -> Scene:
+        """With the keys whose defaults depend on the style. It refuses what it cannot show."""
+        return self.scene
+
+    def shown(self, film: Film) -> Shown:
+        return Shown(film)
+
+    def panels(self, film: Film) -> list[Window]:
+        return camera_for(self.scene.view, self.scene.image, film.panel_count).panels
+
+    def pen(self, width: float | None) -> float:
+        """In pixels. By default it grows with the picture."""
+        return width or max(1.0, max(self.scene.image.size) / 512)
+
+    def covering(self, film: Film, cover: Plane, color: Plane) -> Film:
+        return replace(film, density=cover, color=color, white=1.0)
