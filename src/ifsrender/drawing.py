@@ -25,6 +25,17 @@ class Layer(NamedTuple):
     part: tuple[float, float, float, float] = (0.0, 0.0, 1.0, 1.0)  # left, bottom, right, top
 
 
+class Span(NamedTuple):
+    """The coordinates along a side of a picture. In a deep zoom, its ends would be one float."""
+
+    middle: float
+    half: float  # negative if they fall to the right, or upwards
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.middle - self.half, self.middle + self.half
+
+
 class Sheet(NamedTuple):
     """A whole picture of shapes. Colours here are sRGB with alpha."""
 

@@ -14,9 +14,9 @@ from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject
-from ifsrender.rendering.view import completed
 from ifsrender.scene.loading import frame_of
 from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.styles import Style
 from ifsrender.tonemap.develop import held_steady, steady_white
 
 _KEPT_BYTES = 2**27
@@ -33,14 +33,14 @@ class Frames:
         self.values = scene.animate.values()
         self._kept: dict[int, tuple[Scene, Subject]] = {}
         self._room = _KEPT_BYTES
+        spaced = np.linspace(0, len(self.values) - 1, _METERED_FRAMES)
+        self._metered: list[int] = np.unique(spaced.round().astype(int)).tolist()
 
     def __getitem__(self, number: int) -> tuple[Scene, Subject | None]:
         """The still, and its subject if that is at hand from framing or metering."""
-        if self.scene.is_silhouette or not look_of(self.scene).is_toned:  # nothing to meter
-            still = self._framed(number)
-        else:
+        still = self._framed(number)
+        if look_of(still).is_toned and not still.is_silhouette:  # shapes have a white of their own
             white, stages = self._exposure
-            still = self._framed(number)
             tonemap = [
                 own._replace(stage=own.stage.model_copy(update=metered))
                 for own, metered in zip(still.tonemap, stages, strict=True)
@@ -48,6 +48,14 @@ class Frames:
             still = with_keys(still, "image", white=still.image.white or white)
             still = still.model_copy(update={"tonemap": tonemap})
         return still, self._kept.pop(number, (None, None))[1]
+
+    @cached_property
+    def _usual_style(self) -> Style:
+        """A set that passes through a line must not turn into a bar for that frame."""
+        with warnings.catch_warnings(action="ignore", category=RenderWarning):
+            first = self._subject(0).usual_style
+            is_same = (self._subject(each).usual_style == first for each in self._metered)
+            return Style.named(first if first == "density" or all(is_same) else "density")
 
     def _still(self, number: int) -> Scene:
         if number in self._kept:
@@ -66,12 +74,13 @@ class Frames:
 
     def _framed(self, number: int) -> Scene:
         extent, still = self._extent, self._still(number)
+        still = still.model_copy(update={"style": still.style or self._usual_style})
         if not extent or still.view.address or still.view.snap:  # each frame finds its own centre
             return still
         view = still.view
         if view.seen_through.has_far_side:
             view = view.model_copy(update={"orbit": view.orbit or extent.orbit})
-        return still.model_copy(update={"view": completed(view, extent)})
+        return still.model_copy(update={"view": look_of(still).completed(view, extent)})
 
     @cached_property
     def _extent(self) -> Rectangle | None:
@@ -96,8 +105,8 @@ class Frames:
     def _exposure(self) -> tuple[float, list[dict[str, float]]]:
         """Metered once, on small renders of a few frames."""
         pictures = []
-        for number in np.unique(np.linspace(0, len(self.values) - 1, _METERED_FRAMES).round()):
-            subject, still = self._subject(int(number)), self._framed(int(number))
+        for number in self._metered:
+            subject, still = self._subject(number), self._framed(number)
             shrink = max(1.0, max(still.image.size) / _METERED_SIDE)
             size = tuple(math.ceil(side / shrink) for side in still.image.size)
             small = with_keys(still, "image", size=size, supersample=1)
@@ -105,8 +114,10 @@ class Frames:
             small = with_keys(small, "render", samples=samples)
             with warnings.catch_warnings(action="ignore", category=RenderWarning):
                 pictures.append(Renderer(self.threads).render(small, subject))
-        white = steady_white([each.film for each in pictures])
+        films = [each.shown.film for each in pictures]
+        white = steady_white(films)
         tones = [
-            tones_of(each.scene, each.film, each.film.white_density(white)) for each in pictures
+            tones_of(each.scene, film, film.white_density(white))
+            for each, film in zip(pictures, films, strict=True)
         ]
         return white, held_steady(tones, self.scene.tonemap)

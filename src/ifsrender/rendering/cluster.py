@@ -119,7 +119,7 @@ def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
     scene = result.scene
     return (
         result.film,
-        {key: getattr(scene, key) for key in ("view", "image", "render")},
+        {key: getattr(scene, key) for key in ("view", "image", "style", "render")},
         warnings_of(scene),
     )
 

@@ -16,7 +16,7 @@ from ifsrender.rendering.globe import globe_shade
 from ifsrender.rendering.outputs import check_output
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.styles.look import Shown
-from ifsrender.rendering.vectors import sheet_of
+from ifsrender.rendering.vectors import in_pixels, sheet_of
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating, warn
@@ -81,12 +81,14 @@ class Picture:
         }
 
     def sheet(self) -> Sheet:
-        layers = self._layers
+        count, layers = self.film.panel_count, self._layers
+        if self.shown.layers:
+            return sheet_of(self.scene, self.shown.layers, count)
         if layers is None:  # the film came from a file or a worker
             from ifsrender.rendering.plan import plan
 
             layers = plan(self.scene).work.layers or []
-        return sheet_of(self.scene, layers, self.film.panel_count)
+        return sheet_of(self.scene, in_pixels(self.scene, layers, count), count)
 
     def thumbnail(self, side: int) -> "Picture":
         """Developed small, since shrinking the finished picture would fade its hairlines."""

@@ -8,7 +8,7 @@ from ifsrender.rendering.precision import with_precision
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject, Work
-from ifsrender.rendering.view import camera_for, completed
+from ifsrender.rendering.view import camera_for
 from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.provenance import locating
 
@@ -30,7 +30,8 @@ def plan(scene: Scene, subject: Subject | None = None) -> Plan:
     subject = subject or subject_of(scene)
     with locating(scene):
         scene = look_of(subject.with_defaults(scene)).with_defaults(subject)
-        scene = scene.model_copy(update={"view": completed(aimed(scene, subject), subject.extent)})
+        view = look_of(scene).completed(aimed(scene, subject), subject.extent)
+        scene = scene.model_copy(update={"view": view})
         camera = camera_for(scene.view, scene.image, subject.panel_count)
         camera = with_precision(scene, camera, subject)
         work = subject.work(scene, camera)

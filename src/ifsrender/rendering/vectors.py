@@ -11,8 +11,18 @@ from ifsrender.scene.model import Scene
 from ifsrender.scene.writing import dump
 
 
+def in_pixels(scene: Scene, layers: list[Layer], panel_count: int) -> list[Layer]:
+    """A subject's shapes, as a sheet has them."""
+    camera = pixel_camera(scene.view, scene.image, panel_count)
+    return [
+        each._replace(
+            points=camera.to_cells(each.points), colors=tinted(scene.color, each.colors, 1)
+        )
+        for each in layers
+    ]
+
+
 def sheet_of(scene: Scene, layers: list[Layer], panel_count: int) -> Sheet:
-    layers = [layer._replace(colors=tinted(scene.color, layer.colors, 1)) for layer in layers]
     camera, globe = pixel_camera(scene.view, scene.image, panel_count), None
     if scene.view.globe:
         disc = affine.from_parts(camera.linear, camera.to_cells(np.zeros(2)))
@@ -20,7 +30,7 @@ def sheet_of(scene: Scene, layers: list[Layer], panel_count: int) -> Sheet:
     return Sheet(
         size=scene.image.size,
         panels=camera.panels,
-        layers=[layer._replace(points=camera.to_cells(layer.points)) for layer in layers],
+        layers=layers,
         background=rgba(scene.image.background),
         globe=globe,
         title=scene.title,

@@ -210,7 +210,7 @@ class Scene(Model):
     image: Image = Field(default_factory=Image)
     color: Color = Field(default_factory=Color)
     style: WrittenStyle | None = None
-    """How the sets are shown. Default: density."""
+    """How the sets are shown. Default: density, or bar for a set on a line."""
     tonemap: list[StageEntry] = Field(default=["log", {"gamma": 2.2}], validate_default=True)
     """The stages from density to opacity, in order."""
     render: Sampling = Field(default_factory=Sampling)
@@ -263,7 +263,7 @@ class Scene(Model):
 
     @property
     def has_shapes(self) -> bool:
-        return bool(self.draw) or self.system.has_shapes
+        return bool(self.draw or (self.style and self.style.has_shapes)) or self.system.has_shapes
 
     @property
     def is_silhouette(self) -> bool:

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 from ifsrender.errors import Problem
 from ifsrender.notation.validation import Model
 from ifsrender.notation.values import NUMBER_SCHEMA, Positive
+from ifsrender.scene.limits import MAX_SIDE
 
 PenWidth = Annotated[Positive, Field(le=1000), NUMBER_SCHEMA]
 
@@ -23,11 +24,37 @@ class Ink(Model):
     """Of the pen, in pixels. Default: 2 for each 1,024 of the picture."""
 
 
+class Bar(Model):
+    """A set on a line, as a bar code."""
+
+    height: Annotated[Positive, Field(le=MAX_SIDE), NUMBER_SCHEMA] | None = None
+    """In pixels. Default: an eighth of the picture's longer side."""
+
+
+class Distribution(Model):
+    """For a set on a line: the mass to the left of each point."""
+
+    width: PenWidth | None = None
+    """Of the curve, in pixels. Default: 2 for each 1,024 of the picture."""
+
+
+class DensityGraph(Distribution):
+    """For a set on a line: the mass on a unit of length, pixel by pixel."""
+
+    fill: bool = True
+    """Whether the area below the curve is filled."""
+    top: Positive | None = None
+    """The greatest value to show. Default: the greatest that there is."""
+
+
 class Style(Model):
     """One of these keys, each named as its module of rendering/styles/."""
 
     density: Density | None = None
     ink: Ink | None = None
+    bar: Bar | None = None
+    graph: DensityGraph | None = None
+    distribution: Distribution | None = None
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
@@ -37,6 +64,10 @@ class Style(Model):
     @classmethod
     def named(cls, name: str) -> "Style":
         return cls.model_validate({name: {}})
+
+    @property
+    def has_shapes(self) -> bool:
+        return bool(self.graph or self.distribution)
 
     @property
     def name(self) -> str:

@@ -4,15 +4,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ifsrender.arrays import Plane
+from ifsrender.drawing import Layer, Span
 from ifsrender.film.film import Film
-from ifsrender.projections.camera import Window
+from ifsrender.projections.camera import Rectangle, Window
 from ifsrender.rendering.subjects.subject import Subject
-from ifsrender.rendering.view import camera_for
-from ifsrender.scene.model import Scene
+from ifsrender.rendering.view import camera_for, completed
+from ifsrender.scene.model import Scene, View
 
 
 class Shown(NamedTuple):
     film: Film  # to be developed in place of the one that was sampled
+    layers: list[Layer] | None = None  # the same as shapes, in pixels of their panels
+    values: Span | None = None  # what the picture's height stands for, if not for y
 
 
 class Look:
@@ -28,6 +31,10 @@ class Look:
     def with_defaults(self, subject: Subject) -> Scene:
         """With the keys whose defaults depend on the style. It refuses what it cannot show."""
         return self.scene
+
+    def completed(self, view: View, sets: Rectangle) -> View:
+        """The view with its rectangle written out."""
+        return completed(view, sets)
 
     def shown(self, film: Film) -> Shown:
         return Shown(film)

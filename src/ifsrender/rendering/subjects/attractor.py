@@ -1,6 +1,6 @@
 """A system's sets, by their measure."""
 
-from functools import partial
+from functools import cached_property, partial
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Graph
@@ -18,6 +18,7 @@ from ifsrender.scene.model import MAX_SAMPLES, Scene, View
 from ifsrender.scene.provenance import warn
 from ifsrender.systems.compiling import Compiled, compile_system
 from ifsrender.systems.divergence import check_converges
+from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.tracing.tracing import with_tracing
 
 _SAMPLES_A_PIXEL = 200
@@ -44,6 +45,10 @@ class Attractor(Subject):
     def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
         graph, self.is_indiscrete = with_tracing(scene, compiled)
         return graph
+
+    @cached_property
+    def line(self) -> float | None:
+        return direction_of_line(self.packed.graph)
 
     def with_defaults(self, scene: Scene) -> Scene:
         if is_point(self.extent) and not (scene.view.bounds or scene.view.width):

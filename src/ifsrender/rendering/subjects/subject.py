@@ -12,6 +12,7 @@ from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.projections.projection import Orbit
 from ifsrender.samplers.sampler import Sampler
 from ifsrender.scene.model import Scene, View, with_keys
+from ifsrender.scene.styles import Style
 from ifsrender.systems.compiling import Compiled
 
 
@@ -34,8 +35,21 @@ class Subject(ABC):
     compiled: Compiled | None = None
     memory = 0  # about how many bytes it holds
 
+    @property
+    def line(self) -> float | None:
+        """If it lies on one, its direction in degrees."""
+        return None
+
+    @property
+    def usual_style(self) -> str:
+        return "density" if self.line is None else "bar"
+
     def with_defaults(self, scene: Scene) -> Scene:
         """With the keys whose defaults depend on what is drawn, but for the view's rectangle."""
+        style: Style | None = scene.style or Style.named(self.usual_style)
+        if style and style.name == "density" == self.usual_style:
+            style = None
+        scene = scene.model_copy(update={"style": style})
         return with_keys(scene, "view", orbit=self.orbit)
 
     def affine_sets(self) -> PackedGraph | None:

@@ -1,0 +1,113 @@
+"""Plotting a function of a set on a line. The picture's height stands for its values."""
+
+from collections import deque
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ifsrender.arrays import Floats, Plane
+from ifsrender.drawing import Layer, Span
+from ifsrender.errors import Problem, SceneError
+from ifsrender.film.film import Film
+from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.rendering.accumulator import Accumulator
+from ifsrender.rendering.exposing import tinted
+from ifsrender.rendering.styles.look import Shown
+from ifsrender.rendering.styles.on_a_line import OnALine
+from ifsrender.rendering.subjects.subject import Subject
+from ifsrender.rendering.view import camera_for, completed
+from ifsrender.rendering.workers import local_workers
+from ifsrender.samplers.shapes.painter import ShapePainter
+from ifsrender.scene.model import Scene, View, with_fine_edges
+
+_MARGIN = 0.04
+_COLORS = 128  # along a curve
+_LEVEL = 1e-3  # degrees
+
+
+class Curves(NamedTuple):
+    places: Floats  # in pixels from a panel's left
+    values: Floats  # (panels, places), less `base`
+    low: float  # of the values that are to be seen
+    high: float
+    base: float = 0.0
+    width: float | None = None
+    is_filled: bool = False
+
+
+class Plotted(OnALine):
+    def curves(self, masses: Floats, film: Film) -> Curves:
+        """`masses` (panels, columns) are parts of each panel's whole measure."""
+        raise NotImplementedError
+
+    def with_defaults(self, subject: Subject) -> Scene:
+        scene, line = super().with_defaults(subject), subject.line or 0.0
+        if abs((line + scene.view.plane_turn + 90) % 180 - 90) > _LEVEL:
+            turn = (line if scene.view.flip else -line) + 0.0
+            message = f"needs the set's line to lie level; set view.rotate to {turn:.8g}"
+            raise SceneError(Problem(("style",), message))
+        return with_fine_edges(scene)
+
+    def completed(self, view: View, sets: Rectangle) -> View:
+        """Bounds that nobody wrote must not be taken for a range of values."""
+        if view.is_complete or not (bounds := completed(view, sets).bounds):
+            return completed(view, sets)
+        middle = (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2
+        return view.model_copy(update={"center": middle, "width": bounds[2] - bounds[0]})
+
+    def shown(self, film: Film) -> Shown:
+        camera = camera_for(self.scene.view, self.scene.image, film.panel_count)
+        profiles = [
+            self.profile(film.density[each.slices], film.color[:, *each.slices])
+            for each in camera.panels
+        ]
+        masses = np.array([each.mass for each in profiles]) * film.mass_in_view * film.panel_count
+        curves = self.curves(masses, film)
+        span, height = self._span(curves, camera), camera.panels[0].height / film.supersample
+        rows = (1 - (np.append(curves.values, 0) - span.middle) / span.half) * height / 2
+        layers = []
+        for panel, own in enumerate(
+            rows[:-1].reshape(curves.values.shape).clip(-height, 2 * height)
+        ):
+            columns = np.minimum(curves.places * film.supersample, masses.shape[1] - 1).astype(int)
+            colors = tinted(self.scene.color, profiles[panel].color[:, columns]).T
+            points, colors = _in_stretches(np.column_stack([curves.places, own]), colors)
+            if curves.is_filled:
+                feet = points[:, [-1, 0]] * [1, 0] + [0, rows[-1]]
+                layers.append(Layer("polygon", panel, np.hstack([points, feet]), colors))
+            width = curves.width or self.pen(None) / (1 + curves.is_filled)
+            layers.append(Layer("line", panel, points, colors, width))
+        values = span._replace(middle=curves.base + span.middle)
+        return Shown(_painted(layers, camera), layers, values)
+
+    def _span(self, curves: Curves, camera: Camera) -> Span:
+        """The view's own y, if it has bounds and the curves fit in them."""
+        view, half = self.scene.view, (curves.high - curves.low) / 2 or 0.5
+        own = Span(camera.center[1] - curves.base, camera.half[1] / np.hypot(*camera.linear[1]))
+        fits = abs(curves.low + half - own.middle) + half <= 1.001 * own.half
+        if view.bounds and fits and not (view.rotate or view.flip):
+            return own
+        return Span(curves.low + half, half * (1 + 2 * _MARGIN))
+
+
+def _in_stretches(points: Floats, colors: Plane) -> tuple[Floats, Plane]:
+    """Of one colour each. They overlap, so that no seam shows between fills."""
+    if np.ptp(colors, axis=0).max() < 1e-4:
+        return points[None], colors[:1]
+    each = -(-len(points) // _COLORS)
+    taken = np.minimum(
+        np.arange(0, len(points), each)[:, None] + np.arange(each + 2), len(points) - 1
+    )
+    return points[taken], colors[taken].mean(axis=1)
+
+
+def _painted(layers: list[Layer], camera: Camera) -> Film:
+    side = camera.supersample
+    painter = ShapePainter(
+        layers, replace(camera, center=camera.half / side, linear=side * np.eye(2))
+    )
+    sums = Accumulator.blank(painter, camera.cell_count)
+    with local_workers(1) as workers:
+        deque(sums.run(painter, workers), 0)
+    return sums.film(painter)

@@ -1,0 +1,35 @@
+"""Noticing that the shown sets lie on one line."""
+
+import numpy as np
+
+from ifsrender.graph import Graph
+from ifsrender.orbits.survey import finite, points_of_sets
+from ifsrender.orbits.tree import FAR
+
+_POINTS = 256
+_STRAIGHT = 1e-7  # of the sets' size
+_LONGEST_WARM_UP = 2**12
+
+
+def direction_of_line(graph: Graph) -> float | None:
+    """In degrees from the x-axis, between −90 and 90."""
+    equations = graph.equations
+    if equations.maps.dimension != 2 or not graph.projection.is_flat or graph.is_restarted:
+        return None
+    even = equations.weighted(np.ones(len(equations.share)))  # a faint piece may be off the line
+    count, warm_up = max(_POINTS, 2 * equations.degree.max()), 2 * graph.warm_up + 64
+    shown = [0] if graph.variability else [each.vertex for each in graph.shown]
+    points = points_of_sets(even, min(warm_up, _LONGEST_WARM_UP), int(count))[shown]
+    with np.errstate(all="ignore"):
+        x, y = finite(np.hstack(list(points)))
+        if not len(x):
+            return None
+        offsets = x - x[0] + 1j * (y - y[0])
+        by_length = offsets[np.argsort(np.abs(offsets))]
+        typical = by_length[len(by_length) * 9 // 10]
+        if not 1e-9 * abs(x[0] + 1j * y[0]) + 1e-30 < abs(typical) < FAR / 10:
+            return None
+        turned = offsets / typical
+        if not np.all(np.abs(turned.imag) < _STRAIGHT * (1 + np.abs(turned))):
+            return None
+    return round(float(np.degrees(np.angle(typical**2))) / 2, 5) + 0.0
