@@ -5,7 +5,6 @@ import pytest
 
 from ifsrender.jobs.frames import Frames
 from ifsrender.rendering.plan import plan
-from ifsrender.rendering.view import pixel_camera
 from tests.support import GASKET, load, refusal, render, with_maps
 
 CANTOR = {"maps": [{"scale": "1/3"}, {"scale": "1/3", "center": 1}]}
@@ -24,11 +23,10 @@ def cantor_function(x):
 
 def coordinates(result):
     """Of the pixels' left edges, with the last one's right; and of the rows' middles."""
-    scene, (height, width) = result._picture.scene, result.density.shape
-    camera = pixel_camera(scene.view, scene.image, 1)
-    bottom, top = result._picture.shown.values.ends
-    xs = camera.center[0] + (np.arange(width + 1) - width / 2) / camera.magnification
-    return xs, top - (np.arange(height) + 0.5) / height * (top - bottom)
+    (left, right, bottom, top), (height, width) = result.extent, result.density.shape
+    return np.linspace(left, right, width + 1), top - (np.arange(height) + 0.5) / height * (
+        top - bottom
+    )
 
 
 @pytest.mark.parametrize(
@@ -92,7 +90,7 @@ def test_the_staircase_is_exact_to_a_pixel(view):
 
 def test_bounds_that_hold_the_curve_are_its_values():
     result = render(CANTOR, view={"bounds": [-1, -1, 2, 2]}, style="distribution")
-    assert result._picture.shown.values.ends == pytest.approx((-1, 2))
+    assert result.extent == pytest.approx((-1, 2, -1, 2))
 
 
 def test_the_graph_is_the_density():

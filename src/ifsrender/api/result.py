@@ -2,8 +2,13 @@
 
 import os
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ifsrender.arrays import Pixels, Plane
+from ifsrender.output.axes import check_matplotlib, is_narrow, limits_of
+from ifsrender.output.format import as_frame
 from ifsrender.output.png import png_of
 from ifsrender.rendering.picture import Picture
 
@@ -39,8 +44,40 @@ class Rendering:
 
     @property
     def pixels(self) -> Pixels:
-        """The PNG's pixels, shape (height, width, 3), or 4 unless the background is opaque."""
+        """The picture's pixels, shape (height, width, 3), or 4 unless the background is opaque."""
         return self._picture.pixels
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """(xmin, xmax, ymin, ymax) of `pixels`, as `imshow` wants it: left, right, bottom and top.
+
+        In a graph or a distribution, y is the value. With several panels, it is that of each.
+        """
+        (left, right), (bottom, top) = (span.ends for span in self._picture.spans)
+        return float(left), float(right), float(bottom), float(top)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Show the picture on these Matplotlib axes, or on new ones, and return them."""
+        check_matplotlib("plot")
+        if ax is None:
+            from matplotlib import pyplot
+
+            _, ax = pyplot.subplots()
+        pixels = np.asarray(as_frame(self.pixels))
+        if self._picture.film.panel_count > 1:  # no one pair of coordinates fits them all
+            ax.imshow(pixels)
+            ax.set_axis_off()
+            return ax
+        limits: list[float] = []
+        for span, name in zip(self._picture.spans, "xy", strict=True):
+            ends, label = limits_of(span, name) if is_narrow(span, 1e-12) else (span.ends, None)
+            limits += ends
+            if label:
+                ax.set(**{f"{name}label": label})
+        across, up = self._picture.spans
+        aspect = abs(across.half / up.half) * pixels.shape[0] / pixels.shape[1]
+        ax.imshow(pixels, extent=limits, origin="upper", aspect=aspect)
+        return ax
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the name ends in, atomically, creating its folder.

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ifsrender.arrays import Pixels, Plane
-from ifsrender.drawing import Layer, Sheet
+from ifsrender.drawing import Layer, Sheet, Span
 from ifsrender.errors import Problem
 from ifsrender.film.film import Film, pixel_sums
 from ifsrender.output.format import Name
@@ -17,6 +17,7 @@ from ifsrender.rendering.outputs import check_output
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.styles.look import Shown
 from ifsrender.rendering.vectors import in_pixels, sheet_of
+from ifsrender.rendering.view import spans_of
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating, warn
@@ -68,6 +69,13 @@ class Picture:
         )
         self._warn_if_blank(pixels, background)
         return pixels
+
+    @property
+    def spans(self) -> tuple[Span, Span]:
+        """The coordinates across each panel, and up it."""
+        across, up = spans_of(self.scene.view, self.scene.image, self.film.panel_count)
+        is_plot = self.scene.style and self.scene.style.has_shapes
+        return across, (is_plot and self.shown.values) or up
 
     def save(self, name: Name) -> None:
         check_output(self.scene, name)

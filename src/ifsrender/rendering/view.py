@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ifsrender.drawing import Span
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
 from ifsrender.notation.values import sides_of
@@ -58,6 +59,14 @@ def camera_for(view: View, image: Image, panel_count: int) -> Camera:
 def pixel_camera(view: View, image: Image, panel_count: int) -> Camera:
     """The same, with one cell a pixel."""
     return camera_for(view, image.model_copy(update={"supersample": 1}), panel_count)
+
+
+def spans_of(view: View, image: Image, panel_count: int) -> tuple[Span, Span]:
+    """The coordinates across each panel, and up it, which turn with the picture."""
+    camera, turn = pixel_camera(view, image, panel_count), affine.rotation(view.plane_turn)
+    halves = camera.half / np.diag(camera.linear @ turn.T) * [1, -1]
+    across, up = map(Span, (turn @ camera.center).tolist(), halves.tolist())
+    return across, up
 
 
 def is_point(sets: Rectangle) -> bool:

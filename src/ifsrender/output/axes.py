@@ -1,0 +1,33 @@
+"""Coordinates on Matplotlib's axes."""
+
+import math
+from importlib import import_module
+
+from ifsrender.drawing import Span
+from ifsrender.errors import RenderError
+
+_NARROW = 1e-2  # of its coordinates: ticks in a narrower view would have too many digits
+_MOST_PLACES = 14
+
+
+def check_matplotlib(purpose: str) -> None:
+    try:
+        import_module("matplotlib")
+    except ImportError:
+        raise RenderError(f"{purpose} needs Matplotlib; install ifsrender[figure]") from None
+
+
+def is_narrow(span: Span, part: float = _NARROW) -> bool:
+    return 2 * abs(span.half) < part * abs(span.middle)
+
+
+def limits_of(span: Span, name: str) -> tuple[tuple[float, float], str]:
+    """The ends, and the axis's label. A narrow span is counted from a round number within it."""
+    if not is_narrow(span):
+        return span.ends, name
+    places = -math.floor(math.log10(abs(span.half)))
+    if places + math.log10(abs(span.middle)) > _MOST_PLACES:
+        return (-span.half, span.half), f"{name} − {name}₀"
+    zero = round(span.middle, places)
+    label = f"{name} {'−' if zero > 0 else '+'} {abs(zero):.{max(places, 0)}f}"
+    return span._replace(middle=span.middle - zero).ends, label
