@@ -47,3 +47,21 @@ class Sheet(NamedTuple):
     title: str | None
     description: str | None
     source: str
+
+
+class Page(NamedTuple):
+    """A picture on paper. Lengths are in pixels."""
+
+    size: tuple[int, int]
+    inches: float  # its width
+    dpi: float
+    picture: Window
+    panels: Sequence[Window]  # within the picture
+    spans: tuple[Span, Span] | None  # of each panel, if there are axes
+    texts: tuple[str, str, str]  # above the picture, below it and to its left
+    font_size: float  # in points
+    background: Sequence[float]
+
+    @property
+    def has_text(self) -> bool:
+        return bool(self.spans or self.texts[0])

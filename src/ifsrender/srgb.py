@@ -26,3 +26,9 @@ def hex_color(srgb: Sequence[float], full: float = 1.0) -> str:
 
 def looked_up(places: Floats, palette: Floats) -> Floats:
     return palette[np.rint(places[:, 0] * (len(palette) - 1)).astype(int)]
+
+
+def contrasting(rgba: Sequence[float]) -> str:
+    """Black or white, whichever shows on this colour, when that is laid on white paper."""
+    lightness = 1 + rgba[3] * (np.dot(rgba[:3], [0.3, 0.59, 0.11]) - 1)
+    return "black" if lightness > 0.45 else "white"

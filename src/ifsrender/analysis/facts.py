@@ -79,7 +79,7 @@ def _as_a_whole(scene: Scene, side: int = _COUNTING_SIDE) -> Scene:
             "image": image,
             "render": sampling,
             "color": Color(),
-            **dict.fromkeys(["draw", "tiling", "continuation", "style"]),
+            **dict.fromkeys(["draw", "tiling", "continuation", "style", "figure"]),
         }
     )
 

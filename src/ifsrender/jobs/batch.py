@@ -137,7 +137,7 @@ class _Job:
                     if not saving.attempt(name, result.save):
                         templates.remove(template)
             try:
-                pictures += [as_frame(result.pixels)] if movies else []
+                pictures += [as_frame(result.printed)] if movies else []
             except RenderError as error:
                 saving.errors.append(error)
                 movies = []

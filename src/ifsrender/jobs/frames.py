@@ -110,6 +110,7 @@ class Frames:
             shrink = max(1.0, max(still.image.size) / _METERED_SIDE)
             size = tuple(math.ceil(side / shrink) for side in still.image.size)
             small = with_keys(still, "image", size=size, supersample=1)
+            small = small.model_copy(update={"figure": None})
             samples = min(still.render.samples or _METERED_SAMPLES, _METERED_SAMPLES)
             small = with_keys(small, "render", samples=samples)
             with warnings.catch_warnings(action="ignore", category=RenderWarning):

@@ -116,7 +116,7 @@ class Gallery:
             self._remember()
         result.save(picture)
         WEBP.write_thumbnail(thumbnail, small)
-        self.exhibits[name] = Exhibit(key, list(scene.image.size), dimension)
+        self.exhibits[name] = Exhibit(key, list(result.printed.shape[1::-1]), dimension)
         self._remember()
         return True
 

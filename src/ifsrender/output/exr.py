@@ -20,6 +20,8 @@ _FACTS = ("supersample", "samples", "mass_in_view", "panel_count", "white", "hit
 
 
 class Exr(Format):
+    holds_text = False
+
     def write_still(self, name: Name, still: Still) -> None:
         with replacing(Path(name)) as draft:
             _write(draft, still.film, still.white, still.text)

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Pixels
-from ifsrender.drawing import Sheet
+from ifsrender.drawing import Page, Sheet
 from ifsrender.errors import RenderError
 from ifsrender.film.film import Film
 
@@ -25,6 +25,14 @@ class Still(Protocol):
     @property
     def pixels(self) -> Pixels: ...
     @property
+    def page(self) -> Page | None:
+        """None unless it is a figure."""
+
+    @property
+    def printed(self) -> Pixels:
+        """The pixels, on the page if there is one."""
+
+    @property
     def text(self) -> Mapping[str, str]: ...
     def sheet(self) -> Sheet: ...
 
@@ -40,6 +48,7 @@ class Format:
     """It writes, whole or not at all, what its line in `formats.py` says that it holds."""
 
     needs_shapes = False
+    holds_text = True  # a figure's axes and title
     longest_side = 2**31 - 1  # in pixels
     fastest = 1000 / 11  # frames a second: browsers slow a frame of 10 ms or less down to 100
 
@@ -49,7 +58,7 @@ class Format:
             raise RenderError(f"{name}: cannot be written ({reason}); lower the size, or use .png")
 
     def write_still(self, name: Name, still: Still) -> None:
-        self.write_movie(name, Movie([as_frame(still.pixels)], text=still.text))
+        self.write_movie(name, Movie([as_frame(still.printed)], text=still.text))
 
     def write_movie(self, name: Name, movie: Movie) -> None:
         raise NotImplementedError

@@ -1,6 +1,7 @@
 """PNG at 8 and 16 bits, and animated at 8."""
 
 import io
+import struct
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -44,7 +45,7 @@ def png_of(still: Still) -> bytes:
 
 def _write(file: BinaryIO, still: Still) -> None:
     """In sRGB, with a chunk for each of its texts, which are ASCII."""
-    pixels, text, encoded = still.pixels, still.text, io.BytesIO()
+    pixels, text, encoded = still.printed, still.text, io.BytesIO()
     if pixels.dtype == np.uint8:
         Image.fromarray(pixels).save(encoded, "PNG", compress_level=_COMPRESSION)
     else:  # Pillow has no 16-bit colour
@@ -60,6 +61,9 @@ def _write(file: BinaryIO, still: Still) -> None:
         writer.write_packed(encoded, (row.astype(">u2").tobytes() for row in pixels))
     header, *rest = png.Reader(bytes=encoded.getvalue()).chunks()
     notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in text.items()]
+    if still.page:
+        per_metre = round(still.page.dpi / 0.0254)
+        notes.append((b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1)))
     png.write_chunks(file, [header, _SRGB, *notes, *rest])
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Floats
-from ifsrender.drawing import Layer, Sheet
+from ifsrender.drawing import Layer, Page, Sheet
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Name, Still
 from ifsrender.srgb import hex_color, linear_to_srgb
@@ -19,21 +19,24 @@ _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 class Svg(Format):
-    needs_shapes = True
+    needs_shapes, holds_text = True, False
 
     def write_still(self, name: Name, still: Still) -> None:
         sheet = still.sheet()
         with writing(name) as file:
-            file.write(_document(sheet).encode())
+            file.write(_document(sheet, still.page).encode())
 
 
 SVG = Svg()
 
 
-def _document(sheet: Sheet) -> str:
+def _document(sheet: Sheet, page: Page | None) -> str:
     layers, globe = sheet.layers, [_ground(*sheet.globe)] if sheet.globe else []
     texts = {"title": sheet.title, "desc": sheet.description, "metadata": sheet.source}
-    box = 'width="{0}" height="{1}" viewBox="0 0 {0} {1}"'.format(*sheet.size)
+    sides = [
+        f"{side * 72 * page.inches / page.size[0]:.6g}pt" if page else side for side in sheet.size
+    ]
+    box = 'width="{}" height="{}" viewBox="0 0 {} {}"'.format(*sides, *sheet.size)
     lines = [f'<svg xmlns="http://www.w3.org/2000/svg" {box}>']
     lines += [
         f"<{tag}>{escape(_NOT_XML.sub('', text))}</{tag}>" for tag, text in texts.items() if text

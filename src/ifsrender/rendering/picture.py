@@ -5,14 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from ifsrender.arrays import Pixels, Plane
-from ifsrender.drawing import Layer, Sheet, Span
+from ifsrender.drawing import Layer, Page, Sheet, Span
 from ifsrender.errors import Problem
 from ifsrender.film.film import Film, pixel_sums
+from ifsrender.output.figure import on_page
 from ifsrender.output.format import Name
 from ifsrender.output.formats import format_of
 from ifsrender.output.metadata import metadata
 from ifsrender.rendering.exposing import tones_of
 from ifsrender.rendering.globe import globe_shade
+from ifsrender.rendering.layout import page_of
 from ifsrender.rendering.outputs import check_output
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.styles.look import Shown
@@ -77,6 +79,14 @@ class Picture:
         is_plot = self.scene.style and self.scene.style.has_shapes
         return across, (is_plot and self.shown.values) or up
 
+    @property
+    def page(self) -> Page | None:
+        return page_of(self.scene, self.spans, self.film.panel_count) if self.scene.figure else None
+
+    @cached_property
+    def printed(self) -> Pixels:
+        return on_page(self.pixels, page) if (page := self.page) else self.pixels
+
     def save(self, name: Name) -> None:
         check_output(self.scene, name)
         format_of(name).write_still(name, self)
@@ -104,7 +114,8 @@ class Picture:
         factor = min(max(1, round(max(size) / side)), min(size))
         image = self.scene.image.model_copy(update={"size": tuple(each // factor for each in size)})
         small = Picture(
-            self.scene.model_copy(update={"image": image}), self.shown.film.coarsened(factor)
+            self.scene.model_copy(update={"image": image, "figure": None}),
+            self.shown.film.coarsened(factor),
         )
         small.shown = Shown(small.film)
         return small

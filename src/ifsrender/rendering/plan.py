@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.rendering.aiming import aimed
+from ifsrender.rendering.layout import with_figure_size
 from ifsrender.rendering.precision import with_precision
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.rendering.view import camera_for
-from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.model import Scene, with_fine_edges, with_keys
 from ifsrender.scene.provenance import locating
 
 
@@ -29,9 +30,12 @@ def plan(scene: Scene, subject: Subject | None = None) -> Plan:
     """Whoever has the scene's `subject` already saves compiling it again."""
     subject = subject or subject_of(scene)
     with locating(scene):
-        scene = look_of(subject.with_defaults(scene)).with_defaults(subject)
+        scene = subject.with_defaults(scene)
         view = look_of(scene).completed(aimed(scene, subject), subject.extent)
-        scene = scene.model_copy(update={"view": view})
+        scene = with_figure_size(scene.model_copy(update={"view": view}), subject.panel_count)
+        scene = look_of(scene).with_defaults(subject)
+        if subject.has_edges:
+            scene = with_fine_edges(scene)
         camera = camera_for(scene.view, scene.image, subject.panel_count)
         camera = with_precision(scene, camera, subject)
         work = subject.work(scene, camera)

@@ -6,16 +6,19 @@ from typing import Any
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.exr import read_exr_film, read_exr_text
+from ifsrender.rendering.layout import with_figure_size
 from ifsrender.rendering.picture import Picture
+from ifsrender.scene.figure import Figure
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
-from ifsrender.scene.provenance import located
+from ifsrender.scene.provenance import located, locating
 from ifsrender.scene.sources import embedded_scene
 from ifsrender.scene.writing import data_of
 
 _APPLIED_LATER = {
     *("title", "description", "style", "tonemap", "view.globe"),
     *("image.background", "image.depth", "image.white", "image.filter"),
+    *(f"figure.{key}" for key in Figure.model_fields),
 }
 
 
@@ -23,7 +26,7 @@ def film_settings(scene: Scene) -> dict[str, Any]:
     """The keys that shape the film, as in {"image.size": [640, 480]}."""
     settings: dict[str, Any] = {}
     for section, value in data_of(scene).items():
-        is_split = section in ("view", "image", "color", "render")
+        is_split = section in ("view", "image", "color", "render", "figure")
         settings |= (
             {f"{section}.{key}": value[key] for key in value} if is_split else {section: value}
         )
@@ -42,7 +45,9 @@ def develop_again(path: Path, overrides: Mapping[str, Any]) -> Picture:
         text = read_exr_text(path)
         stored = load_document(embedded_scene(text, str(path)), {}, {})
         scene = load_document(embedded_scene(text, str(path)), overrides, {})
-        if changed := differences(film_settings(stored), film_settings(scene)):
+        with locating(scene):
+            sized = with_figure_size(scene, panel_count=1)
+        if changed := differences(film_settings(stored), film_settings(sized)):
             message = f"needs new samples; render it instead: ifsrender {path} -o OUT --set …"
             raise located(scene, *(Problem(tuple(key.split(".")), message) for key in changed))
         return Picture(scene, read_exr_film(path))

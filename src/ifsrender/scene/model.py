@@ -34,6 +34,7 @@ from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
+from ifsrender.scene.figure import Figure
 from ifsrender.scene.filters import WrittenFilter
 from ifsrender.scene.limits import MAX_CELLS, MAX_QUALITY
 from ifsrender.scene.maps import Form
@@ -55,6 +56,10 @@ _LARGE_PICTURE = 2**25  # pixels: just above 8K
 
 def _system_model(data: dict[str, Any]) -> type[System]:
     return TYPES.get(type_of(data.get("system")), System)
+
+
+def usual_supersample(size: tuple[int, ...]) -> int:
+    return 2 if math.prod(size) <= _LARGE_PICTURE else 1
 
 
 def _known_version(version: int) -> int:
@@ -126,7 +131,7 @@ class Image(Model):
     size: Size = (1024, 1024)
     """[width, height] or WIDTHxHEIGHT, in pixels."""
     supersample: Annotated[Integer, Field(ge=1, le=16), NUMBER_SCHEMA] = Field(
-        default_factory=lambda data: 2 if math.prod(data.get("size", ())) <= _LARGE_PICTURE else 1
+        default_factory=lambda data: usual_supersample(data.get("size", ()))
     )
     """Film cells along each side of a pixel. Default: 2, or 1 for a very large picture."""
     filter: WrittenFilter | None = None
@@ -214,6 +219,7 @@ class Scene(Model):
     tonemap: list[StageEntry] = Field(default=["log", {"gamma": 2.2}], validate_default=True)
     """The stages from density to opacity, in order."""
     render: Sampling = Field(default_factory=Sampling)
+    figure: Figure | None = None
     animate: Animate | None = None
     draw: Draw | None = None
     tiling: Tiling | None = None

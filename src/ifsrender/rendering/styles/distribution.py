@@ -48,7 +48,9 @@ class DistributionPlot(Plotted):
         )
         try:
             with warnings.catch_warnings(action="ignore", category=RenderWarning):
-                picture = Renderer(1).render(left.model_copy(update={"style": None}), subject)
+                picture = Renderer(1).render(
+                    left.model_copy(update={"style": None, "figure": None}), subject
+                )
         except SceneError:  # nothing is there
             return np.zeros(count)
         sums = [

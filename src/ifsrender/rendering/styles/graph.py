@@ -9,6 +9,9 @@ from ifsrender.rendering.view import pixel_camera
 
 
 class DensityPlot(Plotted):
+    def usual_shape(self) -> float:
+        return 0.6
+
     def curves(self, masses: Floats, film: Film) -> Curves:
         assert self.scene.style and self.scene.style.graph
         style = self.scene.style.graph

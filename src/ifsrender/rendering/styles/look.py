@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ifsrender.arrays import Plane
 from ifsrender.drawing import Layer, Span
 from ifsrender.film.film import Film
+from ifsrender.notation.values import sides_of
 from ifsrender.projections.camera import Rectangle, Window
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import camera_for, completed
@@ -35,6 +36,11 @@ class Look:
     def completed(self, view: View, sets: Rectangle) -> View:
         """The view with its rectangle written out."""
         return completed(view, sets)
+
+    def usual_shape(self) -> float | None:
+        """A figure's height over its width, if the completed view suggests one."""
+        sides = self.scene.view.bounds and sides_of(self.scene.view.bounds)
+        return sides[1] / sides[0] if sides and not self.scene.view.stretch else None
 
     def shown(self, film: Film) -> Shown:
         return Shown(film)

@@ -6,18 +6,17 @@ from ifsrender.drawing import Layer
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.samplers.shapes.painter import ShapePainter, all_miss, extent_of, with_widths
-from ifsrender.scene.model import Scene, View, with_fine_edges
+from ifsrender.scene.model import Scene, View
 
 
 class Shapes(Subject):
+    has_edges = True
+
     def __init__(self, view: View, layers: list[Layer], is_curved: bool = False) -> None:
         self.layers, self.memory = layers, sum(layer.points.nbytes for layer in layers)
         self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, view.plane_turn, self.orbit or (0.0, 0.0))
         if view.seen_through.is_flat:
             self.extent = extent_of(layers, self.extent, is_curved)
-
-    def with_defaults(self, scene: Scene) -> Scene:
-        return super().with_defaults(with_fine_edges(scene))
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         layers = with_widths(self.layers, camera, scene.draw.width if scene.draw else None)

@@ -33,6 +33,7 @@ class Subject(ABC):
     panel_count = 1
     orbit: Orbit | None = None  # the scene's, or the default
     compiled: Compiled | None = None
+    has_edges = False  # sharp ones, which need a finer film
     memory = 0  # about how many bytes it holds
 
     @property

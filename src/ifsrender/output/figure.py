@@ -1,0 +1,127 @@
+"""A page's axes and text, and the shapes or pixels on it, drawn by Matplotlib."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ifsrender.arrays import Pixels
+from ifsrender.drawing import Page
+from ifsrender.errors import RenderWarning
+from ifsrender.output.axes import check_matplotlib, is_narrow, limits_of
+from ifsrender.projections.camera import Window
+from ifsrender.srgb import contrasting
+
+_RULE = 0.5  # points, of the axes
+_TICK_ROOM = 5.5  # along the x-axis, in multiples of the font's size
+
+
+@contextmanager
+def figure_of(page: Page) -> Iterator[Any]:
+    """With its axes and text, and without a background. The user's own settings play no part."""
+    check_matplotlib("a figure")
+    from matplotlib import style
+    from matplotlib.figure import Figure
+
+    ink = contrasting(page.background)
+    settings = {
+        "font.size": page.font_size,
+        "text.parse_math": False,  # a scene's text stays text
+        "pdf.fonttype": 42,  # journals refuse the default, Type 3
+        "path.simplify": False,
+        "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-3, 4),
+        "axes.labelpad": page.font_size / 4,
+        **{
+            f"{axis}tick.major.{key}": value
+            for axis in "xy"
+            for key, value in [
+                ("width", _RULE),
+                ("size", page.font_size / 3),
+                ("pad", page.font_size / 4),
+            ]
+        },
+        "axes.linewidth": _RULE,
+        **dict.fromkeys(
+            ["text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"], ink
+        ),
+    }
+    with style.context(["default", settings]), _told_as_ours():
+        dpi = page.size[0] / page.inches
+        figure = Figure((page.inches, page.size[1] / dpi), dpi, facecolor="none")
+        for panel in page.panels if page.spans else ():
+            _add_axes(figure, page, panel)
+        if page.texts[0]:
+            _add_title(figure, page)
+        yield figure
+
+
+def on_page(pixels: Pixels, page: Page) -> Pixels:
+    """The picture with its margins, axes and text, pixel for pixel."""
+    if not page.has_text:
+        return pixels
+    with figure_of(page) as figure:
+        from matplotlib.backends.backend_agg import RendererAgg
+
+        renderer = RendererAgg(*page.size, figure.dpi)
+        figure.draw(renderer)
+    marks, full = np.asarray(renderer.buffer_rgba()), np.iinfo(pixels.dtype).max
+    paper = np.empty((*marks.shape[:2], pixels.shape[2]), pixels.dtype)
+    paper[:] = np.rint(np.array(page.background[: pixels.shape[2]]) * full)
+    paper[page.picture.slices] = pixels
+    is_marked = marks[..., 3] > 0
+    ink, ground = marks[is_marked] / 255, paper[is_marked] / full
+    kept = (1 - ink[:, 3:]) * (ground[:, 3:] if pixels.shape[2] == 4 else 1)
+    alpha = ink[:, 3:] + kept
+    mixed = np.hstack([(ink[:, :3] * ink[:, 3:] + ground[:, :3] * kept) / alpha, alpha])
+    paper[is_marked] = np.rint(mixed[:, : pixels.shape[2]] * full)
+    return paper
+
+
+def axes_over(figure: Any, page: Page, window: Window) -> Any:
+    """Over a window of the picture, with no ground of their own."""
+    left, top = page.picture.left + window.left, page.picture.top + window.top
+    box = np.array([left, page.size[1] - top - window.height, window.width, window.height])
+    return figure.add_axes(tuple(box / np.tile(page.size, 2)), facecolor="none")
+
+
+def _add_axes(figure: Any, page: Page, panel: Window) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    assert page.spans
+    axes = axes_over(figure, page, panel)
+    is_outer = panel.top == page.panels[-1].top, panel.left == 0
+    lengths = np.array([panel.width, 1.6 * panel.height]) * 72 / figure.dpi
+    for number, (name, span) in enumerate(zip("xy", page.spans, strict=True)):
+        given, axis = page.texts[1 + number], getattr(axes, f"{name}axis")
+        ends, label = limits_of(span, given or name)
+        axes.set(**{f"{name}lim": ends})
+        count = max(2, min(9, round(lengths[number] / _TICK_ROOM / page.font_size * 1.4)))
+        axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10]))
+        if not is_outer[number]:
+            axis.set_ticklabels([])
+        elif given or is_narrow(span):
+            axis.set_label_text(label)
+
+
+def _add_title(figure: Any, page: Page) -> None:
+    """Smaller if it would not fit."""
+    from matplotlib.backends.backend_agg import RendererAgg
+
+    middle, size = page.picture.left + page.picture.width / 2, 1.1 * page.font_size
+    place = middle / page.size[0], 1 - 1.35 * page.font_size * figure.dpi / 72 / page.size[1]
+    text = figure.text(*place, page.texts[0], ha="center", va="baseline", size=size)
+    width = text.get_window_extent(RendererAgg(1, 1, figure.dpi)).width
+    text.set_size(max(1, size * min(1, 1.9 * min(middle, page.size[0] - middle) / (width + 1))))
+
+
+@contextmanager
+def _told_as_ours() -> Iterator[None]:
+    """Matplotlib warns of each letter that its font lacks."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield
+    if any("Glyph" in str(each.message) for each in caught):
+        message = "the figure's font, DejaVu Sans, lacks some letters of its text; change the text"
+        warnings.warn(message, RenderWarning, stacklevel=1)

@@ -1,0 +1,101 @@
+"""Laying a figure out. The margins are known before sampling, so no pixel is ever resampled."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ifsrender.drawing import Page, Span
+from ifsrender.errors import Problem, SceneError
+from ifsrender.notation.values import sides_of
+from ifsrender.projections.camera import Window
+from ifsrender.rendering.styles import look_of
+from ifsrender.rendering.view import pixel_camera
+from ifsrender.scene.colors import rgba
+from ifsrender.scene.figure import Figure
+from ifsrender.scene.limits import MAX_SIDE
+from ifsrender.scene.model import Image, Scene, View, usual_supersample
+
+_FLATTEST, _TALLEST = 1 / 4, 4 / 3  # of a picture's default height, to its width
+_PLAIN_TICKS = 1e-2, 1e4  # a view's widths between which the axes need no factor
+_FEWEST_PIXELS = 8
+
+
+class Margins(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+
+def with_figure_size(scene: Scene, panel_count: int) -> Scene:
+    """With the pixels that the figure's width leaves for the picture. The view is completed."""
+    figure, view = scene.figure, scene.view
+    if (
+        figure
+        and figure.axes
+        and view.rotate % 360
+        and not (scene.style and scene.style.has_shapes)
+    ):
+        message = "would not be the scene's x and y in a rotated view; remove axes, or view.rotate"
+        raise SceneError(Problem(("figure", "axes"), message))
+    if not (figure and figure.inches):
+        return scene
+    margins, (across, down) = _margins(scene), scene.image.size
+    shape = down / across
+    if "size" not in scene.image.model_fields_set and panel_count == 1:
+        shape = look_of(scene).usual_shape() or shape
+        shape = min(max(shape, _FLATTEST), _TALLEST)
+    width = round(figure.inches * figure.dpi) - margins.left - margins.right
+    if width < _FEWEST_PIXELS:
+        message = "leaves no room for the picture; raise it, or lower font_size"
+        raise SceneError(Problem(("figure", "width"), message))
+    size = width, max(1, round(width * shape))
+    if max(size) > MAX_SIDE:
+        message = f"makes a side of {max(size):,} pixels; lower width or dpi"
+        raise SceneError(Problem(("figure",), message))
+    given = scene.image.model_fields_set
+    usual = {} if "supersample" in given else {"supersample": usual_supersample(size)}
+    image = Image.model_construct(given | {"size"}, **dict(scene.image) | {"size": size} | usual)
+    return scene.model_copy(update={"image": image})
+
+
+def page_of(scene: Scene, spans: tuple[Span, Span], panel_count: int) -> Page:
+    figure, (width, height) = scene.figure or Figure(), scene.image.size
+    left, top, right, bottom = _margins(scene)
+    size = left + width + right, top + height + bottom
+    return Page(
+        size=size,
+        inches=figure.inches or size[0] / figure.dpi,
+        dpi=figure.dpi,
+        picture=Window(left, top, width, height),
+        panels=pixel_camera(scene.view, scene.image, panel_count).panels,
+        spans=spans if figure.axes else None,
+        texts=(title_of(scene), figure.xlabel or "", figure.ylabel or ""),
+        font_size=figure.font_size,
+        background=rgba(scene.image.background),
+    )
+
+
+def title_of(scene: Scene) -> str:
+    """The one that is drawn."""
+    figure = scene.figure or Figure()
+    usual = scene.title if figure.axes else None
+    return " ".join((usual or "" if figure.title is None else figure.title).split())
+
+
+def _margins(scene: Scene) -> Margins:
+    figure, lines = scene.figure or Figure(), np.zeros(4)  # in multiples of the font's size
+    if figure.axes:
+        is_odd = _has_odd_ticks(scene.view)
+        lines += [4.2, 0.8 + 0.9 * is_odd, 1.4, 2.0]
+        lines += [1.4 * bool(figure.ylabel or is_odd), 0, 0, 1.4 * bool(figure.xlabel or is_odd)]
+    if title_of(scene):
+        lines[1] += 1.3 if figure.axes else 2.1
+    return Margins(*np.rint(lines * figure.font_size * figure.dpi / 72).astype(int).tolist())
+
+
+def _has_odd_ticks(view: View) -> bool:
+    """Whether the axes may need a factor, or a label that tells their zero."""
+    width = min(sides_of(view.bounds)) if view.bounds else view.width or 1.0
+    place = max(map(abs, view.bounds or view.center or (0,)))
+    return not _PLAIN_TICKS[0] * 4 * max(place, 1) < width < _PLAIN_TICKS[1]
