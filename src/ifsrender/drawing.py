@@ -52,6 +52,8 @@ class Sheet(NamedTuple):
 class Page(NamedTuple):
     """A picture on paper. Lengths are in pixels."""
 
+    name: str
+    is_figure: bool  # or else nobody asked for its size on paper
     size: tuple[int, int]
     inches: float  # its width
     dpi: float

@@ -25,8 +25,7 @@ class Still(Protocol):
     @property
     def pixels(self) -> Pixels: ...
     @property
-    def page(self) -> Page | None:
-        """None unless it is a figure."""
+    def page(self) -> Page: ...
 
     @property
     def printed(self) -> Pixels:
@@ -34,7 +33,8 @@ class Still(Protocol):
 
     @property
     def text(self) -> Mapping[str, str]: ...
-    def sheet(self) -> Sheet: ...
+    def sheet(self) -> Sheet | None:
+        """None unless it is made of shapes."""
 
 
 class Movie(NamedTuple):
@@ -51,6 +51,9 @@ class Format:
     holds_text = True  # a figure's axes and title
     longest_side = 2**31 - 1  # in pixels
     fastest = 1000 / 11  # frames a second: browsers slow a frame of 10 ms or less down to 100
+
+    def check_tools(self, name: Name) -> None:
+        """Whether what it needs is installed."""
 
     def check_size(self, name: Name, size: tuple[int, int]) -> None:
         if max(size) > self.longest_side:

@@ -22,6 +22,7 @@ _LISTED = {
     ".png": ("png:PNG", Holds.STILL | Holds.MOVIE | Holds.PHOTO),
     ".exr": ("exr:EXR", Holds.STILL),
     ".svg": ("svg:SVG", Holds.STILL),
+    ".pdf": ("pdf:PDF", Holds.STILL),
     ".jpg": ("jpeg:JPEG", Holds.PHOTO),
     ".jpeg": ("jpeg:JPEG", Holds.PHOTO),
     ".webp": ("webp:WEBP", Holds.STILL | Holds.MOVIE | Holds.PHOTO),

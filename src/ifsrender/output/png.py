@@ -61,7 +61,7 @@ def _write(file: BinaryIO, still: Still) -> None:
         writer.write_packed(encoded, (row.astype(">u2").tobytes() for row in pixels))
     header, *rest = png.Reader(bytes=encoded.getvalue()).chunks()
     notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in text.items()]
-    if still.page:
+    if still.page.is_figure:
         per_metre = round(still.page.dpi / 0.0254)
         notes.append((b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1)))
     png.write_chunks(file, [header, _SRGB, *notes, *rest])

@@ -23,6 +23,7 @@ class Svg(Format):
 
     def write_still(self, name: Name, still: Still) -> None:
         sheet = still.sheet()
+        assert sheet
         with writing(name) as file:
             file.write(_document(sheet, still.page).encode())
 
@@ -30,11 +31,12 @@ class Svg(Format):
 SVG = Svg()
 
 
-def _document(sheet: Sheet, page: Page | None) -> str:
+def _document(sheet: Sheet, page: Page) -> str:
     layers, globe = sheet.layers, [_ground(*sheet.globe)] if sheet.globe else []
     texts = {"title": sheet.title, "desc": sheet.description, "metadata": sheet.source}
     sides = [
-        f"{side * 72 * page.inches / page.size[0]:.6g}pt" if page else side for side in sheet.size
+        f"{side * 72 * page.inches / page.size[0]:.6g}pt" if page.is_figure else side
+        for side in sheet.size
     ]
     box = 'width="{}" height="{}" viewBox="0 0 {} {}"'.format(*sides, *sheet.size)
     lines = [f'<svg xmlns="http://www.w3.org/2000/svg" {box}>']

@@ -64,6 +64,8 @@ def page_of(scene: Scene, spans: tuple[Span, Span], panel_count: int) -> Page:
     left, top, right, bottom = _margins(scene)
     size = left + width + right, top + height + bottom
     return Page(
+        name=scene.title or "",
+        is_figure=bool(scene.figure),
         size=size,
         inches=figure.inches or size[0] / figure.dpi,
         dpi=figure.dpi,

@@ -38,6 +38,7 @@ def check_movie(scene: Scene, name: Name) -> None:
 
 def _check_figure(scene: Scene, name: Name) -> None:
     format_ = format_of(name)
+    format_.check_tools(name)
     if not (scene.figure and (scene.figure.axes or title_of(scene))):
         return
     if format_.holds_text:

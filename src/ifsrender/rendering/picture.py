@@ -80,12 +80,12 @@ class Picture:
         return across, (is_plot and self.shown.values) or up
 
     @property
-    def page(self) -> Page | None:
-        return page_of(self.scene, self.spans, self.film.panel_count) if self.scene.figure else None
+    def page(self) -> Page:
+        return page_of(self.scene, self.spans, self.film.panel_count)
 
     @cached_property
     def printed(self) -> Pixels:
-        return on_page(self.pixels, page) if (page := self.page) else self.pixels
+        return on_page(self.pixels, self.page)
 
     def save(self, name: Name) -> None:
         check_output(self.scene, name)
@@ -98,7 +98,9 @@ class Picture:
             "ifsrender:mass_in_view": repr(self.mass_in_view),
         }
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> Sheet | None:
+        if not self.scene.has_shapes:
+            return None
         count, layers = self.film.panel_count, self._layers
         if self.shown.layers:
             return sheet_of(self.scene, self.shown.layers, count)
