@@ -107,7 +107,7 @@ class Coloring:
         """Linear RGB, with the channel first, from colours as the shades have them."""
         if self.palette is not None:
             places = np.rint(np.clip(colors[0], 0, 1) * (len(self.palette) - 1)).astype(int)
-            return self.palette[places].T.astype(np.float32)
+            return self.palette.T.astype(np.float32)[:, places]
         if self.picture is None:
             return (
                 srgb_to_linear(np.clip(colors, 0, 1))
