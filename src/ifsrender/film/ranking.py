@@ -1,11 +1,11 @@
-"""Cells whose colour is that of one point: the one with the lowest address."""
+"""Cells whose colour is that of one point: the one with the lowest address, or the nearest."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy import int32, uint64
 
-from ifsrender.arrays import Plane, Record, Records
+from ifsrender.arrays import Floats, Plane, Record, Records
 from ifsrender.film.channels import Channels
 from ifsrender.film.splats import Splats
 from ifsrender.film.splatting import BATCH, OUTSIDE, Room, locate
@@ -40,6 +40,16 @@ def _step(value: float) -> float:
     return float(int32(min(max(value, 0.0), 1.0) * (_STEPS - 1) + 0.5))
 
 
+@helper
+def packed_color(shade: Floats, u: float, v: float, w: float) -> float:
+    """The image of a colour under a shade, as one number."""
+    packed = 0.0
+    for row in range(0, 12, 4):
+        value = shade[row] * u + shade[row + 1] * v + shade[row + 2] * w
+        packed = packed * _STEPS + _step(value + shade[row + 3])
+    return packed
+
+
 @kernel
 def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
     points, shades, address = splats.points, splats.colors.first, splats.colors.address
@@ -60,11 +70,8 @@ def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
                 rank = run.rank - points[uint64(address), point]
                 if rank > cell.rank:
                     u, v = points[shades, point], points[shades + 1, point]
-                    w, packed = points[shades + 2, point], 0.0
-                    for row in range(0, 12, 4):
-                        value = m[row] * u + m[row + 1] * v + m[row + 2] * w
-                        packed = packed * _STEPS + _step(value + m[row + 3])
-                    cell.rank, cell.packed_color = rank, packed
+                    cell.packed_color = packed_color(m, u, v, points[shades + 2, point])
+                    cell.rank = rank
 
 
 @kernel

@@ -61,7 +61,7 @@ def _meets_view(bound: int, piece: Record, boxes: Floats, lens: Floats) -> bool:
 
 
 @helper
-def _fade(fade: Fade, piece: Record, child: Record, gain: float) -> None:
+def fade_shade(fade: Fade, piece: Record, child: Record, gain: float) -> None:
     reach = min(max(piece.reach_x, piece.reach_y), 1e300)
     pull = pull_of(fade, reach, max(child.reach_x, 0.0) / (reach + 1e-300), gain)
     for entry in range(12):
@@ -117,7 +117,7 @@ def _split(
                 child.node, child.vertex = descend(tree, piece.node, tree.edges[edge])
                 top -= _meets_view(bound, child, tree.boxes, lens)
                 if fade.strength:
-                    _fade(fade, piece, child, shade[0])
+                    fade_shade(fade, piece, child, shade[0])
     return finished
 
 
