@@ -2,11 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from ifsrender.arrays import Plane
 from ifsrender.film.metering import meter
+
+
+class Depth(NamedTuple):
+    """How far from the eye a solid is in each cell. In a zoom, float32 holds only differences."""
+
+    beyond: Plane  # the base; infinite where there is nothing
+    base: float
 
 
 @dataclass(frozen=True)
@@ -22,6 +30,7 @@ class Film:
     white: float | None = None  # the density of a fully lit cell, where there is such a thing
     hits: float | None = None  # the samples that fell in view, if that is known
     mean_opacity: float = 1.0  # of the points, whose mass was scaled back to 1
+    depth: Depth | None = None
 
     def white_density(self, times_mean: float | None = None) -> float:
         """The density that counts as fully lit."""
@@ -41,7 +50,11 @@ class Film:
         color = pixel_sums(self.color[:, :rows, :columns] * mass, factor)
         np.divide(color, density, out=color, where=density > 0)
         return replace(
-            self, density=density, color=color, white=self.white and self.white * factor**2
+            self,
+            density=density,
+            color=color,
+            depth=None,
+            white=self.white and self.white * factor**2,
         )
 
 

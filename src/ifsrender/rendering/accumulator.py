@@ -72,6 +72,7 @@ class Accumulator:
 
     def film(self, sampler: Sampler) -> Film:
         """This uses the sums up."""
+        depth = sampler.depth_of(self.sums.cells)
         camera, (total, density, color) = sampler.camera, self.sums.used_up()
         mass, white = total / sum(self.requests), None
         if sampler.least_density and total:
@@ -87,4 +88,5 @@ class Accumulator:
             panel_count=len(camera.panels),
             white=white,
             hits=sampler.hits(self.samples, mass),
+            depth=depth,
         )

@@ -42,12 +42,8 @@ def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
         message = f"only {hits:,} of the chaos game's points fell in view; {advice} if it is noisy"
         warn(job.scene, Problem(("view",), message))
     elif sampler.may_lack_parts:
-        reason = (
-            "only the chaos game can draw it"
-            if wastes_points
-            else "some of its pieces shrink too slowly"
-        )
-        warn(job.scene, Problem(("system",), f"{reason}, so the picture may lack parts of the set"))
+        message = f"{sampler.why_lacking}, so the picture may lack parts of the set"
+        warn(job.scene, Problem(("system",), message))
 
 
 def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:

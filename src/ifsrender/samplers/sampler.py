@@ -4,9 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ifsrender.arrays import Records
 from ifsrender.film.blending import BLENDED, BLENDED_SRGB
 from ifsrender.film.channels import Channels
 from ifsrender.film.deposits import Deposit
+from ifsrender.film.film import Depth
 from ifsrender.film.ranking import Ranked
 from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
@@ -49,6 +51,7 @@ class Sampler(ABC):
     wastes_points = False  # on what is out of view
     least_density = 0.0  # every lit cell gets this many times the mean of them on top of its own
     may_lack_parts = False  # of the set, however many samples it has
+    why_lacking = "some of its pieces shrink too slowly"
     is_as_released = True  # 0.1.0 made the same units
     is_abandoned = False  # tells a long unit that nobody waits for it any more
 
@@ -58,6 +61,10 @@ class Sampler(ABC):
     def hits(self, samples: int, mass_in_view: float) -> float:
         """About how many of the samples fell in view."""
         return samples * min(mass_in_view, 1.0)
+
+    def depth_of(self, cells: Records) -> Depth | None:
+        """Of the finished film, if it has one."""
+        return None
 
     @abstractmethod
     def units(self, pass_: Pass) -> Iterator[Unit]:

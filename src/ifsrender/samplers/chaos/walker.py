@@ -29,6 +29,7 @@ _MOST_BINNED_CELLS = 2**22
 
 class Walker(Sampler):
     wastes_points = True
+    why_lacking = "only the chaos game can draw it"
 
     def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
         self.whole, self.camera, self.seed = packed, camera, seed
