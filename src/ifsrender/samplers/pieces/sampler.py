@@ -130,21 +130,22 @@ class PieceSampler(Sampler):
         )
 
     def _cut(self, pass_: Pass) -> Cut:
+        return self._cut_by(
+            Cutter if self.manner.method == "auto-0.1" else MergingCutter, pass_, self.camera
+        )
+
+    def _cut_by(self, kind: type[Cutter], pass_: Pass, camera: Camera) -> Cut:
         by_samples = self._quota(pass_) // _SAMPLES_A_PIECE
-        by_cells = int(4 * self.camera.half.prod()) // CELLS_A_PIECE
+        by_cells = int(4 * camera.half.prod()) // CELLS_A_PIECE
         if self.packed.coloring.lowest_wins:  # pieces rank by number, so all requests need one cut
             wanted = by_cells
         elif self.packed.graph.equations.maps.is_affine:
             wanted = by_samples
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
-        places = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES))
-        random, kind = (
-            self._random(pass_, 0),
-            Cutter if self.manner.method == "auto-0.1" else MergingCutter,
-        )
-        start = first_pieces(self.packed, self.camera, pass_.panel, self.manner.fade, random)
-        cover = kind(self.packed, self.camera, places, self.manner.fade)(start.pieces, random)
+        places, random = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES)), self._random(pass_, 0)
+        start = first_pieces(self.packed, camera, pass_.panel, self.manner.fade, random)
+        cover = kind(self.packed, camera, places, self.manner.fade)(start.pieces, random)
         return cover._replace(is_random=cover.is_random or start.is_random)
 
     def _corners(self, pieces: Records) -> Ints:
