@@ -21,7 +21,7 @@ from ifsrender.systems.structure import weighted_components
 from ifsrender.systems.weights import walk_of_weights
 
 _OF_MAPS = (
-    *("dimension", "joint_spectral_radius", "attractor", "components"),
+    *("dimension", "joint_spectral_radius", "attractor", "components", "ambient_dimension"),
     *("bounds", "bounds_proven", "weights", "walk_probabilities"),
 )
 _COUNTING_SIDE = 4096
@@ -52,6 +52,7 @@ def facts_of(scene: Scene, compiled: Compiled | None = None) -> dict[str, Any]:
         "joint_spectral_radius": radius,
         "attractor": _verdict(compiled, radius),
         "components": _components(definition, compiled.weighed),
+        "ambient_dimension": equations.maps.dimension,
         "bounds": bounds,
         "bounds_proven": bool(compiled.graph.boxes) or not scene.view.seen_through.is_flat,
         "weights": weights,

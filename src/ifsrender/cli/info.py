@@ -60,6 +60,8 @@ def _lines(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
             "Bounds",
             f"[{_numbers(found['bounds'])}]" + " (sampled)" * (not found["bounds_proven"]),
         )
+    if found["ambient_dimension"] == 3:
+        yield "Space", "3-D: style: solid shows it as a lit body"
     yield "Weights", _numbers(found["weights"])
     if (walk := found["walk_probabilities"]) != found["weights"]:
         yield (

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ifsrender.arrays import Plane
-from ifsrender.film.film import Film, pixel_sums
+from ifsrender.film.film import Depth, Film, pixel_sums
 from ifsrender.output.atomic import replacing
 from ifsrender.output.format import Format, Name, Still
 from ifsrender.output.metadata import EXR_SIGNATURE
@@ -44,6 +44,10 @@ def _write(path: Path, film: Film, white: float, text: Mapping[str, str]) -> Non
     planes |= {"A": np.minimum(density * exposure, 1), "density": density}
     cells = {"film.density": film.density, **dict(zip(_COLORS, film.color, strict=True))}
     facts = {"ifsrender:film": json.dumps({name: getattr(film, name) for name in _FACTS})}
+    if film.depth:
+        nearest = film.depth.beyond.reshape(len(density), side, -1, side).min(axis=(1, 3))
+        planes["Z"], cells["film.depth"] = nearest + film.depth.base, film.depth.beyond
+        facts["ifsrender:depth"] = repr(film.depth.base)
     corners = np.zeros(2, np.int32), np.array(density.shape[::-1], np.int32) - 1
 
     def part(name: str, channels: dict[str, Plane], attributes: Mapping[str, str]) -> Any:
@@ -68,6 +72,8 @@ def read_exr_film(path: Path) -> Film:
         part = _opened(path, separate_channels=True).parts[1]
         facts = json.loads(part.header["ifsrender:film"])
         color = np.array([part.channels[name].pixels for name in _COLORS])
+        if beyond := part.channels.get("film.depth"):
+            facts["depth"] = Depth(beyond.pixels.copy(), float(part.header["ifsrender:depth"]))
         return Film(part.channels["film.density"].pixels.copy(), color, **facts)
     except (LookupError, TypeError):
         raise ValueError("its film is missing or damaged") from None

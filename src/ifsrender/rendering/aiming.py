@@ -56,7 +56,7 @@ def _seen(view: View, subject: Subject) -> Digits:
     with np.errstate(all="ignore"):
         point = point_at(view.address, definition, start)
     if graph.projection.is_flat:
-        return precise_orbit(*view.orbit or (0.0, 0.0))[:2, : len(point)] @ point
+        return subject.seen(point, precise_orbit(*view.orbit or (0.0, 0.0)))
     seen = graph.projection.seen(point.astype(float), affine.orbit(*view.orbit or (0, 0)))
     if np.isnan(seen).any():
         raise SceneError(

@@ -16,7 +16,7 @@ from ifsrender.scene.sources import embedded_scene
 from ifsrender.scene.writing import data_of
 
 _APPLIED_LATER = {
-    *("title", "description", "style", "tonemap", "view.globe"),
+    *("title", "description", "tonemap", "view.globe"),
     *("image.background", "image.depth", "image.white", "image.filter"),
     *(f"figure.{key}" for key in Figure.model_fields),
 }
@@ -30,6 +30,7 @@ def film_settings(scene: Scene) -> dict[str, Any]:
         settings |= (
             {f"{section}.{key}": value[key] for key in value} if is_split else {section: value}
         )
+    settings["style"] = scene.style and scene.style.of_film
     later = _APPLIED_LATER | (
         {"color.palette", "color.palette_mode"} if scene.color.by == "density" else set()
     )

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from ifsrender.errors import Problem
 from ifsrender.notation.validation import Model
-from ifsrender.notation.values import NUMBER_SCHEMA, Positive
+from ifsrender.notation.values import NUMBER_SCHEMA, ListOf, Number, Positive
 from ifsrender.scene.limits import MAX_SIDE
 
 PenWidth = Annotated[Positive, Field(le=1000), NUMBER_SCHEMA]
@@ -22,6 +22,26 @@ class Ink(Model):
 
     width: PenWidth | None = None
     """Of the pen, in pixels. Default: 2 for each 1,024 of the picture."""
+
+
+def _to_angle(raw: Any) -> Any:
+    return {"true": 30, "false": 0}.get(str(raw).lower(), raw)
+
+
+class Solid(Model):
+    """A 3-D set as a lit, opaque body."""
+
+    perspective: Annotated[
+        Number,
+        Field(ge=0, le=120),
+        BeforeValidator(_to_angle),
+        WithJsonSchema({"type": ["number", "string", "boolean"]}),
+    ] = 0.0
+    """The angle that the body fills, in degrees; true is 30. Default: none."""
+    light: Annotated[tuple[Number, Number], ListOf((2,), "[azimuth, elevation]")] = (-25.0, 45.0)
+    """Where the light is: degrees to the right of the eye, and above it."""
+    occlusion: Annotated[Number, Field(ge=0, le=10), NUMBER_SCHEMA] = 1.0
+    """How dark hollows are."""
 
 
 class Bar(Model):
@@ -52,6 +72,7 @@ class Style(Model):
 
     density: Density | None = None
     ink: Ink | None = None
+    solid: Solid | None = None
     bar: Bar | None = None
     graph: DensityGraph | None = None
     distribution: Distribution | None = None
@@ -68,6 +89,11 @@ class Style(Model):
     @property
     def has_shapes(self) -> bool:
         return bool(self.graph or self.distribution)
+
+    @property
+    def of_film(self) -> dict[str, float] | None:
+        """What of it is settled in sampling. All else is applied to the film."""
+        return {"perspective": self.solid.perspective} if self.solid else None
 
     @property
     def name(self) -> str:

@@ -60,13 +60,14 @@ class Attractor(Subject):
         return super().with_defaults(scene)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
+        return sampled(self.packed, scene, camera, self.fade(scene, camera))
+
+    def fade(self, scene: Scene, camera: Camera) -> Fade:
         assert self.compiled
         maps = [each.map for each in self.compiled.definition.written]
         is_auto = scene.color.mix == "auto" and all(each.mix is None for each in maps)
         follows = is_auto and scene.color.by == "map" and not scene.render.is_as_released
-        return sampled(
-            self.packed, scene, camera, fade_for(camera, self.extent) if follows else NO_FADE
-        )
+        return fade_for(camera, self.extent) if follows else NO_FADE
 
     def affine_sets(self) -> PackedGraph | None:
         graph = self.packed.graph

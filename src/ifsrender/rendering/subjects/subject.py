@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ifsrender.arrays import Digits
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Graph
@@ -52,6 +53,10 @@ class Subject(ABC):
             style = None
         scene = scene.model_copy(update={"style": style})
         return with_keys(scene, "view", orbit=self.orbit)
+
+    def seen(self, point: Digits, turn: Digits) -> Digits:
+        """Where a point of the plane or of space is in the view's coordinates."""
+        return turn[:2, : len(point)] @ point
 
     def affine_sets(self) -> PackedGraph | None:
         """Its sets, if they are affine, have boxes, and are the same in any view."""

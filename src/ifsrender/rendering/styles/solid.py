@@ -1,0 +1,123 @@
+"""A 3-D set as a lit, opaque body."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ifsrender.arrays import Digits
+from ifsrender.errors import Problem, SceneError
+from ifsrender.film.film import Film
+from ifsrender.graph import Equations
+from ifsrender.maps import affine
+from ifsrender.orbits.packed_graph import PackedGraph
+from ifsrender.projections.camera import Camera, Rectangle, aim
+from ifsrender.projections.eye import Eye
+from ifsrender.rendering.exposing import tinted
+from ifsrender.rendering.styles.look import Look, Shown
+from ifsrender.rendering.subjects.attractor import Attractor
+from ifsrender.rendering.subjects.subject import Subject, Work
+from ifsrender.rendering.view import camera_for
+from ifsrender.samplers.choosing import misses_view
+from ifsrender.samplers.pieces.perspective import rough_cut_from
+from ifsrender.samplers.pieces.solid import SolidSampler
+from ifsrender.samplers.sampler import Manner
+from ifsrender.scene.model import Scene
+from ifsrender.systems.weights import even_weights
+from ifsrender.tonemap.lighting import brightness
+
+_SAMPLES_A_PIXEL = 16  # they give the measure, and play no part in the picture
+_SURVEY_CELLS = 4096
+
+
+class Lit(Look):
+    def subject(self) -> Subject:
+        if self.scene.subject != "attractor":
+            raise SceneError(_NOT_IN_SPACE)
+        return SolidBody(self.scene)
+
+    def shown(self, film: Film) -> Shown:
+        assert film.depth and self.scene.style and self.scene.style.solid
+        style, camera = (
+            self.scene.style.solid,
+            camera_for(self.scene.view, self.scene.image, film.panel_count),
+        )
+        height, lit = (
+            film.depth.beyond * np.float32(-camera.magnification),
+            np.zeros_like(film.density),
+        )
+        for panel in camera.panels:
+            lit[panel.slices] = brightness(
+                height[panel.slices], affine.orbit(*style.light)[2], style.occlusion
+            )
+        cover = np.isfinite(height).astype(np.float32)
+        return Shown(self.covering(film, cover, tinted(self.scene.color, film.color) * lit))
+
+
+LOOK = Lit
+
+_NOT_IN_SPACE = Problem(("style",), "solid is for 3-D systems; use ink for a flat set")
+
+
+class SolidBody(Attractor):
+    def __init__(self, scene: Scene) -> None:
+        assert scene.style and scene.style.solid
+        super().__init__(scene)
+        if self.packed.graph.equations.maps.dimension != 3:
+            raise SceneError(_NOT_IN_SPACE)
+        if not self.packed.graph.boxes:
+            message = "solid needs maps that contract, and not only on average; use ink or density"
+            raise SceneError(Problem(("style",), message))
+        centers, halves = np.hsplit(self.packed.tree.boxes[self.packed.shown_pieces()["vertex"]], 2)
+        self.eye = Eye.on(
+            (centers - halves).min(axis=0),
+            (centers + halves).max(axis=0),
+            scene.style.solid.perspective,
+        )
+        if self.eye.nearness:
+            if scene.view.snap:
+                raise SceneError(
+                    Problem(("view", "snap"), "cannot go with perspective; use address")
+                )
+            self.extent = self._in_perspective(self.extent)
+
+    def _in_perspective(self, flat: Rectangle) -> Rectangle:
+        side = 6 * self.eye.radius
+        camera = aim(flat._replace(width=side, height=side), (_SURVEY_CELLS, _SURVEY_CELLS))
+        pieces = rough_cut_from(self.eye, self.packed, camera).pieces
+        middles, reach = (
+            np.array([pieces["x"], -pieces["y"]]),
+            np.array([pieces["reach_x"], pieces["reach_y"]]),
+        )
+        corners = np.array([(middles - reach).min(axis=1), (middles + reach).max(axis=1)])
+        low, high = corners / camera.magnification + affine.rotation(flat.rotate) @ flat.center
+        return Rectangle.between(low, high, flat.rotate, flat.orbit)
+
+    def _even(self) -> Equations:
+        assert self.compiled
+        equations = self.packed.graph.equations
+        if self.compiled.definition.has_default_weights or self.packed.graph.variability:
+            return equations
+        plain = replace(equations, share=np.ones(len(equations.share)))
+        return plain.weighted(even_weights(plain))
+
+    def seen(self, point: Digits, turn: Digits) -> Digits:
+        return self.eye.seen(point, turn)
+
+    def affine_sets(self) -> PackedGraph | None:
+        return None if self.eye.nearness else super().affine_sets()
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        if camera.digits:
+            message = "is too narrow for a solid; keep it wider than 1e-12 of the set, or use ink"
+            raise SceneError(Problem(("view",), message))
+        manner = Manner(scene.render.seed, fade=self.fade(scene, camera))
+        usual = max(_SAMPLES_A_PIXEL, scene.render.quality or 0) * math.prod(scene.image.size)
+        sampler = partial(SolidSampler, self.packed, camera, manner, self.eye, self._even())
+        work = Work(sampler, scene.render.samples or max(round(usual), 10**6), self.packed.graph)
+        return (
+            work
+            if self.eye.nearness
+            else work._replace(misses_view=partial(misses_view, self.packed, camera))
+        )
