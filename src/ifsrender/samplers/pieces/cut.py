@@ -45,7 +45,7 @@ class Cutter:
         self._spare = 4 * int(packed.graph.equations.degree.max())
         self._room = np.empty(0, PIECE)
 
-    def __call__(self, shown: Records, random: np.random.Generator) -> Cut:
+    def __call__(self, shown: Records, random: np.random.Generator | None) -> Cut:
         self._spare += 2 * len(shown)
         pieces, is_random = self._split(shown, self.places, np.inf), False
         assert pieces is not None
@@ -57,6 +57,8 @@ class Cutter:
             if finer is None:
                 if np.sum(importance(pieces) * _part_in_view(self.camera, pieces)) > 0.5:
                     break
+                if random is None:
+                    return Cut(pieces, True)
                 finer, is_random = self._crowded(pieces, reach, random), True
             pieces = finer
         return Cut(self._lighter(pieces, self.places, self.places // 16), is_random)
@@ -128,7 +130,8 @@ def needs_thinning(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
 
 
 def rough_cut(packed: PackedGraph, camera: Camera, shown: Records) -> Cut:
-    return Cutter(packed, camera, FEWEST_PLACES)(shown, np.random.default_rng(0))
+    """Where it would be left to chance, it stops at the larger pieces that it has."""
+    return Cutter(packed, camera, FEWEST_PLACES)(shown, None)
 
 
 def _is_even(pieces: Records) -> bool:

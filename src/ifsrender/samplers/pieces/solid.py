@@ -29,7 +29,7 @@ from ifsrender.orbits.surface import (
 from ifsrender.orbits.survey import points_of_sets
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.projections.eye import Eye
-from ifsrender.samplers.pieces.cut import Cut, Cutter
+from ifsrender.samplers.pieces.cut import Cut, MergingCutter
 from ifsrender.samplers.pieces.perspective import cut_in_perspective, rough_cut_from
 from ifsrender.samplers.pieces.pools import power_of_two_above
 from ifsrender.samplers.pieces.sampler import PieceSampler
@@ -172,9 +172,8 @@ class SolidSampler(PieceSampler):
         return levels
 
     def _cut(self, pass_: Pass) -> Cut:
-        """Without merging, which in a zoom would take longer than the surface."""
         return cut_in_perspective(
-            self.packed, self.camera, self.eye, partial(self._cut_by, Cutter, pass_)
+            self.packed, self.camera, self.eye, partial(self._cut_by, MergingCutter, pass_)
         )
 
     def _deposit(self, cover: Cut, splats: Splats) -> Deposit:
