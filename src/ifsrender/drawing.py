@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats, Plane
 from ifsrender.projections.camera import Window
 
+Cap = Literal["round", "butt", "square"]
+Join = Literal["round", "miter", "bevel"]
+MITER_LIMIT = 10  # widths, as in a PDF; a sharper corner is bevelled
+
 
 class Layer(NamedTuple):
     """Copies of one shape, in the order to paint them. A hidden point is NaN.
@@ -23,6 +27,8 @@ class Layer(NamedTuple):
     width: float = 0.0  # in pixels
     picture: NDArray[np.uint8] | None = None  # (rows, columns, 4), sRGB
     part: tuple[float, float, float, float] = (0.0, 0.0, 1.0, 1.0)  # left, bottom, right, top
+    cap: Cap = "round"
+    join: Join = "round"
 
 
 class Span(NamedTuple):

@@ -69,11 +69,12 @@ def _add_shapes(figure: Any, page: Page, sheet: Sheet) -> None:
             colors = linear_to_srgb(np.clip(layer.colors, 0, 1)).clip(0, 1)
             paint: dict[str, Any] = {"facecolors": colors, "edgecolors": "none"}
             if layer.kind != "polygon":
+                cap = "projecting" if layer.cap == "square" else layer.cap
                 paint = {
                     "facecolors": "none",
                     "edgecolors": colors,
-                    "capstyle": "round",
-                    "joinstyle": "round",
+                    "capstyle": cap,
+                    "joinstyle": layer.join,
                 }
                 paint["linewidths"] = layer.width * 72 * page.inches / page.size[0]
             shapes = PathCollection(
@@ -91,7 +92,7 @@ def _path(layer: Layer, points: Floats) -> Any:
         strokes = (points[:, None] + [[0, 0], [1e-3, 0]]).reshape(-1, 2)
         return Path(strokes, np.tile([Path.MOVETO, Path.LINETO], len(points)))
     if layer.kind == "line":
-        return Path(points)
+        return Path(points[np.append(True, np.diff(points, axis=0).any(axis=1))])
     return (
         Path(np.empty((0, 2)))
         if np.isnan(points).any()

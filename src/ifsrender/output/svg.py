@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from html import escape
+from itertools import pairwise
 
 import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Floats
-from ifsrender.drawing import Layer, Page, Sheet
+from ifsrender.drawing import MITER_LIMIT, Layer, Page, Sheet
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Name, Still
 from ifsrender.srgb import hex_color, linear_to_srgb
@@ -74,7 +75,8 @@ def _ground(rgba: Sequence[float], ellipse: Floats | None = None) -> str:
 
 def _shapes(layer: Layer) -> Iterator[str]:
     is_filled = layer.kind == "polygon"
-    ends = 'stroke-linecap="round" stroke-linejoin="round"'
+    ends = f'stroke-linecap="{layer.cap}" stroke-linejoin="{layer.join}"'
+    ends += f' stroke-miterlimit="{MITER_LIMIT}"' * (layer.join == "miter")
     stroke = f'fill="none" stroke-width="{layer.width:.3g}" {ends}'
     yield '<g fill-rule="evenodd">' if is_filled else f"<g {stroke}>"
     colors = linear_to_srgb(np.clip(layer.colors, 0, 1)).tolist()
@@ -84,6 +86,12 @@ def _shapes(layer: Layer) -> Iterator[str]:
             if is_seen := abs(x) + abs(y) < 1e9:
                 steps.append(f"M{x} {y}h0" if layer.kind == "points" else f"{'LM'[is_new]}{x} {y}")
             is_new = not is_seen
+        if not is_filled:  # a step of no length would give a cap no direction
+            steps = [
+                step
+                for before, step in pairwise(["", *steps])
+                if layer.cap == "round" or step[1:] != before[1:]
+            ]
         if is_filled and len(steps) == len(points):
             yield f'<path d="{"".join(steps)}Z" fill="{hex_color(color)}"/>'
         elif steps and not is_filled:

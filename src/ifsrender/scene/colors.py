@@ -164,3 +164,4 @@ Palette = Annotated[
     str | list[str], PlainValidator(_to_palette, json_schema_input_type=str | list[str])
 ]
 MapColor = Annotated[float | str, PlainValidator(_to_map_color, json_schema_input_type=float | str)]
+Opaque = Annotated[str, PlainValidator(_opaque, json_schema_input_type=str)]

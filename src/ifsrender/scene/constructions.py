@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from ifsrender.drawing import Cap, Join
 from ifsrender.errors import Problem
 from ifsrender.notation.validation import Model
 from ifsrender.notation.values import (
@@ -16,8 +17,10 @@ from ifsrender.notation.values import (
     Positive,
     one_or_many,
 )
+from ifsrender.scene.colors import Opaque
 from ifsrender.scene.limits import MAX_LEVELS, MAX_SHEET
 from ifsrender.scene.pictures import PictureFile
+from ifsrender.scene.styles import PenWidth
 
 _SHAPES = ("points", "line", "polygon", "picture")
 
@@ -78,6 +81,26 @@ class Draw(Model):
     """The initiators of a digraph's sets, by name."""
     width: Annotated[Positive, Field(le=1000), NUMBER_SCHEMA] | None = None
     """Of lines, in pixels; dots are three times as wide. Default: to suit the pieces."""
+    cap: Cap | None = None
+    """How lines end: round, the default, butt or square."""
+    join: Join | None = None
+    """How they turn a corner: round, the default, miter or bevel."""
+
+
+class Outline(Model):
+    """The line around each tile."""
+
+    width: PenWidth | None = None
+    """In pixels. Default: 2 for each 1,024 of the picture."""
+    color: Opaque | None = None
+    """Default: black on fills; without them, the palette's one colour, or black or white."""
+
+
+def _to_outline(raw: Any) -> Any:
+    """true is the usual outline, and a number its width."""
+    if (word := str(raw).lower()) in ("false", "no", "off"):
+        return None
+    return raw if isinstance(raw, dict) else {} if word in ("true", "yes", "on") else {"width": raw}
 
 
 class Tiling(Model):
@@ -87,6 +110,13 @@ class Tiling(Model):
     """Maps by number, from 1 in the order of the file; it repeats. Default: a fixed random one."""
     depth: Depth | None = None
     """How much of the word to use. Default: enough to fill the view."""
+    outline: Annotated[
+        Outline | None,
+        BeforeValidator(_to_outline, json_schema_input_type=Outline | bool | float | str),
+    ] = None
+    """true, a width in pixels, or {width, color}."""
+    fill: bool | None = None
+    """false leaves only the outlines."""
 
 
 class Continuation(Model):

@@ -5,7 +5,13 @@ from functools import partial
 from ifsrender.drawing import Layer
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.rendering.subjects.subject import Subject, Work
-from ifsrender.samplers.shapes.painter import ShapePainter, all_miss, extent_of, with_widths
+from ifsrender.samplers.shapes.painter import (
+    ShapePainter,
+    all_miss,
+    extent_of,
+    with_ends,
+    with_widths,
+)
 from ifsrender.scene.model import Scene, View
 
 
@@ -20,5 +26,7 @@ class Shapes(Subject):
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         layers = with_widths(self.layers, camera, scene.draw.width if scene.draw else None)
+        if scene.draw:
+            layers = with_ends(layers, camera, scene.draw.cap, scene.draw.join)
         painter, misses = partial(ShapePainter, layers, camera), partial(all_miss, layers, camera)
         return Work(painter, camera.cell_count, layers=layers, misses_view=misses)

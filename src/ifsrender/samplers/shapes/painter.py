@@ -6,12 +6,13 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Floats, Plane, Records
-from ifsrender.drawing import Layer
+from ifsrender.drawing import Cap, Join, Layer
 from ifsrender.maps import affine
 from ifsrender.orbits.tree import FAR
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.projections.spread import bulk, is_bounded
 from ifsrender.samplers.shapes.rasterising import paint_polygons, paint_strokes
+from ifsrender.samplers.shapes.strokes import as_fills, joined_up
 from ifsrender.samplers.strips import StripPainter
 from ifsrender.srgb import srgb_to_linear
 
@@ -21,7 +22,12 @@ _NO_TEXTURE, _NO_LOOKUPS = np.zeros((0, 0, 4), np.float32), np.zeros((0, 2, 3))
 class ShapePainter(StripPainter):
     def __init__(self, layers: list[Layer], camera: Camera) -> None:
         super().__init__(camera)
-        self.layers = [layer._replace(points=camera.to_cells(layer.points)) for layer in layers]
+        self.layers: list[Layer] = []
+        for layer in (each._replace(points=camera.to_cells(each.points)) for each in layers):
+            radius = layer.width * camera.supersample / 2
+            # A thinner fill could slip between the cells' centres.
+            is_shaped = (layer.cap, layer.join) != ("round", "round") and radius >= 1
+            self.layers += as_fills(layer, radius) if is_shaped else [layer]
         self._textures: dict[int, Plane] = {}
 
     def paint(self, cells: Records, panel: int, top: int) -> None:
@@ -101,6 +107,23 @@ def with_widths(layers: list[Layer], camera: Camera, width: float | None) -> lis
             width=layer.width or (width or suited(layer)) * (3 if layer.kind == "points" else 1)
         )
         for layer in layers
+    ]
+
+
+def with_ends(
+    layers: list[Layer], camera: Camera, cap: Cap | None, join: Join | None
+) -> list[Layer]:
+    """The lines have their widths."""
+    if not (cap or join):
+        return layers
+    pixel = camera.supersample / camera.magnification
+    return [
+        joined_up(each, pixel * max(1, each.width / 2))._replace(
+            cap=cap or "round", join=join or "round"
+        )
+        if each.kind == "line"
+        else each
+        for each in layers
     ]
 
 
