@@ -265,7 +265,13 @@ class Scene(Model):
     @property
     def look(self) -> str:
         """How it is shown: a module of rendering/styles/."""
-        return self.style.name if self.style else "density"
+        name = self.style.name if self.style else "density"
+        is_outlined = self.tiling and (self.tiling.outline or self.tiling.fill is False)
+        return (
+            "outlines"
+            if self.tiling and (name == "ink" or (is_outlined and name == "density"))
+            else name
+        )
 
     @property
     def has_shapes(self) -> bool:

@@ -1,12 +1,17 @@
 """The plane, tiled. Which tiles there are depends on the view."""
 
+import numpy as np
+
+from ifsrender.errors import Problem
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
 from ifsrender.rendering.subjects.attractor import memory_of, sampled
 from ifsrender.rendering.subjects.subject import Subject, Work, check_flat
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
+from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.compiling import colored, compile_system
+from ifsrender.systems.constructions.tile_colors import marked
 from ifsrender.systems.constructions.tilings import Tiles
 from ifsrender.systems.divergence import check_converges
 
@@ -21,11 +26,26 @@ class Tiled(Subject):
         self.extent = self.tiles.extent(self.tiling, scene.view.plane_turn)
         self.memory = memory_of(self.tiles.graph)
 
+    def with_defaults(self, scene: Scene) -> Scene:
+        if (
+            scene.look == "density"
+            and scene.color.by != "density"
+            and not np.ptp(palette_of(scene.color), axis=0).any()
+        ):
+            message = (
+                "has one colour, so no tile can be told from the next; add tiling.outline: true"
+            )
+            warn(scene, Problem(("color", "palette"), message))
+        return super().with_defaults(scene)
+
     def work(self, scene: Scene, camera: Camera) -> Work:
-        graph, caution = self.tiles.tiled(self.tiling, camera, scene.color)
-        if caution:
-            warn(scene, caution)
-        return sampled(PackedGraph(graph), scene, camera)
+        laid = self.tiles.tiled(self.tiling, camera, scene.color)
+        if laid.caution:
+            warn(scene, laid.caution)
+        colors = marked(laid.colors) if scene.look == "outlines" else laid.colors
+        return sampled(
+            PackedGraph(self.tiles.graph_of(laid._replace(colors=colors))), scene, camera
+        )
 
 
 SUBJECT = Tiled

@@ -13,6 +13,7 @@ _COLORS = 7
 _CELLS_A_TILE = 16  # along its side, on the grid where neighbours are found
 _POINTS_A_CELL = 4
 _POOL = 2**16
+MARK, _MARKS = 2e-6, 32  # a step that float32 keeps, and how many each channel has
 
 
 def told_apart(
@@ -69,3 +70,9 @@ def _numbered(pairs: Ints, count: int) -> Ints:
         usual = [number for number in free if number < _COLORS] or free[:1]
         numbers[tile] = usual[int(chances[tile] * len(usual))]
     return np.array(numbers)
+
+
+def marked(colors: Floats) -> Floats:
+    """Each changed by too little to see, so that a film tells tiles of one colour apart."""
+    marks = np.random.default_rng(0).permutation(max(len(colors), _MARKS**3))[: len(colors), None]
+    return colors * (1 - _MARKS * MARK) + MARK * (1 + marks // _MARKS ** np.arange(3) % _MARKS)

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem
 from ifsrender.graph import Graph
 from ifsrender.maps import affine
@@ -30,6 +32,15 @@ _MARGIN = 2  # an edge that only grazes the view leaves a clear gap in one this 
 _OTHER_WORDS = 24
 _NEARLY_TWO = 1.999  # ratios are often typed to a few places
 _HEADROOM = 1e4  # the blown-up set is this many times the view's size, so its edge is seldom in it
+
+
+class Laid(NamedTuple):
+    """The tiles that may meet a view."""
+
+    tiles: Copies
+    areas: Floats
+    colors: Floats
+    caution: Problem | None  # if the default tiling cannot cover the view
 
 
 class Tiles(BlowUps):
@@ -74,8 +85,7 @@ class Tiles(BlowUps):
             tiles = finer
         return tiles
 
-    def tiled(self, tiling: Tiling, camera: Camera, color: Color) -> tuple[Graph, Problem | None]:
-        """With a warning, if the default tiling cannot cover the view."""
+    def tiled(self, tiling: Tiling, camera: Camera, color: Color) -> Laid:
         path, caution = list(islice(self._word(tiling), tiling.depth or 0)), None
         if tiling.depth is None and tiling.word:
             path = self._path_to_fill(self._word(tiling), camera)
@@ -96,7 +106,10 @@ class Tiles(BlowUps):
             * self.boxes.half.prod(axis=1)[tiles.vertices]
         )
         colors = told_apart(self.graph, tiles.maps, tiles.vertices, camera, palette_of(color))
-        return self._with_copies(tiles, areas + 1e-300, colors), caution
+        return Laid(tiles, areas + 1e-300, colors, caution)
+
+    def graph_of(self, laid: Laid) -> Graph:
+        return self._with_copies(laid.tiles, laid.areas, laid.colors)
 
     def _default_path(self, camera: Camera) -> tuple[list[int], Problem | None]:
         """The usual word may keep to the tile's edge for long. Others are then tried."""
