@@ -31,6 +31,12 @@ class Layer(NamedTuple):
     join: Join = "round"
 
 
+def around(polygons: Layer, width: float) -> Layer:
+    """A line around each."""
+    closed = np.hstack([polygons.points, polygons.points[:, :1]])
+    return polygons._replace(kind="line", points=closed, width=width)
+
+
 class Span(NamedTuple):
     """The coordinates along a side of a picture. In a deep zoom, its ends would be one float."""
 

@@ -12,6 +12,7 @@ from PIL import Image
 
 from ifsrender.arrays import Floats
 from ifsrender.drawing import MITER_LIMIT, Layer, Page, Sheet
+from ifsrender.errors import Problem, SceneError
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Name, Still
 from ifsrender.srgb import hex_color, linear_to_srgb
@@ -23,8 +24,9 @@ class Svg(Format):
     needs_shapes, holds_text = True, False
 
     def write_still(self, name: Name, still: Still) -> None:
-        sheet = still.sheet()
-        assert sheet
+        if not (sheet := still.sheet()):
+            message = "cannot hold tiles that are not polygons; write a PNG or a PDF"
+            raise SceneError(Problem((), message, str(name)))
         with writing(name) as file:
             file.write(_document(sheet, still.page).encode())
 

@@ -18,8 +18,8 @@ def check_output(scene: Scene, name: Name) -> None:
         raise RenderError(f"{name}: {error}") from None
     format_of(name).check_size(name, scene.image.size)
     _check_figure(scene, name)
-    if format_of(name).needs_shapes and not scene.has_shapes:
-        message = f"has no shapes to put in {name}; add draw: {{depth: 5}}, or write a PNG"
+    if format_of(name).needs_shapes and not scene.may_have_shapes:
+        message = f"has no shapes to put in {name}; add draw: {{depth: 5}}, or write a PNG or a PDF"
         raise located(scene, Problem((), message))
 
 

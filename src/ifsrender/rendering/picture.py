@@ -1,5 +1,6 @@
 """A film with its scene, ready to be developed and written."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -28,8 +29,10 @@ from ifsrender.tonemap.develop import develop
 
 
 class Picture:
-    def __init__(self, scene: Scene, film: Film, layers: list[Layer] | None = None) -> None:
-        self._layers = layers
+    def __init__(
+        self, scene: Scene, film: Film, vectors: Callable[[], list[Layer] | None] | None = None
+    ) -> None:
+        self._vectors = vectors
         self.scene = scene
         self.film = film
 
@@ -99,16 +102,18 @@ class Picture:
         }
 
     def sheet(self) -> Sheet | None:
-        if not self.scene.has_shapes:
+        scene, count, vectors = self.scene, self.film.panel_count, self._vectors
+        if not scene.may_have_shapes:
             return None
-        count, layers = self.film.panel_count, self._layers
-        if self.shown.layers:
-            return sheet_of(self.scene, self.shown.layers, count)
-        if layers is None:  # the film came from a file or a worker
+        if scene.style and scene.style.has_shapes:
+            return sheet_of(scene, self.shown.layers or [], count)
+        if vectors is None:  # the film came from a file or a worker
             from ifsrender.rendering.plan import plan
 
-            layers = plan(self.scene).work.layers or []
-        return sheet_of(self.scene, in_pixels(self.scene, layers, count), count)
+            vectors = plan(scene).work.vectors
+        if not (layers := vectors and vectors()):
+            return None
+        return sheet_of(scene, look_of(scene).traced(in_pixels(scene, layers, count)), count)
 
     def thumbnail(self, side: int) -> "Picture":
         """Developed small, since shrinking the finished picture would fade its hairlines."""

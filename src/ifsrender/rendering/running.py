@@ -29,4 +29,4 @@ def carry_out(
     if job.work.graph:
         film = replace(film, mean_opacity=job.work.graph.mean_opacity)
     check_coverage(job, film, sampler)
-    return Picture(job.scene, film, job.work.layers)
+    return Picture(job.scene, film, job.work.vectors)

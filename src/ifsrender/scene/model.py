@@ -274,8 +274,12 @@ class Scene(Model):
         )
 
     @property
-    def has_shapes(self) -> bool:
-        return bool(self.draw or (self.style and self.style.has_shapes)) or self.system.has_shapes
+    def may_have_shapes(self) -> bool:
+        """A tiling has them if its tiles are polygons."""
+        return (
+            bool(self.draw or self.tiling or (self.style and self.style.has_shapes))
+            or self.system.has_shapes
+        )
 
     @property
     def is_silhouette(self) -> bool:

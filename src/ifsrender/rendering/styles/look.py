@@ -45,6 +45,10 @@ class Look:
     def shown(self, film: Film) -> Shown:
         return Shown(film)
 
+    def traced(self, layers: list[Layer]) -> list[Layer]:
+        """The subject's own shapes, in pixels, as this style draws them."""
+        return layers
+
     def panels(self, film: Film) -> list[Window]:
         return camera_for(self.scene.view, self.scene.image, film.panel_count).panels
 

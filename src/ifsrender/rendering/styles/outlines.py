@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Plane
+from ifsrender.drawing import Layer, around
 from ifsrender.film.film import Film
 from ifsrender.film.pen import pen_marks
 from ifsrender.rendering.exposing import tinted
@@ -58,6 +59,13 @@ class Outlined(Look):
 
     def with_defaults(self, subject: Subject) -> Scene:
         return with_fine_edges(self.scene)
+
+    def traced(self, layers: list[Layer]) -> list[Layer]:
+        lines = [
+            around(each, self.width)._replace(colors=np.broadcast_to(self.ink, each.colors.shape))
+            for each in layers
+        ]
+        return layers * self.is_filled + lines
 
     def shown(self, film: Film) -> Shown:
         from scipy.ndimage import maximum_filter, minimum_filter  # slow to import

@@ -24,6 +24,7 @@ class Work(NamedTuple):
     samples: int
     graph: Graph | None = None  # if the picture is of sets
     layers: list[Layer] | None = None  # if it is of shapes
+    vectors: Callable[[], list[Layer] | None] | None = None  # the sets as shapes, if they are
     misses_view: Callable[[], bool] = bool  # true only if that is proven, and at little cost
 
 

@@ -1,8 +1,12 @@
 """The plane, tiled. Which tiles there are depends on the view."""
 
+from functools import partial
+
 import numpy as np
 
+from ifsrender.drawing import Layer
 from ifsrender.errors import Problem
+from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
 from ifsrender.rendering.subjects.attractor import memory_of, sampled
@@ -11,8 +15,9 @@ from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
 from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.compiling import colored, compile_system
+from ifsrender.systems.constructions.polygons import polygons_of
 from ifsrender.systems.constructions.tile_colors import marked
-from ifsrender.systems.constructions.tilings import Tiles
+from ifsrender.systems.constructions.tilings import Laid, Tiles
 from ifsrender.systems.divergence import check_converges
 
 
@@ -43,9 +48,18 @@ class Tiled(Subject):
         if laid.caution:
             warn(scene, laid.caution)
         colors = marked(laid.colors) if scene.look == "outlines" else laid.colors
-        return sampled(
-            PackedGraph(self.tiles.graph_of(laid._replace(colors=colors))), scene, camera
-        )
+        packed = PackedGraph(self.tiles.graph_of(laid._replace(colors=colors)))
+        return sampled(packed, scene, camera)._replace(vectors=partial(self._as_polygons, laid))
+
+    def _as_polygons(self, laid: Laid) -> list[Layer] | None:
+        if not (polygons := polygons_of(self.tiles.equations, self.tiles.graph.warm_up)):
+            return None
+        (maps, vertices), colors = laid.tiles, laid.colors.astype(np.float32)
+        return [
+            Layer("polygon", 0, affine.apply(maps[own, None], corners), colors[own])
+            for vertex, corners in enumerate(polygons)
+            if (own := vertices == vertex).any()
+        ]
 
 
 SUBJECT = Tiled
