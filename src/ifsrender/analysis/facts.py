@@ -15,7 +15,7 @@ from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Compiled, compile_system
-from ifsrender.systems.definition import Definition
+from ifsrender.systems.definition import Definition, equations_of
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.structure import weighted_components
 from ifsrender.systems.weights import walk_of_weights
@@ -38,7 +38,8 @@ def facts_of(scene: Scene, compiled: Compiled | None = None) -> dict[str, Any]:
     definition = compiled.definition
     equations, radius = compiled.graph.equations, None
     if equations.maps.is_affine:
-        radius = dict(zip(("lower", "upper"), joint_spectral_radius(equations)[:2], strict=True))
+        own = _without_condensation(definition) if definition.condensed else equations
+        radius = dict(zip(("lower", "upper"), joint_spectral_radius(own)[:2], strict=True))
     dimension = bounds = None
     if scene.system.has_attractor and not compiled.is_lost.any():
         with locating(scene):
@@ -47,6 +48,7 @@ def facts_of(scene: Scene, compiled: Compiled | None = None) -> dict[str, Any]:
         (x, y), across, up = whole.extent.center, whole.extent.width / 2, whole.extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
     weights = compiled.weighed.share[definition.own_edges].tolist()
+    weights = weights[: len(weights) - definition.condensed]
     return facts | {
         "dimension": dimension and dimension._asdict(),
         "joint_spectral_radius": radius,
@@ -58,6 +60,11 @@ def facts_of(scene: Scene, compiled: Compiled | None = None) -> dict[str, Any]:
         "weights": weights,
         "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
     }
+
+
+def _without_condensation(definition: Definition) -> Equations:
+    count = len(definition.written) - definition.condensed
+    return equations_of(definition.equations.maps[:count], [count], [0] * count)
 
 
 def _lit_pixels(scene: Scene, whole: Attractor) -> NDArray[np.bool_]:

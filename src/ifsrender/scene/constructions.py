@@ -17,8 +17,8 @@ from ifsrender.notation.values import (
     Positive,
     one_or_many,
 )
-from ifsrender.scene.colors import Opaque
-from ifsrender.scene.limits import MAX_LEVELS, MAX_SHEET
+from ifsrender.scene.colors import MapColor, Opaque
+from ifsrender.scene.limits import MAX_CONDENSED_POINTS, MAX_LEVELS, MAX_MAPS, MAX_SHEET
 from ifsrender.scene.pictures import PictureFile
 from ifsrender.scene.styles import PenWidth
 
@@ -64,6 +64,33 @@ class Shape(Model):
 
 
 Initiator = Annotated[list[Shape], Field(min_length=1), one_or_many(Shape)]
+
+
+class Condensed(Shape):
+    """One part of a condensation set."""
+
+    weight: Positive | None = None
+    """Its share of the set's mass, beside the maps' weights. Default: a tenth for all the parts."""
+    color: MapColor | None = None
+    """A place on the palette from 0 to 1, or a colour. Default: 0."""
+
+    @classmethod
+    def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
+        yield from super().check_together(data)
+        if "picture" in data:
+            yield Problem(("picture",), "cannot be part of a set; use points, line or polygon")
+        for key in ("points", "line", "polygon"):
+            if isinstance(data.get(key), list) and len(data[key]) > MAX_CONDENSED_POINTS:
+                yield Problem(
+                    (key,), f"has {len(data[key]):,} points; use at most {MAX_CONDENSED_POINTS}"
+                )
+
+
+Condensation = Annotated[
+    list[Condensed],
+    Field(min_length=1, max_length=MAX_MAPS // MAX_CONDENSED_POINTS),
+    one_or_many(Condensed),
+]
 
 
 class Draw(Model):

@@ -36,6 +36,7 @@ class Definition:
     rule: str = "auto"  # for weights that are not given
     set_names: list[str] | None = None  # of the vertices, if the scene names them
     restarts: bool | None = None  # None leaves it to the maps
+    condensed: int = 0  # so many of `written`, at its end, make a condensation set
 
     @property
     def own_edges(self) -> slice:

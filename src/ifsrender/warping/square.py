@@ -21,6 +21,7 @@ def on_unit_square(scene: Scene, is_target: bool) -> SquareIfs:
         not isinstance(system, Ifs)
         or system.transitions
         or system.final
+        or system.condensation
         or system.inverse == "both"
     ):
         raise SceneError(Problem(("system",), "cannot be warped; give a plain list of maps"))

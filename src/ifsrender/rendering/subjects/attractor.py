@@ -32,6 +32,8 @@ class Attractor(Subject):
 
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
         self.compiled = compiled or compile_system(scene)
+        is_toned = "tonemap" in scene.model_fields_set
+        self._wants_ink = self.compiled.definition.condensed and not is_toned
         if scene.continuation or not self.compiled.graph.is_restarted:
             check_converges(self.compiled)
         self.packed = PackedGraph(self.graph_of(scene, self.compiled))
@@ -49,6 +51,11 @@ class Attractor(Subject):
     @cached_property
     def line(self) -> float | None:
         return direction_of_line(self.packed.graph)
+
+    @property
+    def usual_style(self) -> str:
+        """By density, the trunk of a tree would be a faint hairline."""
+        return "ink" if self._wants_ink and self.line is None else super().usual_style
 
     def with_defaults(self, scene: Scene) -> Scene:
         if is_point(self.extent) and not (scene.view.bounds or scene.view.width):

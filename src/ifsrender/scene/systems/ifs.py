@@ -5,12 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from ifsrender.errors import Problem
+from ifsrender.errors import KeyPath, Problem
 from ifsrender.notation.validation import describe, fail
 from ifsrender.notation.values import Point, Weight
+from ifsrender.scene.constructions import Condensation
 from ifsrender.scene.limits import MAX_CHAINED_MAPS
 from ifsrender.scene.maps import Final, IfsMap
-from ifsrender.scene.systems.base import MapList, Probabilities, System, some_weight
+from ifsrender.scene.systems.base import (
+    MapList,
+    Probabilities,
+    System,
+    all_or_no_weights,
+    some_weight,
+)
 
 
 def _to_inverse(raw: Any) -> bool | str:
@@ -40,6 +47,8 @@ class Ifs(MapList, System):
     """true draws the dual repeller, and both draws it with the attractor."""
     final: Final | None = None
     """A map that the set goes through once, to be drawn."""
+    condensation: Condensation | None = None
+    """A shape, or a list of shapes, that the set holds beside its images."""
     restarts: bool | None = None
     """Walk as flam3 does, and never refuse. Default: true if a map has variations."""
     mask: Point | None = None
@@ -57,6 +66,20 @@ class Ifs(MapList, System):
         ):
             fail(problems)
         return self
+
+    @classmethod
+    def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
+        yield from super().check_together(data)
+        if (shapes := data.get("condensation")) is None:
+            return
+        is_chained = "transitions" in data or data.get("probabilities") == "balanced-transitions"
+        if is_chained or str(data.get("inverse")).lower() == "both":
+            rival = "transitions" if is_chained else "inverse: both"
+            yield Problem(("condensation",), f"cannot go with {rival}; keep one of them")
+        listed = shapes if isinstance(shapes, list) else [shapes]
+        if any(isinstance(each, dict) and "weight" in each for each in listed):
+            lists: dict[KeyPath, Any] = {("maps",): data.get("maps"), ("condensation",): listed}
+            yield from all_or_no_weights(lists, "this system")
 
     def _row_problems(self, rows: list[list[float]]) -> Iterator[Problem]:
         count = len(self.maps)

@@ -40,6 +40,7 @@ class BlowUps:
         obstacles = {
             "a superIFS": definition.variability,
             "transitions": definition.transitions,
+            "a condensation set": definition.condensed,
             "a final map": definition.final,
             "curved or 3-D maps": not is_flat,
             "the sphere or the disc": not graph.projection.is_flat,

@@ -3,7 +3,7 @@
 See McClure, "Directed-Graph Iterated Function Systems".
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,32 +75,58 @@ def _explosion(
     return SceneError(Problem(("draw", "depth"), message))
 
 
-def layers_of(draw: Draw, packed: PackedGraph, definition: Definition, turn: Floats) -> list[Layer]:
+def layers_of(
+    draw: Draw,
+    packed: PackedGraph,
+    definition: Definition,
+    turn: Floats,
+    condensation: Sequence[Shape] = (),
+) -> list[Layer]:
     """A panel for each depth, and within that for each of the system's own panels."""
-    graph, layers = packed.graph, []
-    initiators = _initiators(draw, packed, definition)
-    size = max(sum(_size(shape) for shape in shapes) for shapes in initiators)
-    panels = np.array([each.panel for each in graph.shown])
+    layers, condensed = [], [list(condensation)] * packed.graph.equations.vertex_count
+    is_given = draw.initiator or not condensation
+    initiators = _initiators(draw, packed, definition) if is_given else condensed
+    size = max(sum(_size(shape) for shape in shapes) for shapes in initiators + condensed)
     for number, depth in enumerate(draw.depth):
-        level = pieces_at(packed, definition, depth, MAX_DRAWN_POINTS // size)
-        shown, colors = _colors(packed, level)
-        bends = 1
-        if not graph.equations.maps.is_affine or not graph.projection.is_flat:
-            bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(shown)), 1, _BENDS))
-        groups = panels[shown] * len(initiators) + level.vertices * bool(
-            draw.initiators or not draw.initiator
-        )
-        for group in np.unique(groups)[::-1]:
-            pieces = np.flatnonzero(groups == group)[::-1]  # the lowest address is painted last
-            panel = number * graph.panel_count + int(group) // len(initiators)
-            for shape in initiators[group % len(initiators)]:
-                for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
-                    carried = _carried(graph.equations.maps, level, pieces, points)
-                    seen = _seen(carried, graph.projection, turn)
-                    if bends > 2 and facts["kind"] in ("line", "polygon"):
-                        _tear(seen)
-                    layers.append(Layer(panel=panel, points=seen, colors=colors[pieces], **facts))
+        # The condensation set comes in again at each step.
+        for steps in range(depth, -1 if condensation else depth - 1, -1):
+            level = pieces_at(packed, definition, steps, MAX_DRAWN_POINTS // size)
+            shapes, is_by_set = (
+                initiators if steps == depth else condensed,
+                bool(draw.initiators or not draw.initiator),
+            )
+            layers += [
+                each._replace(panel=number * packed.graph.panel_count + each.panel)
+                for each in _copies(packed, level, shapes, turn, is_by_set, size)
+            ]
     return layers
+
+
+def _copies(
+    packed: PackedGraph,
+    level: Level,
+    initiators: list[list[Shape]],
+    turn: Floats,
+    is_by_set: bool,
+    size: int,
+) -> Iterator[Layer]:
+    """`size` is the most points that an initiator has."""
+    graph, (shown, colors), bends = packed.graph, _colors(packed, level), 1
+    if not graph.equations.maps.is_affine or not graph.projection.is_flat:
+        bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(shown)), 1, _BENDS))
+    panels = np.array([each.panel for each in graph.shown])
+    groups = panels[shown] * len(initiators) + level.vertices * is_by_set
+    for group in np.unique(groups)[::-1]:
+        pieces = np.flatnonzero(groups == group)[::-1]  # the lowest address is painted last
+        for shape in initiators[group % len(initiators)]:
+            for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
+                carried = _carried(graph.equations.maps, level, pieces, points)
+                seen = _seen(carried, graph.projection, turn)
+                if bends > 2 and facts["kind"] in ("line", "polygon"):
+                    _tear(seen)
+                yield Layer(
+                    panel=int(group) // len(initiators), points=seen, colors=colors[pieces], **facts
+                )
 
 
 def _initiators(draw: Draw, packed: PackedGraph, definition: Definition) -> list[list[Shape]]:

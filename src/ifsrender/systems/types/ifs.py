@@ -4,6 +4,7 @@ import numpy as np
 
 from ifsrender.maps.maps import joined
 from ifsrender.scene.systems.ifs import Ifs
+from ifsrender.systems.condensation import with_condensation
 from ifsrender.systems.definition import (
     Definition,
     equations_of,
@@ -30,7 +31,7 @@ def define(system: Ifs) -> Definition:
         transitions = [matrix.T if back else matrix for back in directions]
     shown = overlaid(range(len(directions)))
     written = [each._replace(is_inverted=bool(back)) for back in directions for each in written]
-    return Definition(
+    definition = Definition(
         equations,
         written,
         shown,
@@ -39,3 +40,4 @@ def define(system: Ifs) -> Definition:
         rule=system.probabilities,
         restarts=system.restarts,
     )
+    return with_condensation(definition, system.condensation) if system.condensation else definition
