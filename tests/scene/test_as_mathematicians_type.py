@@ -19,6 +19,11 @@ def typed(write, *maps, rest=""):
         ("{scale: 1/2, center: 1j}", "{scale: 1/2, center: [0, 1]}"),
         ("{scale: (0.5+2e-1J)}", "{scale: 0.5+0.2i}"),
         ("{from: [0, 1, i], to: [0, 1/2, 1j]}", "{from: [[0, 0], [1, 0], i], to: [0i, 0.5+0i, i]}"),
+        ("x/4 + 3/4", "{scale: 1/4, translate: 3/4}"),
+        ("(z + 2i)*i/2", "{scale: 0.5i, translate: -1}"),
+        ("1/(x + 2)", "{formula: 1/(x + 2)}"),
+        ("x*abs(x)", "{formula: x*abs(x)}"),
+        ("{affine: [1/4, 3]}", "{affine: [1/4, 0, 0, 1/4, 3, 0]}"),
         ("{mobius: [[1, 2j], [3, 4]]}", "{mobius: [1, 2i, 3, 4]}"),
     ],
 )
@@ -114,3 +119,10 @@ def test_an_angle_is_told_of_along_with_other_faults(write):
     ).splitlines()
     assert len(told) == 3
     assert told[0].endswith("write deg(pi/4)")
+
+
+def test_a_bare_expression_keeps_its_digits_and_its_faults_are_placed(write):
+    view = "view: {center: 1/4, width: 1e-40}\nimage: {size: 27}\nrender: {samples: 1e4}"
+    assert ifsrender.render(typed(write, "x/3", "(x + 2)/3", rest=view)).density[:, 13].any()
+    assert refusal(typed, write, "x/3", "2x").startswith("scene.yaml:1:22: system.maps[1]")
+    assert "maps[0]: has no weight" in refusal(typed, write, "x/3", "{scale: 1/2, weight: 1}")

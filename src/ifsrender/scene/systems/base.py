@@ -12,6 +12,7 @@ from ifsrender.errors import KeyPath, Problem
 from ifsrender.notation.synonyms import words_for
 from ifsrender.notation.validation import Model
 from ifsrender.scene.maps import Map
+from ifsrender.scene.one_variable import or_expression
 
 Probabilities = Literal["auto", "uniform", "walk", "balanced", "balanced-transitions"]
 _WEIGHT_WORDS = words_for("weight")  # a misnamed weight has a message of its own
@@ -27,11 +28,11 @@ def some_weight(items: Weighted) -> Weighted:
 
 def all_or_no_weights(lists: dict[KeyPath, Any], scope: str = "this list") -> Iterator[Problem]:
     written = {
-        (*path, index): item
+        (*path, index): item if isinstance(item, dict) else {}
         for path, items in lists.items()
         if isinstance(items, list)
         for index, item in enumerate(items)
-        if isinstance(item, dict)
+        if isinstance(item, dict | str)
     }
     has_weight = {path: not _WEIGHT_WORDS.isdisjoint(item) for path, item in written.items()}
     is_named = any("weight" in item for item in written.values())
@@ -55,7 +56,9 @@ class System(Model):
 
 
 class MapList(Model):
-    maps: Annotated[list[Map], Field(min_length=1), AfterValidator(some_weight)]
+    maps: Annotated[
+        list[Annotated[Map, or_expression(Map)]], Field(min_length=1), AfterValidator(some_weight)
+    ]
     """The maps."""
 
     @classmethod

@@ -11,6 +11,7 @@ from ifsrender.notation.values import Point, Weight
 from ifsrender.scene.constructions import Condensation
 from ifsrender.scene.limits import MAX_CHAINED_MAPS
 from ifsrender.scene.maps import Final, IfsMap
+from ifsrender.scene.one_variable import or_expression
 from ifsrender.scene.systems.base import (
     MapList,
     Probabilities,
@@ -34,7 +35,11 @@ class Ifs(MapList, System):
     """One set, which is the union of its images under the maps."""
 
     type: Literal["ifs"] = "ifs"
-    maps: Annotated[list[IfsMap], Field(min_length=1), AfterValidator(some_weight)]  # type: ignore[assignment]
+    maps: Annotated[
+        list[Annotated[IfsMap, or_expression(IfsMap)]],
+        Field(min_length=1),
+        AfterValidator(some_weight),
+    ]  # type: ignore[assignment]
     """The maps."""
     probabilities: Probabilities = "auto"
     """How to weigh maps that have no weight."""
