@@ -72,6 +72,7 @@ class Page(NamedTuple):
     picture: Window
     panels: Sequence[Window]  # within the picture
     spans: tuple[Span, Span] | None  # of each panel, if there are axes
+    has_height: bool  # or else y means nothing, and gets no ticks
     texts: tuple[str, str, str]  # above the picture, below it and to its left
     font_size: float  # in points
     background: Sequence[float]

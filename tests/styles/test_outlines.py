@@ -40,3 +40,9 @@ def test_outlines_leave_the_fills_and_the_measure_as_they_were():
 def test_tiles_of_one_colour_are_warned_of():
     with pytest.warns(ifsrender.RenderWarning, match="add tiling.outline"):
         tiled(color={"palette": "black"})
+
+
+def test_outlined_tiles_of_one_set_may_share_a_colour():
+    pixels = tiled(tiling={"outline": True}, color={"by": "set", "palette": ["red", "blue"]}).pixels
+    assert np.all(pixels[20::25, 5::25] == [255, 0, 0])
+    assert pixels[20, 17].max() < 100

@@ -99,8 +99,11 @@ def _add_axes(figure: Any, page: Page, panel: Window) -> None:
         ends, label = limits_of(span, given or name)
         axes.set(**{f"{name}lim": ends})
         count = max(2, min(9, round(lengths[number] / _TICK_ROOM / page.font_size * 1.4)))
-        axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10]))
-        if not is_outer[number]:
+        prune = "upper" if len(page.panels) > 1 else None  # or it would touch the next panel's
+        axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10], prune=prune))
+        if name == "y" and not page.has_height:
+            axis.set_ticks([])
+        elif not is_outer[number]:
             axis.set_ticklabels([])
         elif given or is_narrow(span):
             axis.set_label_text(label)

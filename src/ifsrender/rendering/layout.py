@@ -72,6 +72,7 @@ def page_of(scene: Scene, spans: tuple[Span, Span], panel_count: int) -> Page:
         picture=Window(left, top, width, height),
         panels=pixel_camera(scene.view, scene.image, panel_count).panels,
         spans=spans if figure.axes else None,
+        has_height=not _is_strip(scene),
         texts=(title_of(scene), figure.xlabel or "", figure.ylabel or ""),
         font_size=figure.font_size,
         background=rgba(scene.image.background),
@@ -89,15 +90,21 @@ def _margins(scene: Scene) -> Margins:
     figure, lines = scene.figure or Figure(), np.zeros(4)  # in multiples of the font's size
     if figure.axes:
         is_odd = _has_odd_ticks(scene.view)
-        lines += [4.2, 0.8 + 0.9 * is_odd, 1.4, 2.0]
+        lines += [1.4 if _is_strip(scene) else 4.2, 0.8 + 0.9 * is_odd, 1.4, 2.0]
         lines += [1.4 * bool(figure.ylabel or is_odd), 0, 0, 1.4 * bool(figure.xlabel or is_odd)]
     if title_of(scene):
         lines[1] += 1.3 if figure.axes else 2.1
     return Margins(*np.rint(lines * figure.font_size * figure.dpi / 72).astype(int).tolist())
 
 
+def _is_strip(scene: Scene) -> bool:
+    """Whether it is a bar that lies level."""
+    across, up = sides_of(scene.view.bounds) if scene.view.bounds else (1, 0)
+    return scene.look == "bar" and up < _FLATTEST * across
+
+
 def _has_odd_ticks(view: View) -> bool:
     """Whether the axes may need a factor, or a label that tells their zero."""
-    width = min(sides_of(view.bounds)) if view.bounds else view.width or 1.0
+    width = max(sides_of(view.bounds)) if view.bounds else view.width or 1.0
     place = max(map(abs, view.bounds or view.center or (0,)))
     return not _PLAIN_TICKS[0] * 4 * max(place, 1) < width < _PLAIN_TICKS[1]

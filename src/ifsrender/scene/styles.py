@@ -55,7 +55,7 @@ class Distribution(Model):
     """For a set on a line: the mass to the left of each point."""
 
     width: PenWidth | None = None
-    """Of the curve, in pixels. Default: 2 for each 1,024 of the picture."""
+    """Of the curve, in pixels. Default: 3 for each 1,024 of the picture."""
 
 
 class DensityGraph(Distribution):

@@ -53,8 +53,9 @@ class Look:
         return camera_for(self.scene.view, self.scene.image, film.panel_count).panels
 
     def pen(self, width: float | None) -> float:
-        """In pixels. By default it grows with the picture."""
-        return width or max(1.0, max(self.scene.image.size) / 512)
+        """In pixels. By default it grows with the picture, and in print is half a point or more."""
+        least = self.scene.figure.dpi / 144 if self.scene.figure else 0
+        return width or max(1.0, least, max(self.scene.image.size) / 512)
 
     def covering(self, film: Film, cover: Plane, color: Plane) -> Film:
         return replace(film, density=cover, color=color, white=1.0)

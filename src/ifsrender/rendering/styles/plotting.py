@@ -76,7 +76,7 @@ class Plotted(OnALine):
             if curves.is_filled:
                 feet = points[:, [-1, 0]] * [1, 0] + [0, rows[-1]]
                 layers.append(Layer("polygon", panel, np.hstack([points, feet]), colors))
-            width = curves.width or self.pen(None) / (1 + curves.is_filled)
+            width = curves.width or self.pen(None) * (0.5 if curves.is_filled else 1.5)
             layers.append(Layer("line", panel, points, colors, width))
         values = span._replace(middle=curves.base + span.middle)
         return Shown(_painted(layers, camera), layers, values)

@@ -13,7 +13,8 @@ from ifsrender.rendering.subjects.attractor import memory_of, sampled
 from ifsrender.rendering.subjects.subject import Subject, Work, check_flat
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
-from ifsrender.systems.coloring import palette_of
+from ifsrender.srgb import looked_up
+from ifsrender.systems.coloring import palette_of, spread
 from ifsrender.systems.compiling import colored, compile_system
 from ifsrender.systems.constructions.polygons import polygons_of
 from ifsrender.systems.constructions.tile_colors import marked
@@ -47,6 +48,9 @@ class Tiled(Subject):
         laid = self.tiles.tiled(self.tiling, camera, scene.color)
         if laid.caution:
             warn(scene, laid.caution)
+        if scene.look == "outlines" and scene.color.by == "set":
+            places = spread(self.tiles.equations.vertex_count)[laid.tiles.vertices]
+            laid = laid._replace(colors=looked_up(places, palette_of(scene.color)))
         colors = marked(laid.colors) if scene.look == "outlines" else laid.colors
         packed = PackedGraph(self.tiles.graph_of(laid._replace(colors=colors)))
         return sampled(packed, scene, camera)._replace(vectors=partial(self._as_polygons, laid))
