@@ -112,3 +112,15 @@ def test_a_set_that_passes_through_a_line_keeps_its_style():
     system = {"maps": [*CANTOR["maps"], {"scale": 0.3, "center": [0.5, "t"]}]}
     scene = load(system, params={"t": 0}, animate={"param": "t", "to": 1, "frames": 2})
     assert plan(*Frames(scene, 1)[0]).scene.look == "density"
+
+
+@pytest.mark.parametrize(
+    ("maps", "width", "error"),
+    [(CANTOR["maps"], 1e-9, 1e-9), ([{"formula": "x/3"}, {"formula": "(x + 2)/3"}], 0.01, 2e-3)],
+)
+def test_a_zoomed_staircase_counts_the_mass_to_its_left(maps, width, error):
+    view, system = {"center": 0.25, "width": width}, {"maps": maps, "probabilities": "uniform"}
+    left, right, bottom, top = render(system, view=view, style="distribution").extent
+    assert (bottom + top) / 2 == pytest.approx(
+        cantor_function(np.array([left, right])).mean(), abs=error
+    )

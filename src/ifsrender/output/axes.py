@@ -7,7 +7,7 @@ from ifsrender.drawing import Span
 from ifsrender.errors import RenderError
 
 _NARROW = 1e-2  # of its coordinates: ticks in a narrower view would have too many digits
-_MOST_PLACES = 14
+_MOST_PLACES = 9
 
 
 def check_matplotlib(purpose: str) -> None:

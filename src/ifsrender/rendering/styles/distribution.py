@@ -5,17 +5,22 @@ import warnings
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.errors import RenderWarning, SceneError
+from ifsrender.errors import RenderWarning
 from ifsrender.film.film import Film
-from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera
 from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.styles.plotting import Curves, Plotted
 from ifsrender.rendering.subjects import subject_of
+from ifsrender.rendering.subjects.attractor import Attractor
+from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import camera_for
+from ifsrender.samplers.pieces.weighing import mass_to_the_left
 from ifsrender.scene.model import with_keys
 
 _SAMPLES = 10_000_000
+_SIDE = 512
+_BEYOND = 20  # a set without bounds may reach far past its extent
 _ALL = 1 - 1e-6
 
 
@@ -30,34 +35,38 @@ class DistributionPlot(Plotted):
         )
 
     def _mass_before(self, film: Film) -> Floats:
-        """Of each panel, to the left of the view: from a small render that ends at its edge."""
-        scene, count = self.scene, film.panel_count
-        camera, subject = camera_for(scene.view, scene.image, count), subject_of(scene)
+        """Of each panel's measure, to the left of the view."""
+        count, subject = film.panel_count, subject_of(self.scene)
+        camera = camera_for(self.scene.view, self.scene.image, count)
+        if (
+            isinstance(subject, Attractor)
+            and subject.packed.graph.boxes
+            and not subject.packed.traced
+        ):
+            return count * np.array(
+                [mass_to_the_left(subject.packed, camera, each) for each in range(count)]
+            )
+        return count * self._sampled_before(subject, camera)
+
+    def _sampled_before(self, subject: Subject, camera: Camera) -> Floats:
+        """From the left half of a small picture, whose middle is the view's edge."""
         edge = camera.center - np.linalg.solve(camera.linear, [camera.half[0], 0])
-        along = affine.rotation(scene.view.plane_turn)[0]
-        sets = subject.extent
-        # Without bounds, a set may reach far beyond its extent.
-        width = (sets.width + np.hypot(*edge - sets.center)) * (
-            1 if subject.affine_sets() else 1000
+        width = _BEYOND * (subject.extent.width + np.hypot(*edge - subject.extent.center))
+        wide = with_keys(self.scene, "view", center=tuple(edge.tolist()), width=width, bounds=None)
+        wide = with_keys(
+            with_keys(wide, "render", samples=_SAMPLES), "image", size=(_SIDE, _SIDE), supersample=2
         )
-        center = edge - along * width / 2
-        bounds = (*(center - width / 2).tolist(), *(center + width / 2).tolist())
-        left = with_keys(scene, "view", bounds=bounds, center=None, width=None, stretch=True)
-        left = with_keys(
-            with_keys(left, "image", size=(8 * count, 8), supersample=1), "render", samples=_SAMPLES
+        with warnings.catch_warnings(action="ignore", category=RenderWarning):
+            picture = Renderer(1).render(
+                wide.model_copy(update={"style": None, "figure": None}), subject
+            )
+        film = picture.film
+        halves = (
+            each._replace(width=each.width // 2) for each in look_of(picture.scene).panels(film)
         )
-        try:
-            with warnings.catch_warnings(action="ignore", category=RenderWarning):
-                picture = Renderer(1).render(
-                    left.model_copy(update={"style": None, "figure": None}), subject
-                )
-        except SceneError:  # nothing is there
-            return np.zeros(count)
-        sums = [
-            picture.film.density[each.slices].sum(dtype=float)
-            for each in look_of(picture.scene).panels(picture.film)
-        ]
-        return np.array(sums) * picture.film.mass_in_view * count
+        return film.mass_in_view * np.array(
+            [film.density[each.slices].sum(dtype=float) for each in halves]
+        )
 
 
 LOOK = DistributionPlot
