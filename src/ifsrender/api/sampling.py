@@ -1,9 +1,14 @@
 """Points of a scene's attractor."""
 
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.orbits.listing import listed_points
+from ifsrender.orbits.listing import RUN, fill_with_points
 from ifsrender.orbits.packed_graph import PackedGraph
+from ifsrender.rendering.workers import core_count
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import colored, compile_system
@@ -27,5 +32,15 @@ def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:
         compiled = compile_system(scene)
         if not compiled.graph.is_restarted:
             check_converges(compiled)
-        packed = PackedGraph(colored(scene, compiled))
-        return listed_points(packed, int(n), scene.render.seed if seed is None else seed)
+        packed = PackedGraph(colored(scene, compiled)).walked
+        found, seed = (
+            np.empty((int(n), packed.tree.color_row)),
+            scene.render.seed if seed is None else seed,
+        )
+
+        def fill(first: int) -> None:
+            fill_with_points(packed, found[first : first + RUN], seed, first // RUN)
+
+        with ThreadPoolExecutor(core_count()) as pool:
+            list(pool.map(fill, range(0, len(found), RUN)))
+    return found
