@@ -26,7 +26,7 @@ def test_an_example_is_credited_fits_the_schema_and_renders(name, schema):
         (tomllib.loads if path.suffix == ".toml" else yaml.safe_load)(path.read_text("utf-8"))
     )
     small = {"system.degree": 10} if name == "polynomial-roots" else {"render.samples": 3e5}
-    scene = ifsrender.load(path, overrides={"image.size": 96} | small)
+    scene = ifsrender.load(path, overrides={"image.size": 96, "figure": None} | small)
     assert scene.title
     assert "Source: " in scene.description
     result = ifsrender.render(scene)
