@@ -20,7 +20,8 @@ bench: .venv/.runtime
 # Renders again each picture that the manual shows.
 pictures: .venv/.runtime
 	for name in $(filter-out warp-% variations,$(basename $(notdir $(wildcard docs/images/*.png)))); do \
-		$(BIN)/ifsrender scenes/$$name.* --size 400 -o docs/images/$$name.png || exit; done
+		$(BIN)/ifsrender scenes/$$name.* --size 400 $$(grep -q '^figure' scenes/$$name.* && \
+			echo --set figure.dpi=127) -o docs/images/$$name.png || exit; done
 	$(BIN)/ifsrender warp docs/images/warp-picture.png scenes/warp-source.yaml \
 		scenes/warp-target.yaml -o docs/images/warp-result.png
 	$(BIN)/python docs/variation_sheet.py
