@@ -23,7 +23,6 @@ def typed(write, *maps, rest=""):
         ("(z + 2i)*i/2", "{scale: 0.5i, translate: -1}"),
         ("1/(x + 2)", "{formula: 1/(x + 2)}"),
         ("x*abs(x)", "{formula: x*abs(x)}"),
-        ("{affine: [1/4, 3]}", "{affine: [1/4, 0, 0, 1/4, 3, 0]}"),
         ("{mobius: [[1, 2j], [3, 4]]}", "{mobius: [1, 2i, 3, 4]}"),
     ],
 )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import Field, model_validator
 
 from ifsrender.arrays import Digits, Floats
 from ifsrender.jit.declarations import Doubles
@@ -142,23 +142,7 @@ def check_invertible(matrix: Floats) -> None:
         raise ValueError("it flattens the plane, so it has no inverse")
 
 
-def _of_the_line(raw: Any) -> Any:
-    """[a, b] is ax + b."""
-    return (
-        [raw[0], 0, 0, raw[0], raw[1], 0]
-        if isinstance(raw, list | tuple) and len(raw) == 2
-        else raw
-    )
-
-
-Coefficients = Annotated[
-    tuple[Precise, ...],
-    ListOf((6, 12), "[a, b, c, d, e, f]"),
-    BeforeValidator(_of_the_line),
-    WithJsonSchema(
-        {"type": "array", "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 12}
-    ),
-]
+Coefficients = Annotated[tuple[Precise, ...], ListOf((6, 12), "[a, b, c, d, e, f]")]
 
 
 class AffineForm(WrittenForm):
@@ -169,7 +153,7 @@ class AffineForm(WrittenForm):
     )
 
     coefficients: Coefficients | None = Field(None, alias="affine")
-    """[a, b, c, d, e, f] for (ax + by + e, cx + dy + f), or [a, b] for ax + b; twelve in 3-D."""
+    """[a, b, c, d, e, f] for (ax + by + e, cx + dy + f); in 3-D, nine by rows and three offsets."""
     matrix: Matrix | None = None
     """The linear part, by rows: 2×2, or 3×3 in 3-D."""
     scale: Scale | None = None
