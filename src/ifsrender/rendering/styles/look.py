@@ -1,16 +1,18 @@
 """What a style can do. The film is the measure in every style, and the style says what to show."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ifsrender.arrays import Plane
 from ifsrender.drawing import Layer, Span
 from ifsrender.film.film import Film
 from ifsrender.notation.values import sides_of
 from ifsrender.projections.camera import Rectangle, Window
-from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import camera_for, completed
 from ifsrender.scene.model import Scene, View
+
+if TYPE_CHECKING:  # developing a stored film does without Numba
+    from ifsrender.rendering.subjects.subject import Subject
 
 
 class Shown(NamedTuple):
@@ -25,11 +27,11 @@ class Look:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
 
-    def subject(self) -> Subject | None:
+    def subject(self) -> "Subject | None":
         """If the style needs one of its own."""
         return None
 
-    def with_defaults(self, subject: Subject) -> Scene:
+    def with_defaults(self, subject: "Subject") -> Scene:
         """With the keys whose defaults depend on the style. It refuses what it cannot show."""
         return self.scene
 
