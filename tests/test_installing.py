@@ -14,6 +14,8 @@ from ifsrender.tonemap import registry
 from tests.conftest import GASKET_YAML
 from tests.support import FERN, FIXTURES, GASKET, ROOT, load, refusal, render
 
+UNOPTIMISED = {"NUMBA_OPT": "0"}  # a cold cache fills sooner
+
 
 def call(*command, **keywords):
     return subprocess.run(command, check=True, capture_output=True, **keywords).stdout
@@ -52,7 +54,7 @@ def test_an_install_renders_from_outside_the_checkout(checkout, write, route):
         pip("wheel", checkout)
         (source,) = Path().glob("*.whl")
     pip("install", "--no-compile", "--target", "site", source)
-    environment = os.environ | {"PYTHONPATH": "site", "NUMBA_CACHE_DIR": "cache"}
+    environment = os.environ | UNOPTIMISED | {"PYTHONPATH": "site", "NUMBA_CACHE_DIR": "cache"}
     if (
         route == "wheel"
     ):  # read-only, by files where the folders would go: permissions never stop root
@@ -75,7 +77,7 @@ def test_an_install_renders_from_outside_the_checkout(checkout, write, route):
 
 def test_four_processes_start_at_once_on_a_cold_cache(write):
     write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r"))
-    environment = os.environ | {"NUMBA_CACHE_DIR": "cache"}
+    environment = os.environ | UNOPTIMISED | {"NUMBA_CACHE_DIR": "cache"}
     command = [
         sys.executable,
         "-m",
