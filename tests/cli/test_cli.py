@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import termios
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -126,7 +127,8 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_exits_with_130(write):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     arguments = ["gasket.yaml", "-o", "a.png", "--samples", "1e13"]
-    with subprocess.Popen([*COMMAND, *arguments], stderr=terminal) as process:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with subprocess.Popen([*COMMAND, *arguments], stderr=terminal, preexec_fn=heed) as process:
         os.close(terminal)
         shown = b""
         while b"/10.0T" not in shown:
