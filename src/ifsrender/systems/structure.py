@@ -13,11 +13,8 @@ def components(equations: Equations) -> list[Ints]:
     count = equations.vertex_count
     if count == 1:
         return [np.array([0])]
-    from scipy.sparse import coo_array, csgraph  # slow to import; a plain IFS does without it
-
     edges = (equations.target, equations.source)
-    adjacency = coo_array((np.ones(len(equations.target)), edges), shape=(count, count))
-    _, label = csgraph.connected_components(adjacency, connection="strong")
+    label = strong_parts(*edges, count)
     order: TopologicalSorter[int] = TopologicalSorter({int(each): () for each in label})
     for user, used in np.unique(label[np.array(edges)], axis=1).T.tolist():
         if user != used:
@@ -58,3 +55,11 @@ def needed_part(equations: Equations, shown: list[int]) -> tuple[Equations, Ints
         maps=equations.maps[kept],
     )
     return part, number
+
+
+def strong_parts(target: Ints, source: Ints, count: int) -> Ints:
+    """A number for each vertex, the same within a strongly connected component."""
+    from scipy.sparse import coo_array, csgraph  # slow to import; a plain IFS does without it
+
+    adjacency = coo_array((np.ones(len(target)), (target, source)), shape=(count, count))
+    return csgraph.connected_components(adjacency, connection="strong")[1]
