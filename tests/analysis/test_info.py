@@ -62,10 +62,10 @@ def test_a_sampled_affinity_dimension(dimension):
     assert found["dimension"]["value"] == pytest.approx(math.log(3) / -math.log(0.45), abs=0.002)
 
 
-def test_counting_boxes_on_the_apollonian_gasket():
-    found = info("apollonian")["dimension"]
+def test_counting_boxes_on_a_gasket_that_is_bent_out_of_shape():
+    found = info(GASKET | {"final": {"formula": ["x + y*y/4", "y"]}})["dimension"]
     assert found["kind"] == "box-counting"
-    assert abs(found["value"] - 1.305687) < found["error"] < 0.05
+    assert abs(found["value"] - math.log2(3)) < found["error"] + 0.02 < 0.1
 
 
 def test_the_walk_of_the_unequal_curves():

@@ -1,6 +1,7 @@
 """Dimensions: by the formula that fits the system, or by counting boxes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import permutations
 from typing import NamedTuple
 
@@ -10,14 +11,16 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations, Graph, Variability
 from ifsrender.maps import affine
-from ifsrender.systems.structure import components
+from ifsrender.orbits.survey import points_of_sets
+from ifsrender.systems.structure import components, needed_part
 from ifsrender.systems.weights import Component, critical_exponent
 
 _HIGHEST = 64.0
 _ROUNDED_SIMILARITY = 1e-6  # coefficients are often typed to six places
 _POPULATION, _STEPS, _UNCOUNTED_STEPS = 2**13, 120, 30
 _RUNS = 6
-_SEPARATE = "the open set condition; with overlap it is an upper bound"
+_FLAT = 1e-7
+SEPARATE = "the open set condition; with overlap it is an upper bound"
 
 Growth = Callable[[float, np.random.Generator], float]  # the log of Σ size^s, for each level
 
@@ -42,15 +45,33 @@ def by_formula(graph: Graph) -> Dimension | None:
         if not are_similar:
             return None
         value, error = _variable(equations, graph.variability, values[:, 0])
-        found = Dimension(value, "V-variable", error, f"a typical realization, and {_SEPARATE}")
+        found = Dimension(value, "V-variable", error, f"a typical realization, and {SEPARATE}")
     elif are_similar:
         value = max(critical_exponent(part.shrinks, _HIGHEST) for part in parts)
         is_plain = np.array_equal(equations.source, equations.target)
-        found = Dimension(value, "similarity" if is_plain else "Mauldin-Williams", 0.0, _SEPARATE)
+        found = Dimension(value, "similarity" if is_plain else "Mauldin-Williams", 0.0, SEPARATE)
     else:
         value, error = max(map(_affinity, parts))
         found = Dimension(value, "affinity", error, "typical offsets; always an upper bound")
     return found if found.value < _HIGHEST else None
+
+
+def affinity_within_flats(equations: Equations, warm_up: int) -> tuple[float, float]:
+    """The affinity dimension and its error. A component that lies in lines has at most theirs."""
+    values, found = affine.singular_values(equations.maps.affine), []
+    for part in (Component(equations, each, values) for each in components(equations)):
+        if len(part.inner):
+            inner = replace(
+                equations, share=np.isin(np.arange(len(values)), part.inner).astype(float)
+            )
+            own = needed_part(inner, part.vertices.tolist())[0]
+            points = points_of_sets(own.weighted(own.share), 4 * warm_up, 64)
+            spreads = np.linalg.svd(points - points[..., :1], compute_uv=False)
+            rank = np.sum(
+                spreads > _FLAT * np.abs(equations.maps.affine[..., -1]).max(), axis=1
+            ).max()
+            found.append(min(_affinity(part), (float(rank), 0.0)) if rank else (0.0, 0.0))
+    return max(found)
 
 
 def by_counting_boxes(lit: NDArray[np.bool_]) -> Dimension:

@@ -1,0 +1,133 @@
+"""Functions near the sets, as a polynomial on each square of a grid that they meet.
+
+See Falk and Nussbaum, "C^m eigenfunctions of Perron-Frobenius operators and a new approach to
+numerical computation of Hausdorff dimension".
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+
+from ifsrender.analysis.conformal_maps import ConformalMaps
+from ifsrender.analysis.growth import exponent_of, leading_eigenvalue
+from ifsrender.arrays import Floats, Ints
+
+_GRIDS = [
+    (3, 3),
+    (4, 4),
+    (6, 5),
+    (9, 6),
+    (13, 7),
+    (18, 8),
+    (26, 8),
+]  # squares across a set, and order
+_MOST_ENTRIES = 4_000_000
+_GROWTH_ROUNDS = 4
+_FARTHEST = 2**11  # squares from a set
+_OUTSIDE = 1.2  # how far a polynomial is taken beyond its square, which ends at 1
+
+
+class Grid:
+    """Points are complex, and each comes with its set's vertex. A square is named by one number."""
+
+    def __init__(self, points: Floats, across: int, order: int) -> None:
+        """`points` (vertices, 2, count) are of the sets. A square has order² nodes."""
+        low, high = points.min(axis=2), points.max(axis=2)
+        sizes = np.maximum((high - low).max(axis=1), 1e-9 * np.abs(high).max(axis=1) + 1e-30)
+        self.side = 1.02 * sizes / across
+        # A set on a line runs through the middles of squares.
+        counts = np.ceil((high - low) / self.side[:, None] + 1e-3)
+        self.corner = ((low + high) / 2 - counts * self.side[:, None] / 2) @ [1, 1j]
+        self.steps = np.cos((np.arange(order) + 0.5) * np.pi / order)
+        vertices = np.repeat(np.arange(len(points)), points.shape[2])
+        self.squares = np.unique(self.names(vertices, (points[:, 0] + 1j * points[:, 1]).ravel()))
+
+    def names(self, vertices: Ints, points: Any) -> Ints:
+        places = np.nan_to_num((points - self.corner[vertices]) / self.side[vertices])
+        x, y = (
+            np.floor(each.clip(-_FARTHEST, _FARTHEST - 1)).astype(int) + _FARTHEST
+            for each in (places.real, places.imag)
+        )
+        return (vertices * 2 * _FARTHEST + x) * 2 * _FARTHEST + y
+
+    def nodes(self) -> tuple[Ints, Any]:
+        """Square by square."""
+        vertices, middles = self._middles(self.squares)
+        within = (self.steps[:, None] + 1j * self.steps).ravel()
+        nodes = middles[:, None] + self.side[vertices, None] / 2 * within
+        return np.repeat(vertices, len(within)), nodes.ravel()
+
+    def interpolation(self, vertices: Ints, points: Any) -> Any:
+        """The sparse matrix from values at the nodes to values at these points."""
+        from scipy.sparse import csr_array  # slow to import
+
+        square = self._nearest(self.names(vertices, points))
+        own = np.nan_to_num(
+            (points - self._middles(self.squares[square])[1]) / self.side[vertices] * 2
+        )
+        order = len(self.steps)
+        to_values = np.linalg.inv(chebvander(self.steps, order - 1))
+        across, up = (
+            chebvander(each.clip(-_OUTSIDE, _OUTSIDE), order - 1) @ to_values
+            for each in (own.real, own.imag)
+        )
+        weights = (across[:, :, None] * up[:, None]).ravel()
+        columns = (square[:, None] * order**2 + np.arange(order**2)).astype(np.int32).ravel()
+        starts = np.arange(len(points) + 1, dtype=np.int32) * order**2
+        return csr_array((weights, columns, starts), (len(points), len(self.squares) * order**2))
+
+    def _nearest(self, names: Ints) -> Ints:
+        from scipy.spatial import KDTree
+
+        found = np.searchsorted(self.squares, names).clip(max=len(self.squares) - 1)
+        if (is_missing := self.squares[found] != names).any():
+            apart = [8 * _FARTHEST, 1, 1]
+            tree = KDTree(np.transpose(_parts(self.squares)) * apart)
+            found[is_missing] = tree.query(np.transpose(_parts(names[is_missing])) * apart)[1]
+        return found
+
+    def _middles(self, names: Ints) -> tuple[Ints, Any]:
+        vertices, x, y = _parts(names)
+        return vertices, self.corner[vertices] + self.side[vertices] * (x + 0.5 + 1j * (y + 0.5))
+
+
+def _parts(names: Ints) -> tuple[Ints, Ints, Ints]:
+    rest, y = np.divmod(names, 2 * _FARTHEST)
+    vertices, x = np.divmod(rest, 2 * _FARTHEST)
+    return vertices, x - _FARTHEST, y - _FARTHEST
+
+
+def estimates_by_collocation(maps: ConformalMaps) -> Iterator[float]:
+    """On ever finer grids. Where poles are far from the sets, they converge very fast."""
+    s = np.nan
+    for across, order in _GRIDS:
+        if not (eigenvalue := _on_grid(maps, Grid(maps.points, across, order))):
+            return
+        yield (s := exponent_of(eigenvalue, s, 1e-3) if s > 0 else exponent_of(eigenvalue, 1.0))
+
+
+def _on_grid(maps: ConformalMaps, grid: Grid) -> Callable[[float], float] | None:
+    """The leading eigenvalue for each s, unless that is too much work."""
+    for left in range(_GROWTH_ROUNDS, -1, -1):
+        vertices, nodes = grid.nodes()
+        rows, edges = maps.pairs(vertices)
+        if len(rows) * len(grid.steps) ** 2 > _MOST_ENTRIES:
+            return None
+        targets, images = maps.equations.target[edges], maps.images(edges, nodes[rows])
+        # Nodes are a little off the sets, so their images may need further squares.
+        grown = np.union1d(grid.squares, grid.names(targets, images))
+        if not left or len(grown) == len(grid.squares):
+            break
+        grid.squares = grown
+    at_images, vector = grid.interpolation(targets, images), np.ones(len(nodes))
+    stretch = np.nan_to_num(maps.stretch(edges, nodes[rows]), posinf=0)
+
+    def eigenvalue(s: float) -> float:
+        sizes = stretch**s
+        return leading_eigenvalue(
+            lambda g: np.bincount(rows, sizes * (at_images @ g), len(g)).astype(float), vector
+        )
+
+    return eigenvalue

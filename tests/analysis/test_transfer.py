@@ -1,0 +1,33 @@
+"""Conformal systems, against published dimensions."""
+
+import numpy as np
+import pytest
+
+from tests.limit_sets import grandmas_generators, group_of, julia
+from tests.support import info
+
+DIGITS = {"maps": [{"mobius": [0, 1, 1, 1]}, {"mobius": [0, 1, 1, 2]}]}
+# Three similarities, seen through w = z/(1 + z/4), with one of them in a mirror.
+BEND = np.array([[1, 0], [0.25, 1]])
+BENT = [BEND @ [[0.4, shift], [0, 1]] @ np.linalg.inv(BEND) for shift in (0, 0.6, 0.6j)]
+BENT_DUST = {"maps": [{"mobius": each.tolist(), "conjugate": not n} for n, each in enumerate(BENT)]}
+
+
+@pytest.mark.parametrize(
+    ("system", "value", "rounding", "most"),
+    [
+        (DIGITS, 0.531280506277205, 1e-15, 1e-9),
+        (BENT_DUST, np.log(3) / np.log(2.5), 0, 1e-9),
+        ({"maps": ["1/(x + 1)", "1/(x + 2)"]}, 0.531280506277205, 0, 1e-4),
+        (julia(-1), 1.26835, 5e-6, 1e-4),
+        (julia(-0.122561 + 0.744862j), 1.3934, 0, 1e-4),
+        (julia(0.02), 1 + 0.02**2 / (4 * np.log(2)), 1e-5, 1e-4),  # Ruelle's series
+        ("apollonian", 1.3056867, 0, 1e-3),
+        (group_of(grandmas_generators(2, 2)), 1.3056867, 0, 1e-3),
+    ],
+    ids=["E2", "bent", "E2 in x", "basilica", "rabbit", "near a circle", "gasket", "its group"],
+)
+def test_the_error_is_small_and_holds_the_value(system, value, rounding, most):
+    found = info(system)["dimension"]
+    assert found["kind"] == "transfer operator"
+    assert abs(found["value"] - value) - rounding <= found["error"] <= most
