@@ -19,6 +19,7 @@ MAX_LEVELS = 1000  # of a drawing or a tiling
 MAX_SHEET = 64
 MAX_DRAWN_POINTS = 2**22
 MAX_CONDENSED_POINTS = 200  # of one shape
+MAX_NEIGHBOURS = 2000  # of a boundary that is drawn
 MAX_TILES = 50_000
 MAX_CONTINUATIONS = 1024
 
