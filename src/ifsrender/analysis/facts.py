@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.analysis.dimension import by_counting_boxes, by_formula
+from ifsrender.analysis.set_facts import KEYS, set_facts
+from ifsrender.analysis.transfer import by_transfer_operator
 from ifsrender.errors import RenderWarning
 from ifsrender.graph import Equations
 from ifsrender.rendering.renderer import Renderer
@@ -28,9 +30,11 @@ _COUNTING_SIDE = 4096
 _SAMPLES_A_PIXEL = 6
 
 
-def facts_of(scene: Scene, compiled: Compiled | None = None) -> dict[str, Any]:
-    """Whoever has the system `compiled` already saves doing that again."""
-    facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type}
+def facts_of(
+    scene: Scene, compiled: Compiled | None = None, is_brief: bool = False
+) -> dict[str, Any]:
+    """Whoever has the system `compiled` saves doing that again. `is_brief` skips overlap."""
+    facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type} | dict.fromkeys(KEYS)
     if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
@@ -44,7 +48,13 @@ def facts_of(scene: Scene, compiled: Compiled | None = None) -> dict[str, Any]:
     if scene.system.has_attractor and not compiled.is_lost.any():
         with locating(scene):
             whole = Attractor(_as_a_whole(scene), compiled)
-        dimension = by_formula(compiled.graph) or by_counting_boxes(_lit_pixels(scene, whole))
+        dimension = (
+            by_formula(compiled.graph)
+            or by_transfer_operator(whole.packed.graph)
+            or by_counting_boxes(_lit_pixels(scene, whole))
+        )
+        if not is_brief:
+            facts |= set_facts(compiled, dimension)
         (x, y), across, up = whole.extent.center, whole.extent.width / 2, whole.extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
     weights = compiled.weighed.share[definition.own_edges].tolist()

@@ -1,6 +1,7 @@
 """`ifsrender info`."""
 
 import json
+import math
 import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from ifsrender.jobs.sources import Selection
 
 _LABEL_WIDTH = 23
+_MOST_ADDRESSES = 12
 
 
 @click.command(short_help="Print a system's dimension, spectral radius, bounds and weights.")
@@ -39,11 +41,12 @@ def _lines(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield "System", f"{found['title']} ({found['type']})" if found["title"] else found["type"]
     if not found["weights"]:
         return
-    if dimension := found["dimension"]:
-        value, error = dimension["value"], dimension["error"]
-        figure = f"{value:.4f} +/- {max(error, 1e-4):.4f}" if error else f"{value:.6f}"
-        yield "Dimension", f"{figure} ({dimension['kind']})"
-        yield "", f"assumes {dimension['assumes']}"
+    if found["dimension"]:
+        yield from _dimensions(found)
+    if (overlap := found["overlap"]) and (told := _overlap(overlap)):
+        yield "Pieces", told
+    if (points := found["kneading_invariant"]) and sum(map(len, points)) <= _MOST_ADDRESSES:
+        yield "Kneading invariant", ";  ".join(" = ".join(each) for each in points)
     if radius := found["joint_spectral_radius"]:
         yield (
             "Joint spectral radius",
@@ -68,6 +71,43 @@ def _lines(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
             "Walk probabilities",
             _numbers(walk) if walk else "none: a walk cannot reach every set",
         )
+
+
+def _dimensions(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """The best number comes first."""
+    usual, hausdorff, box = (found[f"{key}dimension"] for key in ("", "hausdorff_", "box_"))
+    if not hausdorff:
+        yield "Dimension", _figure(usual)
+        yield "", f"assumes {usual['assumes']}"
+    elif hausdorff != box:
+        yield "Hausdorff dimension", _figure(hausdorff)
+        yield "Box dimension", _figure(box)
+    elif abs(hausdorff["value"] - usual["value"]) < 1e-6:
+        yield "Dimension", _figure(usual)
+        yield "", f"it is the Hausdorff and box dimension ({hausdorff['kind']})"
+    else:
+        yield "Dimension", f"{_figure(hausdorff)}, Hausdorff and box"
+        yield "", f"the formula that ignores overlap gives {_figure(usual)}"
+    if boundary := found["boundary_dimension"]:
+        yield "Boundary's dimension", _figure(boundary)
+
+
+def _figure(dimension: dict[str, Any]) -> str:
+    value, error, kind = (dimension[key] for key in ("value", "error", "kind"))
+    if error >= 1e-6:
+        places = 4 if error >= 1e-4 else 5
+        return f"{value:.{places}f} +/- {max(error, 10**-places):.{places}f} ({kind})"
+    places = int(-math.log10(error) - 0.5) if kind == "transfer operator" else 6
+    return f"{value:.{places}f} ({kind})"
+
+
+def _overlap(overlap: dict[str, Any]) -> str:
+    parts = [overlap["class"]] * (overlap["class"] != "unknown")
+    if overlap["neighbours"]:
+        parts.append(f"{overlap['neighbours']} neighbours")
+    if overlap["connected"] is not None:
+        parts.append(f"the set is {'' if overlap['connected'] else 'not '}connected")
+    return ", ".join(parts)
 
 
 def _numbers(values: list[float]) -> str:

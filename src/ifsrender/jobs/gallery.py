@@ -111,7 +111,7 @@ class Gallery:
         subject = subject_of(scene)
         result = Renderer(self.threads).render(scene, subject)
         small = result.thumbnail(_THUMBNAIL_SIDE)
-        dimension = facts.facts_of(scene, subject.compiled)["dimension"]
+        dimension = facts.facts_of(scene, subject.compiled, is_brief=True)["dimension"]
         if self.exhibits.pop(name, None):  # a stop halfway must not leave the old key on new files
             self._remember()
         result.save(picture)

@@ -1,0 +1,75 @@
+"""How pieces meet (Barnsley and Vince, "Developments in fractal geometry", section 7)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ifsrender.graph import Equations
+from ifsrender.systems.neighbours import WHOLE, Neighbours
+from ifsrender.systems.structure import strong_parts
+
+_MOST_ADDRESSES = 400
+
+Address = tuple[tuple[int, ...], tuple[int, ...]]  # once, and then for ever
+
+
+def is_connected(equations: Equations, found: Neighbours, shown: list[int]) -> bool | None:
+    """Each shown set, by Hata's criterion: its pieces are connected, and meet in one chain."""
+    first, second = found.starts.first, found.starts.second
+    part = strong_parts(np.append(first, second), np.append(second, first), len(equations.share))
+    is_broken = (
+        np.bincount(equations.target, part != part[equations.first_edge[equations.target]]) > 0
+    )
+    if is_broken[shown].any():
+        return False
+    return True if found.is_complete and not is_broken.any() else None
+
+
+def kneading_invariant(found: Neighbours) -> list[list[str]] | None:
+    """The addresses of each point where pieces meet, if those are few. The graph is complete."""
+    links, count = found.links, len(found.sets)
+    if found.is_same.any() or not count:
+        return None if count else []
+    part = strong_parts(links.parent, links.child, count)
+    on_cycle = np.isin(np.arange(count), links.parent[part[links.parent] == part[links.child]])
+    if np.bincount(links.parent)[on_cycle].max() > 1:
+        return None
+    points: list[set[Address]] = []
+    waiting = [
+        ([child], [pair])
+        for child, *pair in zip(*(each.tolist() for each in found.starts[1:]), strict=True)
+    ]
+    for _ in range(100 * _MOST_ADDRESSES):
+        if not waiting:
+            return sorted(sorted(map(_written, each)) for each in points)
+        path, letters = waiting.pop()
+        if (again := path.index(path[-1]) + 1) == len(path):
+            onward = links.take(links.parent == path[-1])
+            waiting += [
+                ([*path, child], [*letters, pair])
+                for child, *pair in zip(*(each.tolist() for each in onward[1:]), strict=True)
+            ]
+            continue
+        point = {_address(side[:again], side[again:]) for side in zip(*letters, strict=True)}
+        points = [each for each in points if not each & point] + [
+            point.union(*(each for each in points if each & point))
+        ]
+        if sum(map(len, points)) > _MOST_ADDRESSES:
+            break
+    return None
+
+
+def _address(once: Sequence[int], cycle: Sequence[int]) -> Address:
+    """In its shortest form."""
+    once, cycle = (tuple(edge for edge in each if edge != WHOLE) for each in (once, cycle))
+    period = next(k for k in range(1, len(cycle) + 1) if cycle[k:] + cycle[:k] == cycle)
+    cycle = cycle[:period]
+    while once and once[-1] == cycle[-1]:
+        once, cycle = once[:-1], cycle[-1:] + cycle[:-1]
+    return once, cycle
+
+
+def _written(address: Address) -> str:
+    """As `view.address` takes it."""
+    once, cycle = (" ".join(str(edge + 1) for edge in each) for each in address)
+    return f"{once} ({cycle})".strip()

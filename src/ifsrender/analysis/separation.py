@@ -1,0 +1,53 @@
+"""Proving that the pieces of any maps that have bounds are disjoint."""
+
+import numpy as np
+
+from ifsrender.graph import Graph
+from ifsrender.maps import affine
+from ifsrender.orbits.pieces import PIECE, Splitter, matrices
+from ifsrender.orbits.tree import tree_of
+
+_PLACES = 2**14
+_EVERYWHERE = 1e200
+_ROUNDS = 12
+
+
+def are_disjoint(graph: Graph) -> bool:
+    """By ever smaller boxes about each set's pieces. In space, their shadows are tried."""
+    from scipy.spatial import KDTree  # slow to import
+
+    equations = graph.equations
+    if not graph.boxes or graph.variability or len(equations.share) > _PLACES // 16:
+        return False
+    family = equations.maps.closed_family
+    split, room = (
+        Splitter(tree_of(equations, boxes=graph.boxes), family),
+        np.empty(2 * _PLACES, PIECE),
+    )
+    lens = affine.from_parts(np.eye(2) * 1e6 / (graph.boxes.half.max() or 1), [_EVERYWHERE] * 2)
+    pieces = np.zeros(len(equations.share), PIECE)
+    matrices(pieces, "place")[:] = equations.maps.matrix
+    pieces["vertex"], pieces["node"], pieces["facet"] = (
+        equations.source,
+        equations.source,
+        range(len(pieces)),
+    )
+    reach = 1e6
+    for _ in range(_ROUNDS):
+        if (finer := split(pieces, lens, reach, np.inf, room)) is None:
+            return False
+        edge = finer["facet"]
+        middles = np.column_stack([finer["x"], finer["y"], 4e6 * equations.target[edge]])
+        first, second = KDTree(middles).query_pairs(2 * reach + 1, np.inf, output_type="ndarray").T
+        meets = edge[first] != edge[second]
+        for axis in "xy":
+            meets &= (
+                np.abs(finer[axis][first] - finer[axis][second])
+                <= finer[f"reach_{axis}"][first] + finer[f"reach_{axis}"][second] + 1e-3
+            )
+        if not meets.any():
+            return True
+        pieces, reach = finer[np.union1d(first[meets], second[meets])], reach / 3
+        if meets.sum() > 16 * _PLACES:
+            break
+    return False
