@@ -20,11 +20,23 @@ class Entry(NamedTuple):
     title: str  # as the file has it
     name: str  # unique in the file, whatever the letter case, and safe as a file's name
     read: Callable[[], Document]  # raises `SceneError`; a broken entry spoils no other
+    identifier: str = ""  # chooses it too, where no entry has that title or name
 
 
-def named(found: list[tuple[str, Callable[[], Document]]]) -> list[Entry]:
-    names = unique_names(title for title, _ in found)
-    return [Entry(title, name, read) for (title, read), name in zip(found, names, strict=True)]
+class Found(NamedTuple):
+    """An entry that has no name yet."""
+
+    title: str
+    read: Callable[[], Document]
+    identifier: str = ""
+
+
+def named(found: list[Found]) -> list[Entry]:
+    names = unique_names(each.title for each in found)
+    return [
+        Entry(title, name, read, identifier)
+        for (title, read, identifier), name in zip(found, names, strict=True)
+    ]
 
 
 def unique_names(titles: Iterable[str]) -> Iterator[str]:
@@ -71,6 +83,9 @@ def choose(entries: list[Entry], wanted: str | None, source: str) -> Entry:
         for entry in entries:
             if key in (entry.title.casefold(), entry.name.casefold()):
                 return entry
+    for entry in entries:
+        if folded and folded == entry.identifier.casefold():
+            return entry
     advice = suggest(wanted, map(_listed, entries), "leave --entry out to list them")
     raise SceneError(Problem((), f"has no entry {wanted!r}; {advice}", source))
 

@@ -1,15 +1,16 @@
 """A file to its entries: the one place that tells formats apart."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.document import Document
-from ifsrender.scene.entries import Entry, named, stem_of
+from ifsrender.scene.entries import Entry, Found, named, stem_of
+from ifsrender.scene.importers.aifs.blocks import aifs_entries
 from ifsrender.scene.importers.flames import flame_entries
 from ifsrender.scene.importers.fractint import fractint_entries
 from ifsrender.scene.limits import MAX_COLLECTION_BYTES, MAX_ENTRIES, MAX_SCENE_BYTES
@@ -24,11 +25,20 @@ FORMATS = {
     ".ifs": "fractint",
     ".flame": "flame",
     ".flam3": "flame",
+    ".aifs": "aifs",
+}
+
+# How to find a collection's entries, and what one looks like.
+_COLLECTIONS: dict[str, tuple[Callable[[str, str], Iterator[tuple[Any, ...]]], str]] = {
+    "flame": (flame_entries, "<flame> … </flame>"),
+    "fractint": (fractint_entries, "name { numbers }"),
+    "aifs": (aifs_entries, "a block that starts with @ and is not hidden by $a=h"),
 }
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*+([^\s#].{0,200})", re.MULTILINE)
 _TELLTALES = {
     "flame": re.compile(r"<"),
+    "aifs": re.compile(r"@@|@\w*(:\w*)?\s*(#|$)"),
     "toml": re.compile(r"\[|[\w.\"' -]+="),
     "fractint": re.compile(r";|[^{:]+\{"),
 }
@@ -46,12 +56,11 @@ def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Ent
         raise SceneError(Problem((), str(error), source)) from None
     if kind in ("yaml", "toml"):
         return [only_entry(source, partial(_native, content, text, source, kind, folder))]
-    found = (flame_entries if kind == "flame" else fractint_entries)(text, source)
-    if entries := list(islice(found, MAX_ENTRIES + 1)):
+    find, example = _COLLECTIONS[kind]
+    if entries := [Found(*each) for each in islice(find(text, source), MAX_ENTRIES + 1)]:
         if len(entries) > MAX_ENTRIES:
             raise SceneError(Problem((), f"has over {MAX_ENTRIES:,} entries; split it", source))
         return named(entries)
-    example = "<flame> … </flame>" if kind == "flame" else "name { numbers }"
     raise SceneError(Problem((), f"has no entries; write each as {example}", source))
 
 
