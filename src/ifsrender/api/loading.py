@@ -26,7 +26,7 @@ def load(
 ) -> Scene:
     """Validate a scene file, a picture that we wrote, or a mapping with a scene's keys.
 
-    `entry` chooses from a Fractint or flame file. `overrides` sets keys, as in
+    `entry` chooses from a Fractint, flame or IFStile file. `overrides` sets keys, as in
     {"image.size": "640x480"}, and `params` sets the scene's params.
     Raises `SceneError`, which lists every fault.
     """
@@ -44,7 +44,7 @@ def loads(
     overrides: Mapping[str, Any] | None = None,
     params: Mapping[str, Any] | None = None,
 ) -> Scene:
-    """As `load`, from the text of a YAML, TOML, Fractint or flame file. It may be indented."""
+    """As `load`, from the text of a YAML, TOML, Fractint, flame or IFStile file, even indented."""
     if not isinstance(text, str):
         raise TypeError("loads takes text; give a path or a mapping to ifsrender.load")
     file = io.BytesIO(textwrap.dedent(text).encode(errors="replace"))

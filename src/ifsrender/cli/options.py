@@ -86,7 +86,9 @@ _PARAMS = click.option(
     callback=_assignments,
     help="Set one of the scene's params, as in t=0.3. May repeat.",
 )
-_ENTRY = click.option("--entry", metavar="NAME", help="The entry of a Fractint or flame file.")
+_ENTRY = click.option(
+    "--entry", metavar="NAME", help="The entry of a Fractint, flame or IFStile file."
+)
 _ALL = click.option("--all", "takes_all", is_flag=True, help="Every entry of such a file.")
 
 

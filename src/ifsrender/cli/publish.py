@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ifsrender.jobs.sources import Selection
 
 
-@click.command(short_help="Write a Fractint or flame entry as a native scene.")
+@click.command(short_help="Write a Fractint, flame or IFStile entry as a scene.")
 @click.argument("sources", metavar="FILE...", nargs=-1, required=True)
 @click.option(
     "-o",

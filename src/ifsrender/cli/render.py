@@ -61,8 +61,8 @@ def render(
     as_json: bool,
     quiet: bool,
 ) -> int:
-    """Render each SCENE: a YAML, TOML, Fractint or flame file, a picture that ifsrender wrote, or -
-    for stdin. In OUT, {name} is the scene's name and {frame:04d} an animation's frame.
+    """Render each SCENE: a YAML, TOML, Fractint, flame or IFStile file, a picture that ifsrender
+    wrote, or - for stdin. In OUT, {name} is the scene's name and {frame:04d} an animation's frame.
 
     \b
       ifsrender fern.yaml -o fern.png --size 1920x1080
