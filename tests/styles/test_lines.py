@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import ifsrender
 from ifsrender.jobs.frames import Frames
 from ifsrender.rendering.plan import plan
 from tests.support import GASKET, load, refusal, render, with_maps
@@ -124,3 +125,22 @@ def test_a_zoomed_staircase_counts_the_mass_to_its_left(maps, width, error):
     assert (bottom + top) / 2 == pytest.approx(
         cantor_function(np.array([left, right])).mean(), abs=error
     )
+
+
+def test_a_zoom_plots_the_same_function_where_pictures_are_spread_by_size():
+    """With equal weights, which balance them, Farey's maps give Minkowski's ?(x)."""
+    farey = {"maps": [{"mobius": [1, 0, 1, 1]}, {"mobius": [0, 1, -1, 2]}]}
+    result = render(farey, view={"center": "5/12", "width": "1/6"}, style="distribution")
+    assert np.mean(result.extent[2:]) == pytest.approx((1 / 4 + 1 / 2) / 2, abs=0.01)
+
+
+@pytest.mark.parametrize("bounds", [[0.6, 0.4, 0.8, 0.8], [-5, 0, 5, 1]])
+def test_bounds_are_the_plots_whatever_their_shape_and_wherever_the_line_is(bounds):
+    extent = render(CANTOR, view={"bounds": bounds}, style="distribution").extent
+    assert extent == pytest.approx(np.array(bounds)[[0, 2, 1, 3]])
+
+
+def test_a_plot_is_not_upside_down_and_takes_no_tone_map():
+    assert "set view.rotate to 0" in refusal(render, CANTOR, view={"rotate": 180}, style="graph")
+    with pytest.warns(ifsrender.RenderWarning, match="tonemap: has no effect on graph"):
+        render(CANTOR, style="graph", tonemap=["equalize"])

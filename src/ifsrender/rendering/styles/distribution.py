@@ -1,26 +1,22 @@
 """The mass to the left of each point of a line: for Cantor's measure, the devil's staircase."""
 
-import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.errors import RenderWarning
+from ifsrender.errors import Problem, SceneError
 from ifsrender.film.film import Film
+from ifsrender.orbits.listing import fill_with_points
+from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
-from ifsrender.rendering.renderer import Renderer
-from ifsrender.rendering.styles import look_of
-from ifsrender.rendering.styles.plotting import Curves, Plotted
+from ifsrender.rendering.styles.plotting import ByWeights, Curves, Plotted
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.attractor import Attractor
-from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import camera_for
 from ifsrender.samplers.pieces.weighing import mass_to_the_left
-from ifsrender.scene.model import with_keys
 
-_SAMPLES = 10_000_000
-_SIDE = 512
-_BEYOND = 20  # a set without bounds may reach far past its extent
+_SAMPLES = 2**22
 _ALL = 1 - 1e-6
 
 
@@ -37,36 +33,20 @@ class DistributionPlot(Plotted):
     def _mass_before(self, film: Film) -> Floats:
         """Of each panel's measure, to the left of the view."""
         count, subject = film.panel_count, subject_of(self.scene)
+        assert isinstance(subject, Attractor)
+        if isinstance(subject, ByWeights) and subject.was_by_size:
+            message = "needs new samples for this set, whose picture is not by its weights"
+            raise SceneError(Problem(("style",), f"{message}; render it instead"))
         camera = camera_for(self.scene.view, self.scene.image, count)
-        if (
-            isinstance(subject, Attractor)
-            and subject.packed.graph.boxes
-            and not subject.packed.traced
-        ):
-            return count * np.array(
-                [mass_to_the_left(subject.packed, camera, each) for each in range(count)]
-            )
-        return count * self._sampled_before(subject, camera)
-
-    def _sampled_before(self, subject: Subject, camera: Camera) -> Floats:
-        """From the left half of a small picture, whose middle is the view's edge."""
-        edge = camera.center - np.linalg.solve(camera.linear, [camera.half[0], 0])
-        width = _BEYOND * (subject.extent.width + np.hypot(*edge - subject.extent.center))
-        wide = with_keys(self.scene, "view", center=tuple(edge.tolist()), width=width, bounds=None)
-        wide = with_keys(
-            with_keys(wide, "render", samples=_SAMPLES), "image", size=(_SIDE, _SIDE), supersample=2
-        )
-        with warnings.catch_warnings(action="ignore", category=RenderWarning):
-            picture = Renderer(1).render(
-                wide.model_copy(update={"style": None, "figure": None}), subject
-            )
-        film = picture.film
-        halves = (
-            each._replace(width=each.width // 2) for each in look_of(picture.scene).panels(film)
-        )
-        return film.mass_in_view * np.array(
-            [film.density[each.slices].sum(dtype=float) for each in halves]
-        )
+        weigh = mass_to_the_left if subject.packed.graph.boxes else _sampled_to_the_left
+        return count * np.array([weigh(subject.packed, camera, panel) for panel in range(count)])
 
 
 LOOK = DistributionPlot
+
+
+def _sampled_to_the_left(packed: PackedGraph, camera: Camera, panel: int) -> float:
+    graph, points = packed.graph, np.empty((_SAMPLES, 2))
+    own = [each for each in graph.shown if each.panel == panel]
+    fill_with_points(PackedGraph(replace(graph, shown=own)), points, 0, panel)
+    return float(np.mean(camera.to_cells(points)[:, 0] < 0)) / graph.panel_count

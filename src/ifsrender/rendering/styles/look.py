@@ -7,7 +7,7 @@ from ifsrender.arrays import Plane
 from ifsrender.drawing import Layer, Span
 from ifsrender.film.film import Film
 from ifsrender.notation.values import sides_of
-from ifsrender.projections.camera import Rectangle, Window
+from ifsrender.projections.camera import Camera, Rectangle, Window
 from ifsrender.rendering.view import camera_for, completed
 from ifsrender.scene.model import Scene, View
 
@@ -43,6 +43,10 @@ class Look:
         """A figure's height over its width, if the completed view suggests one."""
         sides = self.scene.view.bounds and sides_of(self.scene.view.bounds)
         return sides[1] / sides[0] if sides and not self.scene.view.stretch else None
+
+    def aimed(self, camera: Camera, sets: Rectangle) -> Camera:
+        """The camera that samples the film."""
+        return camera
 
     def shown(self, film: Film) -> Shown:
         return Shown(film)

@@ -15,11 +15,12 @@ from ifsrender.rendering.accumulator import Accumulator
 from ifsrender.rendering.exposing import tinted
 from ifsrender.rendering.styles.look import Shown
 from ifsrender.rendering.styles.on_a_line import OnALine
+from ifsrender.rendering.subjects.attractor import Attractor
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import camera_for, completed
 from ifsrender.rendering.workers import local_workers
 from ifsrender.samplers.shapes.painter import ShapePainter
-from ifsrender.scene.model import Scene, View, with_fine_edges
+from ifsrender.scene.model import Scene, View, with_fine_edges, with_keys
 
 _MARGIN = 0.04
 _COLORS = 128  # along a curve
@@ -36,14 +37,37 @@ class Curves(NamedTuple):
     is_filled: bool = False
 
 
+class ByWeights(Attractor):
+    """A measure that is spread by size depends on the view, so it has no one graph."""
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        witnesses = self.packed.graph.traced and self.packed.graph.traced.witnesses
+        self.was_by_size = bool(witnesses and witnesses.is_even)
+        if self.was_by_size:
+            super().__init__(self._weighed(scene))
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        return super().with_defaults(self._weighed(scene) if self.was_by_size else scene)
+
+    @staticmethod
+    def _weighed(scene: Scene) -> Scene:
+        return with_keys(scene, "system", probabilities="balanced")
+
+
 class Plotted(OnALine):
     def curves(self, masses: Floats, film: Film) -> Curves:
         """`masses` (panels, columns) are parts of each panel's whole measure."""
         raise NotImplementedError
 
+    def subject(self) -> Subject | None:
+        return ByWeights(self.scene) if self.scene.subject == "attractor" else None
+
     def with_defaults(self, subject: Subject) -> Scene:
         scene, line = super().with_defaults(subject), subject.line or 0.0
-        if abs((line + scene.view.plane_turn + 90) % 180 - 90) > _LEVEL:
+        if scene.view.bounds:  # x and the values have no common unit
+            scene = with_keys(scene, "view", stretch=True)
+        if abs((line + scene.view.plane_turn + 180) % 360 - 180) > _LEVEL:
             turn = (line if scene.view.flip else -line) + 0.0
             message = f"needs the set's line to lie level; set view.rotate to {turn:.8g}"
             raise SceneError(Problem(("style",), message))
@@ -55,6 +79,13 @@ class Plotted(OnALine):
             return completed(view, sets)
         middle = (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2
         return view.model_copy(update={"center": middle, "width": bounds[2] - bounds[0]})
+
+    def aimed(self, camera: Camera, sets: Rectangle) -> Camera:
+        """At the line, if the view's y is a range of values that misses it."""
+        apart = (camera.linear @ (sets.center - camera.center)) * [0, 1]
+        if abs(apart[1]) <= camera.half[1] * (1 + 1e-9) or camera.digits:
+            return camera
+        return replace(camera, center=camera.center + np.linalg.solve(camera.linear, apart))
 
     def shown(self, film: Film) -> Shown:
         camera = camera_for(self.scene.view, self.scene.image, film.panel_count)
