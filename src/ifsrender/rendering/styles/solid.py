@@ -28,6 +28,7 @@ from ifsrender.systems.weights import even_weights
 from ifsrender.tonemap.lighting import brightness
 
 _SAMPLES_A_PIXEL = 16  # they give the measure, and play no part in the picture
+_DARKEST = 0.2  # a darker colour would show no shading
 _SURVEY_CELLS = 4096
 
 
@@ -52,7 +53,9 @@ class Lit(Look):
                 height[panel.slices], affine.orbit(*style.light)[2], style.occlusion
             )
         cover = np.isfinite(height).astype(np.float32)
-        return Shown(self.covering(film, cover, tinted(self.scene.color, film.color) * lit))
+        color = tinted(self.scene.color, film.color)
+        color = color + np.maximum(_DARKEST - color.max(axis=0), 0)
+        return Shown(self.covering(film, cover, color * lit))
 
 
 LOOK = Lit
