@@ -1,5 +1,6 @@
 """Figures for print."""
 
+import io
 import sys
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from PIL import Image
 
 import ifsrender
+from tests.conftest import GASKET_YAML
 from tests.support import GASKET, SQUARE, lit_box, refusal
 
 PAPER = {"color": {"palette": "red"}, "image": {"background": "white", "supersample": 1}}
@@ -76,3 +78,18 @@ def test_without_matplotlib_the_extra_is_named(run, monkeypatch):
     assert run("gasket.yaml", "-o", "a.png", "--set", "figure.width=1cm").status == 0
     outcome = run("gasket.yaml", "-o", "a.png", "--set", "figure.axes=true")
     assert (outcome.status, outcome.err.endswith("install ifsrender[figure]\n")) == (1, True)
+
+
+def test_the_frames_of_a_zoom_are_of_one_size(run, write):
+    scene = GASKET_YAML.replace("image: {size: 32}", "figure: {axes: true, width: 5cm, dpi: 60}")
+    zoom = "view: {address: (1 2), width: t}\nanimate: {param: t, from: 1, to: 1e-6, frames: 2}"
+    assert run(write(scene.replace("{r:", "{t: 1, r:") + zoom), "-o", "{frame}.png").status == 0
+    assert (
+        len({Image.open(io.BytesIO(each.read_bytes())).size for each in Path().glob("*.png")}) == 1
+    )
+
+
+def test_a_long_title_stays_on_the_page():
+    printed = figure(title="A very long title, " * 6)._picture.printed
+    assert printed[:20].min() < 200
+    assert printed[:, [0, -1]].min() == 255

@@ -10,6 +10,7 @@ from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
 from ifsrender.rendering.exposing import tones_of
+from ifsrender.rendering.layout import with_steady_page
 from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.styles import look_of
 from ifsrender.rendering.subjects import subject_of
@@ -39,6 +40,8 @@ class Frames:
     def __getitem__(self, number: int) -> tuple[Scene, Subject | None]:
         """The still, and its subject if that is at hand from framing or metering."""
         still = self._framed(number)
+        if still.figure:
+            still = with_steady_page(still, self._some_framed)
         if look_of(still).is_toned and not still.is_silhouette:  # shapes have a white of their own
             white, stages = self._exposure
             tonemap = [
@@ -48,6 +51,10 @@ class Frames:
             still = with_keys(still, "image", white=still.image.white or white)
             still = still.model_copy(update={"tonemap": tonemap})
         return still, self._kept.pop(number, (None, None))[1]
+
+    @cached_property
+    def _some_framed(self) -> list[Scene]:
+        return [self._framed(number) for number in self._metered]
 
     @cached_property
     def _usual_style(self) -> Style:

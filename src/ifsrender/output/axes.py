@@ -3,11 +3,15 @@
 import math
 from importlib import import_module
 
+import numpy as np
+
 from ifsrender.drawing import Span
 from ifsrender.errors import RenderError
 
 _NARROW = 1e-2  # of its coordinates: ticks in a narrower view would have too many digits
 _MOST_PLACES = 9
+_PLAIN = range(-2, 4)  # powers of ten whose ticks are short enough
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def check_matplotlib(purpose: str) -> None:
@@ -29,5 +33,17 @@ def limits_of(span: Span, name: str) -> tuple[tuple[float, float], str]:
     if places + math.log10(abs(span.middle)) > _MOST_PLACES:
         return (-span.half, span.half), f"{name} − {name}₀"
     zero = round(span.middle, places)
-    label = f"{name} {'−' if zero > 0 else '+'} {abs(zero):.{max(places, 0)}f}"
+    label = f"{name} {'−' if zero > 0 else '+'} {np.format_float_positional(abs(zero), trim='-')}"
     return span._replace(middle=span.middle - zero).ends, label
+
+
+def in_units(ends: tuple[float, float], label: str) -> tuple[tuple[float, float], str]:
+    """In a power of ten that keeps the ticks short, which the label then names."""
+    power = math.floor(math.log10(max(map(abs, ends))))
+    if power in _PLAIN:
+        return ends, label
+    label = f"({label})" if " " in label else label
+    return (
+        ends[0] / 10.0**power,
+        ends[1] / 10.0**power,
+    ), f"{label} / 10{str(power).translate(_RAISED)}"

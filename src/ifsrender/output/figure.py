@@ -10,12 +10,12 @@ import numpy as np
 from ifsrender.arrays import Pixels
 from ifsrender.drawing import Page
 from ifsrender.errors import RenderWarning
-from ifsrender.output.axes import check_matplotlib, is_narrow, limits_of
+from ifsrender.output.axes import check_matplotlib, in_units, limits_of
 from ifsrender.projections.camera import Window
 from ifsrender.srgb import contrasting
 
 _RULE = 0.5  # points, of the axes
-_TICK_ROOM = 5.5  # along the x-axis, in multiples of the font's size
+_TICK_ROOM = 4.0, 2.5  # along each axis, in multiples of the font's size
 
 
 @contextmanager
@@ -30,9 +30,10 @@ def figure_of(page: Page) -> Iterator[Any]:
         "font.size": page.font_size,
         "text.parse_math": False,  # a scene's text stays text
         "pdf.fonttype": 42,  # journals refuse the default, Type 3
+        "text.hinting": "no_hinting",  # so that text is as wide in a PNG as in a PDF
         "path.simplify": False,
         "axes.formatter.useoffset": False,
-        "axes.formatter.limits": (-3, 4),
+        "axes.formatter.limits": (-9, 9),
         "axes.labelpad": page.font_size / 4,
         **{
             f"{axis}tick.major.{key}": value
@@ -93,19 +94,20 @@ def _add_axes(figure: Any, page: Page, panel: Window) -> None:
     assert page.spans
     axes = axes_over(figure, page, panel)
     is_outer = panel.top == page.panels[-1].top, panel.left == 0
-    lengths = np.array([panel.width, 1.6 * panel.height]) * 72 / figure.dpi
     for number, (name, span) in enumerate(zip("xy", page.spans, strict=True)):
         given, axis = page.texts[1 + number], getattr(axes, f"{name}axis")
-        ends, label = limits_of(span, given or name)
+        ends, label = in_units(*limits_of(span, given or name))
         axes.set(**{f"{name}lim": ends})
-        count = max(2, min(9, round(lengths[number] / _TICK_ROOM / page.font_size * 1.4)))
-        prune = "upper" if len(page.panels) > 1 else None  # or it would touch the next panel's
-        axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10], prune=prune))
-        if name == "y" and not page.has_height:
-            axis.set_ticks([])
-        elif not is_outer[number]:
-            axis.set_ticklabels([])
-        elif given or is_narrow(span):
+        length = panel[2 + number] * 72 / figure.dpi / page.font_size
+        count = min(max(round(length / _TICK_ROOM[number]), 3), 9)
+        ticks = np.array(MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(*ends))
+        # A label must not reach the next panel's first.
+        has_next = panel.top > 0 if number else panel.left < max(each.left for each in page.panels)
+        last = 1 - has_next * min(_TICK_ROOM[number] / 2 / length, 0.4)
+        parts = (ticks - ends[0]) / (ends[1] - ends[0])
+        is_shown = is_outer[number] and (name == "x" or page.has_height)
+        axis.set_ticks(ticks[(parts > -1e-9) & (parts < last + 1e-9) & is_shown])
+        if is_shown and (given or label != name):
             axis.set_label_text(label)
 
 
@@ -116,8 +118,9 @@ def _add_title(figure: Any, page: Page) -> None:
     middle, size = page.picture.left + page.picture.width / 2, 1.1 * page.font_size
     place = middle / page.size[0], 1 - 1.35 * page.font_size * figure.dpi / 72 / page.size[1]
     text = figure.text(*place, page.texts[0], ha="center", va="baseline", size=size)
-    width = text.get_window_extent(RendererAgg(1, 1, figure.dpi)).width
-    text.set_size(max(1, size * min(1, 1.9 * min(middle, page.size[0] - middle) / (width + 1))))
+    room, renderer = 1.94 * min(middle, page.size[0] - middle), RendererAgg(1, 1, figure.dpi)
+    while size > 1 and text.get_window_extent(renderer).width > room:
+        text.set_size(size := size * 0.95)
 
 
 @contextmanager

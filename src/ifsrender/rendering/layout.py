@@ -1,5 +1,6 @@
 """Laying a figure out. The margins are known before sampling, so no pixel is ever resampled."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,11 @@ from ifsrender.rendering.view import pixel_camera
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.figure import Figure
 from ifsrender.scene.limits import MAX_SIDE
-from ifsrender.scene.model import Image, Scene, View, usual_supersample
+from ifsrender.scene.model import Image, Scene, View, usual_supersample, with_keys
 
 _FLATTEST, _TALLEST = 1 / 4, 4 / 3  # of a picture's default height, to its width
-_PLAIN_TICKS = 1e-2, 1e4  # a view's widths between which the axes need no factor
+_PLAIN_TICKS = 0.1, 5e3  # a view's widths between which the axes need no label
+_FINE = 1024  # pixels across a picture of which only the shape counts
 _FEWEST_PIXELS = 8
 
 
@@ -40,11 +42,7 @@ def with_figure_size(scene: Scene, panel_count: int) -> Scene:
         raise SceneError(Problem(("figure", "axes"), message))
     if not (figure and figure.inches):
         return scene
-    margins, (across, down) = _margins(scene), scene.image.size
-    shape = down / across
-    if "size" not in scene.image.model_fields_set and panel_count == 1:
-        shape = look_of(scene).usual_shape() or shape
-        shape = min(max(shape, _FLATTEST), _TALLEST)
+    margins, shape = _margins(scene), _shape_of(scene, panel_count)
     width = round(figure.inches * figure.dpi) - margins.left - margins.right
     if width < _FEWEST_PIXELS:
         message = "leaves no room for the picture; raise it, or lower font_size"
@@ -86,12 +84,31 @@ def title_of(scene: Scene) -> str:
     return " ".join((usual or "" if figure.title is None else figure.title).split())
 
 
+def with_steady_page(still: Scene, frames: Sequence[Scene]) -> Scene:
+    """Frames must be of one size: they take the first's shape, and all have labels if any must."""
+    assert still.figure
+    if still.figure.axes and any(_has_odd_ticks(each.view) for each in frames):
+        labels = {"xlabel": still.figure.xlabel or "x", "ylabel": still.figure.ylabel or "y"}
+        still = with_keys(still, "figure", **labels)
+    if still.figure and still.figure.width:
+        still = with_keys(still, "image", size=(_FINE, round(_FINE * _shape_of(frames[0], 1))))
+    return still
+
+
+def _shape_of(scene: Scene, panel_count: int) -> float:
+    """The picture's height over its width."""
+    shape = scene.image.size[1] / scene.image.size[0]
+    if "size" in scene.image.model_fields_set or panel_count > 1:
+        return shape
+    return min(max(look_of(scene).usual_shape() or shape, _FLATTEST), _TALLEST)
+
+
 def _margins(scene: Scene) -> Margins:
     figure, lines = scene.figure or Figure(), np.zeros(4)  # in multiples of the font's size
     if figure.axes:
-        is_odd = _has_odd_ticks(scene.view)
-        lines += [1.4 if _is_strip(scene) else 4.2, 0.8 + 0.9 * is_odd, 1.4, 2.0]
-        lines += [1.4 * bool(figure.ylabel or is_odd), 0, 0, 1.4 * bool(figure.xlabel or is_odd)]
+        is_odd, is_plot = _has_odd_ticks(scene.view), bool(scene.style and scene.style.has_shapes)
+        left = 1.8 if _is_strip(scene) else 4.2 + 1.4 * bool(figure.ylabel or is_odd or is_plot)
+        lines += [left, 0.8, 1.8, 2.0 + 1.4 * bool(figure.xlabel or is_odd)]
     if title_of(scene):
         lines[1] += 1.3 if figure.axes else 2.1
     return Margins(*np.rint(lines * figure.font_size * figure.dpi / 72).astype(int).tolist())
@@ -104,7 +121,7 @@ def _is_strip(scene: Scene) -> bool:
 
 
 def _has_odd_ticks(view: View) -> bool:
-    """Whether the axes may need a factor, or a label that tells their zero."""
+    """Whether the axes may need a label that tells their zero or their unit."""
     width = max(sides_of(view.bounds)) if view.bounds else view.width or 1.0
     place = max(map(abs, view.bounds or view.center or (0,)))
-    return not _PLAIN_TICKS[0] * 4 * max(place, 1) < width < _PLAIN_TICKS[1]
+    return not _PLAIN_TICKS[0] * max(place, 1) < width or width + place > _PLAIN_TICKS[1]
