@@ -64,3 +64,12 @@ def transform_each(maps: PackedMaps, chosen: Ints, state: State, key: uint64) ->
         if end == len(chosen) or chosen[end] != chosen[start]:
             transform(maps, chosen[start], state, row, (start, end), key)
             start = np.int64(end)
+
+
+@kernel
+def transform_in_turn(maps: PackedMaps, chosen: Ints, state: State, key: uint64) -> None:
+    """Make each column but the first the image of the one before."""
+    for step in range(1, len(chosen) + 1):
+        for row in range(len(state)):
+            state[row, step] = state[row, step - 1]
+        transform(maps, chosen[step - 1], state, np.int64(0), (np.int64(step), step + 1), key)

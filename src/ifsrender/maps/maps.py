@@ -85,6 +85,15 @@ class Maps:
         transform_each(self.packed, np.array(chosen, np.int64), state, np.uint64(key))
         return state.T
 
+    def orbit(self, chosen: Ints, start: Floats) -> Floats:
+        """The start, and where the chosen maps take it in turn: shape (steps + 1, dimension)."""
+        from ifsrender.maps.applying import transform_in_turn
+
+        state = np.empty((len(start), len(chosen) + 1))
+        state[:, 0] = start
+        transform_in_turn(self.packed, np.array(chosen, np.int64), state, np.uint64(0))
+        return state.T
+
     def in_one_family(self) -> "Maps | None":
         """The same maps, some of them curved, all in one closed family if they can be."""
         family, *others = (each for each in self.families if not each.is_affine)

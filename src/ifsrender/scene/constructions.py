@@ -1,4 +1,4 @@
-"""The sections that build another picture from a system: `draw`, `tiling` and `continuation`."""
+"""The sections that build another picture from a system, in place of its attractor."""
 
 import re
 from collections.abc import Iterator

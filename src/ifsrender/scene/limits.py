@@ -20,6 +20,7 @@ MAX_SHEET = 64
 MAX_DRAWN_POINTS = 2**22
 MAX_CONDENSED_POINTS = 200  # of one shape
 MAX_NEIGHBOURS = 2000  # of a boundary that is drawn
+MAX_SEQUENCE = 100_000  # maps that are written out for a chaos game
 MAX_TILES = 50_000
 MAX_CONTINUATIONS = 1024
 

@@ -34,6 +34,7 @@ from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
+from ifsrender.scene.dynamics import ChaosGame
 from ifsrender.scene.figure import Figure
 from ifsrender.scene.filters import WrittenFilter
 from ifsrender.scene.limits import MAX_CELLS, MAX_QUALITY
@@ -49,7 +50,8 @@ from ifsrender.scene.systems.choosing import AnySystem, type_of
 VERSION = 1
 MAX_SAMPLES = 10**15
 
-_CONSTRUCTIONS = ("draw", "tiling", "continuation")
+_CONSTRUCTIONS = ("draw", "tiling", "continuation", "chaos_game")
+_SILHOUETTES = ("draw", "chaos_game")  # their films hold how far each cell is covered
 _FINE_EDGES_UP_TO = 2**21  # pixels
 _LARGE_PICTURE = 2**25  # pixels: just above 8K
 
@@ -224,6 +226,7 @@ class Scene(Model):
     draw: Draw | None = None
     tiling: Tiling | None = None
     continuation: Continuation | None = None
+    chaos_game: ChaosGame | None = None
 
     _document: Document = PrivateAttr(default_factory=lambda: Document("scene"))
 
@@ -233,7 +236,7 @@ class Scene(Model):
         """Shapes and tiles have no density to bring out."""
         if not isinstance(data, dict) or "tonemap" in data:
             return data
-        if "draw" in data or _system_model(data).is_silhouette:
+        if data.keys() & _SILHOUETTES or _system_model(data).is_silhouette:
             return data | {"tonemap": []}
         return data | {"tonemap": ["flat"]} if "tiling" in data else data
 
@@ -246,8 +249,12 @@ class Scene(Model):
             message = f"needs an attractor; remove it for {type_of(data['system'])}"
             yield Problem((constructions[0],), message)
         is_drawn = "draw" in data or _system_model(data).has_shapes
-        if is_drawn and data.get("style") not in (None, "density", {"density": {}}):
-            yield Problem(("style",), "is for sets, and these are shapes; use draw.width instead")
+        if data.get("style") not in (None, "density", {"density": {}}):
+            if is_drawn:
+                message = "is for sets, and these are shapes; use draw.width instead"
+                yield Problem(("style",), message)
+            elif own := data.keys() & _SILHOUETTES:
+                yield Problem(("style",), f"cannot go with {min(own)}; keep one of them")
         match data:
             case {"animate": {"param": str(name)}}:
                 known = list(data["params"]) if isinstance(data.get("params"), dict) else []
@@ -277,14 +284,15 @@ class Scene(Model):
     def may_have_shapes(self) -> bool:
         """A tiling has them if its tiles are polygons."""
         return (
-            bool(self.draw or self.tiling or (self.style and self.style.has_shapes))
+            bool(self.draw or self.tiling or self.chaos_game)
+            or bool(self.style and self.style.has_shapes)
             or self.system.has_shapes
         )
 
     @property
     def is_silhouette(self) -> bool:
         """Whether its film holds how far each cell is covered, and no density."""
-        return bool(self.draw) or self.system.is_silhouette
+        return any(getattr(self, key) for key in _SILHOUETTES) or self.system.is_silhouette
 
     def __repr_args__(self) -> Any:
         """Short, for a notebook: a scene may have thousands of maps."""

@@ -55,6 +55,12 @@ class Definition:
             and all(getattr(each, "opacity", None) is None for each in forms)
         )
 
+    def check_plain(self, section: str) -> None:
+        """For a construction in which any map may follow any other."""
+        if self.equations.vertex_count > 1 or self.transitions or self.final or self.condensed:
+            advice = "give one set, without transitions, final, condensation or inverse: both"
+            raise SceneError(Problem((section,), f"needs a plain list of maps; {advice}"))
+
     def given_weights(self) -> Floats:
         """Each map's weight as written, or NaN."""
         return np.array([each.map.weight for each in self.written], dtype=float)

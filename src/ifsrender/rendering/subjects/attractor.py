@@ -1,14 +1,16 @@
 """A system's sets, by their measure."""
 
+from collections.abc import Callable
 from functools import cached_property, partial
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Graph
 from ifsrender.orbits.fading import NO_FADE, Fade, fade_for
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import points_shown
 from ifsrender.projections.camera import Camera
-from ifsrender.projections.projection import Orbit
+from ifsrender.projections.projection import Orbit, Projection
 from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.rendering.view import is_point
 from ifsrender.samplers.choosing import misses_view, sampler_for
@@ -96,12 +98,15 @@ def sampled(packed: PackedGraph, scene: Scene, camera: Camera, fade: Fade = NO_F
 
 
 def orbit_for(view: View, packed: PackedGraph) -> Orbit | None:
+    return orbit_among(view, packed.graph.projection, partial(points_shown, packed))
+
+
+def orbit_among(view: View, projection: Projection, survey: Callable[[], Floats]) -> Orbit | None:
     """With a default, where there is something to turn."""
-    projection = packed.graph.projection
     if view.orbit and not projection.can_turn:
         message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
         raise SceneError(Problem(("view", "orbit"), message))
-    return view.orbit or projection.default_orbit(partial(points_shown, packed))
+    return view.orbit or projection.default_orbit(survey)
 
 
 def memory_of(graph: Graph) -> int:

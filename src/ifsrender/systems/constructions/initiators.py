@@ -121,7 +121,7 @@ def _copies(
         for shape in initiators[group % len(initiators)]:
             for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
                 carried = _carried(graph.equations.maps, level, pieces, points)
-                seen = _seen(carried, graph.projection, turn)
+                seen = as_seen(carried, graph.projection, turn)
                 if bends > 2 and facts["kind"] in ("line", "polygon"):
                     _tear(seen)
                 yield Layer(
@@ -233,7 +233,7 @@ def _tear(curves: Floats) -> None:
     curves[:, 1:][lengths > np.where(is_reversed, 1, 4) * longest_beside] = np.nan
 
 
-def _seen(points: Floats, projection: Projection, turn: Floats) -> Floats:
+def as_seen(points: Floats, projection: Projection, turn: Floats) -> Floats:
     with np.errstate(all="ignore"):
         is_finite = np.abs(points).max(axis=2, keepdims=True) < 1e100
         return projection.seen(np.where(is_finite, points, np.nan), turn)
