@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 Ints = NDArray[np.int64]
 Plane = NDArray[np.float32]  # a value for each film cell or pixel
 Points = NDArray[np.float32]  # a column for each; rows for position, then colour, then address

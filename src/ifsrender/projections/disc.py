@@ -32,6 +32,9 @@ class Disc(Globe):
     def project(m: Doubles, batch: Batch) -> None:
         project_globe(_height, _BEHIND, m, batch)
 
+    def lowered(self, rays: Floats) -> Floats:
+        return rays[..., :2] / rays[..., 2:]
+
     def facets(self, camera: Camera, family: ClosedFamily) -> list[Facet]:
         """A wide view takes three faces of a cube about the globe."""
         middle, angle = cap_in_view(camera)

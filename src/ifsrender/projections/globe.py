@@ -1,6 +1,7 @@
 """The plane, wrapped about a globe of radius 1 that the eye can go round."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -34,6 +35,16 @@ class Globe(Projection):
         x, y = np.moveaxis(points, -1, 0)
         rays = np.stack(np.broadcast_arrays(x, y, self.height(x, y)), axis=-1)
         return rays / np.linalg.norm(rays, axis=-1, keepdims=True)
+
+    @abstractmethod
+    def lowered(self, rays: Floats) -> Floats:
+        """The inverse of `lifted`."""
+
+    def under(self, spots: Floats, turn: Floats) -> Floats:
+        """The inverse of `seen`. It is NaN beside the globe."""
+        with np.errstate(all="ignore"):
+            depth = np.sqrt(1 - np.sum(spots**2, axis=-1, keepdims=True))
+            return self.lowered(np.concatenate([spots, depth], axis=-1) @ turn)
 
     def seen(self, points: Floats, turn: Floats) -> Floats:
         turned = self.lifted(points) @ turn.T

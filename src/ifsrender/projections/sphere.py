@@ -33,6 +33,9 @@ class Sphere(Globe):
     def project(m: Doubles, batch: Batch) -> None:
         project_globe(_height, _BEHIND, m, batch)
 
+    def lowered(self, rays: Floats) -> Floats:
+        return rays[..., :2] / (1 + rays[..., 2:])
+
     def default_orbit(self, survey: Callable[[], Floats]) -> Orbit:
         """The one from which most of the sets is seen, and seen squarely."""
         spots = self.lifted(survey()[:, ::64].T).T

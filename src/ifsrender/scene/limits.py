@@ -23,6 +23,8 @@ MAX_NEIGHBOURS = 2000  # of a boundary that is drawn
 MAX_SEQUENCE = 100_000  # maps that are written out for a chaos game
 MAX_TILES = 50_000
 MAX_CONTINUATIONS = 1024
+MAX_CONLEY_ATTRACTORS = 16
+MAX_GRID_IMAGES = 2**23  # the cells of a Conley grid, times the maps
 
 TOO_MANY_VALUES = f"has over {MAX_VALUES:,} values; use fewer maps"
 

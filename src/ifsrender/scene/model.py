@@ -34,7 +34,7 @@ from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
-from ifsrender.scene.dynamics import ChaosGame
+from ifsrender.scene.dynamics import ChaosGame, Conley
 from ifsrender.scene.figure import Figure
 from ifsrender.scene.filters import WrittenFilter
 from ifsrender.scene.limits import MAX_CELLS, MAX_QUALITY
@@ -50,8 +50,8 @@ from ifsrender.scene.systems.choosing import AnySystem, type_of
 VERSION = 1
 MAX_SAMPLES = 10**15
 
-_CONSTRUCTIONS = ("draw", "tiling", "continuation", "chaos_game")
-_SILHOUETTES = ("draw", "chaos_game")  # their films hold how far each cell is covered
+_CONSTRUCTIONS = ("draw", "tiling", "continuation", "chaos_game", "conley")
+_SILHOUETTES = ("draw", "chaos_game", "conley")  # their films hold how far each cell is covered
 _FINE_EDGES_UP_TO = 2**21  # pixels
 _LARGE_PICTURE = 2**25  # pixels: just above 8K
 
@@ -227,6 +227,7 @@ class Scene(Model):
     tiling: Tiling | None = None
     continuation: Continuation | None = None
     chaos_game: ChaosGame | None = None
+    conley: Conley | None = None
 
     _document: Document = PrivateAttr(default_factory=lambda: Document("scene"))
 

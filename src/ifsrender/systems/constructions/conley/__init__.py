@@ -1,0 +1,1 @@
+"""Conley attractors (Barnsley and Vince, "Developments in fractal geometry", section 12)."""
