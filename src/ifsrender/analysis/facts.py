@@ -14,7 +14,7 @@ from ifsrender.graph import Equations
 from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.subjects.attractor import Attractor
 from ifsrender.rendering.view import is_point
-from ifsrender.scene.model import Color, Image, Sampling, Scene, View
+from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Compiled, compile_system
 from ifsrender.systems.definition import Definition, equations_of
@@ -97,7 +97,7 @@ def _as_a_whole(scene: Scene, side: int = _COUNTING_SIDE) -> Scene:
             "image": image,
             "render": sampling,
             "color": Color(),
-            **dict.fromkeys(["draw", "tiling", "continuation", "style", "figure"]),
+            **dict.fromkeys([*CONSTRUCTIONS, "style", "figure"]),
         }
     )
 

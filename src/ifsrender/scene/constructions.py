@@ -146,6 +146,10 @@ class Tiling(Model):
     """false leaves only the outlines."""
 
 
+class Boundary(Model):
+    """The boundary of a tile, in place of the tile."""
+
+
 class Continuation(Model):
     """The attractor, continued outwards by inverse maps."""
 

@@ -32,7 +32,7 @@ from ifsrender.projections.projection import Projection
 from ifsrender.scene.addresses import Address
 from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
-from ifsrender.scene.constructions import Continuation, Draw, Tiling
+from ifsrender.scene.constructions import Boundary, Continuation, Draw, Tiling
 from ifsrender.scene.document import Document
 from ifsrender.scene.dynamics import ChaosGame, Conley
 from ifsrender.scene.figure import Figure
@@ -50,7 +50,7 @@ from ifsrender.scene.systems.choosing import AnySystem, type_of
 VERSION = 1
 MAX_SAMPLES = 10**15
 
-_CONSTRUCTIONS = ("draw", "tiling", "continuation", "chaos_game", "conley")
+CONSTRUCTIONS = ("draw", "tiling", "continuation", "boundary", "chaos_game", "conley")
 _SILHOUETTES = ("draw", "chaos_game", "conley")  # their films hold how far each cell is covered
 _FINE_EDGES_UP_TO = 2**21  # pixels
 _LARGE_PICTURE = 2**25  # pixels: just above 8K
@@ -226,6 +226,7 @@ class Scene(Model):
     draw: Draw | None = None
     tiling: Tiling | None = None
     continuation: Continuation | None = None
+    boundary: Boundary | None = None
     chaos_game: ChaosGame | None = None
     conley: Conley | None = None
 
@@ -243,7 +244,7 @@ class Scene(Model):
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
-        constructions = [key for key in _CONSTRUCTIONS if key in data]
+        constructions = [key for key in CONSTRUCTIONS if key in data]
         for key in constructions[1:]:
             yield Problem((key,), f"cannot go with {constructions[0]}; keep one of them")
         if constructions and not _system_model(data).has_attractor:
@@ -268,7 +269,7 @@ class Scene(Model):
     @property
     def subject(self) -> str:
         """What is drawn: a module of rendering/subjects/."""
-        return next((key for key in _CONSTRUCTIONS if getattr(self, key)), self.system.subject)
+        return next((key for key in CONSTRUCTIONS if getattr(self, key)), self.system.subject)
 
     @property
     def look(self) -> str:
