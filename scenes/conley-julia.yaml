@@ -9,4 +9,5 @@ system:
   maps:
     - {formula: sqrt(z + l)}
     - {formula: -sqrt(z + l)}
+  probabilities: uniform # weights play no part, so none are tuned
 conley: {show: attractors}

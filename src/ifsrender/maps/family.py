@@ -19,7 +19,7 @@ class Family:
 
     dimension = 2
     is_affine = False
-    is_bilinear = False  # affine in each coordinate alone, so a box's corners settle its image
+    is_multilinear = False  # affine in each coordinate alone, so a box's corners settle its image
     has_basin = False  # orbits may have to start anywhere, and none comes back from infinity
     needs_restarts = False  # its maps need not contract, as orbits are started again and again
     constants: tuple[float, ...] | None = None  # what `apply` gets in place of the matrix

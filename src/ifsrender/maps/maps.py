@@ -82,6 +82,7 @@ class Maps:
         from ifsrender.maps.applying import transform_each
 
         state = np.array(points.T, float, order="C")
+        assert len(state) >= self.dimension  # or the loop would write beyond it
         transform_each(self.packed, np.array(chosen, np.int64), state, np.uint64(key))
         return state.T
 

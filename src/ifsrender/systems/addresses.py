@@ -29,7 +29,7 @@ _DOUBLINGS = 64
 
 
 def point_at(address: str, definition: Definition, start: Callable[[], Floats]) -> Digits:
-    """In the scene's coordinates. `start` gives some points (2, count) of the set, at a cost."""
+    """In the scene's coordinates. `start` gives points (dimension, count) of it, at a cost."""
     once, repeated = letters_in(address)
     edges, cycle = _edges(definition, once, repeated)
     maps = definition.equations.maps
@@ -123,8 +123,8 @@ def _of_curved(
         family = closed.closed_family
         end = np.append(family.attracting(reduce(family.composed, closed.matrix)), 0)[:, None]
     else:
-        end = _settled(tree, cycle, np.pad(start(), [(0, 1), (0, 0)]))
-    point = followed(tree, edges, end)[:2, 0]
+        end = _settled(tree, cycle, np.pad(start(), [(0, 3 - maps.dimension), (0, 0)]))
+    point = followed(tree, edges, end)[: maps.dimension, 0]
     return precise_array(point) if np.abs(point).max() < FAR else None
 
 

@@ -66,6 +66,7 @@ def _stretches(graph: Graph) -> Floats:
     equations = graph.equations
     if equations.maps.is_affine:
         return affine.norm(equations.maps.affine)
-    start = np.random.default_rng(0).uniform(0.25, 0.75, (equations.vertex_count, 2, 64))
+    shape = equations.vertex_count, equations.maps.dimension, 64
+    start = np.random.default_rng(0).uniform(0.25, 0.75, shape)
     near, far = (typical_stretch(equations, start * scale) for scale in (1, 100))
     return np.where(np.isnan(near), np.nan, np.fmax(near, far))

@@ -1,5 +1,6 @@
-"""A picture file through a fractal transformation."""
+"""A picture's file, or a stack of them, through a fractal transformation."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,33 +12,37 @@ from ifsrender.output.formats import format_of
 from ifsrender.rendering.workers import core_count
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.model import Scene
-from ifsrender.scene.pictures import read_picture
 from ifsrender.scene.provenance import locating
 from ifsrender.warping.addresses import warped
-from ifsrender.warping.square import on_unit_square
+from ifsrender.warping.stacks import read_volume
+from ifsrender.warping.unit_box import in_unit_box
 
 
-def warp(path: Path, source: Scene, target: Scene, output: Name, threads: int | None) -> None:
-    """The result has the picture's size and no ground, unless the target's scene sets them."""
+def warp(
+    paths: Sequence[Path],
+    source: Scene,
+    target: Scene,
+    outputs: Sequence[Name],
+    threads: int | None,
+) -> None:
+    """Each result has the picture's size and no ground, unless the target's scene sets them."""
+    dimension = 2 if len(paths) == 1 else 3
     with locating(source):
-        start = on_unit_square(source, is_target=False)
+        start = in_unit_box(source, dimension, is_target=False)
     with locating(target):
-        end = on_unit_square(target, is_target=True)
+        end = in_unit_box(target, dimension, is_target=True)
         if len(start.maps) != len(end.maps):
             message = (
                 f"has {len(end.maps)} maps, and the source has {len(start.maps)}; give both as many"
             )
             raise SceneError(Problem(("system", "maps"), message))
-    try:
-        picture = read_picture(path)
-    except ValueError as error:
-        raise SceneError(Problem((), str(error), str(path))) from None
-    given = target.image.model_fields_set
-    size = target.image.size if "size" in given else picture.size
-    format_of(output).check_size(output, size)
-    result = Image.fromarray(warped(np.asarray(picture), start, end, size, threads or core_count()))
-    if "background" in given:
-        ground = tuple(round(255 * each) for each in rgba(target.image.background))
-        result = Image.alpha_composite(Image.new("RGBA", size, ground), result)
-    is_opaque = np.asarray(result)[..., 3].min() == 255
-    format_of(output).write_photo(output, result.convert("RGB") if is_opaque else result)
+    volume, given = read_volume(paths), target.image.model_fields_set
+    size = target.image.size if "size" in given else (volume.shape[2], volume.shape[1])
+    format_of(outputs[0]).check_size(outputs[0], size)
+    slices = warped(volume, start, end, size, threads or core_count())
+    for output, result in zip(outputs, map(Image.fromarray, slices), strict=True):
+        if "background" in given:
+            ground = tuple(round(255 * each) for each in rgba(target.image.background))
+            result = Image.alpha_composite(Image.new("RGBA", size, ground), result)
+        is_opaque = np.asarray(result)[..., 3].min() == 255
+        format_of(output).write_photo(output, result.convert("RGB") if is_opaque else result)

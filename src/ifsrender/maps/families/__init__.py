@@ -13,6 +13,7 @@ FORMS = Table[type[WrittenForm]](
         "inversion": "inversion:InversionForm",
         "projective": "projective:ProjectiveForm",
         "biaffine": "biaffine:BiaffineForm",
+        "triaffine": "triaffine:TriaffineForm",
         "formula": "formula:FormulaForm",
         "varied": "varied:VariedForm",
     },

@@ -70,7 +70,7 @@ class OfLine(_Affine):
 
 
 class OfPlane(_Affine):
-    is_bilinear = True
+    is_multilinear = True
 
     @staticmethod
     def apply(m: Doubles, points: Stretch) -> None:
@@ -95,6 +95,7 @@ class OfSpace(_Affine):
     """They are seen along z."""
 
     dimension = 3
+    is_multilinear = True
 
     @staticmethod
     def apply(m: Doubles, points: Stretch) -> None:

@@ -16,7 +16,7 @@ from ifsrender.notation.values import ListOf, Point
 class Biaffine(Family):
     """The matrix is an affine map's, with the coefficients of xy in the third column."""
 
-    is_bilinear = True
+    is_multilinear = True
 
     @staticmethod
     def apply(m: Doubles, points: Stretch) -> None:

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from ifsrender.errors import KeyPath, Problem
 from ifsrender.notation.validation import describe, fail
-from ifsrender.notation.values import Point, Weight
+from ifsrender.notation.values import PointInSpace, Weight
 from ifsrender.scene.constructions import Condensation
 from ifsrender.scene.limits import MAX_CHAINED_MAPS
 from ifsrender.scene.maps import Final, IfsMap
@@ -56,7 +56,7 @@ class Ifs(MapList, System):
     """A shape, or a list of shapes, that the set holds beside its images."""
     restarts: bool | None = None
     """Walk as flam3 does, and never refuse. Default: true if a map has variations."""
-    mask: Point | None = None
+    mask: PointInSpace | None = None
     """For warp: where overlapping maps' territories meet. Default: the earlier map wins."""
 
     @model_validator(mode="after")

@@ -59,6 +59,8 @@ def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
     is_flame = maps.needs_restarts or graph.is_restarted
     if maps.is_affine or is_flame or len(maps) > _MOST_EDGES or scene.render.method != "auto":
         return Tracing(graph)
+    if maps.dimension == 3:  # witnesses are of the plane
+        return Tracing(graph)
     with np.errstate(all="ignore"):
         if not (probed := _probed(graph)):
             return Tracing(graph)
