@@ -12,6 +12,13 @@ PHI = (1 + 5**0.5) / 2
 TRIBONACCI = -0.4196433776070806 + 0.6062907292071994j
 
 
+def least_root(*coefficients):
+    return min(each.real for each in np.roots(coefficients) if not each.imag and each.real > 0)
+
+
+MULTINACCI = least_root(1, 1, 1, -1)  # its gasket is in Broomhead, Montaldi and Sidorov
+
+
 def digits(scale, *offsets):
     return {"maps": [{"scale": scale, "translate": each} for each in offsets]}
 
@@ -87,6 +94,12 @@ def test_the_boundary_of_a_tile(system, value, count):
         ("koch-snowflake", log(4) / log(3), "just-touching", True),
         (corners(0.25, 0, "1/3", 1), log(3) / log(4), "just-touching", False),
         (corners("1/phi", 0, 1, 1j), 1.93064, "overlapping", True),
+        (
+            corners(MULTINACCI, 0, 1, 1j),
+            log(least_root(3, 0, 0, -3, 1)) / log(MULTINACCI),
+            "overlapping",
+            True,
+        ),
         (digits("1/3", 0, 1, 3), log(PHI**2) / log(3), "overlapping", False),
         (corners(0.5, 0, 0, 1, 1j), log(3) / log(2), "overlapping", True),
         (digits("1/phi", -1, 1), 1, "overlapping", True),
@@ -146,3 +159,8 @@ def test_the_text_leads_with_the_best_number(run):
     first, second = run("info", "gasket.yaml", *golden).out.decode().splitlines()[1:3]
     assert ("1.000000 (interval)" in first, "1.440420 (similarity)" in second) == (True, True)
     assert b"just-touching, 6 neighbours, the set is connected" in run("info", "gasket.yaml").out
+
+
+@pytest.mark.parametrize("name", ["interpolation", "continuation", "mcclure-unequal-curves"])
+def test_rounding_does_not_part_a_curve_nor_end_an_endless_row_of_neighbours(name):
+    assert info(name)["overlap"] == {"class": "unknown", "connected": None, "neighbours": None}

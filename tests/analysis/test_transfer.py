@@ -24,8 +24,19 @@ BENT_DUST = {"maps": [{"mobius": each.tolist(), "conjugate": not n} for n, each 
         (julia(0.02), 1 + 0.02**2 / (4 * np.log(2)), 1e-5, 1e-4),  # Ruelle's series
         ("apollonian", 1.3056867, 0, 1e-3),
         (group_of(grandmas_generators(2, 2)), 1.3056867, 0, 1e-3),
+        (group_of(np.array([[[1, 4], [0, 1]], [[0, -1], [1, 0]]])), 0.683671, 0, 1e-3),
     ],
-    ids=["E2", "bent", "E2 in x", "basilica", "rabbit", "near a circle", "gasket", "its group"],
+    ids=[
+        "E2",
+        "bent",
+        "E2 in x",
+        "basilica",
+        "rabbit",
+        "near a circle",
+        "gasket",
+        "its group",
+        "Hecke",
+    ],
 )
 def test_the_error_is_small_and_holds_the_value(system, value, rounding, most):
     found = info(system)["dimension"]

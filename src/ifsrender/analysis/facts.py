@@ -53,6 +53,10 @@ def facts_of(
             or by_transfer_operator(whole.packed.graph)
             or by_counting_boxes(_lit_pixels(scene, whole))
         )
+        if dimension.kind == "box-counting" and equations.maps.dimension == 3:
+            dimension = dimension._replace(
+                assumes=f"{dimension.assumes}; it is that of the set's shadow"
+            )
         if not is_brief:
             facts |= set_facts(compiled, dimension)
         (x, y), across, up = whole.extent.center, whole.extent.width / 2, whole.extent.height / 2

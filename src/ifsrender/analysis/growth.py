@@ -33,8 +33,8 @@ def exponent_of(eigenvalue: Callable[[float], float], guess: float, step: float 
             before, s = guess + step, guess
             higher, value = np.log(eigenvalue(before)), np.log(eigenvalue(s))
             for _ in range(12):
-                change = value * (s - before) / (higher - value) if value else 0.0
-                if not abs(change) < 64:
+                change = value * (s - before) / (higher - value) if abs(value) > 1e-13 else 0.0
+                if not abs(change) < 64 or np.isnan(value):
                     break
                 if abs(change * (s - before)) < 1e-15:
                     return max(float(s + change), 0.0)

@@ -38,7 +38,10 @@ def are_disjoint(graph: Graph) -> bool:
             return False
         edge = finer["facet"]
         middles = np.column_stack([finer["x"], finer["y"], 4e6 * equations.target[edge]])
-        first, second = KDTree(middles).query_pairs(2 * reach + 1, np.inf, output_type="ndarray").T
+        tree = KDTree(middles)
+        if tree.count_neighbors(tree, 2 * reach + 1, np.inf) > 64 * _PLACES:  # as in a cusp
+            break
+        first, second = tree.query_pairs(2 * reach + 1, np.inf, output_type="ndarray").T
         meets = edge[first] != edge[second]
         for axis in "xy":
             meets &= (
@@ -48,6 +51,4 @@ def are_disjoint(graph: Graph) -> bool:
         if not meets.any():
             return True
         pieces, reach = finer[np.union1d(first[meets], second[meets])], reach / 3
-        if meets.sum() > 16 * _PLACES:
-            break
     return False

@@ -22,7 +22,7 @@ from ifsrender.systems.tracing.witnesses import middle_of
 _POINTS, _FEWEST_POINTS = 2**15, 256
 _MOST_EDGES = 4000
 _EXACT, _OF_FORMULAS, _OF_CUSPS = 1e-10, 1e-4, 1e-3  # errors that are small enough
-_USELESS = 0.03
+_USELESS = 0.06
 _LADDER = 40  # it has more sets than this
 
 
@@ -63,6 +63,8 @@ def _settled(estimates: Iterator[float], enough: float) -> tuple[float, float]:
 
 def _conformal_maps(graph: Graph, whole: Graph) -> ConformalMaps | None:
     equations = graph.equations
+    if equations.maps.dimension != 2:
+        return None
     if (
         graph.variability
         or graph.is_restarted

@@ -13,12 +13,15 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Boxes, Equations
 from ifsrender.maps import affine
 
-TOLERANCE = 1e-7  # of the sets' size: maps that agree so far are one
 WHOLE = -1  # in place of an edge: that side is not cut
 
 _MOST_CANDIDATES = 40_000
 _MOST_PAIRS = 1_500_000
 _SAME_SIZE = 1e-6
+# Both are parts of the sets' size. Maps are sorted by the first, and are one within the second:
+# a larger difference shows an endless row of neighbours that converges.
+_GRAIN, _TOLERANCE = 1e-7, 1e-9
+_MOST_MAGNIFIED = 1e6  # beyond, rounding could part pieces that touch
 
 
 class Links(NamedTuple):
@@ -66,16 +69,20 @@ class _Search:
         self.inverses, self.half = np.linalg.inv(self.maps), boxes.half / unit
         self.numbers: dict[bytes, int] = {}
         self.sets, self.places = np.zeros((0, 2), np.int64), self.maps[:0]
+        self.magnified, self.is_sure = np.zeros(0), True
+        self.norms = affine.norm(self.inverses[:, :-1].astype(float))
 
     def run(self) -> Neighbours:
         count = self.equations.vertex_count
         sets, places = np.column_stack(2 * [np.arange(count)]), self.maps[[WHOLE] * count]
         pairs = self._pairs(sets, np.ones((count, 2), bool))
-        starts = self._followed(pairs.take(pairs.first != pairs.second), sets, places)
+        starts = self._followed(
+            pairs.take(pairs.first != pairs.second), sets, places, np.ones(count)
+        )
         links, done, spent = [starts.take(slice(0))], 0, 0
         while done < len(self.sets) <= _MOST_CANDIDATES:
             fresh = np.arange(done, len(self.sets))
-            fresh = fresh[~self._is_same(fresh)]
+            fresh = fresh[~self._is_same(fresh) & (self.magnified[fresh] < _MOST_MAGNIFIED)]
             sizes = np.log(np.abs(np.linalg.det(self.places[fresh])))
             is_cut = np.column_stack(
                 [sizes < _SAME_SIZE, sizes > -_SAME_SIZE]
@@ -85,7 +92,12 @@ class _Search:
                 break
             pairs, done = self._pairs(self.sets[fresh], is_cut), len(self.sets)
             links.append(
-                self._followed(pairs._replace(parent=fresh[pairs.parent]), self.sets, self.places)
+                self._followed(
+                    pairs._replace(parent=fresh[pairs.parent]),
+                    self.sets,
+                    self.places,
+                    self.magnified,
+                )
             )
         return self._pruned(starts, Links(*map(np.concatenate, zip(*links, strict=True))), done)
 
@@ -97,14 +109,14 @@ class _Search:
         edges = self.equations.first_edge[sets[parent]].T + np.divmod(within, degrees[parent, 1])
         return Links(parent, parent, *np.where(is_cut[parent].T, edges, WHOLE))
 
-    def _followed(self, pairs: Links, sets: Ints, places: Floats) -> Links:
+    def _followed(self, pairs: Links, sets: Ints, places: Floats, magnified: Floats) -> Links:
         """Those whose boxes meet, with their children, which are numbered if they are new."""
         edges = np.column_stack([pairs.first, pairs.second])
         sets = np.where(edges == WHOLE, sets[pairs.parent], self.equations.source[edges])
         places = self.inverses[pairs.first] @ places[pairs.parent] @ self.maps[pairs.second]
         near = np.flatnonzero(self._may_meet(places, sets))
         near = near[self._may_meet(np.linalg.inv(places[near]).astype(float), sets[near, ::-1])]
-        steps = np.rint(places[near].reshape(len(near), self.maps[WHOLE].size) / TOLERANCE + 0.318)
+        steps = np.rint(places[near].reshape(len(near), self.maps[WHOLE].size) / _GRAIN + 0.318)
         names, known = np.hstack([sets[near], steps + 0.0]), len(self.numbers)
         child = np.array(
             [self.numbers.setdefault(each.tobytes(), len(self.numbers)) for each in names], np.int64
@@ -115,24 +127,29 @@ class _Search:
             np.vstack([self.sets, sets[new]]),
             np.vstack([self.places, places[new]]),
         )
+        self.magnified = np.append(
+            self.magnified, magnified[pairs.parent[new]] * self.norms[pairs.first[new]]
+        )
+        self.is_sure &= bool(np.abs(places[near] - self.places[child]).max(initial=0) < _TOLERANCE)
         return pairs.take(near)._replace(child=child)
 
     def _may_meet(self, places: Floats, sets: Ints) -> NDArray[np.bool_]:
         reach = self.half[sets[:, 0]] + np.vecdot(
             np.abs(places[:, :-1, :-1]), self.half[sets[:, 1], None]
         )
-        return np.all(np.abs(places[:, :-1, -1]) <= reach + TOLERANCE, axis=1)
+        return np.all(np.abs(places[:, :-1, -1]) <= reach + _GRAIN, axis=1)
 
     def _is_same(self, chosen: Any) -> NDArray[np.bool_]:
         is_near = (
-            np.abs(self.places[chosen] - self.maps[WHOLE]).max(axis=(1, 2), initial=0) < TOLERANCE
+            np.abs(self.places[chosen] - self.maps[WHOLE]).max(axis=(1, 2), initial=0) < _TOLERANCE
         )
         return is_near & (self.sets[chosen, 0] == self.sets[chosen, 1])
 
     def _pruned(self, starts: Links, links: Links, done: int) -> Neighbours:
         """Without dead ends. What was never cut counts as alive."""
         count, is_same = len(self.sets), self._is_same(slice(None))
-        is_end, is_alive = is_same | (np.arange(count) >= done), np.ones(count, bool)
+        is_open = ~is_same & ((np.arange(count) >= done) | (self.magnified >= _MOST_MAGNIFIED))
+        is_end, is_alive = is_same | is_open, np.ones(count, bool)
         while not np.array_equal(
             goes_on := is_end | (np.bincount(links.parent, minlength=count) > 0), is_alive
         ):
@@ -145,5 +162,5 @@ class _Search:
             is_same[is_alive],
             starts._replace(child=number[starts.child]),
             links._replace(parent=number[links.parent], child=number[links.child]),
-            done == count,
+            self.is_sure and not is_open.any(),
         )

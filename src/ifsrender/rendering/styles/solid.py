@@ -70,7 +70,7 @@ class SolidBody(Attractor):
         if self.packed.graph.equations.maps.dimension != 3:
             raise SceneError(_NOT_IN_SPACE)
         if not self.packed.graph.boxes:
-            message = "solid needs maps that contract, and not only on average; use ink or density"
+            message = "solid needs affine maps that contract, not only on average; use ink"
             raise SceneError(Problem(("style",), message))
         centers, halves = np.hsplit(self.packed.tree.boxes[self.packed.shown_pieces()["vertex"]], 2)
         self.eye = Eye.on(
