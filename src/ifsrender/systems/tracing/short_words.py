@@ -3,7 +3,6 @@
 import cmath
 import heapq
 from collections.abc import Hashable
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -73,13 +72,18 @@ def short_words(equations: Equations, middle: Floats, drops_repeats: bool) -> Sh
             heapq.heappush(heap, (size + 1e-3 * len(longer), longer, start, sources[edge], map_))
             if start == sources[edge] and not map_[4]:
                 cycles[longer] = map_
-    least = (
-        each
-        for each in sorted(redundant, key=lambda each: (len(each), each))
-        if not any(_has_part(part, redundant) for part in (each[1:], each[:-1]))
-    )
-    redundant = set(islice(least, _MOST_RELATIONS))
+    redundant = _least(redundant)
     return _classified(cycles, redundant)._replace(is_indiscrete=_is_indiscrete(letters, cycles))
+
+
+def _least(words: set[Word]) -> set[Word]:
+    """The shortest few that have no other as a part. Text is searched far faster than tuples."""
+    kept: dict[str, Word] = {}
+    for word in sorted(words, key=lambda each: (len(each), each)):
+        text = "".join(map(chr, word))
+        if len(kept) < _MOST_RELATIONS and not any(each in text for each in kept):
+            kept[text] = word
+    return set(kept.values())
 
 
 def _classified(cycles: dict[Word, _Map], redundant: set[Word]) -> ShortWords:
