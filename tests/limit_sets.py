@@ -84,9 +84,12 @@ def preimages(c, gap, degree=2, most_levels=2000):
 
 def pixels_of(points, center, width, side):
     """Which pixels of a square view have any of these complex points."""
-    spots = (points - center) / width
-    counts, _, _ = np.histogram2d(-spots.imag, spots.real, side, [[-0.5, 0.5]] * 2)
-    return counts > 0
+    spots, is_lit = np.conj(points - center) / width + (0.5 + 0.5j), np.zeros((side, side), bool)
+    spots = (
+        side * spots[(spots.real >= 0) & (spots.real < 1) & (spots.imag >= 0) & (spots.imag < 1)]
+    )
+    is_lit[spots.imag.astype(int), spots.real.astype(int)] = True
+    return is_lit
 
 
 def share_near(some, others):
