@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from itertools import permutations
 from typing import NamedTuple
 
@@ -89,6 +90,7 @@ def _noisy_root(growth: Growth, most: float) -> tuple[float, float]:
     """The s at which growth stops, and its standard error over independent runs."""
     from scipy.optimize import brentq  # slow to import
 
+    @cache
     def run(s: float, seed: int = 0) -> float:
         return growth(s, np.random.default_rng(seed))
 
@@ -169,20 +171,24 @@ def _affinity(part: Component) -> tuple[float, float]:
         powers = (whole + 1 - s, s - whole) if s <= dimension else (0.0, s / dimension)
         pair = stretchers[whole : whole + 2]
         ends: Ints = random.choice(part.vertices, size)
-        vectors, logs = [random.normal(size=(size, each.shape[1])) for each in pair], []
+        # The words are along the last axis, where NumPy is fastest.
+        vectors, logs = [random.normal(size=(size, each.shape[1])).T.copy() for each in pair], []
+        pair = [each.transpose(1, 2, 0).copy() for each in pair]
         for _ in range(_STEPS):
             owner, edges = equations.edges_of(ends)
             vectors = [
-                np.einsum("ni,nij->nj", v[owner], m[edges])
+                np.einsum("in,ijn->jn", v.take(owner, axis=1), m.take(edges, axis=2))
                 for v, m in zip(vectors, pair, strict=True)
             ]
-            lengths = [np.sqrt(np.vecdot(each, each)) + 1e-150 for each in vectors]
+            lengths = [np.sqrt(np.einsum("in,in->n", each, each)) + 1e-150 for each in vectors]
             totals = np.cumsum(is_inner[edges] * lengths[0] ** powers[0] * lengths[1] ** powers[1])
             logs.append(np.log(totals[-1] / size + 1e-300))
             kept = np.searchsorted(
                 totals, (np.arange(size) + random.random(size)) * totals[-1] / size
             )
-            vectors = [v[kept] / n[kept, None] for v, n in zip(vectors, lengths, strict=True)]
+            vectors = [
+                v.take(kept, axis=1) / n[kept] for v, n in zip(vectors, lengths, strict=True)
+            ]
             ends = equations.source[edges[kept]]
         return float(np.mean(logs[_UNCOUNTED_STEPS:]))
 
