@@ -1,18 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test bench pictures format clean
+.PHONY: demo test lint pytest bench pictures format clean
 
 demo: .venv/.runtime
 	$(BIN)/ifsrender scenes/fern.yaml -o out/fern.png
 	@echo "Rendered out/fern.png"
 
 test: .venv/.dev
+	$(MAKE) --jobs 2 --no-print-directory lint pytest
+
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q --numprocesses 2 --dist loadfile
+
+# Subprocesses need cached bytecode to start quickly, and idle BLAS threads would spin.
+pytest: .venv/.dev
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
 bench: .venv/.runtime
 	$(BIN)/python -m benchmark $(ONLY)

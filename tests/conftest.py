@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,12 @@ system:
 image: {size: 32}
 render: {samples: 5e4}
 """
+
+
+def pytest_collection_finish():
+    """As the command does: Numba makes many objects, and searching them for garbage is slow."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 class Outcome(NamedTuple):
