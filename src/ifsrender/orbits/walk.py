@@ -111,9 +111,10 @@ def _through_final(tree: Tree, vertex: int, state: State, drawn: State, key: uin
         new[k] = old[k]
     follow_edge(tree, edge, drawn, int(np.int64(0)), lanes, key)
     for row in range(rows if chance < 1 else 0):
+        mapped, plain = at(drawn, row * lanes), at(state, row * lanes)
         for lane in range(lanes):
-            k = row * lanes + lane
-            new[k] = new[k] if fraction(hashed(~key, lane)) < chance else old[k]
+            first, second = mapped[lane], plain[lane]  # both are read, or this would be a branch
+            mapped[lane] = first if fraction(hashed(~key, lane)) < chance else second
 
 
 class Orbits:
