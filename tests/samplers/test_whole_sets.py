@@ -186,3 +186,10 @@ def test_a_long_render_of_many_sets_takes_its_points_from_pools(monkeypatch):
     sampler = plan(load("kleinian-spirals", 256, 1e9)).work.sampler()
     next(sampler.units(next(sampler.passes(0, 10**9))))
     assert shares[0] < 0.02
+
+
+def test_the_sparse_dust_of_a_hairy_julia_set_is_found():
+    """A tree of preimages that fits in memory misses much of it, so this goes one way only."""
+    c = -0.8 + 0.156j
+    expected = pixels_of(preimages(c, 0.034, most_levels=150), 0, 3.4, SIDE)
+    assert share_near(expected, drawn(julia(c), 0, 3.4).pixels.max(axis=2) >= 64) >= 0.998

@@ -23,6 +23,7 @@ _MARGIN = 2.0  # times its side: a square that is nearer to the view is kept
 _MOST_LETTERS = 3000
 _MOST_WORK = 3 * 10**7  # letters, over all squares
 _MOST_PIECES = 2**17
+_WIDEST_UNDERLAY = 128  # cells
 _SIDES_A_RADIUS = 24  # of a whole set
 
 
@@ -82,6 +83,8 @@ class WordCut:
                 done = pieces[~is_large & (np.diff(front.owner, prepend=-1) > 0)]
             else:
                 done = pieces[~is_large]
+            if not (length or are_whole):
+                yield _underlay(pieces[is_large])
             count += len(done)
             yield done
             if not is_large.any():
@@ -169,3 +172,13 @@ class WordCut:
 
 def _part(front: _Front, kept: NDArray[np.bool_]) -> _Front:
     return _Front._make([front.words, *(each[kept] for each in front[1:])])
+
+
+def _underlay(squares: Records) -> Records:
+    """Unmapped squares have points in the sparsest dust, which long words may miss.
+
+    They fade out as a zoom makes them large.
+    """
+    squares = squares[squares["reach_x"] < _WIDEST_UNDERLAY]
+    squares["area"] *= 0.5 * (1 - squares["reach_x"] / _WIDEST_UNDERLAY) ** 2
+    return squares
