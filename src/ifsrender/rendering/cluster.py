@@ -115,13 +115,10 @@ def _scene_of(order: _Order) -> Scene:
 
 def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
     """The film, the sections that planning filled in, and the warnings."""
-    result = Renderer(threads=1).render(_scene_of(order))
-    scene = result.scene
-    return (
-        result.film,
-        {key: getattr(scene, key) for key in ("view", "image", "style", "render")},
-        warnings_of(scene),
-    )
+    given = _scene_of(order)
+    result = Renderer(threads=1).render(given)
+    settled = {key: value for key, value in result.scene if value is not getattr(given, key)}
+    return result.film, settled, warnings_of(result.scene)
 
 
 _preparing = threading.Lock()
