@@ -202,3 +202,12 @@ def test_a_checkpoint_of_version_2_goes_on(run):
     command = FIXTURES / "rabbit.yaml", "--samples", "3e6", "-o"
     assert run(*command, "a.exr", *KEEP).status == run(*command, "b.exr").status == 0
     assert distance(*(read_exr(name)[1]["density"] for name in ("a.exr", "b.exr"))) < 0.01
+
+
+def test_a_released_checkpoint_of_a_set_on_a_line_goes_on_without_a_bar(run):
+    shutil.copy(FIXTURES / "version-1-dust.ckpt", "a.ckpt")
+    for samples in ("2e4", "3e4"):
+        command = FIXTURES / "dust.yaml", "--samples", samples, "--checkpoint", "a.ckpt"
+        assert run(*command, "-o", "a.png") == (0, b"", "")
+    with zipfile.ZipFile("a.ckpt") as archive:
+        assert json.loads(archive.read("header.json"))["legs"] == [10_000] * 3

@@ -13,6 +13,7 @@ from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.provenance import source_text, warn
+from ifsrender.scene.styles import Style
 
 _READ_BY_BOTH = ("view.", "image.size", "render.seed")
 _SAME_FRAMING = 0.1  # of the view's size
@@ -27,6 +28,8 @@ def plan_to_resume(scene: Scene, subject: Subject | None, checkpoint: Checkpoint
         warn(scene, Problem((), f"{message}; remove it to start again in flam3's look"))
         samples = scene.render.samples or stored.render.samples
         scene, subject = with_keys(stored, "render", samples=samples), None
+    if not scene.style and stored.look == "density":  # 0.1.0 drew a set on a line so too
+        scene = scene.model_copy(update={"style": Style.named("density")})
     subject = subject or subject_of(scene)
     is_released = version == 1 or stored.render.is_as_released
     if is_released and scene.render.method == "auto" and _has_changed(scene, subject):
