@@ -22,6 +22,7 @@ BENT_DUST = {"maps": [{"mobius": each.tolist(), "conjugate": not n} for n, each 
         (julia(-1), 1.26835, 5e-6, 1e-4),
         (julia(-0.122561 + 0.744862j), 1.3934, 0, 1e-4),
         (julia(0.02), 1 + 0.02**2 / (4 * np.log(2)), 1e-5, 1e-4),  # Ruelle's series
+        (julia(-0.75), 1.2342, 0, 1e-2),  # McMullen's; it is parabolic
         ("apollonian", 1.3056867, 0, 1e-3),
         (group_of(grandmas_generators(2, 2)), 1.3056867, 0, 1e-3),
         (group_of(np.array([[[1, 4], [0, 1]], [[0, -1], [1, 0]]])), 0.683671, 0, 1e-3),
@@ -33,6 +34,7 @@ BENT_DUST = {"maps": [{"mobius": each.tolist(), "conjugate": not n} for n, each 
         "basilica",
         "rabbit",
         "near a circle",
+        "fat basilica",
         "gasket",
         "its group",
         "Hecke",

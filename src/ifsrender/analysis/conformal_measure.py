@@ -20,7 +20,7 @@ _KEPT = 0.25
 _HIGHEST = 2.5
 _FAINT = 1e-9  # of its set's mass
 _MOST_PAIRS = 1_000_000
-_FINEST = 2**14
+_FINEST = 2**11  # on finer grids, points near a parabolic one stall, which looks like converging
 
 
 def estimates_by_measure(maps: ConformalMaps) -> Iterator[float]:
