@@ -3,12 +3,10 @@
 import numpy as np
 
 from ifsrender.graph import Graph
-from ifsrender.maps import affine
-from ifsrender.orbits.pieces import PIECE, Splitter, matrices
+from ifsrender.orbits.pieces import PIECE, Splitter, edgeless_lens, matrices
 from ifsrender.orbits.tree import tree_of
 
 _PLACES = 2**14
-_EVERYWHERE = 1e200
 _ROUNDS = 12
 
 
@@ -24,7 +22,7 @@ def are_disjoint(graph: Graph) -> bool:
         Splitter(tree_of(equations, boxes=graph.boxes), family),
         np.empty(2 * _PLACES, PIECE),
     )
-    lens = affine.from_parts(np.eye(2) * 1e6 / (graph.boxes.half.max() or 1), [_EVERYWHERE] * 2)
+    lens = edgeless_lens(np.eye(2) * 1e6 / (graph.boxes.half.max() or 1))
     pieces = np.zeros(len(equations.share), PIECE)
     matrices(pieces, "place")[:] = equations.maps.matrix
     pieces["vertex"], pieces["node"], pieces["facet"] = (

@@ -34,6 +34,11 @@ def _offset_of(kind: np.dtype[np.void], field: str) -> int:
     return kind.fields[field][1]
 
 
+def edgeless_lens(linear: Floats) -> Floats:
+    """A lens whose view is so wide that no piece is dropped for lying outside it."""
+    return affine.from_parts(linear, [1e200, 1e200])
+
+
 def matrices(records: Records, field: str) -> NDArray[np.float64]:
     """A writable view of one field of the records, shape (count, 3, 4)."""
     return records.getfield(np.dtype(("f8", (3, 4))), _offset_of(records.dtype, field))

@@ -5,13 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
-from ifsrender.maps import affine
 from ifsrender.orbits.fading import NO_FADE, Fade
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.pieces import PIECE, Splitter, matrices
+from ifsrender.orbits.pieces import PIECE, Splitter, edgeless_lens, matrices
 from ifsrender.orbits.witnessing import ROOM, as_boxes, witness
-
-_EVERYWHERE = 1e200
 
 
 class Tracer:
@@ -44,7 +41,7 @@ class Tracer:
         matrices(pieces, "place")[:] = self.family.identities(1)
         matrices(pieces, "shade")[:] = np.eye(3, 4)
         pieces["vertex"], pieces["node"], pieces["mass"] = vertices, vertices, 1
-        lens = affine.from_parts(np.eye(2) / radius, [_EVERYWHERE, _EVERYWHERE])
+        lens = edgeless_lens(np.eye(2) / radius)
         return self.rounds(pieces, lens, 1, places)
 
 

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.pieces import PIECE
+from ifsrender.orbits.pieces import PIECE, edgeless_lens
 from ifsrender.projections.camera import Camera
 
 _PLACES = 2**15
-_EVERYWHERE = 1e200
 _NEGLIGIBLE = 1e-14
 _MOST_ROUNDS = 200
 
@@ -16,7 +14,7 @@ _MOST_ROUNDS = 200
 def mass_to_the_left(packed: PackedGraph, camera: Camera, panel: int) -> float:
     """Of the view. Only the pieces that its edge passes through are split further."""
     pieces, total = packed.shown_pieces(camera.center, camera.turn, panel), 0.0
-    lens, reach = affine.from_parts(camera.linear, [_EVERYWHERE] * 2), np.inf
+    lens, reach = edgeless_lens(camera.linear), np.inf
     room = np.empty(_PLACES + 4 * int(packed.graph.equations.degree.max()) + 2 * len(pieces), PIECE)
     for _ in range(_MOST_ROUNDS):
         if (finer := packed.split(pieces, lens, reach, np.inf, room)) is None:
