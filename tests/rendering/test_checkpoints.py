@@ -23,6 +23,11 @@ from tests.support import FIXTURES
 KEEP = ["--checkpoint", "a.ckpt"]
 
 
+def header_of(checkpoint):
+    with zipfile.ZipFile(checkpoint) as archive:
+        return json.loads(archive.read("header.json"))
+
+
 @pytest.fixture
 def small_units(monkeypatch):
     monkeypatch.setattr(pieces, "_PASS_SAMPLES", 20_000)
@@ -172,8 +177,7 @@ def test_a_released_checkpoint_of_a_flame_goes_on_as_it_was_begun(run):
     outcome = run(*command)
     assert outcome.status == 0
     assert "goes on with the scene that it holds" in outcome.err
-    with zipfile.ZipFile("a.ckpt") as archive:
-        assert json.loads(archive.read("header.json"))["legs"] == [3_000_000, 1_000_000]
+    assert header_of("a.ckpt")["legs"] == [3_000_000, 1_000_000]
 
 
 def test_a_released_checkpoint_of_a_chaotic_formula_keeps_its_view(run):
@@ -181,8 +185,7 @@ def test_a_released_checkpoint_of_a_chaotic_formula_keeps_its_view(run):
     command = FIXTURES / "chaotic.yaml", "--samples", "3e6", "--checkpoint", "a.ckpt", "-o", "a.png"
     assert "different view.bounds" in run(*command, "--set", "view.bounds=[-2, -2, 2, 2]").err
     assert run(*command).status == 0
-    with zipfile.ZipFile("a.ckpt") as archive:
-        assert json.loads(archive.read("header.json"))["legs"] == [2_000_000, 1_000_000]
+    assert header_of("a.ckpt")["legs"] == [2_000_000, 1_000_000]
 
 
 def test_a_released_checkpoint_of_a_julia_set_goes_on_by_the_chaos_game(run):
@@ -190,8 +193,7 @@ def test_a_released_checkpoint_of_a_julia_set_goes_on_by_the_chaos_game(run):
     for samples in ("3e6", "4e6"):
         command = FIXTURES / "rabbit.yaml", "--samples", samples, "--checkpoint", "a.ckpt"
         assert run(*command, "-o", "a.png") == (0, b"", "")
-    with zipfile.ZipFile("a.ckpt") as archive:
-        header = json.loads(archive.read("header.json"))
+    header = header_of("a.ckpt")
     assert header["legs"] == [2_000_000, 1_000_000, 1_000_000]
     assert "method: auto-0.1" in header["scene"]
 
@@ -209,5 +211,4 @@ def test_a_released_checkpoint_of_a_set_on_a_line_goes_on_without_a_bar(run):
     for samples in ("2e4", "3e4"):
         command = FIXTURES / "dust.yaml", "--samples", samples, "--checkpoint", "a.ckpt"
         assert run(*command, "-o", "a.png") == (0, b"", "")
-    with zipfile.ZipFile("a.ckpt") as archive:
-        assert json.loads(archive.read("header.json"))["legs"] == [10_000] * 3
+    assert header_of("a.ckpt")["legs"] == [10_000] * 3
