@@ -1,7 +1,7 @@
 """Summing a sampler's units into a `Film`, one by one, so that the work can stop and go on."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,6 +10,7 @@ from ifsrender.film.film import Film, lift
 from ifsrender.film.sums import Sums
 from ifsrender.rendering.workers import Workers
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
+from ifsrender.stopping import check_stop
 
 _WAITING_BYTES = 2**27
 _WAITING_UNITS_A_THREAD = 8
@@ -30,7 +31,7 @@ class Accumulator:
     def blank(cls, sampler: Sampler, samples: int) -> "Accumulator":
         return cls(Sums(sampler.channels, sampler.camera.shape), [samples])
 
-    def run(self, sampler: Sampler, workers: Workers) -> Generator[None, None, None]:
+    def run(self, sampler: Sampler, workers: Workers) -> Iterator[None]:
         """Add the remaining units, pausing after each. Their order fixes the film's bytes."""
         waiting: deque[tuple[tuple[int, int], Unit, Callable[[], Deposit]]] = deque()
 
@@ -40,6 +41,7 @@ class Accumulator:
             return is_full or len(waiting) > _WAITING_UNITS_A_THREAD * size
 
         def add_first() -> None:
+            check_stop()
             place, unit, result = waiting.popleft()
             deposit = result()
             self.is_whole = False
@@ -48,19 +50,14 @@ class Accumulator:
             self.samples += unit.samples
             self.is_whole = True
 
-        try:
-            for pass_number, pass_, number, unit in self._remaining(sampler):
-                waiting.append(
-                    ((pass_number, number + 1), unit, workers.submit(pass_, number, unit))
-                )
-                while is_crowded():
-                    add_first()
-                    yield
-            while waiting:
+        for pass_number, pass_, number, unit in self._remaining(sampler):
+            waiting.append(((pass_number, number + 1), unit, workers.submit(pass_, number, unit)))
+            while is_crowded():
                 add_first()
                 yield
-        finally:
-            sampler.is_abandoned = True
+        while waiting:
+            add_first()
+            yield
 
     def _remaining(self, sampler: Sampler) -> Iterator[tuple[int, Pass, int, Unit]]:
         passes = (each for request in enumerate(self.requests) for each in sampler.passes(*request))

@@ -1,7 +1,7 @@
 """Carrying a plan out."""
 
 from collections.abc import Callable
-from contextlib import closing, nullcontext
+from contextlib import nullcontext
 from dataclasses import replace
 
 from ifsrender.rendering.accumulator import Accumulator
@@ -20,8 +20,8 @@ def carry_out(
     sampler = job.work.sampler()
     blank = Accumulator.blank(sampler, job.work.samples)
     keeping = checkpoint.keeping(job, blank) if checkpoint else nullcontext((blank, lambda: None))
-    with keeping as (accumulator, after_unit), closing(accumulator.run(sampler, workers)) as units:
-        for _ in units:
+    with keeping as (accumulator, after_unit):
+        for _ in accumulator.run(sampler, workers):
             after_unit()
             if progress:
                 progress(accumulator.samples, job.work.samples)

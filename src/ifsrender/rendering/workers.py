@@ -4,10 +4,13 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
+from threading import Event
 from typing import NamedTuple
 
 from ifsrender.film.deposits import Deposit
 from ifsrender.samplers.sampler import Pass, Unit
+from ifsrender.stopping import stopped_by
 
 
 class Workers(NamedTuple):
@@ -24,10 +27,15 @@ def local_workers(threads: int | None) -> Iterator[Workers]:
     if count == 1:  # the caller's thread is the one thread
         yield Workers(lambda _, __, unit: unit.work, lambda: 1)
         return
-    pool = ThreadPoolExecutor(count)
+    pool, has_ended = ThreadPoolExecutor(count), Event()
+    with stopped_by(has_ended):
+        context = copy_context()
     try:
-        yield Workers(lambda _, __, unit: pool.submit(unit.work).result, lambda: count)
+        yield Workers(
+            lambda _, __, unit: pool.submit(context.copy().run, unit.work).result, lambda: count
+        )
     finally:
+        has_ended.set()
         pool.shutdown(cancel_futures=True)
 
 

@@ -53,7 +53,6 @@ class Sampler(ABC):
     may_lack_parts = False  # of the set, however many samples it has
     why_lacking = "some of its pieces shrink too slowly"
     is_as_released = True  # 0.1.0 made the same units
-    is_abandoned = False  # tells a long unit that nobody waits for it any more
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
         yield Pass(request, samples, 0, 0, samples)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import takewhile
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
 from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
+from ifsrender.stopping import check_stop
 
 _PASS_SAMPLES = 2**30
 _CHUNK = 2**20
@@ -84,7 +84,7 @@ class Walker(Sampler):
 
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
         patch = self.channels.blank(Window(0, 0, *self.camera.shape[::-1]))
-        for chunk in takewhile(lambda _: not self.is_abandoned, chunks):
+        for chunk in chunks:
             for each in self._splats(pass_, *chunk):
                 self.channels.add(self._scattered([each]), patch.cells)
         return patch
@@ -105,6 +105,7 @@ class Walker(Sampler):
         for made in chaos_points(
             self.packed, each, self.axes, self.camera.magnification, key, batch
         ):
+            check_stop()
             weights = weight * self.shown["mass"] / np.maximum(made.kept, 1e-9)
             runs = consecutive_runs(np.full(len(self.shown), made.each), weights)
             runs["start"] = made.starts

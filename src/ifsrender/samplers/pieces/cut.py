@@ -13,6 +13,7 @@ from ifsrender.orbits.pieces import PIECE
 from ifsrender.projections.camera import Camera
 from ifsrender.samplers.pieces.allotting import cells_covered, importance
 from ifsrender.samplers.pieces.overlap import claims_for, merged, names_of, thinned
+from ifsrender.stopping import check_stop
 
 FEWEST_PLACES, MOST_PLACES = 2**15, 2**18
 
@@ -76,6 +77,7 @@ class Cutter:
     def _split(
         self, pieces: Records, limit: int, reach: float, mass: float = np.inf
     ) -> Records | None:
+        check_stop()
         if len(self._room) < limit + self._spare:
             self._room = np.empty(limit + self._spare, PIECE)
         room = self._room[: limit + self._spare]

@@ -1,0 +1,27 @@
+"""Stopping work at once, from another thread. Every long loop calls `check_stop`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from threading import Event
+
+_signals: ContextVar[tuple[Event, ...]] = ContextVar("signals", default=())
+
+
+class Stopped(BaseException):
+    """Nobody waits for the result any more. Like Ctrl-C, it is no fault of the work."""
+
+
+@contextmanager
+def stopped_by(signal: Event) -> Iterator[None]:
+    """Work within, and the units that it gives to threads, raise `Stopped` once this is set."""
+    token = _signals.set((*_signals.get(), signal))
+    try:
+        yield
+    finally:
+        _signals.reset(token)
+
+
+def check_stop() -> None:
+    if any(signal.is_set() for signal in _signals.get()):
+        raise Stopped
