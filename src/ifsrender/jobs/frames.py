@@ -1,6 +1,5 @@
 """An animated scene as a still scene for each frame, all with one framing and one exposure."""
 
-import math
 import warnings
 from functools import cached_property
 
@@ -9,6 +8,7 @@ import numpy as np
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle
+from ifsrender.rendering.drafts import Draft, size_within
 from ifsrender.rendering.exposing import tones_of
 from ifsrender.rendering.layout import with_steady_page
 from ifsrender.rendering.renderer import Renderer
@@ -39,7 +39,7 @@ class Frames:
 
     def __getitem__(self, number: int) -> tuple[Scene, Subject | None]:
         """The still, and its subject if that is at hand from framing or metering."""
-        still = self._framed(number)
+        still = self.framed(number)
         if still.figure:
             still = with_steady_page(still, self._some_framed)
         if look_of(still).is_toned and not still.is_silhouette:  # shapes have a white of their own
@@ -54,7 +54,7 @@ class Frames:
 
     @cached_property
     def _some_framed(self) -> list[Scene]:
-        return [self._framed(number) for number in self._metered]
+        return [self.framed(number) for number in self._metered]
 
     @cached_property
     def _usual_style(self) -> Style:
@@ -79,7 +79,8 @@ class Frames:
             self._kept[number], self._room = (still, subject), room
         return subject
 
-    def _framed(self, number: int) -> Scene:
+    def framed(self, number: int) -> Scene:
+        """The still in the animation's framing, but with an exposure of its own."""
         extent, still = self._extent, self._still(number)
         still = still.model_copy(update={"style": still.style or self._usual_style})
         if not extent or still.view.address or still.view.snap:  # each frame finds its own centre
@@ -113,13 +114,9 @@ class Frames:
         """Metered once, on small renders of a few frames."""
         pictures = []
         for number in self._metered:
-            subject, still = self._subject(number), self._framed(number)
-            shrink = max(1.0, max(still.image.size) / _METERED_SIDE)
-            size = tuple(math.ceil(side / shrink) for side in still.image.size)
-            small = with_keys(still, "image", size=size, supersample=1)
-            small = small.model_copy(update={"figure": None})
+            subject, still = self._subject(number), self.framed(number)
             samples = min(still.render.samples or _METERED_SAMPLES, _METERED_SAMPLES)
-            small = with_keys(small, "render", samples=samples)
+            small = Draft(size_within(still.image.size, _METERED_SIDE), 1, samples).of(still)
             with warnings.catch_warnings(action="ignore", category=RenderWarning):
                 pictures.append(Renderer(self.threads).render(small, subject))
         films = [each.shown.film for each in pictures]
