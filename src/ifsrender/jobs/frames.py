@@ -64,7 +64,7 @@ class Frames:
             is_same = (self._subject(each).usual_style == first for each in self._metered)
             return Style.named(first if first == "density" or all(is_same) else "density")
 
-    def _still(self, number: int) -> Scene:
+    def still(self, number: int) -> Scene:
         if number in self._kept:
             return self._kept[number][0]
         return frame_of(self.scene, number, self.values[number])
@@ -73,7 +73,7 @@ class Frames:
         """Kept for the frame's own render, while there is room."""
         if number in self._kept:
             return self._kept[number][1]
-        still = self._still(number)
+        still = self.still(number)
         subject = subject_of(still)
         if (room := self._room - subject.memory - _BYTES_A_FRAME) > 0:
             self._kept[number], self._room = (still, subject), room
@@ -81,7 +81,7 @@ class Frames:
 
     def framed(self, number: int) -> Scene:
         """The still in the animation's framing, but with an exposure of its own."""
-        extent, still = self._extent, self._still(number)
+        extent, still = self._extent, self.still(number)
         still = still.model_copy(update={"style": still.style or self._usual_style})
         if not extent or still.view.address or still.view.snap:  # each frame finds its own centre
             return still

@@ -14,7 +14,7 @@ from ifsrender.notation.values import Complex
 from ifsrender.scene.angles import angle_warnings
 from ifsrender.scene.document import Document
 from ifsrender.scene.limits import check_counts
-from ifsrender.scene.model import Scene
+from ifsrender.scene.model import Scene, View
 from ifsrender.scene.overrides import override_keys, override_params
 from ifsrender.scene.provenance import warn, warnings_of
 
@@ -53,9 +53,9 @@ def _validated(
     except ValidationError as error:
         reported = {problem.path for problem in problems}
         problems += [found for found in problems_of(error) if found.path not in reported]
+    document.files = context.files
     if problems:
         raise document.error(*problems, *angle_warnings(document.data))
-    document.files = context.files
     document.warnings += context.warnings
     scene._document = document
     return scene
@@ -64,13 +64,30 @@ def _validated(
 def frame_of(scene: Scene, number: int, value: float) -> Scene:
     """The still in which an animation's param has this value."""
     assert scene.animate
-    name, document = scene.animate.param, scene._document
+    name = scene.animate.param
     overrides: dict[str, Any] = {"animate": None}
     if not (is_param := name in scene.params):
         overrides["system.step"] = math.floor(value + 1e-9)
-    own = replace(document, overridden=set(document.overridden), problems=[], warnings=[])
-    own.entry = f"frame {number}"
+    own = replace(_fresh_document(scene), entry=f"frame {number}")
     return _validated(own, overrides, {name: value} if is_param else {})
+
+
+def with_params(scene: Scene, params: Mapping[str, Any]) -> Scene:
+    """As if it had been loaded with these too."""
+    return _validated(_fresh_document(scene), {}, params)
+
+
+def with_view(scene: Scene, view: View) -> Scene:
+    """Its faults are an override's, and have no place in the file."""
+    scene = scene.model_copy(update={"view": view})
+    scene._document = _fresh_document(scene)
+    scene._document.overridden.add(("view",))
+    return scene
+
+
+def _fresh_document(scene: Scene) -> Document:
+    document = scene._document
+    return replace(document, overridden=set(document.overridden), problems=[], warnings=[])
 
 
 def _read_params(declared: Any, context: Context) -> list[Problem]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import takewhile
 from pathlib import Path
+from typing import Any
 
 from ifsrender.errors import KeyPath, Problem, RenderWarning, SceneError
 from ifsrender.scene.model import Scene
@@ -59,3 +60,8 @@ def has_section(scene: Scene, name: str) -> bool:
 
 def is_overridden(scene: Scene, path: KeyPath) -> bool:
     return path in scene._document.overridden
+
+
+def written_params(scene: Scene) -> dict[str, Any]:
+    """Their expressions, with overrides."""
+    return dict(scene._document.data.get("params", {}))
