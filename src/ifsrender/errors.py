@@ -55,3 +55,12 @@ def suggest(name: str, known: Iterable[str], otherwise: str = "check the spellin
     if 0 < len(by_folded) <= _LONGEST_LISTING:
         return f"use one of {', '.join(by_folded.values())}"
     return otherwise
+
+
+def message_of(error: Exception) -> str:
+    """For a program that has to go on, whatever has failed."""
+    if isinstance(error, SceneError | RenderError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return OUT_OF_MEMORY
+    return f"ifsrender itself failed ({type(error).__name__}: {error}); please report this scene"

@@ -1,0 +1,153 @@
+"""Drawing what the page wants, ever sharper, until it wants something else."""
+
+import gc
+import math
+import warnings
+from contextlib import suppress
+from functools import partial
+from typing import Any, NoReturn
+
+from ifsrender.errors import RenderWarning, SceneError, message_of
+from ifsrender.film.film import Film
+from ifsrender.output.png import png_of
+from ifsrender.preview.board import Board
+from ifsrender.preview.changes import Change
+from ifsrender.preview.choices import Choices
+from ifsrender.preview.keeping import Last, Noted, noting
+from ifsrender.preview.pictures import copied_text, picture_news
+from ifsrender.preview.steering import moved
+from ifsrender.rendering.drafts import Draft, drafts_of, size_within
+from ifsrender.rendering.memory import check_memory
+from ifsrender.rendering.picture import Picture
+from ifsrender.rendering.plan import Plan, plan
+from ifsrender.rendering.redeveloping import film_settings
+from ifsrender.rendering.renderer import Renderer
+from ifsrender.rendering.running import Progress, carry_out
+from ifsrender.rendering.subjects import subject_of
+from ifsrender.rendering.subjects.subject import Subject
+from ifsrender.rendering.workers import local_workers
+from ifsrender.scene.model import Scene, View
+from ifsrender.scene.writing import data_of
+from ifsrender.stopping import Stopped, check_stop, stopped_by
+
+_LONGEST_SIDE = 2560  # of a picture on the page
+_RECTANGLE = {"bounds", "center", "width", "address", "snap"}
+_PROGRESS_STEPS = 25
+
+
+class Drawer:
+    def __init__(self, board: Board, choices: Choices, threads: int | None) -> None:
+        self.board, self.choices, self.threads = board, choices, threads
+        self._job: Plan | None = None  # the last that could be planned
+        self._sound_view: View | None = None  # the choice that it had
+        self._stamp = 0
+        self._subject, self._film = Last[Subject](), Last[Film]()
+
+    def run(self) -> NoReturn:
+        while True:
+            self.answer()
+
+    def answer(self) -> None:
+        """Wait for changes, and draw them. No fault ends the preview."""
+        changes = self.board.next_changes()
+        self._stamp = max(self._stamp, *(each.stamp for each in changes))
+        self.board.post(progress=0)
+        try:
+            for change in changes:
+                self._take(change)
+            with noting() as noted, stopped_by(self.board.is_outdated):
+                self._draw(noted)
+        except Stopped:
+            pass
+        except Exception as error:
+            self.board.post(error=message_of(error), answered=self._stamp, progress=None)
+        gc.collect(1)  # samplers are cycles that hold large arrays
+
+    def _take(self, change: Change) -> None:
+        self.choices.take(change)
+        if change.entry is not None:
+            self._job = None
+        if change.move and not self.choices.view:  # it starts from the scene's own
+            with suppress(SceneError), noting():
+                self._planned()
+        if change.move and self._job:
+            view = self.choices.view or self._job.scene.view
+            self.choices.view = moved(view, change.move, self._job)
+
+    def _draw(self, noted: Noted) -> None:
+        """From the draft whose film is at hand, if any is."""
+        job = self._planned()
+        fitted, settings = _fitted(job), _film_key(job.scene)
+        steps = [*drafts_of(fitted), None]
+        start = next((k for k, each in enumerate(steps) if self._film.has((settings, each))), 0)
+        for draft in filter(None, steps[start:]):
+            # A draft may fail where the picture does not, as when its few points miss the view.
+            with suppress(SceneError), noting():
+                small = plan(draft.of(fitted.scene), job.subject)
+                if small.work.graph or small.work.samples < fitted.work.samples:
+                    self._post(self._picture(small, (settings, draft), None), job, noted, 0)
+        self._post(self._picture(fitted, (settings, None), self._tell_progress), job, noted, None)
+
+    def _planned(self) -> Plan:
+        """A move that the engine cannot follow is taken back."""
+        scene = self.choices.still()
+        subject = self._subject.get(_without_rectangle(scene), partial(subject_of, scene))
+        try:
+            self._job = plan(scene, subject)
+        except SceneError as error:
+            if self.choices.view is None or self.choices.view is self._sound_view:
+                raise
+            warnings.warn(str(error), RenderWarning, stacklevel=1)
+            self.choices.view = self._sound_view
+            return self._planned()
+        self._sound_view = self.choices.view
+        return self._job
+
+    def _picture(self, job: Plan, key: object, progress: Progress | None) -> Picture:
+        def sampled() -> Film:
+            check_memory(job.scene.image)
+            with local_workers(self.threads) as workers:
+                return carry_out(job, workers, progress).film
+
+        film = self._film.get(key, sampled)
+        check_stop()
+        return Picture(job.scene, film, job.work.vectors)
+
+    def _post(self, picture: Picture, job: Plan, noted: Noted, progress: int | None) -> None:
+        assert self.choices.written
+        copy = copied_text(job.scene, self.choices.written)
+        news = picture_news(picture, job) | {"stamp": self._stamp, "copy": copy}
+        is_full = picture.scene is job.scene
+        self.board.full_png = (
+            partial(png_of, picture) if is_full else partial(self._rendered_png, job.scene)
+        )
+        told = list(dict.fromkeys(str(each.message) for each in noted))
+        self.board.post(
+            picture=news, error=None, warnings=told, answered=self._stamp, progress=progress
+        )
+
+    def _tell_progress(self, done: int, total: int) -> None:
+        self.board.post(progress=_PROGRESS_STEPS * done // total / _PROGRESS_STEPS)
+
+    def _rendered_png(self, scene: Scene) -> bytes:
+        return png_of(Renderer(self.threads).render(scene))
+
+
+def _fitted(job: Plan) -> Plan:
+    image = job.scene.image
+    if (size := size_within(image.size, _LONGEST_SIDE)) == image.size:
+        return job
+    samples = math.ceil(job.work.samples * math.prod(size) / math.prod(image.size))
+    return plan(Draft(size, image.supersample, samples).of(job.scene), job.subject)
+
+
+def _without_rectangle(scene: Scene) -> dict[str, Any]:
+    """All that a subject may depend on."""
+    data = data_of(scene)
+    view = {key: value for key, value in data["view"].items() if key not in _RECTANGLE}
+    return data | {"view": view, "written": scene.model_fields_set - {"view"}}
+
+
+def _film_key(scene: Scene) -> dict[str, Any]:
+    shows_through = scene.color.by == "picture"
+    return film_settings(scene) | {"background": shows_through and scene.image.background}
