@@ -1,0 +1,173 @@
+// Sends changes to the server, and shows its news.
+
+import { Params, Player, byId, element } from "./controls.js";
+import { STILL, Stage, composed } from "./stage.js";
+
+const PATIENCE = 400; // milliseconds that a change has for its picture, before the next cancels it
+const GONE = "The preview has stopped. Run ifsrender preview again, and open its new address.";
+
+const state = { version: 0, answered: 0, values: {} };
+const waiting = []; // changes that have not been sent
+let unseen = []; // moves that have been, and that the picture does not have yet
+let lastStamp = 0;
+let isSending = false;
+
+const isWaiting = () => waiting.length > 0 || state.answered < lastStamp;
+const stage = new Stage(byId("stage"), byId("picture"), (move) => ask({ move }));
+const params = new Params((name, text) => ask({ params: { [name]: text } }));
+const player = new Player((frame) => ask({ frame }), isWaiting);
+
+// Changes of one kind become one, so that a slow picture never has a queue to work through.
+function ask(change) {
+  const [kind] = Object.keys(change);
+  const last = waiting.at(-1);
+  const move = last?.move && change.move && composed(last.move, change.move);
+  if (move && Math.abs(Math.log10(move.scale)) < 6) last.move = move;
+  else if (last?.params && change.params) Object.assign(last.params, change.params);
+  else if (last && kind in last && !move) Object.assign(last, change);
+  else waiting.push(change);
+  placePicture();
+  send();
+}
+
+async function send() {
+  const isFresh = state.answered < lastStamp && Date.now() - lastStamp < PATIENCE;
+  if (isSending || isFresh || !waiting.length) return;
+  lastStamp = Math.max(Date.now(), lastStamp + 1, state.answered + 1);
+  const change = { ...waiting.shift(), stamp: lastStamp };
+  if (change.move) unseen.push(change);
+  isSending = true;
+  try {
+    await posted("change", JSON.stringify(change));
+  } catch (error) {
+    showError(error.message);
+  }
+  isSending = false;
+  setTimeout(send, PATIENCE + 10);
+  send();
+}
+
+async function posted(path, body) {
+  const response = await fetch(path, { method: "POST", body }).catch(() => null);
+  if (!response?.ok) throw new Error(response ? await response.text() : GONE);
+  return response;
+}
+
+function placePicture() {
+  const moves = [...unseen, ...waiting].map((each) => each.move ?? STILL);
+  stage.place(moves.reduce(composed, STILL));
+  showStatus();
+}
+
+function showError(message) {
+  byId("error").textContent = message ?? "";
+  byId("error").hidden = !message;
+}
+
+function showStatus() {
+  const isDrawing = isWaiting() || state.progress !== null;
+  byId("progress").hidden = !isDrawing;
+  byId("progress").value = Math.max(0.04, state.progress ?? 0);
+  byId("stage").ariaBusy = isDrawing;
+  if (!stage.picture) return;
+  const { size, samples } = stage.picture;
+  const count = samples.toLocaleString("en", { notation: "compact", compactDisplay: "long" });
+  byId("status").textContent = `${size.join(" × ")} · ${count} samples${isDrawing ? "…" : ""}`;
+}
+
+// What to do with each piece of news, in this order.
+const SHOWS = {
+  file: (file) => (byId("file").textContent = file),
+  title: (title) => (document.title = byId("title").textContent = title),
+  entries(titles) {
+    byId("entries").replaceChildren();
+    for (const title of titles) byId("entries").append(element("option", {}, title));
+    SHOWS.entry(state.entry);
+  },
+  entry(index) {
+    byId("entries").selectedIndex = index;
+    byId("entry-section").hidden = state.entries.length < 2 && index !== -1;
+  },
+  sliders(sliders) {
+    params.build(sliders);
+    params.show(state.values);
+  },
+  values: (values) => params.show(values),
+  player: (animation) => player.build(animation),
+  frame: (frame) => player.show(frame),
+  picture({ stamp, copy, can_turn }) {
+    unseen = unseen.filter((each) => each.stamp > stamp);
+    placePicture();
+    if (!isWaiting()) params.settle(state.values);
+    if (byId("sections").textContent !== copy) byId("sections").textContent = copy;
+    byId("copy").disabled = byId("save").disabled = false;
+    for (const help of document.querySelectorAll("[data-turns], [data-flat]")) {
+      help.hidden = can_turn !== ("turns" in help.dataset);
+    }
+  },
+  warnings(warnings) {
+    byId("warnings").replaceChildren(...warnings.map((each) => element("li", {}, each)));
+    byId("warnings").hidden = !warnings.length;
+  },
+  error(message) {
+    if (message) player.pause();
+    if (message && !stage.picture) byId("status").textContent = "No picture yet";
+  },
+};
+
+async function listen() {
+  for (;;) {
+    const news = await (await fetch(`news?since=${state.version}`)).json();
+    if (news.picture) await stage.load(news.picture);
+    Object.assign(state, news);
+    for (const [key, show] of Object.entries(SHOWS)) if (key in news) show(news[key]);
+    if (news.picture || "error" in news) showError(state.error);
+    send();
+    showStatus();
+  }
+}
+
+async function copy() {
+  try {
+    await navigator.clipboard.writeText(stage.picture.copy);
+    byId("copy").textContent = "Copied";
+  } catch {
+    getSelection().selectAllChildren(byId("sections"));
+    byId("copy").textContent = "Press Ctrl-C";
+  }
+  setTimeout(() => (byId("copy").textContent = "Copy view"), 1500);
+}
+
+async function save() {
+  const download = `${state.name}.png`;
+  byId("save").textContent = "Rendering…";
+  try {
+    const href = URL.createObjectURL(await (await posted("save")).blob());
+    element("a", { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  } catch (error) {
+    if (!error.message) return; // a newer save has taken over
+    showError(error.message);
+  }
+  byId("save").textContent = "Save";
+}
+
+function pressKey(event) {
+  const { key, target, ctrlKey, metaKey, altKey } = event;
+  if (ctrlKey || metaKey || altKey || target.matches("input, select")) return;
+  if (key === "0") ask({ reset_view: true });
+  else if (key === " " && !target.matches("button")) player.toggle();
+  else if (!stage.key(event)) return;
+  event.preventDefault();
+}
+
+byId("entries").onchange = () => ask({ entry: byId("entries").selectedIndex });
+byId("reset-view").onclick = () => ask({ reset_view: true });
+byId("reset-params").onclick = () => {
+  player.pause();
+  ask({ reset_params: true });
+};
+byId("copy").onclick = copy;
+byId("save").onclick = save;
+addEventListener("keydown", pressKey);
+listen().catch(() => showError(GONE));

@@ -1,0 +1,146 @@
+// The picture, and the gestures on it. A move takes a point p of a panel to scale · p + shift,
+// in widths of the panel from its middle.
+
+export const STILL = { scale: 1, shift: [0, 0], turn: [0, 0] };
+
+const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const ZOOMS = { "+": 2, "=": 2, "-": 1 / 2, _: 1 / 2 };
+const KEY_STEP = 1 / 10;
+const WHEEL_PIXELS = [1, 30, 400]; // for each deltaMode
+const PIXELS_TO_DOUBLE = 240;
+
+export const composed = (first, second) => ({
+  scale: first.scale * second.scale,
+  shift: first.shift.map((each, k) => each * second.scale + second.shift[k]),
+  turn: first.turn.map((each, k) => each * second.scale + second.turn[k]),
+});
+
+async function decoded(address) {
+  if (!address) return null;
+  const image = new Image();
+  await new Promise((onload, onerror) => Object.assign(image, { onload, onerror, src: address }));
+  return image;
+}
+
+export class Stage {
+  picture = null;
+  #move = STILL;
+  #pointers = new Map();
+
+  constructor(area, canvas, onMove) {
+    Object.assign(this, { area, canvas, onMove });
+    new ResizeObserver(() => this.#paint()).observe(area);
+    area.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
+    area.addEventListener("pointerdown", (event) => this.#press(event));
+    area.addEventListener("pointermove", (event) => this.#drag(event));
+    for (const name of ["pointerup", "pointercancel"]) {
+      area.addEventListener(name, (event) => this.#pointers.delete(event.pointerId));
+    }
+  }
+
+  // It is not painted until `place` tells how far it lags behind.
+  async load(picture) {
+    const [image, page] = await Promise.all([picture.image, picture.page].map(decoded));
+    this.picture = { ...picture, image, page };
+  }
+
+  place(move) {
+    this.#move = move;
+    this.#paint();
+  }
+
+  // Whether the key was one of ours.
+  key({ key, shiftKey }) {
+    if (!this.picture) return false;
+    if (key in ZOOMS) this.onMove({ ...STILL, scale: ZOOMS[key] });
+    if (key in ARROWS) this.#push(ARROWS[key].map((each) => each * KEY_STEP), shiftKey);
+    return key in ZOOMS || key in ARROWS;
+  }
+
+  #push(step, pans) {
+    this.onMove({ ...STILL, [this.picture.can_turn && !pans ? "turn" : "shift"]: step });
+  }
+
+  #paint() {
+    if (!this.picture) return;
+    const { area, canvas } = this;
+    const { size, window: [left, top, width, height], image, page, background } = this.picture;
+    const margin = 2 * parseFloat(getComputedStyle(area).paddingLeft);
+    const room = [area.clientWidth - margin, area.clientHeight - margin];
+    const fit = Math.min(room[0] / size[0], room[1] / size[1]);
+    const sides = size.map((side) => Math.max(1, Math.round(side * fit)));
+    [canvas.width, canvas.height] = sides.map((side) => Math.round(side * devicePixelRatio));
+    [canvas.style.width, canvas.style.height] = sides.map((side) => `${side}px`);
+    canvas.hidden = false;
+
+    const pen = canvas.getContext("2d");
+    pen.imageSmoothingQuality = "medium";
+    pen.scale(canvas.width / size[0], canvas.height / size[1]);
+    const { scale, shift, turn } = this.#move;
+    // Axes are drawn only while they are true.
+    if (page && scale === 1 && ![...shift, ...turn].some(Boolean)) return pen.drawImage(page, 0, 0);
+    if (background[3] === 1) {
+      pen.fillStyle = `rgb(${background.slice(0, 3).map((each) => 255 * each)})`;
+      pen.fillRect(0, 0, ...size);
+    }
+    const grain = [image.width / width, image.height / height];
+    for (const panel of this.picture.panels) {
+      const [x, y, across, down] = panel;
+      const aboutMiddle = [-across / 2, -down / 2, across, down];
+      pen.save();
+      pen.translate(left + x + across / 2, top + y + down / 2);
+      pen.beginPath();
+      pen.rect(...aboutMiddle);
+      pen.clip();
+      pen.transform(scale, 0, 0, scale, shift[0] * across, shift[1] * across);
+      pen.drawImage(image, ...panel.map((each, k) => each * grain[k % 2]), ...aboutMiddle);
+      pen.restore();
+    }
+  }
+
+  // From the middle of the panel that `anchor` is nearest to.
+  #pointAt(event, anchor = event) {
+    const box = this.canvas.getBoundingClientRect();
+    const { size, window: [left, top], panels } = this.picture;
+    const from = ([x, y, across, down], { clientX, clientY }) => [
+      (((clientX - box.left) / box.width) * size[0] - left - x - across / 2) / across,
+      (((clientY - box.top) / box.height) * size[1] - top - y - down / 2) / across,
+    ];
+    const distance = (panel) => Math.hypot(...from(panel, anchor));
+    const nearest = panels.reduce((best, each) => (distance(each) < distance(best) ? each : best));
+    return from(nearest, event);
+  }
+
+  #zoom(scale, from, to = from) {
+    this.onMove({ ...STILL, scale, shift: to.map((each, k) => each - scale * from[k]) });
+  }
+
+  #wheel(event) {
+    if (!this.picture || event.target.closest("pre")) return;
+    event.preventDefault();
+    const boost = event.ctrlKey && Math.abs(event.deltaY) < 50 ? 4 : 1; // a touchpad's pinch
+    const doublings = (-boost * event.deltaY * WHEEL_PIXELS[event.deltaMode]) / PIXELS_TO_DOUBLE;
+    this.#zoom(2 ** Math.max(-8, Math.min(8, doublings)), this.#pointAt(event));
+  }
+
+  #press(event) {
+    if (!this.picture || event.button === 2 || event.target.closest("pre")) return;
+    document.activeElement.blur(); // so that keys steer again
+    this.area.setPointerCapture(event.pointerId);
+    this.#pointers.set(event.pointerId, event);
+  }
+
+  #drag(event) {
+    const last = this.#pointers.get(event.pointerId);
+    if (!last) return;
+    this.#pointers.set(event.pointerId, event);
+    const other = [...this.#pointers.values()].find((each) => each !== event) ?? event;
+    const [from, to, held] = [last, event, other].map((each) => this.#pointAt(each, other));
+    if (other === event) {
+      return this.#push(to.map((each, k) => each - from[k]), event.shiftKey || event.buttons === 4);
+    }
+    const apart = (point) => Math.max(0.01, Math.hypot(point[0] - held[0], point[1] - held[1]));
+    const between = (point) => point.map((each, k) => (each + held[k]) / 2);
+    this.#zoom(apart(to) / apart(from), between(from), between(to));
+  }
+}
