@@ -15,6 +15,7 @@ import click
 from ifsrender.cli.info import info
 from ifsrender.cli.inspect import check, examples, schema
 from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
+from ifsrender.cli.preview import preview
 from ifsrender.cli.publish import convert, gallery
 from ifsrender.cli.render import render, tonemap
 from ifsrender.cli.warp import warp
@@ -38,7 +39,7 @@ def _is_output(argument: str) -> bool:
 
 @click.group(
     cls=_RenderByDefault,
-    commands=[render, check, info, tonemap, convert, gallery, warp, examples, schema],
+    commands=[render, preview, check, info, tonemap, convert, gallery, warp, examples, schema],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     subcommand_metavar="SCENE -o OUT | COMMAND [ARGS]...",
     epilog="Exit status: 0 done, 1 a render or a write failed, 2 bad scene or usage, "
@@ -51,6 +52,7 @@ def cli() -> None:
     \b
       ifsrender examples fern > fern.yaml      start from a shipped scene
       ifsrender fern.yaml -o fern.png          render it
+      ifsrender preview fern.yaml              edit it, and watch it change
       ifsrender fern.yaml -o big.png --size 3840x2160 --set image.background=white
       ifsrender render --help                  all of the options
     """

@@ -1,0 +1,154 @@
+"""The page, its news and its requests over HTTP, for this machine's holder of the token alone."""
+
+import json
+import os
+import secrets
+import sys
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler
+from importlib.resources import files
+from socketserver import ThreadingTCPServer
+from threading import Event, Lock
+from typing import Any
+
+from pydantic import ValidationError
+
+from ifsrender.errors import message_of
+from ifsrender.preview.board import Board
+from ifsrender.preview.changes import Change
+from ifsrender.stopping import Stopped, stopped_by
+
+HOST = "127.0.0.1"
+LARGEST_REQUEST = 2**16
+
+_PATIENCE = 20.0  # seconds that a request for news may wait
+_PAGE = {
+    "": ("index.html", "text/html"),
+    "style.css": ("style.css", "text/css"),
+    **{name: (name, "text/javascript") for name in ("preview.js", "stage.js", "controls.js")},
+}
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+
+
+class Server(ThreadingTCPServer):
+    """Not an `HTTPServer`, which would look its own name up."""
+
+    daemon_threads = True
+    allow_reuse_address = os.name != "nt"  # where it would share a port that is in use
+    request_queue_size = 64
+
+    def __init__(self, port: int, board: Board) -> None:
+        super().__init__((HOST, port), _Handler)
+        self.board, self.token = board, secrets.token_urlsafe(24)
+        self.host = f"{HOST}:{self.server_address[1]}".removesuffix(":80")
+        self._saving, self._save_is_outdated = Lock(), Event()
+
+    @property
+    def address(self) -> str:
+        return f"http://{self.host}/{self.token}/"
+
+    def full_png(self) -> bytes | None:
+        """None if there is no picture yet, or a newer request has taken this one's place."""
+        self.stop_saving()
+        self._save_is_outdated = is_outdated = Event()
+        try:
+            with self._saving, stopped_by(is_outdated):
+                return self.board.full_png() if self.board.full_png else None
+        except Stopped:
+            return None
+
+    def stop_saving(self) -> None:
+        self._save_is_outdated.set()
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        if not isinstance(sys.exception(), OSError):  # a tab may close at any moment
+            super().handle_error(request, client_address)
+
+
+class _Refusal(Exception):
+    def __init__(self, status: HTTPStatus, reason: str) -> None:
+        self.status, self.reason = status, reason
+
+
+class _Handler(BaseHTTPRequestHandler):
+    server: Server
+    timeout = 30
+    disable_nagle_algorithm = True
+
+    def do_GET(self) -> None:
+        try:
+            self._send(HTTPStatus.OK, *self._answer())
+        except _Refusal as refusal:
+            self._send(refusal.status, refusal.reason.encode(errors="replace"), "text/plain")
+
+    do_POST = do_GET
+
+    def _answer(self) -> tuple[bytes, str]:
+        match self.command, self._admitted().partition("?since="):
+            case "GET", (name, "", "") if name in _PAGE:
+                file, kind = _PAGE[name]
+                return (files("ifsrender.preview") / "page" / file).read_bytes(), kind
+            case "GET", ("news", _, version) if _is_count(version):
+                news = self.server.board.news_since(int(version), _PATIENCE)
+                return json.dumps(news).encode(), "application/json"
+            case "POST", ("change", "", ""):
+                if not self.server.board.ask(self._change()):
+                    raise _Refusal(HTTPStatus.TOO_MANY_REQUESTS, "too many changes wait")
+                return b"", "text/plain"
+            case "POST", ("save", "", ""):
+                return self._saved(), "image/png"
+        raise _Refusal(HTTPStatus.NOT_FOUND, "there is no such page")
+
+    def _admitted(self) -> str:
+        """The path after the token. Host and Origin keep out pages of other sites."""
+        host = self.server.host
+        origins = self.headers.get_all("Origin", [f"http://{host}"])
+        if self.headers.get_all("Host") != [host] or origins != [f"http://{host}"]:
+            raise _Refusal(HTTPStatus.FORBIDDEN, "open the address that ifsrender printed")
+        start = f"/{self.server.token}/"
+        if not secrets.compare_digest(self.path[: len(start)].encode(), start.encode()):
+            raise _Refusal(HTTPStatus.FORBIDDEN, "open the whole address that ifsrender printed")
+        return self.path.removeprefix(start)
+
+    def _change(self) -> Change:
+        if not _is_count(length := self.headers.get("Content-Length", "")):
+            raise _Refusal(HTTPStatus.LENGTH_REQUIRED, "give the request's length")
+        if int(length) > LARGEST_REQUEST:
+            raise _Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "the request is too large")
+        try:
+            return Change.model_validate_json(self.rfile.read(int(length)))
+        except ValidationError as error:
+            raise _Refusal(HTTPStatus.BAD_REQUEST, error.errors()[0]["msg"]) from None
+
+    def _saved(self) -> bytes:
+        try:
+            content = self.server.full_png()
+        except Exception as error:
+            raise _Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, message_of(error)) from None
+        if content is None:
+            raise _Refusal(HTTPStatus.CONFLICT, "")  # the newer request does the telling
+        return content
+
+    def _send(self, status: HTTPStatus, content: bytes, kind: str) -> None:
+        self.send_response(status)
+        kind += "; charset=utf-8" * kind.startswith("text/")
+        own = {"Content-Type": kind, "Content-Length": str(len(content))}
+        for name, value in (_HEADERS | own).items():
+            self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, format: str, *args: Any) -> None:
+        """The terminal has the address, and nothing else."""
+
+
+def _is_count(text: str) -> bool:
+    return text.isascii() and text.isdecimal() and len(text) < 16
