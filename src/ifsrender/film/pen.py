@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints
+from ifsrender.stopping import check_stop
 
 _STRIP_CELLS = 2**21
 
@@ -20,6 +21,7 @@ def pen_marks(is_lit: NDArray[np.bool_], radius: float) -> Iterator[tuple[Cells,
     border = math.ceil(radius) + 2
     rows = max(4 * border, _STRIP_CELLS // is_lit.shape[1])
     for top in range(0, len(is_lit), rows):
+        check_stop()
         first = max(top - border, 0)
         strip = is_lit[first : top + rows + border]
         if not strip.any():

@@ -17,6 +17,7 @@ from ifsrender.orbits.edges import emit, follow_edge
 from ifsrender.orbits.rescue import rescue
 from ifsrender.orbits.tree import Tree
 from ifsrender.randomness import fraction, hashed
+from ifsrender.stopping import check_stop
 
 _FEWEST_LANES = 16
 _UNCHAINED = packed_chain()
@@ -183,6 +184,7 @@ class Orbits:
         return Recorded(points, count, starts[vertices], 1 - lost[vertices] / (steps * self.lanes))
 
     def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> Ints:
+        check_stop()
         key, lost = self.random.integers(2**64, dtype=np.uint64), np.zeros_like(starts)
         _walk(self.tree, self.chain, self._lanes, steps, key, _Recording(starts, axes, out, lost))
         return lost

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ifsrender.arrays import Plane
+from ifsrender.stopping import check_stop
 from ifsrender.tonemap.stage import Stage, Tones
 
 _SHARP = 0.5  # cells; a smaller radius changes nothing
@@ -46,6 +47,7 @@ class DensityEstimation(Stage):
         )
         sums = np.zeros((4, *lit.shape), np.float32)
         for step in range(int(rung[lit].min()), int(np.ceil(rung.max())) + 1):
+            check_stop()
             level = tones.level * np.maximum(1 - np.abs(rung - step), 0)
             sigma = _SHARP * _RADIUS_STEP**step / _SIGMAS_A_RADIUS
             for total, plane in zip(sums, [*(level * tones.color), level], strict=True):

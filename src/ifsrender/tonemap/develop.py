@@ -10,6 +10,7 @@ from ifsrender.arrays import Pixels, Plane
 from ifsrender.errors import RenderError
 from ifsrender.film.film import Film, pixel_sums
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
+from ifsrender.stopping import check_stop
 from ifsrender.tonemap.curves import Log, metered_range
 from ifsrender.tonemap.filters import Filter, with_border
 from ifsrender.tonemap.stage import Stage, Tones
@@ -45,6 +46,7 @@ def develop(
     pixels = np.empty((height, width, channels), f"uint{depth}")
     rows = max(1, _STRIP_CELLS // (width * side * side))
     for top in range(0, height, rows):
+        check_stop()
         strip = slice(top * side, (top + rows) * side)
         opacity, color = _inked(tones, strip, table)
         ground: Sequence[float | Plane] = background
@@ -80,6 +82,7 @@ def held_steady(
 
 def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
     """Apply a stage, which may be anyone's code."""
+    check_stop()
     try:
         with np.errstate(all="ignore"):
             result = stage.apply(tones)

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from ifsrender.arrays import Plane
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
+from ifsrender.stopping import check_stop
 from ifsrender.tonemap.filters import Filter, with_border
 from ifsrender.tonemap.stage import Stage, Tones
 
@@ -50,6 +51,7 @@ class Flame(Stage):
         result = np.empty((4, height // side, width // side), np.float32)
         step = side * (1 + max(_STRIP_CELLS // width, 8 * border) // side)
         for top in range(0, height, step):
+            check_stop()
             rows = range(top, min(top + step, height))
             level = with_border(tones.level, rows, border)
             planes = np.empty((4, *level.shape), np.float32)
