@@ -1,0 +1,103 @@
+"""How soon a preview answers, and whether its memory stays level."""
+
+import json
+import re
+import subprocess
+import time
+from functools import partial
+from http.client import HTTPConnection
+from pathlib import Path
+from statistics import median
+from urllib.parse import urlsplit
+
+from benchmark.measure import (
+    IFSRENDER,
+    SCENES,
+    THREADS,
+    best,
+    compare_times,
+    cost,
+    render_command,
+    report,
+)
+
+TIMED, REDRAWS = 20, 500
+
+
+class Client:
+    """It asks as the page does, and has a picture once the PNG has arrived."""
+
+    def __init__(self, address: str, scene: Path) -> None:
+        self.url, self.scene, self.text = urlsplit(address), scene, scene.read_text()
+        self.state, self.count = {"version": 0, "progress": 0}, 0
+
+    def request(self, name: str, body: dict | None = None) -> bytes:
+        connection = HTTPConnection(self.url.netloc)
+        connection.request(
+            "POST" if body else "GET", self.url.path + name, body and json.dumps(body)
+        )
+        content = connection.getresponse().read()
+        connection.close()
+        return content
+
+    def news(self) -> dict:
+        news = json.loads(self.request(f"news?since={self.state['version']}"))
+        self.state |= news
+        assert not self.state.get("error"), self.state["error"]
+        return news
+
+    def finish(self) -> None:
+        while self.state["progress"] is not None:
+            self.news()
+
+    def save(self) -> None:
+        """With another map, so that nothing that was kept serves."""
+        self.count += 1
+        self.scene.write_text(self.text.replace("0.16", f"{0.16 + self.count / 1e5:.5f}"))
+        while "picture" not in self.news():
+            pass
+
+    def zoom(self) -> None:
+        self.count += 1
+        scale = 2 if self.count % 4 < 2 else 0.5
+        self.request("change", {"stamp": self.count, "move": {"scale": scale}})
+        while self.state["answered"] < self.count:
+            self.news()
+
+
+def run(folder: Path) -> None:
+    scene = folder / "fern.yaml"
+    scene.write_text((SCENES / "fern.yaml").read_text())
+    (whole,) = best(partial(cost, render_command(scene, folder)))
+    command = [*IFSRENDER, "preview", scene, "--no-browser", "--threads", str(THREADS)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, text=True, **pipes) as server:
+        try:
+            client = Client(server.stdout.readline().strip(), scene)
+            for change in (client.save, client.zoom):
+                seconds = median(waited(client, change) for _ in range(TIMED))
+                label = f"From a {change.__name__} to the fern's first picture, against a command"
+                compare_times(label, seconds, whole.seconds)
+            memory(client, Path(f"/proc/{server.pid}/status"))
+        finally:
+            server.terminate()
+
+
+def waited(client: Client, change) -> float:
+    client.finish()
+    start = time.perf_counter()
+    change()
+    return time.perf_counter() - start
+
+
+def memory(client: Client, status: Path) -> None:
+    """Most redraws are cut short by the next, as in a drag."""
+    sizes = []
+    for number in range(1, REDRAWS + 1):
+        (client.save if number % 2 else client.zoom)()
+        if number % 10 == 0:
+            client.finish()
+            sizes.append(int(re.search(r"VmRSS:\s*(\d+)", status.read_text())[1]) * 1024 / 1e6)
+    first, last = median(sizes[:10]), median(sizes[-10:])
+    label = f"Memory in the last 100 of {REDRAWS} redraws, against the first"
+    report(label, f"{last / first:.2f}x", f"{last:,.0f} MB against {first:,.0f} MB")
