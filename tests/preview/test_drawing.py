@@ -1,5 +1,6 @@
 """What the preview draws, without a server or a page between."""
 
+import weakref
 from pathlib import Path
 
 import numpy as np
@@ -132,6 +133,14 @@ def test_a_fault_keeps_the_last_picture_and_the_next_save_mends_it(write):
     assert preview.after_saving(GASKET_YAML)["error"] is None
     assert "shows nothing" in preview.after(move=Move(shift=(9.0, 0.0)))["error"]
     assert preview.after(move=Move(shift=(-9.0, 0.0)))["error"] is None
+
+
+def test_nothing_is_kept_of_earlier_scenes(write):
+    preview = Preview(write(GASKET_YAML))
+    first = weakref.ref(preview.drawer.choices.written.params["r"])
+    preview.after_saving(GASKET_YAML + "title: Second")
+    preview.after_saving(GASKET_YAML.replace("1/2", "0.4"))
+    assert first() is None
 
 
 def test_a_param_is_only_ever_a_number(write):

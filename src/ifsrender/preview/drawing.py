@@ -44,6 +44,8 @@ class Drawer:
         self._subject, self._film = Last[Subject](), Last[Film]()
 
     def run(self) -> NoReturn:
+        self.answer()
+        gc.freeze()  # Numba's objects, which would make every collection slow
         while True:
             self.answer()
 
@@ -61,7 +63,7 @@ class Drawer:
             pass
         except Exception as error:
             self.board.post(error=message_of(error), answered=self._stamp, progress=None)
-        gc.collect(1)  # samplers are cycles that hold large arrays
+        gc.collect()  # scenes and samplers are cycles, and too few objects to set one off
 
     def _take(self, change: Change) -> None:
         self.choices.take(change)
