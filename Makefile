@@ -18,19 +18,20 @@ lint: .venv/.dev
 
 # Subprocesses need cached bytecode to start quickly, and idle BLAS threads would spin.
 pytest: .venv/.dev
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses 2 --dist loadfile
 
 bench: .venv/.runtime
 	$(BIN)/python -m benchmark $(ONLY)
 
 # Renders again each picture that the manual shows.
-pictures: .venv/.runtime
-	for name in $(filter-out warp-% variations,$(basename $(notdir $(wildcard docs/images/*.png)))); do \
+pictures: .venv/.dev
+	for name in $(filter-out warp-% variations preview,$(basename $(notdir $(wildcard docs/images/*.png)))); do \
 		$(BIN)/ifsrender scenes/$$name.* --size 400 $$(grep -q '^figure' scenes/$$name.* && \
 			echo --set figure.dpi=127) -o docs/images/$$name.png || exit; done
 	$(BIN)/ifsrender warp docs/images/warp-picture.png scenes/warp-source.yaml \
 		scenes/warp-target.yaml -o docs/images/warp-result.png
 	$(BIN)/python docs/variation_sheet.py
+	$(BIN)/python -m docs.preview_screenshot
 
 format: .venv/.dev
 	$(BIN)/ruff format .
