@@ -125,3 +125,12 @@ def test_a_stage_that_misbehaves_is_named(monkeypatch, fault):
     monkeypatch.setitem(registry.BUILT_IN, "faulty", Faulty)
     with pytest.raises(ifsrender.RenderError, match="the stage faulty"):
         _ = render(GASKET, tonemap=["faulty"]).pixels
+
+
+def test_a_warm_render_imports_nothing_that_only_compiling_needs(write):
+    script = (
+        "import sys, ifsrender; ifsrender.render(ifsrender.load('gasket.yaml')).pixels;"
+        "print(*{'numba.np.linalg', 'scipy.linalg'} & sys.modules.keys())"
+    )
+    ifsrender.render(ifsrender.load("gasket.yaml"))
+    assert call(sys.executable, "-c", script).split() == []

@@ -2,17 +2,18 @@
 
 import hashlib
 import os
-import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
-from importlib import import_module
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, cast, get_origin
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
+from numba.core.ccallback import CFunc
+from numba.core.runtime import rtsys
 
 from ifsrender.jit.declarations import Function, Routine
 
@@ -32,36 +33,31 @@ CACHE_FOLDER = _cache_folder()
 _compiling = threading.Lock()
 
 
-def _load_numba_without_blas() -> None:
-    """Numba would import SciPy's linear algebra, a tenth of a render, to speed up np.convolve."""
-    if "scipy.linalg" not in sys.modules:
-        sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """In our own folder. It raises `RuntimeError` if there is nowhere to write."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
         try:
-            with suppress(ImportError):
-                import_module("numba.np.arraymath")
+            super().__init__(function)
         finally:
-            del sys.modules["scipy.linalg"]
+            numba.config.CACHE_DIR = usual
 
-
-_load_numba_without_blas()
-
-
-@contextmanager
-def _own_cache() -> Iterator[None]:
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
-    try:
-        yield
-    finally:
-        numba.config.CACHE_DIR = usual
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all that it can compile, which takes a sixth of a render."""
+        context.refresh = partial(rtsys.initialize, context)
+        try:
+            return super().load_overload(signature, context)
+        finally:
+            del context.refresh
 
 
 def kernel(function: Function) -> Function:
     """A function that Python calls. It runs without the GIL, and is cached if anywhere allows."""
-    try:
-        with _own_cache():
-            return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
 
 def compile_helper(function: Callable[..., Any], options: dict[str, Any]) -> Any:
@@ -77,8 +73,7 @@ def address_of(routine: Routine) -> int:
 @cache
 def _kept(routine: Routine) -> Any:
     try:
-        with _own_cache():
-            return compile_routine(routine, is_cached=True)
+        return compile_routine(routine, is_cached=True)
     except (RuntimeError, OSError):  # there is nowhere to cache it, or its source is in no file
         return compile_routine(routine, is_cached=False)
 
@@ -86,7 +81,12 @@ def _kept(routine: Routine) -> Any:
 def compile_routine(routine: Routine, is_cached: bool) -> Any:
     kinds = (kind for name, kind in routine.__annotations__.items() if name != "return")
     signature = numba.types.void(*map(_numba_type, kinds))
-    return numba.cfunc(signature, cache=is_cached, error_model="numpy", _nrt=False)(routine)
+    options = {"error_model": "numpy", "_nrt": False}
+    compiled: Any = CFunc(routine, (signature.args, signature.return_type), {}, options)
+    if is_cached:
+        compiled._cache = _Cache(routine)
+    compiled.compile()
+    return compiled
 
 
 def _numba_type(annotation: Any) -> Any:
