@@ -7,6 +7,8 @@ import numpy as np
 from ifsrender.arrays import Ints
 from ifsrender.graph import Equations
 
+_FEW_SETS = 256  # squaring their matrix takes less time than importing SciPy
+
 
 def components(equations: Equations) -> list[Ints]:
     """The strongly connected components' vertices, each after those that it has copies of."""
@@ -59,7 +61,13 @@ def needed_part(equations: Equations, shown: list[int]) -> tuple[Equations, Ints
 
 def strong_parts(target: Ints, source: Ints, count: int) -> Ints:
     """A number for each vertex, the same within a strongly connected component."""
-    from scipy.sparse import coo_array, csgraph  # slow to import; a plain IFS does without it
+    if count <= _FEW_SETS:
+        reaches = np.eye(count, dtype=np.float32)
+        reaches[target, source] = 1
+        for _ in range(count.bit_length()):
+            reaches = np.minimum(reaches @ reaches, 1)
+        return np.unique((reaches * reaches.T).argmax(axis=1), return_inverse=True)[1]
+    from scipy.sparse import coo_array, csgraph
 
     adjacency = coo_array((np.ones(len(target)), (target, source)), shape=(count, count))
     return csgraph.connected_components(adjacency, connection="strong")[1]
