@@ -43,10 +43,20 @@ def test_every_point_goes_where_the_old_picture_went(view):
 def test_a_deep_view_moves_by_its_last_digits():
     job = plan(load(GASKET, view={"center": ["1/3", 0], "width": 1e-100}))
     data = view_data(moved(job.scene.view, Move(scale=2.0, shift=(-0.5, 0.0)), job))
+    assert data["center"][0].startswith("0.333")
     assert data["width"] == pytest.approx(0.5e-100, abs=0)
     assert float((Fraction(data["center"][0]) - Fraction(1, 3)) * 10**100) == pytest.approx(
         0.25, 1e-4
     )
+
+
+def test_a_zoom_about_the_middle_keeps_a_point_of_the_set_there():
+    job = plan(load(GASKET, view={"address": "(1 2 3)", "width": 1}))
+    view = job.scene.view
+    for _ in range(10):
+        view = moved(view, Move(scale=1e9), job)
+    center = [Fraction(each) for each in view_data(view)["center"]]
+    assert abs(center[0] - Fraction(2, 7)) + abs(center[1] - Fraction(1, 7)) < 1e-120
 
 
 def test_a_body_far_from_the_origin_turns_about_itself():

@@ -1,6 +1,7 @@
 """The view after a move."""
 
 import math
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -34,20 +35,21 @@ def moved(view: View, move: Move, job: Plan) -> View:
     width = float(np.hypot(*of_picture[:, 0]))
     scale = min(max(move.scale, width / _WIDEST), width / _NARROWEST)
     center = precise_array(middle_of_view(view) or ()) - of_picture @ move.shift / scale
-    data, width = view_data(view), width / scale
+    data, width = {key: value for key, value in view if value is not None}, width / scale
+    is_in_place = view.center and not any(move.shift)  # it may be a point of the set, exactly
     if view.orbit and any(move.turn):
         orbit = _turned(view, of_picture @ move.turn / scale, width)
         data["orbit"] = orbit
         if view.seen_through.is_flat:
-            center = _about_the_body(center, view.orbit, orbit, job)
+            center, is_in_place = _about_the_body(center, view.orbit, orbit, job), False
     data = {key: data[key] for key in data.keys() - {"bounds", "center", "width"}}
     # In these, the bounds also settle the shape of the pixels, of the page or of the panels' grid.
     if view.bounds and (view.stretch or job.scene.figure or len(camera.panels) > 1):
         half = np.array(sides_of(view.bounds)) / 2 / scale
         corners = [*center - half, *center + half]
         return View.model_validate(data | {"bounds": [_text(x, half.min()) for x in corners]})
-    rectangle = {"center": [_text(x, width) for x in center], "width": _text(width, width)}
-    return View.model_validate(data | rectangle)
+    data["center"] = view.center if is_in_place else [_text(x, width) for x in center]
+    return View.model_validate(data | {"width": _text(width, width)})
 
 
 def _turned(view: View, drag: Floats, width: float) -> tuple[float, float]:
@@ -78,4 +80,5 @@ def _text(number: Any, width: float) -> str:
     """Rounded to far less than a pixel of a view so wide."""
     places = _SPARE_DIGITS - math.floor(math.log10(width))
     mp = arithmetic()
-    return f"{int(mp.nint(mp.mpf(10) ** places * number))}e{-places}"
+    digits = int(mp.nint(mp.mpf(10) ** places * number))
+    return str(Decimal(f"{digits}e{-places}")).lower() if digits else "0"
