@@ -146,6 +146,7 @@ def test_nothing_is_kept_of_earlier_scenes(write):
 def test_a_param_is_only_ever_a_number(write):
     preview = Preview(write(GASKET_YAML))
     assert "params.r" in preview.after(params={"r": "gasket.yaml"})["error"]
+    assert preview.state["values"]["r"]["text"] == "gasket.yaml"
     assert preview.after(params={"r": "", "system.maps": "0"})["error"] is None
 
 

@@ -61,17 +61,24 @@ class Choices:
         scene = self._written.get(key, self._read)
         key += (dict(self.params),)
         if self.params:
-            scene = self._changed.get(key, partial(with_params, scene, self.params))
+            scene = self._changed.get(key, partial(self._with_params, scene))
         if scene.animate and self.frame is not None:
             frames = self._frames.get(key, partial(Frames, scene, None))
             self.frame = min(self.frame, len(frames.values) - 1)
             own, scene = frames.still(self.frame), frames.framed(self.frame)
         else:
             own, self.frame = scene, None
-        self.post(values=values_of(scene), frame=self.frame)
+        self.post(values=values_of(scene, {}), frame=self.frame)
         if (own_view := view_data(own.view)) != self._own_view:
             self.view, self._own_view = None, own_view
         return with_view(scene, self.view) if self.view else scene
+
+    def _with_params(self, scene: Scene) -> Scene:
+        try:
+            return with_params(scene, self.params)
+        except SceneError:  # a page that is loaded now has to show what was typed
+            self.post(values=values_of(scene, self.params))
+            raise
 
     def _read(self) -> Scene:
         self._entries = entries = entries_of(self.source)

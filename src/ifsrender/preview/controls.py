@@ -17,8 +17,8 @@ def sliders_of(scene: Scene) -> dict[str, list[dict[str, float]]]:
     return {name: _sliders(scene, name, value) for name, value in scene.params.items()}
 
 
-def values_of(scene: Scene) -> dict[str, Any]:
-    texts = written_params(scene)
+def values_of(scene: Scene, typed: dict[str, str]) -> dict[str, Any]:
+    texts = written_params(scene) | typed
     return {
         name: {"text": str(texts[name]), "parts": [value.real, value.imag]}
         for name, value in scene.params.items()
