@@ -160,6 +160,9 @@ def test_a_param_follows_its_slider_and_its_field(tab):
     field.press("Enter")
     assert np.array_equal(tab.pixels(), rendered_with(tab.scene, "params: {r: 0.4}"))
     assert slider.input_value() == "0.4"
+    field.fill("-0.3")
+    field.press("Enter")
+    expect(slider).to_have_value("-0.3")
 
 
 def test_an_animation_plays_to_its_end(tab):
@@ -189,3 +192,4 @@ def test_entries_are_listed_as_text_and_can_be_chosen(opened, tmp_path):
         expect(page.locator("h1")).to_have_text("<b>second</b>")
         assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.get_by_role("alert")).to_contain_text("has stopped")
+    expect(page.locator("#save")).to_be_disabled()

@@ -8,6 +8,15 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
+// A value beyond a slider's ends moves them.
+function slideTo(range, { min, max, step }, value) {
+  if (value < Number(range.min) || value > Number(range.max)) {
+    const by = value < min || value > max ? Math.round((value - (min + max) / 2) / step) * step : 0;
+    [range.min, range.max] = [min, max].map((end) => (end + by).toPrecision(14));
+  }
+  range.value = value;
+}
+
 export class Params {
   #rows = new Map();
 
@@ -28,7 +37,7 @@ export class Params {
       if (!row || row.isAhead) continue;
       if (!row.isTyping) row.field.value = text;
       row.parts = [...parts];
-      row.ranges.forEach((range, k) => (range.value = parts[k]));
+      row.ranges.forEach((range, k) => slideTo(range, row.sliders[k], parts[k]));
     }
   }
 
@@ -48,7 +57,7 @@ export class Params {
     const label = element("label", { htmlFor: field.id }, name);
     const below = element("div", { className: "row" }, ...ranges);
     const box = element("div", { className: "param" }, label, field, below);
-    const row = { box, field, ranges, parts: [0, 0], isTyping: false, isAhead: false };
+    const row = { box, field, sliders, ranges, parts: [0, 0], isTyping: false, isAhead: false };
     const change = () => {
       Object.assign(row, { isTyping: false, isAhead: true });
       this.onChange(name, field.value.trim());

@@ -65,7 +65,7 @@ function showError(message) {
 }
 
 function showStatus() {
-  const isDrawing = isWaiting() || state.progress !== null;
+  const isDrawing = !state.hasStopped && (isWaiting() || state.progress !== null);
   byId("progress").hidden = !isDrawing;
   byId("progress").value = Math.max(0.04, state.progress ?? 0);
   byId("stage").ariaBusy = isDrawing;
@@ -170,4 +170,10 @@ byId("reset-params").onclick = () => {
 byId("copy").onclick = copy;
 byId("save").onclick = save;
 addEventListener("keydown", pressKey);
-listen().catch(() => showError(GONE));
+listen().catch(() => {
+  state.hasStopped = true;
+  Object.assign(byId("save"), { disabled: true, textContent: "Save" });
+  player.pause();
+  showError(GONE);
+  showStatus();
+});
