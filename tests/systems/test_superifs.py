@@ -6,8 +6,12 @@ Each member keeps three quarters of the square, so the pixels spell out the code
 import numpy as np
 import pytest
 
+import ifsrender
+from ifsrender.orbits.descent import descend_each
+from ifsrender.orbits.packed_graph import PackedGraph
+from ifsrender.rendering.plan import plan
 from tests.oracles import distance
-from tests.support import SQUARE, UNIT_VIEW, render
+from tests.support import SQUARE, UNIT_VIEW, load, render
 
 MEMBERS = [{"maps": SQUARE["maps"][:n] + SQUARE["maps"][n + 1 :]} for n in range(4)]
 
@@ -82,3 +86,21 @@ def test_members_may_differ_in_their_number_of_maps():
     ninths = [{"scale": 1 / 3, "translate": [x / 3, y / 3]} for x in range(3) for y in range(3)]
     result = render(system(2, members=[SQUARE, {"maps": ninths}]), 25, 1e6, view=UNIT_VIEW)
     assert distance(result.density, np.ones((25, 25))) < 0.005
+
+
+@pytest.mark.parametrize(("screens", "step"), [(1, 0), (2, -3), (5, 41)])
+def test_points_lie_on_the_realization_far_below_any_pixel(screens, step):
+    """A plain walk down the code tree, by each point's binary digits."""
+    scene = load(system(screens, step=step))
+    packed = PackedGraph(plan(scene).work.graph)
+    points = ifsrender.points(scene, 2**16)[::500]
+    for x, y in points:
+        (piece,) = packed.shown_pieces()
+        node, vertex = np.array([piece["node"]]), np.array([piece["vertex"]])
+        for _ in range(13):
+            (right, x), (up, y) = divmod(2 * x, 1), divmod(2 * y, 1)
+            edges = packed.graph.equations.edges_of(vertex)[1]
+            offsets = packed.graph.equations.maps.affine[edges, :, 2]
+            (taken,) = edges[(2 * offsets == [right, up]).all(axis=1)]
+            descend_each(packed.tree, np.array([taken]), node, vertex)
+    assert len(np.unique(points, axis=0)) == len(points)

@@ -32,7 +32,7 @@ def next_run(tree: Tree, vertex: int, done: int, count: int, offset: float) -> t
 
 
 @helper
-def _member_vertex(tree: Tree, node: int) -> int:
+def member_vertex(tree: Tree, node: int) -> int:
     place = fraction(hashed(hashed(tree.realization, node), 0))
     vertex = 1
     for member in range(len(tree.member_above) - 1):
@@ -45,7 +45,7 @@ def choose_members(tree: Tree, pieces: Records) -> None:
     """Set each piece's vertex from its node, in a superIFS."""
     for index in range(len(pieces)):
         piece: Record = pieces[index]
-        piece.vertex = _member_vertex(tree, piece.node)
+        piece.vertex = member_vertex(tree, piece.node)
 
 
 @helper
@@ -59,7 +59,7 @@ def descend(tree: Tree, node: int, edge: Record) -> tuple[int, int]:
     else:
         screen = (int64(bits >> uint64(32)) * tree.screens) >> 32
         child = (node & -LEVEL) - LEVEL + screen
-    return int(child), _member_vertex(tree, int(child))
+    return int(child), member_vertex(tree, int(child))
 
 
 @kernel

@@ -13,6 +13,14 @@ from ifsrender.maps.applying import State
 from ifsrender.orbits.descent import descend, next_run
 from ifsrender.orbits.edges import emit, follow_edge
 from ifsrender.orbits.rescue import rescue
+from ifsrender.orbits.screens import (
+    FEW_POINTS,
+    ScreenPoints,
+    has_node,
+    place_of,
+    screens_under,
+    take_evenly,
+)
 from ifsrender.orbits.tree import FIXED, Tree
 from ifsrender.randomness import fraction, hashed
 
@@ -63,14 +71,19 @@ def _make_whole(tree: Tree, level: Record, tails: Floats, state: State, key: uin
 
 @kernel
 def _draw(
-    tree: Tree, wanted: Wanted, tails: Floats, key: uint64, room: tuple[Records, State], out: Points
+    tree: Tree,
+    wanted: Wanted,
+    ends: tuple[Floats, ScreenPoints],
+    key: uint64,
+    room: tuple[Records, State],
+    out: Points,
 ) -> None:
     """Going down, a piece's points are shared among its edges. That ends where it has shrunk by
-    `shrink` or, in a fixed graph, has one point; `tails` (vertices, rows, 2^n) then stand for the
-    rest of the address. Coming up, each edge's map takes its whole stretch of points at once.
+    `shrink`, or has few points and a set that `ends` has points of. Those then stand for
+    the rest of the address. Coming up, each edge's map takes its whole stretch of points at once.
     """
     (pieces, counts, shrink, axes), (path, state) = wanted, room
-    counter, written, last_lane = 0, 0, tails.shape[2] - 1
+    (tails, screens), counter, written = ends, 0, 0
     for index in range(len(pieces)):
         level: Record = path[0]
         level.vertex, level.node = pieces[index].vertex, pieces[index].node
@@ -98,11 +111,17 @@ def _draw(
             child.offset, child.done, level.done = fraction(hashed(key, counter)), 0, end
             is_small = _shrink(level, tree.edges[edge], child) <= 2 * shrink[index]
             level = child
-            if is_small or depth + 1 == len(path) or (tree.screens == FIXED and level.count == 1):
+            if (is_small or level.count <= FEW_POINTS) and has_node(screens, level.node):
+                span = level.start, level.start + level.count
+                take_evenly(
+                    screens.points[place_of(screens, level.node)], level.offset, state, span
+                )
+                level.done = level.count
+            elif is_small or depth + 1 == len(path) or (tree.screens == FIXED and level.count == 1):
                 lane = np.int64(level.offset * tails.shape[2])
                 for row in range(len(state)):
                     for k in range(level.count):
-                        tail = uint64((lane + k * _STRIDE) & last_lane)
+                        tail = uint64((lane + k * _STRIDE) & (tails.shape[2] - 1))
                         state[row, uint64(level.start + k)] = tails[uint64(level.vertex), row, tail]
                 level.done = level.count
         if tree.has_basin:
@@ -120,5 +139,6 @@ def addressed(
         length = min(length + 2 * tree.warm_up, _MAX_ADDRESS_LENGTH)
     room = np.empty(length, _LEVEL_OF_PATH), np.empty((tree.rows, wanted.counts.max(initial=0)))
     points = np.empty((tree.rows, wanted.counts.sum()), dtype)
-    _draw(tree, wanted, tails, key, room, points)
+    screens = screens_under(tree, wanted.pieces["node"], points.shape[1], tails, ~key)
+    _draw(tree, wanted, (tails, screens), key, room, points)
     return points
