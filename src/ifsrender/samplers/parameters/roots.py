@@ -11,6 +11,8 @@ from ifsrender.arrays import Floats
 from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.splats import ColorRows, Splats, consecutive_runs, palette_rows
 from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import Doubles, fused
+from ifsrender.jit.pointers import at, on_stack
 from ifsrender.maps import affine
 from ifsrender.maps.arithmetic import over
 from ifsrender.maps.families.affine import OfPlane
@@ -20,6 +22,7 @@ from ifsrender.samplers.sampler import Pass, Sampler, Unit
 
 _POLYNOMIALS_A_UNIT = 2**12
 _MAX_SWEEPS = 60
+_LANES = 32
 
 
 class RootSampler(Sampler):
@@ -43,7 +46,7 @@ class RootSampler(Sampler):
 
     def _splats(self, first: int, size: int) -> Deposit:
         roots = np.empty((3, size, self.degree), np.float32)
-        littlewood_roots(first, np.empty((4, self.degree)), roots)
+        littlewood_roots(first, np.zeros((3, self.degree + 1, _LANES)), roots)
         halves, runs = np.zeros(2, PIECE), consecutive_runs(np.full(2, roots[0].size), 1.0)
         for half, sign in zip(matrices(halves, "place"), (1, -1), strict=True):
             half[:2, [0, 1, 3]] = affine.from_parts(sign * np.eye(2), -self.camera.center)
@@ -65,42 +68,60 @@ def littlewood_roots(first: int, work: Floats, out: NDArray[np.float32]) -> None
     """The roots of the polynomials 1 + z ± z² ± … that follow `first` in Gray's order.
 
     `out` (3, polynomials, degree) gets x, y and a number from 0 to 1 made of the signs. Neighbours
-    differ in one sign, so Aberth's method starts from the roots before. `work` is (4, degree).
+    differ in one sign, so Aberth's method starts from the roots before. Stretches of that order
+    run side by side, so that the loops vectorise. `work` is (3, degree + 1, _LANES).
     """
-    degree = out.shape[2]
-    xs, ys, values_x, values_y = work[0], work[1], work[2], work[3]
+    (count, degree), (xs, ys, signs) = out.shape[1:], (work[0], work[1], work[2])
+    each = -(-count // _LANES)
     for k in range(degree):
-        xs[k], ys[k] = (
-            math.cos(0.4 + 2 * math.pi * k / degree),
-            math.sin(0.4 + 2 * math.pi * k / degree),
-        )
-    for index in range(out.shape[1]):
-        signs = (first + index) ^ ((first + index) >> 1)
-        for k in range(degree):  # a real guess could never leave the real line
-            xs[k], ys[k] = xs[k] - 0.01 * ys[k], ys[k] + 0.01 * xs[k] + 1e-4 * k
+        for lane in range(_LANES):
+            angle = 0.4 + 2 * math.pi * k / degree
+            xs[k, lane], ys[k, lane] = math.cos(angle), math.sin(angle)
+    for step in range(each):
+        for power in range(degree + 1):
+            for lane in range(_LANES):
+                number = first + lane * each + step
+                signs[power, lane] = 1 - 2 * ((number ^ number >> 1) << 2 >> power & 1)
+                x, y = xs[power, lane], ys[power, lane]  # a real guess could never leave the line
+                xs[power, lane], ys[power, lane] = x - 0.01 * y, y + 0.01 * x + 1e-4 * power
         for _ in range(_MAX_SWEEPS):
-            largest = 0.0
-            for k in range(degree):
-                z, value, slope = complex(xs[k], ys[k]), 0j, 0j
-                for power in range(degree, -1, -1):
-                    slope = slope * z + value
-                    value = value * z + (1 - 2 * (signs << 2 >> power & 1))
-                newton = over(value, slope)
-                values_x[k], values_y[k] = newton.real, newton.imag
-            for k in range(degree):
-                pull_x = pull_y = 0.0
-                for other in range(degree):
-                    dx, dy = xs[k] - xs[other], ys[k] - ys[other]
-                    scale = 1 / (dx * dx + dy * dy + 1e-300)
-                    pull_x, pull_y = pull_x + dx * scale, pull_y - dy * scale
-                newton = complex(values_x[k], values_y[k])
-                move = over(newton, 1 - newton * complex(pull_x, pull_y))
-                xs[k], ys[k] = xs[k] - move.real, ys[k] - move.imag
-                largest = max(largest, abs(move.real) + abs(move.imag))
-            if largest < 1e-5:  # the error is then about its cube
+            if _sweep(degree, at(xs, 0), at(ys, 0), at(signs, 0)):
                 break
-        shade = 0.0
-        for power in range(min(degree, 10), 1, -1):
-            shade = (shade + (signs << 2 >> power & 1)) / 2
-        for k in range(degree):
-            out[0, index, k], out[1, index, k], out[2, index, k] = xs[k], ys[k], shade
+        for index in range(step, count, each):
+            lane, shade = index // each, 0.0
+            for power in range(min(degree, 10), 1, -1):
+                shade = (shade + (signs[power, lane] < 0)) / 2
+            for k in range(degree):
+                out[0, index, k], out[1, index, k], out[2, index, k] = (
+                    xs[k, lane],
+                    ys[k, lane],
+                    shade,
+                )
+
+
+@fused
+def _sweep(degree: int, xs: Doubles, ys: Doubles, signs: Doubles) -> bool:
+    """Move every root once, and tell whether all have settled."""
+    value_x, value_y, slope_x = on_stack(_LANES), on_stack(_LANES), on_stack(_LANES)
+    slope_y, pull_x, pull_y = on_stack(_LANES), on_stack(_LANES), on_stack(_LANES)
+    restless = 0
+    for own in range(0, degree * _LANES, _LANES):
+        for k in range(_LANES):
+            value_x[k] = value_y[k] = slope_x[k] = slope_y[k] = pull_x[k] = pull_y[k] = 0.0
+        for power in range(degree * _LANES, -1, -_LANES):
+            for k in range(_LANES):
+                x, y = xs[own + k], ys[own + k]
+                a, b, c, d = value_x[k], value_y[k], slope_x[k], slope_y[k]
+                slope_x[k], slope_y[k] = c * x - d * y + a, c * y + d * x + b
+                value_x[k], value_y[k] = a * x - b * y + signs[power + k], a * y + b * x
+        for other in range(0, degree * _LANES, _LANES):
+            for k in range(_LANES):
+                dx, dy = xs[own + k] - xs[other + k], ys[own + k] - ys[other + k]
+                scale = 1 / (dx * dx + dy * dy + 1e-300)
+                pull_x[k], pull_y[k] = pull_x[k] + dx * scale, pull_y[k] - dy * scale
+        for k in range(_LANES):
+            newton = over(complex(value_x[k], value_y[k]), complex(slope_x[k], slope_y[k]))
+            move = over(newton, 1 - newton * complex(pull_x[k], pull_y[k]))
+            xs[own + k], ys[own + k] = xs[own + k] - move.real, ys[own + k] - move.imag
+            restless += abs(move.real) + abs(move.imag) >= 1e-5  # the error is about its cube
+    return not restless
