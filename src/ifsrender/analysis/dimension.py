@@ -76,9 +76,9 @@ def affinity_within_flats(equations: Equations, warm_up: int) -> tuple[float, fl
 
 
 def by_counting_boxes(lit: NDArray[np.bool_]) -> Dimension:
-    """From a square picture of the set, whose side is a multiple of 32."""
-    counts = []
-    for _ in range(5):
+    """From a square picture of the set, whose side is a multiple of 16."""
+    counts = [np.count_nonzero(lit)]
+    for _ in range(4):
         lit = lit[::2, ::2] | lit[1::2, ::2] | lit[::2, 1::2] | lit[1::2, 1::2]
         counts.append(np.count_nonzero(lit))
     slopes = -np.diff(np.log2(counts))

@@ -26,8 +26,8 @@ _OF_MAPS = (
     *("dimension", "joint_spectral_radius", "attractor", "components", "ambient_dimension"),
     *("bounds", "bounds_proven", "weights", "walk_probabilities"),
 )
-_COUNTING_SIDE = 4096
-_SAMPLES_A_PIXEL = 6
+_COUNTING_SIDE = 2048
+_SAMPLES_A_PIXEL = 24
 
 
 def facts_of(
