@@ -24,6 +24,7 @@ _GRIDS = [
     (26, 8),
 ]  # squares across a set, and order
 _MOST_ENTRIES = 4_000_000
+_TRIES = 2
 _GROWTH_ROUNDS = 4
 _FARTHEST = 2**11  # squares from a set
 _OUTSIDE = 1.2  # how far a polynomial is taken beyond its square, which ends at 1
@@ -102,7 +103,9 @@ def _parts(names: Ints) -> tuple[Ints, Ints, Ints]:
 def estimates_by_collocation(maps: ConformalMaps) -> Iterator[float]:
     """On ever finer grids. Where poles are far from the sets, they converge very fast."""
     s = np.nan
-    for across, order in _GRIDS:
+    for number, (across, order) in enumerate(_GRIDS):
+        if number >= _TRIES and np.isnan(s):  # a pole is on the sets, and no grid will help
+            return
         if not (eigenvalue := _on_grid(maps, Grid(maps.points, across, order))):
             return
         yield (s := exponent_of(eigenvalue, s, 1e-3) if s > 0 else exponent_of(eigenvalue, 1.0))
