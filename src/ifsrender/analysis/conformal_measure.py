@@ -5,13 +5,16 @@ their centre of mass. That is the transfer operator's dual, to second order in t
 It finds the sets by itself, and no point strays from them towards a pole.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ifsrender.analysis.conformal_maps import ConformalMaps
-from ifsrender.arrays import Floats, Ints
+from ifsrender.arrays import Complexes, Floats, Ints, Record, Records
+from ifsrender.jit.compiler import kernel
+from ifsrender.randomness import hashed
 
 _MOST_ROUNDS, _FEWEST_ROUNDS = 80, 10
 _STILL = 1e-5
@@ -20,6 +23,8 @@ _KEPT = 0.25
 _HIGHEST = 2.5
 _FAINT = 1e-9  # of its set's mass
 _MOST_PAIRS = 1_000_000
+_PROBES = 64
+_SQUARE = np.dtype([("name", "i8"), ("mass", "f8"), ("moment", "c16")])
 _FINEST = 2**11  # on finer grids, points near a parabolic one stall, which looks like converging
 
 
@@ -80,23 +85,43 @@ class _Measure:
 
     def _merge(self, vertices: Ints, spots: Any, mass: Floats, across: int) -> None:
         """With a part of the old points, or else a graph that is nearly periodic would swing."""
-        mass = np.append(
-            (1 - _KEPT) * mass / np.bincount(vertices, mass)[vertices], _KEPT * self.mass
-        )
-        vertices, spots = np.append(vertices, self.vertices), np.append(spots, self.spots)
-        is_kept = (mass > _FAINT) & np.isfinite(spots)
-        vertices, spots, mass = vertices[is_kept], spots[is_kept], mass[is_kept]
+        mass *= ((1 - _KEPT) / np.bincount(vertices, mass, len(self.sizes)))[vertices]
         # Askew, so that the grid has none of the set's symmetries; coarse if a set matters little.
         counts = np.maximum(
             across * np.cbrt(np.minimum(16 * self.shares / self.shares.max(), 1)), 4
         )
-        places = spots * (np.exp(0.5j) * 2 ** np.ceil(np.log2(counts)) / self.sizes)[vertices]
-        x, y = (np.floor(each).astype(np.int64) % 2**20 for each in (places.real, places.imag))
-        names, square = np.unique((vertices << 40) + (x << 20) + y, return_inverse=True)
-        self.vertices, self.mass = names >> 40, np.bincount(square, mass).astype(float)
-        self.spots = (
-            np.bincount(square, mass * spots.real) + 1j * np.bincount(square, mass * spots.imag)
-        ) / self.mass
+        grids = np.exp(0.5j) * 2 ** np.ceil(np.log2(counts)) / self.sizes
+        batches = (vertices, spots, mass), (self.vertices, self.spots, _KEPT * self.mass)
+        squares = np.zeros(1 << (3 * len(self.mass) // 2).bit_length(), _SQUARE)
+        while not all(_gather(each, grids, squares) for each in batches):
+            squares = np.zeros(4 * len(squares), _SQUARE)
+        used = np.flatnonzero(squares["mass"])
+        squares = squares.take(used[np.argsort(squares["name"][used])])
+        self.vertices, self.mass = squares["name"] >> 40, squares["mass"].copy()
+        self.spots = squares["moment"] / self.mass
+
+
+@kernel
+def _gather(points: tuple[Ints, Complexes, Floats], grids: Complexes, squares: Records) -> bool:
+    """Add points to their squares in a hash table. False if it is too crowded."""
+    vertices, spots, mass = points
+    for k in range(len(spots)):
+        place = spots[k] * grids[vertices[k]]
+        if not (mass[k] > _FAINT and abs(place.real) + abs(place.imag) < 1e18):
+            continue
+        x, y = math.floor(place.real) % 2**20, math.floor(place.imag) % 2**20
+        name = (vertices[k] << 40) + (x << 20) + y
+        first = np.int64(hashed(np.uint64(0), name) >> np.uint64(1))
+        for slot in range(first, first + _PROBES):
+            square: Record = squares[slot & (len(squares) - 1)]
+            if square.name == name or not square.mass:
+                square.name = name
+                square.mass += mass[k]
+                square.moment += mass[k] * spots[k]
+                break
+        else:
+            return False
+    return True
 
 
 def _growth(target: Ints, source: Ints, flows: Floats, guess: Floats) -> tuple[float, Floats]:
@@ -104,8 +129,22 @@ def _growth(target: Ints, source: Ints, flows: Floats, guess: Floats) -> tuple[f
 
     By powers, since a ladder's long chain would give a general solver false eigenvalues.
     """
-    for _ in range(min(_POWERS, 8 * len(guess))):
-        pushed = np.bincount(target, flows * guess[source], len(guess))
-        growth = pushed.sum() / guess.sum()
-        guess = 0.2 * guess + 0.8 * pushed / growth + 1e-200
-    return float(np.log(growth)), guess
+    vector = guess.copy()
+    return float(np.log(_powers(target, source, flows, vector, guess.copy()))), vector
+
+
+@kernel
+def _powers(target: Ints, source: Ints, flows: Floats, vector: Floats, pushed: Floats) -> float:
+    growth = 1.0
+    for _ in range(min(_POWERS, 8 * len(vector))):
+        before = after = 0.0
+        for k in range(len(vector)):
+            before, pushed[k] = before + vector[k], 0.0
+        for edge in range(len(flows)):
+            flow = flows[edge] * vector[source[edge]]
+            pushed[target[edge]] += flow
+            after += flow
+        growth = after / before
+        for k in range(len(vector)):
+            vector[k] = 0.2 * vector[k] + 0.8 * pushed[k] / growth + 1e-200
+    return growth
