@@ -1,20 +1,11 @@
 """The numbers that describe a scene's system."""
 
-import warnings
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ifsrender.analysis.dimension import by_counting_boxes, by_formula
 from ifsrender.analysis.set_facts import KEYS, set_facts
-from ifsrender.analysis.transfer import by_transfer_operator
-from ifsrender.errors import RenderWarning
+from ifsrender.analysis.whole import whole_sets
 from ifsrender.graph import Equations
-from ifsrender.rendering.renderer import Renderer
-from ifsrender.rendering.subjects.attractor import Attractor
-from ifsrender.rendering.view import is_point
-from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
+from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Compiled, compile_system
 from ifsrender.systems.definition import Definition, equations_of
@@ -26,40 +17,24 @@ _OF_MAPS = (
     *("dimension", "joint_spectral_radius", "attractor", "components", "ambient_dimension"),
     *("bounds", "bounds_proven", "weights", "walk_probabilities"),
 )
-_COUNTING_SIDE = 2048
-_SAMPLES_A_PIXEL = 24
 
 
-def facts_of(
-    scene: Scene, compiled: Compiled | None = None, is_brief: bool = False
-) -> dict[str, Any]:
-    """Whoever has the system `compiled` saves doing that again. `is_brief` skips overlap."""
+def facts_of(scene: Scene) -> dict[str, Any]:
     facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type} | dict.fromkeys(KEYS)
     if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
-        compiled = compiled or compile_system(scene)
+        compiled = compile_system(scene)
     definition = compiled.definition
     equations, radius = compiled.graph.equations, None
     if equations.maps.is_affine:
         own = _without_condensation(definition) if definition.condensed else equations
         radius = dict(zip(("lower", "upper"), joint_spectral_radius(own)[:2], strict=True))
     dimension = bounds = None
-    if scene.system.has_attractor and not compiled.is_lost.any():
-        with locating(scene):
-            whole = Attractor(_as_a_whole(scene), compiled)
-        dimension = (
-            by_formula(compiled.graph)
-            or by_transfer_operator(whole.packed.graph)
-            or by_counting_boxes(_lit_pixels(scene, whole))
-        )
-        if dimension.kind == "box-counting" and equations.maps.dimension == 3:
-            dimension = dimension._replace(
-                assumes=f"{dimension.assumes}; it is that of the set's shadow"
-            )
-        if not is_brief:
-            facts |= set_facts(compiled, dimension)
-        (x, y), across, up = whole.extent.center, whole.extent.width / 2, whole.extent.height / 2
+    if whole := whole_sets(scene, compiled):
+        dimension, extent = whole.dimension(), whole.attractor.extent
+        facts |= set_facts(compiled, dimension)
+        (x, y), across, up = extent.center, extent.width / 2, extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
     weights = compiled.weighed.share[definition.own_edges].tolist()
     weights = weights[: len(weights) - definition.condensed]
@@ -79,31 +54,6 @@ def facts_of(
 def _without_condensation(definition: Definition) -> Equations:
     count = len(definition.written) - definition.condensed
     return equations_of(definition.equations.maps[:count], [count], [0] * count)
-
-
-def _lit_pixels(scene: Scene, whole: Attractor) -> NDArray[np.bool_]:
-    square = _as_a_whole(scene, 64 if is_point(whole.extent) else _COUNTING_SIDE)
-    # Nobody sees this picture, so its warnings would only confuse.
-    with warnings.catch_warnings(action="ignore", category=RenderWarning):
-        return Renderer(None).render(square, whole).density > 0
-
-
-def _as_a_whole(scene: Scene, side: int = _COUNTING_SIDE) -> Scene:
-    """The scene's sets in full, upright and uncoloured."""
-    view = View().model_copy(
-        update={"projection": scene.view.projection, "orbit": scene.view.orbit}
-    )
-    sampling = Sampling.model_validate({"samples": _SAMPLES_A_PIXEL * side**2})
-    image = Image.model_validate({"size": side, "supersample": 1})
-    return scene.model_copy(
-        update={
-            "view": view,
-            "image": image,
-            "render": sampling,
-            "color": Color(),
-            **dict.fromkeys([*CONSTRUCTIONS, "style", "figure"]),
-        }
-    )
 
 
 def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, Any]:

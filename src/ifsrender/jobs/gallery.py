@@ -104,14 +104,15 @@ class Gallery:
         known = self.exhibits.get(name)
         if known and known.key == key and picture.is_file() and thumbnail.is_file():
             return False
-        from ifsrender.analysis import facts  # an unchanged gallery does without Numba
+        from ifsrender.analysis.whole import whole_sets  # an unchanged gallery does without Numba
         from ifsrender.rendering.renderer import Renderer
         from ifsrender.rendering.subjects import subject_of
 
         subject = subject_of(scene)
         result = Renderer(self.threads).render(scene, subject)
         small = result.thumbnail(_THUMBNAIL_SIDE)
-        dimension = facts.facts_of(scene, subject.compiled, is_brief=True)["dimension"]
+        whole = whole_sets(scene, subject.compiled)
+        dimension = whole.dimension(self.threads)._asdict() if whole else None
         if self.exhibits.pop(name, None):  # a stop halfway must not leave the old key on new files
             self._remember()
         result.save(picture)

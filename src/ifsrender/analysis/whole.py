@@ -1,0 +1,64 @@
+"""A scene's sets in full, upright and uncoloured, and their dimension by the best means."""
+
+import warnings
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.analysis.dimension import Dimension, by_counting_boxes, by_formula
+from ifsrender.analysis.transfer import by_transfer_operator
+from ifsrender.errors import RenderWarning
+from ifsrender.rendering.renderer import Renderer
+from ifsrender.rendering.subjects.attractor import Attractor
+from ifsrender.rendering.view import is_point
+from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
+from ifsrender.scene.provenance import locating
+from ifsrender.systems.compiling import Compiled
+
+_COUNTING_SIDE = 2048
+_SAMPLES_A_PIXEL = 24
+
+
+class WholeSets:
+    def __init__(self, scene: Scene, compiled: Compiled) -> None:
+        self.scene, self.compiled = scene, compiled
+
+    @cached_property
+    def attractor(self) -> Attractor:
+        with locating(self.scene):
+            return Attractor(self._square(_COUNTING_SIDE), self.compiled)
+
+    def dimension(self, threads: int | None = None) -> Dimension:
+        graph = self.compiled.graph
+        if found := by_formula(graph) or by_transfer_operator(self.attractor.packed.graph):
+            return found
+        found = by_counting_boxes(self._lit_pixels(threads))
+        shadow = "; it is that of the set's shadow" * (graph.equations.maps.dimension == 3)
+        return found._replace(assumes=found.assumes + shadow)
+
+    def _lit_pixels(self, threads: int | None) -> NDArray[np.bool_]:
+        square = self._square(32 if is_point(self.attractor.extent) else _COUNTING_SIDE)
+        # Nobody sees this picture, so its warnings would only confuse.
+        with warnings.catch_warnings(action="ignore", category=RenderWarning):
+            return Renderer(threads).render(square, self.attractor).density > 0
+
+    def _square(self, side: int) -> Scene:
+        view = self.scene.view
+        return self.scene.model_copy(
+            update={
+                "view": View().model_copy(
+                    update={"projection": view.projection, "orbit": view.orbit}
+                ),
+                "image": Image.model_validate({"size": side, "supersample": 1}),
+                "render": Sampling.model_validate({"samples": _SAMPLES_A_PIXEL * side**2}),
+                "color": Color(),
+                **dict.fromkeys([*CONSTRUCTIONS, "style", "figure"]),
+            }
+        )
+
+
+def whole_sets(scene: Scene, compiled: Compiled | None) -> WholeSets | None:
+    """None unless the system has an attractor."""
+    has_sets = compiled and scene.system.has_attractor and not compiled.is_lost.any()
+    return WholeSets(scene, compiled) if compiled and has_sets else None
