@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from ifsrender.analysis.dimension import Dimension, by_counting_boxes, by_formula
 from ifsrender.analysis.transfer import by_transfer_operator
 from ifsrender.errors import RenderWarning
-from ifsrender.rendering.renderer import Renderer
+from ifsrender.rendering.lit import lit_cells
+from ifsrender.rendering.plan import plan
 from ifsrender.rendering.subjects.attractor import Attractor
 from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
@@ -41,7 +42,7 @@ class WholeSets:
         square = self._square(32 if is_point(self.attractor.extent) else _COUNTING_SIDE)
         # Nobody sees this picture, so its warnings would only confuse.
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
-            return Renderer(threads).render(square, self.attractor).density > 0
+            return lit_cells(plan(square, self.attractor).work, threads)
 
     def _square(self, side: int) -> Scene:
         view = self.scene.view

@@ -1,7 +1,6 @@
 """The point of what a scene draws that is nearest to the middle of its view."""
 
 import warnings
-from collections import deque
 
 import numpy as np
 
@@ -9,11 +8,10 @@ from ifsrender.arrays import Digits, Floats
 from ifsrender.errors import RenderWarning
 from ifsrender.maps.precise import precise_array
 from ifsrender.projections.camera import Camera
-from ifsrender.rendering.accumulator import Accumulator
+from ifsrender.rendering.lit import lit_cells
 from ifsrender.rendering.precision import camera_with_digits
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import camera_for
-from ifsrender.rendering.workers import local_workers
 from ifsrender.samplers.pieces.nearest import nearest_in_cells
 from ifsrender.scene.model import Scene, with_keys
 
@@ -55,11 +53,7 @@ def nearest_point(
 
 def _lit(subject: Subject, scene: Scene, camera: Camera) -> Floats:
     """The middles of the lit cells, shape (count, 2)."""
-    work = subject.work(scene, camera)
-    sampler = work.sampler()
-    sums = Accumulator.blank(sampler, work.samples)
-    with local_workers(1) as workers:
-        deque(sums.run(sampler, workers), 0)
-    is_lit = sum(sums.sums.cells["mass"][panel.slices] for panel in camera.panels)
+    film = lit_cells(subject.work(scene, camera), threads=1)
+    is_lit = np.any([film[panel.slices] for panel in camera.panels], axis=0)
     cells = np.argwhere(is_lit)[:, ::-1] + 0.5 - camera.half
     return camera.center + cells @ np.linalg.inv(camera.linear).T
