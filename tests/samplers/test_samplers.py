@@ -88,9 +88,9 @@ def test_bytes_depend_on_the_seed_and_not_on_threads(name, method, monkeypatch):
             add(sums, deposit)
             seen.append(hash(sums.numbers.tobytes()))
 
-        def first_is_late(pool, work):
+        def first_is_late(pool, work, *arguments):
             delay = next(delays, 0)
-            return submit(pool, lambda: time.sleep(delay) or work())
+            return submit(pool, lambda: time.sleep(delay) or work(*arguments))
 
         monkeypatch.setattr(Sums, "add", added)
         monkeypatch.setattr(ThreadPoolExecutor, "submit", first_is_late)
