@@ -3,10 +3,12 @@
 import base64
 import io
 import json
+import signal
 import subprocess
 import sys
 import time
 from contextlib import closing, contextmanager
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -47,8 +49,9 @@ class Live:
 @contextmanager
 def previewing(source, *options):
     command = [sys.executable, "-m", "ifsrender", "preview", source, "--no-browser", *options]
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=heed
     ) as process:
         try:
             yield Live(process)
