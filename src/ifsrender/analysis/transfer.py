@@ -14,12 +14,13 @@ from ifsrender.analysis.conformal_measure import estimates_by_measure
 from ifsrender.analysis.dimension import SEPARATE, Dimension
 from ifsrender.graph import Graph
 from ifsrender.maps.families.mobius import MOBIUS
-from ifsrender.orbits.survey import points_of_sets
+from ifsrender.orbits.survey import points_all_about
+from ifsrender.projections.plane import PLANE
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.tracing.conformality import Probed
 from ifsrender.systems.tracing.witnesses import middle_of
 
-_POINTS, _FEWEST_POINTS = 2**15, 256
+_POINTS = 2**15
 _MOST_EDGES = 4000
 _EXACT, _OF_FORMULAS, _OF_CUSPS = 1e-10, 1e-4, 1e-3  # errors that are small enough
 _USELESS = 0.06
@@ -72,9 +73,7 @@ def _conformal_maps(graph: Graph, whole: Graph) -> ConformalMaps | None:
         or len(equations.maps) > _MOST_EDGES
     ):
         return None
-    even = equations.weighted(np.ones(len(equations.share)))
-    count = max(_FEWEST_POINTS, _POINTS // even.vertex_count)
-    points = points_of_sets(even, min(max(graph.warm_up, 128), 512), count)
+    points = points_all_about(replace(graph, projection=PLANE), _POINTS // equations.vertex_count)
     if not 0 < np.ptp(points, axis=2).max() < 1e12:
         return None
     probed = Probed(equations, points, middle_of(np.hstack(list(points))))

@@ -4,7 +4,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Equations
+from ifsrender.graph import Equations, Graph
 from ifsrender.orbits.chaos import chaos_points
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.tree import FAR, tree_of
@@ -14,6 +14,7 @@ from ifsrender.projections.projection import Projection
 from ifsrender.randomness import stream
 
 _PROBES = 64
+_FEWEST_POINTS = 256  # of a set
 _WARM_UP_WORK = 2**20
 _SHOWN_POINTS = 2**18
 _SHOWN_CELLS = 4096  # across the set: a superIFS is followed down to this detail
@@ -30,6 +31,13 @@ def points_of_sets(
         orbits.advance(2)
         batches.append(orbits.positions[..., orbits.shuffle[: orbits.lanes]])
     return np.concatenate(batches, axis=2)[..., :count]
+
+
+def points_all_about(graph: Graph, count: int, warm_up: int | None = None) -> Floats:
+    """Equal shares spread them over each set, whatever its weights: a faint piece counts too."""
+    even = graph.equations.weighted(np.ones(len(graph.equations.share)))
+    warm_up = warm_up or min(max(graph.warm_up, 128), 512)
+    return points_of_sets(even, warm_up, max(count, _FEWEST_POINTS), graph.projection)
 
 
 def typical_stretch(equations: Equations, points: Floats) -> Floats:

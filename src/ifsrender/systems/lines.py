@@ -3,10 +3,9 @@
 import numpy as np
 
 from ifsrender.graph import Graph
-from ifsrender.orbits.survey import finite, points_of_sets
+from ifsrender.orbits.survey import finite, points_all_about
 from ifsrender.orbits.tree import FAR
 
-_POINTS = 256
 _STRAIGHT = 1e-7  # of the sets' size
 _LONGEST_WARM_UP = 2**12
 
@@ -16,10 +15,9 @@ def direction_of_line(graph: Graph) -> float | None:
     equations = graph.equations
     if equations.maps.dimension != 2 or not graph.projection.is_flat or graph.is_restarted:
         return None
-    even = equations.weighted(np.ones(len(equations.share)))  # a faint piece may be off the line
-    count, warm_up = max(_POINTS, 2 * equations.degree.max()), 2 * graph.warm_up + 64
+    warm_up = min(2 * graph.warm_up + 64, _LONGEST_WARM_UP)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]
-    points = points_of_sets(even, min(warm_up, _LONGEST_WARM_UP), int(count))[shown]
+    points = points_all_about(graph, 2 * int(equations.degree.max()), warm_up)[shown]
     with np.errstate(all="ignore"):
         x, y = finite(np.hstack(list(points)))
         if not len(x):

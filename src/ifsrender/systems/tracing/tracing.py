@@ -13,7 +13,7 @@ from ifsrender.graph import Graph, Witnesses
 from ifsrender.maps.families.mobius import MOBIUS
 from ifsrender.maps.maps import Maps
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.survey import points_of_sets, typical_stretch
+from ifsrender.orbits.survey import points_all_about, typical_stretch
 from ifsrender.orbits.tracing import Tracer, radius_of
 from ifsrender.scene.model import Scene
 from ifsrender.systems.compiling import Compiled, colored, without_transitions
@@ -28,7 +28,6 @@ from ifsrender.systems.tracing.witnesses import charts_of, chosen, images, middl
 from ifsrender.systems.weights import critical_exponent
 
 _POINTS = 2**14
-_FEWEST_POINTS = 256  # of a set
 _MOST_EDGES, _MOST_EDGES_OF_WORDS = 20_000, 256
 _MOST_SETS = 1200
 _LONGEST_WARM_UP = 512
@@ -80,7 +79,7 @@ def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
 
 def _probed(graph: Graph) -> Probed | None:
     """Unless the shown sets are one point."""
-    points = _points(graph)
+    points = points_all_about(graph, _POINTS // graph.equations.vertex_count)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]
     middle = middle_of(np.hstack(list(points[shown])))
     return (
@@ -113,15 +112,6 @@ def _planned(graph: Graph, probed: Probed, has_default_weights: bool) -> _Plan |
     return _Plan(graph, words, probed.middle, bool(closed), witnesses)
 
 
-def _points(graph: Graph) -> Floats:
-    """Equal shares spread them over each set, whatever its weights."""
-    even = graph.equations.weighted(np.ones(len(graph.equations.share)))
-    count = max(_FEWEST_POINTS, _POINTS // even.vertex_count)
-    return points_of_sets(
-        even, min(max(graph.warm_up, 128), _LONGEST_WARM_UP), count, graph.projection
-    )
-
-
 def _remade(
     graph: Graph, automaton: Automaton, cusps: list[Word]
 ) -> tuple[Graph, NDArray[np.bool_]]:
@@ -146,7 +136,7 @@ def _in_squares(plan: _Plan) -> Graph | None:
     graph, words, middle, _, known = plan
     automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
     graph, _ = _remade(graph, automaton, [])
-    points = _points(graph)
+    points = points_all_about(graph, _POINTS // graph.equations.vertex_count)
     squares, dimension = laid_out(graph, middle, cycle_ends(automaton, words.slow, points))
     exponent, same = np.full(len(points), dimension), MOBIUS.identities(len(points))
     return _with_witnesses(graph, known(points, exponent, same, squares))
@@ -162,7 +152,10 @@ def _composing(plan: _Plan) -> Graph | None:
     ):
         return None
     graph, is_thin = _remade(graph, automaton, words.cusps)
-    points, equations = _points(graph), graph.equations
+    points, equations = (
+        points_all_about(graph, _POINTS // graph.equations.vertex_count),
+        graph.equations,
+    )
     if not np.isfinite(points).all():
         return None
     points, fixed = with_ends(points, cycle_ends(automaton, words.cusps + words.slow, points))
