@@ -11,13 +11,11 @@ from ifsrender.analysis.growth import graph_dimension
 from ifsrender.analysis.overlap import is_connected, kneading_invariant
 from ifsrender.analysis.separation import are_disjoint
 from ifsrender.analysis.special_sets import carpet_dimensions, lengths_on_interval, ratios_of
-from ifsrender.maps import affine
 from ifsrender.systems.compiling import Compiled
 from ifsrender.systems.constructions.boundaries import are_tiles, meeting_equations
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.neighbours import neighbours_of
-from ifsrender.systems.structure import components
-from ifsrender.systems.weights import Component
+from ifsrender.systems.weights import has_dimension_above
 
 KEYS = (
     "hausdorff_dimension",
@@ -164,11 +162,6 @@ class _Sets:
 
     def _has_too_much_volume(self) -> bool:
         """Then the open set condition fails."""
-        values = affine.singular_values(self.equations.maps.affine)
-        room = (
-            1
-            if direction_of_line(self.graph) is not None and self.ratios is not None
-            else values.shape[1]
-        )
-        parts = (Component(self.equations, each, values) for each in components(self.equations))
-        return not all(part.shrinks(room + 1e-4) for part in parts)
+        is_on_line = self.ratios is not None and direction_of_line(self.graph) is not None
+        room = 1 if is_on_line else self.equations.maps.dimension
+        return has_dimension_above(self.equations, room + 1e-4)

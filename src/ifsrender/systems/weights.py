@@ -6,6 +6,7 @@ value function takes the place of r^s.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,6 +43,18 @@ def even_weights(equations: Equations) -> Floats:
             perron[vertices] = part.perron_numbers(s, perron)
     sizes = singular_value_function(values, exponent[equations.target, None])
     return np.maximum(sizes * perron[equations.source], 1e-300)
+
+
+def evenly_weighted(equations: Equations) -> Equations:
+    """Whatever shares they had."""
+    plain = replace(equations, share=np.ones(len(equations.share)))
+    return plain.weighted(even_weights(plain))
+
+
+def has_dimension_above(equations: Equations, s: float) -> bool:
+    """Whether the pieces' s-dimensional volumes add up to the whole's, or more."""
+    values = affine.singular_values(equations.maps.affine)
+    return not all(Component(equations, each, values).shrinks(s) for each in components(equations))
 
 
 def singular_value_function(values: Floats, s: Floats | float) -> Floats:

@@ -1,7 +1,6 @@
 """A 3-D set as a lit, opaque body."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,7 +23,7 @@ from ifsrender.samplers.pieces.perspective import rough_cut_from
 from ifsrender.samplers.pieces.solid import SolidSampler
 from ifsrender.samplers.sampler import Manner
 from ifsrender.scene.model import Scene
-from ifsrender.systems.weights import even_weights
+from ifsrender.systems.weights import evenly_weighted
 from ifsrender.tonemap.lighting import brightness
 
 _SAMPLES_A_PIXEL = 16  # they give the measure, and play no part in the picture
@@ -102,8 +101,7 @@ class SolidBody(Attractor):
         equations = self.packed.graph.equations
         if self.compiled.definition.has_default_weights or self.packed.graph.variability:
             return equations
-        plain = replace(equations, share=np.ones(len(equations.share)))
-        return plain.weighted(even_weights(plain))
+        return evenly_weighted(equations)
 
     def seen(self, point: Digits, turn: Digits) -> Digits:
         return self.eye.seen(point, turn)

@@ -4,15 +4,13 @@ import numpy as np
 
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Boxes, Coloring, Equations, Graph
-from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities
 from ifsrender.maps.maps import joined
 from ifsrender.scene.limits import MAX_NEIGHBOURS
 from ifsrender.scene.model import Color
 from ifsrender.systems.coloring import palette_of, pulls, spread
 from ifsrender.systems.neighbours import Neighbours, neighbours_of
-from ifsrender.systems.structure import components
-from ifsrender.systems.weights import Component, even_weights
+from ifsrender.systems.weights import even_weights, has_dimension_above
 
 _AS_LARGE = 1e-6
 
@@ -28,9 +26,7 @@ def are_tiles(equations: Equations, found: Neighbours | None) -> bool:
     """Whether the pieces do not overlap, and their volumes add up to the whole's."""
     if not found or not found.is_complete or found.is_same.any() or not len(found.sets):
         return False
-    values = affine.singular_values(equations.maps.affine)
-    parts = (Component(equations, each, values) for each in components(equations))
-    return not all(part.shrinks(equations.maps.dimension - _AS_LARGE) for part in parts)
+    return has_dimension_above(equations, equations.maps.dimension - _AS_LARGE)
 
 
 def boundary_of(graph: Graph, color: Color) -> Graph:

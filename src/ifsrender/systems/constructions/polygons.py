@@ -4,8 +4,6 @@ A small picture of each tile suggests its corners. A corner of a tile is the ima
 under one of the maps, which makes them exact; the set equations then confirm the polygons.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,7 +11,7 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
 from ifsrender.orbits.survey import points_of_sets
-from ifsrender.systems.weights import even_weights
+from ifsrender.systems.weights import evenly_weighted
 
 _SIDE = 256  # cells
 _POINTS = 2**19
@@ -28,8 +26,7 @@ def polygons_of(equations: Equations, warm_up: int) -> list[Floats] | None:
     """The corners (count, 2) of each set, if all are polygons."""
     if equations.vertex_count > _MOST_SETS:
         return None
-    plain = replace(equations, share=np.ones(len(equations.share)))
-    samples = points_of_sets(plain.weighted(even_weights(plain)), 2 * warm_up, _POINTS)
+    samples = points_of_sets(evenly_weighted(equations), 2 * warm_up, _POINTS)
     lenses = [lens for lens in map(_chart, samples) if lens is not None]
     if len(lenses) < len(samples):
         return None

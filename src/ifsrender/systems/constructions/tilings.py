@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -25,7 +24,11 @@ from ifsrender.systems.constructions.gaps import leaves_gap
 from ifsrender.systems.constructions.tile_colors import told_apart
 from ifsrender.systems.definition import Definition
 from ifsrender.systems.structure import components
-from ifsrender.systems.weights import Component, even_weights, walk_of_weights
+from ifsrender.systems.weights import (
+    evenly_weighted,
+    has_dimension_above,
+    walk_of_weights,
+)
 
 _TILES_ACROSS = 7  # in the default view
 _MARGIN = 2  # an edge that only grazes the view leaves a clear gap in one this much wider
@@ -116,7 +119,7 @@ class Tiles(BlowUps):
         usual = self._path_to_fill(self._random_path(), camera)
         if self._covers(usual, camera):
             return usual, None
-        if has_area := self._has_area():
+        if has_area := has_dimension_above(self.equations, _NEARLY_TWO):
             for seed in range(_OTHER_WORDS if len(components(self.equations)) == 1 else 0):
                 if self._covers(
                     other := self._path_to_fill(self._path_by_area(seed), camera), camera
@@ -137,15 +140,9 @@ class Tiles(BlowUps):
             tree_of(self.equations, boxes=self.boxes), self.equations.maps.closed_family
         )
 
-    def _has_area(self) -> bool:
-        values = affine.singular_values(self.equations.maps.affine)
-        parts = (Component(self.equations, each, values) for each in components(self.equations))
-        return not all(part.shrinks(_NEARLY_TWO) for part in parts)
-
     def _path_by_area(self, seed: int) -> Iterator[int]:
         """The address of a point taken evenly from the tile, which is seldom near its edge."""
-        plain = replace(self.equations, share=np.ones(len(self.inverses)))
-        chances = walk_of_weights(plain.weighted(even_weights(plain)))
+        chances = walk_of_weights(evenly_weighted(self.equations))
         vertex, generator = self.graph.shown[0].vertex, random.Random(seed)
         while True:
             edges = np.flatnonzero(self.equations.source == vertex)
