@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ifsrender.graph import Equations
+from ifsrender.systems.addresses import shortest_period
 from ifsrender.systems.neighbours import WHOLE, Neighbours
 from ifsrender.systems.structure import strong_parts
 
@@ -62,8 +63,7 @@ def kneading_invariant(found: Neighbours) -> list[list[str]] | None:
 def _address(once: Sequence[int], cycle: Sequence[int]) -> Address:
     """In its shortest form."""
     once, cycle = (tuple(edge for edge in each if edge != WHOLE) for each in (once, cycle))
-    period = next(k for k in range(1, len(cycle) + 1) if cycle[k:] + cycle[:k] == cycle)
-    cycle = cycle[:period]
+    cycle = shortest_period(cycle)
     while once and once[-1] == cycle[-1]:
         once, cycle = once[:-1], cycle[-1:] + cycle[:-1]
     return once, cycle

@@ -138,3 +138,8 @@ def _settled(tree: Tree, cycle: list[int], starts: Floats) -> Floats:
         if moves.min() < 1e-7 * np.abs(starts).max():
             return ends[:, np.argmin(moves), None]
     return np.full((len(starts), 1), np.nan)
+
+
+def shortest_period(cycle: tuple[int, ...]) -> tuple[int, ...]:
+    """The shortest word that the cycle repeats."""
+    return next(cycle[:k] for k in range(1, len(cycle) + 1) if cycle[k:] + cycle[:k] == cycle)

@@ -10,6 +10,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
 from ifsrender.maps.families.mobius import MOBIUS, of_squares, squares
+from ifsrender.systems.addresses import shortest_period
 
 Word = tuple[int, ...]  # edges, the outermost first
 _Map = tuple[complex, complex, complex, complex, bool]  # of determinant 1; and if it mirrors
@@ -104,10 +105,9 @@ def _distinct(cycles: list[Word], redundant: set[Word]) -> list[Word]:
     kept: list[Word] = []
     turns: set[Word] = set()
     for cycle in cycles[:_MOST_CYCLES_TRIED]:
-        period = next(k for k in range(1, len(cycle) + 1) if cycle[k:] + cycle[:k] == cycle)
-        root = cycle[:period]
+        root = shortest_period(cycle)
         if root not in turns and len(kept) < _MOST_CYCLES and sum(map(len, kept)) < _MOST_LETTERS:
-            turns |= {root[k:] + root[:k] for k in range(period)}
+            turns |= {root[k:] + root[:k] for k in range(len(root))}
             if not (redundant and _has_part(3 * cycle, redundant)):
                 kept.append(cycle)
     return kept
