@@ -38,7 +38,7 @@ def plan(scene: Scene, subject: Subject | None = None) -> Plan:
         scene = with_figure_size(scene.model_copy(update={"view": view}), subject.panel_count)
         scene = look_of(scene).with_defaults(subject)
         _check_tone_map(scene)
-        if subject.has_edges:
+        if subject.has_edges or look_of(scene).has_edges:
             scene = with_fine_edges(scene)
         camera = camera_for(scene.view, scene.image, subject.panel_count)
         camera = look_of(scene).aimed(with_precision(scene, camera, subject), subject.extent)

@@ -9,17 +9,16 @@ from ifsrender.rendering.exposing import tinted
 from ifsrender.rendering.styles.look import Look, Shown
 from ifsrender.rendering.subjects.attractor import Attractor
 from ifsrender.rendering.subjects.subject import Subject
-from ifsrender.scene.model import Scene, with_fine_edges
+from ifsrender.scene.model import Scene
 from ifsrender.systems.compiling import Compiled
 from ifsrender.systems.even_trace import with_even_trace
 
 
 class Inked(Look):
+    has_edges = True
+
     def subject(self) -> Subject | None:
         return Whole(self.scene) if self.scene.subject == "attractor" else None
-
-    def with_defaults(self, subject: Subject) -> Scene:
-        return with_fine_edges(self.scene)
 
     def shown(self, film: Film) -> Shown:
         assert self.scene.style and self.scene.style.ink

@@ -22,6 +22,7 @@ class Shown(NamedTuple):
 
 
 class Look:
+    has_edges = False  # sharp ones, as a `Subject` may
     is_toned = False  # or else the shown film has how far each cell is covered
 
     def __init__(self, scene: Scene) -> None:

@@ -9,9 +9,7 @@ from ifsrender.film.film import Film
 from ifsrender.film.pen import pen_marks
 from ifsrender.rendering.exposing import tinted
 from ifsrender.rendering.styles.look import Look, Shown
-from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.scene.colors import rgba
-from ifsrender.scene.model import Scene, with_fine_edges
 from ifsrender.srgb import contrasting, srgb_to_linear
 from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.constructions.tile_colors import MARK
@@ -20,6 +18,8 @@ _DARK = 0.01  # linear: black does not show on a fill below this
 
 
 class Outlined(Look):
+    has_edges = True
+
     @property
     def is_filled(self) -> bool:
         assert self.scene.tiling
@@ -57,9 +57,6 @@ class Outlined(Look):
         palette = self._palette()
         return None if np.ptp(palette, axis=0).any() else palette[0]
 
-    def with_defaults(self, subject: Subject) -> Scene:
-        return with_fine_edges(self.scene)
-
     def traced(self, layers: list[Layer]) -> list[Layer]:
         lines = [
             around(each, self.width)._replace(colors=np.broadcast_to(self.ink, each.colors.shape))
@@ -74,8 +71,8 @@ class Outlined(Look):
         is_tile = minimum_filter(maximum_filter(film.density > 0, 3), 3)
         cover = (is_tile & self.is_filled).astype(np.float32)
         color, ink = tinted(self.scene.color, film.color).copy(), self.ink[:, None]
-        edges = _edges(film.color, is_tile & (film.density == 0))
-        edges |= _edges(film.color.mT, (is_tile & (film.density == 0)).T).T
+        is_unknown = is_tile & (film.density == 0)
+        edges = _edges(film.color, is_unknown) | _edges(film.color.mT, is_unknown.T).T
         for cells, part, _ in pen_marks(edges, self.width * film.supersample / 2):
             kept = (1 - part) * cover[cells]
             cover[cells] = part + kept

@@ -20,7 +20,7 @@ from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.view import camera_for, completed
 from ifsrender.rendering.workers import local_workers
 from ifsrender.samplers.shapes.painter import ShapePainter
-from ifsrender.scene.model import Scene, View, with_fine_edges, with_keys
+from ifsrender.scene.model import Scene, View, with_keys
 
 _MARGIN = 0.04
 _COLORS = 128  # along a curve
@@ -56,6 +56,8 @@ class ByWeights(Attractor):
 
 
 class Plotted(OnALine):
+    has_edges = True
+
     def curves(self, masses: Floats, film: Film) -> Curves:
         """`masses` (panels, columns) are parts of each panel's whole measure."""
         raise NotImplementedError
@@ -71,7 +73,7 @@ class Plotted(OnALine):
             turn = (line if scene.view.flip else -line) + 0.0
             message = f"needs the set's line to lie level; set view.rotate to {turn:.8g}"
             raise SceneError(Problem(("style",), message))
-        return with_fine_edges(scene)
+        return scene
 
     def completed(self, view: View, sets: Rectangle) -> View:
         """Bounds that nobody wrote must not be taken for a range of values."""
