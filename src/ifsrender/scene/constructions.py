@@ -106,7 +106,7 @@ class Draw(Model):
     """A shape, or a list of shapes, for every set. Default: the set's bounding box."""
     initiators: dict[str, Initiator] | None = None
     """The initiators of a digraph's sets, by name."""
-    width: Annotated[Positive, Field(le=1000), NUMBER_SCHEMA] | None = None
+    width: PenWidth | None = None
     """Of lines, in pixels; dots are three times as wide. Default: to suit the pieces."""
     cap: Cap | None = None
     """How lines end: round, the default, butt or square."""

@@ -27,7 +27,7 @@ class DistributionPlot(Plotted):
         values = np.cumsum(np.column_stack([before - before.min(), masses]), axis=1)
         places = np.arange(values.shape[1]) / film.supersample
         return Curves(
-            places, values, 0.0, values.max(), before.min(), self.scene.style.distribution.width
+            places, values, values.max(), before.min(), self.scene.style.distribution.width
         )
 
     def _mass_before(self, film: Film) -> Floats:

@@ -19,7 +19,7 @@ class DensityPlot(Plotted):
         values = masses.reshape(len(masses), -1, film.supersample).sum(axis=2)
         values *= np.hypot(*camera.linear[0])
         places, top = np.arange(values.shape[1]) + 0.5, style.top or values.max()
-        return Curves(places, values, 0.0, top, width=style.width, is_filled=style.fill)
+        return Curves(places, values, top, width=style.width, is_filled=style.fill)
 
 
 LOOK = DensityPlot

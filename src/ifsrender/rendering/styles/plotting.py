@@ -30,8 +30,7 @@ _LEVEL = 1e-3  # degrees
 class Curves(NamedTuple):
     places: Floats  # in pixels from a panel's left
     values: Floats  # (panels, places), less `base`
-    low: float  # of the values that are to be seen
-    high: float
+    high: float  # the values from 0 to this are to be seen
     base: float = 0.0
     width: float | None = None
     is_filled: bool = False
@@ -77,8 +76,9 @@ class Plotted(OnALine):
 
     def completed(self, view: View, sets: Rectangle) -> View:
         """Bounds that nobody wrote must not be taken for a range of values."""
-        if view.is_complete or not (bounds := completed(view, sets).bounds):
-            return completed(view, sets)
+        whole = completed(view, sets)
+        if view.is_complete or not (bounds := whole.bounds):
+            return whole
         middle = (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2
         return view.model_copy(update={"center": middle, "width": bounds[2] - bounds[0]})
 
@@ -116,12 +116,12 @@ class Plotted(OnALine):
 
     def _span(self, curves: Curves, camera: Camera) -> Span:
         """The view's own y, if it has bounds and the curves fit in them."""
-        view, half = self.scene.view, (curves.high - curves.low) / 2 or 0.5
+        view, half = self.scene.view, curves.high / 2 or 0.5
         own = Span(camera.center[1] - curves.base, camera.half[1] / np.hypot(*camera.linear[1]))
-        fits = abs(curves.low + half - own.middle) + half <= 1.001 * own.half
+        fits = abs(half - own.middle) + half <= 1.001 * own.half
         if view.bounds and fits and not (view.rotate or view.flip):
             return own
-        return Span(curves.low + half, half * (1 + 2 * _MARGIN))
+        return Span(half, half * (1 + 2 * _MARGIN))
 
 
 def _in_stretches(points: Floats, colors: Plane) -> tuple[Floats, Plane]:
