@@ -9,7 +9,7 @@ import sys
 def start() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are cleared away
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on our cores
-    gc.set_threshold(100_000)  # importing Numba makes many objects, and no garbage
+    gc.set_threshold(400_000)  # importing Numba makes many objects, and no garbage
     try:
         from ifsrender.cli.main import main
     except KeyboardInterrupt:

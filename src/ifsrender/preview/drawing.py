@@ -63,7 +63,7 @@ class Drawer:
             pass
         except Exception as error:
             self.board.post(error=message_of(error), answered=self._stamp, progress=None)
-        gc.collect()  # scenes and samplers are cycles, and too few objects to set one off
+        gc.collect()  # scenes are cycles, and too few objects to set one off
 
     def _take(self, change: Change) -> None:
         self.choices.take(change)

@@ -1,7 +1,7 @@
 """The pieces sampler: cut the view into small copies of the sets, and push points through each."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +43,7 @@ class PieceSampler(Sampler):
     def __init__(self, packed: PackedGraph, camera: Camera, manner: Manner) -> None:
         self.packed, self.camera, self.manner = packed, camera, manner
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
-        self._first_cut = lru_cache(maxsize=1)(self._cut)
+        self._last_cut: tuple[Pass, Cut] | None = None
 
     @property
     def is_as_released(self) -> bool:  # type: ignore[override]
@@ -128,6 +128,12 @@ class PieceSampler(Sampler):
         return np.random.default_rng(
             stream(self.manner.seed, pass_.request, pass_.panel, pass_.number, purpose)
         )
+
+    def _first_cut(self, pass_: Pass) -> Cut:
+        """Not by `lru_cache`, whose cycle would keep the pieces until a collection."""
+        if not (self._last_cut and self._last_cut[0] == pass_):
+            self._last_cut = pass_, self._cut(pass_)
+        return self._last_cut[1]
 
     def _cut(self, pass_: Pass) -> Cut:
         return self._cut_by(
