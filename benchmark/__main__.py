@@ -18,6 +18,7 @@ from benchmark import (
     previews,
     scaling,
     speed,
+    waiting,
     whole_sets,
 )
 
@@ -29,6 +30,7 @@ PARTS = {
         whole_sets,
         figures,
         overheads,
+        waiting,
         previews,
         accuracy,
         balancing,

@@ -3,7 +3,7 @@
 import subprocess
 from pathlib import Path
 
-from benchmark.measure import IFSRENDER, cost, report, written
+from benchmark.measure import IFSRENDER, compare_times, cost, report, written
 
 SCENE_COUNT = 50
 
@@ -29,5 +29,6 @@ def run(folder: Path) -> None:
     gallery = [*IFSRENDER, "gallery", folder / "scenes", "-o", folder / "site"]
     first, again = (cost(gallery).seconds for _ in range(2))
     told = subprocess.run(gallery, capture_output=True, text=True, check=True).stderr
+    compare_times("Time for their gallery against their batch", first, batch)
     detail = f"{again:.2f} s against {first:.1f} s; {told.rpartition(': ')[2].strip()}"
     report("Time for an unchanged gallery against its first build", f"{again / first:.2f}x", detail)
