@@ -5,9 +5,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from llvmlite import binding
 
 import ifsrender
 from benchmark.measure import (
+    AVX2,
     SCENES,
     SIDE,
     THREADS,
@@ -58,10 +60,15 @@ def flam3_render(text: str, folder: Path, **settings: object) -> Cost:
 
 def run(folder: Path) -> None:
     for name, scene in [("fern", SCENES / "fern.yaml"), ("Apollonian gasket", gasket(folder))]:
-        theirs, default, chaos = rates(
+        cases = {
+            name: ours(scene, folder, many=4e9),
+            f"{name}, chaos": ours(scene, folder, "render.method=chaos", many=1e9),
+        }
+        if name == "fern" and "+avx2" in binding.get_host_cpu_features().flatten():
+            cases[f"{name}, AVX2 alone"] = ours(scene, folder, many=4e9, **AVX2)
+        theirs, *own = rates(
             Case(lambda n, scene=scene: flam3_render(flame(scene, n), folder), 16 * SIDE**2),
-            ours(scene, folder, many=4e9),
-            ours(scene, folder, "render.method=chaos", many=1e9),
+            *cases.values(),
         )
-        compare_rates(f"Points a second against flam3: {name}", default, theirs)
-        compare_rates(f"Points a second against flam3: {name}, chaos", chaos, theirs)
+        for label, rate in zip(cases, own, strict=True):
+            compare_rates(f"Points a second against flam3: {label}", rate, theirs)

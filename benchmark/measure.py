@@ -16,6 +16,7 @@ IFSRENDER = [sys.executable, "-m", "ifsrender"]
 SIDE = 2048
 THREADS = 2
 ROUNDS = 4
+AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
 
 # A process inherits its parent's peak memory, so the parent has to be a small one.
 _LAUNCHER = """
@@ -71,12 +72,17 @@ def render_command(scene: Path, folder: Path, *settings: str, threads: int = THR
 
 
 def ours(
-    scene: Path, folder: Path, *settings: str, many: float = 8e9, threads: int = THREADS
+    scene: Path,
+    folder: Path,
+    *settings: str,
+    many: float = 8e9,
+    threads: int = THREADS,
+    **environment: str,
 ) -> Case:
     """At 2048², in colour, without supersampling."""
     picture = f"image.size={SIDE}", "image.supersample=1", "color.by=map"
     command = render_command(scene, folder, *picture, *settings, threads=threads)
-    return Case(lambda samples: cost([*command, "--samples", samples]), many)
+    return Case(lambda samples: cost([*command, "--samples", samples], **environment), many)
 
 
 def written(folder: Path, name: str, scene: dict) -> Path:
