@@ -40,16 +40,13 @@ def start_up(folder: Path) -> None:
 
 def memory(folder: Path) -> None:
     """A tiling touches every cell."""
-    allowed = 48 * LARGE_SIDE**2 / 1e6 + 400
-    for samples in (1e7, 1e10):
+    cases = [("chair-tiling", 1e7), ("chair-tiling", 1e10)]
+    cases += [(name, 2e8) for name in ("flame-rosette", "kleinian-spirals", "menger-sponge")]
+    for name, samples in cases:
         picture = f"image.size={LARGE_SIDE}", "image.supersample=1", f"render.samples={samples}"
-        peak = cost(render_command(SCENES / "chair-tiling.yaml", folder, *picture)).megabytes
-        detail = f"{peak:,.0f} MB against {allowed:,.0f} MB"
-        report(
-            f"Peak memory at 8192², {samples:.0e} samples, against the target",
-            f"{peak / allowed:.2f}x",
-            detail,
-        )
+        peak = cost(render_command(SCENES / f"{name}.yaml", folder, *picture)).megabytes
+        label = f"Bytes a pixel at 8192²: {name}, {samples:.0e} samples"
+        report(label, f"{peak * 1e6 / LARGE_SIDE**2:.1f}", f"{peak:,.0f} MB at the peak")
 
 
 def developing(folder: Path) -> None:
