@@ -73,7 +73,7 @@ def _conformal_maps(graph: Graph, whole: Graph) -> ConformalMaps | None:
         or len(equations.maps) > _MOST_EDGES
     ):
         return None
-    points = points_all_about(replace(graph, projection=PLANE), _POINTS // equations.vertex_count)
+    points = points_all_about(replace(graph, projection=PLANE), _POINTS)
     if not 0 < np.ptp(points, axis=2).max() < 1e12:
         return None
     probed = Probed(equations, points, middle_of(np.hstack(list(points))))

@@ -33,11 +33,13 @@ def points_of_sets(
     return np.concatenate(batches, axis=2)[..., :count]
 
 
-def points_all_about(graph: Graph, count: int, warm_up: int | None = None) -> Floats:
+def points_all_about(graph: Graph, in_all: int, warm_up: int | None = None) -> Floats:
     """Equal shares spread them over each set, whatever its weights: a faint piece counts too."""
     even = graph.equations.weighted(np.ones(len(graph.equations.share)))
     warm_up = warm_up or min(max(graph.warm_up, 128), 512)
-    return points_of_sets(even, warm_up, max(count, _FEWEST_POINTS), graph.projection)
+    return points_of_sets(
+        even, warm_up, max(in_all // even.vertex_count, _FEWEST_POINTS), graph.projection
+    )
 
 
 def typical_stretch(equations: Equations, points: Floats) -> Floats:

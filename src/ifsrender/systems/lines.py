@@ -17,7 +17,9 @@ def direction_of_line(graph: Graph) -> float | None:
         return None
     warm_up = min(2 * graph.warm_up + 64, _LONGEST_WARM_UP)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]
-    points = points_all_about(graph, 2 * int(equations.degree.max()), warm_up)[shown]
+    points = points_all_about(
+        graph, 2 * int(equations.degree.max()) * equations.vertex_count, warm_up
+    )[shown]
     with np.errstate(all="ignore"):
         x, y = finite(np.hstack(list(points)))
         if not len(x):

@@ -79,7 +79,7 @@ def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
 
 def _probed(graph: Graph) -> Probed | None:
     """Unless the shown sets are one point."""
-    points = points_all_about(graph, _POINTS // graph.equations.vertex_count)
+    points = points_all_about(graph, _POINTS)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]
     middle = middle_of(np.hstack(list(points[shown])))
     return (
@@ -136,7 +136,7 @@ def _in_squares(plan: _Plan) -> Graph | None:
     graph, words, middle, _, known = plan
     automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
     graph, _ = _remade(graph, automaton, [])
-    points = points_all_about(graph, _POINTS // graph.equations.vertex_count)
+    points = points_all_about(graph, _POINTS)
     squares, dimension = laid_out(graph, middle, cycle_ends(automaton, words.slow, points))
     exponent, same = np.full(len(points), dimension), MOBIUS.identities(len(points))
     return _with_witnesses(graph, known(points, exponent, same, squares))
@@ -153,7 +153,7 @@ def _composing(plan: _Plan) -> Graph | None:
         return None
     graph, is_thin = _remade(graph, automaton, words.cusps)
     points, equations = (
-        points_all_about(graph, _POINTS // graph.equations.vertex_count),
+        points_all_about(graph, _POINTS),
         graph.equations,
     )
     if not np.isfinite(points).all():
