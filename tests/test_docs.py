@@ -1,8 +1,11 @@
 """The manual shows only what works."""
 
 import re
+import shlex
+from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from tests.support import FIXTURES, ROOT
 
@@ -16,6 +19,46 @@ def blocks(page, language):
 @pytest.mark.parametrize("text", [text for page in PAGES for text in blocks(page, "yaml")])
 def test_every_scene_shown_is_valid(run, write, text):
     assert run("check", "-q", write(text)) == (0, b"", "")
+
+
+COMMANDS = {
+    page.name: lines
+    for page in PAGES
+    if (lines := re.findall(r"^ifsrender (?!preview).*", "".join(blocks(page, "sh")), re.MULTILINE))
+}
+MAPS = "{\n.5 0 0 .5 0 0 .5\n.5 .2 0 .5 1 1 .5\n}\n"
+STAND_INS = {
+    "old.ifs": f"fern {MAPS}other {MAPS}",
+    "sheep.flame": '<flame size="9 9" scale="4"><xform weight="1" coefs="1 0 0 1 0 0" blur="1"/>'
+    '<color index="0" rgb="255 255 255"/></flame>',
+    "tiles.aifs": "@\n$n=Twin Dragon\n$dim=2\ng=[1,-1,1,1]\nA=g^-1*(1|[1,0])*A\n",
+}
+
+
+@pytest.mark.parametrize("page", COMMANDS)
+def test_every_command_shown_runs(run, write, page):
+    """On small stand-ins for the files that it names."""
+    for name in ("fern.yaml", "chair.toml"):
+        write((ROOT / "scenes" / name).read_bytes(), f"scenes/{name}")
+    for name, text in STAND_INS.items():
+        write(text, name)
+    Path("slices").mkdir()
+    for number in range(2):
+        Image.new("RGB", (4, 4)).save(f"slices/{number}.png")
+    for line in COMMANDS[page]:
+        command, _, redirected = line.partition(" > ")
+        words = [
+            ROOT / word if word.startswith(("docs/", "scenes/warp")) else word
+            for word in shlex.split(command, comments=True)[1:]
+        ]
+        if words[0] == "warp":
+            words += ["--size", 8]
+        elif words[0] not in ("examples", "info", "convert", "tonemap"):
+            words += ["--size", 16, "--samples", 1e4]
+        status, out, err = run(*words)
+        assert status == (2 if "lists them" in line else 0), f"{line}\n{err}"
+        if redirected:
+            write(out, redirected.split()[0])
 
 
 def test_the_stage_shown_is_the_one_that_is_tested():
