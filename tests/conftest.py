@@ -1,4 +1,5 @@
 import gc
+from copy import deepcopy
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,6 +24,28 @@ def pytest_collection_finish():
     """As the command does: Numba makes many objects, and searching them for garbage is slow."""
     gc.freeze()
     gc.set_threshold(100_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _bound_each_system_once():
+    """Hundreds of tests draw the same few systems, and these depend on the equations alone."""
+
+    def remembering(function):
+        known = {}
+
+        def remembered(equations, *others):
+            arrays = equations.target, equations.source, equations.share, equations.maps.affine
+            key = *(each.tobytes() for each in arrays), *others
+            if key not in known:
+                known[key] = function(equations, *others)
+            return deepcopy(known[key])
+
+        return remembered
+
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("proven_boxes", "settling_steps"):
+            patch.setattr(compiling, name, remembering(getattr(compiling, name)))
+        yield
 
 
 class Outcome(NamedTuple):

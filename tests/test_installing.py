@@ -66,13 +66,14 @@ def test_an_install_renders_from_outside_the_checkout(checkout, write, route):
     )
     assert Path(where.decode().strip()).is_relative_to(Path("site").resolve())
 
-    scene = call("site/bin/ifsrender", "examples", "fern", env=environment)
-    picture = call(
-        "site/bin/ifsrender", "-", "-o", "-", "--size", "32", input=scene, env=environment
-    )
+    # It has kernels and a routine, as the fern has, and they compile in a third of the time.
+    scene = call("site/bin/ifsrender", "examples", "polynomial-roots", env=environment)
+    small = "--size", "32", "--set", "system.degree=6"
+    picture = call("site/bin/ifsrender", "-", "-o", "-", *small, input=scene, env=environment)
     assert picture.startswith(b"\x89PNG")
     assert any(Path().rglob("*.nbi")) == (route == "git")
     assert Path("site/ifsrender/jobs/templates/page.html").is_file()
+    assert Path("site/ifsrender/preview/page/index.html").is_file()
 
 
 def test_four_processes_start_at_once_on_a_cold_cache(write):

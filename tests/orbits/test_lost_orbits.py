@@ -64,7 +64,7 @@ def test_one_system_in_several_spellings(plain, system):
 
 def test_as_a_superifs(plain):
     """On a coarser grid: its points are slow to make, and those of a unit share their tails."""
-    check({"type": "superifs", "members": [{"maps": MAPS}] * 2}, plain, side=SIDE // 2)
+    check({"type": "superifs", "members": [{"maps": MAPS}] * 2}, plain, 1e6, side=SIDE // 2)
 
 
 def test_uneven_transitions():

@@ -1,5 +1,6 @@
 """What the preview draws, without a server or a page between."""
 
+import gc
 import weakref
 from pathlib import Path
 
@@ -51,6 +52,12 @@ class Preview:
         return np.array_equal(
             self.pixels, rendered_with(self.source, self.state["picture"]["copy"])
         )
+
+
+@pytest.fixture(autouse=True)
+def _frozen_heap():
+    """As in a real preview: each drawing ends with a collection."""
+    gc.freeze()
 
 
 @pytest.fixture
