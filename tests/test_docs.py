@@ -24,7 +24,13 @@ def test_every_scene_shown_is_valid(run, write, text):
 COMMANDS = {
     page.name: lines
     for page in PAGES
-    if (lines := re.findall(r"^ifsrender (?!preview).*", "".join(blocks(page, "sh")), re.MULTILINE))
+    if (
+        lines := re.findall(
+            r"^ifsrender (?!preview).*",
+            "".join(blocks(page, "sh")).replace("\\\n", ""),
+            re.MULTILINE,
+        )
+    )
 }
 MAPS = "{\n.5 0 0 .5 0 0 .5\n.5 .2 0 .5 1 1 .5\n}\n"
 STAND_INS = {
@@ -42,13 +48,14 @@ def test_every_command_shown_runs(run, write, page):
         write((ROOT / "scenes" / name).read_bytes(), f"scenes/{name}")
     for name, text in STAND_INS.items():
         write(text, name)
+    write(STAND_INS["sheep.flame"], "flames/one.flame")
     Path("slices").mkdir()
     for number in range(2):
         Image.new("RGB", (4, 4)).save(f"slices/{number}.png")
     for line in COMMANDS[page]:
         command, _, redirected = line.partition(" > ")
         words = [
-            ROOT / word if word.startswith(("docs/", "scenes/warp")) else word
+            ROOT / word if word.startswith(("docs/", "scenes/warp")) else word.replace("*", "one")
             for word in shlex.split(command, comments=True)[1:]
         ]
         if words[0] == "warp":
