@@ -144,3 +144,15 @@ def test_info_points_to_it_and_a_flat_set_is_refused(run):
     in_space = "system.maps=[{scale: 1/2, center: [1, 2, 3]}, {scale: 1/2}]"
     assert b"style: solid" in run("info", "gasket.yaml", "--set", in_space).out
     assert "solid is for 3-D systems" in refusal(solid, GASKET)
+
+
+@pytest.mark.parametrize("side", [60, 100])
+def test_a_cube_of_many_pieces_has_no_holes_and_the_same_depths(write, side):
+    cells = product(range(7), repeat=3)
+    many = {"maps": [{"scale": "1/7", "center": np.divide(each, 6).tolist()} for each in cells]}
+    result = solid(many, side, supersample=1, view={"orbit": [35, 25]})
+    found, exact = depths(result), depths_of_the_cube(result, (35, 25), 0)
+    is_hit, pixel = np.isfinite(exact), np.diff(result.extent)[0] / side
+    assert np.isfinite(found[is_hit]).mean() > 0.995
+    both = is_hit & np.isfinite(found)
+    assert np.abs(found[both] - exact[both]).max() < 3 * pixel

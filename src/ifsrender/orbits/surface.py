@@ -1,6 +1,7 @@
 """The nearest point of a 3-D set in each cell: pieces from front to back, skipping hidden ones."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from ifsrender.orbits.tree import Tree
 from ifsrender.randomness import hashed
 
 _REPEATED, _ALIKE = 3.0, 64  # pieces of this radius are compared, in so many parts of a cell
+_MANY_PIECES, _MOST_STAND_INS = 64, 512
 _CLOUD = 64  # points
 _POINTS_A_STEP = 8  # cost about as much as one piece
 _LEAF = 0.5  # cells: the middles of pieces of this radius leave no cell of a surface out
@@ -51,6 +53,7 @@ MET = np.dtype([("name", "u8"), ("z", "f8")])
 class Body(NamedTuple):
     tree: Tree
     maps: Floats  # (edges, 15): between the boxes' centres; its norm, its piece's radius and share
+    stand_ins: Floats  # (edges, 4)
     nearness: float  # of the eye, in cells
     fade: Fade
     clouds: Floats  # (vertices, 3, a power of 2): points of each set, from its box's centre
@@ -71,6 +74,24 @@ def centred_maps(tree: Tree, equations: Equations) -> Floats:
     maps[..., 3] = affine.apply(maps, source[:, :3]) - target[:, :3]
     radii = np.linalg.norm(maps[..., :3] * source[:, None, 3:], axis=(1, 2))
     return np.column_stack([maps.reshape(-1, 12), affine.norm(maps), radii, equations.share])
+
+
+def stand_ins(equations: Equations, maps: Floats) -> Floats:
+    """For a set of many pieces, the middles of some, each the farthest from those before.
+
+    With each comes twice the distance within which they hold the set, or infinity. So a set that
+    is about a cell wide needs a few marks, and not one for every piece. Its last row has the least
+    such distance.
+    """
+    rows = np.full((len(maps), 4), np.inf)
+    for first, end in pairwise(equations.first_edge):
+        middles, radii, chosen = maps[first:end, 3:12:4], maps[first:end, 13], 0
+        apart, count = np.full(end - first, np.inf), min((end - first) // 2, _MOST_STAND_INS)
+        for k in range(count if end - first > _MANY_PIECES else 0):
+            apart = np.minimum(apart, np.linalg.norm(middles - middles[chosen], axis=1))
+            rows[first + k], chosen = (*middles[chosen], 2 * np.max(apart + radii)), apart.argmax()
+            rows[end - 1] = rows[first + k]
+    return rows
 
 
 @helper
@@ -164,7 +185,15 @@ def _open(body: Body, tile: Tile, piece: Record, waiting: Records, top: int, lev
     """Mark its small pieces, and stack the others with the nearest on top, which it returns."""
     m, first, color = piece.place, top, packed_color(piece.shade, 0.5, 0.5, 0.5)
     leaf, first_edge = _LEAF * (1 - body.nearness * m[11]), body.tree.first_edge
-    for edge in range(first_edge[piece.vertex], first_edge[piece.vertex + 1]):
+    edges = first_edge[piece.vertex], first_edge[piece.vertex + 1]
+    if piece.stretch * body.stand_ins[edges[1] - 1, 3] <= leaf:
+        for k in range(edges[0], edges[1]):
+            e = at(body.stand_ins, 4 * k)
+            _mark(tile, m, (e[0], e[1], e[2]), body.nearness, color)
+            if piece.stretch * e[3] <= leaf:
+                break
+        return top
+    for edge in range(edges[0], edges[1]):
         e = at(body.maps, 15 * edge)
         if piece.stretch * e[13] <= leaf:
             _mark(tile, m, (e[3], e[7], e[11]), body.nearness, color)

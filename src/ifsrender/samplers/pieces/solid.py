@@ -24,6 +24,7 @@ from ifsrender.orbits.surface import (
     Body,
     Tile,
     centred_maps,
+    stand_ins,
     trace_surface,
 )
 from ifsrender.orbits.survey import points_of_sets
@@ -92,10 +93,14 @@ class SolidSampler(PieceSampler):
         tree, warm_up = self.packed.tree, self.packed.graph.warm_up
         count = int(power_of_two_above(np.array(max(_CLOUD_POINTS // tree.vertex_count, 256))))
         clouds = points_of_sets(self.even, 2 * warm_up, count) - tree.boxes[:, :3, None]
-        nearness = self.eye.nearness / self.camera.magnification
+        nearness, maps = (
+            self.eye.nearness / self.camera.magnification,
+            centred_maps(tree, self.even),
+        )
         body = Body(
             tree,
-            centred_maps(tree, self.even),
+            maps,
+            stand_ins(self.even, maps),
             nearness,
             self.manner.fade,
             np.ascontiguousarray(clouds),
