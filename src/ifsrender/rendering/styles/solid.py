@@ -39,22 +39,20 @@ class Lit(Look):
 
     def shown(self, film: Film) -> Shown:
         assert film.depth and self.scene.style and self.scene.style.solid
-        style, camera = (
-            self.scene.style.solid,
-            camera_for(self.scene.view, self.scene.image, film.panel_count),
-        )
-        height, lit = (
-            film.depth.beyond * np.float32(-camera.magnification),
-            np.zeros_like(film.density),
-        )
+        style, beyond = self.scene.style.solid, film.depth.beyond
+        camera = camera_for(self.scene.view, self.scene.image, film.panel_count)
+        light, lit = affine.orbit(*style.light)[2], np.zeros_like(film.density)
         for panel in camera.panels:
             lit[panel.slices] = brightness(
-                height[panel.slices], affine.orbit(*style.light)[2], style.occlusion
+                beyond[panel.slices] * np.float32(-camera.magnification), light, style.occlusion
             )
-        cover = np.isfinite(height).astype(np.float32)
-        color = tinted(self.scene.color, film.color)
-        color = color + np.maximum(_DARKEST - color.max(axis=0), 0)
-        return Shown(self.covering(film, cover, color * lit))
+        color, cover = np.empty_like(film.color), lit  # row by row, in its place, to save memory
+        ink = tinted(self.scene.color, np.ones((3, 1), np.float32))
+        for row in range(len(lit)):
+            own = ink * film.color[:, row]
+            color[:, row] = (own + np.maximum(_DARKEST - own.max(axis=0), 0)) * lit[row]
+            cover[row] = np.isfinite(beyond[row])
+        return Shown(self.covering(film, cover, color))
 
 
 LOOK = Lit

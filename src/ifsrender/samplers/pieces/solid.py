@@ -78,10 +78,11 @@ class SolidSampler(PieceSampler):
 
     def depth_of(self, cells: Records) -> Depth:
         ranks, unit = cells["rank"], 1 / self.camera.magnification
-        is_hit = ranks > 0
-        middle = float(np.median(ranks[is_hit][::7])) if is_hit.any() else self._back
-        beyond = np.full(ranks.shape, np.inf, np.float32)
-        beyond[is_hit] = (middle - ranks[is_hit]) * unit
+        some = np.concatenate([row[row > 0][::7].copy() for row in ranks])
+        middle = float(np.median(some)) if len(some) else self._back
+        beyond = np.empty(ranks.shape, np.float32)
+        for row, own in zip(ranks, beyond, strict=True):  # the whole film is still in memory
+            own[:] = np.where(row > 0, (middle - row) * unit, np.inf)
         return Depth(beyond, self.eye.distance - (middle - self._back) * unit)
 
     @cached_property
