@@ -92,3 +92,11 @@ def test_another_site_is_not_overwritten(run, write):
 def test_a_damaged_manifest_costs_only_time(build, write, text):
     write(text, "site/gallery.json")
     assert build() == (0, "2 rendered, 0 unchanged")
+
+
+def test_a_dimension_that_counts_no_overlap_is_called_by_its_own_name(run, write):
+    write(
+        "system: {maps: [0.8*z, 0.8*z + 1, 0.8*z + i]}\nimage: {size: 16}\nrender: {samples: 1e4}"
+    )
+    assert run("gallery", "scene.yaml", "-o", "site").status == 0
+    assert "similarity dimension 4.923" in Path("site/index.html").read_text()
