@@ -78,7 +78,7 @@ def test_a_mistake_removes_nothing(build, run, write):
         assert run("gallery", *arguments, "-o", "site").status == 2
         assert {path: path.read_bytes() for path in Path("site").rglob("*.*")} == before
     write("system: [", "scenes/inner/index.yaml")
-    assert build() == (2, "0 rendered, 1 unchanged")
+    assert build() == (2, "0 rendered, 1 unchanged, 1 failed")
     assert all(path.exists() for path in before)
 
 
@@ -100,3 +100,8 @@ def test_a_dimension_that_counts_no_overlap_is_called_by_its_own_name(run, write
     )
     assert run("gallery", "scene.yaml", "-o", "site").status == 0
     assert "similarity dimension 4.923" in Path("site/index.html").read_text()
+
+
+def test_the_closing_line_counts_failures(run, write):
+    outcome = run("gallery", "gasket.yaml", write("system: {}"), "-o", "site")
+    assert outcome.status == 2 and outcome.err.endswith("1 rendered, 0 unchanged, 1 failed\n")

@@ -102,6 +102,9 @@ def gallery(
         if is_rendered and sys.stderr.isatty() and not quiet:
             click.echo(f"{item.label}: rendered", err=True)
     if not quiet:
-        unchanged = sum(not item.error for item in items) - rendered
-        click.echo(f"{folder / 'index.html'}: {rendered} rendered, {unchanged} unchanged", err=True)
+        failed = sum(bool(item.error) for item in items)
+        counts = f"{rendered} rendered, {len(items) - failed - rendered} unchanged"
+        click.echo(
+            f"{folder / 'index.html'}: {counts}" + f", {failed} failed" * bool(failed), err=True
+        )
     return exit_status(items)
