@@ -35,7 +35,10 @@ def entries_of(source: str | Path) -> list[Entry]:
             document = embedded_scene(texts, name)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        message = f"cannot be read ({reason}); give the path of a sound scene or picture"
+        advice = "give the path of a sound scene or picture"
+        if isinstance(error, IsADirectoryError):
+            advice = f"name the files in it, as in {Path(source, '*')}"
+        message = f"cannot be read ({reason}); {advice}"
         raise SceneError(Problem((), message, name)) from None
     if (writer := str(texts.get("ifsrender:version", _FIRST_VERSION))) != own_version():
         message = (
