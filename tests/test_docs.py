@@ -55,7 +55,9 @@ def test_every_command_shown_runs(run, write, page):
     for line in COMMANDS[page]:
         command, _, redirected = line.partition(" > ")
         words = [
-            ROOT / word if word.startswith(("docs/", "scenes/warp")) else word.replace("*", "one")
+            ROOT / word
+            if word.startswith(("docs/", "scenes/warp"))
+            else word.replace("*.flam?", "one.flame")
             for word in shlex.split(command, comments=True)[1:]
         ]
         if words[0] == "warp":

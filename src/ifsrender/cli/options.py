@@ -74,7 +74,7 @@ skip_existing_option = click.option(
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
 
 _PICTURE = [
-    click.option("--size", metavar="WxH", help="The picture's size, as in 1920x1080."),
+    click.option("--size", metavar="WxH", help="As in 1920x1080; 1920x or x1080 keeps the shape."),
     click.option("--samples", metavar="N", help="Points to draw, as in 2e8. More is cleaner."),
     click.option("--seed", metavar="N", help="Changes the noise, and nothing else."),
 ]
