@@ -20,3 +20,10 @@ def test_one_side_keeps_the_scenes_shape(run, write, own, wanted, size):
 def test_one_side_needs_a_shape_in_plain_numbers(run, write):
     write(GASKET_YAML.replace("size: 32", "size: [64*r, 8]"))
     assert "give both sides" in run("scene.yaml", "-o", "a.png", "--size", "9x").err
+
+
+def test_a_picture_that_is_enlarged_warns_that_it_keeps_its_samples(run):
+    run("gasket.yaml", "-o", "a.png")
+    larger = "a.png", "-o", "b.png", "--size", 64
+    assert "render.samples: are the smaller picture's" in run(*larger).err
+    assert not run(*larger, "--samples", 1e5).err + run(*larger[:-1], 40).err

@@ -21,6 +21,7 @@ class Document:
     entry: str = ""  # its name, if the file has entries
     text: str = ""  # if the file is a native scene
     files: list[Path] = field(default_factory=list)  # that the scene refers to
+    is_stored: bool = False  # in a picture, with its samples written out
     folder: Path = Path()  # that its paths start from
 
     def at(self, position: Position) -> str:

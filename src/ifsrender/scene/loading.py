@@ -1,7 +1,7 @@
 """A `Document` to a `Scene`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from ifsrender.scene.document import Document
 from ifsrender.scene.limits import check_counts
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.overrides import override_keys, override_params
-from ifsrender.scene.provenance import warn, warnings_of
+from ifsrender.scene.provenance import is_overridden, warn, warnings_of
 
 _STAND_IN = 0.5  # for a faulty param, so that its uses are not reported as unknown names
 
@@ -25,10 +25,22 @@ def load_document(
     document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
 ) -> Scene:
     """The scene, or a `SceneError` with all of the document's faults."""
+    stored = document.data if document.is_stored else None
     scene = _validated(document, overrides, params)
-    for problem in [*warnings_of(scene), *angle_warnings(document.data)]:
+    for problem in [*warnings_of(scene), *angle_warnings(document.data), *_thinned(stored, scene)]:
         warn(scene, problem)
     return scene
+
+
+def _thinned(stored: Any, scene: Scene) -> Iterator[Problem]:
+    """A picture that is made larger would spread the same samples over more pixels."""
+    match stored:
+        case {"image": {"size": [str(width), str(height)]}} if (width + height).isdecimal():
+            is_larger = math.prod(scene.image.size) > 2 * int(width or 0) * int(height or 0)
+            is_kept = scene.render.samples and not is_overridden(scene, ("render", "samples"))
+            if is_larger and is_kept and not scene.is_silhouette:
+                message = "are the smaller picture's; add --set render.samples=null for more"
+                yield Problem(("render", "samples"), message)
 
 
 def _validated(

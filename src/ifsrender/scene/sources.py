@@ -58,6 +58,7 @@ def embedded_scene(metadata: dict[str, Any], name: str) -> Document:
         raise SceneError(Problem((), message, name))
     document = read_yaml(text, name)
     document.positions.clear()  # they are places in a text that the user does not see
+    document.is_stored = True
     return document
 
 
