@@ -6,7 +6,6 @@ from typing import Any
 
 from ifsrender.errors import KeyPath, Problem, SceneError, dotted, suggest
 from ifsrender.scene.document import Document
-from ifsrender.scene.sizes import with_both_sides
 from ifsrender.scene.yaml_reader import read_yaml
 
 _KEY = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[\d+\])*")
@@ -31,6 +30,8 @@ def override_keys(document: Document, overrides: Mapping[str, Any]) -> None:
             steps = re.findall(r"[^.\[\]]+", key)
             _give_way(document.data, steps)
             if steps == ["image", "size"]:
+                from ifsrender.scene.sizes import with_both_sides  # a listing does without pydantic
+
                 image = document.data.get("image")
                 value = with_both_sides(value, isinstance(image, dict) and image.get("size"))
             document.data, path = _with_value(document.data, steps, value, ())
