@@ -73,8 +73,8 @@ class _Sets:
                 neighbours_of(equations, self.graph.boxes),
                 ratios_of(equations.maps.affine),
             )
-            if equations.vertex_count == 1 and (line := direction_of_line(self.graph)) is not None:
-                self.lengths = lengths_on_interval(equations.maps.affine, line)
+            if equations.vertex_count == 1 and self._line is not None:
+                self.lengths = lengths_on_interval(equations.maps.affine, self._line)
         self.complete = self.found if self.found and self.found.is_complete else None
 
     @cached_property
@@ -146,6 +146,10 @@ class _Sets:
         return _figure(value, "affinity", error)
 
     @cached_property
+    def _line(self) -> float | None:
+        return direction_of_line(self.graph)
+
+    @cached_property
     def _similar(self) -> float:
         """The similarity dimension, or NaN."""
         if self.ratios is None:
@@ -162,6 +166,6 @@ class _Sets:
 
     def _has_too_much_volume(self) -> bool:
         """Then the open set condition fails."""
-        is_on_line = self.ratios is not None and direction_of_line(self.graph) is not None
+        is_on_line = self.ratios is not None and self._line is not None
         room = 1 if is_on_line else self.equations.maps.dimension
         return has_dimension_above(self.equations, room + 1e-4)
