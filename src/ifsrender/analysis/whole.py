@@ -61,5 +61,6 @@ class WholeSets:
 
 def whole_sets(scene: Scene, compiled: Compiled | None) -> WholeSets | None:
     """None unless the system has an attractor."""
-    has_sets = compiled and scene.system.has_attractor and not compiled.is_lost.any()
-    return WholeSets(scene, compiled) if compiled and has_sets else None
+    if compiled and scene.system.has_attractor and not compiled.is_lost.any():
+        return WholeSets(scene, compiled)
+    return None
