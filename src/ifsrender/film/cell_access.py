@@ -34,7 +34,10 @@ def add_scaled(_: Any, cells: Any, cell: Any, colors: Any, color: Any, weight: A
 
 @intrinsic  # type: ignore[untyped-decorator]
 def prefetch(_: Any, cells: Any, cell: Any) -> Any:
-    """Start to fetch a cell. Any address is harmless."""
+    """Start to fetch a cell. Any address is harmless.
+
+    As a read into the second cache, which waits for twice as many lines at once as the first does.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         array = context.make_array(signature.args[0])(context, builder, values[0])
@@ -43,6 +46,6 @@ def prefetch(_: Any, cells: Any, cell: Any) -> Any:
         kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
         function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
         address = builder.bitcast(builder.gep(rows, [values[1]]), byte)
-        builder.call(function, [address, word(1), word(3), word(1)])
+        builder.call(function, [address, word(0), word(2), word(1)])
 
     return types.void(cells, types.uint64), generate

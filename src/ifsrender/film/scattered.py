@@ -16,7 +16,7 @@ from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at
 
-_AHEAD = 64  # points: about a trip to main memory
+_AHEAD = 128  # points: about a trip to main memory
 
 
 def hits_of(project: int, splats: Splats, stride: int, room: Room) -> Hits:
