@@ -16,20 +16,21 @@ def of_every_size(least, most):
 
 @numba.njit(error_model="numpy")
 def evaluated(xs, ys):
-    out = np.empty((8, len(xs)))
+    out = np.empty((10, len(xs)))
     for k in range(len(xs)):
         out[0, k], out[1, k] = vector_maths.sincos(xs[k])
         out[2, k], out[3, k] = vector_maths.sinhcosh(xs[k])
         out[4, k], out[5, k] = vector_maths.exp(xs[k]), vector_maths.log(xs[k])
         out[6, k], out[7, k] = vector_maths.atan2(xs[k], ys[k]), vector_maths.power(xs[k], ys[k])
+        out[8, k], out[9, k] = vector_maths.sin(xs[k]), vector_maths.cos(xs[k])
     return out
 
 
 def check(name, xs, ys=None, rtol=2e-15, atol=1e-323):
-    row = ["sin", "cos", "sinh", "cosh", "exp", "log", "arctan2", "power"].index(name)
+    names = np.array(["sin", "cos", "sinh", "cosh", "exp", "log", "arctan2", "power", "sin", "cos"])
     with np.errstate(all="ignore"):
         expected = getattr(np, name)(*([xs] if ys is None else [xs, ys]))
-    found = evaluated(xs, xs if ys is None else ys)[row]
+    found = evaluated(xs, xs if ys is None else ys)[names == name]
     assert np.isclose(found, expected, rtol, atol, equal_nan=True).all()
 
 

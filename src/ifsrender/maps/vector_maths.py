@@ -1,11 +1,11 @@
 """Elementary functions as polynomials, since a call to the C library's keeps a loop scalar.
 
-Each brings its argument into a short range, and sums Taylor's series there. They are right to a few
-units in the last place; sines of angles beyond 1e8, to the rounding of the angle itself.
+Each brings its argument into a short range, and sums a series there. They are right to a few units
+in the last place; sines of angles beyond 1e8, to the rounding of the angle itself.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable
 from math import factorial, inf, nan, pi
 
 import numpy as np
@@ -13,11 +13,22 @@ import numpy as np
 from ifsrender.jit.declarations import fused
 
 Pair = tuple[float, float]
-_Cubic = tuple[float, ...]
+_Series = tuple[Pair, ...]  # the coefficients, from the constant up
+
+_CANCELLED_TERMS = 6
 
 
-def _cubics(coefficients: Iterable[float]) -> tuple[_Cubic, ...]:
-    return tuple(zip(*[iter(coefficients)] * 4, strict=True))
+def _economised(
+    coefficient: Callable[[int], float], low: float, high: float, terms: int
+) -> _Series:
+    """Taylor's series, less the range's Chebyshev polynomials that cancel its further terms."""
+    series = np.array([coefficient(n) for n in range(terms + _CANCELLED_TERMS)])
+    chebyshev = [np.ones(1), np.array([-low - high, 2]) / (high - low)]
+    while len(chebyshev) < len(series):
+        chebyshev.append(2 * np.convolve(chebyshev[-1], chebyshev[1]) - [*chebyshev[-2], 0, 0])
+    for each in reversed(chebyshev[terms:]):
+        series = (series - series[-1] / each[-1] * each)[:-1]
+    return tuple(map(tuple, series.reshape(-1, 2).tolist()))
 
 
 def _in_parts(value: float, remainder: float) -> tuple[float, float, float]:
@@ -26,10 +37,13 @@ def _in_parts(value: float, remainder: float) -> tuple[float, float, float]:
     return first, value - first, remainder
 
 
-_SINH = _cubics(1 / factorial(2 * n + 3) for n in range(8))
-_COSH = _cubics(1 / factorial(2 * n + 2) for n in range(8))
-_EXP = _cubics(1 / factorial(n + 1) for n in range(12))
-_ATANH = _cubics(1 / (2 * n + 3) for n in range(12))
+_SIN = _economised(lambda n: 1 / factorial(2 * n + 3), -((pi / 4) ** 2), 0, 6)
+_COS = _economised(lambda n: 1 / factorial(2 * n + 2), -((pi / 4) ** 2), 0, 6)
+_WIDE_SIN = _economised(lambda n: 1 / factorial(2 * n + 3), -((pi / 2) ** 2), 0.7**2, 8)
+_EXP = _economised(lambda n: 1 / factorial(n + 2), -math.log(2) / 2, math.log(2) / 2, 10)
+_ATANH = _economised(lambda n: 1 / (2 * n + 3), 0, (3 - math.sqrt(8)) ** 2, 6)
+_ATAN = _economised(lambda n: 1 / (2 * n + 3), -(math.tan(pi / 16) ** 2), 0, 8)
+_WHOLE = 1.5 * 2**52  # a sum with this is rounded to a whole number, which its last bits then hold
 _QUARTER_TURN = _in_parts(pi / 2, math.cos(pi / 2))
 _LN_2 = _in_parts(math.log(2), 2.3190468138462996e-17)
 _ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
@@ -37,19 +51,27 @@ _TAN_1, _TAN_2, _TAN_3 = (math.tan(n * pi / 16) for n in (1, 2, 3))
 
 
 @fused
-def _cubic(x: float, c: _Cubic) -> float:
-    return c[0] + x * (c[1] + x * (c[2] + x * c[3]))
+def _summed(x: float, series: _Series) -> float:
+    """By pairs, which do not wait for each other."""
+    total = series[-1][0] + x * series[-1][1]
+    for n in range(len(series) - 2, -1, -1):
+        total = total * (x * x) + (series[n][0] + x * series[n][1])
+    return total
 
 
 @fused
-def _eight_terms(x: float, c: tuple[_Cubic, ...]) -> float:
-    return _cubic(x, c[0]) + (x * x) * (x * x) * _cubic(x, c[1])
+def _bits(x: float) -> int:
+    return int(np.float64(x).view(np.int64))
 
 
 @fused
-def _twelve_terms(x: float, c: tuple[_Cubic, ...]) -> float:
-    fourth = (x * x) * (x * x)
-    return _cubic(x, c[0]) + fourth * (_cubic(x, c[1]) + fourth * _cubic(x, c[2]))
+def _of_bits(bits: int) -> float:
+    return np.int64(bits).view(np.float64)
+
+
+@fused
+def _negated(x: float, times: int) -> float:
+    return _of_bits(_bits(x) ^ times << 63)
 
 
 @fused
@@ -58,33 +80,39 @@ def _less_multiple(x: float, n: float, parts: tuple[float, float, float]) -> flo
 
 
 @fused
-def _power_of_two(n: float) -> float:
-    bits = np.float64(n + (2.0**52 + 1023)).view(np.int64)
-    return np.int64(bits << 52).view(np.float64)
+def _power_of_two(n: int) -> float:
+    return _of_bits(n + 1023 << 52)
 
 
 @fused
 def sincos(x: float) -> Pair:
-    turns = np.rint(x * (2 / pi))
-    rest = _less_multiple(x, turns, _QUARTER_TURN)
+    rounded = x * (2 / pi) + _WHOLE
+    rest, quarters = _less_multiple(x, rounded - _WHOLE, _QUARTER_TURN), _bits(rounded)
     rest = 0.0 if abs(rest) > 1 else rest  # the angle was too large to tell
     square = -rest * rest
-    sine = rest + rest * square * _eight_terms(square, _SINH)
-    cosine = 1 + square * _eight_terms(square, _COSH)
-    quarter = turns - 4 * np.floor(turns / 4)
-    is_odd = abs(quarter - 2) == 1
-    first, second = cosine if is_odd else sine, sine if is_odd else cosine
-    return -first if quarter > 1 else first, -second if abs(quarter - 1.5) < 1 else second
+    sine, cosine = rest + rest * square * _summed(square, _SIN), 1 + square * _summed(square, _COS)
+    first, second = cosine if quarters & 1 else sine, sine if quarters & 1 else cosine
+    return _negated(first, quarters >> 1), _negated(second, quarters + 1 >> 1)
+
+
+@fused
+def _sine_ahead(x: float, quarters: int) -> float:
+    """One series for half a turn is shorter than two for a quarter."""
+    rounded = x * (1 / pi) + quarters / 2 + _WHOLE
+    rest = _less_multiple(x, 2 * (rounded - _WHOLE) - quarters, _QUARTER_TURN)
+    rest = 0.0 if abs(rest) > 2 else rest
+    square = -rest * rest
+    return _negated(rest + rest * square * _summed(square, _WIDE_SIN), _bits(rounded))
 
 
 @fused
 def sin(x: float) -> float:
-    return sincos(x)[0]
+    return _sine_ahead(x, 0)
 
 
 @fused
 def cos(x: float) -> float:
-    return sincos(x)[1]
+    return _sine_ahead(x, 1)
 
 
 @fused
@@ -97,29 +125,29 @@ def tan(x: float) -> float:
 def exp(x: float) -> float:
     x = -746.0 if x < -746 else x
     x = 710.0 if x > 710 else x
-    doublings = np.rint(x * (1 / math.log(2)))
-    rest, half = _less_multiple(x, doublings, _LN_2), np.floor(doublings / 2)
-    near_one = 1 + rest * _twelve_terms(rest, _EXP)
-    return near_one * _power_of_two(half) * _power_of_two(doublings - half)
+    rounded = x * (1 / math.log(2)) + _WHOLE
+    rest, doublings = _less_multiple(x, rounded - _WHOLE, _LN_2), _bits(rounded) - _bits(_WHOLE)
+    near_one = 1 + rest + rest * rest * _summed(rest, _EXP)
+    return near_one * _power_of_two(doublings >> 1) * _power_of_two(doublings + 1 >> 1)
 
 
 @fused
 def sinhcosh(x: float) -> Pair:
     grown = exp(abs(x)) / 2
     shrunk = 0.25 / grown
-    near_zero = x + x * x * x * _eight_terms(x * x, _SINH)
+    near_zero = x + x * x * x * _summed(x * x, _WIDE_SIN)
     return near_zero if abs(x) < 0.7 else math.copysign(grown - shrunk, x), grown + shrunk
 
 
 @fused
 def log(x: float) -> float:
     is_tiny = x < 1e-300
-    bits = np.float64(x * 2.0**100 if is_tiny else x).view(np.int64)
+    bits = _bits(x * 2.0**100 if is_tiny else x)
     exponent = (bits - _ROOT_HALF) >> 52
-    near_one = np.int64(bits - (exponent << 52)).view(np.float64)
+    near_one = _of_bits(bits - (exponent << 52))
     s = (near_one - 1) / (near_one + 1)
     doublings = np.int32(exponent) - (100.0 if is_tiny else 0.0)
-    value = doublings * math.log(2) + 2 * (s + s * s * s * _twelve_terms(s * s, _ATANH))
+    value = doublings * math.log(2) + 2 * (s + s * s * s * _summed(s * s, _ATANH))
     special = -inf if x == 0 else inf if x == inf else nan
     return value if (x > 0) & (x < inf) else special
 
@@ -140,7 +168,7 @@ def atan2(y: float, x: float) -> float:
     slope = 1.0 if is_second else _TAN_2 if is_first else 0.0
     angle = pi / 4 if is_second else pi / 8 if is_first else 0.0
     t = (rise - slope * run) / (run + slope * rise if run else 1.0)
-    angle += t - t * t * t * _twelve_terms(-t * t, _ATANH)
+    angle += t - t * t * t * _summed(-t * t, _ATAN)
     angle = pi / 2 - angle if is_steep else angle
     return math.copysign(pi - angle if math.copysign(1.0, x) < 0 else angle, y)
 
