@@ -9,7 +9,8 @@ from ifsrender.film.channels import Channels
 from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.scattered import hits_of
 from ifsrender.film.splats import Splats
-from ifsrender.film.splatting import BATCH, OUTSIDE, Room, blank_room, locate, tint
+from ifsrender.film.splatting import BATCH, OUTSIDE, Room, blank_room, locate, place, tint
+from ifsrender.film.tallying import sole_entry, tally
 from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.srgb import srgb_to_linear
@@ -62,10 +63,13 @@ def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> N
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
         run: Record = splats.runs[index]
-        last = run.start + run.count
+        last, entry = run.start + run.count, sole_entry(splats, piece)
         for start in range(run.start, last, BATCH):
             end = min(start + BATCH, last)
-            locate(project, splats, piece, (start, end), cells.shape[1], room)
+            place(project, splats, piece, (start, end), room)
+            if entry >= 0 and tally(splats, end - start, entry, run.weight, cells, room):
+                continue
+            locate(splats.window, end - start, cells.shape[1], room)
             tint(splats, piece, (start, end), colors, room)
             _add_batch(cells, room, table, uint64(end - start), run.weight)
 

@@ -8,7 +8,7 @@ from numpy import int32, uint64
 from ifsrender.arrays import Floats, Plane, Record, Records
 from ifsrender.film.channels import Channels
 from ifsrender.film.splats import Splats
-from ifsrender.film.splatting import BATCH, OUTSIDE, Room, locate
+from ifsrender.film.splatting import BATCH, OUTSIDE, Room, locate, place
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 
@@ -60,7 +60,8 @@ def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
         m, last = piece.shade, run.start + run.count
         for start in range(run.start, last, BATCH):
             end = min(start + BATCH, last)
-            locate(project, splats, piece, (start, end), cells.shape[1], room)
+            place(project, splats, piece, (start, end), room)
+            locate(splats.window, end - start, cells.shape[1], room)
             for k in range(uint64(end - start)):
                 if room.cell[k] == OUTSIDE:
                     continue

@@ -11,7 +11,7 @@ from ifsrender.arrays import Record, Records
 from ifsrender.film.cell_access import add_scaled, prefetch
 from ifsrender.film.deposits import Hits
 from ifsrender.film.splats import Splats
-from ifsrender.film.splatting import BATCH, OUTSIDE, Room, locate, tint
+from ifsrender.film.splatting import BATCH, OUTSIDE, Room, locate, place, tint
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at
@@ -40,7 +40,8 @@ def _list_hits(project: int, splats: Splats, stride: int, room: Room, hits: Hits
         first, last = listed, run.start + run.count
         for start in range(run.start, last, BATCH):
             span = start, min(start + BATCH, last)
-            locate(project, splats, piece, span, stride, room)
+            place(project, splats, piece, span, room)
+            locate(splats.window, span[1] - start, stride, room)
             tint(splats, piece, span, colors, room)
             listed = _list_batch(splats, span, room, hits, listed)
         run.start, run.count = first, listed - first

@@ -11,6 +11,7 @@ from ifsrender.film.splats import Splats
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
 from ifsrender.maps.loops import Batch
+from ifsrender.projections.camera import Window
 
 BATCH = 512
 
@@ -25,29 +26,32 @@ class Room(NamedTuple):
     spots: NDArray[np.float32]  # (4, BATCH): where they fall, and after that their colours
     cell: NDArray[np.uint32]  # the number of each one's, or OUTSIDE
     entry: NDArray[np.uint32]  # of the palette
+    tallies: NDArray[np.uint32]  # all 0 between batches
 
 
 def blank_room() -> Room:
-    cell, entry = np.zeros((2, BATCH), np.uint32)
-    return Room(np.empty((4, BATCH), np.float32), cell, entry)
+    cell, entry, tallies = np.zeros((3, BATCH), np.uint32)
+    return Room(np.empty((4, BATCH), np.float32), cell, entry, tallies)
 
 
 @helper
-def locate(
-    project: int, splats: Splats, piece: Record, span: tuple[int, int], stride: int, room: Room
-) -> None:
-    """Find the cells of a span of points, without a branch, so that these loops vectorise."""
+def place(project: int, splats: Splats, piece: Record, span: tuple[int, int], room: Room) -> None:
+    """Find where in the window a span of points falls."""
     (start, end), points, spots = span, splats.points, room.spots
     step, axes, lens = points.shape[1], at(splats.axes, 4 * piece.vertex), at(splats.lens, 0)
     xs, ys, zs = at(points, start), at(points, start + step), at(points, start + 2 * step)
     batch = Batch(axes, lens, end - start, xs, ys, zs, at(spots, 0), at(spots, BATCH))
     call(project, (at(piece.place, 0), batch))
 
-    left, top, width, height = splats.window
+
+@helper
+def locate(window: Window, count: int, stride: int, room: Room) -> None:
+    """Find the cells of the placed points, without a branch, so that this loop vectorises."""
+    spots, (left, top, width, height) = room.spots, window
     row_length, corner = int32(stride), int32(top * stride + left)
     low, right, bottom = float32(-_EDGE), float32(width + _EDGE), float32(height + _EDGE)
     last_x, last_y = float32(width - 1), float32(height - 1)
-    for k in range(uint64(end - start)):
+    for k in range(uint64(count)):
         x, y = spots[0, k], spots[1, k]
         inside = (x >= low) & (x <= right) & (y >= low) & (y <= bottom)
         column = int32(x if x < last_x else last_x)
