@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.film.deposits import Unbinned
+from ifsrender.film.deposits import Hits, Unbinned
+from ifsrender.jit.compiler import kernel
 from ifsrender.projections.camera import Window
 from ifsrender.rendering.depositing import in_order
 from ifsrender.rendering.subjects.subject import Work
@@ -20,9 +21,14 @@ def lit_cells(work: Work, threads: int | None) -> NDArray[np.bool_]:
                 deposit = sampler.channels.binned(deposit, Window(0, 0, *is_lit.shape[::-1]))
             if isinstance(deposit, list):
                 for hits in deposit:
-                    is_lit.put(
-                        hits.cell[hits.opacity > 0] if len(hits.opacity) else hits.cell, True
-                    )
+                    _mark(hits, is_lit.ravel())
             else:
                 is_lit[deposit.window.slices] |= deposit.cells["mass"] > 0
     return is_lit
+
+
+@kernel
+def _mark(hits: Hits, is_lit: NDArray[np.bool_]) -> None:
+    for k in range(len(hits.cell)):
+        if not len(hits.opacity) or hits.opacity[k] > 0:
+            is_lit[hits.cell[k]] = True
