@@ -7,13 +7,15 @@ It finds the sets by itself, and no point strays from them towards a pole.
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ifsrender.analysis.conformal_maps import ConformalMaps
-from ifsrender.arrays import Complexes, Floats, Ints, Record, Records
+from ifsrender.arrays import Complexes, Floats, Ints
 from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
 from ifsrender.randomness import hashed
 
 _MOST_ROUNDS, _FEWEST_ROUNDS = 80, 10
@@ -23,8 +25,6 @@ _KEPT = 0.25
 _HIGHEST = 2.5
 _FAINT = 1e-9  # of its set's mass
 _MOST_PAIRS = 1_000_000
-_PROBES = 64
-_SQUARE = np.dtype([("name", "i8"), ("mass", "f8"), ("moment", "c16")])
 _FINEST = 2**11  # on finer grids, points near a parabolic one stall, which looks like converging
 
 
@@ -50,6 +50,12 @@ def estimates_by_measure(maps: ConformalMaps) -> Iterator[float]:
             measure = _Measure(maps)
 
 
+class _Points(NamedTuple):
+    vertices: Ints  # in order
+    spots: Complexes
+    mass: Floats
+
+
 class _Measure:
     """Each set's points have mass 1. The sets' own masses are solved for at each step."""
 
@@ -67,10 +73,11 @@ class _Measure:
     def advance(self, across: int) -> float:
         equations, (chosen, edges) = self.maps.equations, self.maps.pairs(self.vertices)
         spots, self.pairs = self.spots[chosen], len(edges)
-        logs = np.log(np.nan_to_num(self.maps.stretch(edges, spots), posinf=0) + 1e-300)
+        stretch = self.maps.stretch(edges, spots)
+        logs = np.log(np.where(stretch < np.inf, stretch, 0) + 1e-300)
         mass = self.mass[chosen] * np.exp(self.s * logs)
-        flows = np.bincount(edges, mass, len(equations.share)).astype(float)
-        slopes = np.bincount(edges, mass * logs, len(flows)) / (flows + 1e-300)
+        flows = _sums(edges, mass, len(equations.share))
+        slopes = _sums(edges, mass * logs, len(flows)) / (flows + 1e-300)
 
         ways = equations.target, equations.source
         growth, totals = _growth(*ways, flows, self.totals)
@@ -79,49 +86,78 @@ class _Measure:
         fall = growth - _growth(*ways, flows * np.exp(_NUDGE * slopes), self.totals)[0]
         step = np.clip(0.6 * growth * _NUDGE / max(fall, 0.05 * _NUDGE), -min(0.2, self.s / 2), 0.2)
         before, self.s, self.totals = self.s, self.s + float(step), totals
-        mass *= np.exp((self.s - before) * logs) * self.totals[equations.source[edges]]
+        mass *= np.exp((self.s - before) * logs) * self.totals[equations.source][edges]
         self._merge(equations.target[edges], self.maps.images(edges, spots), mass, across)
         return self.s
 
-    def _merge(self, vertices: Ints, spots: Any, mass: Floats, across: int) -> None:
+    def _merge(self, vertices: Ints, spots: Complexes, mass: Floats, across: int) -> None:
         """With a part of the old points, or else a graph that is nearly periodic would swing."""
-        mass *= ((1 - _KEPT) / np.bincount(vertices, mass, len(self.sizes)))[vertices]
+        mass *= ((1 - _KEPT) / _sums(vertices, mass, len(self.sizes)))[vertices]
         # Askew, so that the grid has none of the set's symmetries; coarse if a set matters little.
         counts = np.maximum(
             across * np.cbrt(np.minimum(16 * self.shares / self.shares.max(), 1)), 4
         )
         grids = np.exp(0.5j) * 2 ** np.ceil(np.log2(counts)) / self.sizes
-        batches = (vertices, spots, mass), (self.vertices, self.spots, _KEPT * self.mass)
-        squares = np.zeros(1 << (3 * len(self.mass) // 2).bit_length(), _SQUARE)
-        while not all(_gather(each, grids, squares) for each in batches):
-            squares = np.zeros(4 * len(squares), _SQUARE)
-        used = np.flatnonzero(squares["mass"])
-        squares = squares.take(used[np.argsort(squares["name"][used])])
-        self.vertices, self.mass = squares["name"] >> 40, squares["mass"].copy()
-        self.spots = squares["moment"] / self.mass
+        new, old = (
+            _Points(vertices, spots, mass),
+            _Points(self.vertices, self.spots, _KEPT * self.mass),
+        )
+        most = len(mass) + len(self.mass)
+        merged = _Points(np.empty(most, np.int64), np.empty(most, complex), np.empty(most))
+        table = np.full(2 * most + 2, -1, np.int32)
+        count = _gather((new, old), grids, table, np.empty(most, np.int64), merged)
+        self.vertices, self.mass = merged.vertices[:count], merged.mass[:count]
+        self.spots = merged.spots[:count] / self.mass
 
 
 @kernel
-def _gather(points: tuple[Ints, Complexes, Floats], grids: Complexes, squares: Records) -> bool:
-    """Add points to their squares in a hash table. False if it is too crowded."""
-    vertices, spots, mass = points
-    for k in range(len(spots)):
-        place = spots[k] * grids[vertices[k]]
-        if not (mass[k] > _FAINT and abs(place.real) + abs(place.imag) < 1e18):
-            continue
-        x, y = math.floor(place.real) % 2**20, math.floor(place.imag) % 2**20
-        name = (vertices[k] << 40) + (x << 20) + y
-        first = np.int64(hashed(np.uint64(0), name) >> np.uint64(1))
-        for slot in range(first, first + _PROBES):
-            square: Record = squares[slot & (len(squares) - 1)]
-            if square.name == name or not square.mass:
-                square.name = name
-                square.mass += mass[k]
-                square.moment += mass[k] * spots[k]
-                break
-        else:
-            return False
-    return True
+def _gather(
+    batches: tuple[_Points, _Points],
+    grids: Complexes,
+    table: NDArray[np.int32],
+    names: Ints,
+    out: _Points,
+) -> int:
+    """Sum each square's mass and moment, and count the squares.
+
+    The hash table holds their places in `out`. Each set takes only as much of it as it needs, which
+    stays in cache.
+    """
+    count = 0
+    for vertex in range(len(grids)):
+        first, size = count, 2
+        for points in batches:
+            size += 2 * (_start(points, vertex + 1) - _start(points, vertex))
+        for points in batches:
+            for k in range(_start(points, vertex), _start(points, vertex + 1)):
+                spot, mass = points.spots[k], points.mass[k]
+                place = spot * grids[vertex]
+                if not (mass > _FAINT and abs(place.real) + abs(place.imag) < 1e18):
+                    continue
+                name = (math.floor(place.real) << 32) + math.floor(place.imag)
+                slot = int(np.int64(hashed(np.uint64(0), name) >> np.uint64(32))) * size >> 32
+                while table[slot] >= first and names[table[slot]] != name:
+                    slot = slot + 1 if slot + 1 < size else 0
+                if table[slot] < first:
+                    table[slot], names[count], out.vertices[count] = count, name, vertex
+                    out.mass[count] = out.spots[count] = 0
+                    count += 1
+                out.mass[table[slot]] += mass
+                out.spots[table[slot]] += mass * spot
+    return count
+
+
+@helper
+def _start(points: _Points, vertex: int) -> int:
+    return int(np.searchsorted(points.vertices, vertex))
+
+
+def _sums(owners: Ints, values: Floats, count: int) -> Floats:
+    """As `bincount`, which is slow on runs of one owner. These are in order."""
+    starts, sums = np.searchsorted(owners, np.arange(count + 1)), np.zeros(count)
+    has_any = np.diff(starts) > 0
+    sums[has_any] = np.add.reduceat(values, starts[:-1][has_any])
+    return sums
 
 
 def _growth(target: Ints, source: Ints, flows: Floats, guess: Floats) -> tuple[float, Floats]:
