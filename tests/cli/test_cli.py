@@ -203,3 +203,17 @@ def test_check_passes_a_view_that_only_touches_the_set(run):
         b"",
         "",
     )
+
+
+@pytest.mark.parametrize("alpha", [255, 100])
+def test_tonemap_gives_a_direct_render_or_warns_that_the_old_background_shows(run, alpha):
+    Image.new("RGBA", (4, 4), (200, 30, 30, alpha)).save("red.png")
+    pictured = "gasket.yaml", "--set", "color={by: picture, picture: red.png}"
+    white = "--set", "image.background=white"
+    run(*pictured, "-o", "a.exr")
+    run(*pictured, *white, "-o", "direct.png")
+    outcome = run("tonemap", "a.exr", *white, "-o", "again.png")
+    with Image.open("direct.png") as direct, Image.open("again.png") as again:
+        is_same = direct.tobytes() == again.tobytes()
+    assert (outcome.status, is_same) == (0, alpha == 255)
+    assert ("image.background: stays as it was" in outcome.err) != is_same

@@ -20,7 +20,7 @@ from ifsrender.rendering.drafts import Draft, drafts_of, size_within
 from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
-from ifsrender.rendering.redeveloping import film_settings
+from ifsrender.rendering.redeveloping import background_in_film, film_settings
 from ifsrender.rendering.renderer import Renderer
 from ifsrender.rendering.running import Progress, carry_out
 from ifsrender.rendering.subjects import subject_of
@@ -151,5 +151,4 @@ def _without_rectangle(scene: Scene) -> dict[str, Any]:
 
 
 def _film_key(scene: Scene) -> dict[str, Any]:
-    shows_through = scene.color.by == "picture"
-    return film_settings(scene) | {"background": shows_through and scene.image.background}
+    return film_settings(scene) | {"background": background_in_film(scene)}

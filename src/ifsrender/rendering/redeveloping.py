@@ -8,10 +8,11 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.output.exr import read_exr_film, read_exr_text
 from ifsrender.rendering.layout import with_figure_size
 from ifsrender.rendering.picture import Picture
+from ifsrender.scene.colors import rgba
 from ifsrender.scene.figure import Figure
 from ifsrender.scene.loading import load_document
 from ifsrender.scene.model import Scene
-from ifsrender.scene.provenance import located, locating
+from ifsrender.scene.provenance import located, locating, warn
 from ifsrender.scene.sources import embedded_scene
 from ifsrender.scene.writing import data_of
 
@@ -37,6 +38,16 @@ def film_settings(scene: Scene) -> dict[str, Any]:
     return {key: value for key, value in settings.items() if key not in later}
 
 
+def background_in_film(scene: Scene) -> tuple[float, ...] | None:
+    """The colour that shows through `color.picture`, if that has transparent parts."""
+    picture = scene.color.picture if scene.color.by == "picture" else None
+    return (
+        rgba(scene.image.background)[:3]
+        if picture and picture.pixels()[..., 3].min() < 255
+        else None
+    )
+
+
 def differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
     return [key for key in {**first, **second} if first.get(key) != second.get(key)]
 
@@ -48,9 +59,13 @@ def develop_again(path: Path, overrides: Mapping[str, Any]) -> Picture:
         scene = load_document(embedded_scene(text, str(path)), overrides, {})
         with locating(scene):
             sized = with_figure_size(scene, panel_count=1)
+        advice = f"render it instead: ifsrender {path} -o OUT --set …"
         if changed := differences(film_settings(stored), film_settings(sized)):
-            message = f"needs new samples; render it instead: ifsrender {path} -o OUT --set …"
+            message = f"needs new samples; {advice}"
             raise located(scene, *(Problem(tuple(key.split(".")), message) for key in changed))
+        if background_in_film(stored) != background_in_film(scene):
+            message = "stays as it was where it shows through color.picture; to change it there"
+            warn(scene, Problem(("image", "background"), f"{message}, {advice}"))
         return Picture(scene, read_exr_film(path))
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
