@@ -217,3 +217,10 @@ def test_tonemap_gives_a_direct_render_or_warns_that_the_old_background_shows(ru
         is_same = direct.tobytes() == again.tobytes()
     assert (outcome.status, is_same) == (0, alpha == 255)
     assert ("image.background: stays as it was" in outcome.err) != is_same
+
+
+def test_a_folder_given_as_a_scene_is_told_how_to_name_its_files(run, write):
+    write("", "flames/a.flame")
+    outcome = run("flames", "-o", "a.png")
+    assert outcome.status == 2
+    assert "name the files in it, as in flames/*" in outcome.err
