@@ -127,9 +127,11 @@ def test_a_zoomed_staircase_counts_the_mass_to_its_left(maps, width, error):
     )
 
 
-def test_a_zoom_plots_the_same_function_where_pictures_are_spread_by_size():
+def test_a_zoom_plots_the_same_function_where_pictures_are_spread_by_size(compilations):
     """With equal weights, which balance them, Farey's maps give Minkowski's ?(x)."""
     farey = {"maps": [{"mobius": [1, 0, 1, 1]}, {"mobius": [0, 1, -1, 2]}]}
+    render(farey, style="distribution")
+    assert len(compilations) == 1
     result = render(farey, view={"center": "5/12", "width": "1/6"}, style="distribution")
     assert np.mean(result.extent[2:]) == pytest.approx((1 / 4 + 1 / 2) / 2, abs=0.01)
 

@@ -44,7 +44,9 @@ class ByWeights(Attractor):
         witnesses = self.packed.graph.traced and self.packed.graph.traced.witnesses
         self.was_by_size = bool(witnesses and witnesses.is_even)
         if self.was_by_size:
-            super().__init__(self._weighed(scene))
+            assert self.compiled  # and its weights were balanced already
+            definition = replace(self.compiled.definition, rule="balanced")
+            super().__init__(self._weighed(scene), self.compiled._replace(definition=definition))
 
     def with_defaults(self, scene: Scene) -> Scene:
         return super().with_defaults(self._weighed(scene) if self.was_by_size else scene)
