@@ -61,7 +61,7 @@ def test_a_mobius_map_and_a_final_map():
 
 
 def test_a_drawing_has_the_shapes_of_every_step():
-    layers = plan(load(TREE, draw={"depth": 3})).work.layers
+    layers = plan(load(TREE, draw={"depth": 3})).work.vectors()
     assert [len(each.points) for each in layers] == [8, 4, 2, 1]
     assert layers[-1].points.tolist() == [[[0, 0], [0, 1]]]
 

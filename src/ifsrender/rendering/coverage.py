@@ -47,7 +47,7 @@ def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
 
 
 def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:
-    if job.work.layers and not has_section(job.scene, "view"):
+    if job.scene.draw and not has_section(job.scene, "view"):
         message = "shows nothing, as the pieces have no area or are too small; lower draw.depth"
         return Problem(("view",), message)
     is_within = np.abs(job.camera.center - job.extent.center) * 2 < (

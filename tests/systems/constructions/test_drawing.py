@@ -20,7 +20,7 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 
 def copies(scene, panel=0):
-    return np.vstack([each.points for each in plan(scene).work.layers if each.panel == panel])
+    return np.vstack([each.points for each in plan(scene).work.vectors() if each.panel == panel])
 
 
 @pytest.mark.parametrize("depth", [0, 1, 5])

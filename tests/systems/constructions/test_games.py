@@ -16,7 +16,7 @@ CIRCLE = {"maps": [{"rotate": "180/pi"}, {"scale": 1}]}
 
 
 def dots(system, **game):
-    return [each.points[:, 0] for each in plan(load(system, chaos_game=game)).work.layers]
+    return [each.points[:, 0] for each in plan(load(system, chaos_game=game)).work.vectors()]
 
 
 @pytest.mark.parametrize("letters", [1, 2, 3, 12])

@@ -29,6 +29,4 @@ class Shapes(Subject):
         if scene.draw:
             layers = with_ends(layers, camera, scene.draw.cap, scene.draw.join)
         painter, misses = partial(ShapePainter, layers, camera), partial(all_miss, layers, camera)
-        return Work(
-            painter, camera.cell_count, layers=layers, vectors=lambda: layers, misses_view=misses
-        )
+        return Work(painter, camera.cell_count, vectors=lambda: layers, misses_view=misses)

@@ -23,8 +23,7 @@ class Work(NamedTuple):
     sampler: Callable[[], Sampler]
     samples: int
     graph: Graph | None = None  # if the picture is of sets
-    layers: list[Layer] | None = None  # if it is of shapes
-    vectors: Callable[[], list[Layer] | None] | None = None  # the sets as shapes, if they are
+    vectors: Callable[[], list[Layer] | None] | None = None  # its shapes, if it has any
     misses_view: Callable[[], bool] = bool  # true only if that is proven, and at little cost
 
 
