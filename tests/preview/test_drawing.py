@@ -15,6 +15,7 @@ from ifsrender.preview.board import Board
 from ifsrender.preview.changes import Change, Move
 from ifsrender.preview.choices import Choices
 from ifsrender.preview.watching import Watcher
+from ifsrender.rendering import renderer
 from tests.conftest import GASKET_YAML
 from tests.preview.live import pixels_of, rendered_with
 
@@ -62,8 +63,8 @@ def _frozen_heap():
 
 @pytest.fixture
 def samplings(monkeypatch):
-    jobs, carry_out = [], drawing.carry_out
-    monkeypatch.setattr(drawing, "carry_out", lambda *a: jobs.append(a[0]) or carry_out(*a))
+    jobs, carry_out = [], renderer.carry_out
+    monkeypatch.setattr(renderer, "carry_out", lambda *a: jobs.append(a[0]) or carry_out(*a))
     return jobs
 
 
@@ -107,8 +108,9 @@ def test_a_new_tone_map_takes_no_new_samples(write, samplings):
     preview.after_saving(text + "tonemap: [log, {gamma: 0.5}]\ntitle: Darker")
     assert len(samplings) == 2 and preview.pixels.sum() < first.sum()
     assert preview.shows_what_it_copies()
+    samplings.clear()
     preview.after_saving(text + "color: {palette: viridis}")
-    assert len(samplings) == 4
+    assert len(samplings) == 2
 
 
 def test_a_newer_change_cancels_the_drawing_in_hand(write, monkeypatch):

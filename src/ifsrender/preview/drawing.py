@@ -3,7 +3,7 @@
 import gc
 import math
 import warnings
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Any, NoReturn
 
@@ -17,15 +17,13 @@ from ifsrender.preview.keeping import Last, Noted, noting
 from ifsrender.preview.pictures import copied_text, picture_news
 from ifsrender.preview.steering import moved
 from ifsrender.rendering.drafts import Draft, drafts_of, size_within
-from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
 from ifsrender.rendering.redeveloping import background_in_film, film_settings
 from ifsrender.rendering.renderer import Renderer
-from ifsrender.rendering.running import Progress, carry_out
+from ifsrender.rendering.running import Progress
 from ifsrender.rendering.subjects import subject_of
 from ifsrender.rendering.subjects.subject import Subject
-from ifsrender.rendering.workers import local_workers
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.writing import data_of
 from ifsrender.stopping import Stopped, check_stop, stopped_by
@@ -106,12 +104,8 @@ class Drawer:
         return self._job
 
     def _picture(self, job: Plan, key: object, progress: Progress | None) -> Picture:
-        def sampled() -> Film:
-            check_memory(job.scene.image)
-            with local_workers(self.threads) as workers:
-                return carry_out(job, workers, progress).film
-
-        film = self._film.get(key, sampled)
+        renderer = Renderer(self.threads, partial(nullcontext, progress))
+        film = self._film.get(key, lambda: renderer.carry_out(job).film)
         check_stop()
         return Picture(job.scene, film, job.work.vectors)
 

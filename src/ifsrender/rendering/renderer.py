@@ -46,6 +46,9 @@ class Renderer:
     ) -> Picture:
         check_memory(scene.image)
         job = plan_to_resume(scene, subject, checkpoint) if checkpoint else plan(scene, subject)
+        return self.carry_out(job, checkpoint)
+
+    def carry_out(self, job: Plan, checkpoint: Checkpoint | None = None) -> Picture:
         check_memory(job.scene.image)  # a figure or a style may have asked for more
         with self.workers(job) as workers, self.watcher() as progress:
             return carry_out(job, workers, progress, checkpoint)
