@@ -8,8 +8,7 @@ from numpy.typing import DTypeLike
 from ifsrender.arrays import Floats
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
-from ifsrender.orbits.walk import Orbits, Recorded, tails
-from ifsrender.randomness import stream
+from ifsrender.orbits.walk import Orbits, Recorded
 
 RESTARTED_STEPS = 10_000  # flam3's, which show in a flame whose orbits drift
 ORBIT_POINTS = 512  # long vector loops that still fit the fastest cache
@@ -41,9 +40,7 @@ def chaos_points(
         return
 
     # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
-    ends = tails(packed.tree, stream(int(key)))
-    low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
-    size = (high - low).max() if packed.graph.projection.is_flat else 2.0
+    ends, size = packed.ends
     shrink = np.full(len(shown), FINEST_DETAIL / (1 + cells_a_unit * size))
     all_axes = np.tile(axes, (len(packed.axes), 1))
     points = addressed(

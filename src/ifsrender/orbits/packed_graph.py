@@ -11,6 +11,8 @@ from ifsrender.orbits.chain import packed_chain
 from ifsrender.orbits.descent import LEVEL, choose_members
 from ifsrender.orbits.pieces import PIECE, Splitter, matrices
 from ifsrender.orbits.tree import tree_of
+from ifsrender.orbits.walk import tails
+from ifsrender.randomness import stream
 
 _ORIGIN, _UNTURNED = np.zeros(2), np.eye(3)
 
@@ -45,6 +47,13 @@ class PackedGraph:
     @cached_property
     def traced(self) -> "PackedGraph | None":
         return PackedGraph(self.graph.traced) if self.graph.traced else None
+
+    @cached_property
+    def ends(self) -> tuple[Floats, float]:
+        """Points that end addresses, far below a cell; and about how large the sets are."""
+        ends = tails(self.tree, stream(0))
+        low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
+        return ends, (high - low).max() if self.graph.projection.is_flat else 2.0
 
     @cached_property
     def split(self) -> Splitter:
