@@ -1,4 +1,4 @@
-"""Names for the kinds of array that pass between packages."""
+"""The kinds of array that pass between packages, and sums over their runs."""
 
 from typing import Any
 
@@ -14,3 +14,11 @@ Pixels = NDArray[np.uint8 | np.uint16]
 Digits = NDArray[np.object_]  # of mpmath's numbers, or of Python's whole ones
 Records = NDArray[np.void]
 Record = Any  # one element of `Records`, whose fields a kernel reads as attributes
+
+
+def sums_by(owners: Ints, values: Floats, count: int) -> Floats:
+    """As `bincount`, which is slow on runs of one owner. These are in order."""
+    starts, sums = np.searchsorted(owners, np.arange(count + 1)), np.zeros(count)
+    has_any = np.diff(starts) > 0
+    sums[has_any] = np.add.reduceat(values, starts[:-1][has_any])
+    return sums

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.analysis.conformal_maps import ConformalMaps
-from ifsrender.arrays import Complexes, Floats, Ints
+from ifsrender.arrays import Complexes, Floats, Ints, sums_by
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.randomness import hashed
@@ -76,8 +76,8 @@ class _Measure:
         stretch = self.maps.stretch(edges, spots)
         logs = np.log(np.where(stretch < np.inf, stretch, 0) + 1e-300)
         mass = self.mass[chosen] * np.exp(self.s * logs)
-        flows = _sums(edges, mass, len(equations.share))
-        slopes = _sums(edges, mass * logs, len(flows)) / (flows + 1e-300)
+        flows = sums_by(edges, mass, len(equations.share))
+        slopes = sums_by(edges, mass * logs, len(flows)) / (flows + 1e-300)
 
         ways = equations.target, equations.source
         growth, totals = _growth(*ways, flows, self.totals)
@@ -92,7 +92,7 @@ class _Measure:
 
     def _merge(self, vertices: Ints, spots: Complexes, mass: Floats, across: int) -> None:
         """With a part of the old points, or else a graph that is nearly periodic would swing."""
-        mass *= ((1 - _KEPT) / _sums(vertices, mass, len(self.sizes)))[vertices]
+        mass *= ((1 - _KEPT) / sums_by(vertices, mass, len(self.sizes)))[vertices]
         # Askew, so that the grid has none of the set's symmetries; coarse if a set matters little.
         counts = np.maximum(
             across * np.cbrt(np.minimum(16 * self.shares / self.shares.max(), 1)), 4
@@ -150,14 +150,6 @@ def _gather(
 @helper
 def _start(points: _Points, vertex: int) -> int:
     return int(np.searchsorted(points.vertices, vertex))
-
-
-def _sums(owners: Ints, values: Floats, count: int) -> Floats:
-    """As `bincount`, which is slow on runs of one owner. These are in order."""
-    starts, sums = np.searchsorted(owners, np.arange(count + 1)), np.zeros(count)
-    has_any = np.diff(starts) > 0
-    sums[has_any] = np.add.reduceat(values, starts[:-1][has_any])
-    return sums
 
 
 def _growth(target: Ints, source: Ints, flows: Floats, guess: Floats) -> tuple[float, Floats]:

@@ -29,7 +29,7 @@ def points_of_sets(
     batches = []
     for _ in range(-(-count // orbits.lanes)):
         orbits.advance(2)
-        batches.append(orbits.positions[..., orbits.shuffle[: orbits.lanes]])
+        batches.append(orbits.positions.take(orbits.shuffle[: orbits.lanes], axis=2))
     return np.concatenate(batches, axis=2)[..., :count]
 
 

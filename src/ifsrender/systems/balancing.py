@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints
+from ifsrender.arrays import Floats, Ints, sums_by
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
 from ifsrender.orbits.convergence import convergence
@@ -61,30 +61,42 @@ class _Histogram:
         owner, edges = equations.edges_of(vertices)
         self.repeats = np.maximum(_POINTS // len(vertices) // equations.degree, _FEWEST_AN_EDGE)
         self.edges = np.repeat(edges, self.repeats[vertices[owner]])
+        self.owners, self.mass = equations.target[self.edges], np.zeros(_BUCKETS)
+        self.count = max(_POINTS // equations.vertex_count, 256)
+        self.picks = (
+            equations.source[self.edges] * self.count + np.arange(len(self.edges)) % self.count
+        )
         # The chart stays as it starts: one that followed the points would reward running off.
         self.chart = projection.chart(self._spots(equations, 0))
 
     def crowding(self, equations: Equations, key: int) -> Floats:
         """For each edge, the mean logarithm of the mass in the cells that its points land in."""
-        sets, count = equations.target[self.edges], len(equations.share)
-        cells = _cells(self.chart(self._spots(equations, key)), sets, self.side, self.random)
-        mass = np.bincount(cells, equations.share[self.edges] / self.repeats[sets], _BUCKETS)
-        self.side *= np.sqrt(len(self.edges) / _POINTS_A_CELL / np.count_nonzero(mass))
+        cells = _cells(self.chart(self._spots(equations, key)), self.owners, self.side, self.random)
+        own = (equations.share / self.repeats[equations.target])[self.edges]
+        np.add.at(self.mass, cells, own)
+        crowds = self.mass[cells] + 1e-300
+        self.mass[cells] = 0
+        occupied = round(np.sum(own / crowds))
+        self.side *= np.sqrt(len(self.edges) / _POINTS_A_CELL / occupied)
         self.side = min(max(self.side, 4.0), 2.0**24)
-        sums = np.bincount(self.edges, np.log(mass[cells] + 1e-300), count)
-        return sums / np.maximum(np.bincount(self.edges, None, count), 1)
+        return (
+            sums_by(self.edges, np.log(crowds), len(equations.share))
+            / self.repeats[equations.target]
+        )
 
     def _spots(self, equations: Equations, key: int) -> Floats:
-        count = max(_POINTS // equations.vertex_count, 256)
-        sources = points_of_sets(equations, self.warm_up, count, self.projection, key)
-        picks = sources[equations.source[self.edges], :, np.arange(len(self.edges)) % count]
-        return np.clip(np.nan_to_num(equations.maps.apply(self.edges, picks)), -1e30, 1e30)
+        sources = points_of_sets(equations, self.warm_up, self.count, self.projection, key)
+        picks = np.hstack(list(sources)).take(self.picks, axis=1)
+        spots = np.clip(equations.maps.apply(self.edges, picks.T), -1e30, 1e30)
+        spots[np.isnan(spots)] = 0
+        return spots
 
 
 def _cells(spots: Floats, owner: Ints, side: float, random: np.random.Generator) -> Ints:
     """A bucket for each set's cell. The grid's size and pose are random, lest they suit a piece."""
     turn = np.eye(3)
     turn[:2, :2] = affine.rotation(random.uniform(0, 360))
-    steps = np.floor(spots @ turn * (side * 2 ** random.uniform(-1.5, -0.5)) + random.random(3))
-    keys = np.column_stack([steps, owner]).astype(np.int64)
-    return (keys @ random.integers(2**63, size=4) >> 40) % _BUCKETS
+    size, shift = side * 2 ** random.uniform(-1.5, -0.5), random.random((3, 1))
+    x, y, z = np.floor(size * turn.T @ spots.T + shift).astype(np.int64)
+    a, b, c, d = random.integers(2**63, size=4)
+    return a * x + b * y + c * z + d * owner >> 40 & _BUCKETS - 1
