@@ -32,7 +32,9 @@ def packed_chain(
 ) -> PackedChain:
     chances, opacity, has_final = chain or (None, None, False)
     sums = np.ones((0, 1)) if chances is None else np.cumsum(chances, axis=1)
-    above = np.rint(sums / sums[:, -1:] * 2**31).astype(np.uint32)
+    above = np.rint(sums / sums[:, -1:] * 2**31).astype(
+        np.uint32, order="C"
+    )  # or the walk compiles anew
     steps = np.arange(2**_SLOT_BITS) << 31 - _SLOT_BITS
     guide = np.array([np.searchsorted(row, steps, "right") for row in above], np.uint8)
     return PackedChain(
