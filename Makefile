@@ -18,7 +18,8 @@ lint: .venv/.dev
 
 # Subprocesses need cached bytecode to start quickly, and idle BLAS threads would spin.
 pytest: .venv/.dev
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses 2 \
+		--dist loadfile --no-loadscope-reorder
 
 bench: .venv/.runtime
 	$(BIN)/python -m benchmark $(ONLY)

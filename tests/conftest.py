@@ -20,6 +20,15 @@ render: {samples: 5e4}
 """
 
 
+def pytest_collection_modifyitems(items):
+    """The long files go first, or one worker would be left alone with them at the end.
+
+    Installing has caches of its own, so meanwhile the other worker compiles the kernels for both.
+    """
+    first = ["test_installing", "test_examples", "test_cluster", "test_page", "test_whole_sets"]
+    items.sort(key=lambda item: [*first, item.path.stem].index(item.path.stem))
+
+
 def pytest_collection_finish():
     """As the command does: Numba makes many objects, and searching them for garbage is slow."""
     gc.freeze()
