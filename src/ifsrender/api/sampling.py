@@ -8,11 +8,11 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.orbits.listing import RUN, fill_with_points
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.rendering.workers import core_count
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import colored, compile_system
 from ifsrender.systems.divergence import check_converges
+from ifsrender.threads import core_count
 
 
 def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:

@@ -1,6 +1,5 @@
 """Whoever does a sampler's units."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from typing import NamedTuple
 from ifsrender.film.deposits import Deposit
 from ifsrender.samplers.sampler import Pass, Unit
 from ifsrender.stopping import stopped_by
+from ifsrender.threads import core_count
 
 
 class Workers(NamedTuple):
@@ -37,7 +37,3 @@ def local_workers(threads: int | None) -> Iterator[Workers]:
     finally:
         has_ended.set()
         pool.shutdown(cancel_futures=True)
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

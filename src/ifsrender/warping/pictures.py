@@ -9,10 +9,10 @@ from PIL import Image
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.format import Name
 from ifsrender.output.formats import format_of
-from ifsrender.rendering.workers import core_count
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
+from ifsrender.threads import core_count
 from ifsrender.warping.addresses import warped
 from ifsrender.warping.stacks import read_volume
 from ifsrender.warping.unit_box import in_unit_box
