@@ -1,7 +1,5 @@
 """Points of a scene's attractor."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 from ifsrender.arrays import Floats
@@ -12,7 +10,7 @@ from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import colored, compile_system
 from ifsrender.systems.divergence import check_converges
-from ifsrender.threads import core_count
+from ifsrender.threads import core_count, side_by_side
 
 
 def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:
@@ -41,6 +39,5 @@ def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:
         def fill(first: int) -> None:
             fill_with_points(packed, found[first : first + RUN], seed, first // RUN)
 
-        with ThreadPoolExecutor(core_count()) as pool:
-            list(pool.map(fill, range(0, len(found), RUN)))
+        side_by_side(fill, range(0, len(found), RUN), core_count())
     return found

@@ -5,7 +5,6 @@ volume of one slice, at z = 1/2.
 """
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper, subroutine
+from ifsrender.threads import side_by_side
 from ifsrender.warping.multilinear import done, norm, undone
 
 Bytes = NDArray[np.uint8]
@@ -148,8 +148,7 @@ def warped(
         path, strip = np.empty((_MAX_LEVELS, 6)), _Strip(out[top : top + rows], top, height, z)
         _warp(source, target, volume, pixels, path, strip)
 
-    with ThreadPoolExecutor(threads) as pool:
-        for number in range(count):
-            out = np.zeros((height, width, 4), np.uint8)
-            list(pool.map(partial(fill, out, (number + 0.5) / count), range(0, height, rows)))
-            yield out
+    for number in range(count):
+        out = np.zeros((height, width, 4), np.uint8)
+        side_by_side(partial(fill, out, (number + 0.5) / count), range(0, height, rows), threads)
+        yield out
