@@ -8,6 +8,7 @@ from ifsrender.orbits.tree import tree_of
 
 _PLACES = 2**14
 _ROUNDS = 12
+_SPARSER = 17  # a sample tells whether there are too many pairs to list
 
 
 def are_disjoint(graph: Graph) -> bool:
@@ -37,7 +38,8 @@ def are_disjoint(graph: Graph) -> bool:
         edge = finer["facet"]
         middles = np.column_stack([finer["x"], finer["y"], 4e6 * equations.target[edge]])
         tree = KDTree(middles)
-        if tree.count_neighbors(tree, 2 * reach + 1, np.inf) > 64 * _PLACES:  # as in a cusp
+        near = tree.query_ball_point(middles[::_SPARSER], 2 * reach + 1, np.inf, return_length=True)
+        if _SPARSER * near.sum() > 64 * _PLACES:  # as in a cusp
             break
         first, second = tree.query_pairs(2 * reach + 1, np.inf, output_type="ndarray").T
         meets = edge[first] != edge[second]
