@@ -15,14 +15,16 @@ class Pages:
             self._memory = mmap.mmap(-1, 8 * int(np.prod(shape)), **private)
         except OSError as error:
             raise MemoryError from error
-        self._advise("MADV_HUGEPAGE", len(self._memory))
+        self._advise("MADV_HUGEPAGE", 0, len(self._memory))
         self.array: Floats = np.frombuffer(self._memory).reshape(shape)  # all zero
 
-    def give_back(self, rows: int) -> None:
-        """The first rows will not be read again."""
-        size = rows * self.array.strides[0]
-        self._advise("MADV_DONTNEED", size - size % mmap.PAGESIZE)
+    def give_back(self, rows: tuple[int, int]) -> None:
+        """These will not be read again."""
+        start, end = (row * self.array.strides[0] for row in rows)
+        start, end = start + -start % mmap.PAGESIZE, end - end % mmap.PAGESIZE
+        if start < end:
+            self._advise("MADV_DONTNEED", start, end)
 
-    def _advise(self, advice: str, length: int) -> None:
+    def _advise(self, advice: str, start: int, end: int) -> None:
         with suppress(AttributeError, OSError):  # not every system takes advice
-            self._memory.madvise(getattr(mmap, advice), 0, length)
+            self._memory.madvise(getattr(mmap, advice), start, end - start)

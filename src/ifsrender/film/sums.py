@@ -7,8 +7,9 @@ from ifsrender.film.channels import Channels
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.pages import Pages
 from ifsrender.jit.compiler import kernel
+from ifsrender.threads import side_by_side
 
-_STRIP_CELLS = 2**20
+_STRIP_CELLS = 2**18
 
 
 class Sums:
@@ -24,7 +25,7 @@ class Sums:
     def add(self, deposit: Deposit) -> None:
         self.channels.add(deposit, self.cells)
 
-    def used_up(self) -> tuple[float, Plane, Plane]:
+    def used_up(self, threads: int) -> tuple[float, Plane, Plane]:
         """The total mass, and each cell's share of it and colour.
 
         The cells are freed on the way, so that they and these planes are never both whole.
@@ -32,11 +33,14 @@ class Sums:
         height, width = self.cells.shape
         density, color = np.zeros((height, width), "f4"), np.zeros((3, height, width), "f4")
         total, step = _total_mass(self.cells), 1 + _STRIP_CELLS // width
-        for top in range(0, height, step):
+
+        def use_up(top: int) -> None:
             rows = top, min(top + step, height)
             _share_out(self.cells, rows, total, density)
             self.channels.resolve(self.cells, rows, color)
-            self._pages.give_back(rows[1])
+            self._pages.give_back(rows)
+
+        side_by_side(use_up, range(0, height, step), threads)
         return total, density, color
 
 

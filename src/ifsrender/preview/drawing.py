@@ -27,6 +27,7 @@ from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.writing import data_of
 from ifsrender.stopping import Stopped, check_stop, stopped_by
+from ifsrender.threads import core_count
 
 _LONGEST_SIDE = 2560  # of a picture on the page
 _RECTANGLE = {"bounds", "center", "width", "address", "snap"}
@@ -107,7 +108,7 @@ class Drawer:
         renderer = Renderer(self.threads, partial(nullcontext, progress))
         film = self._film.get(key, lambda: renderer.carry_out(job).film)
         check_stop()
-        return Picture(job.scene, film, job.work.vectors)
+        return Picture(job.scene, film, job.work.vectors, self.threads or core_count())
 
     def _post(self, picture: Picture, job: Plan, noted: Noted, progress: int | None) -> None:
         assert self.choices.written

@@ -38,10 +38,10 @@ class Accumulator:
             self.is_whole = True
             yield
 
-    def film(self, sampler: Sampler) -> Film:
+    def film(self, sampler: Sampler, threads: int = 1) -> Film:
         """This uses the sums up."""
         depth = sampler.depth_of(self.sums.cells)
-        camera, (total, density, color) = sampler.camera, self.sums.used_up()
+        camera, (total, density, color) = sampler.camera, self.sums.used_up(threads)
         mass, white = total / sum(self.requests), None
         if sampler.least_density and total:
             lift(density, sampler.least_density)

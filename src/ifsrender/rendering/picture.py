@@ -1,6 +1,7 @@
 """A film with its scene, ready to be developed and written."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -30,9 +31,13 @@ from ifsrender.tonemap.develop import develop
 
 class Picture:
     def __init__(
-        self, scene: Scene, film: Film, vectors: Callable[[], list[Layer] | None] | None = None
+        self,
+        scene: Scene,
+        film: Film,
+        vectors: Callable[[], list[Layer] | None] | None = None,
+        threads: int = 1,
     ) -> None:
-        self._vectors = vectors
+        self._vectors, self._threads = vectors, threads
         self.scene = scene
         self.film = film
 
@@ -65,7 +70,7 @@ class Picture:
             globe = rgba(view.globe), globe_shade(view, image, film.panel_count)
         white = film.white_density(image.white if is_toned else None)
         pixels = develop(
-            tones_of(self.scene, film, white),
+            replace(tones_of(self.scene, film, white), threads=self._threads),
             self.scene.tonemap if is_toned else [],
             background=background,
             depth=image.depth,

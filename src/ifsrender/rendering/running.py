@@ -25,8 +25,8 @@ def carry_out(
             after_unit()
             if progress:
                 progress(accumulator.samples, job.work.samples)
-    film = accumulator.film(sampler)
+    film = accumulator.film(sampler, workers.threads)
     if job.work.graph:
         film = replace(film, mean_opacity=job.work.graph.mean_opacity)
     check_coverage(job, film, sampler)
-    return Picture(job.scene, film, job.work.vectors)
+    return Picture(job.scene, film, job.work.vectors, workers.threads)

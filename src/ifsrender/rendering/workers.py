@@ -18,6 +18,7 @@ class Workers(NamedTuple):
 
     submit: Callable[[Pass, int, Unit], Callable[[], Deposit]]
     size: Callable[[], int]  # units that can run at once; a cluster may grow
+    threads: int = 1  # of this machine, for what follows the units
 
 
 @contextmanager
@@ -32,7 +33,9 @@ def local_workers(threads: int | None) -> Iterator[Workers]:
         context = copy_context()
     try:
         yield Workers(
-            lambda _, __, unit: pool.submit(context.copy().run, unit.work).result, lambda: count
+            lambda _, __, unit: pool.submit(context.copy().run, unit.work).result,
+            lambda: count,
+            count,
         )
     finally:
         has_ended.set()

@@ -11,6 +11,7 @@ from ifsrender.errors import RenderError
 from ifsrender.film.film import Film, pixel_sums
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.stopping import check_stop
+from ifsrender.threads import side_by_side
 from ifsrender.tonemap.curves import Log, metered_range
 from ifsrender.tonemap.filters import Filter, with_border
 from ifsrender.tonemap.stage import Stage, Tones
@@ -45,8 +46,8 @@ def develop(
     channels = 3 if background[3] == 1 else 4
     pixels = np.empty((height, width, channels), f"uint{depth}")
     rows = max(1, _STRIP_CELLS // (width * side * side))
-    for top in range(0, height, rows):
-        check_stop()
+
+    def fill(top: int) -> None:
         strip = slice(top * side, (top + rows) * side)
         opacity, color = _inked(tones, strip, table)
         ground: Sequence[float | Plane] = background
@@ -57,6 +58,8 @@ def develop(
             pixels[top : top + rows, :, channel] = _in_steps(
                 planes[channel], depth, tones.rounds_down
             )
+
+    side_by_side(fill, range(0, height, rows), tones.threads)
     return pixels
 
 

@@ -8,12 +8,13 @@ from pydantic import Field, model_validator
 
 from ifsrender.arrays import Plane
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
-from ifsrender.stopping import check_stop
+from ifsrender.threads import side_by_side
 from ifsrender.tonemap.filters import Filter, with_border
 from ifsrender.tonemap.stage import Stage, Tones
 
 _GAIN = 268 / 256  # flam3's, at brightness 1
-_STRIP_CELLS = 2**20
+_STRIP_CELLS = 2**19
+_MOST_STRIPS = 4  # at once, for memory's sake
 
 
 class Flame(Stage):
@@ -50,8 +51,8 @@ class Flame(Stage):
         hits_a_level = hits / (float(tones.level.sum(dtype=np.float64)) or 1)
         result = np.empty((4, height // side, width // side), np.float32)
         step = side * (1 + max(_STRIP_CELLS // width, 8 * border) // side)
-        for top in range(0, height, step):
-            check_stop()
+
+        def fill(top: int) -> None:
             rows = range(top, min(top + step, height))
             level = with_border(tones.level, rows, border)
             planes = np.empty((4, *level.shape), np.float32)
@@ -61,6 +62,8 @@ class Flame(Stage):
                 planes = estimator.spread(planes, level * hits_a_level)
             pixels = np.maximum(filter_.reduced(planes, side), 0)
             result[:, top // side : rows.stop // side] = self._lifted(pixels[:3], pixels[3])
+
+        side_by_side(fill, range(0, height, step), min(tones.threads, _MOST_STRIPS))
         return replace(
             tones, level=result[3], color=result[:3], supersample=1, filter=None, rounds_down=True
         )

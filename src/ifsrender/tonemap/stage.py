@@ -24,6 +24,7 @@ class Tones:
     density: what level 1 stands for, in mass for a unit of the plane's area.
     mean_opacity: of the points; `density` allows for it, and `hits` does not.
     rounds_down: pixel values are cut off as flam3's are, which shows in a faint haze.
+    threads: how many a stage may use.
     """
 
     level: Plane
@@ -35,6 +36,7 @@ class Tones:
     density: float = 1.0
     mean_opacity: float = 1.0
     rounds_down: bool = False
+    threads: int = 1
 
     def with_level(self, level: Plane) -> "Tones":
         return replace(self, level=level)
