@@ -60,7 +60,12 @@ def _list_batch(splats: Splats, span: tuple[int, int], room: Room, hits: Hits, l
         at(hits.table, 0),
     )
     has_palette, has_opacity = len(splats.colors.palette) > 0, splats.colors.opacity > 0
-    for k in range(span[1] - span[0]):
+    count = span[1] - span[0]
+    if has_palette and not has_opacity and _are_all_inside(room, count):
+        for k in range(count):
+            cells[listed + k], entries[listed + k] = cell[k], entry[k]
+        return listed + count
+    for k in range(count):
         cells[listed], entries[listed] = cell[k], entry[k] if has_palette else uint32(listed)
         if has_opacity:
             opacities[listed] = given[k]
@@ -69,6 +74,14 @@ def _list_batch(splats: Splats, span: tuple[int, int], room: Room, hits: Hits, l
                 table[4 * listed + channel] = colors[4 * k + channel]
         listed += cell[k] != OUTSIDE
     return listed
+
+
+@helper
+def _are_all_inside(room: Room, count: int) -> bool:
+    highest = uint32(0)
+    for k in range(uint64(count)):
+        highest = max(highest, room.cell[k])
+    return bool(highest != OUTSIDE)
 
 
 @kernel
