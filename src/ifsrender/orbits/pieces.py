@@ -154,7 +154,8 @@ class Splitter:
     ) -> Records | None:
         """The pieces, split until within both limits; None if `room` is too small for that."""
         count = _split(self.tree, self._routines, pieces, lens, (reach, mass, fade), room)
-        return None if count == _OVERFLOW else room[:count].copy()
+        # As bytes, since NumPy would copy records field by field.
+        return None if count == _OVERFLOW else room[:count].view(np.uint8).copy().view(PIECE)
 
 
 def faded(pieces: Records, shades: Floats, pull: Floats) -> None:
