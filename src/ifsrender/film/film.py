@@ -46,8 +46,9 @@ class Film:
             count - count % (factor * self.supersample) for count in self.density.shape
         )
         mass = self.density[:rows, :columns]
-        density = pixel_sums(mass, factor)
-        color = pixel_sums(self.color[:, :rows, :columns] * mass, factor)
+        density, bands = pixel_sums(mass, factor), (-1, factor, columns)
+        colors = self.color[:, :rows, :columns].reshape(3, *bands)
+        color = _across(np.einsum("cbrx,brx->cbx", colors, mass.reshape(bands)), factor)
         np.divide(color, density, out=color, where=density > 0)
         return replace(
             self,
@@ -61,7 +62,11 @@ class Film:
 def pixel_sums(cells: Plane, supersample: int) -> Plane:
     """Add up each pixel's cells, over the last two axes."""
     rows = reduce(np.add, (cells[..., offset::supersample, :] for offset in range(supersample)))
-    return reduce(np.add, (rows[..., offset::supersample] for offset in range(supersample)))
+    return _across(rows, supersample)
+
+
+def _across(rows: Plane, count: int) -> Plane:
+    return reduce(np.add, (rows[..., offset::count] for offset in range(count)))
 
 
 def lift(density: Plane, part: float) -> None:
