@@ -16,6 +16,7 @@ from ifsrender.randomness import stream
 RUN = ORBIT_POINTS * RESTARTED_STEPS // 4  # points of one stream, enough for a flame's long orbits
 
 _BATCH = 2**15  # points, which are shuffled in cache
+_ADDRESSED = 2**17  # a superIFS's come all at once, and each lot has a cost of its own
 _DETAIL = 2**12  # cells across the set, to which a superIFS's own realization is followed
 _UNMOVED = np.array([0.0, 0, 0, 1])
 
@@ -24,7 +25,8 @@ def fill_with_points(packed: PackedGraph, points: Floats, seed: int, run: int) -
     """`points` has shape (count, dimension). They are in no order."""
     masses, random = packed.shown_pieces()["mass"], np.random.default_rng(stream(seed, run))
     cells, batch = _DETAIL / (packed.tree.boxes[:, 3:].max() or 1), max(_BATCH // len(masses), 64)
-    each, done = -(-max(len(points), _BATCH) // len(masses)), 0
+    most = _ADDRESSED if packed.graph.variability else len(points)
+    each, done = -(-max(min(len(points), most), _BATCH) // len(masses)), 0
     shuffle = cache(random.permutation)
     for attempt in counting():
         before, key = done, stream(seed, run, attempt)
