@@ -145,7 +145,7 @@ LONG = ["gasket.yaml", "--set", "render.method=chaos", "--samples", "6e7", "-o",
 
 
 def test_losing_the_last_worker_is_told_and_the_checkpoint_is_kept(run, monkeypatch):
-    monkeypatch.setattr(connection, "_PATIENCE", 1)
+    monkeypatch.setattr(connection, "_WORKER_WAIT", 1)
     with node() as scheduler, node(scheduler.address, DIE_AT="3"):
         outcome = run(*LONG, "--checkpoint", "a.ckpt", "--scheduler", scheduler.address)
     assert outcome.status == 1

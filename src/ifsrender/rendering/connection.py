@@ -14,7 +14,8 @@ from typing import Any
 
 from ifsrender.errors import RenderError, RenderWarning, SceneError
 
-_PATIENCE = 20  # seconds, for the scheduler to answer and for there to be a worker
+_PATIENCE = 20  # seconds for the scheduler to answer
+_WORKER_WAIT = 20  # and for there to be a worker
 _POLL = 0.5  # seconds between looks at the cluster
 
 
@@ -79,9 +80,9 @@ class Connection:
     def _await_worker(self) -> int:
         state = "lost its last worker" if self._threads else "has no workers"
         if self._threads:
-            message = f"{self.address}: {state}; waiting {_PATIENCE:g} s for another"
+            message = f"{self.address}: {state}; waiting {_WORKER_WAIT:g} s for another"
             warnings.warn(message, RenderWarning, stacklevel=1)
-        deadline = time.monotonic() + _PATIENCE
+        deadline = time.monotonic() + _WORKER_WAIT
         while time.monotonic() < deadline:
             time.sleep(_POLL / 5)
             if count := self._count_threads():
