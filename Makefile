@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Subprocesses need cached bytecode to start quickly, and idle BLAS threads would spin.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses 2
 
-.PHONY: demo test lint pytest bench pictures format clean
+.PHONY: demo test lint pytest crosscheck bench pictures format clean
 
 demo: .venv/.runtime
 	$(BIN)/ifsrender scenes/fern.yaml -o out/fern.png
@@ -16,10 +18,12 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# Subprocesses need cached bytecode to start quickly, and idle BLAS threads would spin.
 pytest: .venv/.dev
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses 2 \
-		--dist loadfile --no-loadscope-reorder
+	$(PYTEST) --dist loadfile --no-loadscope-reorder --ignore tests/crosschecks
+
+# Properties of seeded random systems, and the slowest tests. SEED=7 takes other systems.
+crosscheck: .venv/.dev
+	SEED=$(SEED) $(PYTEST) --dist worksteal tests/crosschecks
 
 bench: .venv/.runtime
 	$(BIN)/python -m benchmark $(ONLY)

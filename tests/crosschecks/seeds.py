@@ -1,0 +1,19 @@
+"""The seeds of the random families. `make crosscheck SEED=7` tries other members of each."""
+
+import os
+import zlib
+
+import numpy as np
+import pytest
+
+SEED = int(os.environ.get("SEED") or 0)
+
+
+def generator(family, member):
+    """Of one member of the named family, whatever else is run."""
+    return np.random.default_rng([SEED, zlib.crc32(family.encode()), member])
+
+
+def members(count):
+    """Runs a check so many times, each with another generator as its fixture `random`."""
+    return pytest.mark.parametrize("random", range(count), indirect=True)
