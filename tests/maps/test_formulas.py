@@ -37,6 +37,14 @@ def test_a_formula_in_z(text):
     assert np.allclose(images(text, POINTS) @ [1, 1j], expected, rtol=1e-12)
 
 
+def test_no_function_raises_beside_a_branch_point_or_at_the_ends_of_the_numbers():
+    """A loop cannot raise: it would print a traceback, and leave its further points unmapped."""
+    parts = [0.0, -0.0, 1, -1, 5e-324, -5e-324, 1e-162, 1e308, np.inf, np.nan]
+    text = " + ".join(f"{name}(z)" for name in OF_Z) + " + z^z"
+    found = images(text, [complex(x, y) for x in parts for y in parts] + POINTS)
+    assert np.array_equal(found[-len(POINTS) :], images(text, POINTS))
+
+
 def test_a_pair_in_x_and_y():
     pair = [
         " + ".join(f"{n + 1}*{name}(5 + 3*x)" for n, name in enumerate(OF_ONE_REAL)),

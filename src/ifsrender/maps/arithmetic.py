@@ -5,6 +5,7 @@ import math
 from ifsrender.jit.declarations import helper
 
 _NUDGE = 1e-150  # moves only a divisor that is 0, so that a pole gives a very distant point
+_LEAST_NORMAL = 1e-300
 
 
 @helper
@@ -22,6 +23,14 @@ def real_over(top: float, bottom: float) -> float:
 @helper
 def modulus(z: complex) -> float:
     return math.sqrt(z.real * z.real + z.imag * z.imag)
+
+
+@helper
+def flushed(z: complex) -> complex:
+    """With subnormal parts as signed zeros. On those, Numba's inverse sines and cosines raise."""
+    real = z.real if not abs(z.real) < _LEAST_NORMAL else 0.0 * z.real
+    imag = z.imag if not abs(z.imag) < _LEAST_NORMAL else 0.0 * z.imag
+    return complex(real, imag)
 
 
 @helper

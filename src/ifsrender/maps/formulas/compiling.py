@@ -26,6 +26,10 @@ _TEMPLATES = {
     **{name: f"np.{function}({{0}})" for name, function in _NUMPY_NAMES.items()},
     **{name: f"maths.{name}({{0}})" for name in _VECTORISED},
     **{f"complex {name}": f"maths.complex_{name}({{0}})" for name in _VECTORISED},
+    **{
+        f"complex a{name}": f"np.arc{name}(arithmetic.flushed({{0}}))"
+        for name in ("sin", "cos", "sinh", "cosh")
+    },
     "ln": "maths.log({0})",
     "complex ln": "maths.complex_log({0})",
     "x": "xs[k]",
