@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 import ifsrender
 from ifsrender.examples import example_files
@@ -44,6 +45,12 @@ def info(system, **sections):
 def system_of(name):
     scene = ifsrender.load(example_files()[name])
     return scene.system.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+
+def fixture(name):
+    """The system of a file in fixtures/systems/, whose first line says what is right."""
+    text = (FIXTURES / "systems" / f"{name}.yaml").read_text("utf-8")
+    return yaml.safe_load(text)["system"]
 
 
 def graph_of(system, **settings):

@@ -77,7 +77,7 @@ def test_an_install_renders_from_outside_the_checkout(checkout, write, route):
 
 
 def test_four_processes_start_at_once_on_a_cold_cache(write):
-    write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r"))
+    write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r + z^2/99"))
     environment = os.environ | UNOPTIMISED | {"NUMBA_CACHE_DIR": "cache"}
     command = [
         sys.executable,

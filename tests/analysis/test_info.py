@@ -121,7 +121,7 @@ def test_the_command_prints_text_or_json(run):
 
 
 def test_a_system_is_compiled_once_to_describe_it_or_to_exhibit_it(run, write, compilations):
-    curved = write("system: {maps: [{formula: z/3}, {formula: z/3 + 1}]}\nimage: {size: 16}")
+    curved = write("system: {maps: [{formula: sin(z)/3}, {formula: z/3 + 1}]}\nimage: {size: 16}")
     assert run("info", curved).status == 0
     assert len(compilations) == 1
     assert run("gallery", "gasket.yaml", "-o", "site").status == 0

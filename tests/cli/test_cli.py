@@ -191,7 +191,7 @@ def test_check_refuses_a_view_that_is_proven_to_miss(run, keys):
 
 
 def test_check_warns_of_a_view_far_from_a_set_that_has_no_bound(run, write):
-    write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r"))
+    write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r + z^2/99"))
     outcome = run("check", "-q", "scene.yaml", "--set", "view={center: [3, 0], width: 1}")
     assert (outcome.status, "view: seems to miss the set" in outcome.err) == (0, True)
     assert run("check", "-q", "scene.yaml", "--set", "view={center: 1.4, width: 1}").err == ""

@@ -96,9 +96,11 @@ def test_a_map_gives_one_density_in_every_form(kind):
     ]
     forms = [
         lambda *row: {"affine": row},
-        # The last row keeps this from being read as an affine map.
+        # A tiny term keeps each of these from being read as an affine map.
         lambda a, b, c, d, e, f: {"projective": [[a, b, e], [c, d, f], [1e-12, 0, 1]]},
-        lambda a, b, c, d, e, f: {"formula": [f"{a}*x + {b}*y + {e}", f"{c}*x + {d}*y + {f}"]},
+        lambda a, b, c, d, e, f: {
+            "formula": [f"{a}*x + {b}*y + {e}", f"{c}*x + {d}*y + {f} + x*y/1e12"]
+        },
     ]
     densities = []
     for form in forms:

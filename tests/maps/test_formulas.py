@@ -6,7 +6,7 @@ import pytest
 import ifsrender
 from ifsrender.notation.expressions import FUNCTIONS, evaluate
 from ifsrender.scene.writing import dump
-from tests.support import load, refusal
+from tests.support import fixture, info, load, refusal, render
 
 POINTS = [0.3 + 0.4j, -0.6 + 0.2j, 0.1 - 0.7j, -0.5 - 0.5j]
 ANALYTIC = "sqrt exp log ln log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
@@ -52,6 +52,43 @@ def test_a_pair_in_x_and_y():
     ]
     expected = [[evaluate(text, {"x": z.real, "y": z.imag}) for text in pair] for z in POINTS]
     assert np.allclose(images(pair, POINTS), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("formula", "rows"),
+    [
+        ("(1 + i)*z/2 + 3i", [[0.5, -0.5, 0], [0.5, 0.5, 3]]),
+        ("conj(z - i)/2", [[0.5, 0, 0], [0, -0.5, 0.5]]),
+        ("re(z)/2 + i*im(z/4) + y", [[0.5, 1, 0], [0, 0.25, 0]]),
+        (["1 - (x + y)/2", "-(y - x)^1/sqrt(4)"], [[-0.5, -0.5, 1], [0.5, -0.5, 0]]),
+        ("(z + 1)/(bend*z + 2) + bend*sin(z)", [[0.5, 0, 0.5], [0, 0.5, 0]]),
+        ("((z + 1)^2 - z*z)/4", [[0.5, 0, 0.25], [0, 0.5, 0]]),
+        ("2i", [[0, 0, 0], [0, 0, 2]]),
+    ],
+)
+def test_an_affine_formula_is_an_affine_map(formula, rows):
+    maps = load({"maps": [{"formula": formula}]}, params={"bend": 0}).system.maps[0].geometry()
+    assert maps.affine.tolist() == maps.precise.tolist() == [rows]
+
+
+@pytest.mark.parametrize("formula", ["z*conj(z)", "abs(x)", "1/z", "z^1.5", "2^x", ["x", "x*y"]])
+def test_no_other_formula_is(formula):
+    assert not load({"maps": [{"formula": formula}]}).system.maps[0].geometry().is_affine
+
+
+def test_a_dragon_of_formulas_has_a_boundary_and_tiles_the_plane():
+    dragon = fixture("affine-formulas")
+    assert info(dragon)["boundary_dimension"]["value"] == pytest.approx(1.523627, abs=1e-6)
+    assert 0.02 < np.mean(render(dragon, 128, boundary={}).density > 0) < 0.2
+    assert render(dragon, tiling={}).density.all()
+
+
+def test_an_affine_formula_keeps_its_params_digits_in_a_deep_zoom(write):
+    """At 1/3 the halves meet, and a float's rounding would open a gap 1e-17 wide."""
+    system = {"maps": [{"formula": "r*z"}, {"formula": "r + 2*r*conj(z)"}]}
+    scene = load(system, params={"r": "1/3"}, view={"center": "1/3", "width": 1e-60})
+    for each in (scene, ifsrender.load(write(dump(scene)))):
+        assert ifsrender.render(each).density.sum(axis=0).all()
 
 
 def test_params_are_written_into_a_formula(write):

@@ -83,7 +83,7 @@ def test_an_attractor_and_its_repeller_share_a_picture():
     assert density[1].tolist() == pytest.approx([0.5, 0, 0.5])
 
 
-@pytest.mark.parametrize("form", [{"scale": [1, 0]}, {"formula": "z/2"}])
+@pytest.mark.parametrize("form", [{"scale": [1, 0]}, {"formula": "z^2"}])
 def test_a_map_without_an_inverse_is_named(form):
     system = {"maps": [{"scale": 2}, form], "inverse": True}
     assert refusal(render, system).startswith("scene: system.maps[1]: ")

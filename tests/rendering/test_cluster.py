@@ -86,7 +86,9 @@ def test_a_batch_with_a_picture_a_formula_an_animation_and_a_fault(run, write, a
     )
     sources = [
         write(GASKET_YAML + "color: {by: picture, picture: photo.png}", "stolen.yaml"),
-        write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r"), "formula.yaml"),
+        write(
+            GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r + z^2/99"), "formula.yaml"
+        ),
         write(GASKET_YAML.replace("1/2", "2"), "diverging.yaml"),
         write(GROWING, "moving.yaml"),
     ]

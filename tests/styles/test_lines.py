@@ -117,7 +117,7 @@ def test_a_set_that_passes_through_a_line_keeps_its_style():
 
 @pytest.mark.parametrize(
     ("maps", "width", "error"),
-    [(CANTOR["maps"], 1e-9, 1e-9), ([{"formula": "x/3"}, {"formula": "(x + 2)/3"}], 0.01, 2e-3)],
+    [(CANTOR["maps"], 1e-9, 1e-9), (["x/3 + x^2/1e12", "(x + 2)/3"], 0.01, 2e-3)],
 )
 def test_a_zoomed_staircase_counts_the_mass_to_its_left(maps, width, error):
     view, system = {"center": 0.25, "width": width}, {"maps": maps, "probabilities": "uniform"}

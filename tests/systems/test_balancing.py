@@ -37,7 +37,7 @@ def test_balancing_keeps_a_forbidden_transition_forbidden():
 
 def test_auto_balances_curved_maps_whatever_the_seed():
     _, natural = similarities([0.6, 0.2])
-    system = {"maps": [{"formula": "0.6*z"}, {"formula": "0.2*z + 0.8"}]}
+    system = {"maps": [{"formula": "0.6*z + z^2/1e12"}, {"formula": "0.2*z + 0.8"}]}
     first, second = (graph_of(system, seed=seed).equations.share for seed in (1, 2))
     assert first == pytest.approx(natural, abs=0.02)
     assert np.array_equal(first, second)

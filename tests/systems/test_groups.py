@@ -37,7 +37,7 @@ def test_an_inverse_that_is_there_already_is_not_added():
 @pytest.mark.parametrize(
     ("system", "error"),
     [
-        (group({"formula": "z/2"}), "generators[0]: only affine, Möbius and projective"),
+        (group({"formula": "z^2"}), "generators[0]: only affine, Möbius and projective"),
         (group({"inversion": {"radius": 1}}), "has no limit set"),
         ({"generators": [A]}, "add type: group"),
         (group(*[A] * 101), "give at most 100"),

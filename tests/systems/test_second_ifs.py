@@ -52,7 +52,7 @@ def test_stealing_from_the_same_ifs_gives_the_picture_back(photo, system, method
 
 
 def test_a_second_ifs_of_formulas_can_mirror_the_picture(photo):
-    maps = [{"formula": [f"(x + {1 - x})/2", f"(y + {y})/2"]} for x, y in CORNERS]
+    maps = [{"formula": [f"(x + {1 - x})/2", f"(y + {y})/2 + x*y/1e12"]} for x, y in CORNERS]
     stolen = pixels(SQUARE, {"by": "picture", "picture": "photo.png", "maps": maps})
     assert np.abs(stolen[2::4, 2::4] - photo[:, ::-1]).max() <= 1
 

@@ -84,7 +84,7 @@ def test_off_the_set_is_transparent(warp):
         (["a.png", GASKET, SQUARE], "has 4 maps, and the source has 3"),
         (["a.png", SQUARE, FERN], "system.maps[0]: folds or flattens"),
         (
-            ["a.png", {"maps": [{"formula": "z/2"}]}, SQUARE],
+            ["a.png", {"maps": [{"formula": "z^2"}]}, SQUARE],
             "0.yaml:1:22: system.maps[0]: cannot be",
         ),
         (["a.png", SQUARE, overlapping(0.7), "--mask", "0.1,0.5"], "system.mask: is not in every"),

@@ -4,7 +4,16 @@ from collections.abc import Callable, Mapping
 from functools import cache, cached_property
 from typing import Any, cast
 
-from ifsrender.notation.expressions import FUNCTIONS, MAX_LENGTH, TOKEN, Value, Walk, parse, spell
+from ifsrender.notation.expressions import (
+    FUNCTIONS,
+    MAX_LENGTH,
+    TOKEN,
+    Unknown,
+    Value,
+    Walk,
+    parse,
+    spell,
+)
 
 DIGITS = 200
 
@@ -24,9 +33,20 @@ class _Complex(_Source, complex):
     pass
 
 
+class _Formula(_Source, str):
+    pass
+
+
 def remembering(value: Value, text: str, params: Mapping[str, Value]) -> Value:
     """The value of this text. Arithmetic on it gives plain numbers."""
     kept = _Complex(value) if isinstance(value, complex) else _Real(value)
+    kept.text, kept.params = text, params
+    return kept
+
+
+def remembering_formula(written_out: str, text: str, params: Mapping[str, Value]) -> str:
+    """`written_out` is the text with a float in the place of each param."""
+    kept = _Formula(written_out)
     kept.text, kept.params = text, params
     return kept
 
@@ -67,20 +87,28 @@ def precise(value: Value) -> Any:
         return precise(remembering(value, spell(value), {}))
     if "precise" not in vars(value):
         try:
-            tree, operands = parse(value.text, arithmetic().mpf)
-            used = {
-                name: value.params[name]
-                for name in operands.values()
-                if isinstance(name, str) and name in value.params
-            }
-            found = _PreciseWalk(
-                operands, _constants() | {name: precise(each) for name, each in used.items()}
-            ).value(tree)
+            found = _worked_out(value, {})
         except (ArithmeticError, SyntaxError, TypeError, ValueError, RecursionError):
             found = complex(value)  # only rounding gave it a value, or only float() reads it
         found = arithmetic().convert(found)
         vars(value)["precise"] = found if isinstance(value, complex) else found.real
     return vars(value)["precise"]
+
+
+def precise_formula(formula: str, variables: Mapping[str, Unknown]) -> Any:
+    """As `work_out` gives it, but with mpmath's numbers."""
+    source = formula if isinstance(formula, _Source) else remembering_formula(formula, formula, {})
+    return _worked_out(cast(_Source, source), variables)
+
+
+def _worked_out(source: _Source, variables: Mapping[str, Unknown]) -> Any:
+    tree, operands = parse(source.text, arithmetic().mpf)
+    used = {
+        name: precise(source.params[name])
+        for name in operands.values()
+        if isinstance(name, str) and name in source.params
+    }
+    return _PreciseWalk(operands, {**_constants(), **used, **variables}).value(tree)
 
 
 def from_precise(number: Any) -> float:
@@ -100,7 +128,12 @@ def with_digits(value: Value) -> float | str:
     return f"{real} + ({imag})*i" if isinstance(value, complex) else str(real)
 
 
-def _standing_alone(value: Value, depth: int) -> str | None:
+def formula_with_digits(formula: str) -> str:
+    """Likewise, with each param's expression in its place."""
+    return (isinstance(formula, _Source) and _standing_alone(formula, 0)) or str(formula)
+
+
+def _standing_alone(value: Value | _Source, depth: int) -> str | None:
     """Its text with the params written out, unless that grows too long."""
     if not isinstance(value, _Source):
         return spell(value)

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from functools import lru_cache, reduce
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import PlainSerializer, PlainValidator, ValidationInfo
+from pydantic import PlainSerializer, PlainValidator, SerializationInfo, ValidationInfo
 
+from ifsrender.notation.digits import formula_with_digits, remembering_formula
 from ifsrender.notation.expressions import (
     CONSTANTS,
     NAME,
@@ -20,7 +21,8 @@ from ifsrender.notation.validation import context_of, describe
 
 MAX_LENGTH = 2000  # with the params written out
 
-_VARIABLES = ("x", "y", "z")
+VARIABLES = {name: Unknown(name, ()) for name in "xyz"}
+
 _REAL_ONLY = {"%", "log2", "cbrt", "atan2", "hypot", "deg", "rad", "floor", "ceil", "round"}
 _FOLDED = {"min", "max", "hypot"}  # these take any number of arguments
 _REAL_RESULT = {"abs", "arg", "re", "im"}
@@ -49,9 +51,8 @@ class _Recorder:
         self.constants: list[float] = []
 
     def read(self, text: str) -> _Term:
-        variables = {name: Unknown(name, ()) for name in _VARIABLES}
         try:
-            return self.term(work_out(text, {**CONSTANTS, **variables}))
+            return self.term(work_out(text, {**CONSTANTS, **VARIABLES}))
         except RecursionError:
             raise ExpressionError("is nested too deeply; simplify it") from None
 
@@ -126,12 +127,16 @@ def _with_values(raw: Any, params: Mapping[str, Value]) -> str:
     for match in reversed(list(NAME.finditer(text))):
         is_exponent = text[: match.start()][-1:] in set("0123456789.")
         if match[0] in params and not is_exponent:
-            if match[0] in _VARIABLES:
+            if match[0] in VARIABLES:
                 raise ValueError(f"{match[0]} is both a variable and a param; rename the param")
             text = f"{text[: match.start()]}({spell(params[match[0]])}){text[match.end() :]}"
     if len(text) > MAX_LENGTH:
         raise ValueError(f"is over {MAX_LENGTH} characters with its params written out; shorten it")
-    return text
+    return remembering_formula(text, str(raw), params)
+
+
+def texts_of(written: str | tuple[str, str]) -> list[str]:
+    return [written] if isinstance(written, str) else list(written)
 
 
 def _to_formula(raw: Any, info: ValidationInfo) -> str | tuple[str, str]:
@@ -145,10 +150,16 @@ def _to_formula(raw: Any, info: ValidationInfo) -> str | tuple[str, str]:
         record(written)
     except ExpressionError as error:
         # Only now are the params worth naming: one of them may be what was meant.
-        for text in [written] if isinstance(written, str) else written:
-            work_out(text, {**CONSTANTS, **params, **{n: Unknown(n, ()) for n in _VARIABLES}})
+        for text in texts_of(written):
+            work_out(text, {**CONSTANTS, **params, **VARIABLES})
         raise error
     return written
+
+
+def _to_data(written: str | tuple[str, str], info: SerializationInfo) -> str | list[str]:
+    """A context that is true asks for all digits."""
+    texts = [formula_with_digits(each) if info.context else str(each) for each in texts_of(written)]
+    return texts[0] if isinstance(written, str) else texts
 
 
 FormulaText = Annotated[
@@ -156,5 +167,5 @@ FormulaText = Annotated[
     PlainValidator(
         _to_formula, json_schema_input_type=str | float | tuple[str | float, str | float]
     ),
-    PlainSerializer(lambda written: written if isinstance(written, str) else list(written)),
+    PlainSerializer(_to_data),
 ]
