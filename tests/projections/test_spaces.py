@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.oracles import affine_map, chaos_game, distance, histogram
-from tests.support import GASKET, SQUARE, UNIT_VIEW, info, load, refusal, render, with_maps
+from tests.support import GASKET, SQUARE, UNIT_VIEW, load, refusal, render, with_maps
 
 METHODS = ["auto", "chaos"]
 GLOBE = {"bounds": [-1, -1, 1, 1]}
@@ -104,15 +104,10 @@ def test_transitions_multiply_the_next_weight(method):
     assert distance(result.density, histogram(points.T, [0, 0, 1, 1], 16)) < 0.02
 
 
-def test_a_map_that_the_walk_leaves_for_good_has_no_mass():
-    system = GASKET | {"transitions": [[1, 1, 0], [1, 1, 0], [1, 1, 1]]}
-    assert info(system)["weights"] == pytest.approx([0.5, 0.5, 0])
-
-
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ([[1, 1, 1], [0, 0, 0], [1, 1, 1]], "system.transitions[1]: is all 0"),
+        ([[0, 1, 1], [0, 0, 1], [0, 0, 0]], "system.transitions: lets no word"),
         ([[1, 1, 1], [1, 1], [1, 1, 1]], "system.transitions[1]: has 2 entries; give 3"),
         ([[1, 1, 1]], "system.transitions: has 1 rows; give 3"),
         ([[1, 1, 1], [1, 1, 1], [1, -1, 1]], "system.transitions[2][1]: is -1"),

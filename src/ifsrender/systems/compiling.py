@@ -13,6 +13,7 @@ from ifsrender.orbits.convergence import convergence
 from ifsrender.orbits.survey import points_of_sets, typical_stretch
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import warn
 from ifsrender.systems.bounds import proven_boxes
 from ifsrender.systems.coloring import color_warm_up, coloring
 from ifsrender.systems.contraction import settling_steps
@@ -23,7 +24,7 @@ from ifsrender.systems.structure import needed_part
 from ifsrender.systems.survival import with_losses
 from ifsrender.systems.types import definition_of
 from ifsrender.systems.walking import RESTARTED_WARM_UP, restarted, with_walk
-from ifsrender.systems.weighing import weigh
+from ifsrender.systems.weighing import maps_left_out, weigh
 
 _MAX_WARM_UP = 2**22
 # Without a proof, a longer wait could not be told from a system on the edge of diverging.
@@ -43,12 +44,19 @@ class Compiled(NamedTuple):
 
 def compile_system(scene: Scene) -> Compiled:
     """A system that diverges is compiled too."""
-    definition = definition_of(scene.system)
-    rule, projection = definition.rule, scene.view.seen_through
+    definition, projection = definition_of(scene.system), scene.view.seen_through
     if definition.equations.maps.dimension == 3:
         if not projection.of_space:
             raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
         projection = projection.of_space
+    compiled = compile_definition(definition, projection)
+    if problem := maps_left_out(definition, compiled.weighed):
+        warn(scene, problem)
+    return compiled
+
+
+def compile_definition(definition: Definition, projection: Projection) -> Compiled:
+    rule = definition.rule
     if rule == "auto" and definition.equations.maps.needs_restarts:
         rule = "uniform"
     compiled = _try(definition, rule, projection)
@@ -98,7 +106,8 @@ def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
     equations, shown = visible_part(definition, weighed)
     is_varied = equations.maps.needs_restarts
     restarts = is_varied if definition.restarts is None else definition.restarts
-    if definition.transitions and equations.maps.has_basin and not restarts:
+    is_walk = definition.transitions and not definition.is_beyond_a_walk
+    if is_walk and equations.maps.has_basin and not restarts:
         equations, shown = with_losses(equations, shown, projection)
     if variability := definition.variability:
         equations, _ = needed_part(equations, (np.flatnonzero(variability.chances) + 1).tolist())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.graph import Equations, ShownSet, Variability
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.maps import Final, Form, Map
-from ifsrender.systems.transitions import chained
+from ifsrender.systems.transitions import chained, walk_misses_addresses
 
 MAX_PANELS = 4096
 
@@ -53,6 +54,16 @@ class Definition:
             and bool(np.isnan(self.given_weights()).all())
             and all(np.isin(each, (0, 1)).all() for each in self.transitions or ())
             and all(getattr(each, "opacity", None) is None for each in forms)
+        )
+
+    @cached_property
+    def is_beyond_a_walk(self) -> bool:
+        """Whether all allowed addresses are wanted, and a walk by `transitions` would miss some."""
+        is_flame = self.equations.maps.needs_restarts if self.restarts is None else self.restarts
+        return (
+            self.has_default_weights
+            and not is_flame
+            and any(map(walk_misses_addresses, self.transitions or ()))
         )
 
     def check_plain(self, section: str) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
@@ -10,23 +11,54 @@ from ifsrender.maps.families.affine import identities
 
 
 def chained(plain: Equations, transitions: list[Floats]) -> Equations:
-    """Each plain vertex becomes the union of its maps' sets, which come after all of those."""
-    count, size = len(plain.share), len(transitions[0])
-    times, shares = [], []
-    for weights, matrix in zip(plain.share.reshape(-1, size), transitions, strict=True):
+    """With the measure of the walk that the matrices give, after a long time."""
+    times, flows = [], []
+    for weights, matrix in zip(plain.share.reshape(len(transitions), -1), transitions, strict=True):
         chances, time_on_map = _walk(weights, matrix)
         times.append(time_on_map)
-        flow = (time_on_map[:, None] * chances).T  # [j, i]: how often j comes just after i
-        shares.append(np.where(flow.any(axis=1, keepdims=True), flow, 1).ravel())
+        flows.append(time_on_map[:, None] * chances)
+    return _set_for_each_map(plain, times, flows)
+
+
+def of_all_addresses(plain: Equations, transitions: list[Floats]) -> Equations:
+    """With an equal share for every piece that some endless address has, as in a digraph."""
+    ends = [ends_of_addresses(matrix).astype(float) for matrix in transitions]
+    flows = [own[:, None] * matrix for own, matrix in zip(ends, transitions, strict=True)]
+    return _set_for_each_map(plain, ends, flows)
+
+
+def ends_of_addresses(matrix: Floats) -> NDArray[np.bool_]:
+    """The maps that may come last, after endlessly many others."""
+    can_end = np.ones(len(matrix), bool)
+    for _ in matrix:
+        can_end = can_end @ matrix > 0
+    return can_end
+
+
+def walk_misses_addresses(matrix: Floats) -> bool:
+    """A walk ends up in a closed class of maps, and never takes the others again."""
+    time_on_map = _walk(np.ones(len(matrix)), matrix)[1]
+    return bool(np.any(ends_of_addresses(matrix) & (time_on_map == 0)))
+
+
+def _set_for_each_map(plain: Equations, masses: list[Floats], flows: list[Floats]) -> Equations:
+    """Each plain vertex becomes the union of its maps' sets, which come after all of those.
+
+    It has the `masses` of its maps' sets, and `flows[i, j]` of that is map j just after map i.
+    """
+    count, size = len(plain.share), len(masses[0])
     own = plain.vertex_count + np.arange(count)
     unions = replace(
-        plain, source=own, share=np.concatenate(times), maps=identities(count, plain.maps.dimension)
+        plain,
+        source=own,
+        share=np.concatenate(masses),
+        maps=identities(count, plain.maps.dimension),
     )
+    inflows = np.vstack([each.T for each in flows])
+    shares = np.where(inflows.any(axis=1, keepdims=True), inflows, 1).ravel()
     last = np.repeat(np.arange(count), size)
     before = own[last // size * size + np.tile(np.arange(size), count)]
-    equations = unions.extended(
-        Equations(last, before, np.concatenate(shares), last, plain.maps[last])
-    )
+    equations = unions.extended(Equations(last, before, shares, last, plain.maps[last]))
     return equations.weighted(equations.share)
 
 

@@ -19,7 +19,7 @@ def with_walk(graph: Graph, definition: Definition, weighed: Equations, restarts
         graph = replace(graph, mean_opacity=float(shares @ opacity / shares.sum()))
     is_plain = not (definition.transitions or definition.final) and opacity is None
     # These need each map's set to be kept at its own mass.
-    is_tuned = definition.rule == "balanced-transitions"
+    is_tuned = definition.rule == "balanced-transitions" or definition.is_beyond_a_walk
     if is_plain or is_tuned or (graph.equations.maps.has_basin and not restarts):
         return replace(graph, walked=restarted(graph)) if restarts else graph
 

@@ -72,7 +72,7 @@ def test_symmetry_adds_turns_and_a_mirror():
         (XFORM + '\n<finalxform spherical3D="1"/>', "a.flame:2:1: one: uses spherical3D;"),
         ('<xform weight="1" var1="200"/>', "uses variation 200;"),
         ('<xform weight="1" linear="1" coefs="1 0"/>', "coefs is '1 0'; give 6 numbers"),
-        ('<xform weight="1" linear="1" chaos="0"/>', "system.transitions[0]: is all 0"),
+        ('<xform weight="1" linear="1" chaos="0"/>', "system.transitions: lets no word"),
         ('<xform weight="1" linear=1/>', "is not sound XML"),
         (XFORM + "<palette>FF00</palette>", "is not whole colours"),
         ("", "has no xform"),

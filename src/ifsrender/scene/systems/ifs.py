@@ -91,15 +91,16 @@ class Ifs(MapList, System):
         if len(rows) != count:
             yield Problem(("transitions",), f"has {len(rows)} rows; give {count}, one for each map")
             return
-        for number, row in enumerate(rows):
-            path = "transitions", number
-            if len(row) != count:
-                yield Problem(path, f"has {len(row)} entries; give {count}, one for each map")
-            elif not any(row):
-                yield Problem(
-                    path, f"is all 0, so no map can follow maps[{number}]; raise an entry"
-                )
-            elif self.maps[number].weight != 0 and not any(
-                entry and map_.weight != 0 for entry, map_ in zip(row, self.maps, strict=True)
-            ):
-                yield Problem(path, "allows only maps of weight 0; raise an entry or a weight")
+        uneven = [number for number, row in enumerate(rows) if len(row) != count]
+        for number in uneven:
+            message = f"has {len(rows[number])} entries; give {count}, one for each map"
+            yield Problem(("transitions", number), message)
+        if not uneven and not self._has_cycle(rows):
+            message = "lets no word of maps with weight go on for ever; allow a cycle of them"
+            yield Problem(("transitions",), message)
+
+    def _has_cycle(self, rows: list[list[float]]) -> bool:
+        going_on = {number for number, each in enumerate(self.maps) if each.weight != 0}
+        while dead_ends := {i for i in going_on if not any(rows[i][j] for j in going_on)}:
+            going_on -= dead_ends
+        return bool(going_on)
