@@ -13,6 +13,7 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations, Graph, Variability
 from ifsrender.maps import affine
 from ifsrender.orbits.survey import points_of_sets
+from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.structure import components, needed_part
 from ifsrender.systems.weights import Component, critical_exponent
 
@@ -38,6 +39,8 @@ def by_formula(graph: Graph) -> Dimension | None:
     equations = graph.equations
     if not equations.maps.is_affine:
         return None
+    if not (graph.boxes or joint_spectral_radius(equations).upper < 1 - 1e-9):
+        return None  # every formula is for maps that contract
     values = affine.singular_values(equations.maps.affine)
     are_similar = affine.is_similarity(equations.maps.affine, _ROUNDED_SIMILARITY).all()
     parts = [Component(equations, each, values) for each in components(equations)]

@@ -33,19 +33,20 @@ def facts_of(scene: Scene) -> dict[str, Any]:
     dimension = bounds = None
     if whole := whole_sets(scene, compiled):
         dimension, extent = whole.dimension(), whole.attractor.extent
-        facts |= set_facts(compiled, dimension)
+        facts |= set_facts(whole.compiled, dimension)
         (x, y), across, up = extent.center, extent.width / 2, extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
+    sets = whole.compiled if whole else compiled
     weights = compiled.weighed.share[definition.own_edges].tolist()
     weights = weights[: len(weights) - definition.condensed]
     return facts | {
         "dimension": dimension and dimension._asdict(),
         "joint_spectral_radius": radius,
-        "attractor": _verdict(compiled, radius),
+        "attractor": _verdict(sets, radius),
         "components": _components(definition, compiled.weighed),
         "ambient_dimension": equations.maps.dimension,
         "bounds": bounds,
-        "bounds_proven": bool(compiled.graph.boxes) or not scene.view.seen_through.is_flat,
+        "bounds_proven": bool(sets.graph.boxes) or not scene.view.seen_through.is_flat,
         "weights": weights,
         "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
     }
@@ -59,7 +60,9 @@ def _without_condensation(definition: Definition) -> Equations:
 def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, Any]:
     is_drawn = not compiled.is_lost.any()
     exists: bool | None
-    if radius and (radius["upper"] < 1 - 1e-12 or compiled.graph.boxes):
+    if compiled.as_written and compiled.graph.boxes:
+        exists, reason = True, "its symmetries make a finite group, and the expanded maps contract"
+    elif radius and (radius["upper"] < 1 - 1e-12 or compiled.graph.boxes):
         exists, reason = True, "the joint spectral radius is below 1"
     elif radius and compiled.graph.projection.is_flat:
         exists = False if radius["lower"] >= 1 - 1e-12 else None

@@ -26,8 +26,13 @@ def is_connected(equations: Equations, found: Neighbours, shown: list[int]) -> b
     return True if found.is_complete and not is_broken.any() else None
 
 
-def kneading_invariant(found: Neighbours) -> list[list[str]] | None:
-    """The addresses of each point where pieces meet, if those are few. The graph is complete."""
+def kneading_invariant(
+    found: Neighbours, words: list[tuple[int, ...]] | None = None
+) -> list[list[str]] | None:
+    """The addresses of each point where pieces meet, if those are few. The graph is complete.
+
+    If the maps are expanded symmetries, `words` spells each in the scene's own.
+    """
     links, count = found.links, len(found.sets)
     if found.is_same.any() or not count:
         return None if count else []
@@ -42,7 +47,7 @@ def kneading_invariant(found: Neighbours) -> list[list[str]] | None:
     ]
     for _ in range(100 * _MOST_ADDRESSES):
         if not waiting:
-            return sorted(sorted(map(_written, each)) for each in points)
+            return sorted(sorted(_written(each, words) for each in point) for point in points)
         path, letters = waiting.pop()
         if (again := path.index(path[-1]) + 1) == len(path):
             onward = links.take(links.parent == path[-1])
@@ -69,7 +74,9 @@ def _address(once: Sequence[int], cycle: Sequence[int]) -> Address:
     return once, cycle
 
 
-def _written(address: Address) -> str:
+def _written(address: Address, words: list[tuple[int, ...]] | None) -> str:
     """As `view.address` takes it."""
+    if words:
+        address = _address(*([n for edge in each for n in words[edge]] for each in address))
     once, cycle = (" ".join(str(edge + 1) for edge in each) for each in address)
     return f"{once} ({cycle})".strip()

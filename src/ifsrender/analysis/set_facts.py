@@ -44,7 +44,9 @@ def set_facts(compiled: Compiled, dimension: Dimension) -> dict[str, Any]:
                 box,
                 sets.boundary(),
                 {"class": sets.kind, "connected": sets.is_connected(), "neighbours": count},
-                kneading_invariant(sets.complete) if sets.complete and sets.is_plain else None,
+                kneading_invariant(sets.complete, compiled.definition.words)
+                if sets.complete and sets.is_plain
+                else None,
             ],
             strict=True,
         )

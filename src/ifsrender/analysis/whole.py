@@ -16,6 +16,7 @@ from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Compiled
+from ifsrender.systems.symmetry import expanded
 
 _COUNTING_SIDE = 2048
 _SAMPLES_A_PIXEL = 24
@@ -61,6 +62,7 @@ class WholeSets:
 
 def whole_sets(scene: Scene, compiled: Compiled | None) -> WholeSets | None:
     """None unless the system has an attractor."""
-    if compiled and scene.system.has_attractor and not compiled.is_lost.any():
-        return WholeSets(scene, compiled)
-    return None
+    if not (compiled and scene.system.has_attractor):
+        return None
+    compiled = expanded(compiled, is_set_wanted=True)
+    return None if compiled.is_lost.any() else WholeSets(scene, compiled)

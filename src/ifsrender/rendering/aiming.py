@@ -51,7 +51,8 @@ def _seen(view: View, subject: Subject) -> Digits:
         raise SceneError(
             Problem(("view", "address"), "needs a system of maps; give center instead")
         )
-    definition, graph = subject.compiled.definition, subject.compiled.graph
+    written = subject.compiled.as_written or subject.compiled
+    definition, graph = written.definition, subject.compiled.graph
     start = cache(lambda: points_of_sets(graph.equations, graph.warm_up, 64, graph.projection)[0])
     with np.errstate(all="ignore"):
         point = point_at(view.address, definition, start)

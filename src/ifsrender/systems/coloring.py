@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -59,6 +60,25 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
         None if is_rgb else palette,
         blends_srgb=blends_srgb,
     )
+
+
+def has_own_colors(definition: Definition) -> bool:
+    maps = [each.map for each in definition.written]
+    return any(each.color is not None or each.mix is not None for each in maps)
+
+
+def along_words(
+    scene: Scene, written: Definition, shares: Floats, expanded: Definition, graph: Graph
+) -> Coloring:
+    """For the `graph` of expanded symmetries: each map shades as the written maps in it do."""
+    assert expanded.words
+    count = len(written.written)
+    each_once = replace(graph.equations, written=np.arange(count + 2))  # with the final map's two
+    colors = coloring(scene, written, shares, replace(graph, equations=each_once))
+    letters, same = colors.shades.affine, identities(1, colors.shades.dimension).affine[0]
+    words = [*expanded.words, (count,), (count + 1,)]
+    shades = np.array([reduce(affine.compose, letters[list(word)], same) for word in words])
+    return replace(colors, shades=of_affine(shades)[graph.equations.written])
 
 
 def color_warm_up(coloring: Coloring, equations: Equations) -> int:

@@ -15,7 +15,7 @@ from ifsrender.projections.projection import Projection
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
 from ifsrender.systems.bounds import proven_boxes
-from ifsrender.systems.coloring import color_warm_up, coloring
+from ifsrender.systems.coloring import along_words, color_warm_up, coloring, has_own_colors
 from ifsrender.systems.contraction import settling_steps
 from ifsrender.systems.curved_bounds import proven_regions
 from ifsrender.systems.definition import Definition
@@ -40,6 +40,7 @@ class Compiled(NamedTuple):
     graph: Graph  # what the shown sets need, without colour
     is_lost: NDArray[np.bool_]  # for each of the graph's sets: orbits do not stay on it
     has_settled: bool | None  # orbits that take the same maps come together, if that was tried
+    as_written: "Compiled | None" = None  # if this one has its symmetries expanded
 
 
 def compile_system(scene: Scene) -> Compiled:
@@ -76,6 +77,8 @@ def colored(scene: Scene, compiled: Compiled) -> Graph:
     definition, graph = compiled.definition, compiled.graph
     shares = compiled.weighed.share[definition.own_edges]
     colors = coloring(scene, definition, shares, graph)
+    if (written := compiled.as_written) and has_own_colors(written.definition):
+        colors = along_words(scene, written.definition, written.weighed.share, definition, graph)
     composes = graph.projection.is_flat and colors.shades.is_affine
     warm_up = graph.warm_up
     if compiled.has_settled is not None:

@@ -38,6 +38,8 @@ class Definition:
     set_names: list[str] | None = None  # of the vertices, if the scene names them
     restarts: bool | None = None  # None leaves it to the maps
     condensed: int = 0  # so many of `written`, at its end, make a condensation set
+    # Where symmetries were expanded: the scene's own maps that make each map, the outermost first.
+    words: list[tuple[int, ...]] | None = None
 
     @property
     def own_edges(self) -> slice:

@@ -21,6 +21,7 @@ from ifsrender.scene.provenance import warn
 from ifsrender.systems.compiling import Compiled, compile_system
 from ifsrender.systems.divergence import check_converges
 from ifsrender.systems.lines import direction_of_line
+from ifsrender.systems.symmetry import expanded
 from ifsrender.systems.tracing.tracing import with_tracing
 
 _SAMPLES_A_PIXEL = 200
@@ -33,7 +34,7 @@ class Attractor(Subject):
     is_indiscrete = False
 
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
-        self.compiled = compiled or compile_system(scene)
+        self.compiled = as_drawn(scene, compiled or compile_system(scene))
         is_toned = "tonemap" in scene.model_fields_set
         self._wants_ink = self.compiled.definition.condensed and not is_toned
         if scene.continuation or not self.compiled.graph.is_restarted:
@@ -84,6 +85,12 @@ class Attractor(Subject):
 
 
 SUBJECT = Attractor
+
+
+def as_drawn(scene: Scene, compiled: Compiled) -> Compiled:
+    """A flame's walk, and a second IFS, go by the maps as they are written."""
+    is_as_written = compiled.graph.is_restarted or scene.color.by in ("ifs", "picture")
+    return compiled if is_as_written else expanded(compiled)
 
 
 def sampled(packed: PackedGraph, scene: Scene, camera: Camera, fade: Fade = NO_FADE) -> Work:

@@ -9,7 +9,7 @@ from ifsrender.errors import Problem
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
-from ifsrender.rendering.subjects.attractor import memory_of, sampled
+from ifsrender.rendering.subjects.attractor import as_drawn, memory_of, sampled
 from ifsrender.rendering.subjects.subject import Subject, Work, check_flat
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
@@ -26,7 +26,7 @@ class Tiled(Subject):
     def __init__(self, scene: Scene) -> None:
         assert scene.tiling
         check_flat(scene.view)
-        self.tiling, self.compiled = scene.tiling, compile_system(scene)
+        self.tiling, self.compiled = scene.tiling, as_drawn(scene, compile_system(scene))
         check_converges(self.compiled)
         self.tiles = Tiles(self.compiled.definition, colored(scene, self.compiled))
         self.extent = self.tiles.extent(self.tiling, scene.view.plane_turn)
