@@ -4,16 +4,13 @@ Of words that are one map, only the first counts. An automaton reads those: its 
 neighbours that earlier words make with the word so far.
 """
 
-from collections import defaultdict
-
 import numpy as np
 
 from ifsrender.analysis.growth import graph_dimension
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
-from ifsrender.systems.neighbours import WHOLE, Neighbours
-
-_MOST_STATES = 5000
+from ifsrender.systems.neighbourhoods import Neighbourhoods
+from ifsrender.systems.neighbours import Neighbours
 
 
 def dimension_without_repeats(equations: Equations, found: Neighbours, ratios: Floats) -> float:
@@ -23,35 +20,13 @@ def dimension_without_repeats(equations: Equations, found: Neighbours, ratios: F
         new := found.links.parent[matters[found.links.child] & ~matters[found.links.parent]]
     ).size:
         matters[new] = True
-    onward, earlier = defaultdict[tuple[int, int], set[int]](set), defaultdict[int, set[int]](set)
-    for parent, child, first, _ in np.transpose(
-        found.links.take(matters[found.links.child])
-    ).tolist():
-        onward[parent, first].add(child)
-    for _, child, first, second in np.transpose(
-        found.starts.take(matters[found.starts.child])
-    ).tolist():
-        if second < first:
-            earlier[first].add(child)
+    starts = found.starts.take(matters[found.starts.child])
+    earlier = Neighbourhoods(
+        equations,
+        starts.take(starts.second < starts.first),
+        found.links.take(matters[found.links.child]),
+    )
     same = set(np.flatnonzero(found.is_same).tolist())
-
-    def after(state: frozenset[int], edge: int) -> frozenset[int]:
-        fresh = earlier[edge].union(*(onward[each, edge] for each in state))
-        reached = set(fresh)
-        while fresh := set[int]().union(*(onward[each, WHOLE] for each in fresh)) - reached:
-            reached |= fresh
-        return frozenset(reached)
-
-    states = [(vertex, frozenset[int]()) for vertex in range(equations.vertex_count)]
-    numbers, moves = {state: number for number, state in enumerate(states)}, []
-    for number, (vertex, state) in enumerate(states):
-        for edge in range(*equations.first_edge[vertex : vertex + 2]):
-            following = int(equations.source[edge]), after(state, edge)
-            if same.isdisjoint(following[1]):
-                if numbers.setdefault(following, len(states)) == len(states):
-                    states.append(following)
-                moves.append((number, numbers[following], edge))
-        if len(states) > _MOST_STATES:
-            return np.nan
-    target, source, edges = np.transpose(moves)
-    return graph_dimension(target, source, ratios[edges])
+    if not (firsts := earlier.automaton(list(range(equations.vertex_count)), same.isdisjoint)):
+        return np.nan
+    return graph_dimension(firsts.target, firsts.source, ratios[firsts.edge])

@@ -38,6 +38,7 @@ class Links(NamedTuple):
 
 class Neighbours(NamedTuple):
     sets: Ints  # (count, 2)
+    maps: Floats  # h, which puts the second set beside the first
     offsets: Floats  # of the second's box from the first's
     is_larger: NDArray[np.bool_]  # the second piece, than the first
     is_same: NDArray[np.bool_]  # the two pieces are one: an exact overlap
@@ -60,6 +61,7 @@ class _Search:
         """Each set is measured from its box's centre, and all in one unit."""
         self.equations, dimension = equations, equations.maps.dimension
         unit, maps = boxes.half.max() or 1.0, equations.maps.affine.copy()
+        self.unit, self.centers = unit, boxes.center
         maps[..., -1] = (
             affine.apply(maps, boxes.center[equations.source]) - boxes.center[equations.target]
         ) / unit
@@ -155,9 +157,14 @@ class _Search:
         ):
             is_alive, links = goes_on, links.take(goes_on[links.child])
         number, starts = np.cumsum(is_alive) - 1, starts.take(is_alive[starts.child])
+        linear, offsets = self.places[is_alive, :-1, :-1], self.places[is_alive, :-1, -1]
+        first, second = self.centers[self.sets[is_alive].T]
         return Neighbours(
             self.sets[is_alive],
-            self.places[is_alive, :-1, -1],
+            affine.from_parts(
+                linear, first + self.unit * offsets - np.vecdot(linear, second[:, None])
+            ),
+            offsets,
             np.abs(np.linalg.det(self.places[is_alive])) > 1 + _SAME_SIZE,
             is_same[is_alive],
             starts._replace(child=number[starts.child]),
