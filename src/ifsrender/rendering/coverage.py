@@ -1,4 +1,4 @@
-"""Noticing a view that shows little or nothing."""
+"""Noticing a view that shows little or nothing, and a picture that lacks parts."""
 
 import math
 from decimal import Decimal
@@ -44,6 +44,8 @@ def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
     elif sampler.may_lack_parts:
         message = f"{sampler.why_lacking}, so the picture may lack parts of the set"
         warn(job.scene, Problem(("system",), message))
+    elif job.work.check and (problem := job.work.check(film)):
+        warn(job.scene, problem)
 
 
 def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
+import yaml
 from scipy.ndimage import binary_dilation
 
 import ifsrender
 from ifsrender.examples import example_files
 from ifsrender.rendering.plan import plan
+from tests.analysis.test_overlap import LEVY
 from tests.oracles import distance
-from tests.support import FERN, GASKET, SQUARE, load, refusal, render, system_of
+from tests.support import FERN, GASKET, SQUARE, fixture, load, refusal, render, system_of
 
 TILINGS = ["chair-tiling", "twindragon-tiling", "triangle-tiling", "penrose-tiling"]
 PARABOLA = {"type": "interpolation", "points": [[0, 0], [1, 1], [2, 0]], "scales": 0.25}
@@ -135,6 +137,17 @@ TRIBONACCI = substitution_tiles([1, -1, -1, -1], {"A": "A B C", "B": "A+", "C": 
 )
 def test_a_default_tiling_covers_any_view(system, view):
     assert render(system, 48, 3e5, tiling={}, view=view).density.all()
+
+
+@pytest.mark.parametrize("system", [fixture("holed-tiling"), LEVY], ids=["HD", "Lévy"])
+def test_a_tile_that_is_nearly_all_boundary_leaves_no_hole(system):
+    assert render(system, 300, 1e7, tiling={}).density.all()
+
+
+def test_small_holes_are_told_of_where_the_neighbours_are_not_known():
+    maps = yaml.safe_load(yaml.dump(fixture("holed-tiling")).replace("1/3", "0.3333334"))
+    with pytest.warns(ifsrender.RenderWarning, match="cannot cover this view, as small holes"):
+        assert not render(maps, 300, 2e7, tiling={}).density.all()
 
 
 def test_a_tiling_that_cannot_cover_the_view_says_so():

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ifsrender.arrays import Digits
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem, SceneError
+from ifsrender.film.film import Film
 from ifsrender.graph import Graph
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera, Rectangle
@@ -25,6 +26,7 @@ class Work(NamedTuple):
     graph: Graph | None = None  # if the picture is of sets
     vectors: Callable[[], list[Layer] | None] | None = None  # its shapes, if it has any
     misses_view: Callable[[], bool] = bool  # true only if that is proven, and at little cost
+    check: Callable[[Film], Problem | None] | None = None  # what the finished film may lack
 
 
 class Subject(ABC):

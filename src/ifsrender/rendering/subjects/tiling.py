@@ -6,6 +6,7 @@ import numpy as np
 
 from ifsrender.drawing import Layer
 from ifsrender.errors import Problem
+from ifsrender.film.film import Film
 from ifsrender.maps import affine
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
@@ -16,9 +17,10 @@ from ifsrender.scene.provenance import warn
 from ifsrender.srgb import looked_up
 from ifsrender.systems.coloring import palette_of, spread
 from ifsrender.systems.compiling import colored, compile_system
+from ifsrender.systems.constructions.gaps import has_dark_cells
 from ifsrender.systems.constructions.polygons import polygons_of
 from ifsrender.systems.constructions.tile_colors import marked
-from ifsrender.systems.constructions.tilings import Laid, Tiles
+from ifsrender.systems.constructions.tilings import Laid, Tiles, uncovered
 from ifsrender.systems.divergence import check_converges
 
 
@@ -53,7 +55,10 @@ class Tiled(Subject):
             laid = laid._replace(colors=looked_up(places, palette_of(scene.color)))
         colors = marked(laid.colors) if scene.look == "outlines" else laid.colors
         packed = PackedGraph(self.tiles.graph_of(laid._replace(colors=colors)))
-        return sampled(packed, scene, camera)._replace(vectors=partial(self._as_polygons, laid))
+        must_cover = not (laid.caution or self.tiling.word or self.tiling.depth is not None)
+        return sampled(packed, scene, camera)._replace(
+            vectors=partial(self._as_polygons, laid), check=_holes_in if must_cover else None
+        )
 
     def _as_polygons(self, laid: Laid) -> list[Layer] | None:
         if not (polygons := polygons_of(self.tiles.equations, self.tiles.graph.warm_up)):
@@ -67,3 +72,8 @@ class Tiled(Subject):
 
 
 SUBJECT = Tiled
+
+
+def _holes_in(film: Film) -> Problem | None:
+    """Where tiles overlap or have endless neighbours, only the film tells of small holes."""
+    return uncovered("small holes are left") if has_dark_cells(film) else None

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -20,9 +20,12 @@ from ifsrender.scene.limits import MAX_LEVELS, MAX_TILES
 from ifsrender.scene.model import Color
 from ifsrender.systems.coloring import palette_of
 from ifsrender.systems.constructions.blow_ups import LARGEST, BlowUps, Copies
-from ifsrender.systems.constructions.gaps import leaves_gap
+from ifsrender.systems.constructions.boundaries import are_tiles
+from ifsrender.systems.constructions.gaps import leaves_gap, may_meet_view
 from ifsrender.systems.constructions.tile_colors import told_apart
 from ifsrender.systems.definition import Definition
+from ifsrender.systems.neighbourhoods import inner_piece
+from ifsrender.systems.neighbours import Neighbours, neighbours_of
 from ifsrender.systems.structure import components
 from ifsrender.systems.weights import (
     evenly_weighted,
@@ -44,6 +47,11 @@ class Laid(NamedTuple):
     areas: Floats
     colors: Floats
     caution: Problem | None  # if the default tiling cannot cover the view
+
+
+def uncovered(reason: str) -> Problem:
+    message = f"cannot cover this view, as {reason}; give a word or a depth to accept the gaps"
+    return Problem(("tiling",), message)
 
 
 class Tiles(BlowUps):
@@ -120,19 +128,41 @@ class Tiles(BlowUps):
         if self._covers(usual, camera):
             return usual, None
         if has_area := has_dimension_above(self.equations, _NEARLY_TWO):
-            for seed in range(_OTHER_WORDS if len(components(self.equations)) == 1 else 0):
-                if self._covers(
-                    other := self._path_to_fill(self._path_by_area(seed), camera), camera
-                ):
+            for other in self._other_paths(camera):
+                if self._covers(other, camera):
                     return other, None
         if self._covers(usual, camera, margin=1):
             return usual, None
         reason = "no word that was tried fills it" if has_area else "the tiles have no area"
-        message = f"cannot cover this view, as {reason}; give a word or a depth to accept the gaps"
-        return usual, Problem((self.section,), message)
+        return usual, uncovered(reason)
+
+    def _other_paths(self, camera: Camera) -> Iterator[list[int]]:
+        """Random ones first. Where a tile is nearly all boundary, only a search finds a way in."""
+        if len(components(self.equations)) == 1:
+            for seed in range(_OTHER_WORDS):
+                yield self._path_to_fill(self._path_by_area(seed), camera)
+        vertex = self.graph.shown[0].vertex
+        if self._neighbours and (word := inner_piece(self.equations, self._neighbours, vertex)):
+            for headroom in (_HEADROOM, np.inf):
+                yield self._path_to_fill(cycle(word[::-1]), camera, headroom)
 
     def _covers(self, path: list[int], camera: Camera, margin: float = _MARGIN) -> bool:
-        return not leaves_gap(self._split, *self._blown_up(path), camera, margin)
+        """A tile's holes may be of any size. But each is in a neighbour, and those are few."""
+        whole, vertex = self._blown_up(path)
+        if found := self._neighbours:
+            own = found.sets[:, 0] == vertex
+            beside = affine.compose(whole, found.maps[own])
+            if may_meet_view(self._split, beside, found.sets[own, 1], camera):
+                return False
+        return not leaves_gap(self._split, whole, vertex, camera, margin)
+
+    @cached_property
+    def _neighbours(self) -> Neighbours | None:
+        """If the sets are tiles, and all their neighbours are known."""
+        if not has_dimension_above(self.equations, _NEARLY_TWO):
+            return None
+        found = neighbours_of(self.equations, self.boxes)
+        return found if are_tiles(self.equations, found) else None
 
     @cached_property
     def _split(self) -> Splitter:
@@ -162,14 +192,16 @@ class Tiles(BlowUps):
             yield (edge := int(edges[(state >> 8) % len(edges)]))
             vertex = self.equations.target[edge]
 
-    def _path_to_fill(self, edges: Iterator[int], camera: Camera) -> list[int]:
+    def _path_to_fill(
+        self, edges: Iterator[int], camera: Camera, headroom: float = _HEADROOM
+    ) -> list[int]:
         view = np.hypot(*camera.half) / affine.singular_values(camera.linear)[-1]
         reach = (view + np.abs(camera.center - self.boxes.center).max()) / self.boxes.half.max()
         path, linear = [], np.eye(2)
         for edge in islice(edges, MAX_LEVELS):
             linear = linear @ self.inverses[edge, :, :2]
             most, least = affine.singular_values(linear)
-            if least > _HEADROOM * reach or most > LARGEST:
+            if least > headroom * reach or most > LARGEST:
                 break
             path.append(edge)
         return path
