@@ -6,7 +6,7 @@ from math import log
 import numpy as np
 import pytest
 
-from tests.support import GASKET, SQUARE, info
+from tests.support import GASKET, SQUARE, fixture, info
 
 PHI = (1 + 5**0.5) / 2
 TRIBONACCI = -0.4196433776070806 + 0.6062907292071994j
@@ -141,6 +141,79 @@ def test_what_is_not_known_is_not_told(ratio, kind):
     found = info(corners(ratio, 0, 1, 1j))
     assert found["hausdorff_dimension"] is found["box_dimension"] is None
     assert found["overlap"] == {"class": kind, "connected": None, "neighbours": None}
+
+
+def digraph(show, **sets):
+    pieces = {
+        name: [each | {"of": of} for of, own in copies for each in own["maps"]]
+        for name, copies in sets.items()
+    }
+    return {"type": "digraph", "show": [show], "sets": pieces}
+
+
+SAME = {"maps": [{"scale": 1}]}
+HALVES, THIRDS = corners(0.5, 0, 1), corners("1/3", 0, 1)
+CARPET = corners("1/3", *(each for each in product((0, 0.5, 1), repeat=2) if each != (0.5, 0.5)))
+NINTHS = corners("1/3", *product((0, 0.5, 1), repeat=2))
+FILLED_CARPET = digraph(
+    "C", C=[("C", CARPET), ("S", corners("1/3", [0.5, 0.5]))], S=[("S", NINTHS)]
+)
+TWINDRAGON = digits(0.5 + 0.5j, 0, 1)
+BESIDE_A_CARPET = {"maps": [{"translate": [1, 0]}]}
+
+
+@pytest.mark.parametrize(
+    ("system", "value"),
+    [
+        (fixture("filled-koch"), log(4, 3)),
+        (FILLED_CARPET, 1),
+        (
+            digraph(
+                "U", U=[("S", SAME), ("C", BESIDE_A_CARPET)], S=[("S", NINTHS)], C=[("C", CARPET)]
+            ),
+            log(8, 3),
+        ),
+        (digraph("U", U=[("T", TWINDRAGON)], T=[("T", TWINDRAGON)]), 1.523627),
+        (SQUARE | {"transitions": np.ones((4, 4)).tolist()}, 1),
+    ],
+    ids=["filled Koch", "filled carpet", "square and carpet", "two tiles", "transitions"],
+)
+def test_the_boundary_where_components_differ_in_kind(system, value):
+    found = info(system)
+    assert holds(found["boundary_dimension"], value)
+    assert (found["overlap"]["class"], found["hausdorff_dimension"]["value"]) == (
+        "just-touching",
+        2,
+    )
+
+
+@pytest.mark.parametrize(
+    ("system", "value"),
+    [
+        (fixture("two-names"), None),
+        (
+            digraph(
+                "U", U=[("A", SAME), ("B", SAME)], A=[("A", HALVES)], B=[("B", corners(0.25, 0, 1))]
+            ),
+            1,
+        ),
+        (
+            digraph(
+                "U",
+                U=[("A", SAME), ("B", SAME), ("G", {"maps": [{"translate": [3, 0]}]})],
+                A=[("A", THIRDS)],
+                B=[("B", THIRDS)],
+                G=[("G", GASKET)],
+            ),
+            log(3, 2),
+        ),
+    ],
+    ids=["two names", "one within the other", "beside a larger set"],
+)
+def test_a_set_that_lies_in_another_overlaps_it(system, value):
+    found = info(system)
+    assert found["overlap"]["class"] == "overlapping"
+    assert holds(found["hausdorff_dimension"], value) if value else not found["hausdorff_dimension"]
 
 
 def test_kneading_invariants():

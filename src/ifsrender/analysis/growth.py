@@ -45,6 +45,16 @@ def exponent_of(eigenvalue: Callable[[float], float], guess: float, step: float 
     return np.nan
 
 
+def does_not_fade(target: Ints, source: Ints, weights: Floats) -> bool:
+    """Whether the spectral radius is 1 or more. Below that, Σ Aⁿ·1 exists, and is positive."""
+    from scipy.sparse import csc_array, eye_array
+    from scipy.sparse.linalg import splu
+
+    count = int(max(target.max(), source.max())) + 1
+    matrix = csc_array((weights * (1 + 1e-9), (target, source)), (count, count))
+    return not np.all(splu(eye_array(count, format="csc") - matrix).solve(np.ones(count)) > 0)
+
+
 def graph_dimension(target: Ints, source: Ints, ratios: Floats) -> float:
     """Mauldin and Williams's, for a graph that may be large."""
     count = int(max(target.max(), source.max())) + 1

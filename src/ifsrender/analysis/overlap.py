@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ifsrender.analysis.growth import does_not_fade
 from ifsrender.graph import Equations
 from ifsrender.systems.addresses import shortest_period
 from ifsrender.systems.neighbours import WHOLE, Neighbours
-from ifsrender.systems.structure import strong_parts
+from ifsrender.systems.structure import component_numbers, strong_parts
 
 _MOST_ADDRESSES = 400
 
@@ -24,6 +25,25 @@ def is_connected(equations: Equations, found: Neighbours, shown: list[int]) -> b
     if is_broken[shown].any():
         return False
     return True if found.is_complete and not is_broken.any() else None
+
+
+def has_piece_within_another(equations: Equations, found: Neighbours) -> bool:
+    """As where one set has two names, or lies in another. The graph is complete.
+
+    Give each of the lowest sets that are not countable an even measure on its addresses. Where
+    pieces only touch, the addresses of the meeting points have none of it.
+    """
+    part, links = component_numbers(equations), found.links
+    is_inner = part[equations.target] == part[equations.source]
+    degree = np.bincount(equations.target, is_inner)
+    is_uncountable = np.bincount(part, degree > 1) > 0
+    holds_uncountable = np.zeros(len(is_uncountable), bool)
+    for number in range(len(is_uncountable)):  # each comes after those that it has copies of
+        below = part[equations.source[(part[equations.target] == number) & ~is_inner]]
+        holds_uncountable[number] = np.any((is_uncountable | holds_uncountable)[below])
+    is_lowest = (is_uncountable & ~holds_uncountable)[part[equations.target]] & is_inner
+    shares = np.append(is_lowest / np.maximum(degree[equations.target], 1), 1.0)  # and of WHOLE
+    return does_not_fade(links.parent, links.child, shares[links.first])
 
 
 def kneading_invariant(

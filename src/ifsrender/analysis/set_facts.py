@@ -8,13 +8,19 @@ import numpy as np
 from ifsrender.analysis.dimension import Dimension, affinity_within_flats
 from ifsrender.analysis.finite_type import dimension_without_repeats
 from ifsrender.analysis.growth import graph_dimension
-from ifsrender.analysis.overlap import is_connected, kneading_invariant
+from ifsrender.analysis.overlap import has_piece_within_another, is_connected, kneading_invariant
 from ifsrender.analysis.separation import are_disjoint
 from ifsrender.analysis.special_sets import carpet_dimensions, lengths_on_interval, ratios_of
 from ifsrender.systems.compiling import Compiled
-from ifsrender.systems.constructions.boundaries import are_tiles, meeting_equations
+from ifsrender.systems.constructions.boundaries import (
+    are_tiles,
+    boundary_equations,
+    has_tiles,
+    meeting_equations,
+)
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.neighbours import neighbours_of
+from ifsrender.systems.showing import with_unions
 from ifsrender.systems.weights import has_dimension_above
 
 KEYS = (
@@ -59,9 +65,9 @@ def _figure(value: float, kind: str, error: float = 0.0) -> dict[str, Any] | Non
 
 class _Sets:
     def __init__(self, compiled: Compiled, dimension: Dimension) -> None:
-        self.graph, self.dimension, definition = compiled.graph, dimension, compiled.definition
+        self.graph, self.dimension = with_unions(compiled.graph), dimension
+        definition = compiled.definition
         self.equations = equations = self.graph.equations
-        self.is_chained = bool(definition.transitions)
         self.is_plain = equations.vertex_count == 1 and len(equations.share) == len(
             definition.written
         )
@@ -88,12 +94,9 @@ class _Sets:
             return "overlapping"
         if self.complete and not len(self.complete.sets):
             return "disjoint"
-        if self.complete:  # two sets of a digraph may be one under two names
-            return (
-                "just-touching"
-                if not self._meeting >= self._similar - 1e-6 or self._similar == 0
-                else "overlapping"
-            )
+        if self.complete:
+            is_within = has_piece_within_another(self.equations, self.complete)
+            return "overlapping" if is_within else "just-touching"
         if self.is_understood and are_disjoint(self.graph):
             return "disjoint"
         return "overlapping" if self.found and self._has_too_much_volume() else "unknown"
@@ -102,7 +105,7 @@ class _Sets:
         shown = [each.vertex for each in self.graph.shown]
         if self.lengths:
             return True
-        if self.is_chained:  # the set is the union of the shown ones
+        if len({each.label for each in self.graph.shown}) < len(shown):  # they are parts of one set
             return None
         if self.found:
             return is_connected(self.equations, self.found, shown)
@@ -122,7 +125,7 @@ class _Sets:
         ):
             return _figure(both[0], "Bedford-McMullen"), _figure(both[1], "Bedford-McMullen")
         found, is_separate = None, self.kind in ("disjoint", "just-touching")
-        if are_tiles(equations, self.found):
+        if has_tiles(equations, self.found):
             found = _figure(equations.maps.dimension, "tile")
         elif is_separate and self.ratios is not None:
             found = _figure(
@@ -130,21 +133,27 @@ class _Sets:
             )
         elif is_separate and self.dimension.kind == "transfer operator":
             found = _figure(self.dimension.value, "open set condition", self.dimension.error)
-        elif self.complete and self.ratios is not None and self.complete.is_same.any():
+        elif self.complete and self.ratios is not None:
             value = dimension_without_repeats(equations, self.complete, self.ratios)
             found = _figure(np.minimum(value, equations.maps.dimension), "finite type", _ROUNDING)
         return found, found
 
     def boundary(self) -> dict[str, Any] | None:
-        if not (self.complete and are_tiles(self.equations, self.complete)):
+        if not (self.complete and has_tiles(self.equations, self.complete)):
+            return None
+        if are_tiles(self.equations, self.complete):
+            parts = meeting_equations(self.equations, self.complete)
+        elif found := boundary_equations(self.graph, self.complete):
+            parts = found[0]
+        else:
             return None
         if self.ratios is not None:
-            return _figure(self._meeting, "neighbour graph", _ROUNDING)
-        if len(self.complete.sets) > _MOST_SAMPLED_SETS:
+            ratios = np.append(self.ratios, 1)[parts.written]
+            value = graph_dimension(parts.target, parts.source, ratios)
+            return _figure(value, "neighbour graph", _ROUNDING)
+        if parts.vertex_count > _MOST_SAMPLED_SETS:
             return None
-        value, error = affinity_within_flats(
-            meeting_equations(self.equations, self.complete), self.graph.warm_up
-        )
+        value, error = affinity_within_flats(parts, self.graph.warm_up)
         return _figure(value, "affinity", error)
 
     @cached_property
@@ -157,14 +166,6 @@ class _Sets:
         if self.ratios is None:
             return np.nan
         return graph_dimension(self.equations.target, self.equations.source, self.ratios)
-
-    @cached_property
-    def _meeting(self) -> float:
-        """Likewise of where pieces meet."""
-        if self.ratios is None or not self.complete:
-            return np.nan
-        links = self.complete.links
-        return graph_dimension(links.parent, links.child, np.append(self.ratios, 1)[links.first])
 
     def _has_too_much_volume(self) -> bool:
         """Then the open set condition fails."""

@@ -1,14 +1,16 @@
 """What is drawn of a system's sets: opacities and a final map are just more set equations."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Equations, ShownSet
+from ifsrender.graph import Boxes, Equations, Graph, ShownSet
 from ifsrender.maps.families.affine import identities
 from ifsrender.maps.maps import joined
 from ifsrender.scene.maps import IfsMap
-from ifsrender.systems.definition import Definition, geometry_of
+from ifsrender.systems.definition import Definition, geometry_of, overlaid
 
 
 def visible_part(definition: Definition, equations: Equations) -> tuple[Equations, list[ShownSet]]:
@@ -37,6 +39,25 @@ def visible_part(definition: Definition, equations: Equations) -> tuple[Equation
         equations = equations.extended(final_images(definition, [each.vertex for each in shown]))
         shown = [each._replace(vertex=first + number) for number, each in enumerate(shown)]
     return equations, shown
+
+
+def with_unions(graph: Graph) -> Graph:
+    """With one shown set for each label. Under transitions, it is drawn as several."""
+    labels, target = np.unique([each.label for each in graph.shown], return_inverse=True)
+    if len(labels) == len(graph.shown) or not (graph.boxes and graph.equations.maps.is_affine):
+        return graph
+    equations, source = graph.equations, np.array([each.vertex for each in graph.shown])
+    same = identities(len(source), equations.maps.dimension)
+    unions = Equations(target, source, 1 / np.bincount(target)[target], np.zeros_like(source), same)
+    firsts, (center, half) = np.searchsorted(target, labels), graph.boxes
+    low = np.minimum.reduceat((center - half)[source], firsts)
+    high = np.maximum.reduceat((center + half)[source], firsts)
+    return replace(
+        graph,
+        equations=equations.extended(unions),
+        shown=overlaid(range(equations.vertex_count, equations.vertex_count + len(labels))),
+        boxes=Boxes(np.vstack([center, (low + high) / 2]), np.vstack([half, (high - low) / 2])),
+    )
 
 
 def opacities(definition: Definition) -> Floats | None:

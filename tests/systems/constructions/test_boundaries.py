@@ -4,14 +4,24 @@ import numpy as np
 import pytest
 from scipy.ndimage import binary_dilation, binary_erosion
 
-from tests.analysis.test_overlap import HEIGHWAY, RAUZY_TILE, corners
-from tests.support import FERN, GASKET, SQUARE, refusal, render, system_of
+from tests.analysis.test_overlap import FILLED_CARPET, HEIGHWAY, RAUZY_TILE, corners
+from tests.support import FERN, GASKET, SQUARE, fixture, refusal, render, system_of
 
 SIDE = 150
 
 
 @pytest.mark.parametrize(
-    "system", [SQUARE, "twindragon", "penrose-tiling", HEIGHWAY, RAUZY_TILE], ids=range(5)
+    "system",
+    [
+        SQUARE,
+        "twindragon",
+        "penrose-tiling",
+        HEIGHWAY,
+        RAUZY_TILE,
+        fixture("filled-koch"),
+        FILLED_CARPET,
+    ],
+    ids=range(7),
 )
 def test_it_is_the_rim_and_nothing_else(system):
     system = system_of(system) | {"show": ["acute"]} if system == "penrose-tiling" else system
