@@ -2,11 +2,12 @@
 
 import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from tests.support import GASKET, info, system_of
+from tests.support import GASKET, fixture, info, system_of
 
 
 def linear(*matrices):
@@ -62,10 +63,36 @@ def test_a_sampled_affinity_dimension(dimension):
     assert found["dimension"]["value"] == pytest.approx(math.log(3) / -math.log(0.45), abs=0.002)
 
 
+def test_a_kept_direction_that_typical_words_shrink_is_not_missed():
+    """The pieces' heights add up to 1, and their widths to less."""
+    found = info(fixture("screw"))["dimension"]
+    assert abs(found["value"] - 1) <= found["error"] < 0.002
+
+
+def test_the_error_of_counted_boxes_allows_for_slow_convergence():
+    found = info(fixture("weierstrass"))["dimension"]
+    assert abs(found["value"] - 1.137504) <= found["error"] < 0.2
+
+
+@pytest.mark.parametrize(
+    ("maps", "most"),
+    [
+        ("[{scale: 0.8}, {scale: 0.8, center: 1}, {scale: 0.8, center: i}]", 2),
+        ("[x/2, x/pi, x/5 + 4/5, x/7]", 1),
+    ],
+)
+def test_no_text_leads_with_more_than_the_dimension_of_the_space(run, write, maps, most):
+    scene = write(f"system: {{maps: {maps}}}\nimage: {{size: 16}}\nrender: {{samples: 1e4}}")
+    assert f"at most {most}," in run("info", scene).out.decode().splitlines()[1]
+    assert run("gallery", scene, "-o", "site").status == 0
+    assert f"dimension at most {most}" in Path("site/index.html").read_text("utf-8")
+    assert f"<b>At most {most}</b>" in Path("site/pages/scene.html").read_text("utf-8")
+
+
 def test_counting_boxes_on_a_gasket_that_is_bent_out_of_shape():
     found = info(GASKET | {"final": {"formula": ["x + y*y/4", "y"]}})["dimension"]
     assert found["kind"] == "box-counting"
-    assert abs(found["value"] - math.log2(3)) < found["error"] + 0.02 < 0.1
+    assert abs(found["value"] - math.log2(3)) < min(found["error"], 0.05) and found["error"] < 0.25
 
 
 def test_the_walk_of_the_unequal_curves():

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ifsrender.analysis.dimension import Dimension, affinity_within_flats
+from ifsrender.analysis.affinity import affinity_within_flats
+from ifsrender.analysis.dimension import Dimension
 from ifsrender.analysis.finite_type import dimension_without_repeats
 from ifsrender.analysis.growth import graph_dimension
 from ifsrender.analysis.overlap import has_piece_within_another, is_connected, kneading_invariant

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ifsrender.analysis.dimension import Dimension, by_counting_boxes, by_formula
 from ifsrender.analysis.transfer import by_transfer_operator
 from ifsrender.errors import RenderWarning
+from ifsrender.graph import Graph
 from ifsrender.rendering.lit import lit_cells
 from ifsrender.rendering.plan import plan
 from ifsrender.rendering.subjects.attractor import Attractor
@@ -16,10 +17,12 @@ from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Compiled
+from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
 
 _COUNTING_SIDE = 2048
 _SAMPLES_A_PIXEL = 24
+_FEW_LEVELS = 0.1
 
 
 class WholeSets:
@@ -33,11 +36,13 @@ class WholeSets:
 
     def dimension(self, threads: int | None = None) -> Dimension:
         graph = self.compiled.graph
-        if found := by_formula(graph) or by_transfer_operator(self.attractor.packed.graph):
-            return found
-        found = by_counting_boxes(self._lit_pixels(threads))
-        shadow = "; it is that of the set's shadow" * (graph.equations.maps.dimension == 3)
-        return found._replace(assumes=found.assumes + shadow)
+        found = (
+            by_formula(graph)
+            or by_transfer_operator(self.attractor.packed.graph)
+            or _widened(by_counting_boxes(self._lit_pixels(threads)), graph)
+        )
+        is_on_line = direction_of_line(graph) is not None
+        return found._replace(at_most=1 if is_on_line else graph.equations.maps.dimension)
 
     def _lit_pixels(self, threads: int | None) -> NDArray[np.bool_]:
         square = self._square(32 if is_point(self.attractor.extent) else _COUNTING_SIDE)
@@ -58,6 +63,18 @@ class WholeSets:
                 **dict.fromkeys([*CONSTRUCTIONS, "style", "figure"]),
             }
         )
+
+
+def _widened(counted: Dimension, graph: Graph) -> Dimension:
+    """For what one picture cannot show."""
+    value, _, error, assumes, _ = counted
+    if graph.variability:
+        error += _FEW_LEVELS
+        assumes += ". A picture has only a few of a superIFS's random levels"
+    if graph.equations.maps.dimension == 3:
+        error = 3 - value if value + error >= 2 else error
+        assumes += ". It is that of the set's shadow, which is at most 2"
+    return counted._replace(error=error, assumes=assumes)
 
 
 def whole_sets(scene: Scene, compiled: Compiled | None) -> WholeSets | None:

@@ -76,7 +76,10 @@ def _lines(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
 def _dimensions(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """The best number comes first."""
     usual, hausdorff, box = (found[f"{key}dimension"] for key in ("", "hausdorff_", "box_"))
-    if not hausdorff:
+    if not hausdorff and usual["value"] > usual["at_most"] + 1e-9:
+        yield "Dimension", f"at most {usual['at_most']}, which is that of the space it lies in"
+        yield "", f"the formula that ignores overlap gives {_figure(usual)}"
+    elif not hausdorff:
         yield "Dimension", _figure(usual)
         yield "", f"assumes {usual['assumes']}"
     elif hausdorff != box:
@@ -89,14 +92,16 @@ def _dimensions(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Dimension", f"{_figure(hausdorff)}, Hausdorff and box"
         yield "", f"the formula that ignores overlap gives {_figure(usual)}"
     if boundary := found["boundary_dimension"]:
-        yield "Boundary's dimension", _figure(boundary)
+        is_bound = boundary["kind"] == "affinity"
+        yield "Boundary's dimension", "at most " * is_bound + _figure(boundary)
 
 
 def _figure(dimension: dict[str, Any]) -> str:
     value, error, kind = (dimension[key] for key in ("value", "error", "kind"))
     if error >= 1e-6:
-        places = 4 if error >= 1e-4 else 5
-        return f"{value:.{places}f} +/- {max(error, 10**-places):.{places}f} ({kind})"
+        places = 2 if error >= 0.05 else 4 if error >= 1e-4 else 5
+        wider = math.ceil(round(error * 10**places, 6)) / 10**places
+        return f"{value:.{places}f} +/- {wider:.{places}f} ({kind})"
     places = int(-math.log10(error) - 0.5) if kind == "transfer operator" else 6
     return f"{value:.{places}f} ({kind})"
 
