@@ -59,6 +59,14 @@ def test_pre_blur_adds_a_bell_to_the_point():
     assert (moved.mean(), np.mean(np.abs(moved) ** 2)) == pytest.approx((0, 1 / 3), abs=0.01)
 
 
+def test_ngon_with_negative_sides_measures_from_the_next_nearest_side():
+    """With three, 20° is 100° from the middle of that."""
+    z, settings = np.exp(1j * np.radians([20, -20, 140])), {"power": 0, "circle": 1, "corners": 1}
+    for sides, degrees in [(3, 20), (-3, 100)]:
+        found = images({"ngon": settings | {"sides": sides}}, z)
+        assert found == pytest.approx(z / np.cos(np.radians(degrees)))
+
+
 def test_bwraps_keeps_each_bubble_and_what_lies_between():
     found = images({"bwraps": {"space": 0.5, "inner_twist": 1}})
     middles = np.floor(Z.real) + 1j * np.floor(Z.imag) + 0.5 + 0.5j

@@ -31,7 +31,8 @@ def ngon(
     circle: float = 1,
     corners: float = 2,
 ) -> Pair:
-    off_middle = angle - tau / sides * np.rint(angle * sides / tau)
+    off_middle = abs(angle - tau / sides * np.rint(angle * sides / tau))
+    off_middle += min(tau / sides, 0.0)  # with negative sides, flam3 takes the next nearest
     reach = circle + corners * (1 / (cos(off_middle) + TINY) - 1)
     return scaled(z, reach / (power(r2, power_ / 2) + TINY))
 
