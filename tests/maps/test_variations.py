@@ -67,6 +67,12 @@ def test_ngon_with_negative_sides_measures_from_the_next_nearest_side():
         assert found == pytest.approx(z / np.cos(np.radians(degrees)))
 
 
+@pytest.mark.parametrize(("rnd", "ends"), [(-1, (3, 3)), (0.5, (1.5, 2)), (2, (0, 1))])
+def test_the_random_share_of_a_super_shape_is_kept_between_0_and_1(rnd, ends):
+    found = images({"super_shape": {"rnd": rnd, "n2": 2, "n3": 2}}, np.full(5000, 3 + 0j)).real
+    assert (found.min(), found.max()) == pytest.approx(ends, abs=0.01)
+
+
 def test_bwraps_keeps_each_bubble_and_what_lies_between():
     found = images({"bwraps": {"space": 0.5, "inner_twist": 1}})
     middles = np.floor(Z.real) + 1j * np.floor(Z.imag) + 0.5 + 0.5j

@@ -114,7 +114,8 @@ def super_shape(
     """Gielis's superformula."""
     sine, cosine = sincos((m * angle + pi) / 4)
     outline = power(power(abs(cosine), n2) + power(abs(sine), n3), -1 / n1)
-    return scaled(z, (r + rnd * (u - r) - holes) * outline / r)
+    share = min(max(rnd, 0.0), 1.0)
+    return scaled(z, (r + share * (u - r) - holes) * outline / r)
 
 
 def flower(
