@@ -73,6 +73,13 @@ def test_the_random_share_of_a_super_shape_is_kept_between_0_and_1(rnd, ends):
     assert (found.min(), found.max()) == pytest.approx(ends, abs=0.01)
 
 
+@pytest.mark.parametrize("weight", [1, -1])
+def test_flux_takes_its_cut_from_above(weight):
+    """A flat affine map puts every point there."""
+    on, above = images({"flux": weight}, np.array([0.6, 0.6 + 1e-12j]))
+    assert on == pytest.approx(above) == pytest.approx(4j if weight > 0 else 1j)
+
+
 def test_bwraps_keeps_each_bubble_and_what_lies_between():
     found = images({"bwraps": {"space": 0.5, "inner_twist": 1}})
     middles = np.floor(Z.real) + 1j * np.floor(Z.imag) + 0.5 + 0.5j

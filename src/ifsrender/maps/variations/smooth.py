@@ -1,6 +1,6 @@
 """Variations that bend the plane without tearing it, but at poles and branch cuts."""
 
-from math import pi, sqrt, tau
+from math import copysign, pi, sqrt, tau
 
 import numpy as np
 
@@ -136,8 +136,9 @@ def auger(
 
 
 def flux(z: complex, weight: float, spread: float = 0) -> Pair:
-    """The root of (z + w)/(z − w), mirrored."""
-    return scaled(root(over(z + weight, z - weight)).conjugate(), 2 + spread)
+    """The root of (z + w)/(z − w), mirrored. Its cut belongs to the upper half plane."""
+    image = root(over(z + weight, z - weight))
+    return scaled(complex(image.real, copysign(image.imag, weight * z.imag)), 2 + spread)
 
 
 def flatten() -> Pair:
