@@ -80,6 +80,10 @@ def test_flux_takes_its_cut_from_above(weight):
     assert on == pytest.approx(above) == pytest.approx(4j if weight > 0 else 1j)
 
 
+def test_mobius_without_parameters_has_no_value():
+    assert np.isnan(images("mobius")).all()
+
+
 def test_bwraps_keeps_each_bubble_and_what_lies_between():
     found = images({"bwraps": {"space": 0.5, "inner_twist": 1}})
     middles = np.floor(Z.real) + 1j * np.floor(Z.imag) + 0.5 + 0.5j

@@ -2,6 +2,7 @@
 
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.arithmetic import over
+from ifsrender.maps.variations.shared import scaled
 from ifsrender.maps.vector_maths import Pair, complex_cos, complex_exp, complex_log, complex_sin
 
 
@@ -97,4 +98,6 @@ def mobius(
     im_d: float = 0,
 ) -> Pair:
     top = complex(re_a, im_a) * z + complex(re_b, im_b)
-    return _parts(over(top, complex(re_c, im_c) * z + complex(re_d, im_d)))
+    bottom = complex(re_c, im_c) * z + complex(re_d, im_d)
+    # Not by `over`, to which 0/0 is 0: that is what the defaults give, and it has no value.
+    return scaled(top * bottom.conjugate(), 1 / (bottom.real**2 + bottom.imag**2))
