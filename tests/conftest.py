@@ -35,12 +35,17 @@ def pytest_collection_finish():
     gc.set_threshold(100_000)
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _bound_each_system_once():
+@pytest.fixture(scope="session")
+def known_bounds():
+    return {}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _bound_each_system_once(known_bounds):
     """Hundreds of tests draw the same few systems, and these depend on the equations alone."""
 
     def remembering(function):
-        known = {}
+        known = known_bounds.setdefault(function, {})
 
         def remembered(equations, *others):
             arrays = equations.target, equations.source, equations.share, equations.maps.affine
