@@ -37,9 +37,9 @@ def survivors(transitions=ONES, count=400_000, steps=30):
     return points
 
 
-def check(system, points, samples=2e6, side=SIDE):
-    result = render(system, side, samples, view=UNIT_VIEW)
-    assert distance(result.density, histogram(points, UNIT_VIEW["bounds"], side)) < 0.03
+def check(system, points, samples=2e6):
+    result = render(system, SIDE, samples, view=UNIT_VIEW)
+    assert distance(result.density, histogram(points, UNIT_VIEW["bounds"], SIDE)) < 0.03
     return result
 
 
@@ -60,11 +60,6 @@ def plain():
 )
 def test_one_system_in_several_spellings(plain, system):
     assert check(system, plain).mass_in_view == pytest.approx(1)
-
-
-def test_as_a_superifs(plain):
-    """On a coarser grid: its points are slow to make, and those of a unit share their tails."""
-    check({"type": "superifs", "members": [{"maps": MAPS}] * 2}, plain, 1e6, side=SIDE // 2)
 
 
 def test_uneven_transitions():

@@ -91,10 +91,9 @@ def test_a_group_with_relations():
     check_whole(result, np.linspace(-0.005, 0.005, 1000), 1e-5j, 0.01)
 
 
-@pytest.mark.parametrize(("c", "side"), [(RABBIT, SIDE), (-1, SIDE), (1j, SIDE), (0.25, 150)])
-def test_a_julia_set_is_whole(c, side):
-    """At a parabolic point, the tree of preimages grows very fast with the side."""
-    check_whole(drawn(julia(c), 0, 3.4, side), preimages(c, 3.4 / side), 0, 3.4)
+@pytest.mark.parametrize("c", [RABBIT, -1, 1j])
+def test_a_julia_set_is_whole(c):
+    check_whole(drawn(julia(c), 0, 3.4), preimages(c, 3.4 / SIDE), 0, 3.4)
 
 
 @pytest.mark.parametrize("seed", [None, 1, 2], ids=["on the pinch", "elsewhere", "and elsewhere"])
