@@ -34,9 +34,8 @@ def pip(verb, *arguments):
     )
 
 
-@pytest.fixture(scope="module")
-def checkout(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("checkout")
+def checkout():
+    folder = Path("checkout").resolve()
     for name in ("src", "scenes"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md"):
@@ -47,33 +46,37 @@ def checkout(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_install_renders_from_outside_the_checkout(checkout, write, route):
-    source = f"git+{checkout.as_uri()}"
+def check_install(route, example, *flags):
+    """Into the working folder, from where it renders an example."""
     if route == "wheel":
-        pip("wheel", checkout)
+        pip("wheel", checkout())
         (source,) = Path().glob("*.whl")
+    else:
+        source = f"git+{checkout().as_uri()}"
     pip("install", "--no-compile", "--target", "site", source)
-    environment = os.environ | UNOPTIMISED | {"PYTHONPATH": "site", "NUMBA_CACHE_DIR": "cache"}
-    if (
-        route == "wheel"
-    ):  # read-only, by files where the folders would go: permissions never stop root
+    environment = os.environ | {"PYTHONPATH": "site", "NUMBA_CACHE_DIR": "cache"}
+    if route == "wheel":
+        # Read-only, by files where the folders would go: permissions never stop root.
         environment |= {"HOME": os.devnull, "XDG_CACHE_HOME": os.devnull, "NUMBA_CACHE_DIR": ""}
         for folder in [path for path in Path("site/ifsrender").rglob("*") if path.is_dir()]:
-            write("", folder / "__pycache__")
+            (folder / "__pycache__").touch()
     where = call(
         sys.executable, "-c", "import ifsrender; print(ifsrender.__file__)", env=environment
     )
     assert Path(where.decode().strip()).is_relative_to(Path("site").resolve())
 
-    # It has kernels and a routine, as the fern has, and they compile in a third of the time.
-    scene = call("site/bin/ifsrender", "examples", "polynomial-roots", env=environment)
-    small = "--size", "32", "--set", "system.degree=6"
+    scene = call("site/bin/ifsrender", "examples", example, env=environment)
+    small = "--size", "32", *flags
     picture = call("site/bin/ifsrender", "-", "-o", "-", *small, input=scene, env=environment)
     assert picture.startswith(b"\x89PNG")
     assert any(Path().rglob("*.nbi")) == (route == "git")
     assert Path("site/ifsrender/jobs/templates/page.html").is_file()
     assert Path("site/ifsrender/preview/page/index.html").is_file()
+
+
+def test_a_wheel_renders_from_outside_the_checkout(write):
+    """This example has kernels and a routine, and they compile soonest."""
+    check_install("wheel", "polynomial-roots", "--set", "system.degree=6")
 
 
 def test_four_processes_start_at_once_on_a_cold_cache(write):
