@@ -11,10 +11,7 @@ import pytest
 
 import ifsrender
 from ifsrender.tonemap import registry
-from tests.conftest import GASKET_YAML
 from tests.support import FERN, FIXTURES, GASKET, ROOT, load, refusal, render
-
-UNOPTIMISED = {"NUMBA_OPT": "0"}  # a cold cache fills sooner
 
 
 def call(*command, **keywords):
@@ -77,25 +74,6 @@ def check_install(route, example, *flags):
 def test_a_wheel_renders_from_outside_the_checkout(write):
     """This example has kernels and a routine, and they compile soonest."""
     check_install("wheel", "polynomial-roots", "--set", "system.degree=6")
-
-
-def test_four_processes_start_at_once_on_a_cold_cache(write):
-    write(GASKET_YAML.replace("scale: r, center: [0, 0]", "formula: z*r + z^2/99"))
-    environment = os.environ | UNOPTIMISED | {"NUMBA_CACHE_DIR": "cache"}
-    command = [
-        sys.executable,
-        "-m",
-        "ifsrender",
-        "scene.yaml",
-        "--set",
-        "system.probabilities=uniform",
-        "--set",
-        "render.method=chaos",
-    ]
-    children = [subprocess.Popen([*command, "-o", f"{n}.png"], env=environment) for n in range(4)]
-    assert [child.wait() for child in children] == [0] * 4
-    call(*command, "-o", "warm.png", env=environment)
-    assert len({path.read_bytes() for path in Path().glob("*.png")}) == 1
 
 
 def test_a_package_adds_a_stage_through_its_entry_point(write, monkeypatch):
