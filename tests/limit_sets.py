@@ -62,6 +62,29 @@ def word_search(generators, center, width, side, special=()):
     return np.concatenate(found) + center
 
 
+def closed_up(generators, points, reach, gap):
+    """The points and their images under a group, one in each square of side `gap` within `reach`.
+
+    A word search ends a word by a few of its points, and so misses clumps that lie between them.
+    Those are images of larger ones, so this finds them. Rounding is followed, and kept small.
+    """
+    letters = np.concatenate([generators, np.linalg.inv(generators)])
+    side = int(2 * reach / gap) + 2
+    is_taken, errors, found = np.zeros(side * side, bool), np.full(len(points), 1e-8), []
+    while len(points):
+        is_good = (np.maximum(abs(points.real), abs(points.imag)) < reach) & (errors < gap / 10)
+        points, errors = points[is_good], errors[is_good]
+        x, y = (((each + reach) / gap).astype(int) for each in (points.real, points.imag))
+        squares, firsts = np.unique(x * side + y, return_index=True)
+        new = firsts[~is_taken[squares]]
+        is_taken[squares] = True
+        found.append(points[new])
+        top, bottom = (letters @ np.array([points[new], np.ones(len(new))])).transpose(1, 0, 2)
+        slopes = np.abs(np.linalg.det(letters))[:, None] / (np.abs(bottom) ** 2 + 1e-200)
+        points, errors = (top / (bottom + 1e-100)).ravel(), (slopes * errors[new] + 1e-15).ravel()
+    return np.concatenate(found)
+
+
 def _attracting(word):
     """In homogeneous coordinates."""
     matrix = np.linalg.multi_dot([np.eye(2), *word])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Plane, Records
+from ifsrender.arrays import Complexes, Floats, Ints, Plane, Records
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.projections.plane import PLANE
@@ -157,6 +157,21 @@ class Witnesses(NamedTuple):
     squares: Squares | None = None  # where they do not
 
 
+class Group(NamedTuple):
+    """A discrete group of Möbius maps, whose limit set is the shown set.
+
+    Its matrices and vectors are in a coordinate in which that is about as large as the unit disc.
+    """
+
+    frame: Complexes  # the 2×2 matrix from that coordinate to the plane
+    elements: Complexes  # (count, 2, 2): the generators, then those that distort the sphere least
+    points: Complexes  # (count, 2): of the set, each as a top and a bottom
+    cusps: Complexes  # (count, 2): each v is the fixed point of the parabolic element 1 + v·v⊥
+    periods: list[complex]  # of the set in the plane: none, one or two
+    has_lattice: bool  # some cusp has translations in two directions
+    is_even: bool  # the measure is by size, and not by the shares
+
+
 class Chain(NamedTuple):
     """Transitions, opacities and a final map, for a walk that has only an edge for each map.
 
@@ -182,6 +197,7 @@ class Graph:
     mean_opacity: float = 1.0  # by which the shown sets' mass was divided
     starves: bool = False  # the whole set is wanted, but the chaos game may miss parts of it
     witnesses: Witnesses | None = None
+    group: Group | None = None
     traced: "Graph | None" = None  # the same sets, with witnesses
     walked: "Graph | None" = None  # the same measure for the chaos game, which alone reads these:
     chain: Chain | None = None

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ifsrender.maps.families.mobius import MOBIUS
 from ifsrender.orbits.fading import NO_FADE
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
 from ifsrender.samplers.chaos.walker import Walker
+from ifsrender.samplers.pieces.completion import GroupSampler
 from ifsrender.samplers.pieces.cut import rough_cut
 from ifsrender.samplers.pieces.sampler import PieceSampler
 from ifsrender.samplers.pieces.top import first_pieces
@@ -20,7 +22,16 @@ def sampler_for(packed: PackedGraph, camera: Camera, manner: Manner) -> Sampler:
     walker = Walker(packed, camera, manner.seed)
     if manner.method == "chaos":
         return walker
-    if packed.traced and (traced := TracedSampler(packed.traced, camera, manner)).can_cut:
+    traced = TracedSampler(packed.traced, camera, manner) if packed.traced else None
+    traced = traced if traced and traced.can_cut else None
+    graph = packed.graph
+    if (
+        graph.group
+        and graph.projection.family in (None, MOBIUS)
+        and not packed.coloring.lowest_wins
+    ):
+        return GroupSampler(walker, traced)
+    if traced:
         return traced
     walker.may_lack_parts = packed.graph.starves
     if not packed.graph.boxes:

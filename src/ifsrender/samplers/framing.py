@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 
 from ifsrender.arrays import Floats
+from ifsrender.graph import Group
 from ifsrender.maps import affine
+from ifsrender.orbits.closure import Closure
 from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.orbits.survey import finite, points_shown
 from ifsrender.projections.camera import Rectangle, aim
@@ -15,6 +17,7 @@ from ifsrender.samplers.pieces.cut import rough_cut
 
 _SURVEY_CELLS = 4096
 _LOPSIDED = 15
+_STRIP_CELLS = 512
 _OUTERMOST = 0.001  # of points that are spread by size
 
 
@@ -26,6 +29,8 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     seen = turn @ affine.orbit(*orbit)[:2]
 
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
+    if (group := packed.graph.group) and group.periods:
+        return framed(*_a_few_periods(group, turn))
     if packed.traced and not packed.graph.boxes:
         spots = turn @ finite(points_all_over(packed.traced))
         distances = np.hypot(*spots - np.median(spots, axis=1, keepdims=True))
@@ -45,6 +50,28 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     if np.any(high - low < 1e-100) or (is_upright and not packed.graph.variability):
         return framed(low, high)
     return framed(*_hugged(packed, framed(low, high), low, high))
+
+
+def _a_few_periods(group: Group, turn: Floats) -> tuple[Floats, Floats]:
+    """Of a lattice, or of a strip across its whole width. It is about the origin, if it can be."""
+    period, closure = group.periods[0], Closure(_STRIP_CELLS, _STRIP_CELLS)
+    top, bottom = group.points.T
+    closure.close(group.elements, top / (bottom + 1e-100))
+    (a, b), (_, d) = group.frame
+    # In periods: along the first, and across it.
+    spots = (a * closure.points[np.abs(closure.points) < 1e6] + b) / d / period
+    middle = b / d / period if abs(b / d / period) > 3 else 0j
+    if len(group.periods) == 2:
+        side = 1.5 * max(map(abs, group.periods))
+        center = turn @ [(middle * period).real, (middle * period).imag]
+        return center - side, center + side
+    low, high = spots.imag.min(), spots.imag.max()
+    half = max(high - low, 1.0 if high - low > 0.9 else 1.5)
+    corners = (
+        period * np.add.outer(middle.real + np.array([-half, half]), [1j * low, 1j * high]).ravel()
+    )
+    seen = turn @ [corners.real, corners.imag]
+    return seen.min(axis=1), seen.max(axis=1)
 
 
 def _hugged(

@@ -29,7 +29,7 @@ _RADIUS = 3.0  # cells
 _COARSEST = 1 / 6  # of half the view, for the radius of a piece
 _WIDEST_SQUARE = 128  # cells: a square's points leave gaps in a wider one
 _BEYOND = 8  # times the size of the view and of the sets, which counts as infinity
-_TRACE = 1e-6  # of a piece's mass: it lights what the weights starve
+TRACE = 1e-6  # of a piece's mass: it lights what the weights starve
 _LEAST_DENSITY = 0.25  # by size, the thin parts of a set would still be faint
 _SHORTEST_RUN = 2**12
 _CARRIED_UNIT = 2**19
@@ -58,6 +58,19 @@ class TracedSampler(PieceSampler):
     @property
     def can_cut(self) -> bool:
         return self._cuts(0) is not None
+
+    def pieces_by_size(self) -> Records:
+        """Of the first panel."""
+        pieces = self._cut(Pass(0, 0, 0, 0, 0)).pieces
+        return pieces[pieces["node"] >= self.packed.tree.vertex_count]
+
+    def give_up(self, part: float) -> float:
+        """Take this part of the mass from the first panel's pieces by size, and return that."""
+        pieces = self._cut(Pass(0, 0, 0, 0, 0)).pieces
+        is_by_size = pieces["node"] >= self.packed.tree.vertex_count
+        given = part * pieces["mass"][is_by_size].sum()
+        pieces["mass"][is_by_size] *= 1 - part
+        return float(given)
 
     def _cut(self, pass_: Pass) -> Cut:
         return self._cuts(pass_.panel) or Cut(np.zeros(0, PIECE), False)
@@ -100,12 +113,12 @@ class TracedSampler(PieceSampler):
     def _weighed(self, by_shares: Records, by_size: Records) -> Records:
         """Two cuts of the view as one. The second has all of the mass, or else a trace."""
         mass, claims = by_shares["mass"].sum(), by_size["area"]
-        claims = claims + _TRACE * claims.mean() + 1e-30 if len(claims) else claims
+        claims = claims + TRACE * claims.mean() + 1e-30 if len(claims) else claims
         by_size["node"] += self.packed.tree.vertex_count
         by_size["mass"] = max(mass, LEAST_MASS) * (claims / claims.sum())
         if self.witnesses.is_even:
             return by_size
-        by_size["mass"] *= _TRACE
+        by_size["mass"] *= TRACE
         return np.concatenate([by_shares, by_size])
 
     def _longest_run(self, cover: Cut) -> int:

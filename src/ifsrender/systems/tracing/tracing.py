@@ -17,10 +17,12 @@ from ifsrender.orbits.survey import points_all_about, typical_stretch
 from ifsrender.orbits.tracing import Tracer, radius_of
 from ifsrender.scene.model import Scene
 from ifsrender.systems.compiling import Compiled, colored, without_transitions
+from ifsrender.systems.definition import Definition
 from ifsrender.systems.groups import forbids_only_undoing
 from ifsrender.systems.tracing.automaton import Automaton
 from ifsrender.systems.tracing.conformality import Probed
 from ifsrender.systems.tracing.cycle_ends import cycle_ends
+from ifsrender.systems.tracing.kleinian import group_of
 from ifsrender.systems.tracing.ladders import with_ladders
 from ifsrender.systems.tracing.short_words import ShortWords, Word, short_cycles, short_words
 from ifsrender.systems.tracing.squares import laid_out
@@ -69,12 +71,17 @@ def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
             plain = without_transitions(scene, compiled)
             plan = _planned(plain, _probed(plain) or probed, has_default_weights=True)
         traced = (_composing if plan.composes else _in_squares)(plan) if plan else None
-    is_indiscrete = bool(plan and plan.words.is_indiscrete)
-    is_set_wanted = definition.has_default_weights or any(
-        name == "flat" for name, _ in scene.tonemap
-    )
-    starves = is_set_wanted and not is_indiscrete and probed.stretch > _STARVING
+        is_indiscrete = bool(plan and plan.words.is_indiscrete)
+        if not (graph.boxes or is_indiscrete):
+            written = (compiled.as_written or compiled).definition
+            graph = replace(graph, group=group_of(written, probed.middle))
+    starves = is_set_wanted(scene, definition) and not is_indiscrete and probed.stretch > _STARVING
     return Tracing(replace(graph, traced=traced, starves=starves), is_indiscrete)
+
+
+def is_set_wanted(scene: Scene, definition: Definition) -> bool:
+    """Or else only its measure, of which the faintest parts may go unseen."""
+    return definition.has_default_weights or any(name == "flat" for name, _ in scene.tonemap)
 
 
 def _probed(graph: Graph) -> Probed | None:
