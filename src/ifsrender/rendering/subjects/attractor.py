@@ -13,6 +13,7 @@ from ifsrender.projections.camera import Camera
 from ifsrender.projections.projection import Orbit, Projection
 from ifsrender.rendering.subjects.subject import Subject, Work
 from ifsrender.rendering.view import is_point
+from ifsrender.rendering.wholeness import missing_parts
 from ifsrender.samplers.choosing import misses_view, sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.samplers.sampler import Manner
@@ -22,7 +23,7 @@ from ifsrender.systems.compiling import Compiled, compile_system
 from ifsrender.systems.divergence import check_converges
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
-from ifsrender.systems.tracing.tracing import with_tracing
+from ifsrender.systems.tracing.tracing import is_set_wanted, with_tracing
 
 _SAMPLES_A_PIXEL = 200
 _CARRIED_SAMPLES_A_PIXEL = 16  # they cost more, and are spread evenly
@@ -70,7 +71,23 @@ class Attractor(Subject):
         return super().with_defaults(scene)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
-        return sampled(self.packed, scene, camera, self.fade(scene, camera))
+        work = sampled(self.packed, scene, camera, self.fade(scene, camera))
+        if self._is_checked(scene):
+            work = work._replace(check=partial(missing_parts, self.packed.graph, camera))
+        return work
+
+    def _is_checked(self, scene: Scene) -> bool:
+        """Whether the whole set is wanted, and nothing proves that it is drawn."""
+        assert self.compiled
+        graph = self.packed.graph
+        if graph.is_restarted or graph.equations.maps.needs_restarts or graph.variability:
+            return False
+        return (
+            bool(graph.traced or not graph.boxes)
+            and not self.is_indiscrete
+            and scene.render.method == "auto"
+            and is_set_wanted(scene, self.compiled.definition)
+        )
 
     def fade(self, scene: Scene, camera: Camera) -> Fade:
         assert self.compiled
