@@ -155,6 +155,7 @@ class Witnesses(NamedTuple):
     exponent: Floats  # of each set: a piece's size to this power is its claim on the light
     to_plane: Floats  # (vertices, 3, 4): where maps compose, each set has a unit disc of its own
     squares: Squares | None = None  # where they do not
+    ladder_ends: tuple[int, ...] = ()  # of each cusp, the set that has only its last rung
 
 
 class Group(NamedTuple):

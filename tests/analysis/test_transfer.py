@@ -3,14 +3,18 @@
 import numpy as np
 import pytest
 
+from tests.conformal_dimensions import conjugated, hecke, of_hecke_group
 from tests.limit_sets import grandmas_generators, group_of, julia
-from tests.support import info
+from tests.support import fixture, info
 
 DIGITS = {"maps": [{"mobius": [0, 1, 1, 1]}, {"mobius": [0, 1, 1, 2]}]}
 # Three similarities, seen through w = z/(1 + z/4), with one of them in a mirror.
 BEND = np.array([[1, 0], [0.25, 1]])
 BENT = [BEND @ [[0.4, shift], [0, 1]] @ np.linalg.inv(BEND) for shift in (0, 0.6, 0.6j)]
 BENT_DUST = {"maps": [{"mobius": each.tolist(), "conjugate": not n} for n, each in enumerate(BENT)]}
+THROUGH_INFINITY = conjugated(
+    ["sqrt(z + 1)", "-sqrt(z + 1)"], np.array([[0, 1], [1, -(1 + np.sqrt(5)) / 2]])
+)
 
 
 @pytest.mark.parametrize(
@@ -25,7 +29,12 @@ BENT_DUST = {"maps": [{"mobius": each.tolist(), "conjugate": not n} for n, each 
         (julia(-0.75), 1.2342, 0, 1e-2),  # McMullen's; it is parabolic
         ("apollonian", 1.3056867, 0, 1e-3),
         (group_of(grandmas_generators(2, 2)), 1.3056867, 0, 1e-3),
-        (group_of(np.array([[[1, 4], [0, 1]], [[0, -1], [1, 0]]])), 0.683671, 0, 1e-3),
+        (hecke(4), 0.683671, 0, 1e-3),
+        (fixture("hecke"), 0.509279, 0, 1e-3),
+        (hecke(1, weight=1), 1, 0, 1e-3),
+        (fixture("rational-julia"), 1.26835, 5e-6, 1e-4),
+        (THROUGH_INFINITY, 1.26835, 5e-6, 1e-3),
+        (julia(-2), 1, 0, 1e-2),
     ],
     ids=[
         "E2",
@@ -38,9 +47,25 @@ BENT_DUST = {"maps": [{"mobius": each.tolist(), "conjugate": not n} for n, each 
         "gasket",
         "its group",
         "Hecke",
+        "Hecke, just above a half",
+        "relations and written weights",
+        "the basilica, inverted",
+        "the basilica through infinity",
+        "an interval",
     ],
 )
 def test_the_error_is_small_and_holds_the_value(system, value, rounding, most):
     found = info(system)["dimension"]
     assert found["kind"] == "transfer operator"
     assert abs(found["value"] - value) - rounding <= found["error"] <= most
+
+
+@pytest.mark.parametrize(("width", "value"), [(3, 0.751940), (10, 0.576607), (100, 0.509279)])
+def test_the_oracle_for_heckes_groups_gives_the_known_values(width, value):
+    assert of_hecke_group(width) == pytest.approx(value, abs=1e-6)
+
+
+def test_a_group_with_a_cusp_is_above_a_half_however_thin_it_is():
+    found = info(hecke(1e4))["dimension"]
+    assert found["value"] > 0.5
+    assert abs(found["value"] - of_hecke_group(1e4)) <= found["error"] <= 1e-3

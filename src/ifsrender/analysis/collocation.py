@@ -118,14 +118,15 @@ def _on_grid(maps: ConformalMaps, grid: Grid) -> Callable[[float], float] | None
         rows, edges = maps.pairs(vertices)
         if len(rows) * len(grid.steps) ** 2 > _MOST_ENTRIES:
             return None
-        targets, images = maps.equations.target[edges], maps.images(edges, nodes[rows])
+        targets = maps.equations.target[edges]
+        images, stretch = maps.images_and_stretch(edges, nodes[rows])
         # Nodes are a little off the sets, so their images may need further squares.
         grown = np.union1d(grid.squares, grid.names(targets, images))
         if not left or len(grown) == len(grid.squares):
             break
         grid.squares = grown
     at_images, vector = grid.interpolation(targets, images), np.ones(len(nodes))
-    stretch = np.nan_to_num(maps.stretch(edges, nodes[rows]), posinf=0)
+    stretch = np.nan_to_num(stretch, posinf=0)
 
     def eigenvalue(s: float) -> float:
         sizes = stretch**s

@@ -1,5 +1,6 @@
 """Conformal maps on complex points, with how far they stretch lengths."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,17 +10,34 @@ from ifsrender.graph import Equations
 from ifsrender.jit.compiler import kernel
 from ifsrender.maps.families.mobius import MOBIUS, squares
 from ifsrender.systems.structure import component_numbers
+from ifsrender.systems.tracing.witnesses import middle_of
 
 _STEP = 1e-6  # of a set's size, for a formula's derivative
+_MARGIN = 1.1
+_LOPSIDED = 3  # times a set's median radius: its disc, if that would be larger
 
 
 class ConformalMaps:
-    def __init__(self, equations: Equations, points: Floats, direction: complex) -> None:
+    """Each set has a disc that holds all or most of it, as a set may reach infinity."""
+
+    def __init__(
+        self, equations: Equations, points: Floats, direction: complex, ladder_ends: Sequence[int]
+    ) -> None:
         """`points` (vertices, 2, count) are of the sets. On a line, lengths go its way."""
-        self.equations, self.points = equations, points
-        self._step = _STEP * np.ptp(points, axis=2).max() * direction
+        self.equations, self.points, self._direction = equations, points, direction
+        self.are_mobius = equations.maps.families == {MOBIUS}
+        self.cost = 1 if self.are_mobius else 2  # of applying one
+        x, y, typical = middle_of(points).T
+        self.centers = x + 1j * y
+        farthest = np.abs(points[:, 0] + 1j * points[:, 1] - self.centers[:, None]).max(axis=1)
+        is_bounded = farthest < _LOPSIDED * typical
+        if self.are_mobius:  # in a chart, a set is within the unit disc however lopsided it is
+            is_bounded |= farthest < np.maximum(100 * typical, 2.5)
+        self.radii = np.where(is_bounded, _MARGIN * farthest, _LOPSIDED * typical)
+        self.radii += 1e-12 * (np.abs(self.centers) + np.median(self.radii))  # a set may be a point
         part = component_numbers(equations)
         self.on_cycles = np.flatnonzero(part[equations.target] == part[equations.source])
+        self.last_rungs = np.intersect1d(equations.first_edge[list(ladder_ends)], self.on_cycles)
 
     @cached_property
     def _divisors(self) -> Complexes:
@@ -42,15 +60,19 @@ class ConformalMaps:
         images.real, images.imag = self.equations.maps.apply(edges, spots.view((float, 2))).T
         return images
 
-    def stretch(self, edges: Ints, spots: Complexes) -> Floats:
-        if self.equations.maps.families == {MOBIUS}:
+    def images_and_stretch(self, edges: Ints, spots: Complexes) -> tuple[Complexes, Floats]:
+        if self.are_mobius:
             stretch = np.empty(len(spots))
             _mobius_stretch(self._divisors, edges, spots, stretch)
-            return stretch
-        before, images, after = (self.images(edges, spots + way * self._step) for way in (-1, 0, 1))
-        ahead, behind = np.abs([after - images, images - before]) / abs(self._step)
+            return self.images(edges, spots), stretch
+        sources = self.equations.source[edges]
+        step = _STEP * np.maximum(self.radii[sources], np.abs(spots - self.centers[sources]))
+        before, images, after = (
+            self.images(edges, spots + way * step * self._direction) for way in (-1, 0, 1)
+        )
+        ahead, behind = np.abs([after - images, images - before]) / step
         is_smooth = np.abs(ahead - behind) < 0.01 * ahead  # or else a cut lies between
-        return np.where(is_smooth, (ahead + behind) / 2, np.fmin(ahead, behind))
+        return images, np.where(is_smooth, (ahead + behind) / 2, np.fmin(ahead, behind))
 
 
 @kernel

@@ -3,6 +3,9 @@
 The points go through the maps, each weighted by |f′|^s, and those in one square of a grid merge at
 their centre of mass. That is the transfer operator's dual, to second order in the squares' side.
 It finds the sets by itself, and no point strays from them towards a pole.
+
+A set may reach infinity. So let u be the coordinate in which its disc is the unit disc: outside
+that, squares and lengths are those of 1/u.
 """
 
 import math
@@ -18,41 +21,63 @@ from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.randomness import hashed
 
-_MOST_ROUNDS, _FEWEST_ROUNDS = 80, 10
-_STILL = 1e-5
+_USUAL_ROUNDS = 36
+_OVERHEAD = 4000  # of a round, in pairs
+_FINEST_RESTART = 256  # squares across
 _POWERS, _NUDGE = 120, 1e-4
 _KEPT = 0.25
-_HIGHEST = 2.5
+_SHIFT = np.array([0.7548776662, 0.5698402910])  # its multiples spread evenly over a square
+_LEAST_SLOPE = 0.25  # one round's slope can be far below the long run's
+_GAINS = 0.05, 0.6  # the least and the most of a Newton step that is taken
+_HIGHEST = 2.3  # of s
 _FAINT = 1e-9  # of its set's mass
-_MOST_PAIRS = 1_000_000
-_FINEST = 2**11  # on finer grids, points near a parabolic one stall, which looks like converging
+_MOST_PAIRS = 1_000_000  # of a point and a map, in one round
+_MOST_WORK = 40_000_000  # pairs in all, if the maps are Möbius maps
+_FINEST = 2**16
 
 
-def estimates_by_measure(maps: ConformalMaps) -> Iterator[float]:
-    """On grids that are each twice as fine as the last."""
-    measure, across = _Measure(maps), 8
-    while across <= _FINEST and 3 * measure.pairs < _MOST_PAIRS:
-        values = []
-        for _ in range(_MOST_ROUNDS):
-            values.append(measure.advance(across))
-            if np.isnan(values[-1]):
+class Estimate(NamedTuple):
+    value: float
+    error: float = 0.0  # on one grid, only how far chance may have moved it
+
+
+def estimates_by_measure(maps: ConformalMaps, enough: float) -> Iterator[Estimate]:
+    """On grids that are each twice as fine as the last. `enough` is an error that would do.
+
+    Mass creeps towards a parabolic point, with no end. So a finer grid also gets twice the rounds,
+    unless the value would hardly drift in as many rounds again.
+    """
+    measure, across, work, cost = _Measure(maps), 8, 0.0, 0.0
+    last = move = 0.0
+    while across <= _FINEST and 3 * measure.pairs < _MOST_PAIRS and work + 4 * cost < _MOST_WORK:
+        values: list[float] = []
+        work, cost = work + cost, 0.0
+        still, unrest = max(enough, min(move / 4, 5e-3)), np.inf
+        while len(values) < max(_USUAL_ROUNDS, 2 * across):
+            values += [measure.advance(across) for _ in range(4)]
+            cost += 4 * (measure.pairs * maps.cost + _OVERHEAD)
+            if np.isnan(values[-1]) or work + cost > 1.5 * _MOST_WORK:
                 return
-            if values[-1] > _HIGHEST:
-                break
-            if (
-                len(values) >= _FEWEST_ROUNDS
-                and not np.ptp(values[-4:]) > _STILL * max(1, 64 / across) ** 2
-            ):
-                break
-        yield float(np.mean(values[-4:]))
-        across *= 2
-        if measure.s > _HIGHEST:  # the grid was too coarse to part the set from a critical value
+            # The latest third of the rounds, in four parts.
+            if length := len(values) // 12:
+                means = np.reshape(values[-4 * length :], (4, length)).mean(axis=1)
+                unrest = float(np.ptp(means))
+                if unrest * measure.rounds / (3 * length) < still:
+                    break
+        value = float(means.mean())
+        last, move, across = value, abs(value - last), 2 * across
+        if value < _HIGHEST - 0.1:
+            yield Estimate(value, unrest)
+        elif across > _FINEST_RESTART:
+            return
+        else:  # the grid was too coarse to part the set from a critical value
             measure = _Measure(maps)
 
 
 class _Points(NamedTuple):
     vertices: Ints  # in order
-    spots: Complexes
+    spots: Complexes  # each is u, or 1/u if it is outside
+    is_outside: NDArray[np.bool_]
     mass: Floats
 
 
@@ -60,60 +85,104 @@ class _Measure:
     """Each set's points have mass 1. The sets' own masses are solved for at each step."""
 
     def __init__(self, maps: ConformalMaps) -> None:
-        self.maps, points = maps, maps.points[..., :64]
-        self.sizes = np.ptp(maps.points, axis=2).max(axis=1) + 1e-9 * np.abs(maps.points).max()
-        self.vertices = np.repeat(np.arange(len(points)), points.shape[2])
-        self.spots = (points[:, 0] + 1j * points[:, 1]).ravel()
-        self.mass = np.full(len(self.spots), 1 / points.shape[2])
-        self.worths, self.shares = np.ones(
-            (2, len(points))
-        )  # the left eigenvector; it times the right
-        self.totals, self.s, self.pairs = np.ones(len(points)), 1.0, 0
+        self.maps, (x, y) = maps, maps.points[..., :64].transpose(1, 0, 2)
+        count, vertices = len(x), np.repeat(np.arange(len(x)), x.shape[1])
+        self.points = self._charted(vertices, (x + 1j * y).ravel())
+        self.points.mass[:] = 1 / x.shape[1]
+        self.totals, self.worths = np.ones((2, count))  # the right and left eigenvectors
+        self.s, self.pairs, self.rounds = 1.0, 0, 0
+        self._step, self._gain = 0.0, 0.3
+        self._least = 0.5 if len(maps.last_rungs) else 0.0
 
     def advance(self, across: int) -> float:
-        equations, (chosen, edges) = self.maps.equations, self.maps.pairs(self.vertices)
-        spots, self.pairs = self.spots[chosen], len(edges)
-        stretch = self.maps.stretch(edges, spots)
-        logs = np.log(np.where(stretch < np.inf, stretch, 0) + 1e-300)
-        mass = self.mass[chosen] * np.exp(self.s * logs)
-        flows = sums_by(edges, mass, len(equations.share))
-        slopes = sums_by(edges, mass * logs, len(flows)) / (flows + 1e-300)
+        """One round, on a grid with so many squares across a set's disc. Returns the new s."""
+        equations, (chosen, edges) = self.maps.equations, self.maps.pairs(self.points.vertices)
+        self.pairs, self.rounds = len(edges), self.rounds + 1
 
-        ways = equations.target, equations.source
-        growth, totals = _growth(*ways, flows, self.totals)
-        self.worths = _growth(ways[1], ways[0], flows, self.worths)[1]
-        self.shares = totals * self.worths
-        fall = growth - _growth(*ways, flows * np.exp(_NUDGE * slopes), self.totals)[0]
-        step = np.clip(0.6 * growth * _NUDGE / max(fall, 0.05 * _NUDGE), -min(0.2, self.s / 2), 0.2)
-        before, self.s, self.totals = self.s, self.s + float(step), totals
+        # Take each point through each map, and see how far that stretches the charts' lengths.
+        spots, lengths = self._in_plane(self.points)
+        moved, stretch = self.maps.images_and_stretch(edges, spots[chosen])
+        images = self._charted(equations.target[edges], moved)
+        stretch *= lengths[chosen] / self._lengths(images)
+        logs = np.log(np.where(stretch < np.inf, stretch, 0) + 1e-300)
+        mass = self.points.mass[chosen] * np.exp(self.s * logs)
+
+        before = self.s
+        flows = sums_by(edges, mass, len(equations.share))
+        self._solve(flows, sums_by(edges, mass * logs, len(flows)) / (flows + 1e-300))
+
+        # Merge, with a part of the old points, or else a graph that is nearly periodic would swing.
         mass *= np.exp((self.s - before) * logs) * self.totals[equations.source][edges]
-        self._merge(equations.target[edges], self.maps.images(edges, spots), mass, across)
+        sums = sums_by(images.vertices, mass, len(self.totals))
+        images.mass[:] = mass * ((1 - _KEPT) / sums)[images.vertices]
+        self._merge(images, self.points._replace(mass=_KEPT * self.points.mass), across)
         return self.s
 
-    def _merge(self, vertices: Ints, spots: Complexes, mass: Floats, across: int) -> None:
-        """With a part of the old points, or else a graph that is nearly periodic would swing."""
-        mass *= ((1 - _KEPT) / sums_by(vertices, mass, len(self.sizes)))[vertices]
+    def _solve(self, flows: Floats, slopes: Floats) -> None:
+        """Most of a Newton step in s. Each edge has a flow of mass, whose logarithm has a slope."""
+        target, source = self.maps.equations.target, self.maps.equations.source
+        nudge = _NUDGE * (self.s - self._least)
+        here, beside = self._with_tails(flows, self.s), flows * np.exp(nudge * slopes)
+        growth, totals = _growth(target, source, here, self.totals)
+        next_growth, _ = _growth(
+            target, source, self._with_tails(beside, self.s + nudge), self.totals
+        )
+        step = growth / max((growth - next_growth) / nudge, _LEAST_SLOPE)
+        # The measure lags behind s, which can make s swing. So take less of a step that turns back.
+        self._gain = float(np.clip(self._gain * (0.5 if step * self._step < 0 else 1.15), *_GAINS))
+        self._step = step
+        self.s += float(np.clip(self._gain * step, -min(0.2, (self.s - self._least) / 2), 0.2))
+        self.s = min(self.s, _HIGHEST)
+        self.worths = _growth(source, target, here, self.worths)[1]
+        # The masses go only half way, as they and the sets' shapes could swing against each other.
+        self.totals = np.sqrt(self.totals) * np.sqrt(totals)
+
+    def _with_tails(self, flows: Floats, s: float) -> Floats:
+        """A ladder's last rung stands for all the rest too. Each has 4^(1 − 2s) times the last."""
+        flows = flows.copy()
+        flows[self.maps.last_rungs] /= 1 - 4 ** (1 - 2 * s)
+        return flows
+
+    def _charted(self, vertices: Ints, spots: Complexes) -> _Points:
+        """From the plane. Their masses are still to be set."""
+        spots = (spots - self.maps.centers[vertices]) / self.maps.radii[vertices]
+        is_outside = spots.real**2 + spots.imag**2 > 1
+        spots[is_outside] = 1 / spots[is_outside]
+        return _Points(vertices, spots, is_outside, np.empty(len(spots)))
+
+    def _in_plane(self, points: _Points) -> tuple[Complexes, Floats]:
+        """With their `_lengths`."""
+        spots = points.spots.copy()
+        spots[points.is_outside] = 1 / spots[points.is_outside]
+        spots = self.maps.centers[points.vertices] + self.maps.radii[points.vertices] * spots
+        return spots, self._lengths(points)
+
+    def _lengths(self, points: _Points) -> Floats:
+        """In the plane, of a unit of each point's chart."""
+        lengths = self.maps.radii[points.vertices]
+        lengths[points.is_outside] /= np.abs(points.spots[points.is_outside]) ** 2
+        return lengths
+
+    def _merge(self, new: _Points, old: _Points, across: int) -> None:
         # Askew, so that the grid has none of the set's symmetries; coarse if a set matters little.
-        counts = np.maximum(
-            across * np.cbrt(np.minimum(16 * self.shares / self.shares.max(), 1)), 4
-        )
-        grids = np.exp(0.5j) * 2 ** np.ceil(np.log2(counts)) / self.sizes
-        new, old = (
-            _Points(vertices, spots, mass),
-            _Points(self.vertices, self.spots, _KEPT * self.mass),
-        )
-        most = len(mass) + len(self.mass)
-        merged = _Points(np.empty(most, np.int64), np.empty(most, complex), np.empty(most))
+        shares = self.totals * self.worths
+        counts = np.maximum(across * np.cbrt(np.minimum(16 * shares / shares.max(), 1)), 4)
+        grids = np.exp(0.5j) * 2 ** np.ceil(np.log2(counts)) / 2
+        # It moves with each round, so that no chance place of a critical value in its square lasts.
+        shift = complex(*(self.rounds * _SHIFT % 1))
+        most = len(new.mass) + len(old.mass)
+        merged = _Points._make(np.empty(most, each.dtype) for each in new)
         table = np.full(2 * most + 2, -1, np.int32)
-        count = _gather((new, old), grids, table, np.empty(most, np.int64), merged)
-        self.vertices, self.mass = merged.vertices[:count], merged.mass[:count]
-        self.spots = merged.spots[:count] / self.mass
+        count = _gather((new, old), grids, shift, table, np.empty(most, np.int64), merged)
+        sums = _Points._make(each[:count] for each in merged)
+        self.points = sums._replace(spots=sums.spots / sums.mass)
 
 
 @kernel
 def _gather(
     batches: tuple[_Points, _Points],
     grids: Complexes,
+    shift: complex,
     table: NDArray[np.int32],
     names: Ints,
     out: _Points,
@@ -131,16 +200,18 @@ def _gather(
         for points in batches:
             for k in range(_start(points, vertex), _start(points, vertex + 1)):
                 spot, mass = points.spots[k], points.mass[k]
-                place = spot * grids[vertex]
+                place = spot * grids[vertex] + shift
                 if not (mass > _FAINT and abs(place.real) + abs(place.imag) < 1e18):
                     continue
-                name = (math.floor(place.real) << 32) + math.floor(place.imag)
+                name = (math.floor(place.real) << 32) + 2 * math.floor(place.imag)
+                name += points.is_outside[k]
                 slot = int(np.int64(hashed(np.uint64(0), name) >> np.uint64(32))) * size >> 32
                 while table[slot] >= first and names[table[slot]] != name:
                     slot = slot + 1 if slot + 1 < size else 0
                 if table[slot] < first:
                     table[slot], names[count], out.vertices[count] = count, name, vertex
                     out.mass[count] = out.spots[count] = 0
+                    out.is_outside[count] = points.is_outside[k]
                     count += 1
                 out.mass[table[slot]] += mass
                 out.spots[table[slot]] += mass * spot

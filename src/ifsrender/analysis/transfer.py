@@ -3,6 +3,7 @@
 Cusps would make that converge very slowly, but their ladders have taken them out of the cycles.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,56 +11,106 @@ import numpy as np
 
 from ifsrender.analysis.collocation import estimates_by_collocation
 from ifsrender.analysis.conformal_maps import ConformalMaps
-from ifsrender.analysis.conformal_measure import estimates_by_measure
+from ifsrender.analysis.conformal_measure import Estimate, estimates_by_measure
 from ifsrender.analysis.dimension import SEPARATE, Dimension
-from ifsrender.graph import Graph
+from ifsrender.graph import Graph, Witnesses
 from ifsrender.maps.families.mobius import MOBIUS
+from ifsrender.maps.maps import Maps
 from ifsrender.orbits.survey import points_all_about
 from ifsrender.projections.plane import PLANE
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.tracing.conformality import Probed
-from ifsrender.systems.tracing.witnesses import middle_of
+from ifsrender.systems.tracing.ladders import RUNGS
+from ifsrender.systems.tracing.witnesses import images, middle_of
 
 _POINTS = 2**15
 _MOST_EDGES = 4000
 _EXACT, _OF_FORMULAS, _OF_CUSPS = 1e-10, 1e-4, 1e-3  # errors that are small enough
-_USELESS = 0.06
-_LADDER = 40  # it has more sets than this
+_GOOD, _USELESS = 0.01, 0.25
+_WHY_WIDE = (
+    ". The error is wide, as finer grids still move the value: somewhere on the set, "
+    "the maps barely contract or have a branch point"
+)
+_STEADY = 1.15  # the least ratio of one move to the next
 
 
 def by_transfer_operator(whole: Graph) -> Dimension | None:
-    """On ever finer grids, until the value stays. The error is judged by its last moves."""
-    graph = whole.traced or whole
+    """By the first means that does well enough, or else by the best."""
+    graph, best = whole.traced or whole, Estimate(np.nan, _USELESS)
     with np.errstate(all="ignore"):
         if not (maps := _conformal_maps(graph, whole)):
             return None
-        has_cusps = graph.equations.vertex_count > whole.equations.vertex_count + _LADDER
-        error, value = np.inf, np.nan
-        if maps.equations.maps.families == {MOBIUS} and not has_cusps:
-            error, value = _settled(estimates_by_collocation(maps), _EXACT)
-        if not error < _OF_FORMULAS:
-            error, value = _settled(
-                estimates_by_measure(maps), _OF_CUSPS if has_cusps else _OF_FORMULAS
-            )
-    if not (error < _USELESS and value <= 2 + error):
+        for found, enough in _attempts(maps, graph.witnesses):
+            if found.error < best.error and found.value <= 2 + found.error:
+                best = found
+            if best.error < enough:
+                break
+    if np.isnan(best.value):
         return None
-    return Dimension(min(value, 2.0), "transfer operator", error, SEPARATE)
+    if whole.group and whole.group.has_lattice:
+        best = _with_far_rows(best)
+    assumes = SEPARATE + _WHY_WIDE if best.error > _GOOD else SEPARATE
+    return Dimension(min(best.value, 2.0), "transfer operator", best.error, assumes)
 
 
-def _settled(estimates: Iterator[float], enough: float) -> tuple[float, float]:
-    """The error, and the last estimate.
+def _attempts(maps: ConformalMaps, witnesses: Witnesses | None) -> Iterator[tuple[Estimate, float]]:
+    """Each with the error below which no other is tried."""
+    has_cusps = bool(len(maps.last_rungs))
+    if maps.are_mobius and not has_cusps:
+        yield _settled(map(Estimate, estimates_by_collocation(maps)), _EXACT), _OF_FORMULAS
+    enough = _OF_CUSPS if has_cusps else _OF_FORMULAS
+    yield _settled(estimates_by_measure(maps, enough), enough), 1.5 * _GOOD
+    if witnesses and maps.are_mobius:
+        yield _settled(estimates_by_measure(_in_plane(maps, witnesses), enough), enough), _GOOD
 
-    Two grids may agree by chance. So the error is twice all that would follow the last move but
-    one, if moves went on falling as slowly as any of the last three did.
+
+def _in_plane(maps: ConformalMaps, witnesses: Witnesses) -> ConformalMaps:
+    """Without the sets' charts, which may squeeze a set's ends up against a pole."""
+    equations, to_plane = maps.equations, witnesses.to_plane
+    moved = MOBIUS.composed(equations.maps.matrix, MOBIUS.inverted(to_plane)[equations.source])
+    plain = Maps.of(MOBIUS, MOBIUS.composed(to_plane[equations.target], moved))
+    points = images(MOBIUS, to_plane, maps.points)
+    return ConformalMaps(replace(equations, maps=plain), points, 1, witnesses.ladder_ends)
+
+
+def _with_far_rows(found: Estimate) -> Estimate:
+    """A lattice of copies is summed only out to N periods, which lacks a share N^(2 − 2s).
+
+    The sum is about C/(2s − 2), so making up for that share adds at most this much to s.
     """
-    values, error = [np.nan] * 3, np.inf
-    for value in estimates:
-        values.append(value)
-        moves = np.abs(np.diff(values[-4:])) + enough / 1000
-        fall = np.clip(np.min(moves[:-1] / moves[1:]) - 1, 0.5, 100)
-        if (error := float(np.max([2 * moves[1:].max() / fall, enough]))) == enough:
-            break
-    return error, values[-1]
+    excess = 2 * found.value - 2 or 1e-9
+    lacking = excess / math.expm1(excess * (RUNGS - 2) * math.log(4)) / 2
+    return Estimate(found.value + lacking / 2, found.error + lacking / 2)
+
+
+def _settled(estimates: Iterator[Estimate], enough: float) -> Estimate:
+    """The limit of the estimates, as soon as its error is small enough, or else at their end."""
+    seen, limit = [Estimate(np.nan)] * 3, Estimate(np.nan, np.inf)
+    for estimate in estimates:
+        seen.append(estimate)
+        limit = _limit(seen[-4:], enough / 1000)
+        if limit.error <= enough:
+            return limit._replace(error=enough)
+    return limit
+
+
+def _limit(estimates: list[Estimate], rounding: float) -> Estimate:
+    """Of a sequence, from its last four terms."""
+    values, noise = np.transpose(estimates)
+    moves = np.diff(values)
+    sizes = np.abs(moves) + rounding
+    ratios = sizes[:-1] / sizes[1:]
+    if (moves[:-1] * moves[1:] > 0).all() and ratios.min() > _STEADY and noise[-1] < sizes[-1]:
+        # The moves fall steadily, so add those still to come. Do the same a term earlier.
+        rests = moves[1:] / (ratios - 1)
+        earlier, value = values[2:] + rests
+        move = max(sizes[2], sizes[1] / ratios[0] / 2)  # the last may be small by chance
+        slowing = max(0.0, (value - earlier) * np.sign(moves[-1]))
+        error = move + move / (ratios.min() - 1) + slowing + 2 * noise[-1]
+        return Estimate(float(value), float(error))
+    # Two grids may agree by chance, so this goes by the larger of the last two moves.
+    error = 4 * sizes[1:].max() + sizes[0] / 4 + 2 * noise[-2:].max()
+    return Estimate(float(values[-1]), float(error))
 
 
 def _conformal_maps(graph: Graph, whole: Graph) -> ConformalMaps | None:
@@ -74,12 +125,14 @@ def _conformal_maps(graph: Graph, whole: Graph) -> ConformalMaps | None:
     ):
         return None
     points = points_all_about(replace(graph, projection=PLANE), _POINTS)
-    if not 0 < np.ptp(points, axis=2).max() < 1e12:
+    middle = middle_of(np.hstack(list(points)))
+    if not (np.isfinite(points).all() and 0 < middle[2] < 1e12):
         return None
-    probed = Probed(equations, points, middle_of(np.hstack(list(points))))
+    probed = Probed(equations, points, middle)
+    ladder_ends = graph.witnesses.ladder_ends if graph.witnesses else ()
     if (closed := probed.in_one_family()) and closed.closed_family is MOBIUS:
-        return ConformalMaps(replace(equations, maps=closed), points, 1)
+        return ConformalMaps(replace(equations, maps=closed), points, 1, ladder_ends)
     line = direction_of_line(whole)
     if line is None and not probed.is_conformal:
         return None
-    return ConformalMaps(equations, points, np.exp(1j * np.radians(line or 0)))
+    return ConformalMaps(equations, points, np.exp(1j * np.radians(line or 0)), ladder_ends)

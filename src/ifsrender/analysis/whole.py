@@ -19,10 +19,19 @@ from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiling import Compiled
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
+from ifsrender.systems.tracing.tracing import with_tracing
 
 _COUNTING_SIDE = 2048
 _SAMPLES_A_PIXEL = 24
 _FEW_LEVELS = 0.1
+
+
+class _Unweighted(Attractor):
+    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+        """A map of weight 0 is left out of the set, so then the weights do matter."""
+        is_all_used = bool(compiled.graph.equations.share.all())
+        graph, self.is_indiscrete = with_tracing(scene, compiled, ignores_weights=is_all_used)
+        return graph
 
 
 class WholeSets:
@@ -32,7 +41,7 @@ class WholeSets:
     @cached_property
     def attractor(self) -> Attractor:
         with locating(self.scene):
-            return Attractor(self._square(_COUNTING_SIDE), self.compiled)
+            return _Unweighted(self._square(_COUNTING_SIDE), self.compiled)
 
     def dimension(self, threads: int | None = None) -> Dimension:
         graph = self.compiled.graph

@@ -20,7 +20,7 @@ from ifsrender.maps.families.mobius import MOBIUS, of_squares, squares
 from ifsrender.maps.maps import Maps
 from ifsrender.systems.tracing.short_words import Word
 
-_RUNGS = 24  # 4^24 turns reach to the rounding of float64
+RUNGS = 24  # 4^24 turns reach to the rounding of float64
 _FAT_RUNGS = 3  # the others are about lines
 _LEAST_SHARE = 1e-300
 
@@ -36,6 +36,7 @@ class Laddered(NamedTuple):
     equations: Equations  # the old vertices come first, and keep their coordinates
     shades: Maps
     is_thin: NDArray[np.bool_]  # for each set
+    ends: tuple[int, ...]  # the last X_k of each ladder, which is cut down to its Y_k
 
 
 def with_ladders(equations: Equations, shades: Maps, cusps: list[Word]) -> Laddered:
@@ -43,7 +44,7 @@ def with_ladders(equations: Equations, shades: Maps, cusps: list[Word]) -> Ladde
         map(_Edge, equations.source.tolist(), equations.share, equations.maps.matrix, shades.matrix)
     )
     sets = [old[first:end] for first, end in pairwise(equations.first_edge)]
-    is_thin, taken = [False] * len(sets), set[int]()
+    is_thin, taken, ends = [False] * len(sets), set[int](), []
     for cusp in cusps:
         vertices = equations.target[list(cusp)].tolist()
         way_round, others = _unrolled(
@@ -54,8 +55,9 @@ def with_ladders(equations: Equations, shades: Maps, cusps: list[Word]) -> Ladde
             sets[vertices[0]], *rungs = _ladder(way_round, others, len(sets))
             sets += rungs
             is_thin += [number // 2 >= _FAT_RUNGS for number in range(len(rungs))]
+            ends.append(len(sets) - 2)
     if not taken:
-        return Laddered(equations, shades, np.array(is_thin))
+        return Laddered(equations, shades, np.array(is_thin), ())
     sources, shares, matrices, tints = map(np.array, zip(*chain(*sets), strict=True))
     targets = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
     new = Equations(targets, sources, shares, np.zeros_like(sources), Maps.of(MOBIUS, matrices))
@@ -63,6 +65,7 @@ def with_ladders(equations: Equations, shades: Maps, cusps: list[Word]) -> Ladde
         new.weighted(np.maximum(shares, _LEAST_SHARE)),
         Maps.of(shades.closed_family, tints),
         np.array(is_thin),
+        tuple(ends),
     )
 
 
@@ -90,7 +93,7 @@ def _ladder(cycle: _Edge, others: list[_Edge], first: int) -> Iterator[list[_Edg
         for each in others
     ]
     share, shade = cycle.share, cycle.shade  # of 4^k turns
-    for k in range(_RUNGS):
+    for k in range(RUNGS):
         own = first + 2 * k
         tail = [
             _Edge(own, 1 - share, _line(1, 0), plain),
@@ -98,7 +101,7 @@ def _ladder(cycle: _Edge, others: list[_Edge], first: int) -> Iterator[list[_Edg
         ]
         if not k:
             tail = [each._replace(matrix=MOBIUS.composed(to_plane, each.matrix)) for each in tail]
-        yield tail[:1] if k == _RUNGS - 1 else tail
+        yield tail[:1] if k == RUNGS - 1 else tail
         yield rung
         powers = list(accumulate([shade] * 4, affine.compose, initial=plain))
         rung = [_Edge(own, share**j, _line(0.25, j / 4), powers[j]) for j in range(4)]

@@ -10,6 +10,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
 from ifsrender.maps.families.mobius import MOBIUS, of_squares, squares
+from ifsrender.orbits.elements import inverses
 from ifsrender.systems.addresses import shortest_period
 
 Word = tuple[int, ...]  # edges, the outermost first
@@ -128,7 +129,7 @@ def _is_indiscrete(letters: list[_Map], cycles: dict[Word, _Map]) -> bool:
         return True
     nearest = np.argsort(np.abs(offsets), kind="stable")[:200]
     first, second, offset = maps[nearest, None], maps[:100], offsets[nearest, None]
-    commutator = first @ second @ np.linalg.inv(second @ first)
+    commutator = first @ second @ inverses(second @ first)
     twist = np.trace(commutator, axis1=2, axis2=3) - 2
     is_elementary = (np.abs(twist) < 1e-3) | (np.abs(twist - offset) < 1e-3)
     return bool(np.any((np.abs(offset) + np.abs(twist) < 0.99) & ~is_elementary))

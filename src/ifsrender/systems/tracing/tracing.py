@@ -6,7 +6,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.graph import Graph, Witnesses
@@ -23,7 +22,7 @@ from ifsrender.systems.tracing.automaton import Automaton
 from ifsrender.systems.tracing.conformality import Probed
 from ifsrender.systems.tracing.cycle_ends import cycle_ends
 from ifsrender.systems.tracing.kleinian import group_of
-from ifsrender.systems.tracing.ladders import with_ladders
+from ifsrender.systems.tracing.ladders import Laddered, with_ladders
 from ifsrender.systems.tracing.short_words import ShortWords, Word, short_cycles, short_words
 from ifsrender.systems.tracing.squares import laid_out
 from ifsrender.systems.tracing.witnesses import charts_of, chosen, images, middle_of, with_ends
@@ -53,8 +52,11 @@ class _Plan(NamedTuple):
     witnesses: Callable[..., Witnesses]  # takes the fields that are not known yet
 
 
-def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
-    """The coloured graph, with `traced` where that can be had and would draw it better."""
+def with_tracing(scene: Scene, compiled: Compiled, ignores_weights: bool = False) -> Tracing:
+    """The coloured graph, with `traced` where that can be had and would draw it better.
+
+    With `ignores_weights`, that has each part of the set once, and not each word that leads there.
+    """
     graph, definition = colored(scene, compiled), compiled.definition
     maps = graph.equations.maps
     is_flame = maps.needs_restarts or graph.is_restarted
@@ -65,7 +67,7 @@ def with_tracing(scene: Scene, compiled: Compiled) -> Tracing:
     with np.errstate(all="ignore"):
         if not (probed := _probed(graph)):
             return Tracing(graph)
-        plan = _planned(graph, probed, definition.has_default_weights)
+        plan = _planned(graph, probed, definition.has_default_weights or ignores_weights)
         # A relation would have to be found again for each map before and after it.
         if plan and plan.words.redundant and forbids_only_undoing(definition):
             plain = without_transitions(scene, compiled)
@@ -119,16 +121,13 @@ def _planned(graph: Graph, probed: Probed, has_default_weights: bool) -> _Plan |
     return _Plan(graph, words, probed.middle, bool(closed), witnesses)
 
 
-def _remade(
-    graph: Graph, automaton: Automaton, cusps: list[Word]
-) -> tuple[Graph, NDArray[np.bool_]]:
-    """With the automaton's vertices and its cusps' ladders; and which sets are thin."""
+def _remade(graph: Graph, automaton: Automaton, cusps: list[Word]) -> tuple[Graph, Laddered]:
+    """With the automaton's vertices and its cusps' ladders."""
     assert graph.coloring
     plain = automaton.equations.weighted(automaton.equations.share)
     cycles = list(filter(None, map(automaton.cycle, cusps)))
-    equations, shades, is_thin = with_ladders(
-        plain, graph.coloring.shades[automaton.origin], cycles
-    )
+    laddered = with_ladders(plain, graph.coloring.shades[automaton.origin], cycles)
+    equations, shades = laddered.equations, laddered.shades
     shown = [each._replace(vertex=automaton.vertex[each.vertex, ()]) for each in graph.shown]
     warm_up, coloring = (
         min(graph.warm_up, _LONGEST_WARM_UP) + 64,
@@ -136,7 +135,7 @@ def _remade(
     )
     return Graph(
         equations, shown, warm_up, graph.projection, coloring, typical_stretch=np.ones(len(shades))
-    ), is_thin
+    ), laddered
 
 
 def _in_squares(plan: _Plan) -> Graph | None:
@@ -158,7 +157,7 @@ def _composing(plan: _Plan) -> Graph | None:
         or any((each.vertex, ()) not in automaton.vertex for each in graph.shown)
     ):
         return None
-    graph, is_thin = _remade(graph, automaton, words.cusps)
+    graph, laddered = _remade(graph, automaton, words.cusps)
     points, equations = (
         points_all_about(graph, _POINTS),
         graph.equations,
@@ -175,8 +174,10 @@ def _composing(plan: _Plan) -> Graph | None:
     graph = _with_witnesses(replace(graph, equations=replace(equations, maps=maps)), witnesses)
     if not (dimension := _dimension(graph)):
         return None
-    exponent = np.where(is_thin, min(dimension, 1), dimension)
-    return replace(graph, witnesses=witnesses._replace(exponent=exponent))
+    exponent = np.where(laddered.is_thin, min(dimension, 1), dimension)
+    return replace(
+        graph, witnesses=witnesses._replace(exponent=exponent, ladder_ends=laddered.ends)
+    )
 
 
 def _with_witnesses(graph: Graph, witnesses: Witnesses) -> Graph:
