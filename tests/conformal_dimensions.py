@@ -62,7 +62,10 @@ def of_julia_set(c, degree=2):
         depths.append(np.tile(depths[-1], degree) - np.log(degree * abs(z) ** (degree - 1)))
 
     def root(shorter, longer):
-        return brentq(lambda s: np.exp(s * longer).sum() / np.exp(s * shorter).sum() - 1, 0, 9)
+        def growth(s):
+            return np.exp(s * longer).sum() / np.exp(s * shorter).sum() - 1
+
+        return brentq(growth, 0, 2) if growth(2) < 0 else np.nan
 
     values = [root(depths[-k - 1], depths[-k]) for k in (1, 2, 3)]
     return values[0], np.ptp(values)
