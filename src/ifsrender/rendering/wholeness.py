@@ -3,18 +3,22 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Floats, Ints
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem
 from ifsrender.film.film import Film
-from ifsrender.graph import Graph
+from ifsrender.graph import Graph, Group
+from ifsrender.maps.families.mobius import MOBIUS, of_squares
+from ifsrender.maps.maps import Maps
+from ifsrender.orbits.elements import inverses, least_elements, normalised
 from ifsrender.orbits.survey import points_all_about
 from ifsrender.projections.camera import Camera
 
-_BLOCKS_ACROSS = 256
+_BLOCKS_ACROSS = 512
 _HITS_A_BLOCK = 256  # on average, or else chance would leave some dark
 _IMAGES = 2**13
 _ROWS = 64  # of the film, whose lit cells are tried
-_MOST_DARK, _FEWEST_DARK = 0.004, 8
+_MOST_DARK, _FEWEST_DARK = 0.0005, 5
+_ELEMENTS = 32  # of a group: longer words reach further into what is missing
 
 
 def missing_parts(graph: Graph, camera: Camera, film: Film) -> Problem | None:
@@ -32,9 +36,9 @@ def missing_parts(graph: Graph, camera: Camera, film: Film) -> Problem | None:
 def _dark_points(graph: Graph, camera: Camera, film: Film) -> tuple[int, int]:
     """Of points that must be lit: how many are far from any lit cell, and how many are in view."""
     is_lit, block = _lit_blocks(film)
-    edges = _free_edges(graph)
-    if len(edges) and graph.projection.is_flat and graph.equations.maps.dimension == 2:
-        cells = _images_of_lit(graph, camera, film, edges, block)
+    maps = _group_maps(graph.group, camera) if graph.group else _keeping_maps(graph)
+    if len(maps) and graph.projection.is_flat and graph.equations.maps.dimension == 2:
+        cells = _images_of_lit(camera, film, maps, block)
     else:
         cells = _orbit_cells(graph, camera)
     cells = cells[np.all((cells >= 0) & (cells < film.density.shape[::-1]), axis=1)]
@@ -58,33 +62,41 @@ def _lit_blocks(film: Film) -> tuple[NDArray[np.bool_], int]:
     return is_lit, block
 
 
-def _free_edges(graph: Graph) -> Ints:
-    """An edge for each map that takes every shown set into a shown one."""
+def _group_maps(group: Group, camera: Camera) -> Maps:
+    """The elements that move the view least."""
+    view = normalised(
+        np.array([[camera.half.max() / camera.magnification, complex(*camera.center)], [0, 1]])
+    )
+    to_view = inverses(view) @ group.frame
+    least = least_elements(to_view @ group.elements @ inverses(to_view))[:_ELEMENTS]
+    return Maps.of(MOBIUS, of_squares(view @ least @ inverses(view)))
+
+
+def _keeping_maps(graph: Graph) -> Maps:
+    """Maps that take every shown set into a shown one."""
     equations, shown = graph.equations, np.unique([each.vertex for each in graph.shown])
     if graph.panel_count > 1:
-        return shown[:0]
+        return equations.maps[:0]
     edges = np.flatnonzero(np.isin(equations.source, shown) & np.isin(equations.target, shown))
     pairs = np.unique([equations.written[edges], equations.source[edges]], axis=1)
     _, firsts = np.unique(equations.written[edges], return_index=True)
     is_free = np.unique(pairs[0], return_counts=True)[1] == len(shown)
-    return edges[firsts[is_free | bool(graph.group)]]  # a group's set is kept by every letter
+    return equations.maps[edges[firsts[is_free]]]
 
 
-def _images_of_lit(graph: Graph, camera: Camera, film: Film, edges: Ints, block: int) -> Floats:
+def _images_of_lit(camera: Camera, film: Film, maps: Maps, block: int) -> Floats:
     """In cells. Left out are those of cells that a map stretches to more than a block."""
     step = max(1, len(film.density) // _ROWS)
     rows, columns = np.nonzero(film.density[::step])
     if not len(rows):  # the set lies along rows that were skipped
         step, (rows, columns) = 1, np.nonzero(film.density)
-    count = min(len(rows) * len(edges), _IMAGES)
-    pairs = np.random.default_rng(0).integers(len(rows) * len(edges) or 1, size=count)
-    chosen, edge = np.divmod(pairs, len(edges))
+    count = min(len(rows) * len(maps), _IMAGES)
+    pairs = np.random.default_rng(0).integers(len(rows) * len(maps) or 1, size=count)
+    chosen, numbers = np.divmod(pairs, len(maps))
     cells = np.column_stack([columns[chosen], step * rows[chosen]]) + 0.5 - camera.half
     to_plane = np.linalg.inv(camera.linear).T
     images, *aside = (
-        camera.to_cells(
-            graph.equations.maps.apply(edges[edge], camera.center + (cells + each) @ to_plane)
-        )
+        camera.to_cells(maps.apply(numbers, camera.center + (cells + each) @ to_plane))
         for each in ([0, 0], [0.5, 0.5], [0.5, -0.5], [-0.5, 0.5], [-0.5, -0.5])
     )
     return images[np.abs(aside - images).max(axis=(0, 2)) < block]
