@@ -1,67 +1,48 @@
 """How loops are compiled and cached."""
 
-import hashlib
-import os
 import threading
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from typing import Annotated, Any, cast, get_origin
 
 import numba
-import platformdirs
-from numba.core.caching import FunctionCache
-from numba.core.ccallback import CFunc
-from numba.core.runtime import rtsys
 
+from ifsrender.jit.cache_folder import CACHE_FOLDER, tidy_beside
 from ifsrender.jit.declarations import Function, Routine
 
-# Kernels allocate nothing, so they do without reference counts, which would cost in hot loops.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_ROUTINE: dict[str, Any] = {"error_model": "numpy"}
+_KERNEL = _HELPER = _ROUTINE | {"nogil": True}
+# There is nowhere to write, a loop's source is in no file, or a private attribute has gone.
+_UNCACHEABLE = RuntimeError, OSError, AttributeError
 
+try:
+    from ifsrender.jit import internals
+except (ImportError, AttributeError):
+    HAS_INTERNALS = False
+else:
+    HAS_INTERNALS = True
+    _ROUTINE = _ROUTINE | internals.ROUTINE_OPTIONS
+    _KERNEL, _HELPER = _KERNEL | internals.KERNEL_OPTIONS, _HELPER | internals.HELPER_OPTIONS
 
-def _cache_folder() -> Path:
-    """Named by all of the package's source, because Numba notices changes to one file only."""
-    sources = b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("ifsrender")
-    return Path(root, f"kernels-{hashlib.sha256(sources).hexdigest()[:16]}")
+tidy_beside(CACHE_FOLDER)
 
-
-CACHE_FOLDER = _cache_folder()
-
-_compiling = threading.Lock()
-
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """In our own folder. It raises `RuntimeError` if there is nowhere to write."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
-        try:
-            super().__init__(function)
-        finally:
-            numba.config.CACHE_DIR = usual
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """Numba would first import all that it can compile, which takes a sixth of a render."""
-        context.refresh = partial(rtsys.initialize, context)
-        try:
-            return super().load_overload(signature, context)
-        finally:
-            del context.refresh
+_compiling = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
     """A function that Python calls. It runs without the GIL, and is cached if anywhere allows."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):
-        dispatcher._cache = _Cache(function)
-    return cast(Function, dispatcher)
+    try:
+        with _caching_in_our_folder():
+            if HAS_INTERNALS:
+                return cast(Function, internals.cached_kernel(function, **_KERNEL))
+            return cast(Function, numba.njit(cache=True, **_KERNEL)(function))
+    except _UNCACHEABLE:
+        return cast(Function, numba.njit(**_KERNEL)(function))
 
 
 def compile_helper(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    return numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    return numba.njit(**options, **_HELPER)(function)
 
 
 def address_of(routine: Routine) -> int:
@@ -74,19 +55,28 @@ def address_of(routine: Routine) -> int:
 def _kept(routine: Routine) -> Any:
     try:
         return compile_routine(routine, is_cached=True)
-    except (RuntimeError, OSError):  # there is nowhere to cache it, or its source is in no file
+    except _UNCACHEABLE:
         return compile_routine(routine, is_cached=False)
 
 
 def compile_routine(routine: Routine, is_cached: bool) -> Any:
     kinds = (kind for name, kind in routine.__annotations__.items() if name != "return")
     signature = numba.types.void(*map(_numba_type, kinds))
-    options = {"error_model": "numpy", "_nrt": False}
-    compiled: Any = CFunc(routine, (signature.args, signature.return_type), {}, options)
-    if is_cached:
-        compiled._cache = _Cache(routine)
-    compiled.compile()
-    return compiled
+    with _caching_in_our_folder():
+        if is_cached and HAS_INTERNALS:
+            return internals.cached_routine(routine, signature, **_ROUTINE)
+        return numba.cfunc(signature, cache=is_cached, **_ROUTINE)(routine)
+
+
+@contextmanager
+def _caching_in_our_folder() -> Iterator[None]:
+    """Only for now, since the setting is that of every other user of Numba too."""
+    with _compiling:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
+        try:
+            yield
+        finally:
+            numba.config.CACHE_DIR = usual
 
 
 def _numba_type(annotation: Any) -> Any:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ifsrender.jit.compiler import CACHE_FOLDER
+from ifsrender.jit.cache_folder import CACHE_FOLDER
 from ifsrender.jit.declarations import Routine
 
 
@@ -25,5 +25,8 @@ def _keep(path: Path, source: str) -> None:
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_suffix(f".{secrets.token_hex(6)}")
-        draft.write_text(source)
-        draft.replace(path)
+        try:
+            draft.write_text(source)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
-from ifsrender.jit.compiler import CACHE_FOLDER
+from ifsrender.jit.cache_folder import CACHE_FOLDER
 from ifsrender.output.metadata import own_version
 from ifsrender.rendering.checkpoint import Checkpoint
 from ifsrender.rendering.connection import Connection

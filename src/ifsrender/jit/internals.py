@@ -1,0 +1,91 @@
+"""All that we do with Numba's private names: faster kernels, and a cache that cannot do harm.
+
+Importing this fails if a name has gone, and the compiler then does with the public ones.
+"""
+
+import pickle
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.ccallback import CFunc
+from numba.core.cpu import CPUTargetOptions
+from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
+
+# Loops allocate nothing, so they do without reference counts, which would cost in hot loops.
+ROUTINE_OPTIONS = {"_nrt": False}
+KERNEL_OPTIONS = ROUTINE_OPTIONS | {"no_cfunc_wrapper": True}
+HELPER_OPTIONS = KERNEL_OPTIONS | {"no_cpython_wrapper": True}
+
+# Each of these raises AttributeError if a name has gone.
+attrgetter(*HELPER_OPTIONS)(CPUTargetOptions)
+attrgetter("load_overload", "save_overload", "flush")(FunctionCache)
+attrgetter("load", "save", "flush")(IndexDataCacheFile)
+attrgetter("initialize")(rtsys)
+attrgetter("_cache")(numba.njit(lambda: None))
+
+
+def cached_kernel(function: Callable[..., Any], **options: Any) -> Any:
+    dispatcher = numba.njit(**options)(function)
+    dispatcher._cache = _Cache(function)
+    return dispatcher
+
+
+def cached_routine(routine: Callable[..., None], signature: Any, **options: Any) -> Any:
+    compiled: Any = CFunc(routine, (signature.args, signature.return_type), {}, options)
+    compiled._cache = _Cache(routine)
+    compiled.compile()
+    return compiled
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Whatever goes wrong with it is a miss. Making one raises if there is nowhere to write."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file: Any = _CheckedFiles(self._cache_file)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first import all that it can compile, which takes a sixth of a render.
+        context.refresh = partial(rtsys.initialize, context)
+        try:
+            return super().load_overload(signature, context)
+        except Exception:
+            return None
+        finally:
+            del context.refresh
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(Exception):
+            try:
+                super().save_overload(signature, result)
+            except Exception:  # the index may be damaged, so start a new one
+                self.flush()
+                super().save_overload(signature, result)
+
+
+class _CheckedFiles:
+    """Adds a checksum, as damaged machine code would crash, or draw something else.
+
+    It adds the key too, since two processes may give one file's number to different signatures.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self._files, self.flush = files, files.flush
+
+    def save(self, key: Any, data: Any) -> None:
+        packed = dumps((key, data))
+        self._files.save(key, (zlib.crc32(packed), packed))
+
+    def load(self, key: Any) -> Any:
+        checksum, packed = self._files.load(key) or (None, b"")
+        if checksum != zlib.crc32(packed):
+            return None
+        stored_key, data = pickle.loads(packed)
+        return data if stored_key == key else None
