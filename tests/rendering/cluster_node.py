@@ -2,6 +2,8 @@
 
 python -m tests.rendering.cluster_node          prints the scheduler's address
 python -m tests.rendering.cluster_node ADDRESS  a worker, killed at its nth unit if DIE_AT is n
+
+With TILE, it groups pieces in tiles of that side, and so makes other units than its client.
 """
 
 import asyncio
@@ -13,6 +15,7 @@ import sys
 import distributed
 
 from ifsrender.film.channels import Channels
+from ifsrender.samplers.pieces import sampler
 
 HOST = "127.0.0.1"
 
@@ -49,4 +52,5 @@ def die_at(last):
 if __name__ == "__main__":
     distributed.utils._get_ip = forbid_discovery
     die_at(int(os.environ.get("DIE_AT", 0)))
+    sampler._TILE = int(os.environ.get("TILE", sampler._TILE))
     asyncio.run(serve(sys.argv[1] if sys.argv[1:] else None))

@@ -80,6 +80,15 @@ def test_a_worker_is_killed_and_the_bytes_are_the_local_ones(run, address):
     assert files("spread") == files("local")
 
 
+def test_units_that_a_worker_cuts_otherwise_are_drawn_here(run):
+    """It has fewer units, so some that it is asked for differ, and the rest are missing."""
+    command = ["gasket.yaml", "--size", "300", "-o", "-"]
+    with node() as scheduler, node(scheduler.address, TILE="512"):
+        outcome = run(*command, "--scheduler", scheduler.address)
+    assert (outcome.status, outcome.out) == (0, run(*command).out)
+    assert outcome.err.startswith(f"warning: {scheduler.address}: a worker cuts this scene into")
+
+
 def test_a_batch_with_a_picture_a_formula_an_animation_and_a_fault(run, write, address):
     Image.fromarray(np.random.default_rng(0).integers(256, size=(300, 300), dtype=np.uint8)).save(
         "photo.png"

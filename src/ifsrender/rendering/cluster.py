@@ -78,9 +78,19 @@ class ClusterRenderer(Renderer):
     def workers(self, job: Plan) -> Iterator[Workers]:
         order = self._send(job.scene)
 
-        def submit(pass_: Pass, number: int, _: Unit) -> Callable[[], Deposit]:
-            future = self.cluster.submit(_do_unit, order, tuple(pass_), number)
-            return partial(self.cluster.result, future)
+        def submit(pass_: Pass, number: int, unit: Unit) -> Callable[[], Deposit]:
+            future = self.cluster.submit(_do_unit, order, tuple(pass_), number, unit.fingerprint())
+            return partial(result, future, unit)
+
+        def result(future: Any, unit: Unit) -> Deposit:
+            if (deposit := self.cluster.result(future)) is not None:
+                return deposit
+            message = (
+                "a worker cuts this scene into other units, as another kind of processor may, so "
+                "its share is drawn here; for full speed, use machines of this one's kind"
+            )
+            warn(job.scene, Problem((), message, self.cluster.address))
+            return unit.work()
 
         yield Workers(submit, lambda: 2 * self.cluster.threads())  # one at work, one on its way
 
@@ -124,10 +134,14 @@ def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
 _preparing = threading.Lock()
 
 
-def _do_unit(order: _Order, pass_: tuple[int, ...], number: int) -> Deposit:
+def _do_unit(
+    order: _Order, pass_: tuple[int, ...], number: int, fingerprint: int
+) -> Deposit | None:
+    """None if this machine's unit is not the one that is meant."""
     with _preparing:
-        unit = _units(order, Pass(*pass_))[number]
-    return unit.work()
+        units = _units(order, Pass(*pass_))
+    is_meant = number < len(units) and units[number].fingerprint() == fingerprint
+    return units[number].work() if is_meant else None
 
 
 @lru_cache(maxsize=2)

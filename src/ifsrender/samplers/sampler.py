@@ -3,6 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
+from zlib import crc32
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from ifsrender.arrays import Records
 from ifsrender.film.blending import BLENDED, BLENDED_SRGB
@@ -17,6 +21,8 @@ from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera
 from ifsrender.srgb import linear_to_srgb
 
+_ODD = 0.318309886  # symmetry puts many pieces at whole numbers and halves, and none here
+
 
 class Unit(NamedTuple):
     """Work that depends on nothing but the scene, so any thread or machine may do it."""
@@ -24,6 +30,17 @@ class Unit(NamedTuple):
     work: Callable[[], Deposit]
     samples: int
     memory: int  # bytes that the deposit takes
+    covers: tuple[ArrayLike, ...]  # numbers that tell it from other units; lengths are in cells
+
+    def fingerprint(self, before: int = 0) -> int:
+        """Another processor or release may cut other units. Mere rounding does not change this.
+
+        `before` is the fingerprint of the units that come before it.
+        """
+        for numbers in (self.samples, *self.covers):
+            wholes = np.floor(np.nan_to_num(np.asarray(numbers, float)) + _ODD)
+            before = crc32(wholes.astype("<f8").tobytes(), before)
+        return before
 
 
 class Pass(NamedTuple):

@@ -30,7 +30,8 @@ class StripPainter(Sampler):
             for top in range(0, height, rows):
                 window = Window(left, first + top, width, min(rows, height - top))
                 cells = window.width * window.height
-                yield Unit(partial(self._patch, window, panel, top), cells, CELL_BYTES * cells)
+                work = partial(self._patch, window, panel, top)
+                yield Unit(work, cells, CELL_BYTES * cells, window)
 
     def _patch(self, window: Window, panel: int, top: int) -> Patch:
         patch = self.channels.blank(window)

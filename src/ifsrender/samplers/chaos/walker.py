@@ -64,11 +64,11 @@ class Walker(Sampler):
             for first in range(0, len(chunks), run):
                 own = chunks[first : first + run]
                 samples = shown * sum(count for _, count in own)
-                yield Unit(partial(self._binned, pass_, own), samples, CELL_BYTES * cells)
+                yield Unit(partial(self._binned, pass_, own), samples, CELL_BYTES * cells, (own,))
         else:
             for number, count in chunks:
                 work = partial(self._unbinned, pass_, number, count)
-                yield Unit(work, count * shown, self._bytes_a_point * count * shown)
+                yield Unit(work, count * shown, self._bytes_a_point * count * shown, (number,))
 
     def trial(self) -> float:
         """About how much of the mass is in view."""

@@ -40,9 +40,8 @@ class RootSampler(Sampler):
         polynomials = 2 ** (self.degree - 1)
         size = min(polynomials, _POLYNOMIALS_A_UNIT)
         for first in range(0, polynomials, size):
-            yield Unit(
-                partial(self._splats, first, size), 2 * size * self.degree, 16 * size * self.degree
-            )
+            roots = 2 * size * self.degree
+            yield Unit(partial(self._splats, first, size), roots, 8 * roots, (first,))
 
     def _splats(self, first: int, size: int) -> Deposit:
         roots = np.empty((3, size, self.degree), np.float32)

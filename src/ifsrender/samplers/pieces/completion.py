@@ -123,9 +123,8 @@ class GroupSampler(Sampler):
         for first, end in pairwise(ends):
             work = partial(self._deposit, slice(first, end), self.mass * pass_.samples / count)
             samples = pass_.samples * end // count - pass_.samples * first // count
-            yield Unit(
-                work, 0 if self.base else samples, 4 * (len(self.points) + 2) * (end - first)
-            )
+            memory, spots = 4 * (len(self.points) + 2) * (end - first), self.points[:2, first:end]
+            yield Unit(work, 0 if self.base else samples, memory, (spots,))
 
     def _deposit(self, chosen: slice, weight: float) -> Deposit:
         points, piece = np.ascontiguousarray(self.points[:, chosen]), np.zeros(1, PIECE)

@@ -92,7 +92,8 @@ class PieceSampler(Sampler):
             if pools.starts[group[0]] == UNPOOLED:
                 own_draw = partial(_with_own_points, own, shrink[group], draw, _key(random))
                 work = partial(self._draw_and_deposit, cover, own_draw)
-            yield Unit(work, int(counts[group].sum()), self._memory(own))
+            covers = window, own.pieces["x"], own.pieces["y"], own.runs["count"], own.runs["rank"]
+            yield Unit(work, int(counts[group].sum()), self._memory(own), covers)
 
     def hits(self, samples: int, mass_in_view: float) -> float:
         return samples  # only pieces that meet the view get any

@@ -72,9 +72,8 @@ class SolidSampler(PieceSampler):
         for panel, (_, _, width, height) in enumerate(self.camera.panels):
             for top, left in product(range(0, height, _TILE), range(0, width, _TILE)):
                 tile = Window(left, top, min(_TILE, width - left), min(_TILE, height - top))
-                yield Unit(
-                    partial(self._surface, self._body, panel, tile), 0, CELL_BYTES * _TILE**2
-                )
+                work = partial(self._surface, self._body, panel, tile)
+                yield Unit(work, 0, CELL_BYTES * _TILE**2, (panel, tile, self._back))
 
     def depth_of(self, cells: Records) -> Depth:
         ranks, unit = cells["rank"], 1 / self.camera.magnification
