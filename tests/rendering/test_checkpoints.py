@@ -14,8 +14,10 @@ import numpy as np
 import pytest
 
 from ifsrender.film.sums import Sums
+from ifsrender.rendering import view
 from ifsrender.samplers.chaos import walker
 from ifsrender.samplers.pieces import sampler as pieces
+from tests.jobs.test_animation import GROWING
 from tests.oracles import distance
 from tests.output.test_output import metadata, read_exr
 from tests.support import FIXTURES
@@ -62,6 +64,121 @@ def test_a_broken_run_ends_with_the_bytes_of_an_unbroken_one(run, small_units, i
         assert run(*command, "a.exr", *KEEP, "--threads", threads).status == 130
     assert run(*command, "a.exr", *KEEP).status == 0
     assert Path("a.exr").read_bytes() == Path("whole.exr").read_bytes()
+
+
+@pytest.fixture
+def elsewhere(monkeypatch):
+    """As on another processor: the automatic view moves a little, and the units are others."""
+
+    def move():
+        monkeypatch.setattr(view, "_MARGIN", 0.040001)
+        monkeypatch.setattr(pieces, "_TILE", 32)
+
+    return move
+
+
+def density_of(name):
+    return read_exr(name)[1]["density"]
+
+
+@pytest.mark.parametrize(
+    "setting",
+    ["color.by=map", "color.by=ifs", "view.center=[0.4, 0.4]", "view={snap: true, center: [2, 2]}"],
+)
+def test_with_other_units_only_the_last_pass_is_drawn_again(
+    run, small_units, interrupt, elsewhere, setting
+):
+    command = ["gasket.yaml", "--set", setting, "-o"]
+    run(*command, "whole.exr")
+    for _ in range(30):  # a unit at a time, so the finished pass goes from file to file
+        interrupt(1)
+        run(*command, "a.exr", *KEEP)
+        latest = header_of("a.ckpt")["layers"].get("latest/")
+        if latest and (latest["passes_done"], latest["units_done"]) == (1, 2):
+            break
+    elsewhere()
+    outcome = run(*command, "a.exr", *KEEP)
+    assert outcome.status == 0
+    assert outcome.err.endswith("its last pass is drawn again, and those before are kept\n")
+    assert distance(density_of("a.exr"), density_of("whole.exr")) < 1e-5
+
+
+def test_a_first_pass_of_other_units_is_drawn_again(run, small_units, interrupt, elsewhere):
+    interrupt(2)
+    run("gasket.yaml", "-o", "a.png", *KEEP)
+    elsewhere()
+    outcome = run("gasket.yaml", "-o", "-", *KEEP)
+    assert outcome.out == run("gasket.yaml", "-o", "-").out
+    assert "it stopped in its first pass, which is drawn again" in outcome.err
+
+
+def test_passes_of_another_size_are_kept(run, small_units, interrupt, monkeypatch):
+    monkeypatch.setattr(pieces, "_TILE", 256)  # one unit in each pass
+    interrupt(2)
+    run("gasket.yaml", "-o", "a.exr", *KEEP)
+    monkeypatch.setattr(pieces, "_PASS_SAMPLES", 15_000)
+    assert run("gasket.yaml", "-o", "a.exr", *KEEP) == (0, b"", "")
+    assert header_of("a.ckpt")["requests"] == [40_000, 10_000]
+    assert float(metadata("a.exr")["ifsrender:mass_in_view"]) == pytest.approx(1)
+
+
+def test_a_frame_takes_the_animations_framing_from_its_checkpoint(run, write, elsewhere):
+    command = write(GROWING), "--checkpoint", "{frame}.ckpt", "-o"
+    run(*command, "a{frame}.exr")
+    elsewhere()
+    assert run(*command, "b{frame}.exr") == (0, b"", "")
+    assert np.array_equal(density_of("a1.exr"), density_of("b1.exr"))
+
+
+@pytest.mark.parametrize(
+    ("first", "key"),
+    [("view.bounds=[0, 0, 1, 1]", "view.bounds"), ("image.supersample=1", "image.supersample")],
+)
+def test_what_was_written_is_not_taken_for_automatic(run, first, key):
+    run("gasket.yaml", "-o", "a.png", *KEEP, "--set", first)
+    assert f"a different {key}" in run("gasket.yaml", "-o", "a.png", *KEEP).err
+
+
+def rewrite(change):
+    """Makes a.ckpt one of another build, which drew each lit cell's sums as `change` has them."""
+    with zipfile.ZipFile("a.ckpt") as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["header.json"] = json.dumps(header_of("a.ckpt") | {"build": "another"})
+    with zipfile.ZipFile("a.ckpt", "w") as archive:
+        for name, content in members.items():
+            if name.endswith(".sums"):
+                content = change(np.frombuffer(content).reshape(-1, 4).copy()).tobytes()
+            archive.writestr(name, content)
+
+
+def with_a_hole(cells):
+    cells[400:460] = 0
+    return cells
+
+
+@pytest.mark.parametrize(
+    ("scene", "change", "is_kept"),
+    [
+        ("gasket.yaml --samples 2e6", lambda cells: cells, True),
+        ("gasket.yaml --samples 2e6", lambda cells: cells[:, [2, 0, 1, 3]], False),
+        ("gasket.yaml --samples 2e6", with_a_hole, False),
+        ("gasket.yaml --set draw.depth=2", lambda cells: cells, True),
+        ("gasket.yaml --set draw.depth=2", lambda cells: cells / 2, False),
+        ("roots.yaml", lambda cells: cells, True),
+        ("roots.yaml", lambda cells: cells[::-1] / 2, False),
+    ],
+    ids=["same", "colours", "hole", "same shapes", "shapes", "same roots", "roots"],
+)
+def test_another_builds_work_is_kept_if_it_is_of_the_same_picture(
+    run, write, scene, change, is_kept
+):
+    write("{system: {type: roots, degree: 8}, image: {size: 32}}", "roots.yaml")
+    command = *scene.split(), "-o", "-", *KEEP
+    first = run(*command)
+    rewrite(change)
+    again = run(*command)
+    assert (again.status, again.out) == (0, first.out)
+    assert ("cannot be kept" not in again.err) == (not Path("a.ckpt.old").exists()) == is_kept
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM], ids=["kill -9", "SIGTERM"])
@@ -157,7 +274,7 @@ def test_a_full_disk_leaves_the_files_whole(run, monkeypatch):
 
 @pytest.mark.parametrize("method", ["auto", "chaos"])
 def test_a_checkpoint_of_version_1_goes_on(run, method):
-    """Each stopped part of the way through a pass, so it fails if units are cut in a new way."""
+    """Each stopped part of the way through a pass."""
     scene = [FIXTURES / "version-1-long.yaml", "--set", f"render.method={method}"]
     shutil.copy(FIXTURES / f"version-1-{method}.ckpt", "a.ckpt")
     assert run(*scene, "-o", "a.exr", *KEEP).status == 0
@@ -177,7 +294,7 @@ def test_a_released_checkpoint_of_a_flame_goes_on_as_it_was_begun(run):
     outcome = run(*command)
     assert outcome.status == 0
     assert "goes on with the scene that it holds" in outcome.err
-    assert header_of("a.ckpt")["legs"] == [3_000_000, 1_000_000]
+    assert header_of("a.ckpt")["requests"] == [3_000_000, 1_000_000]
 
 
 def test_a_released_checkpoint_of_a_chaotic_formula_keeps_its_view(run):
@@ -185,7 +302,7 @@ def test_a_released_checkpoint_of_a_chaotic_formula_keeps_its_view(run):
     command = FIXTURES / "chaotic.yaml", "--samples", "3e6", "--checkpoint", "a.ckpt", "-o", "a.png"
     assert "different view.bounds" in run(*command, "--set", "view.bounds=[-2, -2, 2, 2]").err
     assert run(*command).status == 0
-    assert header_of("a.ckpt")["legs"] == [2_000_000, 1_000_000]
+    assert header_of("a.ckpt")["requests"] == [2_000_000, 1_000_000]
 
 
 def test_a_released_checkpoint_of_a_julia_set_goes_on_by_the_chaos_game(run):
@@ -194,7 +311,7 @@ def test_a_released_checkpoint_of_a_julia_set_goes_on_by_the_chaos_game(run):
         command = FIXTURES / "rabbit.yaml", "--samples", samples, "--checkpoint", "a.ckpt"
         assert run(*command, "-o", "a.png") == (0, b"", "")
     header = header_of("a.ckpt")
-    assert header["legs"] == [2_000_000, 1_000_000, 1_000_000]
+    assert header["requests"] == [2_000_000, 1_000_000, 1_000_000]
     assert "method: auto-0.1" in header["scene"]
 
 
@@ -211,4 +328,4 @@ def test_a_released_checkpoint_of_a_set_on_a_line_goes_on_without_a_bar(run):
     for samples in ("2e4", "3e4"):
         command = FIXTURES / "dust.yaml", "--samples", samples, "--checkpoint", "a.ckpt"
         assert run(*command, "-o", "a.png") == (0, b"", "")
-    assert header_of("a.ckpt")["legs"] == [10_000] * 3
+    assert header_of("a.ckpt")["requests"] == [10_000] * 3

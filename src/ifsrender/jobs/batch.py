@@ -20,7 +20,7 @@ from ifsrender.output.atomic import check_writable
 from ifsrender.output.format import Movie, as_frame
 from ifsrender.output.formats import STANDARD_STREAM, format_of
 from ifsrender.output.metadata import metadata
-from ifsrender.rendering.checkpoint import Checkpoint
+from ifsrender.rendering.checkpoints.keeping import Checkpoint
 from ifsrender.rendering.outputs import check_movie, check_output
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.renderer import Renderer
@@ -69,7 +69,7 @@ class _Job:
             yield from (Claim(self._filled(each, number), owner) for each in self.of_frames)
             if checkpoint := self._checkpoint(number):
                 advice = "give the checkpoint a name of its own, with {name} and {frame} in it"
-                yield Claim(str(checkpoint.path), f"the checkpoint of {owner}", advice)
+                yield Claim(checkpoint, f"the checkpoint of {owner}", advice)
 
     def files_of(self, number: int) -> list[str]:
         return self._wanted(self._filled(each, number) for each in self.of_frames)
@@ -93,17 +93,20 @@ class _Job:
                 for number in numbers:
                     if self.item.error:
                         break
+                    checkpoint, has_many = None, len(numbers) > 1
+                    if name := self._checkpoint(number):
+                        written = frames.still(number) if frames else scene
+                        checkpoint = Checkpoint(Path(name), self.targets.interval, written)
                     still, subject = frames[number] if frames else (scene, None)
-                    checkpoint, has_many = self._checkpoint(number), len(numbers) > 1
                     result = renderer.start(still, subject, checkpoint, is_one_of_many or has_many)
                     yield _Step(self, number, result)
         except (SceneError, RenderError) as error:
             yield _Step(self, 0, partial(_fail, error))
         yield _Step(self, 0, None)
 
-    def _checkpoint(self, number: int) -> Checkpoint | None:
-        name = self.targets.checkpoint and self._filled(self.targets.checkpoint, number)
-        return Checkpoint(Path(name), self.targets.interval) if name else None
+    def _checkpoint(self, number: int) -> str | None:
+        name = self.targets.checkpoint
+        return str(Path(self._filled(name, number))) if name else None
 
     def _check(self, first: int) -> None:
         assert self.item.scene
@@ -118,7 +121,7 @@ class _Job:
         for name in [
             *self.wanted_movies,
             *self.files_of(first),
-            *([str(checkpoint.path)] if checkpoint else []),
+            *([checkpoint] if checkpoint else []),
         ]:
             if name != STANDARD_STREAM:
                 check_writable(Path(name))

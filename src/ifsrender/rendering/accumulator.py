@@ -1,13 +1,42 @@
 """Summing a sampler's units into a `Film`, one by one, so that the work can stop and go on."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ifsrender.film.film import Film, lift
 from ifsrender.film.sums import Sums
-from ifsrender.rendering.depositing import in_order
+from ifsrender.rendering.depositing import Step, in_order, passes_of, steps_of
 from ifsrender.rendering.workers import Workers
-from ifsrender.samplers.sampler import Sampler
+from ifsrender.samplers.sampler import Pass, Sampler
+
+
+class Place(NamedTuple):
+    """How far a sampler's units have got."""
+
+    passes_done: int = 0  # before that of the last unit
+    units_done: int = 0  # of that pass
+    samples: int = 0
+    ends_pass: bool = False
+    fingerprint: int = 0  # of those units
+
+    def after(self, step: Step, has_fingerprint: bool = True) -> "Place":
+        before = self.fingerprint if step.number else step.pass_.fingerprint()
+        return Place(
+            step.passes_done,
+            step.number + 1,
+            self.samples + step.unit.samples,
+            step.ends_pass,
+            step.unit.fingerprint(before) if has_fingerprint else 0,
+        )
+
+
+def places_in(sampler: Sampler, passes: list[Pass]) -> Iterator[Place]:
+    """After each unit of the last of these passes. No unit is done."""
+    place = Place(samples=sum(each.samples for each in passes[:-1]))
+    for step in steps_of(sampler, passes, (len(passes) - 1, 0)):
+        place = place.after(step)
+        yield place
 
 
 @dataclass
@@ -16,25 +45,24 @@ class Accumulator:
 
     sums: Sums
     requests: list[int]  # the samples asked for in each
-    passes_done: int = 0
-    units_done: int = 0  # of the next pass
-    samples: int = 0
+    place: Place = field(default_factory=Place)
+    is_kept: bool = False  # in a checkpoint, which needs fingerprints
     is_whole: bool = True  # false while a deposit is half added
 
     @classmethod
-    def blank(cls, sampler: Sampler, samples: int) -> "Accumulator":
-        return cls(Sums(sampler.channels, sampler.camera.shape), [samples])
+    def blank(cls, sampler: Sampler, samples: int, is_kept: bool = False) -> "Accumulator":
+        return cls(Sums(sampler.channels, sampler.camera.shape), [samples], is_kept=is_kept)
 
-    def run(self, sampler: Sampler, workers: Workers) -> Iterator[None]:
+    def run(
+        self, sampler: Sampler, workers: Workers, passes: Iterable[Pass] | None = None
+    ) -> Iterator[None]:
         """Add the remaining units, pausing after each. Their order fixes the film's bytes."""
-        for started in in_order(
-            sampler, self.requests, workers, (self.passes_done, self.units_done)
-        ):
-            deposit = started.deposit()
+        passes = passes or passes_of(sampler, self.requests)
+        for started in in_order(sampler, passes, workers, self.place[:2]):
+            deposit, place = started.deposit(), self.place.after(started.step, self.is_kept)
             self.is_whole = False
             self.sums.add(deposit)
-            self.passes_done, self.units_done = started.place
-            self.samples += started.unit.samples
+            self.place = place
             self.is_whole = True
             yield
 
@@ -51,10 +79,10 @@ class Accumulator:
             density,
             color,
             camera.supersample,
-            self.samples,
+            self.place.samples,
             mass,
             panel_count=len(camera.panels),
             white=white,
-            hits=sampler.hits(self.samples, mass),
+            hits=sampler.hits(self.place.samples, mass),
             depth=depth,
         )

@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 from ifsrender.errors import Problem, RenderError, SceneError
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
-from ifsrender.jit.cache_folder import CACHE_FOLDER
-from ifsrender.output.metadata import own_version
-from ifsrender.rendering.checkpoint import Checkpoint
+from ifsrender.rendering.build import own_build
+from ifsrender.rendering.checkpoints.keeping import Checkpoint
 from ifsrender.rendering.connection import Connection
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
@@ -106,20 +105,18 @@ class ClusterRenderer(Renderer):
         del data["tonemap"]  # workers need no plug-ins
         if "supersample" not in scene.image.model_fields_set:  # planning may choose another
             del data["image"]["supersample"]
-        fields = as_yaml(data), _build()
+        fields = as_yaml(data), own_build()
         if len(fields[0]) < _LONGEST_INLINE:
             return _Order(*fields)
         with warnings.catch_warnings(action="ignore"):  # of the size of a scene with a picture
             return self.cluster.submit(_Order, *fields, key=f"scene-{uuid.uuid4()}")
 
 
-def _build() -> str:
-    return f"{own_version()} ({CACHE_FOLDER.name})"
-
-
 def _scene_of(order: _Order) -> Scene:
-    if order.build != _build():
-        raise RenderError(f"a worker has ifsrender {_build()}; install {order.build} on every one")
+    if order.build != own_build():
+        raise RenderError(
+            f"a worker has ifsrender {own_build()}; install {order.build} on every one"
+        )
     return load_document(read_yaml(order.text, "scene"), {}, {})
 
 

@@ -15,7 +15,7 @@ def lit_cells(work: Work, threads: int | None) -> NDArray[np.bool_]:
     sampler = work.sampler()
     is_lit = np.zeros(sampler.camera.shape, bool)
     with local_workers(threads) as workers:
-        for started in in_order(sampler, [work.samples], workers):
+        for started in in_order(sampler, sampler.passes(0, work.samples), workers):
             deposit = started.deposit()
             if isinstance(deposit, Unbinned):
                 deposit = sampler.channels.binned(deposit, Window(0, 0, *is_lit.shape[::-1]))

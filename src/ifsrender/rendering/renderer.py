@@ -4,11 +4,11 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 
-from ifsrender.rendering.checkpoint import Checkpoint
+from ifsrender.rendering.checkpoints.keeping import Checkpoint
+from ifsrender.rendering.checkpoints.resuming import OtherPicture, OtherUnits
 from ifsrender.rendering.memory import check_memory
 from ifsrender.rendering.picture import Picture
 from ifsrender.rendering.plan import Plan, plan
-from ifsrender.rendering.resuming import plan_to_resume
 from ifsrender.rendering.running import Progress, carry_out
 from ifsrender.rendering.subjects.subject import Subject
 from ifsrender.rendering.workers import Workers, local_workers
@@ -45,8 +45,12 @@ class Renderer:
         self, scene: Scene, subject: Subject | None = None, checkpoint: Checkpoint | None = None
     ) -> Picture:
         check_memory(scene.image)
-        job = plan_to_resume(scene, subject, checkpoint) if checkpoint else plan(scene, subject)
-        return self.carry_out(job, checkpoint)
+        if checkpoint:
+            try:
+                return self.carry_out(checkpoint.plan(scene, subject), checkpoint)
+            except (OtherUnits, OtherPicture) as reason:
+                checkpoint.give_up(reason)
+        return self.carry_out(plan(scene, subject), checkpoint)
 
     def carry_out(self, job: Plan, checkpoint: Checkpoint | None = None) -> Picture:
         check_memory(job.scene.image)  # a figure or a style may have asked for more

@@ -18,7 +18,7 @@ from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
 from ifsrender.orbits.fading import NO_FADE, Fade
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.projections.camera import Camera
+from ifsrender.projections.camera import Camera, Window
 from ifsrender.srgb import linear_to_srgb
 
 _ODD = 0.318309886  # symmetry puts many pieces at whole numbers and halves, and none here
@@ -52,6 +52,9 @@ class Pass(NamedTuple):
     number: int
     samples: int
 
+    def fingerprint(self) -> int:
+        return crc32(np.array(self, "<i8").tobytes())
+
 
 class Manner(NamedTuple):
     """How a graph is to be drawn."""
@@ -65,14 +68,19 @@ class Sampler(ABC):
     camera: Camera
     channels: Channels = BLENDED
     is_coverage = False  # a cell's mass is the part of it that is covered, and no count of points
+    is_exact = False  # its one pass works a picture out, and has no noise
     wastes_points = False  # on what is out of view
     least_density = 0.0  # every lit cell gets this many times the mean of them on top of its own
     may_lack_parts = False  # of the set, however many samples it has
     why_lacking = "some of its pieces shrink too slowly"
-    is_as_released = True  # 0.1.0 made the same units
+    is_as_released = True  # 0.1.0 drew it in the same look
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
         yield Pass(request, samples, 0, 0, samples)
+
+    def panels_of(self, pass_: Pass) -> list[Window]:
+        """Those that it draws on."""
+        return self.camera.panels
 
     def hits(self, samples: int, mass_in_view: float) -> float:
         """About how many of the samples fell in view."""

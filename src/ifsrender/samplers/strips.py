@@ -14,7 +14,7 @@ from ifsrender.samplers.sampler import Pass, Sampler, Unit
 class StripPainter(Sampler):
     """A sampler that works out how far each cell is covered. Each cell counts as a sample."""
 
-    is_coverage = True
+    is_coverage = is_exact = True
     strip_cells = 2**19
 
     def __init__(self, camera: Camera) -> None:

@@ -33,7 +33,7 @@ class Walker(Sampler):
 
     def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
         self.whole, self.camera, self.seed = packed, camera, seed
-        # Units are cut by the sets of the whole graph, as the places in stored checkpoints are.
+        # Units are cut by the sets of the whole graph, as the releases cut them.
         self.sets, self.chunk = len(packed.graph.shown), _CHUNK
         self.packed = packed = packed.walked
         if packed.graph.restarts:

@@ -28,6 +28,8 @@ _LANES = 32
 class RootSampler(Sampler):
     """Half of the polynomials that start with 1 are solved; z → −z gives the other half."""
 
+    is_exact = True
+
     def __init__(self, camera: Camera, degree: int, palette: Floats) -> None:
         self.camera, self.degree = camera, degree
         self.palette = palette_rows(palette)

@@ -95,6 +95,9 @@ class PieceSampler(Sampler):
             covers = window, own.pieces["x"], own.pieces["y"], own.runs["count"], own.runs["rank"]
             yield Unit(work, int(counts[group].sum()), self._memory(own), covers)
 
+    def panels_of(self, pass_: Pass) -> list[Window]:
+        return [self.camera.panels[pass_.panel]]
+
     def hits(self, samples: int, mass_in_view: float) -> float:
         return samples  # only pieces that meet the view get any
 
