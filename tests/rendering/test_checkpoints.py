@@ -259,17 +259,31 @@ def test_a_damaged_checkpoint_is_named_and_left(run, write, damage):
     assert outcome.err.startswith("a.ckpt: is damaged")
 
 
-def test_a_full_disk_leaves_the_files_whole(run, monkeypatch):
-    def fill_the_disk(*_):
-        raise OSError(errno.ENOSPC, "No space left on device")
+def fill_the_disk(*_):
+    raise OSError(errno.ENOSPC, "No space left on device")
 
+
+def test_a_checkpoint_that_cannot_be_written_costs_no_picture(run, small_units, monkeypatch):
     run("gasket.yaml", "-o", "a.png", *KEEP)
+    shutil.copy("a.ckpt", "b.ckpt")
+    command = "gasket.yaml", "--samples", "1e5", "--checkpoint-interval", "0", "-o", "a.png"
+    run(*command, "--checkpoint", "b.ckpt")
     before = {path: path.read_bytes() for path in Path().iterdir()}
+    Path("a.png").unlink()
     monkeypatch.setattr(zipfile.ZipFile, "writestr", fill_the_disk)
-    outcome = run("gasket.yaml", "-o", "a.png", *KEEP, "--samples", "1e5")
-    assert outcome.status == 1
-    assert "free some space" in outcome.err
+    outcome = run(*command, *KEEP)
+    warning, error = outcome.err.splitlines()
+    assert (outcome.status, warning.startswith(f"warning: {error}")) == (1, True)
+    assert error == "a.ckpt: cannot be written (No space left on device); free some space"
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_checkpoint_is_tried_again_after_a_failure(run, small_units, monkeypatch):
+    ways, write = iter([fill_the_disk]), zipfile.ZipFile.writestr
+    monkeypatch.setattr(zipfile.ZipFile, "writestr", lambda *each: next(ways, write)(*each))
+    outcome = run("gasket.yaml", "-o", "a.png", *KEEP)
+    assert (outcome.status, "The render goes on" in outcome.err) == (0, True)
+    assert header_of("a.ckpt")["layers"]["whole/"]["samples"] == 50_000
 
 
 @pytest.mark.parametrize("method", ["auto", "chaos"])

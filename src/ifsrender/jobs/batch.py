@@ -99,7 +99,7 @@ class _Job:
                         checkpoint = Checkpoint(Path(name), self.targets.interval, written)
                     still, subject = frames[number] if frames else (scene, None)
                     result = renderer.start(still, subject, checkpoint, is_one_of_many or has_many)
-                    yield _Step(self, number, result)
+                    yield _Step(self, number, result, checkpoint)
         except (SceneError, RenderError) as error:
             yield _Step(self, 0, partial(_fail, error))
         yield _Step(self, 0, None)
@@ -135,6 +135,8 @@ class _Job:
                 break
             result = step.result()
             outcome.samples += result.samples
+            if step.checkpoint and step.checkpoint.failure:
+                saving.errors.append(step.checkpoint.failure)
             for template in list(templates):
                 for name in self._wanted([self._filled(template, step.number)]):
                     if not saving.attempt(name, result.save):
@@ -161,6 +163,7 @@ class _Step(NamedTuple):
     job: _Job
     number: int
     result: Callable[[], Picture] | None
+    checkpoint: Checkpoint | None = None
 
 
 def _fail(error: Exception) -> NoReturn:

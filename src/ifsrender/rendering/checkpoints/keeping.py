@@ -5,13 +5,14 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
-from ifsrender.errors import Problem
+from ifsrender.errors import Problem, RenderError, RenderWarning
 from ifsrender.rendering.accumulator import Accumulator, Place
 from ifsrender.rendering.build import own_build
 from ifsrender.rendering.checkpoints import archive
@@ -33,6 +34,7 @@ class Checkpoint:
     path: Path
     interval: float  # seconds
     written: Scene  # before any framing
+    failure: RenderError | None = None  # of the last save; the render goes on without it
     _stored: archive.Stored | None = None  # if there is work to go on with
     _cautions: list[Problem] = field(default_factory=list)
 
@@ -126,10 +128,18 @@ class _Saver:
         place = self.work.place
         if place == self.saved or not self.work.is_whole:
             return
-        archive.write(self.checkpoint.path, self.scene, self.written, self.work, self.whole)
-        self.saved, self.saved_at = place, time.monotonic()
+        try:
+            archive.write(self.checkpoint.path, self.scene, self.written, self.work, self.whole)
+        except RenderError as error:
+            self.checkpoint.failure = RenderError(str(error))  # whose traceback holds no film
+            message = f"{error}. The render goes on, but a stop would lose its latest work"
+            warnings.warn(message, RenderWarning, stacklevel=1)
+        else:
+            self.checkpoint.failure, self.saved = None, place
+            self.whole = place if place.ends_pass else self.whole
+        self.saved_at = time.monotonic()  # a failure is not tried again any sooner
         if place.ends_pass:
-            self.whole, self.whole_saved_at = place, self.saved_at
+            self.whole_saved_at = self.saved_at
 
 
 @contextmanager
