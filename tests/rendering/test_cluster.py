@@ -193,8 +193,9 @@ def test_a_real_process_ends_without_a_traceback_when_the_scheduler_dies(write):
         "from ifsrender.__main__ import start; start()"
     )
     arguments = [*LONG, "--samples", "1e11", "--checkpoint", "a.ckpt", "--checkpoint-interval", "0"]
+    path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(ROOT)]))
     options = {
-        "env": os.environ | {"PYTHONPATH": str(ROOT)},
+        "env": os.environ | {"PYTHONPATH": path},
         "stderr": subprocess.PIPE,
         "text": True,
     }
@@ -202,7 +203,7 @@ def test_a_real_process_ends_without_a_traceback_when_the_scheduler_dies(write):
         command = [sys.executable, "-c", guarded, *arguments, "--scheduler", scheduler.address]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, **options) as child:
             while not Path("a.ckpt").exists():
-                assert child.poll() is None
+                assert child.poll() is None, child.stderr.read()
                 time.sleep(0.01)
             scheduler.kill()
             (told,) = child.stderr.read().splitlines()
