@@ -151,6 +151,14 @@ def rewrite(change):
             archive.writestr(name, content)
 
 
+def test_a_little_work_on_another_picture_leaves_no_ghost(run, interrupt):
+    command = "gasket.yaml", "--set", "render.method=chaos", "--samples", "5e7", "-o", "-"
+    interrupt(1)
+    run(*command, *KEEP)
+    rewrite(lambda cells: cells[:, [2, 0, 1, 3]])
+    assert run(*command, *KEEP).out == run(*command).out
+
+
 def with_a_hole(cells):
     cells[400:460] = 0
     return cells

@@ -49,7 +49,7 @@ class Resuming:
         has_finished_work = self._is_even(whole.place) or self._has_whole_pass(whole.place)
         if not (today or has_finished_work):
             raise OtherUnits
-        trial = Trial(self.sampler, self.workers, whole.place.samples or self.stored.requests[0])
+        trial = Trial(self.sampler, self.workers, layer.place.samples or self.stored.requests[0])
         if today and (work := self._in_place(layer, today, trial)):
             return work
         if not has_finished_work:
@@ -92,11 +92,15 @@ class Resuming:
         return [nothing, *places_in(self.sampler, passes)][-1]
 
     def _in_place(self, layer: Layer, today: Place, trial: Trial) -> Accumulator | None:
-        """With the pass in hand finished by today's units."""
+        """Patches are judged once today's units have finished their pass."""
         passes = self.passes[: layer.place.passes_done + 1]
-        work = self._read(layer, today)
-        deque(work.run(self.sampler, self.workers, passes), 0)
-        is_joined = not (self._is_even(layer.place) or self.sampler.wastes_points)  # in patches
+        work, is_walked = self._read(layer, today), self.sampler.wastes_points
+        if is_walked:  # a picture as it is, whose faults new points would only hide
+            in_hand = today.samples - sum(each.samples for each in passes[:-1])
+            passes[-1] = passes[-1]._replace(samples=in_hand)
+        else:
+            deque(work.run(self.sampler, self.workers, passes), 0)
+        is_joined = not (is_walked or self._is_even(layer.place))
         fits = trial.agrees(work.sums, passes, is_joined)
         return work if fits and trial.has_same_ranks(work.sums) else None
 
