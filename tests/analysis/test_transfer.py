@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.conformal_dimensions import conjugated, hecke, of_hecke_group
+from tests.conformal_dimensions import conjugated, hecke, of_hecke_group, of_julia_set
 from tests.limit_sets import grandmas_generators, group_of, julia
 from tests.support import fixture, info
 
@@ -69,3 +69,16 @@ def test_a_group_with_a_cusp_is_above_a_half_however_thin_it_is():
     found = info(hecke(1e4))["dimension"]
     assert found["value"] > 0.5
     assert abs(found["value"] - of_hecke_group(1e4)) <= found["error"] <= 1e-3
+
+
+@pytest.mark.parametrize(
+    ("c", "rows"),
+    [
+        (0.176 - 1.204j, [[-1.97 - 1.947j, -1.315 + 1.14j], [0.96 + 0.701j, -0.291 + 0.851j]]),
+        (1.35 + 0.837j, [[-0.763 - 0.089j, -1.813 + 0.697j], [-1.368 + 0.858j, -0.239 - 0.752j]]),
+    ],
+    ids=["s could swing", "two clumps could seem to run off"],
+)
+def test_dust_in_a_lopsided_coordinate(c, rows):
+    found = info(conjugated([f"{sign}sqrt(z - {c})" for sign in "+-"], np.array(rows)))["dimension"]
+    assert abs(found["value"] - of_julia_set(c)[0]) <= found["error"] <= 1e-3

@@ -49,7 +49,7 @@ def estimates_by_measure(maps: ConformalMaps, enough: float) -> Iterator[Estimat
     """
     measure, across, work, cost = _Measure(maps), 8, 0.0, 0.0
     last = move = 0.0
-    while across <= _FINEST and 3 * measure.pairs < _MOST_PAIRS and work + 4 * cost < _MOST_WORK:
+    while across <= _FINEST and 3 * measure.pairs < _MOST_PAIRS and work + 3 * cost < _MOST_WORK:
         values: list[float] = []
         work, cost = work + cost, 0.0
         still, unrest = max(enough, min(move / 4, 5e-3)), np.inf
@@ -67,7 +67,8 @@ def estimates_by_measure(maps: ConformalMaps, enough: float) -> Iterator[Estimat
         value = float(means.mean())
         last, move, across = value, abs(value - last), 2 * across
         if value < _HIGHEST - 0.1:
-            yield Estimate(value, unrest)
+            # Means hide a swing, whose middle is off by about its variance.
+            yield Estimate(value, unrest + 3 * float(np.var(values[-4 * length :])))
         elif across > _FINEST_RESTART:
             return
         else:  # the grid was too coarse to part the set from a critical value
@@ -129,7 +130,7 @@ class _Measure:
         )
         step = growth / max((growth - next_growth) / nudge, _LEAST_SLOPE)
         # The measure lags behind s, which can make s swing. So take less of a step that turns back.
-        self._gain = float(np.clip(self._gain * (0.5 if step * self._step < 0 else 1.15), *_GAINS))
+        self._gain = float(np.clip(self._gain * (0.5 if step * self._step < 0 else 1.05), *_GAINS))
         self._step = step
         self.s += float(np.clip(self._gain * step, -min(0.2, (self.s - self._least) / 2), 0.2))
         self.s = min(self.s, _HIGHEST)

@@ -28,7 +28,7 @@ def convergence(equations: Equations, projection: Projection) -> Convergence:
     tree = tree_of(equations, projection)
     first, second = (Orbits(tree, stream(0), points, most_work=2**20) for _ in range(2))
     second.positions[:] = second.positions[..., ::-1]
-    steps, most, spreads, gaps = 0, 2**24 // points, [], []
+    steps, most, spreads, reaches, gaps = 0, 2**24 // points, [], [], []
     with np.errstate(all="ignore"):
         while True:
             for orbits in (first, second):
@@ -38,6 +38,7 @@ def convergence(equations: Equations, projection: Projection) -> Convergence:
             center = np.median(one, axis=2, keepdims=True)
             radius, other_radius = (np.linalg.norm(each - center, axis=1) for each in (one, other))
             spreads.append(np.median(radius + np.linalg.norm(center, axis=1), axis=1))
+            reaches.append(np.exp(np.log(np.linalg.norm(one, axis=1) + 1e-30).mean(axis=1)))
             size = np.median(radius, axis=1, keepdims=True) + 1e-6 * spreads[-1][:, None] + 1e-30
             # This is a distance on a sphere, so that far-off points may agree too.
             gap = np.linalg.norm(one - other, axis=1) / (size + radius * other_radius / size)
@@ -50,7 +51,11 @@ def convergence(equations: Equations, projection: Projection) -> Convergence:
     if projection.is_flat:
         is_lost |= spreads[-1] > FAR / 10
         if not has_settled:
-            is_lost |= spreads[-1] > 2.5 * spreads[max(0, len(spreads) - 5)]
+            # The median of two clumps may hop between them, so the geometric mean must grow too.
+            earlier = max(0, len(spreads) - 5)
+            is_lost |= (spreads[-1] > 2.5 * spreads[earlier]) & (
+                reaches[-1] > 1.5 * reaches[earlier]
+            )
     is_restless = not has_settled and np.median(gap) > 1e-3
     return Convergence(
         min(steps, _RESTLESS_WARM_UP) if is_restless else steps, has_settled, is_lost
