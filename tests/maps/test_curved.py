@@ -7,6 +7,7 @@ from tests.oracles import BinomialProduct, chaos_game, distance, histogram
 from tests.support import (
     UNIT_VIEW,
     graph_of,
+    info,
     lit_box,
     load,
     refusal,
@@ -231,3 +232,9 @@ def test_four_points_go_to_four_points():
     for form in ({"from": square, "to": kite}, {"biaffine": kite}):
         geometry = load({"maps": [form]}).system.maps[0].geometry()
         assert np.allclose(geometry.apply([0] * 4, np.array(square)), kite)
+
+
+def test_a_parallelogram_is_an_affine_map_in_spite_of_rounding():
+    corners = [[0.1, 0.1], [0.3, 0.2], [0.4, 0.7], [0.2, 0.6]]
+    found = info({"maps": [{"biaffine": corners}, {"scale": 0.5, "center": 1}]})
+    assert found["dimension"]["kind"] == "affinity"

@@ -12,6 +12,8 @@ from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
 from ifsrender.notation.values import ListOf, Point
 
+_ROUNDING = 2e-15  # of a parallelogram's corners
+
 
 class Biaffine(Family):
     """The matrix is an affine map's, with the coefficients of xy in the third column."""
@@ -38,6 +40,7 @@ class BiaffineForm(WrittenForm):
 
     def build(self, dimension: int) -> Maps:
         p0, p1, p2, p3 = np.array(self.biaffine)
-        if not (twist := p2 + p0 - p1 - p3).any():
+        twist = p2 + p0 - p1 - p3
+        if np.abs(twist).max() <= _ROUNDING * np.abs([p0, p1, p2, p3]).max():
             return of_affine(np.column_stack([p1 - p0, p3 - p0, p0])[None])
         return Maps.of(BIAFFINE, np.column_stack([p1 - p0, p3 - p0, twist, p0])[None])
