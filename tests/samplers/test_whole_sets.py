@@ -192,3 +192,12 @@ def test_the_sparse_dust_of_a_hairy_julia_set_is_found():
     c = -0.8 + 0.156j
     expected = pixels_of(preimages(c, 0.034, most_levels=150), 0, 3.4, SIDE)
     assert share_near(expected, drawn(julia(c), 0, 3.4).pixels.max(axis=2) >= 64) >= 0.998
+
+
+def test_a_julia_set_through_infinity_is_whole():
+    """The rabbit, moved by 1/(z − pole). Far out its maps stretch much, yet do not overlap."""
+    points = preimages(RABBIT, 0.002)
+    pole = preimages(RABBIT, 10)[-1]
+    maps = [f"1/({sign}sqrt(1/z + ({pole - RABBIT})) - ({pole}))" for sign in ("", "-")]
+    result = drawn({"maps": [{"formula": each} for each in maps]}, 0, 4, side=200)
+    check_whole(result, 1 / (points[points != pole] - pole), 0, 4)

@@ -14,6 +14,7 @@ from ifsrender.systems.tracing.cycle_ends import slowest_letter
 
 _PROBES = 64
 _STEP = 1e-6
+_FAR = 10  # times the points' median distance from their middle
 _SURE = 0.97  # of the probes: a few may be at a pole, or on a cut
 
 
@@ -41,8 +42,16 @@ class Probed:
 
     @property
     def overlaps_heavily(self) -> bool:
-        """Whether the pieces' areas add up to clearly more than the sets'."""
-        stretch = np.nan_to_num(self._turning + self._mirroring).clip(1e-9, 1e9)
+        """Whether the pieces' areas add up to clearly more than the sets'.
+
+        Those of sets that reach far out are measured on the sphere.
+        """
+        stretch = self._turning + self._mirroring
+        center, size = complex(*self.middle[:2]), self.middle[2]
+        if np.abs(self._points - self.middle[:2, None]).max() > _FAR * size:
+            before, after = (np.abs(each - center) / size for each in (self.spots, self.images))
+            stretch = stretch * (1 + before**2) / (1 + after**2)
+        stretch = np.nan_to_num(stretch).clip(1e-9, 1e9)
         areas = np.zeros((self.equations.vertex_count,) * 2)
         np.add.at(
             areas,
