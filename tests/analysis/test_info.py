@@ -63,6 +63,19 @@ def test_a_sampled_affinity_dimension(dimension):
     assert found["dimension"]["value"] == pytest.approx(math.log(3) / -math.log(0.45), abs=0.002)
 
 
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("turn", [0, 1], ids=["triangular", "sampled"])
+def test_a_flat_map_counts_for_nothing_above_its_rank(dimension, turn):
+    """The sum of lengths grows, but that of the two other maps' alone does not."""
+    spiral = np.eye(dimension)
+    spiral[:2, :2] = [[math.cos(turn), -math.sin(turn)], [math.sin(turn), math.cos(turn)]]
+    stem, shear = np.diag(np.eye(dimension)[0]), np.random.default_rng(0).normal(size=spiral.shape)
+    maps = (
+        shear @ each @ np.linalg.inv(shear) for each in (0.45 * spiral, -0.45 * spiral, 0.8 * stem)
+    )
+    assert info(linear(*maps))["dimension"]["value"] == pytest.approx(1, abs=1e-9)
+
+
 def test_a_kept_direction_that_typical_words_shrink_is_not_missed():
     """The pieces' heights add up to 1, and their widths to less."""
     found = info(fixture("screw"))["dimension"]

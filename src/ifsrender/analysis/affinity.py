@@ -4,15 +4,18 @@ That function is made of how a word stretches lengths, areas and volumes. It is 
 population of words, each of which carries one vector for each of the two that s lies between.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 from itertools import permutations, product
+from typing import NamedTuple
 
 import numpy as np
 
 from ifsrender.analysis.sampled_growth import HIGHEST, POPULATION, STEPS, noisy_root, rate_of
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
+from ifsrender.jit.compiler import kernel
 from ifsrender.maps import affine
 from ifsrender.orbits.survey import points_of_sets
 from ifsrender.systems.structure import components, needed_part
@@ -21,8 +24,10 @@ from ifsrender.systems.weights import Component, critical_exponent
 _FLAT = 1e-7
 _NEARLY_KEPT = 0.2  # the sine of the angle by which the maps may turn a direction that they keep
 _MIXTURES = 4
+_CANCELLED = 1e-12  # a determinant that is this part of its terms is 0, but for rounding
+_PAST_A_CORNER = 0.05
 
-# For lengths, areas and volumes in turn: the vector that all words start with, or None for any.
+# For each of a word's two vectors: the one that all words start with, or None for any.
 _Start = tuple[Floats | None, ...]
 
 
@@ -34,6 +39,8 @@ def affinity(part: Component) -> tuple[float, float]:
     if (basis := affine.triangular_basis(linear[part.inner])) is None:
         return _Words(part).root()
     diagonals = np.abs(np.diagonal(basis.T @ linear @ basis, axis1=1, axis2=2))
+    ranks = sum(each.any(axis=(1, 2)) for each in _actions(linear)[1:])
+    diagonals[np.argsort(np.argsort(-diagonals)) >= np.reshape(ranks, (-1, 1))] = 0
     orders = map(list, permutations(range(dimension)))
     tries = (Component(equations, part.vertices, diagonals[:, order]) for order in orders)
     return max(critical_exponent(each.shrinks, HIGHEST) for each in tries), 0.0
@@ -57,38 +64,70 @@ def affinity_within_flats(equations: Equations, warm_up: int) -> tuple[float, fl
     return max(found)
 
 
+def _actions(linear: Floats) -> list[Floats]:
+    """How each map acts on points, lengths, areas and volumes.
+
+    A flat map must give exactly 0, as a small power of a rounding error is not small.
+    """
+
+    def total(terms: Floats) -> Floats:
+        sums = terms.sum(axis=0)
+        return np.where(np.abs(sums) > _CANCELLED * np.abs(terms).sum(axis=0), sums, 0)
+
+    def rolled(rows: int, columns: int) -> Floats:
+        return np.roll(linear, (-rows, -columns), axis=(1, 2))
+
+    actions = [np.ones((len(linear), 1, 1)), linear]
+    if linear.shape[1] == 3:
+        actions.append(total(np.array([rolled(1, 1) * rolled(2, 2), -rolled(1, 2) * rolled(2, 1)])))
+        cofactors = actions[2][:, 0]
+    else:
+        cofactors = linear[:, 1, ::-1] * [1, -1]
+    return [*actions, total((linear[:, 0] * cofactors).T)[:, None, None]]
+
+
 class _Words:
     def __init__(self, part: Component) -> None:
-        self.part, linear = part, part.equations.maps.affine[..., :-1]
-        self.dimension = linear.shape[1]
-        # How each edge acts on points, lengths, areas and volumes.
-        self.actions = [np.ones((len(linear), 1, 1)), linear, np.linalg.det(linear)[:, None, None]]
-        if self.dimension == 3:
-            self.actions.insert(
-                2, np.cross(np.roll(linear, -1, axis=1), np.roll(linear, -2, axis=1))
-            )
+        self.part, self.actions = part, _actions(part.equations.maps.affine[..., :-1])
+        self.dimension = len(self.actions) - 1
 
     def root(self) -> tuple[float, float]:
+        """The function has a corner at each whole s, and with flat maps a jump.
+
+        It is the least of the smooth ones between those, so its root is the least of theirs.
+        """
+        roots = []
+        for whole in range(self.dimension + 1):
+            value, error = self._root_after(whole)
+            roots.append(np.maximum([value - error, value, value + error], whole))
+            if value + error < whole + 1:
+                break
+        low, value, high = np.min(roots, axis=0).tolist()
+        return value, max(value - low, high - value)
+
+    def _root_after(self, whole: int) -> tuple[float, float]:
         """Typical vectors fall into the direction that typical words stretch most.
 
         The sum may grow faster along another that the maps keep, so words are started there too.
         """
-        choices = [[None, *self._kept_directions(each)] for each in self.actions]
-        start: _Start = (None,) * len(choices)
-        best = noisy_root(partial(self._growth, start), 8.0 * self.dimension)
-        for _ in range(self.dimension):
+        most = whole + 1 + _PAST_A_CORNER if whole < self.dimension else 8.0 * whole
+        typical, *others = product(*([None, *self._kept_directions(m)] for m in self._pair(whole)))
+        best = noisy_root(partial(self._growth, whole, typical), whole, most)
+        while others and best[0] < HIGHEST:
             # Just above the root, any start that still grows has a higher one.
-            s = best[0] + best[1]
-            whole = min(int(s), self.dimension - 1)
-            own = [each if k in (whole, whole + 1) else [None] for k, each in enumerate(choices)]
-            if len(starts := list(product(*own))) == 1:
-                break
-            rates = [rate_of(self._growth(each, s, np.random.default_rng(0))) for each in starts]
+            rates = [
+                rate_of(self._growth(whole, each, sum(best), POPULATION, np.random.default_rng(0)))
+                for each in others
+            ]
             if max(rates) <= 0:
                 break
-            start = starts[np.argmax(rates)]
-            best = max(best, noisy_root(partial(self._growth, start), 8.0 * self.dimension))
+            start = others.pop(np.argmax(rates))
+            best = max(best, noisy_root(partial(self._growth, whole, start), whole, most))
         return best
+
+    def _pair(self, whole: int) -> list[Floats]:
+        """The two actions that an s after `whole` lies between."""
+        return self.actions[whole : whole + 2] if whole < self.dimension else self.actions[::whole]
 
     def _kept_directions(self, action: Floats) -> list[Floats]:
         """The rows that all cycles through the first set keep, or nearly keep."""
@@ -120,38 +159,84 @@ class _Words:
             cycles += paths[0]
         return cycles / (np.linalg.norm(cycles) + 1e-300)
 
-    def _growth(self, start: _Start, s: float, random: np.random.Generator) -> Floats:
-        """Extend every word of the population in every way, and keep as many, chosen by size."""
-        equations, dimension = self.part.equations, self.dimension
-        is_inner = np.isin(np.arange(len(equations.share)), self.part.inner)
-        size = max(64, POPULATION // int(equations.degree.max()))
-        whole = min(int(s), dimension - 1)
-        powers = (whole + 1 - s, s - whole) if s <= dimension else (0.0, s / dimension)
+    def _growth(
+        self, whole: int, start: _Start, s: float, population: int, random: np.random.Generator
+    ) -> Floats:
+        part, inner = self.part, self.part.inner
+        ends = part.equations.target[inner], part.equations.source[inner]
+        target, source = np.searchsorted(part.vertices, ends)
+        degree = np.bincount(target)
+        size = max(population // 128, population // int(degree.max()))
+        powers = (whole + 1 - s, s - whole) if whole < self.dimension else (0.0, s / whole)
 
-        # The words are along the last axis, where NumPy is fastest.
-        ends: Ints = np.full(size, self.part.vertices[0])
-        pair = [each.transpose(1, 2, 0).copy() for each in self.actions[whole : whole + 2]]
-        vectors = [
-            random.normal(size=(len(action), size)) if row is None else np.tile(row[:, None], size)
-            for action, row in zip(pair, start[whole : whole + 2], strict=True)
-        ]
-        logs = np.empty(STEPS)
-        for step in range(STEPS):
-            # Extend.
-            owner, edges = equations.edges_of(ends)
-            vectors = [
-                np.einsum("in,ijn->jn", v.take(owner, axis=1), m.take(edges, axis=2))
-                for v, m in zip(vectors, pair, strict=True)
-            ]
-            lengths = [np.sqrt(np.einsum("in,in->n", each, each)) + 1e-150 for each in vectors]
-            totals = np.cumsum(is_inner[edges] * lengths[0] ** powers[0] * lengths[1] ** powers[1])
-            logs[step] = np.log(totals[-1] / size + 1e-300)
+        # Every action is padded to 3×3. Flat maps may cut a set off, so words start in all of them.
+        actions, words = np.zeros((len(inner), 2, 3, 3)), _Population.of(size)
+        for k, (action, row) in enumerate(zip(self._pair(whole), start, strict=True)):
+            side = action.shape[1]
+            actions[:, k, :side, :side] = action[inner]
+            words.vectors[:, k, :side] = random.normal(size=(size, side)) if row is None else row
+        if all(row is None for row in start):
+            words.ends[:] = np.arange(size) % len(degree)
 
-            # Choose.
-            places = (np.arange(size) + random.random(size)) * totals[-1] / size
-            kept = np.searchsorted(totals, places)
-            vectors = [
-                v.take(kept, axis=1) / n[kept] for v, n in zip(vectors, lengths, strict=True)
-            ]
-            ends = equations.source[edges[kept]]
+        edges = _Edges(np.append(0, np.cumsum(degree)), source, actions, np.array(powers))
+        longer, logs = _Population.of(size * int(degree.max())), np.full(STEPS, -700.0)
+        _grow(edges, words, longer, random.random((STEPS, size)), logs)
         return logs
+
+
+class _Edges(NamedTuple):
+    """Of one component, in the order of their targets."""
+
+    first: Ints  # of each set, and then their count
+    source: Ints
+    actions: Floats
+    powers: Floats  # of the two vectors' lengths, in a word's size
+
+
+class _Population(NamedTuple):
+    ends: Ints  # the set that each word has come to
+    vectors: Floats
+    totals: Floats  # of the sizes so far
+
+    @staticmethod
+    def of(count: int) -> "_Population":
+        return _Population(np.zeros(count, np.int64), np.zeros((count, 2, 3)), np.zeros(count))
+
+
+@kernel
+def _grow(
+    edges: _Edges, words: _Population, longer: _Population, chances: Floats, logs: Floats
+) -> None:
+    """Fills `logs`, for as long as any word has a size."""
+    size = len(words.ends)
+    for step in range(len(logs)):
+        # Extend every word in every way.
+        count, total = 0, 0.0
+        for word in range(size):
+            for edge in range(edges.first[words.ends[word]], edges.first[words.ends[word] + 1]):
+                exponent = 0.0
+                for k in range(2):
+                    v, m = words.vectors[word, k], edges.actions[edge, k]
+                    x = v[0] * m[0, 0] + v[1] * m[1, 0] + v[2] * m[2, 0]
+                    y = v[0] * m[0, 1] + v[1] * m[1, 1] + v[2] * m[2, 1]
+                    z = v[0] * m[0, 2] + v[1] * m[1, 2] + v[2] * m[2, 2]
+                    length, unit = math.sqrt(x * x + y * y + z * z), longer.vectors[count, k]
+                    exponent += edges.powers[k] * math.log(length) if length else -math.inf
+                    unit[0], unit[1], unit[2] = x / length, y / length, z / length
+                if exponent > -math.inf:
+                    total += math.exp(exponent)
+                    longer.ends[count], longer.totals[count] = edges.source[edge], total
+                    count += 1
+        if not total:
+            return
+        logs[step] = math.log(total / size)
+
+        # Keep as many as before, chosen by size.
+        kept = 0
+        for word in range(size):
+            place = (word + chances[step, word]) * total / size
+            while longer.totals[kept] < place and kept + 1 < count:
+                kept += 1
+            words.ends[word] = longer.ends[kept]
+            for k in range(6):
+                words.vectors[word, k // 3, k % 3] = longer.vectors[kept, k // 3, k % 3]

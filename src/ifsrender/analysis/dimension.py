@@ -94,10 +94,10 @@ def _variable(
         return critical_exponent(lambda s: float(chances @ np.log(sums(s))) < 0, HIGHEST), 0.0
 
     screens = min(count, POPULATION // 2)
-    chains = POPULATION // screens
 
-    def growth(s: float, random: np.random.Generator) -> Floats:
+    def growth(s: float, population: int, random: np.random.Generator) -> Floats:
         """Multiply row vectors by random flow matrices."""
+        chains = max(1, population // screens)
         flows: Floats = np.ones((chains, screens))
         logs, powers = [], table**s
         firsts = screens * np.arange(chains)[:, None, None]
@@ -112,6 +112,6 @@ def _variable(
             logs.append(np.log(totals).mean())
         return np.array(logs)
 
-    value, error = noisy_root(growth, min(random_value + 0.5, HIGHEST))
+    value, error = noisy_root(growth, 0.0, min(random_value + 0.5, HIGHEST))
     # With more screens than were tried, the truth lies between this and the value for V = ∞.
     return value, error + (count > screens) * abs(random_value - value)
