@@ -53,14 +53,22 @@ def test_the_dimension_of_the_two_variable_triangle():
 
 
 @pytest.mark.parametrize("dimension", [2, 3])
-def test_a_sampled_affinity_dimension(dimension):
-    """Rotations seen through a shear are not similarities, but have their dimension."""
+@pytest.mark.parametrize("is_sampled", [False, True])
+def test_the_affinity_dimension_of_sheared_similarities(dimension, is_sampled):
+    """They keep their dimension. Only if both sets have one shear is there an equation for it."""
     random = np.random.default_rng(0)
     shear = np.eye(dimension) + np.triu(np.ones((dimension, dimension)), 1)
+    shears = {"A": shear, "B": shear.T if is_sampled else shear}
     turns = [np.linalg.qr(random.normal(size=shear.shape)).Q for _ in range(3)]
-    found = info(linear(*((0.45 * shear @ q @ np.linalg.inv(shear)).tolist() for q in turns)))
-    assert found["dimension"]["kind"] == "affinity"
-    assert found["dimension"]["value"] == pytest.approx(math.log(3) / -math.log(0.45), abs=0.002)
+    sets = {
+        own: [
+            {"of": of, "matrix": 0.45 * shears[own] @ q @ np.linalg.inv(shears[of])} for q in turns
+        ]
+        for own, of in ("AB", "BA")
+    }
+    found = info({"type": "digraph", "sets": sets})["dimension"]
+    assert (found["kind"], 0 < found["error"] < 0.004) == ("affinity", is_sampled)
+    assert abs(found["value"] - math.log(3) / -math.log(0.45)) < found["error"] + 1e-9
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.analysis.sampled_growth import HIGHEST, POPULATION, STEPS, noisy_root, rate_of
+from ifsrender.analysis.special_sets import ratios_of
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.jit.compiler import kernel
@@ -32,10 +33,17 @@ _Start = tuple[Floats | None, ...]
 
 
 def affinity(part: Component) -> tuple[float, float]:
-    """With its error, which is 0 for triangular maps (Falconer and Miao)."""
+    """With its error.
+
+    That is 0 for similarities in any one metric, and for triangular maps (Falconer and Miao).
+    """
     equations = part.equations
     linear = equations.maps.affine[..., :-1]
     dimension = linear.shape[1]
+    if (ratios := ratios_of(equations.maps.affine[part.inner])) is not None:
+        values = np.ones((len(linear), dimension))
+        values[part.inner] = ratios[:, None]
+        return critical_exponent(Component(equations, part.vertices, values).shrinks, HIGHEST), 0.0
     if (basis := affine.triangular_basis(linear[part.inner])) is None:
         return _Words(part).root()
     diagonals = np.abs(np.diagonal(basis.T @ linear @ basis, axis1=1, axis2=2))
