@@ -17,3 +17,8 @@ def generator(family, member):
 def members(count):
     """Runs a check so many times, each with another generator as its fixture `random`."""
     return pytest.mark.parametrize("random", range(count), indirect=True)
+
+
+def each_of(*families):
+    """Runs a check with each of these functions as its `family`."""
+    return pytest.mark.parametrize("family", families, ids=lambda each: each.__name__)

@@ -1,0 +1,41 @@
+"""A default tiling covers the view, or warns."""
+
+import warnings
+
+import numpy as np
+
+from ifsrender import SceneError
+from tests.crosschecks import families
+from tests.crosschecks.affine_systems import written
+from tests.crosschecks.pictures import View, view_of
+from tests.crosschecks.seeds import each_of, members
+
+
+def tiled(pieces, random):
+    """The lit pixels of a view some tiles wide, near the first or far off; and any complaints."""
+    center, width = view_of(pieces)
+    away = width * 10 ** random.uniform(-1, 2) * families.on_circle(random)
+    view = View(center + away, width * random.uniform(0.5, 4))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            lit = view.lit(written(pieces), 6e6, tiling={})
+        except SceneError as refusal:
+            return np.zeros(1, bool), [str(refusal)]
+    return lit, [str(each.message) for each in caught]
+
+
+@each_of(families.lattice_tile, families.digraph_of_tiles)
+@members(6)
+def test_a_tile_covers_the_view(family, random):
+    lit, cautions = tiled(family(random), random)
+    assert lit.all()
+    assert not cautions
+
+
+@each_of(
+    families.square_tile, families.overlapping_tile, families.on_a_grid, families.similar_digraph
+)
+@members(3)
+def test_what_may_be_no_tile_covers_the_view_or_warns(family, random):
+    lit, cautions = tiled(family(random), random)
+    assert lit.all() or any("tiling: " in each for each in cautions)
