@@ -84,6 +84,13 @@ def test_a_flat_map_counts_for_nothing_above_its_rank(dimension, turn):
     assert info(linear(*maps))["dimension"]["value"] == pytest.approx(1, abs=1e-9)
 
 
+def test_a_superifs_of_sheared_similarities_keeps_its_formula():
+    """Each map is a quarter turn, seen with y doubled."""
+    members = [linear(*3 * [[[0, -ratio / 2], [2 * ratio, 0]]]) for ratio in (1 / 2, 1 / 3)]
+    found = info({"type": "superifs", "V": 1, "members": members})["dimension"]
+    assert (found["value"], found["error"]) == (pytest.approx(math.log(9, 6)), 0)
+
+
 def test_a_kept_direction_that_typical_words_shrink_is_not_missed():
     """The pieces' heights add up to 1, and their widths to less."""
     found = info(fixture("screw"))["dimension"]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ifsrender.analysis.affinity import affinity
 from ifsrender.analysis.sampled_growth import HIGHEST, POPULATION, STEPS, noisy_root
+from ifsrender.analysis.special_sets import ratios_of
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations, Graph, Variability
 from ifsrender.maps import affine
@@ -39,9 +40,10 @@ def by_formula(graph: Graph) -> Dimension | None:
     parts = [Component(equations, each, values) for each in components(equations)]
     parts = [part for part in parts if len(part.inner)]
     if graph.variability:
-        if not are_similar:
+        ratios = values[:, 0] if are_similar else ratios_of(equations.maps.affine)
+        if ratios is None:
             return None
-        value, error = _variable(equations, graph.variability, values[:, 0])
+        value, error = _variable(equations, graph.variability, ratios)
         found = Dimension(value, "V-variable", error, f"a typical realization, and {SEPARATE}")
     elif are_similar:
         value = max(critical_exponent(part.shrinks, HIGHEST) for part in parts)
