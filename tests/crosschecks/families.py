@@ -329,6 +329,22 @@ def group_near_the_edge(random):
     return grandmas_generators(-1j * _near_a_cusp(random), 2)
 
 
+def mirror_circles(random):
+    """The centres and radii of a ring of circles. Each touches the next, or nearly does."""
+    count = random.integers(4, 7)
+    ends = (
+        2
+        * np.pi
+        * (np.arange(count + 1) + np.resize(random.uniform(0, 0.4, count), count + 1))
+        / count
+    )
+    half = np.diff(ends) / 2
+    centers, radii = np.exp(1j * (ends[:-1] + half)) / np.cos(half), np.tan(half)
+    if random.random() < 0.5:  # and one in the middle, which touches the nearest
+        return np.append(centers, 0), np.append(radii, np.min(np.abs(centers) - radii))
+    return centers, radii * random.choice([1, 0.97], count)
+
+
 # Julia sets
 
 

@@ -220,7 +220,10 @@ def _on_two_screens(powers, chances):
 def one_or_endless_screens(random):
     screens, growth = [(1, _homogeneous), ("inf", _recursive)][random.integers(2)]
     members, chances, s = _members(random, growth)
-    return _weighted(as_superifs(members, screens), chances), s
+    change = affine_change(random)
+    return _weighted(
+        as_superifs([conjugated(each, change) for each in members], screens), chances
+    ), s
 
 
 def two_screens(random):
@@ -358,13 +361,13 @@ def bent_cells(random):
     return written(pieces) | {"final": {"formula": [f"x + {random.normal()}*y*y", "y"]}}, s
 
 
-def sheared_superifs(random):
-    """Each member keeps some cells of a grid."""
-    counts, screens = random.integers(3, 9, 2), [1, "inf"][random.integers(2)]
-    change = affine(turn(0.5) * [1, random.uniform(0.4, 0.8)])
+def random_carpet(random):
+    """Each level takes one of two carpets, so the logarithms of their counts are averaged."""
+    grid = list(product(range(2), range(3)))
+    kept = [random.permutation(grid)[: random.integers(2, 6)] for _ in range(2)]
     members = [
-        conjugated([Piece(each @ affine(turn(np.pi / 2))) for each in own], change)
-        for own in (families.cells(random, 3, count) for count in counts)
+        [Piece(affine(np.diag([1 / 2, 1 / 3]), each / [2, 3])) for each in own] for own in kept
     ]
-    growth = np.sqrt(counts.prod()) if screens == 1 else counts.mean()
-    return as_superifs(members, screens, realization=int(random.integers(1000))), log(growth, 3)
+    cells, columns = np.log([[len(own), len(set(own[:, 0]))] for own in kept]).mean(axis=0)
+    system = as_superifs(members, 1, realization=int(random.integers(1000)))
+    return system, columns / log(2) + (cells - columns) / log(3)

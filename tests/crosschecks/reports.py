@@ -21,10 +21,16 @@ def check_consistent(first, second):
     assert first["attractor"]["exists"] == second["attractor"]["exists"]
 
 
-def check_same_claims(first, second):
-    """Of the same pieces: neither knows more."""
+def check_same_overlap(first, second):
+    """Where the pieces overlap alike, so that the dimension which ignores that is the same too."""
     check_consistent(first, second)
     check_close(first["dimension"], second["dimension"])
+    assert len({first["overlap"]["class"], second["overlap"]["class"]} - {"unknown"}) < 2
+
+
+def check_same_claims(first, second):
+    """Of the same pieces: neither knows more."""
+    check_same_overlap(first, second)
     assert _claims(first) == _claims(second)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 SEED = int(os.environ.get("SEED") or 0)
+TIMES = int(os.environ.get("TIMES") or 1)  # as many members
 
 
 def generator(family, member):
@@ -16,7 +17,7 @@ def generator(family, member):
 
 def members(count):
     """Runs a check so many times, each with another generator as its fixture `random`."""
-    return pytest.mark.parametrize("random", range(count), indirect=True)
+    return pytest.mark.parametrize("random", range(TIMES * count), indirect=True)
 
 
 def each_of(*families):

@@ -7,7 +7,7 @@ import numpy as np
 from tests.crosschecks import families
 from tests.crosschecks.affine_systems import as_superifs, conjugated, moved, outline, written
 from tests.crosschecks.pictures import View, check_moved, mobius_image, view_of
-from tests.crosschecks.reports import check_close, check_consistent, check_same_claims
+from tests.crosschecks.reports import check_same_claims, check_same_overlap
 from tests.crosschecks.seeds import each_of, members
 from tests.limit_sets import group_of, julia, preimages
 from tests.support import info
@@ -40,9 +40,7 @@ def test_an_affine_system_in_other_coordinates(family, random):
     changed = conjugated(pieces, change)
     check_moved_affinely(view_of(pieces), written(pieces), written(changed), change)
     first, second = info(written(pieces)), info(written(changed))
-    check_close(first["dimension"], second["dimension"])
-    check_consistent(first, second)
-    assert len({first["overlap"]["class"], second["overlap"]["class"]} - {"unknown"}) < 2
+    check_same_overlap(first, second)
 
     points, (left, bottom, right, top) = outline(changed), second["bounds"]
     slack = 1e-9 * np.abs(points).max()

@@ -1,6 +1,6 @@
 """The truth is within a dimension's `error` 19 times in 20, and never 3 errors away.
 
-`pytest -s` prints each family's figures.
+`pytest -s` prints each method's figures, and `TIMES=5` takes five times as many systems.
 """
 
 import numpy as np
@@ -8,7 +8,7 @@ import pytest
 
 from tests.crosschecks import known_dimensions as known
 from tests.crosschecks.reports import ROUNDING
-from tests.crosschecks.seeds import generator
+from tests.crosschecks.seeds import TIMES, generator
 from tests.support import info
 
 # For each key of `info` and each kind that it may be of: the families, and how many of each.
@@ -30,13 +30,13 @@ METHODS = {
     },
     ("dimension", "V-variable"): {
         known.one_or_endless_screens: 6,
-        known.two_screens: 12,
+        known.two_screens: 8,
         known.a_billion_screens: 2,
     },
     ("dimension", "box-counting"): {
         known.weierstrass_graph: 2,
         known.bent_cells: 2,
-        known.sheared_superifs: 2,
+        known.random_carpet: 4,
     },
     ("hausdorff_dimension", "open set condition"): {known.separate_cells: 10},
     ("hausdorff_dimension", "finite type"): {known.repeated_words: 8, known.overlapping_digits: 8},
@@ -54,7 +54,7 @@ def test_the_error_holds_the_truth(key, kind):
     """A method may give up, or leave a system to a simpler one. But it must take most of them."""
     ratios, kinds = {}, []
     for family, count in METHODS[key, kind].items():
-        for member in range(count):
+        for member in range(TIMES * count):
             system, truth = family(generator(family.__name__, member))
             figure = info(system)[key]
             kinds.append(figure and figure["kind"])

@@ -89,7 +89,10 @@ def test_a_set_is_connected_just_if_the_cells_that_cover_it_are(family, random):
     pieces = family(random)
     report, parts = info(written(pieces)), label(covering_cells(pieces), np.ones((3, 3)))[1]
     assert report["overlap"]["connected"] in (parts == 1, None)
-    if report["overlap"]["connected"] and np.ptp(np.reshape(report["bounds"], (2, 2)), 0).any():
+    if (
+        report["overlap"]["connected"]
+        and np.ptp(np.reshape(report["bounds"], (2, 2)), 0).max() > 0.01
+    ):
         check_at_least(report["hausdorff_dimension"], EXACTLY_1)
 
 

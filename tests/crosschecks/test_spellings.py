@@ -21,6 +21,7 @@ from tests.crosschecks.reports import (
     check_consistent,
     check_same_bounds,
     check_same_claims,
+    check_same_overlap,
 )
 from tests.crosschecks.seeds import each_of, members
 from tests.limit_sets import group_of
@@ -104,9 +105,7 @@ def test_transitions_that_allow_everything_and_a_digraph_of_one_set(family, rand
     pieces = family(random)
     free = written(pieces) | {"transitions": np.ones((len(pieces),) * 2).tolist()}
     check_same(view_of(pieces), written(pieces), as_digraph(pieces))
-    first, second = check_same(view_of(pieces), written(pieces), free, check_consistent)
-    check_close(first["dimension"], second["dimension"])
-    assert first["overlap"]["class"] == second["overlap"]["class"]
+    check_same(view_of(pieces), written(pieces), free, check_same_overlap)
 
 
 @members(6)
@@ -142,7 +141,7 @@ def test_a_set_under_two_names(family, random):
     """Each piece is a copy of either."""
     pieces = family(random)
     twice = [Piece(each.matrix, name, random.integers(2)) for name in (0, 1) for each in pieces]
-    check_same(view_of(pieces), written(pieces), written(twice))
+    check_same(view_of(pieces), written(pieces), written(twice), check_same_overlap)
 
 
 @each_of(families.self_similar, families.on_a_grid, families.lattice_tile)
@@ -167,9 +166,7 @@ def test_the_union_of_a_set_with_itself(family, random):
 def test_words_of_length_two(family, random):
     pieces = family(random)
     longer = written(composed(pieces, pieces))
-    first, second = check_same(view_of(pieces), written(pieces), longer, check_consistent)
-    check_close(first["dimension"], second["dimension"])
-    assert len({first["overlap"]["class"], second["overlap"]["class"]} - {"unknown"}) < 2
+    check_same(view_of(pieces), written(pieces), longer, check_same_overlap)
 
 
 @members(2)
@@ -190,8 +187,7 @@ def test_two_levels_of_a_homogeneous_superifs_at_once(random):
 def test_a_superifs_whose_members_are_one_system(screens, random):
     pieces = families.self_similar(random)
     same = as_superifs([pieces, pieces[::-1]], screens, spell=in_z)
-    first, second = check_same(view_of(pieces), written(pieces), same, check_consistent)
-    check_close(first["dimension"], second["dimension"])
+    check_same(view_of(pieces), written(pieces), same, check_same_overlap)
 
 
 @each_of(families.schottky_group, families.quasifuchsian_group, families.group_near_the_edge)

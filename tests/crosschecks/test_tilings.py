@@ -9,6 +9,7 @@ from tests.crosschecks import families
 from tests.crosschecks.affine_systems import written
 from tests.crosschecks.pictures import View, view_of
 from tests.crosschecks.seeds import each_of, members
+from tests.support import render
 
 
 def tiled(pieces, random):
@@ -30,6 +31,13 @@ def test_a_tile_covers_the_view(family, random):
     lit, cautions = tiled(family(random), random)
     assert lit.all()
     assert not cautions
+
+
+@each_of(families.lattice_tile, families.digraph_of_tiles)
+@members(2)
+def test_a_tile_covers_its_default_view_at_any_angle(family, random):
+    view = {"rotate": random.uniform(0, 360)}
+    assert render(written(family(random)), "200x60", 2e6, view=view, tiling={}).density.all()
 
 
 @each_of(

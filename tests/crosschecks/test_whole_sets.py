@@ -106,6 +106,33 @@ def test_a_limit_set_is_closed_and_has_all_that_a_word_search_finds(family, rand
     check_within(lit, searched, 0.97)
 
 
+@GROUPS
+@members(1)
+def test_a_zoom_on_a_limit_set_has_all_that_a_word_search_finds(family, random):
+    generators = family(random)
+    view = View(0, 3).zoomed(random, limit_sets.word_search(generators, 0, 3, 30), 1e4)
+    searched = view.pixels_of(limit_sets.word_search(generators, *view, SIDE))
+    check_within(searched, view.lit(group_of(generators)))
+
+
+@members(3)
+def test_a_group_of_inversions_is_closed_and_has_what_a_chaos_game_lights(random):
+    circles = list(zip(*families.mirror_circles(random), strict=True))
+    generators = [{"inversion": {"center": center, "radius": radius}} for center, radius in circles]
+    maps = [lambda z, c=c, r=r: c + r * r / np.conj(z - c) for c, r in circles]
+    view = View(0, 2.3)
+    lit = view.lit({"type": "group", "generators": generators})
+    for map_ in maps:
+        check_within(view.pixels_of(view.images(lit, map_, view)), lit)
+
+    # A point is only ever sent into a circle, so that no step undoes the last.
+    points, last = np.full(10**5, 9j), np.zeros(10**5, int)
+    for _ in range(60):
+        last = (last + random.integers(1, len(maps), len(last))) % len(maps)
+        points = np.choose(last, [map_(points) for map_ in maps])
+    check_within(view.pixels_of(points), lit)
+
+
 @JULIA_SETS
 @members(2)
 def test_a_julia_set_is_closed_and_has_all_the_preimages_of_a_point(family, random):
