@@ -240,6 +240,13 @@ def lattice_tile(random):
     return conjugated(radix_tile(trace, determinant, digits), affine_change(random))
 
 
+def compact_tile(random):
+    """Its digits are in a row, so its boundary is thin."""
+    determinant = random.integers(2, 6)
+    pieces = radix_tile(random.integers(-2, 3), determinant, np.outer(range(determinant), [1, 0]))
+    return conjugated(pieces, affine_change(random))
+
+
 def square_tile(random):
     """Some cells of the square are moved by whole squares, and some are turned."""
     side = random.integers(2, 4)

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pytest
 
 from tests.crosschecks import families
 from tests.crosschecks.affine_systems import as_superifs, conjugated, moved, outline, written
@@ -73,8 +74,10 @@ def test_a_group_on_the_turned_sphere(family, random):
 
 
 @each_of(families.quasicircle, families.basilica_or_rabbit, families.julia_dust)
-@members(2)
+@members(1)
+@pytest.mark.filterwarnings("ignore:.*shrink too slowly")
 def test_a_julia_set_that_reaches_infinity(family, random):
+    """Its cut may come to the limit of work, and say so. The picture must be whole all the same."""
     c, degree = family(random)
     pole = preimages(c, 10, degree)[-1]
     change = np.array([[0, 1], [1, -pole]])

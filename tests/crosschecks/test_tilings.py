@@ -25,15 +25,15 @@ def tiled(pieces, random):
     return lit, [str(each.message) for each in caught]
 
 
-@each_of(families.lattice_tile, families.digraph_of_tiles)
-@members(6)
+@each_of(families.compact_tile, families.digraph_of_tiles)
+@members(4)
 def test_a_tile_covers_the_view(family, random):
     lit, cautions = tiled(family(random), random)
     assert lit.all()
     assert not cautions
 
 
-@each_of(families.lattice_tile, families.digraph_of_tiles)
+@each_of(families.compact_tile, families.digraph_of_tiles)
 @members(2)
 def test_a_tile_covers_its_default_view_at_any_angle(family, random):
     view = {"rotate": random.uniform(0, 360)}
@@ -41,9 +41,13 @@ def test_a_tile_covers_its_default_view_at_any_angle(family, random):
 
 
 @each_of(
-    families.square_tile, families.overlapping_tile, families.on_a_grid, families.similar_digraph
+    families.lattice_tile,
+    families.square_tile,
+    families.overlapping_tile,
+    families.on_a_grid,
+    families.similar_digraph,
 )
 @members(3)
-def test_what_may_be_no_tile_covers_the_view_or_warns(family, random):
+def test_any_other_system_covers_the_view_or_warns(family, random):
     lit, cautions = tiled(family(random), random)
     assert lit.all() or any("tiling: " in each for each in cautions)

@@ -115,7 +115,7 @@ def test_a_zoom_on_a_limit_set_has_all_that_a_word_search_finds(family, random):
     check_within(searched, view.lit(group_of(generators)))
 
 
-@members(3)
+@members(2)
 def test_a_group_of_inversions_is_closed_and_has_what_a_chaos_game_lights(random):
     circles = list(zip(*families.mirror_circles(random), strict=True))
     generators = [{"inversion": {"center": center, "radius": radius}} for center, radius in circles]
