@@ -1,5 +1,7 @@
 """The static site."""
 
+import json
+import shutil
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote
@@ -82,10 +84,76 @@ def test_a_mistake_removes_nothing(build, run, write):
     assert all(path.exists() for path in before)
 
 
-def test_another_site_is_not_overwritten(run, write):
-    write("mine", "home/index.html")
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("index.html", "style.css", "gallery.json", "pictures", "pages/gasket.html/inside"),
+        *("pictures/gasket.png", "thumbnails/gasket.webp", "pages/gasket.html"),
+    ],
+)
+def test_anothers_file_is_refused_before_any_work(run, write, compilations, name):
+    write('{"version": 1}', f"home/{name}")
+    outcome = run("gallery", "gasket.yaml", "-o", "home")
+    assert outcome.status == 2 and f"home/{name.removesuffix('/inside')}: " in outcome.err
+    assert contents("home") == {Path("home", name): b'{"version": 1}'} and not compilations
+
+
+def test_a_link_is_not_written_through(run, write):
+    write("", "home/pictures/other.png")
+    Path("home/pictures/gasket.png").symlink_to("../../elsewhere.png")
     assert run("gallery", "gasket.yaml", "-o", "home").status == 2
-    assert [path.read_text() for path in Path("home").iterdir()] == ["mine"]
+    assert not Path("elsewhere.png").exists()
+
+
+def test_a_new_scene_does_not_take_a_picture_that_the_user_rendered(build, run, write):
+    assert run("gasket.yaml", "-o", "site/pictures/new.png").status == 0
+    write(GASKET_YAML, "scenes/new.yaml")
+    before = contents("site")
+    assert build()[0] == 2 and contents("site") == before
+
+
+def test_a_retouched_picture_is_shown_and_never_lost(build, write):
+    write("retouched", "site/pictures/index.png")
+    assert build() == (0, "0 rendered, 2 unchanged")
+    write("0 255 0\n0 0 255", "scenes/inner/two.map")
+    status, message = build()
+    assert status == 2 and "index.png: has been edited" in message
+    Path("scenes/inner/index.yaml").unlink()
+    assert build() == (0, "0 rendered, 1 unchanged")
+    assert Path("site/pictures/index.png").read_text() == "retouched"
+    assert not Path("site/thumbnails/index.webp").exists()
+
+
+@pytest.mark.parametrize("is_of_release_0_2", [False, True])
+def test_edits_to_the_style_survive(build, write, is_of_release_0_2):
+    style, manifest = Path("site/style.css"), json.loads(Path("site/gallery.json").read_text())
+    if is_of_release_0_2:
+        del manifest["files"]
+        write(json.dumps(manifest), "site/gallery.json")
+    ours = style.read_text()
+    style.write_text(edited := ours + "h1 { color: gold; }")
+    for colors in ("0 255 0\n0 0 255", "9 9 9\n0 0 255"):
+        write(colors, "scenes/inner/two.map")
+        assert build() == (0, "1 rendered, 1 unchanged") and style.read_text() == edited
+    style.unlink()
+    assert build()[0] == 0 and style.read_text() == ours
+
+
+def test_a_build_that_is_killed_while_it_writes_can_go_on(build, write, monkeypatch):
+    def copy_as_it_stands(*_):
+        shutil.copytree("site", "killed")
+
+    write("0 255 0\n0 0 255", "scenes/inner/two.map")
+    with monkeypatch.context() as patch:
+        patch.setattr(gallery.WEBP, "write_thumbnail", copy_as_it_stands)
+        build()
+    shutil.rmtree("site")
+    Path("killed").rename("site")
+    assert build() == (0, "1 rendered, 1 unchanged")
 
 
 @pytest.mark.parametrize("text", ["{", "[]", '{"version": 1, "scenes": {"../../gasket": {}}}'])

@@ -1,19 +1,19 @@
 """A static site of scenes, which renders again only what has changed."""
 
 import hashlib
-import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
-from ifsrender.errors import Problem, RenderError, SceneError
+from ifsrender.errors import RenderError, SceneError
 from ifsrender.jobs.naming import Claim, check_claims
+from ifsrender.jobs.site import INDEX, STYLE, Exhibit, Site, files_of
 from ifsrender.jobs.sources import Item
-from ifsrender.output.atomic import check_writable, writing
+from ifsrender.output.atomic import check_writable
 from ifsrender.output.webp import WEBP
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.entries import unique_names
@@ -23,19 +23,8 @@ from ifsrender.scene.reading import FORMATS
 from ifsrender.scene.writing import dump, readable
 from ifsrender.srgb import hex_color
 
-MANIFEST, MANIFEST_VERSION = "gallery.json", 1
-
 _THUMBNAIL_SIDE = 360
 _LONGEST_SOURCE = 200_000
-
-
-@dataclass(frozen=True)
-class Exhibit:
-    """What is remembered of a rendered scene."""
-
-    key: str  # of the scene, the files in it, and our version
-    size: list[int]
-    dimension: dict[str, Any] | None
 
 
 def scene_files(sources: Sequence[str]) -> list[str]:
@@ -55,7 +44,7 @@ def scene_files(sources: Sequence[str]) -> list[str]:
 class Gallery:
     def __init__(self, folder: Path, title: str, threads: int | None) -> None:
         self.folder, self.title, self.threads = folder, title, threads
-        self.exhibits = self._remembered()
+        self.site = Site(folder)
         loader = jinja2.PackageLoader("ifsrender.jobs")
         self.templates = jinja2.Environment(
             loader=loader, autoescape=True, trim_blocks=True, keep_trailing_newline=True
@@ -64,12 +53,7 @@ class Gallery:
     def build(self, items: Sequence[Item]) -> Iterator[tuple[Item, bool]]:
         """Each item, and whether it had to be rendered. A failure is recorded on its item."""
         names = list(unique_names(item.name for item in items))
-        claims = (Claim(str(path), name) for name in names for path in self._files(name))
-        check_claims(claims, (each for item in items for each in item.inputs))
-        if (self.folder / "index.html").exists() and not (self.folder / MANIFEST).exists():
-            message = "is not a gallery's, and would be overwritten; choose another folder"
-            raise SceneError(Problem((), message, str(self.folder / "index.html")))
-        check_writable(self.folder / "index.html")
+        self._check_folder(items, names)
         pages = []
         for item, name in zip(items, names, strict=True):
             is_rendered = False
@@ -82,27 +66,32 @@ class Gallery:
             yield item, is_rendered
         if not pages:  # a mistake that fails every scene must not empty the site
             return
-        for number, page in enumerate(pages):
-            neighbours = {"before": pages[number - 1], "after": pages[(number + 1) % len(pages)]}
-            self._fill(f"pages/{page['name']}.html", "page.html", page=page, **neighbours)
-        self._fill("index.html", "index.html", pages=pages)
-        self._fill("style.css", "style.css")
-        # A file that failed may hold any of the scenes that seem to be gone.
-        for name in self.exhibits.keys() - set(names) if len(pages) == len(items) else ():
-            for path in self._files(name):
-                path.unlink(missing_ok=True)
-            del self.exhibits[name]
-        self._remember()
+        self._write_pages(pages)
+        if len(pages) == len(items):  # a file that failed may hold the scenes that seem to be gone
+            for name in self.site.exhibits.keys() - set(names):
+                self.site.remove_scene(name)
+        self.site.save_manifest()
 
-    def _files(self, name: str) -> list[Path]:
-        kinds = [("pictures", "png"), ("thumbnails", "webp"), ("pages", "html")]
-        return [self.folder / folder / f"{name}.{suffix}" for folder, suffix in kinds]
+    def _check_folder(self, items: Sequence[Item], names: Sequence[str]) -> None:
+        """Refuse, before any work, if a file that this build would write is another's."""
+        claims = (Claim(str(self.folder / file), name) for name in names for file in files_of(name))
+        check_claims(claims, (each for item in items for each in item.inputs))
+        files = [INDEX] if self.site.is_edited(STYLE) else [INDEX, STYLE]
+        for item, name in zip(items, names, strict=True):
+            if item.scene:
+                picture, thumbnail, page = files_of(name)
+                is_current = self._is_current(name, item.scene)
+                files += [page] if is_current else [picture, thumbnail, page]
+        self.site.check_free(files)
+        check_writable(self.folder / INDEX)
+
+    def _is_current(self, name: str, scene: Scene) -> bool:
+        known = self.site.exhibits.get(name)
+        has_pictures = all((self.folder / file).is_file() for file in files_of(name)[:2])
+        return known is not None and has_pictures and known.key == _key_of(scene)
 
     def _refresh(self, name: str, scene: Scene) -> bool:
-        key = hashlib.sha256(f"{version('ifsrender')}\n{dump(scene)}".encode()).hexdigest()
-        picture, thumbnail, _ = self._files(name)
-        known = self.exhibits.get(name)
-        if known and known.key == key and picture.is_file() and thumbnail.is_file():
+        if self._is_current(name, scene):
             return False
         from ifsrender.analysis.whole import whole_sets  # an unchanged gallery does without Numba
         from ifsrender.rendering.renderer import Renderer
@@ -113,18 +102,19 @@ class Gallery:
         small = result.thumbnail(_THUMBNAIL_SIDE)
         whole = whole_sets(scene, subject.compiled)
         dimension = whole.dimension(self.threads)._asdict() if whole else None
-        if self.exhibits.pop(name, None):  # a stop halfway must not leave the old key on new files
-            self._remember()
-        result.save(picture)
-        WEBP.write_thumbnail(thumbnail, small)
-        self.exhibits[name] = Exhibit(key, list(result.printed.shape[1::-1]), dimension)
-        self._remember()
+        size = list(result.printed.shape[1::-1])
+        picture, thumbnail, _ = files_of(name)
+        self.site.exhibits.pop(name, None)  # a stop halfway must not leave the old key on new files
+        with self.site.claiming([picture, thumbnail]):
+            result.save(self.folder / picture)
+            WEBP.write_thumbnail(self.folder / thumbnail, small)
+            self.site.exhibits[name] = Exhibit(_key_of(scene), size, dimension)
         return True
 
     def _page(self, name: str, scene: Scene) -> dict[str, Any]:
         source = source_text(scene) or readable(scene)
         *ground, alpha = rgba(scene.image.background)
-        return asdict(self.exhibits[name]) | {
+        return asdict(self.site.exhibits[name]) | {
             "name": name,
             "title": scene.title or name,
             "description": scene.description,
@@ -133,27 +123,19 @@ class Gallery:
             "source": source if len(source) < _LONGEST_SOURCE else source[:_LONGEST_SOURCE] + "\n…",
         }
 
-    def _fill(self, name: str, template: str, **values: Any) -> None:
-        self._write(name, self.templates.get_template(template).render(site=self.title, **values))
+    def _write_pages(self, pages: Sequence[dict[str, Any]]) -> None:
+        texts = {}
+        for number, page in enumerate(pages):
+            neighbours = {"before": pages[number - 1], "after": pages[(number + 1) % len(pages)]}
+            texts[files_of(page["name"])[2]] = self._filled("page.html", page=page, **neighbours)
+        texts[INDEX] = self._filled(INDEX, pages=pages)
+        if not self.site.is_edited(STYLE):
+            texts[STYLE] = self._filled(STYLE)
+        self.site.write_texts(texts)
 
-    def _write(self, name: str, text: str) -> None:
-        """Only if it differs, so that a sync or a commit of the site sees only real changes."""
-        path, content = self.folder / name, text.encode(errors="replace")
-        if not (path.is_file() and path.read_bytes() == content):
-            with writing(path) as file:
-                file.write(content)
+    def _filled(self, template: str, **values: Any) -> str:
+        return self.templates.get_template(template).render(site=self.title, **values)
 
-    def _remember(self) -> None:
-        scenes = {name: asdict(exhibit) for name, exhibit in sorted(self.exhibits.items())}
-        self._write(MANIFEST, json.dumps({"version": MANIFEST_VERSION, "scenes": scenes}, indent=1))
 
-    def _remembered(self) -> dict[str, Exhibit]:
-        """It only saves work, so one that cannot be read counts as empty."""
-        try:
-            manifest = json.loads((self.folder / MANIFEST).read_bytes())
-            scenes = manifest["scenes"] if manifest["version"] == MANIFEST_VERSION else {}
-            return {
-                name: Exhibit(**each) for name, each in scenes.items() if Path(name).name == name
-            }
-        except (OSError, ValueError, LookupError, TypeError, AttributeError):
-            return {}
+def _key_of(scene: Scene) -> str:
+    return hashlib.sha256(f"{version('ifsrender')}\n{dump(scene)}".encode()).hexdigest()
