@@ -47,13 +47,21 @@ def dotted(path: KeyPath) -> str:
     return text.removeprefix(".")
 
 
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name of which this may be a misspelling."""
+    by_folded = {option.lower(): option for option in known}
+    close = get_close_matches(name.lower(), by_folded, cutoff=0.65)
+    close.sort(key=lambda option: sorted(option) != sorted(name.lower()))  # swapped letters first
+    return by_folded[close[0]] if close else None
+
+
 def suggest(name: str, known: Iterable[str], otherwise: str = "check the spelling") -> str:
     """Advice for a name that is not among the known ones."""
-    by_folded = {option.lower(): option for option in known}
-    if close := get_close_matches(name.lower(), by_folded, n=1, cutoff=0.65):
-        return f"did you mean {by_folded[close[0]]!r}?"
-    if 0 < len(by_folded) <= _LONGEST_LISTING:
-        return f"use one of {', '.join(by_folded.values())}"
+    options = list(dict.fromkeys(known))
+    if close := nearest(name, options):
+        return f"did you mean {close!r}?"
+    if 0 < len(options) <= _LONGEST_LISTING:
+        return f"use one of {', '.join(options)}"
     return otherwise
 
 

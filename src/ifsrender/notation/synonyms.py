@@ -5,9 +5,16 @@ _SYNONYMS = [
     ("weight", "p prob probability probabilities chance w", "write weight"),
     ("rotate", "angle theta turn degrees rotation", "write rotate, in degrees"),
     ("translate", "shift offset move translation", "write translate: [x, y]"),
-    ("scale", "ratio factor contraction r s", "write scale"),
+    ("scale", "ratio factor contraction size r s", "write scale"),
     ("scale", "reflect reflection mirror flip", "a negative scale reflects: write scale: [s, -s]"),
     ("center", "fixed fixed_point pivot about", "write center: [x, y]"),
+    ("matrix", "shear skew slant", "write matrix: [[a, b], [c, d]]; [[1, k], [0, 1]] shears by k"),
+    ("affine", "coefs coeffs coefficients", "write affine: [a, b, c, d, e, f]"),
+    ("maps", "transforms transformations xforms functions", "write maps"),
+    ("size", "width height resolution", "write size: [width, height], in pixels"),
+    ("samples", "iterations points", "write samples"),
+    ("background", "bg", "write background"),
+    ("palette", "colormap cmap colors", "write palette"),
 ]
 
 

@@ -16,14 +16,15 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from ifsrender.errors import Problem, suggest
+from ifsrender.errors import Problem, nearest, suggest
 from ifsrender.notation.expressions import Value
-from ifsrender.notation.synonyms import advice_for
+from ifsrender.notation.synonyms import advice_for, words_for
 
 NO_VALUE = "has no value; give one, or remove it"
+NOT_A_KEY, MISSING = "is not a key here", "is missing; add it"
 
 _MESSAGES = {
-    "missing": "is missing; add it",
+    "missing": MISSING,
     "greater_than": "is {input}; make it more than {gt:g}",
     "greater_than_equal": "is {input}; make it at least {ge:g}",
     "less_than": "is {input}; make it less than {lt:g}",
@@ -71,11 +72,21 @@ class Model(BaseModel):
         """Faults between keys, found on the raw data so that a bad value does not hide them."""
         return ()
 
+    @classmethod
+    def in_own_keys(cls, raw: Any) -> str | None:
+        """What to write instead, if this is the right thing in another notation."""
+        return None
+
     @model_validator(mode="wrap")
     @classmethod
     def _gather_problems(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
         if isinstance(data, cls):
             return data
+        if advice := cls.in_own_keys(data):
+            found = (
+                "has keys that are not ours" if isinstance(data, dict) else f"is {describe(data)}"
+            )
+            raise ValueError(f"{found}; write {advice}")
         keys = keys_of(cls)
         if not isinstance(data, dict):
             raise ValueError(f"is {describe(data)}; give keys such as {', '.join(keys[:5])}")
@@ -84,6 +95,7 @@ class Model(BaseModel):
             model = handler({key: data[key] for key in keys if data.get(key) is not None})
         except ValidationError as error:
             reported = {problem.path for problem in problems}
+            reported |= {(key,) for key in _misnamed(data, keys)}
             problems += [found for found in problems_of(error) if found.path not in reported]
         if problems:
             fail(problems)
@@ -97,9 +109,17 @@ def keys_of(model: type[BaseModel]) -> list[str]:
 def check_keys(data: dict[str, Any], known: list[str]) -> Iterator[Problem]:
     for key, value in data.items():
         if key not in known:
-            yield Problem((str(key),), f"is not a key here; {_key_advice(str(key), value, known)}")
+            yield Problem((str(key),), f"{NOT_A_KEY}; {_key_advice(str(key), value, known)}")
         elif value is None:
             yield Problem((key,), NO_VALUE)
+
+
+def _misnamed(data: dict[str, Any], known: list[str]) -> list[str]:
+    """The keys that are missing only because they are misspelt, or there under another word."""
+    unknown = {str(key).lower() for key in data if key not in known}
+    near = {nearest(word, known) for word in unknown}
+    absent = (key for key in known if key not in data)
+    return [key for key in absent if key in near or unknown & words_for(key)]
 
 
 def _key_advice(key: str, value: Any, known: list[str]) -> str:

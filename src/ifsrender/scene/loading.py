@@ -14,6 +14,7 @@ from ifsrender.notation.values import Complex
 from ifsrender.scene.angles import angle_warnings
 from ifsrender.scene.document import Document
 from ifsrender.scene.limits import check_counts
+from ifsrender.scene.misplaced import with_right_levels
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.overrides import override_keys, override_params
 from ifsrender.scene.provenance import is_overridden, warn, warnings_of
@@ -67,6 +68,7 @@ def _validated(
         problems += [found for found in problems_of(error) if found.path not in reported]
     document.files = context.files
     if problems:
+        problems = with_right_levels(problems, data)
         raise document.error(*problems, *angle_warnings(document.data))
     document.warnings += context.warnings
     scene._document = document

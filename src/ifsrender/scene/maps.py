@@ -18,6 +18,7 @@ from ifsrender.notation.values import (
     Weight,
 )
 from ifsrender.scene.colors import MapColor
+from ifsrender.scene.other_notations import rewritten
 
 _FORMS = list(FORMS.values())
 _FORM_OF_KEYS = {keys: form for form in _FORMS for keys in form.key_sets}
@@ -43,6 +44,10 @@ else:
 
 class Form(_EveryForm):
     """A map, in one of its forms."""
+
+    @classmethod
+    def in_own_keys(cls, raw: Any) -> str | None:
+        return rewritten(raw)
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:

@@ -18,6 +18,8 @@ def type_of(raw: Any) -> str:
 
 
 def _to_system(raw: Any, info: ValidationInfo) -> System:
+    if isinstance(raw, list):
+        raise ValueError("is a list; put it under maps, as in system: {maps: [...]}")
     if isinstance(raw, dict) and "type" not in raw:
         for meant, model in reversed([*TYPES.items()]):  # a later type may have an earlier's key
             if (key := model.telltale_key) and key in raw:

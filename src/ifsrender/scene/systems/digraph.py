@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from ifsrender.errors import KeyPath, Problem, suggest
 from ifsrender.notation.validation import describe
-from ifsrender.notation.values import Text, to_text
+from ifsrender.notation.values import Text, one_or_many, to_text
 from ifsrender.scene.maps import Piece
 from ifsrender.scene.systems.base import Probabilities, System, all_or_no_weights, some_weight
 
@@ -23,8 +23,8 @@ class Digraph(System):
         Field(min_length=1),
     ]
     """Each set's name, with the pieces that it is the union of."""
-    show: Annotated[list[Text], Field(min_length=1)] | None = None
-    """The sets to draw. Default: all."""
+    show: Annotated[list[Text], Field(min_length=1), one_or_many(Text)] | None = None
+    """The set to draw, or a list of them. Default: all."""
     layout: Literal["overlay", "grid"] = "overlay"
     """One picture of all shown sets, or a panel for each."""
     probabilities: Probabilities = "auto"
@@ -48,6 +48,8 @@ class Digraph(System):
         for path, name in uses.items():
             if shown.index(name) != path[1]:
                 yield Problem(path, f"{describe(name)} is shown twice; remove one")
+        if "show" in data and not shown:
+            uses["show",] = data["show"]
         for path, pieces in lists.items():
             for index, piece in enumerate(pieces if isinstance(pieces, list) else []):
                 if isinstance(piece, dict):
