@@ -118,3 +118,20 @@ def pixels_of(points, center, width, side):
 def share_near(some, others):
     """Of some pixels, the share that are within a pixel of the others."""
     return binary_dilation(others, np.ones((3, 3)))[some].mean()
+
+
+def slow_elements(generators, longest=46):
+    """Of a punctured torus's group: the Farey words that are nearly parabolic, with their powers.
+
+    Each creeps through a neck between its fixed points, which only its powers leap.
+    """
+    a, b = generators[:2]
+    words, pending = [a, b], [(a, 1, b, 1), (a, 1, np.linalg.inv(b), 1)]
+    while pending:
+        first, m, second, n = pending.pop()
+        if m + n <= longest and abs(np.trace(word := first @ second)) < 30:
+            words.append(word)
+            pending += [(first, m, word, m + n), (word, m + n, second, n)]
+    slow = [word for word in words if abs(np.trace(word) ** 2 - 4) < 5]
+    slow.sort(key=lambda word: abs(np.trace(word) ** 2 - 4))
+    return [np.linalg.matrix_power(word, n) for word in slow[:3] for n in (1, 3, 9)]

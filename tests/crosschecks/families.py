@@ -8,7 +8,6 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
 from tests.crosschecks.affine_systems import Piece, affine, as_matrix, conjugated, moved, turn
 from tests.limit_sets import grandmas_generators, maskit_generators
@@ -302,28 +301,33 @@ def quasifuchsian_group(random):
     return grandmas_generators(*(2 + excess * (1 + 0.3j * random.uniform(-1, 1, 2))))
 
 
-def _near_a_cusp(random):
-    """A μ of Maskit's slice, on the ray along which the p/q word has a real trace (Keen, Series).
-
-    That ray comes down from 2p/q + i∞, and leaves the discrete groups where the trace is ±2.
-    """
-    q = random.integers(2, 12)
-    slope = Fraction(int(random.integers(1, q)), int(q))
-    (low, before), (high, after) = ((Fraction(k), Polynomial([2j * k, -1j])) for k in (0, 1))
-    across = Polynomial([2])
-    while True:  # down the Farey tree, by tr(ab) = tr(a)·tr(b) − tr(a⁻¹b)
+def _farey_trace(slope, mu):
+    """Of Maskit's word for this p/q: down the Farey tree, by tr(ab) = tr(a)·tr(b) − tr(a⁻¹b)."""
+    low, high, before, after, across = Fraction(0), Fraction(1), -1j * mu, -1j * (mu - 2), 2
+    while True:
         middle = Fraction(low.numerator + high.numerator, low.denominator + high.denominator)
         trace = before * after - across
         if middle == slope:
-            break
+            return trace
         if slope < middle:
             high, after, across = middle, trace, after
         else:
             low, before, across = middle, trace, before
+
+
+def _near_a_cusp(random):
+    """A μ of Maskit's slice, on the ray along which the p/q word has a real trace (Keen, Series).
+
+    That ray comes down from 2p/q + i∞, and leaves the discrete groups where the trace is 2. A small
+    p/q gives long spirals.
+    """
+    slope = Fraction(int(random.integers(1, 4)), int(random.integers(4, 46)))
     mu = 2 * float(slope) + 4j
-    for wanted in np.geomspace(abs(trace(mu)), 2 + 10 ** random.uniform(-2, 0), 200):
-        for _ in range(5):
-            mu -= (trace(mu) - wanted) / trace.deriv()(mu)
+    last = 2 + 10 ** random.uniform(-2, 0)
+    for wanted in np.geomspace(abs(_farey_trace(slope, mu)), last, 300):
+        for _ in range(3):
+            here, beside = _farey_trace(slope, np.array([mu, mu + 1e-7]))
+            mu -= 1e-7 * np.log(here / wanted) / np.log(beside / here)
     return mu
 
 

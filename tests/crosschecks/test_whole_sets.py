@@ -101,7 +101,8 @@ def test_a_limit_set_is_closed_and_has_all_that_a_word_search_finds(family, rand
     for letter in [*generators, *np.linalg.inv(generators)]:
         check_within(view.pixels_of(view.images(lit, partial(mobius_image, letter), view)), lit)
     points = limit_sets.word_search(generators, *view, SIDE)
-    searched = view.pixels_of(closed_up(generators, points, 4, view.pixel / 6))
+    elements = [*generators, *limit_sets.slow_elements(generators)]
+    searched = view.pixels_of(closed_up(elements, points, 4, view.pixel / 6))
     check_within(searched, lit)
     check_within(lit, searched, 0.97)
 

@@ -14,6 +14,9 @@ _MOST_ROUNDS = 16
 _LARGEST_ERROR = 1e-7
 _NEARLY_IDENTITY = 1e-3  # as a relation is, if the generators were rounded
 _MIXTURE = 30 * np.exp(1j * np.sqrt([2, 3, 5, 7]))  # no whole numbers relate these
+_FAREY_LEVELS, _FAREY_WIDTH = 100, 48
+_NEARLY_PARABOLIC = (1e-9, 0.5)  # the range of |trace² − 4|
+_MOST_SLOW, _SLOW_DOUBLINGS = 16, 10
 
 
 def normalised(matrices: Complexes) -> Complexes:
@@ -61,3 +64,51 @@ def _names(elements: Complexes) -> Complexes:
 def _is_identity(elements: Complexes) -> NDArray[np.bool_]:
     signs = np.sign(elements[:, :1, :1].real)
     return np.abs(elements - signs * np.eye(2)).max(axis=(1, 2), initial=0) < _NEARLY_IDENTITY
+
+
+def farey_words(generators: Complexes) -> Complexes:
+    """Long words with small traces. Near the edge of discreteness, one of them is nearly parabolic.
+
+    A pair (a, b) has the word ab, and leads to the pairs (a, ab) and (ab, b). Traces soon grow down
+    that tree, so only the pairs with the least are followed.
+    """
+    first, second = (generators[each] for each in np.triu_indices(len(generators), 1))
+    first, second = np.concatenate([first, first]), np.concatenate([second, inverses(second)])
+    found = [generators]
+    for _ in range(_FAREY_LEVELS):
+        words = first @ second
+        traces = np.abs(_traces(words))
+        has_small_parent = np.minimum(np.abs(_traces(first)), np.abs(_traces(second))) < 3
+        is_kept = has_small_parent & (traces < 100) & (squared_norms(words) < 1e8)
+        kept = np.flatnonzero(is_kept)[np.argsort(traces[is_kept], kind="stable")[:_FAREY_WIDTH]]
+        if not len(kept):
+            break
+        found.append(words[kept])
+        first = np.concatenate([first[kept], words[kept]])
+        second = np.concatenate([words[kept], second[kept]])
+    return np.concatenate(found)
+
+
+def slow_powers(elements: Complexes, most_norm: float) -> Complexes:
+    """The least of those that are nearly parabolic, to the powers ±1, ±2, ±4, …
+
+    Between its two fixed points such an element moves a point by less than a cell. Yet whole
+    clumps of the set lie beyond that neck.
+    """
+    gaps = np.abs(_traces(elements) ** 2 - 4)
+    is_slow = (gaps > _NEARLY_PARABOLIC[0]) & (gaps < _NEARLY_PARABOLIC[1])
+    slow, gaps = elements[is_slow], gaps[is_slow]
+    # Conjugates have one trace. Keep a few of each kind, so that no kind crowds out the others.
+    order = np.argsort(squared_norms(slow), kind="stable")
+    kinds = np.round(np.log(gaps[order]), 4)
+    ranks = np.array([np.sum(kinds[:k] == kind) for k, kind in enumerate(kinds)], int)
+    slow = slow[order[np.argsort(ranks, kind="stable")[:_MOST_SLOW]]]
+    powers = [np.concatenate([slow, inverses(slow)])]
+    for _ in range(_SLOW_DOUBLINGS):
+        squared = powers[-1] @ powers[-1]
+        powers.append(squared[squared_norms(squared) < most_norm**2])
+    return np.concatenate(powers)
+
+
+def _traces(elements: Complexes) -> Complexes:
+    return elements[:, 0, 0] + elements[:, 1, 1]

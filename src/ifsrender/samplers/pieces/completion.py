@@ -19,7 +19,14 @@ from ifsrender.graph import Group
 from ifsrender.maps import affine
 from ifsrender.maps.families.mobius import MOBIUS, squares
 from ifsrender.orbits.closure import Closure
-from ifsrender.orbits.elements import inverses, least_elements, normalised, squared_norms
+from ifsrender.orbits.elements import (
+    farey_words,
+    inverses,
+    least_elements,
+    normalised,
+    slow_powers,
+    squared_norms,
+)
 from ifsrender.orbits.pieces import PIECE, matrices
 from ifsrender.orbits.tracing import radius_of
 from ifsrender.projections.projection import Facet
@@ -181,8 +188,9 @@ class _View:
         powers = powers[(moves > 1 / (8 * side) ** 2) & (moves < side**2)]
         powers = powers[np.argsort(squared_norms(powers), kind="stable")]
         top, bottom = back @ self.group.points.T
+        slow = slow_powers(np.concatenate([least, own, farey_words(own[:4])]), side)
         elements = np.concatenate(
-            [least[:6], own[:6], powers[:12], least[6:], powers[12:], own[6:24]]
+            [least[:6], own[:6], powers[:12], least[6:], powers[12:], own[6:24], slow]
         )
         return elements, top / (bottom + 1e-100)
 
