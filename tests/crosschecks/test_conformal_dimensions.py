@@ -11,7 +11,7 @@ from tests.conformal_dimensions import (
     of_large_digits,
     of_schottky_group,
 )
-from tests.crosschecks.seeds import generator
+from tests.crosschecks.seeds import TIMES, generator
 from tests.limit_sets import grandmas_generators, group_of, julia
 from tests.support import fixture, info
 
@@ -110,15 +110,17 @@ FAMILIES = {
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
 def test_the_error_is_small_and_holds_the_truth(family):
-    (count, most), misses = FAMILIES[family], []
-    for member in range(count):
+    (count, most), misses, errors = FAMILIES[family], [], []
+    for member in range(TIMES * count):
         system, truth, doubt = family(generator(family.__name__, member))
         found = info(system)["dimension"]
         assert found["kind"] == "transfer operator"
-        assert found["error"] <= most
+        errors.append(found["error"])
         misses.append((abs(found["value"] - truth) - doubt) / found["error"])
-    assert max(misses) < 3
-    assert np.mean(np.array(misses) <= 1) >= 0.95
+    share = np.mean(np.array(misses) <= 1)
+    print(f"\n{family.__name__}: {share:.0%} of {len(misses)} within the error; ", end="")
+    print(f"at worst {max(misses):.2f}; errors {np.median(errors):.1g}, up to {max(errors):.2g}")
+    assert share >= 0.95 and max(misses) < 3 and max(errors) <= most
 
 
 def test_chebyshevs_interval():

@@ -26,7 +26,7 @@ from ifsrender.systems.tracing.witnesses import images, middle_of
 _POINTS = 2**15
 _MOST_EDGES = 4000
 _EXACT, _OF_FORMULAS, _OF_CUSPS = 1e-10, 1e-4, 1e-3  # errors that are small enough
-_GOOD, _USELESS = 0.01, 0.25
+_GOOD, _USELESS = 0.01, 0.4  # counting boxes does as well as the second
 _WHY_WIDE = (
     ". The error is wide, as finer grids still move the value: somewhere on the set, "
     "the maps barely contract or have a branch point"
