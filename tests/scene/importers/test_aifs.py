@@ -44,7 +44,7 @@ def close(found, wanted):
         ("$companion([3,5])", [0, -3, 1, -5, 0, 0]),
         ("$companion([3],[-5])", [-3, 0, 0, 5, 0, 0]),
         ("$exchange()*$diagonal([2,3])*$i", [0, 3, 2, 0, 0, 0]),
-        ("[-2^2,2^3^2,-7%3,8/4/2,]", [-4, 512, 2, 1, 0, 0]),
+        ("[-2^2,2^3^2,-7%3,8/4/2,]", [-4, 64, 2, 1, 0, 0]),
         ("[cos($pi),$dim]", [1, 0, 0, 1, -1, 2]),
         ("[if(0),if(1,2),if([1,1],5,nothing),if(0,1,-1,2,3)]", [0, -1, 5, 3, 0, 0]),
         ("[0,1,$,7-$(),$[-1]+$[-2]][-4:]", [2, 3, 5, 8, 0, 0]),
@@ -54,6 +54,47 @@ def close(found, wanted):
 )
 def test_a_map(written, coefficients):
     assert rows(system(f"A=f*A\nf={written}").maps).tolist() == [coefficients]
+
+
+@pytest.mark.parametrize(
+    ("written", "value"),
+    [
+        ("2^3^2", 64),
+        ("2^(3^2)", 512),
+        ("2^3^2^2", 4096),
+        ("2^+3^2", 64),
+        ("-2^2", -4),
+        ("(-2)^2", 4),
+        ("--2^2", 4),
+        ("-2^2^3", -64),
+        ("2^-3^2", 2**-9),
+        ("2^3^-1^2", 1 / 8),
+        ("2^-1*3", 1.5),
+        ("3*-2^2", -12),
+        ("1/2^3^2", 1 / 64),
+        ("2^[1,3][1]^2", 64),
+        ("8/4*2", 4),
+        ("8/-4/2", -1),
+        ("2*7%4", 2),
+        ("7%4*2", 6),
+        ("17%10%4", 3),
+        ("1+7%2^2", 4),
+        ("8-4-2", 2),
+        ("8-4+2", 6),
+        ("-1+2*3", 5),
+        ("[0,-1,1,0]^2^3", -1),
+    ],
+)
+def test_operators_bind_as_in_ifstile(written, value):
+    assert rows(system(f"A=f*A\nf={written}").maps).tolist() == [similarity(value, 0)]
+
+
+def test_a_union_binds_loosest():
+    assert rows(system("A=(1/4+1/4|-1/2^2)*A").maps)[:, 0].tolist() == [1 / 2, -1 / 4]
+
+
+def test_a_tower_of_powers_in_a_file():
+    assert rows(ifsrender.load(FIXTURES / "power.aifs").system.maps)[:, 0].tolist() == [1 / 64] * 2
 
 
 @pytest.mark.parametrize("entry", ["twindragon", "twin"])

@@ -87,7 +87,7 @@ class _Parser:
 
     def _expression(self, level: int = 0) -> Node:
         if level == len(_LEVELS):
-            return self._nested(self._signed)
+            return self._nested(self._power)
         parts, signs = [self._expression(level + 1)], []
         while sign := self._take(*_LEVELS[level]):
             signs.append(sign)
@@ -103,15 +103,23 @@ class _Parser:
         self._depth -= 1
         return node
 
+    def _power(self) -> Node:
+        """From the left, as in IFStile and unlike our own expressions: 2^3^2 is 64."""
+        parts = [self._signed()]
+        while self._take("^"):
+            parts.append(self._signed())
+        signs = "^" * (len(parts) - 1)
+        return Node("chain", parts[0].position, signs, tuple(parts)) if signs else parts[0]
+
     def _signed(self) -> Node:
+        """A minus takes all the powers after it, even in an exponent: 2^-3^2 is 2^-9."""
         position = self._ahead[-1].position
-        if sign := self._take("-", "+"):
-            factor = Node("number", position, f"{sign}1")
-            return Node("chain", position, "*", (factor, self._nested(self._signed)))
-        base = self._suffixed(self._atom())
-        if self._take("^"):
-            return Node("chain", position, "^", (base, self._nested(self._signed)))
-        return base
+        if self._take("-"):
+            minus_one = Node("number", position, "-1")
+            return Node("chain", position, "*", (minus_one, self._nested(self._power)))
+        if self._take("+"):
+            return self._nested(self._signed)
+        return self._suffixed(self._atom())
 
     def _suffixed(self, node: Node) -> Node:
         if self._take("("):
