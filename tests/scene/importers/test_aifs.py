@@ -168,6 +168,48 @@ def test_a_block_is_a_function():
     close(rows(maps), [similarity(cmath.exp(1j) / 2, 0), similarity(cmath.exp(2j) / 4, 0)])
 
 
+def test_a_child_as_a_function_takes_and_gives_its_own_variables():
+    text = "@G\n$a=h\na=2\nb=3\nr=0\nlast=9\n@F:G\n$a=h\nb=5\nr=1/(a*b)\n"
+    maps = ifsrender.loads(f"{text}@\n$dim=2\nA=(F()|F(4))*A").system.maps
+    assert rows(maps)[:, 0].tolist() == [1 / 10, 1 / 8]
+
+
+def test_a_child_draws_its_own_set():
+    with pytest.warns(ifsrender.RenderWarning, match=r"B is drawn.*\$root=A"):
+        maps = rows(ifsrender.load(FIXTURES / "child.aifs").system.maps)
+    assert maps.tolist() == [similarity(1 / 2, offset) for offset in (0, 0.5, 0.5j)]
+
+
+@pytest.mark.filterwarnings("ignore:.* is drawn")
+@pytest.mark.parametrize(
+    ("parent", "child", "divisor"),
+    [
+        ("", "", 2),
+        ("", "k=7", 7),
+        ("", "B=1/5*B", 5),
+        ("", "C=1/5*C\nA=1/6*A", 5),
+        ("C=1/5*C", "k=7", 5),
+        ("C=1/5*C", "B=1/6*B", 6),
+        ("", "A=1/5", 3),
+        ("", "&C=1/5*C", 2),
+        ("", "&C=1/5*C\nD=1/6*D", 6),
+        ("$root=B", "C=1/5*C", 3),
+        ("$root=B", "B=1/5*B", 5),
+        ("$root=B", "$root=A", 2),
+    ],
+)
+def test_which_set_a_child_draws(parent, child, divisor):
+    oldest = "@G\n$a=h\n$dim=2\nk=2\nA=1/k*A\nB=1/3*B"
+    scene = ifsrender.loads(f"{oldest}\n@H:G\n$a=h\n{parent}\n@:H\n{child}")
+    assert rows(scene.system.maps).tolist() == [similarity(1 / divisor, 0)]
+
+
+def test_a_child_overrides_the_space():
+    parent = "@G\n$a=h\n$dim=2\n$subspace=[g,0]\ng=$diagonal([4,2])\nA=g^-1*A\n"
+    child = "@:G\n$dim=3\n$subspace=[g,2]\ng=$diagonal([16,8,5])"
+    close(rows(ifsrender.loads(parent + child).system.maps), [similarity(1 / 5, 0)])
+
+
 def test_the_root_leaves_out_other_sets_and_empty_ones():
     found = system("$root=B\nA=$vector()*A\nB=1/4*B|C\nC=$e*B")
     assert rows(found.maps).tolist() == [similarity(0.25, 0)]

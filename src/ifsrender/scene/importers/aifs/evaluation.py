@@ -164,9 +164,13 @@ class Scope:
         return middle
 
     def _returned(self, name: str, arguments: list[Value]) -> Value:
-        """A block as a function: arguments replace its first variables, and the last is given."""
-        definitions = definitions_of(self.file, self.file.blocks[name], self.space.budget)
-        variables = [each for each in definitions if not each.startswith("$")]
+        """A block as a function: arguments replace its first variables, and the last is given.
+
+        Only the variables that are written in the block count, and not those that it inherits.
+        """
+        block = self.file.blocks[name]
+        definitions = definitions_of(self.file, block, self.space.budget)
+        variables = [each for each in block.definitions or () if not each.startswith("$")]
         if not variables or len(arguments) > len(variables):
             raise ValueError(f"@{name[:40]} has only {len(variables)} variables; define more in it")
         given = dict(zip(variables, arguments, strict=False))

@@ -10,7 +10,7 @@ _CHARACTERS_A_STEP = 2
 
 
 def definitions_of(file: File, block: Block, budget: Budget) -> Definitions:
-    """In the order of their first appearance, from the oldest ancestor on."""
+    """The block's own come first, then those that its parent adds, and so on."""
     lineage = [block]
     while name := lineage[-1].parent:
         if name not in file.blocks:
@@ -23,12 +23,13 @@ def definitions_of(file: File, block: Block, budget: Budget) -> Definitions:
             raise Fault((block.line, 1), message)
         lineage.append(file.blocks[name])
     definitions: Definitions = {}
-    for each in reversed(lineage):
+    for each in lineage:
         with located((each.line, 1)):
             budget.spend(1 + len(each.body) // _CHARACTERS_A_STEP)
         if each.definitions is None:
             each.definitions = parse(each.body, each.line)
-        definitions |= each.definitions
+        for name, node in each.definitions.items():
+            definitions.setdefault(name, node)
     return definitions
 
 

@@ -56,13 +56,17 @@ def _scope(file: File, block: Block) -> Scope:
 
 
 def _root(scope: Scope) -> str:
+    """The set to draw: $root, or else the first set of the nearest block that defines one."""
     if not scope.sets:
         raise ValueError("defines no set; add an equation such as A=(f|g)*A")
     node = scope.definitions.get("$root")
     if node and node.text not in scope.sets:
         advice = suggest(node.text[:40], list(scope.sets)[:1000], "name one")
         raise Fault(node.position, f"$root is not a set; {advice}")
-    return node.text if node else next(iter(scope.sets))
+    if node:
+        return node.text
+    plain = [name for name in scope.sets if not scope.definitions[name].is_substitution]
+    return next(iter(plain or scope.sets))
 
 
 def _rows(scope: Scope) -> Floats | None:

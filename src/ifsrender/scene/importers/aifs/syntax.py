@@ -27,6 +27,7 @@ class Node(NamedTuple):
     position: Position
     text: str = ""
     parts: tuple["Node", ...] = ()
+    is_substitution: bool = False  # the whole of a definition whose name starts with &
 
     def names(self) -> Iterator[str]:
         if self.kind == "name":
@@ -61,7 +62,8 @@ def parse(body: str, first_line: int) -> Definitions:
         if name.startswith("$") and name not in _GEOMETRY:
             definitions[name] = head
         else:
-            definitions[name] = _Parser(head, tokens).definition()
+            value = _Parser(head, tokens).definition()
+            definitions[name] = value._replace(is_substitution=head.text.startswith("&"))
     return definitions
 
 
