@@ -34,6 +34,10 @@ class SceneError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class FamilyError(SceneError):
+    """An entry is a family of systems, with no member chosen. It is sound, but has no picture."""
+
+
 class RenderError(Exception):
     """A sound scene could not be rendered or written."""
 

@@ -1,11 +1,12 @@
 """The scenes that a command names. One that cannot be loaded is kept, with its error."""
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ifsrender.errors import RenderError, SceneError
+from ifsrender.errors import FamilyError, RenderError, RenderWarning, SceneError
 from ifsrender.scene.entries import Entry, choose, stem_of
 from ifsrender.scene.sources import entries_of
 
@@ -40,14 +41,21 @@ class Item:
 
 
 def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
+    """A family has no picture, so it is skipped unless it is the one entry that is asked for."""
     for source in sources:
         try:
             entries = entries_of(source)
             chosen = entries if selection.takes_all else [choose(entries, selection.entry, source)]
         except SceneError as error:
             yield Item(source, stem_of(source), error=error)
-        else:
-            yield from (_loaded(source, entry, selection) for entry in chosen)
+            continue
+        for entry in chosen:
+            item = _loaded(source, entry, selection)
+            if selection.takes_all and isinstance(item.error, FamilyError):
+                note = f"{item.label}: skipped, as a family that is left to IFStile's search"
+                warnings.warn(note, RenderWarning, stacklevel=1)
+            else:
+                yield item
 
 
 def _loaded(source: str, entry: Entry, selection: Selection) -> Item:

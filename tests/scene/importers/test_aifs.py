@@ -4,6 +4,7 @@ import cmath
 import math
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -232,11 +233,43 @@ def test_what_is_guessed_or_left_out_is_warned_of(text, words, ratio):
 
 def test_a_bad_block_hides_no_other(run, write):
     outcome = run("convert", TILES, "--all", "-o", "out/{name}.yaml")
-    assert "tiles.aifs:10:6: open: $semigroup leaves" in outcome.err
+    assert outcome.status == 2
     assert "tiles.aifs:21:11: broken: found ')'; write ] here" in outcome.err
     for entry in ("Twindragon", "golden"):
         converted = ifsrender.load(f"out/{entry}.yaml").system
         assert converted.model_dump() == ifsrender.load(TILES, entry=entry).system.model_dump()
+
+
+FAMILY = "@open\n$dim=2\nh={}\nA=1/2*(1|h|[0,1])*A\n@member:open\nh=[1,0]\n"
+SKIPPED = "warning: a.aifs: open: skipped, as a family that is left to IFStile's search\n"
+
+
+@pytest.mark.parametrize(
+    "template",
+    ["$vector(0)", "$semigroup([-1])", "$permutation([1,1])", "$binary(2)[0]", "$number($real)"],
+)
+def test_a_family_is_skipped_with_a_note(run, write, template):
+    outcome = run("convert", write(FAMILY.format(template), "a.aifs"), "--all", "-o", "{name}.toml")
+    assert (outcome.status, outcome.err) == (0, SKIPPED)
+    assert [path.name for path in Path().glob("*.toml")] == ["member.toml"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["check", "render --all --size 32 --json -o {name}.png", "gallery --size 32 -o site"],
+)
+def test_a_family_fails_no_command_on_a_whole_file(run, write, command):
+    outcome = run(*command.split(), write(FAMILY.format("$vector()"), "a.aifs"))
+    assert outcome.status == 0
+    assert outcome.err.count(SKIPPED) == 1
+    assert run(*command.split(), write("@\n$dim=2\nA=$vector()*A", "alone.aifs")).status == 0
+
+
+@pytest.mark.parametrize("command", ["check", "render -o a.png", "gallery -o site"])
+def test_a_family_that_is_asked_for_is_refused(run, command):
+    outcome = run(*command.split(), TILES, "--entry", "open")
+    assert outcome.status == 2
+    assert "tiles.aifs:10:6: open: $semigroup leaves a value" in outcome.err
 
 
 def test_a_listing_skips_hidden_blocks_and_imports_nothing_heavy():

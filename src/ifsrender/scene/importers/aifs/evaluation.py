@@ -17,7 +17,7 @@ from ifsrender.scene.importers.aifs.algebra import (
     whole,
 )
 from ifsrender.scene.importers.aifs.blocks import File
-from ifsrender.scene.importers.aifs.faults import Fault
+from ifsrender.scene.importers.aifs.faults import Fault, LeftToSearch
 from ifsrender.scene.importers.aifs.functions import CONSTANTS, FUNCTIONS, TEMPLATES
 from ifsrender.scene.importers.aifs.inheritance import definitions_of
 from ifsrender.scene.importers.aifs.syntax import Definitions, Node
@@ -46,6 +46,8 @@ class Scope:
         match node.kind:
             case "number":
                 return finite(lambda: float(node.text))
+            case "name" if node.text in TEMPLATES:
+                raise LeftToSearch(node.position, node.text)
             case "name":
                 return self._named(node.text)
             case "array":
@@ -83,11 +85,6 @@ class Scope:
         return self.known[name]
 
     def _unknown(self, name: str) -> str:
-        if name in TEMPLATES:
-            return (
-                f"{name} leaves a value for IFStile to search for; "
-                "choose a block that inherits from this one and gives the value"
-            )
         if name.startswith("$") or name in _UNREAD:
             return f"{name[:40]} is not read; write its value out"
         advice = self.file.unread or suggest(name[:40], list(self.definitions)[:1000], "define it")
@@ -156,7 +153,7 @@ class Scope:
         """For a number that IFStile puts on a slider."""
         kind, *ends = span.parts
         if span.kind != "call" or kind.text not in ("$real", "$integer"):
-            raise ValueError(self._unknown("$number"))
+            raise LeftToSearch(span.position, "$number")
         middle = sum(number(self.value(end)) / 2 for end in ends)
         middle = float(math.floor(middle)) if kind.text == "$integer" else middle
         note = f"$number is taken as {middle:g}, the middle of its range; write a number to choose"

@@ -20,6 +20,17 @@ class Fault(Exception):
         self.position = position
 
 
+class LeftToSearch(Fault):
+    """The block needs a template, such as $vector: any of many values that IFStile may try."""
+
+    def __init__(self, position: Position, template: str) -> None:
+        message = (
+            f"{template} leaves a value for IFStile to search for; "
+            "choose a block that inherits from this one and gives the value"
+        )
+        super().__init__(position, message)
+
+
 @contextmanager
 def located(position: Position) -> Iterator[None]:
     try:

@@ -9,7 +9,7 @@ import numpy as np
 from ifsrender.scene.importers.aifs.algebra import Compound, Space, Value, array, finite, number
 
 CONSTANTS: dict[str, Value] = {"$pi": math.pi, "$i": 1.0, "$e": Compound(True, ())}
-TEMPLATES = ("$semigroup", "$vector", "$permutation", "$number", "$real", "$integer")
+TEMPLATES = ("$semigroup", "$vector", "$permutation", "$binary", "$number", "$real", "$integer")
 
 
 def _only(arguments: list[Value]) -> Value:

@@ -5,13 +5,19 @@ from typing import Any
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.errors import KeyPath, Problem, SceneError, suggest
+from ifsrender.errors import FamilyError, KeyPath, Problem, SceneError, suggest
 from ifsrender.scene.document import Document
 from ifsrender.scene.importers.aifs.algebra import Space, array, whole
 from ifsrender.scene.importers.aifs.blocks import NO_SCRIPTS, Block, File
 from ifsrender.scene.importers.aifs.equations import Equation, equations_of
 from ifsrender.scene.importers.aifs.evaluation import Scope
-from ifsrender.scene.importers.aifs.faults import MAX_DIMENSION, Budget, Fault, located
+from ifsrender.scene.importers.aifs.faults import (
+    MAX_DIMENSION,
+    Budget,
+    Fault,
+    LeftToSearch,
+    located,
+)
 from ifsrender.scene.importers.aifs.inheritance import definitions_of, sets_among
 from ifsrender.scene.importers.aifs.subspace import projected, projection
 
@@ -26,6 +32,8 @@ def document_of(file: File, block: Block, title: str) -> Document:
             root, rows = _root(scope), _rows(scope)
             equations = equations_of(scope, root)
             document.data = {"title": title, "system": _system(equations, rows, document)}
+    except LeftToSearch as fault:
+        raise FamilyError(Problem((), str(fault), document.at(fault.position))) from None
     except Fault as fault:
         raise SceneError(Problem((), str(fault), document.at(fault.position))) from None
     others = [name[:40] for name in scope.sets if name not in equations]
