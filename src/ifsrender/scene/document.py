@@ -15,6 +15,8 @@ class Document:
     data: Any = None
     positions: dict[KeyPath, Position] = field(default_factory=dict)
     overridden: set[KeyPath] = field(default_factory=set)
+    # Keys that an importer chose, each with the keys whose override removes it.
+    gives_way: dict[str, list[str]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)  # faults that reading could go past
     warnings: list[Problem] = field(default_factory=list)
     hints: list[Problem] = field(default_factory=list)  # likely causes, told only with a fault

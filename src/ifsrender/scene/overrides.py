@@ -23,6 +23,7 @@ def parse_value(text: str, name: str) -> Any:
 
 def override_keys(document: Document, overrides: Mapping[str, Any]) -> None:
     """Set each key, such as `system.maps[0].scale`. None removes the key."""
+    _drop_importers_choices(document, overrides)
     for key, value in overrides.items():
         try:
             if not _KEY.fullmatch(key):
@@ -73,6 +74,13 @@ def _with_value(data: Any, steps: list[str], value: Any, path: KeyPath) -> tuple
     if changed[key] is None:
         del changed[key]
     return changed, changed_path
+
+
+def _drop_importers_choices(document: Document, overrides: Mapping[str, Any]) -> None:
+    """The user did not write them, so they must not stand against what the user asks for."""
+    for choice, rivals in document.gives_way.items():
+        if any(f"{key}.".startswith(f"{rival}.") for key in overrides for rival in rivals):
+            document.data, _ = _with_value(document.data, choice.split("."), None, ())
 
 
 def _give_way(data: dict[str, Any], steps: list[str]) -> None:

@@ -62,6 +62,12 @@ def is_overridden(scene: Scene, path: KeyPath) -> bool:
     return path in scene._document.overridden
 
 
+def is_importers_choice(scene: Scene, section: str) -> bool:
+    """Whether an importer filled it in, and the user has set nothing in it."""
+    document = scene._document
+    return section in document.gives_way and all(path[0] != section for path in document.overridden)
+
+
 def written_params(scene: Scene) -> dict[str, Any]:
     """Their expressions, with overrides."""
     return dict(scene._document.data.get("params", {}))

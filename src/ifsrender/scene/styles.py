@@ -10,6 +10,8 @@ from ifsrender.notation.validation import Model
 from ifsrender.notation.values import NUMBER_SCHEMA, ListOf, Number, Positive
 from ifsrender.scene.limits import MAX_SIDE
 
+MAX_PERSPECTIVE = 120  # degrees
+
 PenWidth = Annotated[Positive, Field(le=1000), NUMBER_SCHEMA]
 
 
@@ -33,7 +35,7 @@ class Solid(Model):
 
     perspective: Annotated[
         Number,
-        Field(ge=0, le=120),
+        Field(ge=0, le=MAX_PERSPECTIVE),
         BeforeValidator(_to_angle),
         WithJsonSchema({"type": ["number", "string", "boolean"]}),
     ] = 0.0

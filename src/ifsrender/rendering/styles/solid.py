@@ -23,6 +23,7 @@ from ifsrender.samplers.pieces.perspective import rough_cut_from
 from ifsrender.samplers.pieces.solid import SolidSampler
 from ifsrender.samplers.sampler import Manner
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import is_importers_choice, warn
 from ifsrender.systems.weights import evenly_weighted
 from ifsrender.tonemap.lighting import brightness
 
@@ -35,7 +36,12 @@ class Lit(Look):
     def subject(self) -> Subject:
         if self.scene.subject != "attractor":
             raise SceneError(_NOT_IN_SPACE)
-        return SolidBody(self.scene)
+        try:
+            return SolidBody(self.scene)
+        except SceneError as error:
+            if _HAS_NO_BOXES in error.problems and is_importers_choice(self.scene, "style"):
+                return DensityInstead(self.scene)
+            raise
 
     def shown(self, film: Film) -> Shown:
         assert film.depth and self.scene.style and self.scene.style.solid
@@ -58,6 +64,20 @@ class Lit(Look):
 LOOK = Lit
 
 _NOT_IN_SPACE = Problem(("style",), "solid is for 3-D systems; use ink for a flat set")
+_HAS_NO_BOXES = Problem(
+    ("style",), "solid needs affine maps that contract, not only on average; use ink"
+)
+
+
+class DensityInstead(Attractor):
+    """An imported set that cannot be a solid. The user did not ask for one, so that is no fault."""
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        if scene.style and scene.style.solid:
+            message = "a solid needs tight bounds, and none were found; the density is drawn"
+            warn(scene, Problem(("style",), message))
+            scene = scene.model_copy(update={"style": None})
+        return super().with_defaults(scene)
 
 
 class SolidBody(Attractor):
@@ -67,8 +87,7 @@ class SolidBody(Attractor):
         if self.packed.graph.equations.maps.dimension != 3:
             raise SceneError(_NOT_IN_SPACE)
         if not self.packed.graph.boxes:
-            message = "solid needs affine maps that contract, not only on average; use ink"
-            raise SceneError(Problem(("style",), message))
+            raise SceneError(_HAS_NO_BOXES)
         centers, halves = np.hsplit(self.packed.tree.boxes[self.packed.shown_pieces()["vertex"]], 2)
         self.eye = Eye.on(
             (centers - halves).min(axis=0),

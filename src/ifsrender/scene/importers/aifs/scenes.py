@@ -19,6 +19,7 @@ from ifsrender.scene.importers.aifs.faults import (
     located,
 )
 from ifsrender.scene.importers.aifs.inheritance import definitions_of, sets_among
+from ifsrender.scene.importers.aifs.solids import can_be_solid, show_as_solid, viewpoint_of
 from ifsrender.scene.importers.aifs.subspace import projected, projection
 
 _MOST_NOTES = 8
@@ -31,7 +32,10 @@ def document_of(file: File, block: Block, title: str) -> Document:
             scope = _scope(file, block)
             root, rows = _root(scope), _rows(scope)
             equations = equations_of(scope, root)
-            document.data = {"title": title, "system": _system(equations, rows, document)}
+            sets = _sets(equations, rows, document)
+            document.data = {"title": title, "system": _system(sets)}
+            if is_solid := can_be_solid(sets):
+                show_as_solid(document, viewpoint_of(scope))
     except LeftToSearch as fault:
         raise FamilyError(Problem((), str(fault), document.at(fault.position))) from None
     except Fault as fault:
@@ -41,7 +45,8 @@ def document_of(file: File, block: Block, title: str) -> Document:
         note = f"{root[:40]} is drawn; for a set that is no part of it, add $root={others[0]}"
         scope.notes[note] = equations[root].position
     for name, node in scope.definitions.items():
-        if node.kind == "definition":
+        is_left_out = not is_solid if name == "$camera" else node.kind == "definition"
+        if is_left_out:
             scope.notes[f"{name[:40]} is left out"] = node.position
     for note, position in list(scope.notes.items())[:_MOST_NOTES]:
         document.warnings.append(Problem((), note, document.at(position)))
@@ -94,9 +99,9 @@ def _rows(scope: Scope) -> Floats | None:
     return rows
 
 
-def _system(
+def _sets(
     equations: dict[str, Equation], rows: Floats | None, document: Document
-) -> dict[str, Any]:
+) -> dict[str, list[dict[str, Any]]]:
     sets: dict[str, list[dict[str, Any]]] = {}
     for name, (position, pieces) in equations.items():
         maps = np.array([piece.map[:-1] for piece in pieces])
@@ -108,6 +113,10 @@ def _system(
         ]
         path: KeyPath = ("system", "sets", name) if len(equations) > 1 else ("system", "maps")
         document.positions[path] = position
+    return sets
+
+
+def _system(sets: dict[str, list[dict[str, Any]]]) -> dict[str, Any]:
     root = next(iter(sets))
     if len(sets) > 1:
         return {"type": "digraph", "sets": sets, "show": [root]}

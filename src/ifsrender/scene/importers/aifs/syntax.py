@@ -40,7 +40,7 @@ Definitions = dict[str, Node]
 
 
 def parse(body: str, first_line: int) -> Definitions:
-    """Of a setting that has no bearing on the sets, such as $camera, only the name is kept."""
+    """Of a setting that has no bearing on the sets, such as $palette, only the name is kept."""
     statements: list[list[Node]] = []
     for line, text in enumerate(body.split("\n"), first_line):
         for match in _TOKEN.finditer(text):
@@ -59,7 +59,12 @@ def parse(body: str, first_line: int) -> Definitions:
             continue
         if name in definitions:
             raise Fault(head.position, f"{_shown(head)} is defined twice in its block; remove one")
-        if name.startswith("$") and name not in _GEOMETRY:
+        if name == "$camera":
+            try:
+                definitions[name] = _Parser(head, tokens).definition()
+            except Fault:  # the sets can do without it
+                definitions[name] = head
+        elif name.startswith("$") and name not in _GEOMETRY:
             definitions[name] = head
         else:
             value = _Parser(head, tokens).definition()
