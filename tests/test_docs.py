@@ -70,6 +70,13 @@ def test_every_command_shown_runs(run, write, page):
             write(out, redirected.split()[0])
 
 
+def test_nothing_advises_installing_ifsrender_by_name():
+    """It is not on PyPI, so the name would fetch another's package or none."""
+    by_name = re.compile(r"""install ['"`]?ifsrender|(?<!/)ifsrender\[""")
+    files = [*PAGES, *(ROOT / "src").rglob("*.py")]
+    assert [path.name for path in files if by_name.search(path.read_text("utf-8"))] == []
+
+
 def test_the_stage_shown_is_the_one_that_is_tested():
     source = (FIXTURES / "posterize" / "posterize.py").read_text()
     assert source in blocks(ROOT / "docs" / "tone-mapping.md", "python")

@@ -77,7 +77,7 @@ def test_without_matplotlib_the_extra_is_named(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert run("gasket.yaml", "-o", "a.png", "--set", "figure.width=1cm").status == 0
     outcome = run("gasket.yaml", "-o", "a.png", "--set", "figure.axes=true")
-    assert (outcome.status, outcome.err.endswith("install ifsrender[figure]\n")) == (1, True)
+    assert (outcome.status, outcome.err.endswith("pip install matplotlib\n")) == (1, True)
 
 
 def test_the_frames_of_a_zoom_are_of_one_size(run, write):

@@ -59,4 +59,4 @@ def test_the_bytes_repeat_in_another_process_at_another_time(run):
 def test_without_matplotlib_a_pdf_is_refused_before_sampling(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     outcome = run("gasket.yaml", "-o", "a.pdf", "--samples", "1e15")
-    assert outcome == (1, b"", "a.pdf: a PDF needs Matplotlib; install ifsrender[figure]\n")
+    assert outcome == (1, b"", "a.pdf: a PDF needs Matplotlib; run pip install matplotlib\n")

@@ -128,12 +128,12 @@ def test_a_scheduler_that_is_not_there(run, monkeypatch):
     assert outcome.err.startswith(f"{address}: the cluster failed")
 
 
-def test_without_dask_the_extra_is_named(run, monkeypatch):
+def test_without_dask_its_package_is_named(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = run("gasket.yaml", "-o", "a.png", "--scheduler", f"{HOST}:1")
     assert (outcome.status, outcome.err) == (
         1,
-        "--scheduler needs Dask; install ifsrender[cluster]\n",
+        "--scheduler needs Dask; run pip install distributed\n",
     )
 
 

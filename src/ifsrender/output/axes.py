@@ -18,7 +18,7 @@ def check_matplotlib(purpose: str) -> None:
     try:
         import_module("matplotlib")
     except ImportError:
-        raise RenderError(f"{purpose} needs Matplotlib; install ifsrender[figure]") from None
+        raise RenderError(f"{purpose} needs Matplotlib; run pip install matplotlib") from None
 
 
 def is_narrow(span: Span, part: float = _NARROW) -> bool:

@@ -26,7 +26,7 @@ class Connection:
         try:
             from distributed import Client
         except ImportError:
-            raise RenderError("--scheduler needs Dask; install ifsrender[cluster]") from None
+            raise RenderError("--scheduler needs Dask; run pip install distributed") from None
         _silence_dask()
         self.address, self._connect = address, partial(Client, address, set_as_default=False)
         self._client: Any = None
