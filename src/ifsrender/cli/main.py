@@ -4,10 +4,12 @@ Commands import the library only when they run, so that `--help` answers at once
 """
 
 import io
+import os
+import re
 import sys
 import warnings
+from difflib import get_close_matches
 from functools import partial
-from pathlib import Path
 from typing import Any, NoReturn
 
 import click
@@ -27,10 +29,19 @@ class _RenderByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if args and args[0] not in {*self.commands, "-h", "--help", "--version"}:
             word = args[0]
-            if word.isalpha() and not Path(word).exists() and not any(map(_is_output, args)):
-                ctx.fail(f"{word!r} is not a command or a file; {suggest(word, self.commands)}")
+            is_name = re.fullmatch(r"\w[\w-]*", word)
+            if is_name and not os.path.lexists(word) and not any(map(_is_output, args)):
+                ctx.fail(f"{word!r} is not a command or a file; {self._advice(word)}")
             args = ["render", *args]
         return super().parse_args(ctx, args)
+
+    def _advice(self, word: str) -> str:
+        """For a word that may be a mistyped command, or the name of a scene."""
+        from ifsrender.scene.missing import likely_scene
+
+        is_like_a_command = get_close_matches(word.lower(), self.commands, cutoff=0.75)
+        scene = None if is_like_a_command else likely_scene(word)
+        return scene or suggest(word, self.commands)
 
 
 def _is_output(argument: str) -> bool:

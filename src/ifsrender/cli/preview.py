@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Watch a scene change in the browser.")
-@click.argument("source", metavar="SCENE", type=click.Path(exists=True, dir_okay=False))
+@click.argument("source", metavar="SCENE", type=click.Path(dir_okay=False))
 @click.option(
     "--port", metavar="N", type=click.IntRange(0, 65535), default=0, help="Default: a free one."
 )
@@ -30,7 +30,10 @@ def preview(
     import webbrowser
 
     from ifsrender.preview.serving import serve
+    from ifsrender.scene.sources import check_exists
 
+    if source != "-":
+        check_exists(source)
     if source == "-" or not Path(source).is_file():
         raise click.UsageError(f"{source} cannot be watched; give a regular file")
 

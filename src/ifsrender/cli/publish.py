@@ -64,9 +64,7 @@ def convert(
 
 
 @click.command(short_help="Write a static site of scenes.")
-@click.argument(
-    "sources", metavar="SCENES...", nargs=-1, required=True, type=click.Path(exists=True)
-)
+@click.argument("sources", metavar="SCENES...", nargs=-1, required=True, type=click.Path())
 @click.option(
     "-o",
     "--output",
@@ -91,7 +89,10 @@ def gallery(
     """Write a site of SCENES, which are files or folders. Only changed scenes render again."""
     from ifsrender.jobs.gallery import Gallery, scene_files
     from ifsrender.jobs.sources import items_of
+    from ifsrender.scene.sources import check_exists
 
+    for source in sources:
+        check_exists(source)
     if not (files := scene_files(sources)):
         raise click.UsageError(f"there are no scenes in {', '.join(sources)}")
     items = list(items_of(files, selection._replace(takes_all=selection.entry is None)))

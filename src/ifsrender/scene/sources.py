@@ -17,6 +17,7 @@ from ifsrender.output.metadata import (
 )
 from ifsrender.scene.document import Document
 from ifsrender.scene.entries import Entry, printable
+from ifsrender.scene.missing import likely_scene
 from ifsrender.scene.reading import only_entry, read_entries
 from ifsrender.scene.yaml_reader import read_yaml
 
@@ -34,12 +35,7 @@ def entries_of(source: str | Path) -> list[Entry]:
             texts = read_metadata(file, name)
             document = embedded_scene(texts, name)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        advice = "give the path of a sound scene or picture"
-        if isinstance(error, IsADirectoryError):
-            advice = f"name the files in it, as in {Path(source, '*')}"
-        message = f"cannot be read ({reason}); {advice}"
-        raise SceneError(Problem((), message, name)) from None
+        raise _unreadable(name, error) from None
     if (writer := str(texts.get("ifsrender:version", _FIRST_VERSION))) != own_version():
         message = (
             f"was written by ifsrender {printable(writer[:40])}, and this is {own_version()}; "
@@ -47,6 +43,24 @@ def entries_of(source: str | Path) -> list[Entry]:
         )
         document.warnings.append(Problem((), message))
     return [only_entry(name, lambda: document)]
+
+
+def check_exists(source: str) -> None:
+    """For a command that must know before it starts. Raises what `entries_of` would."""
+    try:
+        Path(source).stat()
+    except (OSError, ValueError) as error:
+        raise _unreadable(source, error) from None
+
+
+def _unreadable(name: str, error: OSError | ValueError) -> SceneError:
+    reason = getattr(error, "strerror", None) or error
+    advice = "give the path of a sound scene or picture"
+    if isinstance(error, IsADirectoryError):
+        advice = f"name the files in it, as in {Path(name, '*')}"
+    elif isinstance(error, FileNotFoundError):
+        advice = likely_scene(name) or "check the path, or pick a scene from ifsrender examples"
+    return SceneError(Problem((), f"cannot be read ({reason}); {advice}", name))
 
 
 def embedded_scene(metadata: dict[str, Any], name: str) -> Document:
