@@ -14,7 +14,8 @@ from ifsrender.scene.importers.aifs.blocks import aifs_entries
 from ifsrender.scene.importers.flames import flame_entries
 from ifsrender.scene.importers.fractint import fractint_entries
 from ifsrender.scene.limits import MAX_COLLECTION_BYTES, MAX_ENTRIES, MAX_SCENE_BYTES
-from ifsrender.scene.text import DOS, WINDOWS, checked_size, decode, is_misread, read_at_most
+from ifsrender.scene.other_files import HEAD_BYTES, refuse_other_file
+from ifsrender.scene.text import DOS, WINDOWS, checked_size, decode, is_misread
 from ifsrender.scene.toml_reader import read_toml
 from ifsrender.scene.yaml_reader import read_yaml
 
@@ -47,8 +48,11 @@ _TELLTALES = {
 def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Entry]:
     """`source` names the file in messages, and its extension or else its text gives the format."""
     try:
-        content = read_at_most(file, MAX_COLLECTION_BYTES)
-        kind = FORMATS.get(Path(source).suffix.lower()) or _guess(decode(content[:65536]))
+        content = file.read(MAX_COLLECTION_BYTES + 1)
+        head = content[:HEAD_BYTES]
+        refuse_other_file(head, source)  # whatever its size: a checkpoint may be huge
+        checked_size(content, MAX_COLLECTION_BYTES)
+        kind = FORMATS.get(Path(source).suffix.lower()) or _guess(decode(head))
         text = decode(content, DOS if kind == "fractint" else WINDOWS)
         if kind in ("yaml", "toml"):
             checked_size(content, MAX_SCENE_BYTES)
