@@ -13,7 +13,7 @@ from PIL import Image
 
 from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError
 from ifsrender.jobs.frames import Frames
-from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame, is_written
+from ifsrender.jobs.naming import Claim, check_claims, counter_advice, filled, has_frame, is_written
 from ifsrender.jobs.saving import Saving
 from ifsrender.jobs.sources import Item
 from ifsrender.output.atomic import check_writable
@@ -113,6 +113,7 @@ class _Job:
         if self.animate and is_overridden(self.item.scene, path := ("params", self.animate.param)):
             message = "is animated, so setting it does nothing; add --set animate=null for a still"
             warn(self.item.scene, Problem(path, message))
+        self._check_counters()
         for movie in self.wanted_movies:
             check_movie(self.item.scene, movie)
         for name in self.files_of(first):
@@ -125,6 +126,15 @@ class _Job:
         ]:
             if name != STANDARD_STREAM:
                 check_writable(Path(name))
+
+    def _check_counters(self) -> None:
+        """A still may be meant to have a name such as %04d.png. A whole animation is not."""
+        assert self.item.scene
+        for template in self.targets.outputs:
+            if advice := counter_advice(template):
+                if self.animate:
+                    raise SceneError(Problem((), advice, template))
+                warn(self.item.scene, Problem((), advice, template))
 
     def finish(self, steps: Iterable["_Step"], outcome: Outcome) -> None:
         """An output that fails is given up, and the others go on."""

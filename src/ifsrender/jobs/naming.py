@@ -12,6 +12,10 @@ from ifsrender.output.formats import STANDARD_STREAM
 from ifsrender.scene.entries import stem_of
 
 _FIELD = re.compile(r"\{(name|file)\}|\{frame(?::(\d{0,2}d?))?\}")
+# How other programs number frames: %04d in ffmpeg, #### in Blender, @@@@ in Maya, $F4 in Houdini.
+_FOREIGN_COUNTER = re.compile(
+    r"%(0\d{1,2}|\.?\d)?[di](?![a-z])|##+|(?<![^\W_])#(?![^\W_])|@@+|\$F\d?(?![A-Za-z])"
+)
 _MOST_CLASHES_TOLD = 10
 
 
@@ -30,6 +34,23 @@ def check_template(template: str) -> None:
 
 def has_frame(template: str) -> bool:
     return any(not field[1] for field in _FIELD.finditer(template))
+
+
+def counter_advice(template: str) -> str | None:
+    """If the name numbers frames as another program does, and not as we do: what to write."""
+    counters = list(_FOREIGN_COUNTER.finditer(template))
+    if has_frame(template) or not counters:
+        return None
+    counter = counters[-1]
+    mended = template[: counter.start()] + _as_field(counter[0]) + template[counter.end() :]
+    return f"{counter[0]} is not filled in; frames are numbered as in {mended!r}"
+
+
+def _as_field(counter: str) -> str:
+    """With as many digits as the counter has, or else four, so that the files sort."""
+    written = re.search(r"\d+", counter)
+    digits = int(written[0]) if written else counter.count("#") + counter.count("@")
+    return f"{{frame:0{digits if 1 < digits < 10 else 4}d}}"
 
 
 def filled(template: str, name: str, source: str, frame: int = 0) -> str:
