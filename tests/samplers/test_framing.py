@@ -38,6 +38,22 @@ def test_a_line_and_a_point():
         assert render({"maps": [{"scale": 0.5, "center": [3, 4]}]}, 9).density[4, 4] == 1
 
 
+@pytest.mark.parametrize(
+    ("maps", "advice"),
+    [
+        ([{"scale": 0.5}, {"scale": 0.5, "rotate": 90}], "add translate or center to one$"),
+        ([{"scale": r, "center": [1, 2]} for r in (0.3, 0.5)], "add translate or center to one$"),
+        ([{"affine": [r, 0, 0, r, 0, 0]} for r in (0.3, 0.5)], "last numbers are the translation"),
+        ([{"formula": "z/2"}, {"formula": "i*z/2"}], "or change the numbers of one"),
+        ([{"scale": 0.5}], "add a second map, with translate or center"),
+        (with_maps(GASKET, weight=[1, 0, 0])["maps"], "give weight to two"),
+    ],
+)
+def test_a_point_gets_advice_that_fits_its_maps(maps, advice):
+    with pytest.warns(RenderWarning, match=f"a single point; .*{advice}"):
+        render({"maps": maps}, 9)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_proven_boxes_hold_random_systems_tightly(seed):
     rows = np.random.default_rng(seed).uniform(-0.6, 0.6, (3, 6))

@@ -17,6 +17,7 @@ from ifsrender.rendering.wholeness import missing_parts
 from ifsrender.samplers.choosing import misses_view, sampler_for
 from ifsrender.samplers.framing import extent
 from ifsrender.samplers.sampler import Manner
+from ifsrender.scene.maps import Map
 from ifsrender.scene.model import MAX_SAMPLES, Scene, View
 from ifsrender.scene.provenance import warn
 from ifsrender.systems.compiling import Compiled, compile_system
@@ -63,7 +64,8 @@ class Attractor(Subject):
 
     def with_defaults(self, scene: Scene) -> Scene:
         if is_point(self.extent) and not (scene.view.bounds or scene.view.width):
-            advice = "give two maps different fixed points, and weight"
+            assert self.compiled
+            advice = _advice_for_a_point([each.map for each in self.compiled.definition.written])
             warn(scene, Problem(("system",), f"its attractor is a single point; {advice}"))
         if self.is_indiscrete:
             message = "is a group that is not discrete, so it has no limit set to draw whole"
@@ -102,6 +104,21 @@ class Attractor(Subject):
 
 
 SUBJECT = Attractor
+
+
+def _advice_for_a_point(maps: list[Map]) -> str:
+    """The set is more than a point once two maps that count have different fixed points."""
+    if len(maps) == 1:
+        return "add a second map, with translate or center to give it another fixed point"
+    if any(each.weight == 0 for each in maps):
+        return "a map of weight 0 is left out, so give weight to two with different fixed points"
+    advice = "its maps need different fixed points, so add translate or center to one"
+    keys = {key for each in maps for key in each.model_dump(by_alias=True, exclude_none=True)}
+    if keys & {"scale", "rotate", "matrix"}:
+        return advice
+    if "affine" in keys:
+        return f"{advice}; in affine, the last numbers are the translation"
+    return f"{advice} that is written with scale, or change the numbers of one"
 
 
 def as_drawn(scene: Scene, compiled: Compiled) -> Compiled:
