@@ -10,6 +10,7 @@ import sys
 import warnings
 from difflib import get_close_matches
 from functools import partial
+from pathlib import Path
 from typing import Any, NoReturn
 
 import click
@@ -17,6 +18,7 @@ import click
 from ifsrender.cli.info import info
 from ifsrender.cli.inspect import check, examples, schema
 from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
+from ifsrender.cli.palettes import palettes
 from ifsrender.cli.preview import preview
 from ifsrender.cli.publish import convert, gallery
 from ifsrender.cli.render import render, tonemap
@@ -33,7 +35,16 @@ class _RenderByDefault(click.Group):
             if is_name and not os.path.lexists(word) and not any(map(_is_output, args)):
                 ctx.fail(f"{word!r} is not a command or a file; {self._advice(word)}")
             args = ["render", *args]
+        elif args and self._is_a_file_to_render(args):
+            args = ["render", *args]
         return super().parse_args(ctx, args)
+
+    def _is_a_file_to_render(self, args: list[str]) -> bool:
+        """`ifsrender palettes -o a.png` can only mean a scene in a file called palettes."""
+        command = self.commands.get(args[0])
+        if command is None or any("-o" in each.opts for each in command.params):
+            return False
+        return Path(args[0]).is_file() and any(map(_is_output, args))
 
     def _advice(self, word: str) -> str:
         """For a word that may be a mistyped command, or the name of a scene."""
@@ -50,7 +61,19 @@ def _is_output(argument: str) -> bool:
 
 @click.group(
     cls=_RenderByDefault,
-    commands=[render, preview, check, info, tonemap, convert, gallery, warp, examples, schema],
+    commands=[
+        render,
+        preview,
+        check,
+        info,
+        tonemap,
+        convert,
+        gallery,
+        warp,
+        examples,
+        palettes,
+        schema,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     subcommand_metavar="SCENE -o OUT | COMMAND [ARGS]...",
     epilog="Exit status: 0 done, 1 a render or a write failed, 2 bad scene or usage, "

@@ -59,14 +59,45 @@ def palette_table(palette: str | list[str], mode: str | None = None) -> Floats:
     return np.column_stack([np.interp(steps, places, channel) for channel in stops.T])
 
 
+def palette_names() -> list[str]:
+    """Our own, and then each of the catalogue's, as a scene has to write them."""
+    import cmap
+
+    catalog = cmap.Catalog()
+    short = catalog.short_keys()
+    reached = {catalog.resolve(name).lower() for name in short}
+    long = {  # with the collection's name, where another's palette has taken the short one
+        name for name in catalog.namespaced_keys() if catalog.resolve(name).lower() not in reached
+    }
+    names = [
+        _CATALOG + name if name.lower() in OWN_PALETTES or _is_one_color(name) else name
+        for name in sorted(short | long, key=lambda name: (name.lower(), name))
+    ]
+    return [*OWN_PALETTES, *names]
+
+
+def palette_kind(name: str) -> str:
+    """Of a palette in `palette_names`: ours, or sequential, diverging, cyclic and so on."""
+    if name in OWN_PALETTES:
+        return "ifsrender's own"
+    import cmap
+
+    with _hushed():
+        return str(cmap.Colormap(name.removeprefix(_CATALOG)).category)
+
+
+def _is_one_color(name: str) -> bool:
+    """gray and grey are palettes, which run from black to white."""
+    return _is_color(name.lower()) and name.lower() not in {"gray", "grey"}
+
+
 def _stops(palette: str | list[str]) -> Floats:
     if isinstance(palette, list):
         return np.array([rgba(color)[:3] for color in palette])
     name = palette.lower()
     if own := OWN_PALETTES.get(name.removesuffix("_r")):
         return _stops(own[::-1] if name.endswith("_r") else own)
-    is_one_color = _is_color(name) and name not in {"gray", "grey"}  # those run from black to white
-    return _stops([name]) if is_one_color else _catalog_stops(palette)
+    return _stops([name]) if _is_one_color(name) else _catalog_stops(palette)
 
 
 def _catalog_stops(name: str) -> Floats:
@@ -75,8 +106,8 @@ def _catalog_stops(name: str) -> Floats:
     with _hushed(), suppress(ValueError):
         return cmap.Colormap(name.removeprefix(_CATALOG)).lut(256)[:, :3]
     known = [*OWN_PALETTES, *cmap.Catalog().short_keys()]
-    advice = suggest(name, known, "try viridis, or list colours")
-    raise ValueError(f"{describe(name)} is not a palette; {advice}")
+    advice = suggest(name, known, "give a list of colours, or a name:")
+    raise ValueError(f"{describe(name)} is not a palette; {advice} ifsrender palettes lists them")
 
 
 @contextmanager
