@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.cli.options import load_scene, selection_options
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ _MOST_ADDRESSES = 12
 
 
 @click.command(short_help="Print a system's dimension, spectral radius, bounds and weights.")
-@click.argument("source", metavar="SCENE")
+@click.argument("source", metavar="SCENE", shell_complete=completion.files)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
 @selection_options()
 def info(source: str, as_json: bool, selection: "Selection") -> None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.cli.options import exit_status, quiet_option, report_failure, selection_options
 from ifsrender.errors import SceneError, suggest
 from ifsrender.examples import example_files
@@ -14,7 +15,9 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Validate scenes, and render nothing.")
-@click.argument("sources", metavar="SCENE...", nargs=-1, required=True)
+@click.argument(
+    "sources", metavar="SCENE...", nargs=-1, required=True, shell_complete=completion.files
+)
 @selection_options(many=True)
 @quiet_option
 def check(sources: tuple[str, ...], selection: "Selection", quiet: bool) -> int:
@@ -39,7 +42,7 @@ def check(sources: tuple[str, ...], selection: "Selection", quiet: bool) -> int:
 
 
 @click.command(short_help="List the shipped scenes, or print one.")
-@click.argument("name", required=False)
+@click.argument("name", required=False, shell_complete=completion.example_names)
 def examples(name: str | None) -> None:
     """List the shipped scenes, or print the one called NAME.
 

@@ -15,6 +15,7 @@ from typing import Any, NoReturn
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.cli.info import info
 from ifsrender.cli.inspect import check, examples, schema
 from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
@@ -32,12 +33,22 @@ class _RenderByDefault(click.Group):
         if args and args[0] not in {*self.commands, "-h", "--help", "--version"}:
             word = args[0]
             is_name = re.fullmatch(r"\w[\w-]*", word)
-            if is_name and not os.path.lexists(word) and not any(map(_is_output, args)):
+            is_unknown = is_name and not os.path.lexists(word) and not any(map(_is_output, args))
+            if is_unknown and not ctx.resilient_parsing:  # which it is during completion
                 ctx.fail(f"{word!r} is not a command or a file; {self._advice(word)}")
             args = ["render", *args]
         elif args and self._is_a_file_to_render(args):
             args = ["render", *args]
         return super().parse_args(ctx, args)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> "completion.Offers":
+        """The first word may also be the first of `render`: an option or a file."""
+        offers = super().shell_complete(ctx, incomplete)
+        if not incomplete.startswith("-"):
+            return [*offers, *completion.files(ctx, None, incomplete)]
+        own = {each.value for each in offers}
+        of_render = render.shell_complete(click.Context(render), incomplete)
+        return [*offers, *(each for each in of_render if each.value not in own)]
 
     def _is_a_file_to_render(self, args: list[str]) -> bool:
         """`ifsrender palettes -o a.png` can only mean a scene in a file called palettes."""
@@ -96,6 +107,10 @@ def main(args: list[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # its code page may lack a letter of a title
             stream.reconfigure(errors="backslashreplace")
+    if "_IFSRENDER_COMPLETE" in os.environ:
+        from ifsrender.cli.shells import register_shells
+
+        register_shells()
     try:
         with warnings.catch_warnings(action="always", category=RenderWarning):
             warnings.showwarning = partial(_show_warning, set())

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.errors import RenderError, SceneError
 from ifsrender.output.formats import Holds, check_format, listing
 
@@ -52,6 +53,7 @@ outputs_option = click.option(
     multiple=True,
     required=True,
     callback=_outputs,
+    shell_complete=completion.files,
     help=f"A {listing(Holds.STILL)} file, or - for a PNG on stdout. May repeat.",
 )
 set_option = click.option(
@@ -60,6 +62,7 @@ set_option = click.option(
     metavar="KEY=VALUE",
     multiple=True,
     callback=_assignments,
+    shell_complete=completion.assignments,
     help="Set any key to a YAML value, as in view.width=1e-9; null removes it. May repeat.",
 )
 threads_option = click.option(
@@ -84,10 +87,14 @@ _PARAMS = click.option(
     metavar="NAME=VALUE",
     multiple=True,
     callback=_assignments,
+    shell_complete=completion.params,
     help="Set one of the scene's params, as in t=0.3. May repeat.",
 )
 _ENTRY = click.option(
-    "--entry", metavar="NAME", help="The entry of a Fractint, flame or IFStile file."
+    "--entry",
+    metavar="NAME",
+    shell_complete=completion.entry_names,
+    help="The entry of a Fractint, flame or IFStile file.",
 )
 _ALL = click.option("--all", "takes_all", is_flag=True, help="Every entry of such a file.")
 

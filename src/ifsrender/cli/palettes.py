@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.errors import suggest
 
 _SWATCH_WIDTH = 16
@@ -20,7 +21,7 @@ Some also come in steps, as Blues_5 does: ifsrender palettes blues shows those."
 
 
 @click.command(short_help="List the palettes.")
-@click.argument("word", required=False)
+@click.argument("word", required=False, shell_complete=completion.palette_names)
 def palettes(word: str | None) -> None:
     """List the names that color.palette takes, or those with WORD in them. A terminal shows their
     colours, and a pipe gets a name on each line.

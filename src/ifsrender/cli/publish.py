@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.cli.options import (
     exit_status,
     quiet_option,
@@ -21,12 +22,15 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Write a Fractint, flame or IFStile entry as a scene.")
-@click.argument("sources", metavar="FILE...", nargs=-1, required=True)
+@click.argument(
+    "sources", metavar="FILE...", nargs=-1, required=True, shell_complete=completion.files
+)
 @click.option(
     "-o",
     "--output",
     metavar="SCENE",
     default="-",
+    shell_complete=completion.files,
     help="A .yaml or .toml file; {name} is the entry's name. Default: YAML on stdout.",
 )
 @selection_options(many=True)

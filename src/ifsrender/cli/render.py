@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.cli.options import (
     Assignments,
     exit_status,
@@ -31,11 +32,18 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Render scenes. This is the default command.")
-@click.argument("sources", metavar="SCENE...", nargs=-1, required=True)
+@click.argument(
+    "sources", metavar="SCENE...", nargs=-1, required=True, shell_complete=completion.files
+)
 @outputs_option
 @selection_options(picture=True, many=True)
 @skip_existing_option
-@click.option("--checkpoint", metavar="FILE", help="Keep the work here, and go on from it.")
+@click.option(
+    "--checkpoint",
+    metavar="FILE",
+    shell_complete=completion.files,
+    help="Keep the work here, and go on from it.",
+)
 @click.option(
     "--checkpoint-interval",
     "interval",

@@ -5,19 +5,21 @@ from pathlib import Path
 
 import click
 
+from ifsrender.cli import completion
 from ifsrender.cli.options import load_scene, overrides_of, quiet_option, threads_option
 from ifsrender.output.formats import Holds, check_format, listing
 
 
 @click.command(short_help="Move a picture from one IFS's addresses to another's.")
 @click.argument("picture", type=click.Path(path_type=Path))
-@click.argument("source")
-@click.argument("target")
+@click.argument("source", shell_complete=completion.files)
+@click.argument("target", shell_complete=completion.files)
 @click.option(
     "-o",
     "--output",
     metavar="OUT",
     required=True,
+    shell_complete=completion.files,
     help=f"A {listing(Holds.PHOTO)} file, or - for a PNG on stdout. For a volume, "
     "put {frame} in the name.",
 )

@@ -1,6 +1,6 @@
 """`image.filter`, as it is written."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
@@ -27,6 +27,6 @@ def _to_filter(raw: Any, info: ValidationInfo) -> Filter:
 
 WrittenFilter = Annotated[
     Filter,
-    PlainValidator(_to_filter, json_schema_input_type=str | dict[str, float | str]),
+    PlainValidator(_to_filter, json_schema_input_type=Literal[*SHAPES] | dict[str, float | str]),
     PlainSerializer(lambda each: {each.shape: each.radius}),
 ]

@@ -1,0 +1,115 @@
+"""What the Tab key offers. A function imports what it needs when called, and never Numba."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ifsrender.errors import SceneError
+from ifsrender.examples import example_files
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+    from ifsrender.scene.entries import Entry
+
+    Offers = list[CompletionItem]
+
+
+def files(_: click.Context, __: click.Parameter | None, typed: str) -> "Offers":
+    """The shell lists them itself."""
+    from click.shell_completion import CompletionItem
+
+    return [CompletionItem(typed, type="file")]
+
+
+def example_names(_: click.Context, __: click.Parameter, typed: str) -> list[str]:
+    return _starting(typed, example_files())
+
+
+def palette_names(_: click.Context, __: click.Parameter, typed: str) -> list[str]:
+    from ifsrender.scene import colors
+
+    return _starting(typed, colors.palette_names())
+
+
+def entry_names(ctx: click.Context, _: click.Parameter, typed: str) -> list[str]:
+    return _starting(typed, (entry.name for entry in _entries_on_the_line(ctx)))
+
+
+def params(ctx: click.Context, _: click.Parameter, typed: str) -> list[str]:
+    """For `-D`."""
+    return _starting(typed, (f"{name}=" for name in _param_names(ctx)))
+
+
+def assignments(ctx: click.Context, _: click.Parameter, typed: str) -> "Offers":
+    """For `--set`: a key, or after its = a value."""
+    from click.shell_completion import CompletionItem
+
+    key, equals, value = typed.partition("=")
+    if equals:
+        values = _starting(value, _values_of(ctx, key, value))
+        return [CompletionItem(f"{key}={each}") for each in values]
+    from ifsrender.scene.keys import keys_starting
+
+    return [
+        CompletionItem(each.path + ("." if each.is_stem else "="), help=each.description)
+        for each in keys_starting(typed, _scene_on_the_line(ctx))
+        if each.path.isprintable()
+    ]
+
+
+def _values_of(ctx: click.Context, key: str, typed: str) -> Iterable[str]:
+    """The schema has the fixed choices. These three take names that it does not know."""
+    if key == "color.palette":
+        from ifsrender.scene import colors
+
+        names = colors.palette_names()
+        forward = typed.rpartition("_")[0]  # a reverse is offered once its _ is typed
+        return [*names, f"{forward}_r"] if forward in names else names
+    if key == "image.background":
+        from PIL import ImageColor
+
+        return ["transparent", *ImageColor.colormap]
+    if key == "animate.param":
+        return _param_names(ctx)
+    from ifsrender.scene.keys import keys_starting
+
+    keys = keys_starting(key, _scene_on_the_line(ctx))
+    return next((each.choices for each in keys if each.path == key), ())
+
+
+def _starting(typed: str, names: Iterable[str]) -> list[str]:
+    """Names from a file must not be able to steer a terminal."""
+    return [name for name in names if name.startswith(typed) and name.isprintable()]
+
+
+def _param_names(ctx: click.Context) -> list[str]:
+    declared = _scene_on_the_line(ctx).get("params")
+    return list(map(str, declared)) if isinstance(declared, dict) else []
+
+
+def _scene_on_the_line(ctx: click.Context) -> dict[str, Any]:
+    """As it is written, and not validated. It is empty if there is none, or it cannot be read."""
+    from ifsrender.scene.entries import choose
+
+    try:
+        entries = _entries_on_the_line(ctx)
+        data = choose(entries, ctx.params.get("entry"), "").read().data
+    except SceneError:
+        return {}
+    return data if isinstance(data, dict) else {}
+
+
+def _entries_on_the_line(ctx: click.Context) -> "list[Entry]":
+    """Those of the first file. While an option lacks its value, click leaves files in `args`."""
+    from ifsrender.scene.sources import entries_of
+
+    words = [ctx.params.get("source"), *(ctx.params.get("sources") or ()), *ctx.args]
+    paths = [Path(os.path.expanduser(word)) for word in words if word]  # noqa: PTH111 (never raises)
+    try:
+        return next((entries_of(path) for path in paths if path.is_file()), [])  # a pipe would wait
+    except (SceneError, OSError):
+        return []
