@@ -21,6 +21,7 @@ _MAX_COMPONENTS = 256
 # At a cusp the maps only just keep a disc, so the proof has to allow for rounding.
 _ROUNDING = 1e-9
 _ROOM = (1.0, 1.1, 1.5, 3.0)
+_MOST_ROOM = 1e3  # in a vast disc, as about a cusp at infinity, that rounding would excuse anything
 _WHOLE_PLANE = np.array([[1, 0, 1e200], [0, 1, 1e200]])
 
 Region = tuple[Floats, Floats]  # centre and half-sides
@@ -39,10 +40,11 @@ def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Box
         guesses = [list(_discs(*each)) for each in zip(points, cusps, strict=True)]
     else:
         guesses = [list(_rectangles(each)) for each in points]
+    largest = _MOST_ROOM * max(np.abs(points).max(), 1e-30)
     for vertices in parts:
         for attempt in zip(*(guesses[vertex] for vertex in vertices), strict=True):
             boxes.center[vertices], boxes.half[vertices] = zip(*attempt, strict=True)
-            if _are_kept(equations, boxes, vertices):
+            if boxes.half[vertices].max() < largest and _are_kept(equations, boxes, vertices):
                 break
         else:
             return None
