@@ -4,7 +4,7 @@ from scipy.spatial import ConvexHull
 
 from ifsrender import RenderWarning
 from tests.oracles import affine_map
-from tests.support import FERN, GASKET, SQUARE, graph_of, lit_box, render, with_maps
+from tests.support import FERN, GASKET, SQUARE, graph_of, info, lit_box, render, with_maps
 
 
 def assert_fits(result):
@@ -91,3 +91,28 @@ def test_bounds_widen_to_keep_pixels_square_unless_stretched():
 
 def test_a_centre_alone_keeps_the_whole_set_in_view():
     assert render(FERN, view={"center": [0, 0]}).mass_in_view == pytest.approx(1)
+
+
+def _group(*matrices):
+    return {"type": "group", "generators": [{"mobius": each} for each in matrices]}
+
+
+@pytest.mark.parametrize("steps", [[2.5], [3], [10], [3, 3j]], ids=str)
+def test_a_period_that_no_generator_shows(steps):
+    """z/(wz + 1) is a translation by w, seen through −1/z."""
+    found = info(_group(*([1, 0, each, 1] for each in steps), [0, -1, 1, 0]))
+    left, _, right, _ = found["bounds"]
+    assert not found["bounds_proven"] and 2 <= (right - left) / steps[0] <= 4
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        {"maps": [{"mobius": [1, 0, 1, 1.2]}], "condensation": {"points": [[1, 0]]}},
+        {"maps": [{"mobius": [1, 0, 1, 1]}], "condensation": {"points": [[1, 0]]}},
+        {"maps": ["x/(1 + x)", "1 + (x - 1)/100"]},
+    ],
+    ids=["a point's images", "1/n", "a thin cusp"],
+)
+def test_a_lopsided_set_from_0_to_1_is_framed_whole(system):
+    assert info(system)["bounds"][::2] == pytest.approx([0, 1], abs=0.011)

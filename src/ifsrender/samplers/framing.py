@@ -9,16 +9,18 @@ from ifsrender.graph import Group
 from ifsrender.maps import affine
 from ifsrender.orbits.closure import Closure
 from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.survey import finite, points_shown
+from ifsrender.orbits.survey import finite, points_all_about, points_shown
 from ifsrender.projections.camera import Rectangle, aim
 from ifsrender.projections.spread import bulk, is_bounded, stretch_of
-from ifsrender.samplers.pieces.by_size import points_all_over
+from ifsrender.samplers.pieces.by_size import points_all_over, shown_witnesses
 from ifsrender.samplers.pieces.cut import rough_cut
 
 _SURVEY_CELLS = 4096
 _LOPSIDED = 15
 _STRIP_CELLS = 512
 _OUTERMOST = 0.001  # of points that are spread by size
+_NEAR_TIPS = 0.01, 0.5  # of a set's size: how far out one must be to matter, and may be
+_OUTSKIRTS = 0.05  # of the chaos game's points: they reach far in no set that goes on for ever
 
 
 def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Rectangle:
@@ -32,11 +34,7 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     if (group := packed.graph.group) and group.periods:
         return framed(*_a_few_periods(group, turn))
     if packed.traced and not packed.graph.boxes:
-        spots = turn @ finite(points_all_over(packed.traced))
-        distances = np.hypot(*spots - np.median(spots, axis=1, keepdims=True))
-        if distances.max() < _LOPSIDED * np.median(distances) or is_bounded(spots, _OUTERMOST):
-            return framed(spots.min(axis=1), spots.max(axis=1))
-        return framed(*stretch_of(spots))
+        return framed(*_of_limit_set(packed, turn))
     if not packed.graph.boxes:
         spots = seen[:, : packed.tree.color_row] @ finite(points_shown(packed))
         is_curved = not packed.graph.equations.maps.is_affine
@@ -50,6 +48,28 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     if np.any(high - low < 1e-100) or (is_upright and not packed.graph.variability):
         return framed(low, high)
     return framed(*_hugged(packed, framed(low, high), low, high))
+
+
+def _of_limit_set(packed: PackedGraph, turn: Floats) -> tuple[Floats, Floats]:
+    """The whole of it, or a stretch if it goes on for ever."""
+    assert packed.traced
+    spots = turn @ finite(points_all_over(packed.traced))
+    distances = np.hypot(*spots - np.median(spots, axis=1, keepdims=True))
+    ends = distances.max() < _LOPSIDED * np.median(distances) or is_bounded(spots, _OUTERMOST)
+    if packed.graph.equations.vertex_count > 1:
+        # Points that go by size miss a lone point, such as one of a condensation set.
+        shown = [each.vertex for each in packed.graph.shown]
+        by_address = turn @ finite(np.hstack(list(points_all_about(packed.graph, 2**14)[shown])))
+        if is_bounded(by_address, _OUTSKIRTS):
+            spots, ends = np.hstack([spots, by_address]), True
+    if not ends:
+        return stretch_of(spots)
+    # They also stop short of a thin cusp, but a witness is at its tip.
+    tips = turn @ shown_witnesses(packed.traced)
+    low, high = spots.min(axis=1, keepdims=True), spots.max(axis=1, keepdims=True)
+    beyond = np.maximum(low - tips, tips - high).max(axis=0) / (high - low).max()
+    spots = np.hstack([spots, tips[:, (beyond > _NEAR_TIPS[0]) & (beyond < _NEAR_TIPS[1])]])
+    return spots.min(axis=1), spots.max(axis=1)
 
 
 def _a_few_periods(group: Group, turn: Floats) -> tuple[Floats, Floats]:

@@ -88,3 +88,13 @@ def points_all_over(packed: PackedGraph) -> Floats:
         to_plane = Maps.of(witnesses.family, witnesses.to_plane[[vertex]])
         parts.append(to_plane.apply(np.zeros(count, np.int64), own).T)
     return np.hstack(parts)
+
+
+def shown_witnesses(packed: PackedGraph) -> Floats:
+    """In the scene's coordinates: shape (2, count)."""
+    witnesses = packed.graph.witnesses
+    assert witnesses
+    shown = [each.vertex for each in packed.graph.shown]
+    owners = np.repeat(shown, witnesses.points.shape[2])
+    points = np.hstack(list(witnesses.points[shown])).T
+    return Maps.of(witnesses.family, witnesses.to_plane).apply(owners, points).T

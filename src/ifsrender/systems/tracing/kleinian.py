@@ -16,7 +16,6 @@ from ifsrender.systems.showing import opacities
 _PARABOLIC = 1e-9  # of trace² − 4, for rounding
 _FIRST = 16
 _MOST_CUSPS = 8
-_INFINITY = np.array([1, 0j])
 _SAME_POINT = 1e-7
 
 
@@ -36,9 +35,7 @@ def group_of(definition: Definition, middle: Floats) -> Group | None:
     values, vectors = np.linalg.eig(tried[contracts])
     points = vectors[np.arange(len(values)), :, np.abs(values).argmax(axis=1)]
     cusps = _cusps(tried[np.abs(traces**2 - 4) < _PARABOLIC])
-    periods = [
-        complex(middle[2] * each[0] ** 2) for each in cusps if _is_same_point(each, _INFINITY)
-    ]
+    periods = [complex(middle[2] * each[0] ** 2) for each in _at_infinity(cusps, elements)]
     has_lattice = any(_is_same_point(*pair) for pair in combinations(cusps[:_MOST_CUSPS], 2))
     is_even = definition.has_default_weights
     return Group(frame, elements, points, cusps[:_MOST_CUSPS], periods, has_lattice, is_even)
@@ -102,6 +99,15 @@ def _cusps(parabolics: Complexes) -> Complexes:
         if len(ratios) < 2 and all(abs(each.imag) > 1e-3 * abs(each) for each in ratios):
             kept.append(vector)
     return np.array(kept, complex).reshape(-1, 2)
+
+
+def _at_infinity(cusps: Complexes, elements: Complexes) -> Complexes:
+    """The cusp there, if any. Its translations may be long, and so only known from its images."""
+    images = np.concatenate([cusps, *(cusps[:_MOST_CUSPS] @ elements.mT)])
+    far = images[np.abs(images[:, 1]) < _SAME_POINT * np.abs(images[:, 0])]
+    translations = np.tile(np.eye(2, dtype=complex), (len(far), 1, 1))
+    translations[:, 0, 1] = far[:, 0] ** 2
+    return _cusps(translations)
 
 
 def _is_same_point(first: Complexes, second: Complexes) -> bool:
