@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 
-from tests.conformal_dimensions import conjugated, hecke, of_hecke_group, of_julia_set
+from tests.conformal_dimensions import (
+    conjugated,
+    hecke,
+    of_hecke_group,
+    of_julia_set,
+    of_large_digits,
+)
 from tests.limit_sets import grandmas_generators, group_of, julia
 from tests.support import fixture, info
 
@@ -82,3 +88,10 @@ def test_a_group_with_a_cusp_is_above_a_half_however_thin_it_is():
 def test_dust_in_a_lopsided_coordinate(c, rows):
     found = info(conjugated([f"{sign}sqrt(z - {c})" for sign in "+-"], np.array(rows)))["dimension"]
     assert abs(found["value"] - of_julia_set(c)[0]) <= found["error"] <= 1e-3
+
+
+@pytest.mark.parametrize(("map_", "most"), [("{0}", 0.002), ("asinh({0})", 0.1)])
+def test_a_thin_parabolic_system_on_a_line(map_, most):
+    u, back = map_.format("x"), "sinh" * (map_ != "{0}")
+    found = info({"maps": [f"{back}({u}/(1 + {u}))", f"{back}(1/({u} + 60))"]})["dimension"]
+    assert abs(found["value"] - of_large_digits(60)) <= found["error"] <= most

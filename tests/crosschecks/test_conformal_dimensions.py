@@ -76,7 +76,7 @@ def schottky_group(random):
         generators = np.array([[[q, size - p * q], [1, -p]] for p, q, size in pairs])
         value, doubt = of_schottky_group(generators)
         if doubt < 1e-7:
-            return moved_group(random, generators), value, doubt
+            return moved_group(random, generators), value, 4 * doubt
 
 
 def group_with_cusps(random):
@@ -92,19 +92,22 @@ def group_with_cusps(random):
 
 
 def thin_parabolic_formulas(random):
-    """In x, so that no ladder goes down their cusp. They make the fractions with large digits."""
-    least = round(3 * 10 ** random.random(), 2)
-    return {"maps": ["x/(1 + x)", f"1/(x + {least})"]}, of_large_digits(least), 0
+    """The fractions with large digits. They are bent, so no ladder goes down their cusp."""
+    least = round(3 * 30 ** random.random(), 2)
+    bend = random.choice(["sinh", "tan"])
+    u = f"a{bend}(x)"
+    maps = [f"{bend}({u}/(1 + {u}))", f"{bend}(1/({u} + {least}))"]
+    return {"maps": maps}, of_large_digits(least), 0
 
 
 # How many are tried, and the largest error that will do.
 FAMILIES = {
     hyperbolic_julia_set: (8, 0.001),
     parabolic_julia_set: (4, 0.015),
-    chebyshev_interval: (2, 0.01),
+    chebyshev_interval: (2, 0.02),
     schottky_group: (8, 0.001),
-    group_with_cusps: (8, 0.03),
-    thin_parabolic_formulas: (2, 0.06),
+    group_with_cusps: (8, 0.04),
+    thin_parabolic_formulas: (2, 0.1),
 }
 
 

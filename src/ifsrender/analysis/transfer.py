@@ -20,8 +20,10 @@ from ifsrender.orbits.survey import points_all_about
 from ifsrender.projections.plane import PLANE
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.tracing.conformality import Probed
+from ifsrender.systems.tracing.cycle_ends import slowest_letter
 from ifsrender.systems.tracing.ladders import RUNGS
 from ifsrender.systems.tracing.witnesses import images, middle_of
+from ifsrender.systems.weights import critical_exponent
 
 _POINTS = 2**15
 _MOST_EDGES = 4000
@@ -32,6 +34,8 @@ _WHY_WIDE = (
     "the maps barely contract or have a branch point"
 )
 _STEADY = 1.15  # the least ratio of one move to the next
+_NEUTRAL, _THIN = 0.99, 0.75  # a stretch at a fixed point, and a dimension
+_FEWEST_STEPS = 100  # that the measure takes into a cusp
 
 
 def by_transfer_operator(whole: Graph) -> Dimension | None:
@@ -49,6 +53,8 @@ def by_transfer_operator(whole: Graph) -> Dimension | None:
         return None
     if whole.group and whole.group.has_lattice:
         best = _with_far_rows(best)
+    elif best.value < _THIN and not len(maps.last_rungs) and _has_neutral_point(maps):
+        best = _with_cusp_tail(best)
     assumes = SEPARATE + _WHY_WIDE if best.error > _GOOD else SEPARATE
     return Dimension(min(best.value, 2.0), "transfer operator", best.error, assumes)
 
@@ -81,6 +87,24 @@ def _with_far_rows(found: Estimate) -> Estimate:
     excess = 2 * found.value - 2 or 1e-9
     lacking = excess / math.expm1(excess * (RUNGS - 2) * math.log(4)) / 2
     return Estimate(found.value + lacking / 2, found.error + lacking / 2)
+
+
+def _has_neutral_point(maps: ConformalMaps) -> bool:
+    with np.errstate(all="ignore"):
+        return slowest_letter(maps.equations, maps.points) > _NEUTRAL
+
+
+def _with_cusp_tail(found: Estimate) -> Estimate:
+    """With no ladder, a cusp's sum of n^(−2s) is cut short, which matters most near s = 1/2.
+
+    The truth is at most the s at which the whole sum, ζ(2s), is as large as the short one is here.
+    """
+    from scipy.special import zeta  # slow to import
+
+    short = np.sum(np.arange(1, _FEWEST_STEPS + 1) ** (-2.0 * found.value))
+    bound = critical_exponent(lambda s: s > 0.5 and zeta(2 * s) < short, 2.0)
+    low, high = found.value - found.error, max(found.value + found.error, bound)
+    return Estimate((low + high) / 2, (high - low) / 2)
 
 
 def _settled(estimates: Iterator[Estimate], enough: float) -> Estimate:

@@ -70,20 +70,22 @@ class Probed:
         maps = self.equations.maps
         if not maps.has_basin:
             return maps.in_one_family()
-        if not self.is_conformal:
+        center, size = complex(*self.middle[:2]), self.middle[2]
+        if self.is_conformal:
+            fitted = self._fitted(center + size * np.exp(0.3j + 2.1j * np.arange(3)))
+        elif not self._points[:, 1].any():  # formulas in x need agree only along their line
+            fitted = self._fitted(center + size * np.array([-0.31, 0.13, 0.47]), may_mirror=False)
+        else:
             return None
-        fitted = self._fitted()
         is_same = np.isclose(
             self._images(self.spots, fitted), self.images, 1e-11, 1e-11 * self.middle[2]
         )
         return fitted if is_same.all() else None
 
-    def _fitted(self) -> Maps:
-        """The Möbius maps that agree with the maps at three points."""
-        spots = complex(*self.middle[:2]) + self.middle[2] * np.exp(
-            0.3j + 2.1j * np.arange(_PROBES)
-        )
-        is_mirror = np.median(self._mirroring - self._turning, axis=1) > 0
+    def _fitted(self, three: NDArray[np.complex128], may_mirror: bool = True) -> Maps:
+        """The Möbius maps that agree with the maps at these points."""
+        spots = np.resize(three, _PROBES)
+        is_mirror = may_mirror & (np.median(self._mirroring - self._turning, axis=1) > 0)
         images = self._images(np.tile(spots, (len(is_mirror), 1)))[:, :3]
         sources = np.where(is_mirror[:, None], spots[:3].conj(), spots[:3])
         undone = MOBIUS.inverted(of_squares(_to_zero_one_infinity(images)))
