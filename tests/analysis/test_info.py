@@ -181,3 +181,16 @@ def test_a_system_is_compiled_once_to_describe_it_or_to_exhibit_it(run, write, c
     assert len(compilations) == 1
     assert run("gallery", "gasket.yaml", "-o", "site").status == 0
     assert len(compilations) == 2
+
+
+def test_a_speck_may_be_the_thickest_component():
+    sets = {
+        "gasket": [{"of": "gasket", "scale": 0.5, "center": each} for each in (0, 1, 1j)],
+        "dust": [
+            {"of": "dust", "formula": ["x/3", "y/3 + x^2/10"]},
+            {"of": "dust", "scale": 1 / 3, "center": 1},
+        ],
+        "both": [{"of": "gasket", "scale": 1e-4}, {"of": "dust", "translate": 3}],
+    }
+    found = info({"type": "digraph", "sets": sets, "show": "both"})["dimension"]
+    assert found["value"] == pytest.approx(np.log2(3)) and found["error"] < 1e-6

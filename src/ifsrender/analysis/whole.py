@@ -16,14 +16,16 @@ from ifsrender.rendering.subjects.attractor import Attractor
 from ifsrender.rendering.view import is_point
 from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
 from ifsrender.scene.provenance import locating
-from ifsrender.systems.compiling import Compiled
+from ifsrender.systems.compiling import Compiled, component_of
 from ifsrender.systems.lines import direction_of_line
+from ifsrender.systems.structure import components
 from ifsrender.systems.symmetry import expanded
 from ifsrender.systems.tracing.tracing import with_tracing
 
 _COUNTING_SIDE = 2048
 _SAMPLES_A_PIXEL = 24
 _FEW_LEVELS = 0.1
+_MOST_COMPONENTS = 16
 
 
 class _Unweighted(Attractor):
@@ -48,10 +50,25 @@ class WholeSets:
         found = (
             by_formula(graph)
             or by_transfer_operator(self.attractor.packed.graph)
-            or _widened(by_counting_boxes(self._lit_pixels(threads)), graph)
+            or self._counted(threads)
         )
         is_on_line = direction_of_line(graph) is not None
         return found._replace(at_most=1 if is_on_line else graph.equations.maps.dimension)
+
+    def _counted(self, threads: int | None) -> Dimension:
+        """A small component may be the thickest, and a picture of the whole would not show it."""
+        graph = self.compiled.graph
+        found = [_widened(by_counting_boxes(self._lit_pixels(threads)), graph)]
+        parts = components(graph.equations)
+        is_digraph = self.compiled.definition.equations.vertex_count > 1 and not graph.variability
+        if is_digraph and 1 < len(parts) <= _MOST_COMPONENTS and not graph.is_restarted:
+            for vertices in parts:
+                own = component_of(self.compiled, vertices)
+                if own and not own.is_lost.any():
+                    found.append(WholeSets(self.scene, own).dimension(threads))
+        best = max(found, key=lambda each: each.value)
+        highest = max(each.value + each.error for each in found)
+        return best._replace(error=max(best.error, highest - best.value))
 
     def _lit_pixels(self, threads: int | None) -> NDArray[np.bool_]:
         square = self._square(32 if is_point(self.attractor.extent) else _COUNTING_SIDE)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Floats
+from ifsrender.arrays import Floats, Ints
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Equations, Graph
+from ifsrender.graph import Equations, Graph, ShownSet
 from ifsrender.orbits.convergence import convergence
 from ifsrender.orbits.survey import points_of_sets, typical_stretch
 from ifsrender.projections.projection import Projection
@@ -102,6 +102,18 @@ def without_transitions(scene: Scene, compiled: Compiled) -> Graph:
     equations, shown = visible_part(definition, weigh(definition, "uniform", graph.projection))
     plain = Graph(equations, shown, 4 * graph.warm_up, graph.projection)
     return colored(scene, compiled._replace(graph=plain))
+
+
+def component_of(compiled: Compiled, vertices: Ints) -> Compiled | None:
+    """The sets that the edges within one component make by themselves, if it has any."""
+    equations = compiled.graph.equations
+    is_inner = np.isin(equations.target, vertices) & np.isin(equations.source, vertices)
+    if not is_inner.any():
+        return None
+    own, _ = needed_part(replace(equations, share=is_inner * equations.share), vertices.tolist())
+    graph = Graph(own.weighted(own.share), [ShownSet(0)], 0, compiled.graph.projection)
+    graph, is_lost, has_settled = _analysed(graph)
+    return compiled._replace(graph=graph, is_lost=is_lost, has_settled=has_settled)
 
 
 def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
