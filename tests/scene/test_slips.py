@@ -26,6 +26,7 @@ def messages(write, text):
         "[[0.1, 0.2, 5], [0.3, 0.4, 6]]",
         "[[0.1, 0.2, 5], [0.3, 0.4, 6], [0, 0, 1]]",
         "[[[0.1, 0.2], [0.3, 0.4]], [5, 6]]",
+        "{A: [[0.1, 0.2], [0.3, 0.4]], b: [5, 6]}",
     ],
 )
 def test_the_advice_for_another_notation_is_the_same_map(write, written):
@@ -41,6 +42,11 @@ def test_the_advice_for_another_notation_is_the_same_map(write, written):
     [
         ("system: {maps: [{scale: 0.5, shear: 0.2}]}", "write matrix"),
         ("system: {maps: [{scale: 0.5, of: A}]}", "type: digraph"),
+        ("system: {maps: [{scale: 0.5, tx: 1, ty: 0}]}", "write translate: [1, 0]"),
+        ("system: {maps: [{x: x/2, y: y/2 + 1}]}", "write {formula: [x/2, y/2 + 1]}"),
+        ("system: {maps: [{r: 1, s: 2, theta: 3, phi: 4, e: 5, f: 6}]}", "-(2)*sin((4)*pi/180)"),
+        ("system: {maps: [{scale: 0.5, rotate: 30deg}]}", "write the number alone"),
+        ("system: {type: group, maps: [{mobius: [1, 2, 0, 1]}]}", "write generators"),
         (SYSTEM + "size: 800", "put it under image"),
         (SYSTEM + "view: {background: white}", "put it under image"),
         (SYSTEM + "image: {width: 800}", "write size"),

@@ -141,6 +141,8 @@ def _advice(text: str) -> str:
         return "use a decimal point, not a comma"
     if listed := _as_list(text.strip()):
         return f"write {listed}, in square brackets"
+    if re.search(r"\d\s*deg(rees?)?\b", text):
+        return "angles are in degrees already, so write the number alone"
     if re.search(r"(?<![\w.])[\d.]+(?![eEijJ]\b|[eE][-+\d])[^\W\d]|[\d)]\s*\(", text):
         return "write * to multiply, as in 2*pi or 2*z"
     if text.count("(") != text.count(")"):

@@ -11,6 +11,7 @@ _SYNONYMS = [
     ("matrix", "shear skew slant", "write matrix: [[a, b], [c, d]]; [[1, k], [0, 1]] shears by k"),
     ("affine", "coefs coeffs coefficients", "write affine: [a, b, c, d, e, f]"),
     ("maps", "transforms transformations xforms functions", "write maps"),
+    ("generators", "maps gens", "write generators"),
     ("size", "width height resolution", "write size: [width, height], in pixels"),
     ("samples", "iterations points", "write samples"),
     ("background", "bg", "write background"),

@@ -5,6 +5,7 @@ from typing import Any
 from ifsrender.notation.synonyms import words_for
 
 _LETTERS = "abcdef"
+_OFFSETS = [("e", "f"), ("tx", "ty"), ("dx", "dy"), ("x", "y")]
 _LONGEST_QUOTED = 30
 
 
@@ -27,8 +28,12 @@ def rewritten(raw: Any) -> str | None:
 
 def _of_letters(given: dict[str, Any]) -> str | None:
     letters = given.keys() & set(_LETTERS)
-    if len(letters) < 2:
-        return None
+    if given.keys() >= {"x", "y"} and any(map(str.isalpha, f"{given['x']}{given['y']}")):
+        return f"{{formula: {_listed([given['x'], given['y']])}}}"
+    if letters == {"a", "b"} and isinstance(given["a"], list):  # x goes to Ax + b
+        return _of_rows([given["a"], given["b"]])
+    if len(letters & set("abcd")) < 2:
+        return _of_offsets(given)
     offsets = [given.get(letter, given.get(f"t{axis}", 0)) for letter, axis in ("ex", "fy")]
     numbers = [*(given.get(letter, 0) for letter in "abcd"), *offsets]
     weights = [f", weight: {_quoted(given[word])}" for word in given.keys() & words_for("weight")]
@@ -36,6 +41,19 @@ def _of_letters(given: dict[str, Any]) -> str | None:
     if letters == set("abcd") and given.keys().isdisjoint({"tx", "ty"}):
         return f"{affine}, or {{mobius: {_listed(numbers[:4])}}}"
     return affine
+
+
+def _of_offsets(given: dict[str, Any]) -> str | None:
+    for pair in _OFFSETS:
+        if given.keys() >= set(pair):
+            offset = f"translate: {_listed([given[key] for key in pair])}"
+            if given.keys() >= {"r", "s", "theta", "phi"}:  # as in Barnsley's other tables
+                r, s = (f"({_quoted(given[key])})" for key in "rs")
+                theta, phi = (f"(({_quoted(given[key])})*pi/180)" for key in ("theta", "phi"))
+                rows = f"[{r}*cos{theta}, -{s}*sin{phi}], [{r}*sin{theta}, {s}*cos{phi}]"
+                return f"{{matrix: [{rows}], {offset}}}"
+            return f"{offset} in place of {' and '.join(pair)}"
+    return None
 
 
 def _of_rows(rows: Any) -> str | None:
