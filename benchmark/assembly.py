@@ -10,15 +10,15 @@ from pathlib import Path
 import numba
 
 from benchmark.measure import report
-from ifsrender.film.blending import splat_blended
+from ifsrender.film.color_channels import splat_blended
 from ifsrender.jit.compiler import compile_routine
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps.families.affine import OfLine, OfPlane, OfSpace
-from ifsrender.maps.families.biaffine import Biaffine
 from ifsrender.maps.families.mobius import Mobius
+from ifsrender.maps.families.multilinear import Biaffine
 from ifsrender.maps.families.projective import Projective
-from ifsrender.maps.formulas.compiling import routine_of
-from ifsrender.maps.formulas.reading import record
+from ifsrender.maps.formulas.codegen import routine_of
+from ifsrender.maps.formulas.steps import record
 from ifsrender.projections.disc import Disc
 from ifsrender.projections.sphere import Sphere
 from tests.support import FERN, render

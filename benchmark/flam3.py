@@ -23,7 +23,7 @@ from benchmark.measure import (
 )
 from ifsrender.maps.families.mobius import MOBIUS
 from ifsrender.maps.family import Family
-from ifsrender.rendering.plan import plan
+from ifsrender.planning.plan import plan
 
 
 def transform(family: Family, matrix: np.ndarray) -> str:

@@ -13,9 +13,9 @@ import ifsrender
 from benchmark.flam3 import flam3_render
 from benchmark.flames import files, flames_in, genomes
 from benchmark.measure import SCENES, Cost, best, compare_times, cost, render_command, report
-from ifsrender.rendering.accumulator import Accumulator
-from ifsrender.rendering.plan import plan
-from ifsrender.rendering.workers import local_workers
+from ifsrender.planning.plan import plan
+from ifsrender.samplers.accumulator import Accumulator
+from ifsrender.samplers.workers import local_workers
 from tests.flames import resized
 
 WIDTH, HEIGHT = 1920, 1080

@@ -16,7 +16,7 @@ from PIL import Image
 import ifsrender
 from benchmark.flam3 import flam3_render
 from benchmark.measure import SCENES, report
-from ifsrender.scene.sources import entries_of
+from ifsrender.importers.formats import entries_of
 from tests.flames import VARIATIONS, blocks, flame_of_variation, resized, unlikeness
 
 CORPUS = Path(os.environ.get("FLAMES", SCENES.parents[1] / "shared" / "corpus"))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import binom, zeta
 
-from tests.limit_sets import group_of
+from tests.limit_sets.oracles import group_of
 
 _TERMS = 40
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from ifsrender.cli.main import main
-from ifsrender.systems import compiling
+from ifsrender.systems import compiler
 
 GASKET_YAML = """\
 params: {r: 1/2}
@@ -58,7 +58,7 @@ def _bound_each_system_once(known_bounds):
 
     with pytest.MonkeyPatch.context() as patch:
         for name in ("proven_boxes", "settling_steps"):
-            patch.setattr(compiling, name, remembering(getattr(compiling, name)))
+            patch.setattr(compiler, name, remembering(getattr(compiler, name)))
         yield
 
 
@@ -98,8 +98,8 @@ def run(write, capsysbinary):
 @pytest.fixture
 def compilations(monkeypatch):
     """The systems that get compiled."""
-    systems, define = [], compiling.definition_of
+    systems, define = [], compiler.definition_of
     monkeypatch.setattr(
-        compiling, "definition_of", lambda each: systems.append(each) or define(each)
+        compiler, "definition_of", lambda each: systems.append(each) or define(each)
     )
     return systems

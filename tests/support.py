@@ -8,7 +8,7 @@ import yaml
 
 import ifsrender
 from ifsrender.examples import example_files
-from ifsrender.rendering.plan import plan
+from ifsrender.planning.plan import plan
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"

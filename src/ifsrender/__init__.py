@@ -12,10 +12,9 @@ from typing import TYPE_CHECKING
 from ifsrender.errors import RenderError, RenderWarning, SceneError
 
 if TYPE_CHECKING:
-    from ifsrender.api.describing import info
-    from ifsrender.api.loading import example, load, loads
-    from ifsrender.api.rendering import render
-    from ifsrender.api.sampling import points
+    from ifsrender.api.pictures import render
+    from ifsrender.api.scenes import example, load, loads
+    from ifsrender.api.sets import info, points
     from ifsrender.tonemap.stage import Stage, Tones
 
 __all__ = [
@@ -33,12 +32,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "example": "api.loading",
-    "info": "api.describing",
-    "load": "api.loading",
-    "loads": "api.loading",
-    "points": "api.sampling",
-    "render": "api.rendering",
+    "example": "api.scenes",
+    "info": "api.sets",
+    "load": "api.scenes",
+    "loads": "api.scenes",
+    "points": "api.sets",
+    "render": "api.pictures",
     "Stage": "tonemap.stage",
     "Tones": "tonemap.stage",
 }

@@ -9,7 +9,7 @@ import numpy as np
 from ifsrender.arrays import Complexes, Floats, Ints, Plane, Records
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.maps.maps import Maps, joined
-from ifsrender.projections.plane import PLANE
+from ifsrender.projections.flat import PLANE
 from ifsrender.projections.projection import Projection
 from ifsrender.srgb import srgb_to_linear
 

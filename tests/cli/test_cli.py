@@ -15,7 +15,7 @@ import pytest
 import yaml
 from PIL import Image
 
-from ifsrender.rendering.subjects import attractor
+from ifsrender.subjects import attractor
 from tests.conftest import GASKET_YAML
 from tests.output.test_output import metadata
 

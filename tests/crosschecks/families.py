@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tests.crosschecks.affine_systems import Piece, affine, as_matrix, conjugated, moved, turn
-from tests.limit_sets import grandmas_generators, maskit_generators
+from tests.limit_sets.oracles import grandmas_generators, maskit_generators
 
 SQUARES_SYMMETRIES = [
     np.rint(turn(k * np.pi / 2)) * [1, sign] for k in range(4) for sign in (1, -1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tests.crosschecks.affine_systems import outline
-from tests.limit_sets import pixels_of, share_near
+from tests.limit_sets.oracles import pixels_of, share_near
 from tests.support import render
 
 SIDE = 160

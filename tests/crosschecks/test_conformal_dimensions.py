@@ -12,7 +12,7 @@ from tests.conformal_dimensions import (
     of_schottky_group,
 )
 from tests.crosschecks.seeds import TIMES, generator
-from tests.limit_sets import grandmas_generators, group_of, julia
+from tests.limit_sets.oracles import grandmas_generators, group_of, julia
 from tests.support import fixture, info
 
 ROUNDING = 5e-5  # of a value that is published to four places

@@ -10,7 +10,7 @@ from tests.crosschecks.affine_systems import as_superifs, conjugated, moved, out
 from tests.crosschecks.pictures import View, check_moved, mobius_image, view_of
 from tests.crosschecks.reports import check_same_claims, check_same_overlap
 from tests.crosschecks.seeds import each_of, members
-from tests.limit_sets import group_of, julia, preimages
+from tests.limit_sets.oracles import group_of, julia, preimages
 from tests.support import info
 
 

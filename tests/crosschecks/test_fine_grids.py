@@ -1,8 +1,8 @@
 """Comparisons that need a slow oracle, or many slow points."""
 
-from tests.limit_sets import julia, preimages
-from tests.orbits.test_lost_orbits import MAPS, check, survivors
-from tests.samplers.test_whole_sets import SIDE, check_whole, drawn
+from tests.engine.test_lost_orbits import MAPS, check, survivors
+from tests.limit_sets.oracles import julia, preimages
+from tests.limit_sets.test_whole_sets import SIDE, check_whole, drawn
 
 
 def test_a_parabolic_julia_set_is_whole():

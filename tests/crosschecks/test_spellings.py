@@ -24,7 +24,7 @@ from tests.crosschecks.reports import (
     check_same_overlap,
 )
 from tests.crosschecks.seeds import each_of, members
-from tests.limit_sets import group_of
+from tests.limit_sets.oracles import group_of
 from tests.support import info
 
 PLAIN = (families.self_similar, families.on_a_grid, families.carpet)

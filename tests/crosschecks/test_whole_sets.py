@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from tests import limit_sets
 from tests.crosschecks import families
 from tests.crosschecks.affine_systems import (
     as_superifs,
@@ -15,7 +14,8 @@ from tests.crosschecks.affine_systems import (
 )
 from tests.crosschecks.pictures import SIDE, View, check_alike, check_within, mobius_image, view_of
 from tests.crosschecks.seeds import each_of, members
-from tests.limit_sets import closed_up, group_of, julia, preimages, share_near
+from tests.limit_sets import oracles
+from tests.limit_sets.oracles import closed_up, group_of, julia, preimages, share_near
 from tests.oracles import chaos_game
 
 AFFINE = each_of(
@@ -100,8 +100,8 @@ def test_a_limit_set_is_closed_and_has_all_that_a_word_search_finds(family, rand
     lit = view.lit(group_of(generators))
     for letter in [*generators, *np.linalg.inv(generators)]:
         check_within(view.pixels_of(view.images(lit, partial(mobius_image, letter), view)), lit)
-    points = limit_sets.word_search(generators, *view, SIDE)
-    elements = [*generators, *limit_sets.slow_elements(generators)]
+    points = oracles.word_search(generators, *view, SIDE)
+    elements = [*generators, *oracles.slow_elements(generators)]
     searched = view.pixels_of(closed_up(elements, points, 4, view.pixel / 6))
     check_within(searched, lit)
     check_within(lit, searched, 0.97)
@@ -111,8 +111,8 @@ def test_a_limit_set_is_closed_and_has_all_that_a_word_search_finds(family, rand
 @members(1)
 def test_a_zoom_on_a_limit_set_has_all_that_a_word_search_finds(family, random):
     generators = family(random)
-    view = View(0, 3).zoomed(random, limit_sets.word_search(generators, 0, 3, 30), 1e4)
-    searched = view.pixels_of(limit_sets.word_search(generators, *view, SIDE))
+    view = View(0, 3).zoomed(random, oracles.word_search(generators, 0, 3, 30), 1e4)
+    searched = view.pixels_of(oracles.word_search(generators, *view, SIDE))
     check_within(searched, view.lit(group_of(generators)))
 
 

@@ -9,8 +9,8 @@ from PIL import Image, ImageSequence
 
 import ifsrender
 from ifsrender.jobs import frames as frames_module
-from ifsrender.rendering.exposing import tones_of
-from ifsrender.rendering.renderer import Renderer
+from ifsrender.runtime.renderer import Renderer
+from ifsrender.styles.style import tones_of
 from ifsrender.tonemap.curves import metered_range
 from ifsrender.tonemap.flame import Flame
 from tests.conftest import GASKET_YAML

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from ifsrender.jobs.naming import counter_advice
+from ifsrender.jobs.outputs import counter_advice
 
 ANIMATED = ["gasket.yaml", "--set", "animate={param: r, from: 0.4, to: 0.5, frames: 2}"]
 

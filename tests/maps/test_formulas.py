@@ -5,7 +5,7 @@ import pytest
 
 import ifsrender
 from ifsrender.notation.expressions import FUNCTIONS, evaluate
-from ifsrender.scene.writing import dump
+from ifsrender.scene.writer import dump
 from tests.support import fixture, info, load, refusal, render
 
 POINTS = [0.3 + 0.4j, -0.6 + 0.2j, 0.1 - 0.7j, -0.5 - 0.5j]

@@ -9,7 +9,7 @@ import yaml
 import ifsrender
 from ifsrender.notation.digits import arithmetic, precise, remembering
 from ifsrender.notation.expressions import FUNCTIONS, evaluate
-from ifsrender.scene.writing import data_of, dump
+from ifsrender.scene.writer import data_of, dump
 from tests.support import load
 
 THIRD = "0." + "3" * 120

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.limit_sets import grandmas_generators, group_of, julia
+from tests.limit_sets.oracles import grandmas_generators, group_of, julia
 from tests.support import SQUARE, render
 
 RABBIT = -0.122561 + 0.744862j

@@ -9,13 +9,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import ifsrender
+from ifsrender.documents.palettes import read_map
+from ifsrender.documents.text import decode
 from ifsrender.examples import example_files
+from ifsrender.importers.formats import read_entries
 from ifsrender.notation.expressions import FUNCTIONS, ExpressionError, evaluate
-from ifsrender.scene.importers.palettes import read_map
-from ifsrender.scene.loading import load_document
-from ifsrender.scene.reading import read_entries
-from ifsrender.scene.text import decode
-from ifsrender.scene.writing import data_of, dump, readable
+from ifsrender.scene.loader import load_document
+from ifsrender.scene.writer import data_of, dump, readable
 from tests.support import FIXTURES
 
 seeded = settings(

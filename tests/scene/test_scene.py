@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ifsrender
-from ifsrender.scene.writing import dump
+from ifsrender.scene.writer import dump
 from tests.conftest import GASKET_YAML
 from tests.support import FIXTURES, GASKET, load
 

@@ -7,10 +7,10 @@ import pytest
 import yaml
 
 import ifsrender
-from ifsrender.scene.document import Document
-from ifsrender.scene.loading import load_document
+from ifsrender.documents.document import Document
+from ifsrender.documents.yaml import read_yaml
+from ifsrender.scene.loader import load_document
 from ifsrender.scene.schema import scene_schema
-from ifsrender.scene.yaml_reader import read_yaml
 from tests.support import load
 
 SCENES = """

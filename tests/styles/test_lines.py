@@ -5,7 +5,7 @@ import pytest
 
 import ifsrender
 from ifsrender.jobs.frames import Frames
-from ifsrender.rendering.plan import plan
+from ifsrender.planning.plan import plan
 from tests.support import GASKET, load, refusal, render, with_maps
 
 CANTOR = {"maps": [{"scale": "1/3"}, {"scale": "1/3", "center": 1}]}

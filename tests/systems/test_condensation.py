@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial import KDTree
 
 import ifsrender
-from ifsrender.rendering.plan import plan
+from ifsrender.planning.plan import plan
 from tests.support import UNIT_VIEW, info, load, refusal, render
 
 BRANCHES = [{"scale": 0.6, "rotate": turn, "translate": [0, 1]} for turn in (35, -35)]

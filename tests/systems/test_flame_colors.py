@@ -3,7 +3,7 @@
 import pytest
 
 import ifsrender
-from ifsrender.rendering.plan import plan
+from ifsrender.planning.plan import plan
 from tests.support import GASKET, SQUARE, UNIT_VIEW, render
 
 GREYS = ["#000000", "#404040", "#808080", "#ffffff"]

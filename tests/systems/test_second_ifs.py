@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 import ifsrender
-from ifsrender.scene.writing import dump
+from ifsrender.scene.writer import dump
 from tests.support import GASKET, SQUARE, UNIT_VIEW, load, refusal, render
 
 METHODS = ["auto", "chaos"]

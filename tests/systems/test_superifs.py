@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import ifsrender
-from ifsrender.orbits.descent import descend_each
-from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.rendering.plan import plan
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.tree import descend_each
+from ifsrender.planning.plan import plan
 from tests.oracles import distance
 from tests.support import SQUARE, UNIT_VIEW, load, render
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ifsrender.rendering.redeveloping import develop_again
+from ifsrender.picture.stored_film import develop_again
 from tests.support import render
 
 COLOR = np.array([1, 0.6, 0.2])

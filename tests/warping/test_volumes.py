@@ -12,8 +12,8 @@ from scipy.interpolate import RegularGridInterpolator
 import ifsrender
 from ifsrender.examples import example_files
 from ifsrender.maps import affine
-from ifsrender.maps.families.triaffine import CUBE
-from ifsrender.rendering.plan import plan
+from ifsrender.maps.families.multilinear import CUBE
+from ifsrender.planning.plan import plan
 from ifsrender.systems.types import definition_of
 from tests.support import SQUARE, load, refusal, render, system_of
 

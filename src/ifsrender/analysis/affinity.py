@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.analysis.sampled_growth import HIGHEST, POPULATION, STEPS, noisy_root, rate_of
+from ifsrender.analysis.growth import HIGHEST, POPULATION, STEPS, noisy_root, rate_of
 from ifsrender.analysis.special_sets import ratios_of
 from ifsrender.arrays import Floats, Ints
+from ifsrender.engine.survey import points_of_sets
 from ifsrender.graph import Equations
 from ifsrender.jit.compiler import kernel
 from ifsrender.maps import affine
-from ifsrender.orbits.survey import points_of_sets
-from ifsrender.systems.structure import components, needed_part
+from ifsrender.systems.components import components, needed_part
 from ifsrender.systems.weights import Component, critical_exponent
 
 _FLAT = 1e-7

@@ -8,9 +8,9 @@ import numpy as np
 from ifsrender.arrays import Complexes, Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.jit.compiler import kernel
+from ifsrender.limit_sets.witnesses import middle_of
 from ifsrender.maps.families.mobius import MOBIUS, squares
-from ifsrender.systems.structure import component_numbers
-from ifsrender.systems.tracing.witnesses import middle_of
+from ifsrender.systems.components import component_numbers
 
 _STEP = 1e-6  # of a set's size, for a formula's derivative
 _MARGIN = 1.1

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.analysis.affinity import affinity
-from ifsrender.analysis.sampled_growth import HIGHEST, POPULATION, STEPS, noisy_root
+from ifsrender.analysis.growth import HIGHEST, POPULATION, STEPS, noisy_root
 from ifsrender.analysis.special_sets import ratios_of
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations, Graph, Variability
 from ifsrender.maps import affine
+from ifsrender.systems.components import components
 from ifsrender.systems.spectral_radius import joint_spectral_radius
-from ifsrender.systems.structure import components
 from ifsrender.systems.weights import Component, critical_exponent
 
 _ROUNDED_SIMILARITY = 1e-6  # coefficients are often typed to six places

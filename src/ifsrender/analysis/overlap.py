@@ -1,18 +1,29 @@
-"""How pieces meet (Barnsley and Vince, "Developments in fractal geometry", section 7)."""
+"""How pieces meet (Barnsley and Vince, "Developments in fractal geometry", section 7).
+
+Of words that are one map, only the first counts. An automaton reads those: its state is the set of
+neighbours that earlier words make with the word so far.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ifsrender.analysis.growth import does_not_fade
-from ifsrender.graph import Equations
+from ifsrender.analysis.growth import does_not_fade, graph_dimension
+from ifsrender.arrays import Floats
+from ifsrender.engine.splitter import PIECE, Splitter, edgeless_lens, matrices
+from ifsrender.engine.tree import tree_of
+from ifsrender.graph import Equations, Graph
 from ifsrender.systems.addresses import shortest_period
-from ifsrender.systems.neighbours import WHOLE, Neighbours
-from ifsrender.systems.structure import component_numbers, strong_parts
+from ifsrender.systems.components import component_numbers, strong_parts
+from ifsrender.systems.neighbours import WHOLE, Neighbourhoods, Neighbours
 
 _MOST_ADDRESSES = 400
 
 Address = tuple[tuple[int, ...], tuple[int, ...]]  # once, and then for ever
+
+_PLACES = 2**14
+_ROUNDS = 12
+_SPARSER = 17  # a sample tells whether there are too many pairs to list
 
 
 def is_connected(equations: Equations, found: Neighbours, shown: list[int]) -> bool | None:
@@ -100,3 +111,71 @@ def _written(address: Address, words: list[tuple[int, ...]] | None) -> str:
         address = _address(*([n for edge in each for n in words[edge]] for each in address))
     once, cycle = (" ".join(str(edge + 1) for edge in each) for each in address)
     return f"{once} ({cycle})".strip()
+
+
+# Proving that the pieces of any maps that have bounds are disjoint.
+
+
+def are_disjoint(graph: Graph) -> bool:
+    """By ever smaller boxes about each set's pieces. In space, their shadows are tried."""
+    from scipy.spatial import KDTree  # slow to import
+
+    equations = graph.equations
+    if not graph.boxes or graph.variability or len(equations.share) > _PLACES // 16:
+        return False
+    family = equations.maps.closed_family
+    split, room = (
+        Splitter(tree_of(equations, boxes=graph.boxes), family),
+        np.empty(2 * _PLACES, PIECE),
+    )
+    lens = edgeless_lens(np.eye(2) * 1e6 / (graph.boxes.half.max() or 1))
+    pieces = np.zeros(len(equations.share), PIECE)
+    matrices(pieces, "place")[:] = equations.maps.matrix
+    pieces["vertex"], pieces["node"], pieces["facet"] = (
+        equations.source,
+        equations.source,
+        range(len(pieces)),
+    )
+    reach = 1e6
+    for _ in range(_ROUNDS):
+        if (finer := split(pieces, lens, reach, np.inf, room)) is None:
+            return False
+        edge = finer["facet"]
+        middles = np.column_stack([finer["x"], finer["y"], 4e6 * equations.target[edge]])
+        tree = KDTree(middles)
+        near = tree.query_ball_point(middles[::_SPARSER], 2 * reach + 1, np.inf, return_length=True)
+        if _SPARSER * near.sum() > 64 * _PLACES:  # as in a cusp
+            break
+        first, second = tree.query_pairs(2 * reach + 1, np.inf, output_type="ndarray").T
+        meets = edge[first] != edge[second]
+        for axis in "xy":
+            meets &= (
+                np.abs(finer[axis][first] - finer[axis][second])
+                <= finer[f"reach_{axis}"][first] + finer[f"reach_{axis}"][second] + 1e-3
+            )
+        if not meets.any():
+            return True
+        pieces, reach = finer[np.union1d(first[meets], second[meets])], reach / 3
+    return False
+
+
+# Exact overlaps (Ngai and Wang, "Hausdorff dimension of self-similar sets with overlaps").
+
+
+def dimension_without_repeats(equations: Equations, found: Neighbours, ratios: Floats) -> float:
+    """Or NaN, if there are too many states."""
+    matters = found.is_same.copy()
+    while (
+        new := found.links.parent[matters[found.links.child] & ~matters[found.links.parent]]
+    ).size:
+        matters[new] = True
+    starts = found.starts.take(matters[found.starts.child])
+    earlier = Neighbourhoods(
+        equations,
+        starts.take(starts.second < starts.first),
+        found.links.take(matters[found.links.child]),
+    )
+    same = set(np.flatnonzero(found.is_same).tolist())
+    if not (firsts := earlier.automaton(list(range(equations.vertex_count)), same.isdisjoint)):
+        return np.nan
+    return graph_dimension(firsts.target, firsts.source, ratios[firsts.edge])

@@ -13,7 +13,7 @@ from ifsrender.examples import example_files
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
-    from ifsrender.scene.entries import Entry
+    from ifsrender.documents.document import Entry
 
     Offers = list[CompletionItem]
 
@@ -93,7 +93,7 @@ def _param_names(ctx: click.Context) -> list[str]:
 
 def _scene_on_the_line(ctx: click.Context) -> dict[str, Any]:
     """As it is written, and not validated. It is empty if there is none, or it cannot be read."""
-    from ifsrender.scene.entries import choose
+    from ifsrender.documents.document import choose
 
     try:
         entries = _entries_on_the_line(ctx)
@@ -105,7 +105,7 @@ def _scene_on_the_line(ctx: click.Context) -> dict[str, Any]:
 
 def _entries_on_the_line(ctx: click.Context) -> "list[Entry]":
     """Those of the first file. While an option lacks its value, click leaves files in `args`."""
-    from ifsrender.scene.sources import entries_of
+    from ifsrender.importers.formats import entries_of
 
     words = [ctx.params.get("source"), *(ctx.params.get("sources") or ()), *ctx.args]
     paths = [Path(os.path.expanduser(word)) for word in words if word]  # noqa: PTH111 (never raises)

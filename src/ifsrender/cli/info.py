@@ -12,7 +12,7 @@ from ifsrender.cli import completion
 from ifsrender.cli.options import load_scene, selection_options
 
 if TYPE_CHECKING:
-    from ifsrender.jobs.sources import Selection
+    from ifsrender.jobs.inputs import Selection
 
 _LABEL_WIDTH = 23
 _MOST_ADDRESSES = 12
@@ -25,9 +25,9 @@ _MOST_ADDRESSES = 12
 def info(source: str, as_json: bool, selection: "Selection") -> None:
     """Describe the system of SCENE: dimension, attractor, components, bounds and weights."""
     scene = load_scene(source, selection)
-    from ifsrender.analysis import facts
+    from ifsrender.analysis import report
 
-    found = facts.facts_of(scene)
+    found = report.facts_of(scene)
     if as_json:
         click.echo(json.dumps(found, indent=2))
         return

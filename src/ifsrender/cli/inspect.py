@@ -11,7 +11,7 @@ from ifsrender.errors import SceneError, suggest
 from ifsrender.examples import example_files
 
 if TYPE_CHECKING:
-    from ifsrender.jobs.sources import Selection
+    from ifsrender.jobs.inputs import Selection
 
 
 @click.command(short_help="Validate scenes, and render nothing.")
@@ -22,13 +22,13 @@ if TYPE_CHECKING:
 @quiet_option
 def check(sources: tuple[str, ...], selection: "Selection", quiet: bool) -> int:
     """Validate each SCENE, make sure that it converges and is in view, and render nothing."""
-    from ifsrender.jobs.sources import items_of
+    from ifsrender.jobs.inputs import items_of
 
     items = []
     for item in items_of(sources, selection._replace(takes_all=selection.entry is None)):
         if item.scene:
-            from ifsrender.rendering.coverage import check_reach
-            from ifsrender.rendering.plan import plan
+            from ifsrender.planning.plan import plan
+            from ifsrender.runtime.diagnostics import check_reach
 
             try:
                 check_reach(plan(item.scene))
@@ -51,7 +51,7 @@ def examples(name: str | None) -> None:
     """
     files = example_files()
     if name is None:
-        from ifsrender.scene.sources import entries_of
+        from ifsrender.importers.formats import entries_of
 
         width = max(map(len, files))
         for each, path in files.items():

@@ -59,7 +59,7 @@ class _RenderByDefault(click.Group):
 
     def _advice(self, word: str) -> str:
         """For a word that may be a mistyped command, or the name of a scene."""
-        from ifsrender.scene.missing import likely_scene
+        from ifsrender.importers.other_files import likely_scene
 
         is_like_a_command = get_close_matches(word.lower(), self.commands, cutoff=0.75)
         scene = None if is_like_a_command else likely_scene(word)

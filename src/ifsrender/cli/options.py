@@ -12,7 +12,7 @@ from ifsrender.errors import RenderError, SceneError
 from ifsrender.output.formats import Holds, check_format, listing
 
 if TYPE_CHECKING:
-    from ifsrender.jobs.sources import Item, Selection
+    from ifsrender.jobs.inputs import Item, Selection
     from ifsrender.scene.model import Scene
 
 Command = Callable[..., Any]
@@ -32,7 +32,7 @@ def _assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ..
 
 
 def _outputs(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> list[str]:
-    from ifsrender.jobs.naming import check_template
+    from ifsrender.jobs.outputs import check_template
 
     for name in names:
         if name == "-" and sys.stdout.isatty():
@@ -105,7 +105,7 @@ def selection_options(*, picture: bool = False, many: bool = False) -> Callable[
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_selection(keys: Assignments, params: Assignments, **others: Any) -> Any:
-            from ifsrender.jobs.sources import Selection
+            from ifsrender.jobs.inputs import Selection
 
             flags = {key: others.pop(flag, None) for flag, key in _SHORTHANDS.items()}
             keys = [*keys, *((key, value) for key, value in flags.items() if value is not None)]
@@ -131,7 +131,7 @@ def overrides_of(keys: Assignments) -> dict[str, Any]:
 
 
 def load_scene(source: str, selection: "Selection") -> "Scene":
-    from ifsrender.jobs.sources import items_of
+    from ifsrender.jobs.inputs import items_of
 
     (item,) = items_of([source], selection)
     if item.error:

@@ -10,7 +10,7 @@ import click
 from ifsrender.cli.options import selection_options, threads_option
 
 if TYPE_CHECKING:
-    from ifsrender.jobs.sources import Selection
+    from ifsrender.jobs.inputs import Selection
 
 
 @click.command(short_help="Watch a scene change in the browser.")
@@ -29,8 +29,8 @@ def preview(
     """
     import webbrowser
 
-    from ifsrender.preview.serving import serve
-    from ifsrender.scene.sources import check_exists
+    from ifsrender.importers.formats import check_exists
+    from ifsrender.preview.server import serve
 
     if source != "-":
         check_exists(source)

@@ -18,7 +18,7 @@ from ifsrender.cli.options import (
 from ifsrender.errors import RenderError
 
 if TYPE_CHECKING:
-    from ifsrender.jobs.sources import Selection
+    from ifsrender.jobs.inputs import Selection
 
 
 @click.command(short_help="Write a Fractint, flame or IFStile entry as a scene.")
@@ -39,8 +39,8 @@ def convert(
     sources: tuple[str, ...], output: str, selection: "Selection", skip_existing: bool
 ) -> int:
     """Write an entry of FILE, or the scene in a picture, as a scene that renders the same."""
-    from ifsrender.jobs.naming import Claim, check_claims, check_template, filled, is_written
-    from ifsrender.jobs.sources import items_of
+    from ifsrender.jobs.inputs import items_of
+    from ifsrender.jobs.outputs import Claim, check_claims, check_template, filled, is_written
     from ifsrender.output.atomic import writing
 
     suffix = Path(output).suffix.lower()
@@ -56,7 +56,7 @@ def convert(
     for item in items:
         name = filled(output, item.name, item.source)
         if item.scene and not (skip_existing and is_written(name)):
-            from ifsrender.scene.writing import readable
+            from ifsrender.scene.writer import readable
 
             try:
                 with writing(name) as file:
@@ -91,9 +91,9 @@ def gallery(
     quiet: bool,
 ) -> int:
     """Write a site of SCENES, which are files or folders. Only changed scenes render again."""
+    from ifsrender.importers.formats import check_exists
     from ifsrender.jobs.gallery import Gallery, scene_files
-    from ifsrender.jobs.sources import items_of
-    from ifsrender.scene.sources import check_exists
+    from ifsrender.jobs.inputs import items_of
 
     for source in sources:
         check_exists(source)

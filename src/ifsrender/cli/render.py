@@ -27,8 +27,8 @@ from ifsrender.errors import SceneError
 
 if TYPE_CHECKING:
     from ifsrender.jobs.batch import Outcome
-    from ifsrender.jobs.sources import Selection
-    from ifsrender.rendering.renderer import Renderer
+    from ifsrender.jobs.inputs import Selection
+    from ifsrender.runtime.renderer import Renderer
 
 
 @click.command(short_help="Render scenes. This is the default command.")
@@ -77,7 +77,7 @@ def render(
       ifsrender scenes/*.yaml -o 'out/{name}.png'
       ifsrender fractint.ifs --entry fern -o fern.png
     """
-    from ifsrender.jobs.sources import items_of
+    from ifsrender.jobs.inputs import items_of
 
     if as_json and "-" in outputs:
         raise click.UsageError("--json and -o - both need stdout; write the picture to a file")
@@ -122,10 +122,9 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
     \b
       ifsrender tonemap in.exr -o out.png --set 'tonemap=[log, {gamma: 3}]'
     """
-    from ifsrender.jobs.naming import Claim, check_claims, filled
-    from ifsrender.jobs.saving import Saving
-    from ifsrender.rendering.redeveloping import develop_again
-    from ifsrender.scene.entries import stem_of
+    from ifsrender.documents.document import stem_of
+    from ifsrender.jobs.outputs import Claim, Saving, check_claims, filled
+    from ifsrender.picture.stored_film import develop_again
 
     names = [filled(each, stem_of(str(source)), str(source)) for each in outputs]
     check_claims((Claim(name, str(source)) for name in names), [source])
@@ -137,12 +136,12 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
 
 
 def _renderer(scheduler: str | None, threads: int | None, is_watched: bool) -> "Renderer":
-    from ifsrender.rendering.renderer import Renderer
+    from ifsrender.runtime.renderer import Renderer
 
     watcher: Any = _progress_bar if is_watched else nullcontext
     if scheduler is None:
         return Renderer(threads, watcher)
-    from ifsrender.rendering.cluster import ClusterRenderer
+    from ifsrender.runtime.cluster import ClusterRenderer
 
     return ClusterRenderer(scheduler, threads, watcher)
 

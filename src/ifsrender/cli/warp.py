@@ -40,10 +40,10 @@ def warp(
 ) -> None:
     """Lay PICTURE over the attractor of the scene SOURCE, and move what lies at each address to
     that address of the scene TARGET. For 3-D scenes, PICTURE is a folder of a volume's slices."""
-    from ifsrender.jobs.naming import Claim, check_claims, filled, has_frame
-    from ifsrender.jobs.sources import Selection
+    from ifsrender.jobs.inputs import Selection
+    from ifsrender.jobs.outputs import Claim, check_claims, filled, has_frame
     from ifsrender.output.atomic import check_writable
-    from ifsrender.warping.stacks import slices_in
+    from ifsrender.warping.volumes import slices_in
 
     try:
         check_format(output, Holds.PHOTO)
@@ -66,6 +66,6 @@ def warp(
     scenes = load_scene(source, Selection()), load_scene(target, changes)
     if output != "-":
         check_writable(Path(outputs[0]))
-    from ifsrender.warping import pictures as warping
+    from ifsrender.warping import volumes
 
-    warping.warp(pictures, *scenes, outputs, threads)
+    volumes.warp(pictures, *scenes, outputs, threads)

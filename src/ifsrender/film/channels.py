@@ -6,10 +6,10 @@ from typing import ClassVar
 import numpy as np
 
 from ifsrender.arrays import Plane, Records
+from ifsrender.film.accumulation import add_hits
+from ifsrender.film.binning import Room, blank_room
 from ifsrender.film.deposits import Deposit, Patch, Unbinned
-from ifsrender.film.scattered import add_hits
 from ifsrender.film.splats import Splats
-from ifsrender.film.splatting import Room, blank_room
 from ifsrender.jit.compiler import address_of
 from ifsrender.projections.camera import Window
 

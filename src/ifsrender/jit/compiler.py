@@ -4,12 +4,13 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Annotated, Any, cast, get_origin
+from typing import Annotated, Any, TypeVar, cast, get_origin
 
 import numba
 
 from ifsrender.jit.cache_folder import CACHE_FOLDER, tidy_beside
-from ifsrender.jit.declarations import Function, Routine
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROUTINE: dict[str, Any] = {"error_model": "numpy"}
 _KERNEL = _HELPER = _ROUTINE | {"nogil": True}
@@ -45,21 +46,21 @@ def compile_helper(function: Callable[..., Any], options: dict[str, Any]) -> Any
     return numba.njit(**options, **_HELPER)(function)
 
 
-def address_of(routine: Routine) -> int:
+def address_of(routine: Callable[..., None]) -> int:
     """It holds for as long as the process lives."""
     with _compiling:
         return _kept(routine).address
 
 
 @cache
-def _kept(routine: Routine) -> Any:
+def _kept(routine: Callable[..., None]) -> Any:
     try:
         return compile_routine(routine, is_cached=True)
     except _UNCACHEABLE:
         return compile_routine(routine, is_cached=False)
 
 
-def compile_routine(routine: Routine, is_cached: bool) -> Any:
+def compile_routine(routine: Callable[..., None], is_cached: bool) -> Any:
     kinds = (kind for name, kind in routine.__annotations__.items() if name != "return")
     signature = numba.types.void(*map(_numba_type, kinds))
     with _caching_in_our_folder():

@@ -13,19 +13,26 @@ from PIL import Image
 
 from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError
 from ifsrender.jobs.frames import Frames
-from ifsrender.jobs.naming import Claim, check_claims, counter_advice, filled, has_frame, is_written
-from ifsrender.jobs.saving import Saving
-from ifsrender.jobs.sources import Item
+from ifsrender.jobs.inputs import Item
+from ifsrender.jobs.outputs import (
+    Claim,
+    Saving,
+    check_claims,
+    counter_advice,
+    filled,
+    has_frame,
+    is_written,
+)
 from ifsrender.output.atomic import check_writable
 from ifsrender.output.format import Movie, as_frame
 from ifsrender.output.formats import STANDARD_STREAM, format_of
 from ifsrender.output.metadata import metadata
-from ifsrender.rendering.checkpoints.keeping import Checkpoint
-from ifsrender.rendering.outputs import check_movie, check_output
-from ifsrender.rendering.picture import Picture
-from ifsrender.rendering.renderer import Renderer
+from ifsrender.picture.checks import check_movie, check_output
+from ifsrender.picture.picture import Picture
+from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
+from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.provenance import is_overridden, warn
-from ifsrender.scene.writing import as_yaml, moving_data
+from ifsrender.scene.writer import as_yaml, moving_data
 
 
 class Targets(NamedTuple):

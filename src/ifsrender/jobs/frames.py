@@ -7,17 +7,17 @@ import numpy as np
 
 from ifsrender.errors import RenderWarning
 from ifsrender.maps import affine
+from ifsrender.planning.page_layout import with_steady_page
+from ifsrender.planning.plan import subject_of
 from ifsrender.projections.camera import Rectangle
-from ifsrender.rendering.drafts import Draft, size_within
-from ifsrender.rendering.exposing import tones_of
-from ifsrender.rendering.layout import with_steady_page
-from ifsrender.rendering.renderer import Renderer
-from ifsrender.rendering.styles import look_of
-from ifsrender.rendering.subjects import subject_of
-from ifsrender.rendering.subjects.subject import Subject
-from ifsrender.scene.loading import frame_of
+from ifsrender.runtime.drafts import Draft, size_within
+from ifsrender.runtime.renderer import Renderer
+from ifsrender.scene.loader import frame_of
 from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.styles import Style
+from ifsrender.styles import look_of
+from ifsrender.styles.style import tones_of
+from ifsrender.subjects.subject import Subject
 from ifsrender.tonemap.develop import held_steady, steady_white
 
 _KEPT_BYTES = 2**27

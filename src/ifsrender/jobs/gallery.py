@@ -9,18 +9,18 @@ from typing import Any
 
 import jinja2
 
+from ifsrender.documents.document import unique_names
 from ifsrender.errors import RenderError, SceneError
-from ifsrender.jobs.naming import Claim, check_claims
+from ifsrender.importers.formats import FORMATS
+from ifsrender.jobs.inputs import Item
+from ifsrender.jobs.outputs import Claim, check_claims
 from ifsrender.jobs.site import INDEX, STYLE, Exhibit, Site, files_of
-from ifsrender.jobs.sources import Item
 from ifsrender.output.atomic import check_writable
-from ifsrender.output.webp import WEBP
+from ifsrender.output.pillow import WEBP
 from ifsrender.scene.colors import rgba
-from ifsrender.scene.entries import unique_names
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import file_name, source_text
-from ifsrender.scene.reading import FORMATS
-from ifsrender.scene.writing import dump, readable
+from ifsrender.scene.writer import dump, readable
 from ifsrender.srgb import hex_color
 
 _THUMBNAIL_SIDE = 360
@@ -93,9 +93,11 @@ class Gallery:
     def _refresh(self, name: str, scene: Scene) -> bool:
         if self._is_current(name, scene):
             return False
-        from ifsrender.analysis.whole import whole_sets  # an unchanged gallery does without Numba
-        from ifsrender.rendering.renderer import Renderer
-        from ifsrender.rendering.subjects import subject_of
+        from ifsrender.analysis.whole_sets import (
+            whole_sets,  # an unchanged gallery does without Numba
+        )
+        from ifsrender.planning.plan import subject_of
+        from ifsrender.runtime.renderer import Renderer
 
         subject = subject_of(scene)
         result = Renderer(self.threads).render(scene, subject)

@@ -11,6 +11,12 @@ from ifsrender.maps.precise import precise_inverse
 
 _QUARTER_TURNS = ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))
 
+_HEIGHTS = (np.arange(256) + 0.5) / 128 - 1
+_ANGLES = np.arange(256) * np.pi * (3 - np.sqrt(5))
+_WIDTHS = np.sqrt(1 - _HEIGHTS**2)
+
+DIRECTIONS = np.column_stack([_WIDTHS * np.cos(_ANGLES), _WIDTHS * np.sin(_ANGLES), _HEIGHTS])
+
 
 def from_parts(linear: ArrayLike, offset: ArrayLike = (0.0, 0.0)) -> Floats:
     """Numbers that have more digits than float64 keep them."""
@@ -109,3 +115,13 @@ def triangular_basis(linear: Floats) -> Floats | None:
         if np.abs(np.tril(basis.T @ linear @ basis, -1)).max() <= 1e-12 * np.abs(linear).max():
             return basis
     return None
+
+
+# Directions in space, spread evenly.
+
+
+def frame_about(direction: Floats) -> Floats:
+    """A rotation whose last row is this unit vector."""
+    across = np.cross(np.eye(3)[np.argmin(np.abs(direction))], direction)
+    across /= np.linalg.norm(across)
+    return np.array([across, np.cross(direction, across), direction])

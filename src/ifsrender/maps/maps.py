@@ -14,7 +14,7 @@ from ifsrender.maps.precise import precise_array, precise_inverse
 from ifsrender.notation.digits import is_known
 
 if TYPE_CHECKING:
-    from ifsrender.maps.applying import PackedMaps
+    from ifsrender.maps.application import PackedMaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ class Maps:
 
     @cached_property
     def packed(self) -> "PackedMaps":
-        from ifsrender.maps.applying import packed  # Numba is slow to import
+        from ifsrender.maps.application import packed  # Numba is slow to import
 
         return packed(self.family.tolist(), self.matrix)
 
@@ -79,7 +79,7 @@ class Maps:
 
         A random map takes the same numbers whenever the `key` is the same.
         """
-        from ifsrender.maps.applying import transform_each
+        from ifsrender.maps.application import transform_each
 
         state = np.array(points.T, float, order="C")
         assert len(state) >= self.dimension  # or the loop would write beyond it
@@ -88,7 +88,7 @@ class Maps:
 
     def orbit(self, chosen: Ints, start: Floats) -> Floats:
         """The start, and where the chosen maps take it in turn: shape (steps + 1, dimension)."""
-        from ifsrender.maps.applying import transform_in_turn
+        from ifsrender.maps.application import transform_in_turn
 
         state = np.empty((len(start), len(chosen) + 1))
         state[:, 0] = start
@@ -110,7 +110,7 @@ class Maps:
     def inverse(self) -> "Maps":
         """The inverse of a single map. Raises `ValueError` with the reason if it has none."""
         (family,), (matrix,) = self.family, self.matrix
-        return family.inverse(matrix).made_by(self._precise_inverse)
+        return Maps.of(family, family.inverse(matrix)[None]).made_by(self._precise_inverse)
 
     def made_by(self, origin: Callable[[], Digits | None]) -> "Maps":
         return replace(self, origin=np.full(len(self), origin))

@@ -5,8 +5,8 @@ from importlib import import_module
 
 import numpy as np
 
-from ifsrender.drawing import Span
 from ifsrender.errors import RenderError
+from ifsrender.shapes import Span
 
 _NARROW = 1e-2  # of its coordinates: ticks in a narrower view would have too many digits
 _MOST_PLACES = 9

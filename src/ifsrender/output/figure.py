@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ifsrender.arrays import Pixels
-from ifsrender.drawing import Page
 from ifsrender.errors import RenderWarning
 from ifsrender.output.axes import check_matplotlib, in_units, limits_of
 from ifsrender.projections.camera import Window
+from ifsrender.shapes import Page
 from ifsrender.srgb import contrasting
 
 _RULE = 0.5  # points, of the axes

@@ -8,9 +8,9 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Pixels
-from ifsrender.drawing import Page, Sheet
 from ifsrender.errors import RenderError
 from ifsrender.film.film import Film
+from ifsrender.shapes import Page, Sheet
 
 Name = str | Path  # the text - is stdout
 

@@ -23,10 +23,10 @@ _LISTED = {
     ".exr": ("exr:EXR", Holds.STILL),
     ".svg": ("svg:SVG", Holds.STILL),
     ".pdf": ("pdf:PDF", Holds.STILL),
-    ".jpg": ("jpeg:JPEG", Holds.PHOTO),
-    ".jpeg": ("jpeg:JPEG", Holds.PHOTO),
-    ".webp": ("webp:WEBP", Holds.STILL | Holds.MOVIE | Holds.PHOTO),
-    ".gif": ("gif:GIF", Holds.STILL | Holds.MOVIE),
+    ".jpg": ("pillow:JPEG", Holds.PHOTO),
+    ".jpeg": ("pillow:JPEG", Holds.PHOTO),
+    ".webp": ("pillow:WEBP", Holds.STILL | Holds.MOVIE | Holds.PHOTO),
+    ".gif": ("pillow:GIF", Holds.STILL | Holds.MOVIE),
     ".apng": ("png:PNG", Holds.STILL | Holds.MOVIE),
 }
 _FORMATS: "Table[Format]" = Table(

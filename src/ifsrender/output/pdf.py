@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from ifsrender.arrays import Floats, Pixels
-from ifsrender.drawing import Layer, Page, Sheet
 from ifsrender.maps import affine
 from ifsrender.output.atomic import writing
 from ifsrender.output.axes import check_matplotlib
@@ -13,6 +12,7 @@ from ifsrender.output.figure import axes_over, figure_of
 from ifsrender.output.format import Format, Name, Still, as_frame
 from ifsrender.output.metadata import own_version
 from ifsrender.projections.camera import Window
+from ifsrender.shapes import Layer, Page, Sheet
 from ifsrender.srgb import linear_to_srgb
 
 

@@ -11,10 +11,10 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Floats
-from ifsrender.drawing import MITER_LIMIT, Layer, Page, Sheet
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Name, Still
+from ifsrender.shapes import MITER_LIMIT, Layer, Page, Sheet
 from ifsrender.srgb import hex_color, linear_to_srgb
 
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")

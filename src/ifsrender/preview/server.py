@@ -1,21 +1,25 @@
 """The page, its news and its requests over HTTP, for this machine's holder of the token alone."""
 
+import errno
 import json
 import os
 import secrets
 import sys
+from collections.abc import Callable
+from functools import partial
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from importlib.resources import files
+from pathlib import Path
 from socketserver import ThreadingTCPServer
-from threading import Event, Lock
-from typing import Any
+from threading import Event, Lock, Thread
+from typing import Any, NoReturn
 
 from pydantic import ValidationError
 
-from ifsrender.errors import message_of
-from ifsrender.preview.board import Board
-from ifsrender.preview.changes import Change
+from ifsrender.errors import RenderError, message_of
+from ifsrender.jobs.inputs import Selection
+from ifsrender.preview.state import Board, Change, Watcher
 from ifsrender.stopping import Stopped, stopped_by
 
 HOST = "127.0.0.1"
@@ -152,3 +156,43 @@ class _Handler(BaseHTTPRequestHandler):
 
 def _is_count(text: str) -> bool:
     return text.isascii() and text.isdecimal() and len(text) < 16
+
+
+# A preview, from its start to Ctrl-C.
+
+
+def serve(
+    source: str,
+    selection: Selection,
+    port: int,
+    threads: int | None,
+    announce: Callable[[str], None],
+) -> NoReturn:
+    """It draws on the caller's thread, so Ctrl-C stops it as it stops a render."""
+    board, has_ended = Board(), Event()
+    watcher = Watcher(partial(board.ask, Change()))
+    watcher.watch([Path(source)])
+    board.post(file=Path(source).name, progress=0)
+    board.ask(Change())
+    with _listening(port, board) as server:
+        Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        Thread(target=watcher.run, args=[has_ended], daemon=True).start()
+        try:
+            announce(server.address)
+            from ifsrender.preview.choices import Choices  # the page loads while Numba does
+            from ifsrender.preview.render_loop import Drawer
+
+            Drawer(board, Choices(source, selection, watcher, board.post), threads).run()
+        finally:
+            has_ended.set()
+            server.stop_saving()
+            server.shutdown()
+
+
+def _listening(port: int, board: Board) -> Server:
+    try:
+        return Server(port, board)
+    except OSError as error:
+        reason = "is in use" if error.errno == errno.EADDRINUSE else f"is closed ({error.strerror})"
+        advice = "choose another with --port, or leave that out to get a free one"
+        raise RenderError(f"port {port} {reason}; {advice}") from None

@@ -6,7 +6,7 @@ from ifsrender.table import Table
 PROJECTIONS = Table[Projection](
     __name__,
     {
-        "plane": "plane:PLANE",
+        "plane": "flat:PLANE",
         "sphere": "sphere:SPHERE",
         "disc": "disc:DISC",
     },

@@ -8,10 +8,9 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
-from ifsrender.maps.directions import frame_about
+from ifsrender.maps.affine import frame_about
 from ifsrender.maps.families.projective import PROJECTIVE
-from ifsrender.maps.family import ClosedFamily
-from ifsrender.maps.loops import Batch
+from ifsrender.maps.family import Batch, ClosedFamily
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.globe import Globe, cap_in_view, facet_of, project_globe
 from ifsrender.projections.projection import Chart, Facet

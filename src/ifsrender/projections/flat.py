@@ -1,15 +1,19 @@
-"""What the plane and the view of space share."""
+"""The plane as it is, and space seen from afar."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.maps import affine
+from ifsrender.maps.families.affine import OfPlane, OfSpace
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.projections.camera import Camera
-from ifsrender.projections.projection import Chart, Facet, Projection
-from ifsrender.projections.spread import is_bounded
+from ifsrender.projections.extent import is_bounded
+from ifsrender.projections.projection import Chart, Facet, Orbit, Projection
+
+# What the plane and the view of space share.
 
 
 class Flat(Projection):
@@ -35,3 +39,40 @@ class Flat(Projection):
     @abstractmethod
     def folded(self, points: Floats) -> Floats:
         """A chart that leaves the unit ball as it is."""
+
+
+# Space, seen from afar.
+
+
+class Space(Flat):
+    project = staticmethod(OfSpace.project)
+
+    def default_orbit(self, survey: Callable[[], Floats]) -> Orbit:
+        return 35.0, 25.0  # at (30, 20) the faces of an octahedron are edge on
+
+    def folded(self, points: Floats) -> Floats:
+        return points / np.sqrt(np.maximum(np.sum(points**2, axis=1, keepdims=True), 1))
+
+
+SPACE = Space()
+
+
+# The plane, as it is.
+
+
+class FlatPlane(Flat):
+    can_turn = False
+    of_space = SPACE
+    project = staticmethod(OfPlane.project)
+
+    def folded(self, points: Floats) -> Floats:
+        return in_two_discs(points)
+
+
+PLANE = FlatPlane()
+
+
+def in_two_discs(points: Floats) -> Floats:
+    """The unit disc, and above it the outside, turned in by 1/z."""
+    squares = np.sum(points**2, axis=1, keepdims=True)
+    return np.hstack([points / np.maximum(squares, 1), squares > 1])

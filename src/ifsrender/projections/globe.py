@@ -10,7 +10,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
-from ifsrender.maps.loops import Batch, placed
+from ifsrender.maps.family import Batch, placed
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.projection import Facet, Projection
 

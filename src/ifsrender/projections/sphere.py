@@ -10,11 +10,10 @@ from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
 from ifsrender.maps.families.mobius import MOBIUS, squares, turning_to_zero
-from ifsrender.maps.family import ClosedFamily
-from ifsrender.maps.loops import Batch
+from ifsrender.maps.family import Batch, ClosedFamily
 from ifsrender.projections.camera import Camera
+from ifsrender.projections.flat import in_two_discs
 from ifsrender.projections.globe import Globe, cap_in_view, facet_of, project_globe
-from ifsrender.projections.plane import in_two_discs
 from ifsrender.projections.projection import Chart, Facet, Orbit
 
 _BEHIND = math.nan

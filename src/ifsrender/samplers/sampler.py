@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 from zlib import crc32
 
@@ -9,15 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ifsrender.arrays import Records
-from ifsrender.film.blending import BLENDED, BLENDED_SRGB
-from ifsrender.film.channels import Channels
-from ifsrender.film.deposits import Deposit
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.splitter import NO_FADE, Fade
+from ifsrender.film.channels import CELL_BYTES, Channels
+from ifsrender.film.color_channels import BLENDED, BLENDED_SRGB, Ranked
+from ifsrender.film.deposits import Deposit, Patch
 from ifsrender.film.film import Depth
-from ifsrender.film.ranking import Ranked
 from ifsrender.film.splats import ColorRows, palette_rows
 from ifsrender.graph import Coloring
-from ifsrender.orbits.fading import NO_FADE, Fade
-from ifsrender.orbits.packed_graph import PackedGraph
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.srgb import linear_to_srgb
 
@@ -107,3 +107,34 @@ def channels_for(coloring: Coloring) -> Channels:
     if coloring.lowest_wins:
         return Ranked(coloring.rgb)
     return BLENDED_SRGB if coloring.blends_srgb else BLENDED
+
+
+# Filling a film a strip at a time.
+
+
+class StripPainter(Sampler):
+    """A sampler that works out how far each cell is covered. Each cell counts as a sample."""
+
+    is_coverage = is_exact = True
+    strip_cells = 2**19
+
+    def __init__(self, camera: Camera) -> None:
+        self.camera = camera
+
+    @abstractmethod
+    def paint(self, cells: Records, panel: int, top: int) -> None:
+        """Fill a strip that starts `top` rows down the panel."""
+
+    def units(self, pass_: Pass) -> Iterator[Unit]:
+        for panel, (left, first, width, height) in enumerate(self.camera.panels):
+            rows = max(1, self.strip_cells // width)
+            for top in range(0, height, rows):
+                window = Window(left, first + top, width, min(rows, height - top))
+                cells = window.width * window.height
+                work = partial(self._patch, window, panel, top)
+                yield Unit(work, cells, CELL_BYTES * cells, window)
+
+    def _patch(self, window: Window, panel: int, top: int) -> Patch:
+        patch = self.channels.blank(window)
+        self.paint(patch.cells, panel, top)
+        return patch

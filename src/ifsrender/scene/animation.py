@@ -5,10 +5,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from ifsrender.documents.limits import MAX_FRAMES
 from ifsrender.errors import Problem
 from ifsrender.notation.validation import Model, fail
 from ifsrender.notation.values import NUMBER_SCHEMA, Integer, Number
-from ifsrender.scene.limits import MAX_FRAMES
 
 STEP = "step"
 

@@ -12,12 +12,11 @@ from PIL import ImageColor
 from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
 from ifsrender.arrays import Floats
+from ifsrender.documents.palettes import MAX_PALETTE_BYTES, read_gpl, read_gradient, read_map
+from ifsrender.documents.text import decode, read_at_most
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.validation import NO_VALUE, Context, context_of, describe, fail
 from ifsrender.notation.values import to_real
-from ifsrender.scene.importers.gradients import read_gradient
-from ifsrender.scene.importers.palettes import MAX_PALETTE_BYTES, read_gpl, read_map
-from ifsrender.scene.text import decode, read_at_most
 
 # Divisible into up to ten equal steps, so that evenly spaced colours come out exactly.
 PALETTE_SIZE = 2520 + 1

@@ -1,24 +1,36 @@
-"""One map of a system, in any of its written forms."""
+"""One map of a system: in any of its forms, as a bare expression, or in a book's notation."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pydantic import create_model
+from pydantic import BeforeValidator, ValidationInfo, create_model
 
 from ifsrender.errors import Problem
 from ifsrender.maps.families import FORMS
 from ifsrender.maps.families.affine import AffineForm
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
-from ifsrender.notation.validation import keys_of
+from ifsrender.notation.expressions import (
+    CONSTANTS,
+    NAME,
+    ExpressionError,
+    Unknown,
+    Value,
+    work_out,
+)
+from ifsrender.notation.validation import Model, context_of, keys_of, words_for
 from ifsrender.notation.values import (
     Fraction,
     Text,
     Weight,
 )
 from ifsrender.scene.colors import MapColor
-from ifsrender.scene.other_notations import rewritten
+
+_LETTERS = "abcdef"
+_OFFSETS = [("e", "f"), ("tx", "ty"), ("dx", "dy"), ("x", "y")]
+_LONGEST_QUOTED = 30
 
 _FORMS = list(FORMS.values())
 _FORM_OF_KEYS = {keys: form for form in _FORMS for keys in form.key_sets}
@@ -29,6 +41,83 @@ _FORM_OF_FIELD = {
     for field in form.__annotations__
     if field in form.model_fields
 }
+
+
+# Maps as books and other programs write them, and what to write here instead.
+
+
+def rewritten(raw: Any) -> str | None:
+    """The map in our own keys, if it is a bare list of numbers or has lettered coefficients."""
+    if isinstance(raw, dict):
+        return _of_letters({str(key).lower(): value for key, value in raw.items()})
+    if not isinstance(raw, list | tuple):
+        return None
+    if any(isinstance(row, list | tuple) for row in raw):
+        return _of_rows(raw)
+    if len(raw) in (6, 12):
+        return f"{{affine: {_listed(raw)}}}"
+    if len(raw) in (7, 13):  # as in Barnsley's tables, and Fractint's
+        return f"{{affine: {_listed(raw[:-1])}, weight: {_quoted(raw[-1])}}}"
+    if len(raw) == 4:
+        return f"{{mobius: {_listed(raw)}}}, or {{matrix: {_listed([raw[:2], raw[2:]])}}}"
+    return None
+
+
+def _of_letters(given: dict[str, Any]) -> str | None:
+    letters = given.keys() & set(_LETTERS)
+    if given.keys() >= {"x", "y"} and any(map(str.isalpha, f"{given['x']}{given['y']}")):
+        return f"{{formula: {_listed([given['x'], given['y']])}}}"
+    if letters == {"a", "b"} and isinstance(given["a"], list):  # x goes to Ax + b
+        return _of_rows([given["a"], given["b"]])
+    if len(letters & set("abcd")) < 2:
+        return _of_offsets(given)
+    offsets = [given.get(letter, given.get(f"t{axis}", 0)) for letter, axis in ("ex", "fy")]
+    numbers = [*(given.get(letter, 0) for letter in "abcd"), *offsets]
+    weights = [f", weight: {_quoted(given[word])}" for word in given.keys() & words_for("weight")]
+    affine = f"{{affine: {_listed(numbers)}{''.join(weights[:1])}}}"
+    if letters == set("abcd") and given.keys().isdisjoint({"tx", "ty"}):
+        return f"{affine}, or {{mobius: {_listed(numbers[:4])}}}"
+    return affine
+
+
+def _of_offsets(given: dict[str, Any]) -> str | None:
+    for pair in _OFFSETS:
+        if given.keys() >= set(pair):
+            offset = f"translate: {_listed([given[key] for key in pair])}"
+            if given.keys() >= {"r", "s", "theta", "phi"}:  # as in Barnsley's other tables
+                r, s = (f"({_quoted(given[key])})" for key in "rs")
+                theta, phi = (f"(({_quoted(given[key])})*pi/180)" for key in ("theta", "phi"))
+                rows = f"[{r}*cos{theta}, -{s}*sin{phi}], [{r}*sin{theta}, {s}*cos{phi}]"
+                return f"{{matrix: [{rows}], {offset}}}"
+            return f"{offset} in place of {' and '.join(pair)}"
+    return None
+
+
+def _of_rows(rows: Any) -> str | None:
+    match rows:
+        case [[[_, _], [_, _]] as matrix, [_, _] as offset]:
+            return f"{{matrix: {_listed(matrix)}, translate: {_listed(offset)}}}"
+        case [[_, _], [_, _]]:
+            return f"{{matrix: {_listed(rows)}}}"
+        case [[a, b, e], [c, d, f], *last] if _listed(last) in ("[]", "[[0, 0, 1]]"):
+            return f"{{affine: {_listed([a, b, c, d, e, f])}}}"
+        case [[_, _, _], [_, _, _], [_, _, _]]:
+            return f"{{matrix: {_listed(rows)}}} in 3-D, or {{projective: {_listed(rows)}}}"
+    return None
+
+
+def _listed(items: Any, depth: int = 2) -> str:
+    if depth == 0 or not isinstance(items, list | tuple) or len(items) > 12:
+        return _quoted(items)
+    return f"[{', '.join(_listed(item, depth - 1) for item in items)}]"
+
+
+def _quoted(number: Any) -> str:
+    is_short = isinstance(number, str | int | float) and len(str(number)) <= _LONGEST_QUOTED
+    return str(number) if is_short and str(number).isprintable() else "…"
+
+
+# One map of a system, in any of its written forms.
 
 
 class _Named(WrittenForm):
@@ -111,3 +200,48 @@ class Piece(Map):
 
     of: Text
     """The set that this piece is a copy of."""
+
+
+# A map written as a bare expression, such as x/3 + 2/3.
+
+
+def _degree(term: Value | Unknown) -> float:
+    """As a polynomial; infinite for anything else."""
+    if not isinstance(term, Unknown):
+        return 0
+    degrees = [_degree(each) for each in term.operands]
+    match term.name, degrees:
+        case _, []:
+            return 1
+        case "+" | "-" | "negative", _:
+            return max(degrees)
+        case "*", _:
+            return sum(degrees)
+        case "/", [above, 0]:
+            return above
+    return float("inf")
+
+
+def _to_map(raw: Any, info: ValidationInfo) -> Any:
+    """One that is affine in x or in z is a similarity, so it keeps its digits and zooms."""
+    if not isinstance(raw, str):
+        return raw
+    params = context_of(info).params
+    variables = {name for name in NAME.findall(raw) if name in ("x", "y", "z")}
+    if len(variables) == 1 and variables != {"y"} and not variables & params.keys():
+        (variable,) = variables
+
+        def at(place: int) -> str:
+            return NAME.sub(lambda name: f"({place})" if name[0] == variable else name[0], raw)
+
+        with suppress(ExpressionError, RecursionError):  # as a formula, it gets its message
+            if (
+                _degree(work_out(raw, {**CONSTANTS, **params, variable: Unknown(variable, ())}))
+                == 1
+            ):
+                return {"scale": f"({at(1)}) - ({at(0)})", "translate": at(0)}
+    return {"formula": raw} if variables else raw
+
+
+def or_expression(model: type[Model]) -> Any:
+    return BeforeValidator(_to_map, json_schema_input_type=model | str)

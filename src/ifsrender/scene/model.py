@@ -6,6 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
+from ifsrender.documents.document import Document
+from ifsrender.documents.limits import MAX_CELLS, MAX_QUALITY
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.validation import Model
 from ifsrender.notation.values import (
@@ -32,20 +34,15 @@ from ifsrender.projections.projection import Projection
 from ifsrender.scene.addresses import Address
 from ifsrender.scene.animation import STEP, Animate
 from ifsrender.scene.colors import Background, Palette
-from ifsrender.scene.constructions import Boundary, Continuation, Draw, Tiling
-from ifsrender.scene.document import Document
-from ifsrender.scene.dynamics import ChaosGame, Conley
+from ifsrender.scene.constructions import Boundary, ChaosGame, Conley, Continuation, Draw, Tiling
 from ifsrender.scene.figure import Figure
-from ifsrender.scene.filters import WrittenFilter
-from ifsrender.scene.limits import MAX_CELLS, MAX_QUALITY
+from ifsrender.scene.image import Size, WrittenFilter
 from ifsrender.scene.maps import Form
 from ifsrender.scene.pictures import PictureFile
-from ifsrender.scene.sizes import Size
 from ifsrender.scene.stages import StageEntry
 from ifsrender.scene.styles import WrittenStyle
-from ifsrender.scene.systems import TYPES
+from ifsrender.scene.systems import TYPES, AnySystem, type_of
 from ifsrender.scene.systems.base import System
-from ifsrender.scene.systems.choosing import AnySystem, type_of
 
 VERSION = 1
 MAX_SAMPLES = 10**15

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from ifsrender.documents.document import Document
+from ifsrender.documents.yaml import read_yaml
 from ifsrender.errors import KeyPath, Problem, SceneError, dotted, suggest
-from ifsrender.scene.document import Document
-from ifsrender.scene.yaml_reader import read_yaml
 
 _KEY = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[\d+\])*")
 
@@ -31,7 +31,7 @@ def override_keys(document: Document, overrides: Mapping[str, Any]) -> None:
             steps = re.findall(r"[^.\[\]]+", key)
             _give_way(document.data, steps)
             if steps == ["image", "size"]:
-                from ifsrender.scene.sizes import with_both_sides  # a listing does without pydantic
+                from ifsrender.scene.image import with_both_sides  # a listing does without pydantic
 
                 image = document.data.get("image")
                 value = with_both_sides(value, isinstance(image, dict) and image.get("size"))

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
+from ifsrender.documents.limits import MAX_SIDE
 from ifsrender.errors import Problem
 from ifsrender.notation.validation import Model
 from ifsrender.notation.values import NUMBER_SCHEMA, ListOf, Number, Positive
-from ifsrender.scene.limits import MAX_SIDE
 
 MAX_PERSPECTIVE = 120  # degrees
 

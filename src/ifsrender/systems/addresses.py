@@ -9,15 +9,14 @@ from itertools import chain, islice, pairwise
 import numpy as np
 
 from ifsrender.arrays import Digits, Floats
+from ifsrender.engine.splitter import PIECE
+from ifsrender.engine.survey import followed
+from ifsrender.engine.tree import FAR, LEVEL, Tree, choose_members, descend_each, tree_of
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.maps.precise import precise_array
 from ifsrender.notation.validation import describe
-from ifsrender.orbits.descent import LEVEL, choose_members, descend_each
-from ifsrender.orbits.images import followed
-from ifsrender.orbits.pieces import PIECE
-from ifsrender.orbits.tree import FAR, Tree, tree_of
 from ifsrender.scene.addresses import letters_in
 from ifsrender.systems.definition import Definition, equations_of, geometry_of
 

@@ -11,10 +11,10 @@ from itertools import combinations
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
+from ifsrender.engine.splitter import PIECE, Splitter, matrices
+from ifsrender.engine.tree import tree_of
 from ifsrender.graph import Boxes, Equations
-from ifsrender.orbits.pieces import PIECE, Splitter, matrices
-from ifsrender.orbits.tree import tree_of
-from ifsrender.systems.structure import components
+from ifsrender.systems.components import components
 
 _MAX_WORDS = 2**14
 _MAX_COMPONENTS = 256

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ifsrender.engine.survey import finite, points_all_about
+from ifsrender.engine.tree import FAR
 from ifsrender.graph import Graph
-from ifsrender.orbits.survey import finite, points_all_about
-from ifsrender.orbits.tree import FAR
 
 _STRAIGHT = 1e-7  # of the sets' size
 _LONGEST_WARM_UP = 2**12

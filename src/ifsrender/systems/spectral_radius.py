@@ -7,7 +7,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
-from ifsrender.systems.structure import component_numbers
+from ifsrender.systems.components import component_numbers
 
 _TOLERANCE = 1e-6
 _MAX_WORDS = 1_000_000

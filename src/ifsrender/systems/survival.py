@@ -8,11 +8,11 @@ set and must be scaled as one: each weighs as much less as it loses.
 import numpy as np
 
 from ifsrender.arrays import Floats
+from ifsrender.engine.survey import points_of_sets
+from ifsrender.engine.tree import FAR
 from ifsrender.graph import Equations, ShownSet
-from ifsrender.orbits.convergence import convergence
-from ifsrender.orbits.survey import points_of_sets
-from ifsrender.orbits.tree import FAR
 from ifsrender.projections.projection import Projection
+from ifsrender.systems.convergence import convergence
 
 _ROUNDS, _AVERAGED_ROUNDS = 16, 10
 _POINTS, _FEWEST_AN_EDGE = 2**16, 16

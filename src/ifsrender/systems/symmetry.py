@@ -17,10 +17,9 @@ from ifsrender.graph import Equations
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities, of_affine
 from ifsrender.maps.maps import Maps, joined
-from ifsrender.systems.compiling import Compiled, compile_definition
-from ifsrender.systems.definition import Definition
-from ifsrender.systems.showing import opacities
-from ifsrender.systems.structure import strong_parts
+from ifsrender.systems.compiler import Compiled, compile_definition
+from ifsrender.systems.components import strong_parts
+from ifsrender.systems.definition import Definition, opacities
 
 _ROUNDING = 4e-6  # of a rotation whose entries are typed to six places
 _LONGEST_ROUNDED = 24

@@ -13,7 +13,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
-from ifsrender.systems.structure import components
+from ifsrender.systems.components import components
 
 # A flattened piece, such as the fern's stem, weighs as if it were this thick for its length.
 _LEAST_THICKNESS = 1 / 16

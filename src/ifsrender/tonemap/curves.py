@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ifsrender.arrays import Plane
-from ifsrender.film.metering import meter
+from ifsrender.film.film import meter
 from ifsrender.tonemap.stage import Stage, Tones
 
 

@@ -37,7 +37,7 @@ class Flame(Stage):
         return self
 
     def apply(self, tones: Tones) -> Tones:
-        from ifsrender.tonemap.spreading import Estimator  # Numba is slow to import
+        from ifsrender.tonemap.flam3_estimator import Estimator  # Numba is slow to import
 
         side, filter_, (height, width) = (
             tones.supersample,

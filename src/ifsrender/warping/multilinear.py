@@ -8,7 +8,7 @@ import math
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import helper, subroutine
-from ifsrender.maps.families.triaffine import triaffine_image
+from ifsrender.maps.families.multilinear import triaffine_image
 
 Point = tuple[float, float, float]
 

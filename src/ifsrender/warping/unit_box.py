@@ -5,11 +5,11 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
-from ifsrender.maps.families.triaffine import CUBE, terms_of
+from ifsrender.maps.families.multilinear import CUBE, terms_of
 from ifsrender.maps.maps import Maps
 from ifsrender.scene.model import Scene
 from ifsrender.scene.systems.ifs import Ifs
-from ifsrender.systems.bounds import proven_boxes
+from ifsrender.systems.affine_bounds import proven_boxes
 from ifsrender.systems.types import definition_of
 from ifsrender.warping.addresses import UnitIfs
 

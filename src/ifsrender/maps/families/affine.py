@@ -9,8 +9,7 @@ from pydantic import Field, model_validator
 from ifsrender.arrays import Digits, Floats
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps import affine
-from ifsrender.maps.family import ClosedFamily
-from ifsrender.maps.loops import Batch, Stretch, in_singles, multiply, placed, turned
+from ifsrender.maps.family import Batch, ClosedFamily, Stretch, in_singles, multiply, placed, turned
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.precise import precise_rotation
 from ifsrender.maps.written import Matrix, WrittenForm
@@ -46,10 +45,10 @@ class _Affine(ClosedFamily):
         if abs(vx * y - vy * x) > uv + vw + abs(vy) * view_x + abs(vx) * view_y:
             out[2] = -1.0
 
-    def inverse(self, matrix: Floats) -> Maps:
+    def inverse(self, matrix: Floats) -> Floats:
         square = affine.square(matrix[: self.dimension, [*range(self.dimension), 3]])
         check_invertible(square[:-1, :-1])
-        return of_affine(np.linalg.inv(square).astype(float)[None, :-1])
+        return of_affine(np.linalg.inv(square).astype(float)[None, :-1]).matrix[0]
 
 
 class OfLine(_Affine):

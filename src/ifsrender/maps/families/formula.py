@@ -7,7 +7,7 @@ from ifsrender.jit.declarations import Routine
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import Family
 from ifsrender.maps.formulas.polynomials import affine_rows, is_affine
-from ifsrender.maps.formulas.reading import VARIABLES, Arithmetic, FormulaText, record, texts_of
+from ifsrender.maps.formulas.steps import VARIABLES, Arithmetic, FormulaText, record, texts_of
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
 from ifsrender.notation.digits import arithmetic, precise_formula
@@ -23,7 +23,7 @@ class Formula(Family):
 
     @property
     def apply(self) -> Routine:  # type: ignore[override]
-        from ifsrender.maps.formulas.compiling import routine_of  # Numba is slow to import
+        from ifsrender.maps.formulas.codegen import routine_of  # Numba is slow to import
 
         return routine_of(self.steps)
 

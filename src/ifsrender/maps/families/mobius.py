@@ -1,24 +1,34 @@
 """Möbius maps, of z or of its conjugate. A disc goes to a disc, unless it holds the pole."""
 
 import math
-from typing import Annotated, Any
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy import float32
 from numpy.typing import ArrayLike, NDArray
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from ifsrender.arrays import Floats
+from ifsrender.errors import Problem
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
+from ifsrender.maps.affine import DIRECTIONS
 from ifsrender.maps.arithmetic import modulus, over
-from ifsrender.maps.directions import DIRECTIONS
 from ifsrender.maps.families.affine import of_affine
-from ifsrender.maps.family import ClosedFamily
-from ifsrender.maps.loops import Batch, Stretch, in_singles, keep_in_range, placed, turned
+from ifsrender.maps.family import (
+    Batch,
+    ClosedFamily,
+    Stretch,
+    in_singles,
+    keep_in_range,
+    placed,
+    turned,
+)
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
-from ifsrender.notation.values import Complex, of_length
+from ifsrender.notation.validation import Model, fail
+from ifsrender.notation.values import Complex, ListOf, Point, Positive, of_length
 
 
 @helper
@@ -87,10 +97,10 @@ class Mobius(ClosedFamily):
             u, v = (u * real + v * imag) * scale, (v * real - u * imag) * scale
             across[k], down[k] = a * u + b * v + e, c * u + d * v + f
 
-    def inverse(self, matrix: Floats) -> Maps:
+    def inverse(self, matrix: Floats) -> Floats:
         a, b, c, d = _coefficients(matrix)
         undone, is_conjugate = np.array([d, -b, -c, a]), matrix[2, 0] < 0
-        return mobius(undone.conj() if is_conjugate else undone, is_conjugate)
+        return mobius(undone.conj() if is_conjugate else undone, is_conjugate).matrix[0]
 
     def of_affine(self, maps: Floats) -> Floats | None:
         if not affine.is_similarity(maps).all():
@@ -220,3 +230,46 @@ class MobiusForm(WrittenForm):
     def build(self, dimension: int) -> Maps:
         assert self.mobius
         return mobius(self.mobius, bool(self.conjugate))
+
+
+# Reflections in a circle or a line, which are Möbius maps of the conjugate of z.
+
+
+class Mirror(Model):
+    """A circle, or a line."""
+
+    center: Point | None = None
+    """The circle's centre. Default: the origin."""
+    radius: Positive | None = None
+    """The circle's radius."""
+    line: Annotated[tuple[Point, Point], ListOf((2,), "two points: [[0, 0], [1, 0]]")] | None = None
+    """Two points of the line."""
+
+    @classmethod
+    def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
+        if "line" in data and data.keys() & {"center", "radius"}:
+            yield Problem((), "is given in two ways; keep either line, or center and radius")
+        elif not data.keys() & {"line", "radius"}:
+            yield Problem((), "is no mirror yet; give center and radius, or line")
+
+    @model_validator(mode="after")
+    def _has_a_direction(self) -> Self:
+        if self.line and self.line[0] == self.line[1]:
+            fail([Problem(("line",), "has one point twice; move one of them")])
+        return self
+
+
+class InversionForm(WrittenForm):
+    key_sets = (("inversion",),)
+
+    inversion: Mirror | None = None
+    """Reflection in a circle, {center, radius}, or in a line, {line: [p, q]}."""
+
+    def build(self, dimension: int) -> Maps:
+        assert self.inversion
+        if line := self.inversion.line:
+            start, end = (complex(*each) for each in line)
+            turn = (end - start) / (end - start).conjugate()
+            return mobius([turn, start - turn * start.conjugate(), 0, 1], conjugate=True)
+        center, radius = complex(*self.inversion.center or ()), self.inversion.radius or 0.0
+        return mobius([center, radius**2 - abs(center) ** 2, 1, -center.conjugate()], True)

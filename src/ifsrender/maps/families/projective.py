@@ -10,12 +10,12 @@ from pydantic import AfterValidator
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps import affine
+from ifsrender.maps.affine import DIRECTIONS, frame_about
 from ifsrender.maps.arithmetic import real_over
-from ifsrender.maps.directions import DIRECTIONS, frame_about
 from ifsrender.maps.families.affine import check_invertible, of_affine
-from ifsrender.maps.family import ClosedFamily
-from ifsrender.maps.loops import (
+from ifsrender.maps.family import (
     Batch,
+    ClosedFamily,
     Stretch,
     in_singles,
     keep_in_range,
@@ -77,9 +77,9 @@ class Projective(ClosedFamily):
             scale = one / (p * u + q * v + one)
             across[k], down[k] = (a * u + b * v) * scale + e, (c * u + d * v) * scale + f
 
-    def inverse(self, matrix: Floats) -> Maps:
+    def inverse(self, matrix: Floats) -> Floats:
         check_invertible(matrix[:, :3])
-        return projective(np.linalg.inv(matrix[:, :3]).astype(float))
+        return projective(np.linalg.inv(matrix[:, :3]).astype(float)).matrix[0]
 
     def of_affine(self, maps: Floats) -> Floats:
         return _padded(affine.square(maps))

@@ -18,9 +18,8 @@ from ifsrender.maps import affine
 from ifsrender.maps.families.affine import AffineForm, of_affine
 from ifsrender.maps.family import Family
 from ifsrender.maps.maps import Maps
-from ifsrender.maps.variations.catalog import built_in, find
+from ifsrender.maps.variations.catalog import Settings, Variations, built_in, find
 from ifsrender.maps.variations.variation import Variation
-from ifsrender.maps.variations.written import Settings, Variations
 from ifsrender.notation.validation import keys_of
 
 
@@ -39,7 +38,7 @@ class Varied(Family):
 
     @property
     def apply(self) -> Routine:  # type: ignore[override]
-        from ifsrender.maps.variations.applying import apply_varied  # Numba is slow to import
+        from ifsrender.maps.variations.codegen import apply_varied  # Numba is slow to import
 
         return apply_varied
 
@@ -60,7 +59,7 @@ class Varied(Family):
         return (*self.before.flat, *self.after.flat, len(phases), *chain(*phases))
 
     def _phase(self, kept: float, terms: list[Term]) -> list[float]:
-        from ifsrender.maps.variations.compiling import address_for
+        from ifsrender.maps.variations.codegen import address_for
 
         (_, b, e), (_, d, f) = self.before
         table = [kept, len(terms)]

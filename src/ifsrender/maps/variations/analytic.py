@@ -2,7 +2,7 @@
 
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.arithmetic import over
-from ifsrender.maps.variations.shared import scaled
+from ifsrender.maps.variations.variation import scaled
 from ifsrender.maps.vector_maths import Pair, complex_cos, complex_exp, complex_log, complex_sin
 
 

@@ -3,8 +3,7 @@
 from math import pi
 
 from ifsrender.maps.arithmetic import root
-from ifsrender.maps.variations.shared import fanned, scaled
-from ifsrender.maps.variations.variation import TINY
+from ifsrender.maps.variations.variation import TINY, fanned, scaled
 from ifsrender.maps.vector_maths import (
     Pair,
     complex_cos,

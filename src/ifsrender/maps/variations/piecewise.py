@@ -8,8 +8,7 @@ from numpy import floor
 
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.arithmetic import modulus
-from ifsrender.maps.variations.shared import fanned, scaled, turned_by, wedged
-from ifsrender.maps.variations.variation import TINY, NonZero
+from ifsrender.maps.variations.variation import TINY, NonZero, fanned, scaled, turned_by, wedged
 from ifsrender.maps.vector_maths import Pair, cos, exp, fmod, from_polar, power
 
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.arithmetic import over, root
-from ifsrender.maps.variations.shared import scaled, turned_by
-from ifsrender.maps.variations.variation import TINY
+from ifsrender.maps.variations.variation import TINY, scaled, turned_by
 from ifsrender.maps.vector_maths import (
     Pair,
     atan2,

@@ -6,8 +6,7 @@ from math import pi, tau
 import numpy as np
 from numpy import floor
 
-from ifsrender.maps.variations.shared import scaled, turned_by, wedged
-from ifsrender.maps.variations.variation import TINY, NonZero
+from ifsrender.maps.variations.variation import TINY, NonZero, scaled, turned_by, wedged
 from ifsrender.maps.vector_maths import (
     Pair,
     complex_exp,

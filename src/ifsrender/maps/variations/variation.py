@@ -7,9 +7,13 @@ a last _ is no part of a name.
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import pi, tau
 from typing import Annotated
 
-from ifsrender.maps.vector_maths import Pair
+from numpy import floor
+
+from ifsrender.jit.declarations import fused
+from ifsrender.maps.vector_maths import Pair, fmod, sincos
 
 # Each is worked out in the loop over the points, from the point and from its random bits.
 INPUTS = {
@@ -57,3 +61,30 @@ class Variation:
     @property
     def ignores_point(self) -> bool:
         return INPUTS.keys().isdisjoint(self.inputs)
+
+
+# What several variations do.
+
+
+@fused
+def scaled(z: complex, factor: float) -> Pair:
+    return z.real * factor, z.imag * factor
+
+
+@fused
+def turned_by(z: complex, angle: float) -> complex:
+    sine, cosine = sincos(angle)
+    return z * complex(cosine, sine)
+
+
+@fused
+def fanned(angle: float, size: float, phase: float) -> float:
+    """Neighbouring blades change places."""
+    blade = pi / 2 * (size**2 + TINY)
+    return angle - blade if fmod(angle + phase, 2 * blade) > blade else angle + blade
+
+
+@fused
+def wedged(angle: float, gap: float, count: float) -> float:
+    """Squeezed, to open `count` gaps of this angle in a turn."""
+    return angle * (1 - gap * count / tau) + gap * floor(count * angle / tau + 0.5)

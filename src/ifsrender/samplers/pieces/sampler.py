@@ -7,16 +7,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints, Points, Records
+from ifsrender.engine.orbits import tails
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
 from ifsrender.maps import affine
-from ifsrender.orbits.packed_graph import PackedGraph
-from ifsrender.orbits.stratified import FINEST_DETAIL, Wanted, addressed
-from ifsrender.orbits.walk import tails
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
-from ifsrender.samplers.pieces.allotting import UNPOOLED_UNIT, allot, importance
+from ifsrender.samplers.pieces.allocation import (
+    UNPOOLED,
+    UNPOOLED_UNIT,
+    Draw,
+    allot,
+    fill_pools,
+    importance,
+    power_of_two_above,
+)
 from ifsrender.samplers.pieces.cut import (
     FEWEST_PLACES,
     MOST_PLACES,
@@ -25,8 +33,7 @@ from ifsrender.samplers.pieces.cut import (
     MergingCutter,
     needs_thinning,
 )
-from ifsrender.samplers.pieces.pools import UNPOOLED, Draw, fill_pools, power_of_two_above
-from ifsrender.samplers.pieces.top import first_pieces
+from ifsrender.samplers.pieces.deep_zoom import first_pieces
 from ifsrender.samplers.sampler import Manner, Pass, Sampler, Unit, channels_for, color_rows
 
 _PASS_SAMPLES = 2**30

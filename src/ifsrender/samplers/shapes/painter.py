@@ -6,14 +6,14 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.arrays import Floats, Plane, Records
-from ifsrender.drawing import Cap, Join, Layer
+from ifsrender.engine.tree import FAR
 from ifsrender.maps import affine
-from ifsrender.orbits.tree import FAR
 from ifsrender.projections.camera import Camera, Rectangle
-from ifsrender.projections.spread import bulk, is_bounded
-from ifsrender.samplers.shapes.rasterising import paint_polygons, paint_strokes
+from ifsrender.projections.extent import bulk, is_bounded
+from ifsrender.samplers.sampler import StripPainter
+from ifsrender.samplers.shapes.rasteriser import paint_polygons, paint_strokes
 from ifsrender.samplers.shapes.strokes import as_fills, joined_up
-from ifsrender.samplers.strips import StripPainter
+from ifsrender.shapes import Cap, Join, Layer
 from ifsrender.srgb import srgb_to_linear
 
 _NO_TEXTURE, _NO_LOOKUPS = np.zeros((0, 0, 4), np.float32), np.zeros((0, 2, 3))

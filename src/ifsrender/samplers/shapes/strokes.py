@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.drawing import MITER_LIMIT, Layer
+from ifsrender.shapes import MITER_LIMIT, Layer
 
 _SAME_PLACE = 1e-7  # of the layer's size
 

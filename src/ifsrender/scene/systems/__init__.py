@@ -1,5 +1,13 @@
-"""A model for each `type` of system."""
+"""A model for each `type` of system, and the choice among them."""
 
+import operator
+from functools import reduce
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import BeforeValidator, ValidationInfo
+
+from ifsrender.errors import Problem, suggest
+from ifsrender.notation.validation import describe, fail
 from ifsrender.scene.systems.base import System
 from ifsrender.table import Table
 
@@ -7,12 +15,35 @@ TYPES = Table[type[System]](
     __name__,
     {
         "ifs": "ifs:Ifs",
-        "digraph": "digraph:Digraph",
-        "group": "group:Group",
+        "digraph": "ifs:Digraph",
+        "group": "ifs:Group",
         "superifs": "superifs:SuperIfs",
-        "interpolation": "interpolation:Interpolation",
+        "interpolation": "superifs:Interpolation",
         "eigenset": "eigenset:Eigenset",
-        "connectedness": "connectedness:Connectedness",
-        "roots": "roots:Roots",
+        "connectedness": "parameter_sets:Connectedness",
+        "roots": "parameter_sets:Roots",
     },
 )
+
+
+def type_of(raw: Any) -> str:
+    """Of a system as it is written."""
+    return str(raw.get("type") or "ifs") if isinstance(raw, dict) else "ifs"
+
+
+def _to_system(raw: Any, info: ValidationInfo) -> System:
+    if isinstance(raw, list):
+        raise ValueError("is a list; put it under maps, as in system: {maps: [...]}")
+    if isinstance(raw, dict) and "type" not in raw:
+        for meant, model in reversed([*TYPES.items()]):  # a later type may have an earlier's key
+            if (key := model.telltale_key) and key in raw:
+                fail([Problem((key,), f"belongs to another kind of system; add type: {meant}")])
+    if (name := type_of(raw)) not in TYPES:
+        fail([Problem(("type",), f"cannot be {describe(name)}; {suggest(name, TYPES)}")])
+    return TYPES[name].model_validate(raw, context=info.context)
+
+
+if TYPE_CHECKING:
+    AnySystem = System
+else:
+    AnySystem = Annotated[reduce(operator.or_, TYPES.values()), BeforeValidator(_to_system)]

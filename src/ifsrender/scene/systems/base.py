@@ -9,10 +9,8 @@ from pydantic import (
 )
 
 from ifsrender.errors import KeyPath, Problem
-from ifsrender.notation.synonyms import words_for
-from ifsrender.notation.validation import Model
-from ifsrender.scene.maps import Map
-from ifsrender.scene.one_variable import or_expression
+from ifsrender.notation.validation import Model, words_for
+from ifsrender.scene.maps import Map, or_expression
 
 Probabilities = Literal["auto", "uniform", "walk", "balanced", "balanced-transitions"]
 _WEIGHT_WORDS = words_for("weight")  # a misnamed weight has a message of its own

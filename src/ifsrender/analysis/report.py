@@ -1,0 +1,111 @@
+"""The numbers that describe a scene's system."""
+
+from typing import Any
+
+from ifsrender.analysis.set_dimension import KEYS, set_facts
+from ifsrender.analysis.whole_sets import whole_sets
+from ifsrender.graph import Equations
+from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import locating
+from ifsrender.systems.compiler import Compiled, compile_system
+from ifsrender.systems.components import weighted_components
+from ifsrender.systems.definition import Definition, equations_of
+from ifsrender.systems.spectral_radius import joint_spectral_radius
+from ifsrender.systems.weights import walk_of_weights
+
+_OF_MAPS = (
+    *("dimension", "joint_spectral_radius", "attractor", "components", "ambient_dimension"),
+    *("bounds", "bounds_proven", "weights", "walk_probabilities"),
+)
+
+
+def facts_of(scene: Scene) -> dict[str, Any]:
+    facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type} | dict.fromkeys(KEYS)
+    if not scene.system.has_maps:
+        return facts | dict.fromkeys(_OF_MAPS)
+    with locating(scene):
+        compiled = compile_system(scene)
+    definition = compiled.definition
+    equations, radius = compiled.graph.equations, None
+    if equations.maps.is_affine:
+        own = _without_condensation(definition) if definition.condensed else equations
+        radius = dict(zip(("lower", "upper"), joint_spectral_radius(own)[:2], strict=True))
+    dimension = bounds = None
+    if whole := whole_sets(scene, compiled):
+        dimension, extent = whole.dimension(), whole.attractor.extent
+        facts |= set_facts(whole.compiled, dimension)
+        (x, y), across, up = extent.center, extent.width / 2, extent.height / 2
+        bounds = [x - across, y - up, x + across, y + up]
+    sets = whole.compiled if whole else compiled
+    weights = compiled.weighed.share[definition.own_edges].tolist()
+    weights = weights[: len(weights) - definition.condensed]
+    return facts | {
+        "dimension": dimension and dimension._asdict(),
+        "joint_spectral_radius": radius,
+        "attractor": _verdict(sets, radius),
+        "components": _components(definition, compiled.weighed),
+        "ambient_dimension": equations.maps.dimension,
+        "bounds": bounds,
+        "bounds_proven": bool(sets.graph.boxes) or not scene.view.seen_through.is_flat,
+        "weights": weights,
+        "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
+    }
+
+
+def _without_condensation(definition: Definition) -> Equations:
+    count = len(definition.written) - definition.condensed
+    return equations_of(definition.equations.maps[:count], [count], [0] * count)
+
+
+def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, Any]:
+    is_drawn = not compiled.is_lost.any()
+    exists: bool | None
+    if compiled.as_written and compiled.graph.boxes:
+        exists, reason = True, "its symmetries make a finite group, and the expanded maps contract"
+    elif radius and (radius["upper"] < 1 - 1e-12 or compiled.graph.boxes):
+        exists, reason = True, "the joint spectral radius is below 1"
+    elif radius and compiled.graph.projection.is_flat:
+        exists = False if radius["lower"] >= 1 - 1e-12 else None
+        reason = (
+            f"the joint spectral radius {'is not' if exists is False else 'may not be'} below 1"
+        )
+        reason += (
+            ", yet orbits contract on average, so it renders"
+            if is_drawn
+            else ", and orbits do not settle"
+        )
+    elif compiled.has_settled is None:
+        exists, reason = None, "it has variations, so it is drawn by short orbits, as a flame is"
+    elif not is_drawn:
+        exists, reason = False, "orbits diverge"
+    elif compiled.graph.boxes and compiled.has_settled:
+        exists, reason = True, "the maps are proven to keep a bounded region, and orbits in it meet"
+    else:
+        exists = None
+        reason = "orbits that take the same maps " + (
+            "meet, as near an attractor, but no bound was found"
+            if compiled.has_settled
+            else "stay apart"
+        )
+    return {"exists": exists, "reason": reason}
+
+
+def _components(definition: Definition, equations: Equations) -> list[list[str]]:
+    """Strongly connected components: of a digraph's sets, or of the maps under transitions."""
+    names = dict.fromkeys(range(len(definition.shown) if not definition.variability else 1), "all")
+    if definition.set_names:
+        names = dict(enumerate(definition.set_names))
+    elif definition.transitions:
+        first, maps = len(definition.transitions), definition.written
+        names = {first + n: each.map.name or f"maps[{each.slot}]" for n, each in enumerate(maps)}
+    elif len(names) == 2:
+        names = {0: "attractor", 1: "repeller"}
+    found = (
+        [names[each] for each in part.tolist() if each in names]
+        for part in weighted_components(equations)
+    )
+    return [part for part in found if part]
+
+
+def _walk(equations: Equations) -> list[float] | None:
+    return walk_of_weights(equations).tolist() if len(weighted_components(equations)) == 1 else None

@@ -1,0 +1,161 @@
+"""The dimension of a conformal system: the s at which Σ |f′|^s · g∘f has leading eigenvalue 1.
+
+Cusps would make that converge very slowly, but their ladders have taken them out of the cycles.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ifsrender.analysis.collocation import estimates_by_collocation
+from ifsrender.analysis.conformal_maps import ConformalMaps
+from ifsrender.analysis.conformal_measure import Estimate, estimates_by_measure
+from ifsrender.analysis.dimension import SEPARATE, Dimension
+from ifsrender.engine.survey import points_all_about
+from ifsrender.graph import Graph, Witnesses
+from ifsrender.limit_sets.conformality import Probed
+from ifsrender.limit_sets.cusps import RUNGS, slowest_letter
+from ifsrender.limit_sets.witnesses import images, middle_of
+from ifsrender.maps.families.mobius import MOBIUS
+from ifsrender.maps.maps import Maps
+from ifsrender.projections.flat import PLANE
+from ifsrender.systems.lines import direction_of_line
+from ifsrender.systems.weights import critical_exponent
+
+_POINTS = 2**15
+_MOST_EDGES = 4000
+_EXACT, _OF_FORMULAS, _OF_CUSPS = 1e-10, 1e-4, 1e-3  # errors that are small enough
+_GOOD, _USELESS = 0.01, 0.4  # counting boxes does as well as the second
+_WHY_WIDE = (
+    ". The error is wide, as finer grids still move the value: somewhere on the set, "
+    "the maps barely contract or have a branch point"
+)
+_STEADY = 1.15  # the least ratio of one move to the next
+_NEUTRAL, _THIN = 0.99, 0.75  # a stretch at a fixed point, and a dimension
+_FEWEST_STEPS = 100  # that the measure takes into a cusp
+
+
+def by_transfer_operator(whole: Graph) -> Dimension | None:
+    """By the first means that does well enough, or else by the best."""
+    graph, best = whole.traced or whole, Estimate(np.nan, _USELESS)
+    with np.errstate(all="ignore"):
+        if not (maps := _conformal_maps(graph, whole)):
+            return None
+        for found, enough in _attempts(maps, graph.witnesses):
+            if found.error < best.error and found.value <= 2 + found.error:
+                best = found
+            if best.error < enough:
+                break
+    if np.isnan(best.value):
+        return None
+    if whole.group and whole.group.has_lattice:
+        best = _with_far_rows(best)
+    elif best.value < _THIN and not len(maps.last_rungs) and _has_neutral_point(maps):
+        best = _with_cusp_tail(best)
+    assumes = SEPARATE + _WHY_WIDE if best.error > _GOOD else SEPARATE
+    return Dimension(min(best.value, 2.0), "transfer operator", best.error, assumes)
+
+
+def _attempts(maps: ConformalMaps, witnesses: Witnesses | None) -> Iterator[tuple[Estimate, float]]:
+    """Each with the error below which no other is tried."""
+    has_cusps = bool(len(maps.last_rungs))
+    if maps.are_mobius and not has_cusps:
+        yield _settled(map(Estimate, estimates_by_collocation(maps)), _EXACT), _OF_FORMULAS
+    enough = _OF_CUSPS if has_cusps else _OF_FORMULAS
+    yield _settled(estimates_by_measure(maps, enough), enough), 1.5 * _GOOD
+    if witnesses and maps.are_mobius:
+        yield _settled(estimates_by_measure(_in_plane(maps, witnesses), enough), enough), _GOOD
+
+
+def _in_plane(maps: ConformalMaps, witnesses: Witnesses) -> ConformalMaps:
+    """Without the sets' charts, which may squeeze a set's ends up against a pole."""
+    equations, to_plane = maps.equations, witnesses.to_plane
+    moved = MOBIUS.composed(equations.maps.matrix, MOBIUS.inverted(to_plane)[equations.source])
+    plain = Maps.of(MOBIUS, MOBIUS.composed(to_plane[equations.target], moved))
+    points = images(MOBIUS, to_plane, maps.points)
+    return ConformalMaps(replace(equations, maps=plain), points, 1, witnesses.ladder_ends)
+
+
+def _with_far_rows(found: Estimate) -> Estimate:
+    """A lattice of copies is summed only out to N periods, which lacks a share N^(2 − 2s).
+
+    The sum is about C/(2s − 2), so making up for that share adds at most this much to s.
+    """
+    excess = 2 * found.value - 2 or 1e-9
+    lacking = excess / math.expm1(excess * (RUNGS - 2) * math.log(4)) / 2
+    return Estimate(found.value + lacking / 2, found.error + lacking / 2)
+
+
+def _has_neutral_point(maps: ConformalMaps) -> bool:
+    with np.errstate(all="ignore"):
+        return slowest_letter(maps.equations, maps.points) > _NEUTRAL
+
+
+def _with_cusp_tail(found: Estimate) -> Estimate:
+    """With no ladder, a cusp's sum of n^(−2s) is cut short, which matters most near s = 1/2.
+
+    The truth is at most the s at which the whole sum, ζ(2s), is as large as the short one is here.
+    """
+    from scipy.special import zeta  # slow to import
+
+    short = np.sum(np.arange(1, _FEWEST_STEPS + 1) ** (-2.0 * found.value))
+    bound = critical_exponent(lambda s: s > 0.5 and zeta(2 * s) < short, 2.0)
+    low, high = found.value - found.error, max(found.value + found.error, bound)
+    return Estimate((low + high) / 2, (high - low) / 2)
+
+
+def _settled(estimates: Iterator[Estimate], enough: float) -> Estimate:
+    """The limit of the estimates, as soon as its error is small enough, or else at their end."""
+    seen, limit = [Estimate(np.nan)] * 3, Estimate(np.nan, np.inf)
+    for estimate in estimates:
+        seen.append(estimate)
+        limit = _limit(seen[-4:], enough / 1000)
+        if limit.error <= enough:
+            return limit._replace(error=enough)
+    return limit
+
+
+def _limit(estimates: list[Estimate], rounding: float) -> Estimate:
+    """Of a sequence, from its last four terms."""
+    values, noise = np.transpose(estimates)
+    moves = np.diff(values)
+    sizes = np.abs(moves) + rounding
+    ratios = sizes[:-1] / sizes[1:]
+    if (moves[:-1] * moves[1:] > 0).all() and ratios.min() > _STEADY and noise[-1] < sizes[-1]:
+        # The moves fall steadily, so add those still to come. Do the same a term earlier.
+        rests = moves[1:] / (ratios - 1)
+        earlier, value = values[2:] + rests
+        move = max(sizes[2], sizes[1] / ratios[0] / 2)  # the last may be small by chance
+        slowing = max(0.0, (value - earlier) * np.sign(moves[-1]))
+        error = move + move / (ratios.min() - 1) + slowing + 2 * noise[-1]
+        return Estimate(float(value), float(error))
+    # Two grids may agree by chance, so this goes by the larger of the last two moves.
+    error = 4 * sizes[1:].max() + sizes[0] / 4 + 2 * noise[-2:].max()
+    return Estimate(float(values[-1]), float(error))
+
+
+def _conformal_maps(graph: Graph, whole: Graph) -> ConformalMaps | None:
+    equations = graph.equations
+    if equations.maps.dimension != 2:
+        return None
+    if (
+        graph.variability
+        or graph.is_restarted
+        or equations.maps.is_affine
+        or len(equations.maps) > _MOST_EDGES
+    ):
+        return None
+    points = points_all_about(replace(graph, projection=PLANE), _POINTS)
+    middle = middle_of(np.hstack(list(points)))
+    if not (np.isfinite(points).all() and 0 < middle[2] < 1e12):
+        return None
+    probed = Probed(equations, points, middle)
+    ladder_ends = graph.witnesses.ladder_ends if graph.witnesses else ()
+    if (closed := probed.in_one_family()) and closed.closed_family is MOBIUS:
+        return ConformalMaps(replace(equations, maps=closed), points, 1, ladder_ends)
+    line = direction_of_line(whole)
+    if line is None and not probed.is_conformal:
+        return None
+    return ConformalMaps(equations, points, np.exp(1j * np.radians(line or 0)), ladder_ends)

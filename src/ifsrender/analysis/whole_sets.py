@@ -1,0 +1,112 @@
+"""A scene's sets in full, upright and uncoloured, and their dimension by the best means."""
+
+import warnings
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.analysis.dimension import Dimension, by_counting_boxes, by_formula
+from ifsrender.analysis.transfer_operator import by_transfer_operator
+from ifsrender.errors import RenderWarning
+from ifsrender.graph import Graph
+from ifsrender.limit_sets.build import with_tracing
+from ifsrender.planning.plan import plan
+from ifsrender.samplers.accumulator import lit_cells
+from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
+from ifsrender.scene.provenance import locating
+from ifsrender.subjects.attractor import Attractor
+from ifsrender.subjects.view import is_point
+from ifsrender.systems.compiler import Compiled, component_of
+from ifsrender.systems.components import components
+from ifsrender.systems.lines import direction_of_line
+from ifsrender.systems.symmetry import expanded
+
+_COUNTING_SIDE = 2048
+_SAMPLES_A_PIXEL = 24
+_FEW_LEVELS = 0.1
+_MOST_COMPONENTS = 16
+
+
+class _Unweighted(Attractor):
+    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+        """A map of weight 0 is left out of the set, so then the weights do matter."""
+        is_all_used = bool(compiled.graph.equations.share.all())
+        graph, self.is_indiscrete = with_tracing(scene, compiled, ignores_weights=is_all_used)
+        return graph
+
+
+class WholeSets:
+    def __init__(self, scene: Scene, compiled: Compiled) -> None:
+        self.scene, self.compiled = scene, compiled
+
+    @cached_property
+    def attractor(self) -> Attractor:
+        with locating(self.scene):
+            return _Unweighted(self._square(_COUNTING_SIDE), self.compiled)
+
+    def dimension(self, threads: int | None = None) -> Dimension:
+        graph = self.compiled.graph
+        found = (
+            by_formula(graph)
+            or by_transfer_operator(self.attractor.packed.graph)
+            or self._counted(threads)
+        )
+        is_on_line = direction_of_line(graph) is not None
+        return found._replace(at_most=1 if is_on_line else graph.equations.maps.dimension)
+
+    def _counted(self, threads: int | None) -> Dimension:
+        """A small component may be the thickest, and a picture of the whole would not show it."""
+        graph = self.compiled.graph
+        found = [_widened(by_counting_boxes(self._lit_pixels(threads)), graph)]
+        parts = components(graph.equations)
+        is_digraph = self.compiled.definition.equations.vertex_count > 1 and not graph.variability
+        if is_digraph and 1 < len(parts) <= _MOST_COMPONENTS and not graph.is_restarted:
+            for vertices in parts:
+                own = component_of(self.compiled, vertices)
+                if own and not own.is_lost.any():
+                    found.append(WholeSets(self.scene, own).dimension(threads))
+        best = max(found, key=lambda each: each.value)
+        highest = max(each.value + each.error for each in found)
+        return best._replace(error=max(best.error, highest - best.value))
+
+    def _lit_pixels(self, threads: int | None) -> NDArray[np.bool_]:
+        square = self._square(32 if is_point(self.attractor.extent) else _COUNTING_SIDE)
+        # Nobody sees this picture, so its warnings would only confuse.
+        with warnings.catch_warnings(action="ignore", category=RenderWarning):
+            work = plan(square, self.attractor).work
+            return lit_cells(work.sampler(), work.samples, threads)
+
+    def _square(self, side: int) -> Scene:
+        view = self.scene.view
+        return self.scene.model_copy(
+            update={
+                "view": View().model_copy(
+                    update={"projection": view.projection, "orbit": view.orbit}
+                ),
+                "image": Image.model_validate({"size": side, "supersample": 1}),
+                "render": Sampling.model_validate({"samples": _SAMPLES_A_PIXEL * side**2}),
+                "color": Color(),
+                **dict.fromkeys([*CONSTRUCTIONS, "style", "figure"]),
+            }
+        )
+
+
+def _widened(counted: Dimension, graph: Graph) -> Dimension:
+    """For what one picture cannot show."""
+    value, _, error, assumes, _ = counted
+    if graph.variability:
+        error += _FEW_LEVELS
+        assumes += ". A picture has only a few of a superIFS's random levels"
+    if graph.equations.maps.dimension == 3:
+        error = 3 - value if value + error >= 2 else error
+        assumes += ". It is that of the set's shadow, which is at most 2"
+    return counted._replace(error=error, assumes=assumes)
+
+
+def whole_sets(scene: Scene, compiled: Compiled | None) -> WholeSets | None:
+    """None unless the system has an attractor."""
+    if not (compiled and scene.system.has_attractor):
+        return None
+    compiled = expanded(compiled, is_set_wanted=True)
+    return None if compiled.is_lost.any() else WholeSets(scene, compiled)

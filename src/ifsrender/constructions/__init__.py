@@ -1,0 +1,30 @@
+"""The papers' other pictures. Each has a module or package, with its mathematics and `Subject`."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ifsrender.scene.model import Scene
+from ifsrender.table import Table
+
+if TYPE_CHECKING:  # developing a stored film does without Numba
+    from ifsrender.subjects.subject import Subject
+
+# By `Scene.subject`: a construction's section, or else what the type of system says.
+_SUBJECTS: "Table[Callable[[Scene], Subject]]" = Table(
+    __name__,
+    {
+        "boundary": "boundary:Bounding",
+        "chaos_game": "single_orbit:Played",
+        "conley": "conley.subject:Decomposed",
+        "connectedness": "connectedness:Locus",
+        "continuation": "continuation:Continued",
+        "draw": "initiators:Drawn",
+        "eigenset": "eigenset:Rays",
+        "roots": "roots:AllRoots",
+        "tiling": "tiling.subject:Tiled",
+    },
+)
+
+
+def construction_of(scene: Scene) -> "Subject":
+    return _SUBJECTS[scene.subject](scene)

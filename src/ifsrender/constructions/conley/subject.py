@@ -1,0 +1,220 @@
+"""`conley`: attractors with their basins and dual repellers, or the chain-recurrent set."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.ndimage import minimum_filter
+
+from ifsrender.arrays import Complexes, Floats, Ints, Records
+from ifsrender.constructions.conley.cell_graph import Landscape, Pair
+from ifsrender.constructions.conley.grid import Grid, ProjectiveGrid, SphereGrid
+from ifsrender.documents.limits import MAX_CONLEY_ATTRACTORS, MAX_GRID_IMAGES
+from ifsrender.engine.survey import finite, points_of_sets
+from ifsrender.errors import Problem, SceneError
+from ifsrender.maps.families.projective import PROJECTIVE
+from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.projections.extent import bulk
+from ifsrender.projections.globe import Globe
+from ifsrender.samplers.sampler import StripPainter
+from ifsrender.scene.constructions import Conley
+from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.provenance import warn
+from ifsrender.srgb import looked_up
+from ifsrender.subjects.attractor import orbit_among
+from ifsrender.subjects.subject import Subject, Work
+from ifsrender.systems.colors import palette_of, spread
+from ifsrender.systems.compiler import Compiled, compile_system
+
+# From a panel's number and points (..., 2) in the view, to premultiplied linear RGBA (..., 4).
+Colors = Callable[[int, Floats], Floats]
+
+_FEWEST, _MOST = 128, 512  # cells along a side, by default
+_USUAL_IMAGES = 2**21
+_SURVEY_SIDE = 64
+_ROOM = 1.05  # about what the survey finds
+
+# The place on the palette and the cover of a basin, an attractor and a repeller; then of the
+# chain-recurrent parts of those two.
+_PLACES = np.array([0.3, 0, 1, 0, 1])[:, None]
+_COVERS = np.array([0.2, 0.5, 0.5, 1, 1])[:, None]
+_DOT = 1 / 128  # of the grid's side: the radius to which a tiny component is widened
+_SOLID = 1 / 6  # likewise: a recurrent square this wide may be the grid's fault
+_RIM = 0.008  # of a panel's shorter side: it stands for infinity
+
+
+# A picture whose colour is a function of place.
+
+
+class RegionPainter(StripPainter):
+    strip_cells = 2**16
+
+    def __init__(self, camera: Camera, colors: Colors) -> None:
+        super().__init__(camera)
+        self.colors = colors
+
+    def paint(self, cells: Records, panel: int, top: int) -> None:
+        rows, columns = np.indices(cells.shape)
+        offsets = np.stack([columns, rows + top], axis=-1) + (0.5 - self.camera.half)
+        rgba = self.colors(
+            panel, self.camera.center + offsets @ np.linalg.inv(self.camera.linear).T
+        )
+        cells["rgb"], cells["mass"] = rgba[..., :3], rgba[..., 3]
+
+
+# Which space a system acts on, and where in it the grid is finest.
+
+
+def grid_for(conley: Conley, compiled: Compiled, pixels: int) -> Grid:
+    """`pixels` is the picture's longer side."""
+    maps, projection = compiled.definition.equations.maps, compiled.graph.projection
+    if maps.dimension == 3:
+        raise SceneError(Problem(("conley",), "is for 2-D systems; remove it"))
+    kind = ProjectiveGrid if PROJECTIVE in {*maps.families, projection.family} else SphereGrid
+    images = kind.chart_count * len(maps)
+    usual = min(max(_FEWEST, pixels), _MOST, max(_FEWEST, int((_USUAL_IMAGES / images) ** 0.5)))
+    side, finest = conley.grid or usual, int((MAX_GRID_IMAGES / images) ** 0.5)
+    if max(side, _SURVEY_SIDE) > finest:
+        advice = f"make it at most {finest}" if finest >= _SURVEY_SIDE else "use fewer maps"
+        raise SceneError(Problem(("conley", "grid"), f"is too fine for {len(maps)} maps; {advice}"))
+    if conley.bounds:
+        return kind(*_square_about(np.array(conley.bounds).view(complex)), side)
+    if not projection.is_flat:
+        return kind(0j, 1.0, side)
+
+    known = _about_attractor(compiled)
+    center, half = _square_about(known) if len(known) else (0j, 1.0)
+    if half <= 1e-9 * max(1.0, abs(center)):
+        half = 1.0
+    survey = Landscape(compiled.definition, kind(center, 2 * half, _SURVEY_SIDE))
+    if len(known := np.append(known, _bounded_components(survey))):
+        center, found = _square_about(known)
+        half = max(half, found)
+    return kind(center, _ROOM * half, side)
+
+
+def _about_attractor(compiled: Compiled) -> Complexes:
+    """Two corners of a box, if the chaos game has a set to show."""
+    if compiled.is_lost.any():
+        return np.zeros(0, complex)
+    points = finite(points_of_sets(compiled.graph.equations, compiled.graph.warm_up, 4096)[0])
+    return np.array(bulk(points) if points.size else []).view(complex).ravel()
+
+
+def _bounded_components(landscape: Landscape) -> Complexes:
+    """The middles of their cells."""
+    grid = landscape.grid
+    unbounded = landscape.component[grid.infinity]
+    is_bounded = landscape.recurrent & ~np.isin(landscape.component, unbounded)
+    return grid.middles(np.flatnonzero(is_bounded))
+
+
+def _square_about(points: Complexes) -> tuple[complex, float]:
+    """Its centre, and half its side."""
+    low, high = (complex(each(points.real), each(points.imag)) for each in (np.min, np.max))
+    return (low + high) / 2, max((high - low).real, (high - low).imag) / 2
+
+
+# Conley attractors with their basins and dual repellers, or the chain-recurrent set.
+
+
+class Decomposed(Subject):
+    def __init__(self, scene: Scene) -> None:
+        assert scene.conley
+        self.compiled = compile_system(scene)
+        self.compiled.definition.check_plain("conley")
+        self.grid = grid = grid_for(scene.conley, self.compiled, max(scene.image.size))
+        self.projection, landscape = (
+            scene.view.seen_through,
+            Landscape(self.compiled.definition, grid),
+        )
+        palette = palette_of(scene.color)
+        if scene.conley.show == "recurrent":
+            self.kinds = [landscape.component + 1]
+            places = spread(landscape.component_count)
+            self.colors = np.pad(_opaque(places, palette), [(1, 0), (0, 0)])
+        else:
+            self.kinds = [_kinds(each, landscape) for each in _pairs(scene.conley, landscape)]
+            self.colors = _opaque(_PLACES, palette) * _COVERS
+        drawn_as = _with_dots(landscape)
+        self.kinds = [each[drawn_as] for each in self.kinds]
+        finest = landscape.recurrent[: grid.side**2].reshape(grid.side, grid.side)
+        self.has_solid_part = minimum_filter(finest, int(_SOLID * grid.side)).any()
+        self.panel_count, self.memory = len(self.kinds), sum(each.nbytes for each in self.kinds)
+
+        recurrent = grid.middles(np.flatnonzero(landscape.recurrent))
+        survey = partial(np.array, [recurrent.real, recurrent.imag])
+        self.orbit = orbit_among(scene.view, self.projection, survey)
+        center, side = (grid.center, 2 * grid.half) if self.projection.is_flat else (0j, 2.0)
+        self.extent = Rectangle(
+            (center.real, center.imag), side, side, scene.view.plane_turn, self.orbit or (0.0, 0.0)
+        )
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        if self.has_solid_part:
+            message = (
+                "finds a solid region chain-recurrent; unless the maps tile it or only turn it, "
+                "the grid has run components together, so raise conley.grid or narrow conley.bounds"
+            )
+            warn(scene, Problem(("conley",), message))
+        return with_keys(super().with_defaults(scene), "conley", grid=self.grid.side)
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        return Work(
+            partial(RegionPainter, camera, partial(self._colors, camera)), camera.cell_count
+        )
+
+    def _colors(self, camera: Camera, panel: int, spots: Floats) -> Floats:
+        if isinstance(self.projection, Globe):
+            points = _as_complex(self.projection.under(spots, camera.turn))
+            colors = self.colors[self.kinds[panel][self.grid.cells_at(np.nan_to_num(points))]]
+            return np.where(np.isnan(points)[..., None], 0, colors)
+        points = _as_complex(spots)
+        cells, rim = self.grid.cells_at(points), 2 * _RIM * camera.half.min()
+        inside = (camera.half - np.abs(camera.to_cells(spots) - camera.half)).min(axis=-1)
+        is_rim = inside < 2 * rim
+        cells[is_rim] = self.grid.at_infinity(points[is_rim] - complex(*camera.center))
+        return self.colors[self.kinds[panel][cells]] * (inside > rim)[..., None]
+
+
+def _pairs(conley: Conley, landscape: Landscape) -> list[Pair]:
+    if conley.around:
+        grid = landscape.grid
+        cells = [
+            grid.infinity if isinstance(each, str) else grid.cells_at(np.array([complex(*each)]))
+            for each in conley.around
+        ]
+        return [landscape.pair_around(np.concatenate(cells))]
+    if (pairs := landscape.all_pairs(MAX_CONLEY_ATTRACTORS)) is None:
+        message = (
+            f"finds over {MAX_CONLEY_ATTRACTORS} attractors, from {landscape.component_count:,} "
+            "chain components; choose one with around, or use show: recurrent"
+        )
+        raise SceneError(Problem(("conley",), message))
+    return pairs
+
+
+def _kinds(pair: Pair, landscape: Landscape) -> Ints:
+    """Each cell's row of `_PLACES` and `_COVERS`."""
+    return (pair.attractor + 2 * pair.repeller + 2 * landscape.recurrent).astype(np.int8)
+
+
+def _with_dots(landscape: Landscape) -> Ints:
+    """The cell whose colour each takes. A fixed point may be a single cell, which nobody sees."""
+    grid, component = landscape.grid, landscape.component
+    radius, drawn_as = _DOT * grid.side, np.arange(grid.cell_count)
+    is_tiny = np.bincount(component + 1)[component + 1] < np.pi * radius**2
+    cells = np.flatnonzero(is_tiny & landscape.recurrent)
+    steps = np.arange(-int(radius), int(radius) + 1)
+    shifts = (steps + 1j * steps[:, None]).ravel()
+    for shift in shifts[np.abs(shifts) < radius]:
+        drawn_as[grid.cells_at(grid.middles(cells, shift))] = cells
+    return np.where(landscape.recurrent, np.arange(grid.cell_count), drawn_as)
+
+
+def _as_complex(points: Floats) -> Complexes:
+    return np.ascontiguousarray(points).view(complex)[..., 0]
+
+
+def _opaque(places: Floats, palette: Floats) -> Floats:
+    return np.pad(looked_up(places, palette), [(0, 0), (0, 1)], constant_values=1)

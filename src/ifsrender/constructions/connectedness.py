@@ -1,0 +1,108 @@
+"""The Mandelbrot set of λz and λz + 1: where a power series with small coefficients is 0."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ifsrender.arrays import Floats, Records
+from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import helper
+from ifsrender.maps import affine
+from ifsrender.maps.arithmetic import modulus, over
+from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.samplers.sampler import StripPainter
+from ifsrender.scene.model import Scene
+from ifsrender.scene.systems.parameter_sets import Connectedness
+from ifsrender.srgb import looked_up
+from ifsrender.subjects.subject import Subject, Work, check_flat
+from ifsrender.systems.colors import palette_of
+
+_MAX_TRIES = 20_000
+_MAX_DIGITS = 200
+
+
+class ConnectednessPainter(StripPainter):
+    strip_cells = 2**15
+
+    def __init__(self, camera: Camera, depth: int | None, palette: Floats) -> None:
+        super().__init__(camera)
+        self.depth, self.palette = depth, palette
+
+    def paint(self, cells: Records, panel: int, top: int) -> None:
+        """Colour goes by |λ| from the outside in, and on with how hard the search was."""
+        linear = np.linalg.inv(self.camera.linear).astype(float)
+        corner = self.camera.center + linear @ (np.array([0.5, top + 0.5]) - self.camera.half)
+        effort, detail = np.zeros(cells.shape), 4 / self.camera.magnification
+        search_connected(
+            affine.from_parts(linear, corner), self.depth or 0, detail, np.empty((256, 3)), effort
+        )
+        rows, columns = np.nonzero(effort)
+        sizes = np.hypot(*(corner[:, None] + linear @ [columns, rows]))
+        places = np.clip(1.5 * (1 - sizes) + 0.2 * np.log(effort[rows, columns]), 0, 1)
+        cells["rgb"][rows, columns] = looked_up(places[:, None], self.palette)
+        cells["mass"][rows, columns] = 1
+
+
+@helper
+def _tries_to_find_zero(factor: complex, digits: int, path: Floats) -> int:
+    """Search for a series 1 + Σ γ·λ^n = 0 with each γ −1, 0 or 1. Returns the steps taken, or 0.
+
+    The sum so far, divided by λ^n, must stay within what the rest could cancel (Bandt's test).
+    `path` (digits + 1, 3) holds that value at each level, and how many digits were tried there.
+    """
+    size, step = modulus(factor), over(1 + 0j, factor)
+    if not 0.5 <= size < 1:
+        return 0
+    limit, level = (size / (1 - size)) ** 2, 0
+    path[0, 0], path[0, 1], path[0, 2] = 1.0, 0.0, 0.0
+    for tries in range(1, _MAX_TRIES):
+        while path[level, 2] == 3:
+            if not level:
+                return 0
+            level -= 1
+        value = complex(path[level, 0], path[level, 1]) * step
+        # The digit that brings the value nearest to 0 comes first.
+        towards, turn = -1.0 if value.real > 0 else 1.0, path[level, 2]
+        is_near = abs(value.real) < 0.5
+        value += -towards if turn == 2 else towards if (turn == 1) == is_near else 0.0
+        path[level, 2] += 1
+        if value.real * value.real + value.imag * value.imag > limit:
+            path[level, 2] = 3
+        elif level + 1 == digits:
+            return tries
+        else:
+            level += 1
+            path[level, 0], path[level, 1], path[level, 2] = value.real, value.imag, 0.0
+    return _MAX_TRIES
+
+
+@kernel
+def search_connected(
+    to_plane: Floats, digits: int, detail: float, path: Floats, out: Floats
+) -> None:
+    """For each cell of `out`, the steps of the search for each digit; 0 where it fails.
+
+    `to_plane` (2, 3) takes cells to λ. With `digits` 0, the search goes on until λ^n is `detail`.
+    """
+    for row in range(out.shape[0]):
+        for column in range(out.shape[1]):
+            x = to_plane[0, 0] * column + to_plane[0, 1] * row + to_plane[0, 2]
+            y = to_plane[1, 0] * column + to_plane[1, 1] * row + to_plane[1, 2]
+            needed = math.log(detail) / math.log(min(max(math.hypot(x, y), 0.5), 0.8))
+            depth = digits if digits else int(min(max(needed, 4.0), _MAX_DIGITS))
+            out[row, column] = _tries_to_find_zero(complex(x, y), depth, path) / depth
+
+
+# The connectedness locus.
+
+
+class Locus(Subject):
+    def __init__(self, scene: Scene) -> None:
+        check_flat(scene.view)
+        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, scene.view.plane_turn)
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        assert isinstance(scene.system, Connectedness)
+        painter = partial(ConnectednessPainter, camera, scene.system.depth, palette_of(scene.color))
+        return Work(painter, camera.cell_count)

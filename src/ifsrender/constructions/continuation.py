@@ -1,0 +1,157 @@
+"""`continuation`: the attractor, taken outwards by inverse maps. Tilings are built on this.
+
+See Barnsley and Vince, "Developments in fractal geometry", sections 10 and 11. Either is one more
+set equation, with an edge for each copy, so the engine draws it like any set.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import cycle, islice, product
+from typing import NamedTuple
+
+import numpy as np
+
+from ifsrender.arrays import Floats, Ints
+from ifsrender.documents.limits import MAX_CONTINUATIONS
+from ifsrender.errors import Problem, SceneError
+from ifsrender.graph import Boxes, Coloring, Equations, Graph, ShownSet
+from ifsrender.maps import affine
+from ifsrender.maps.families.affine import identities, of_affine
+from ifsrender.maps.maps import joined
+from ifsrender.scene.constructions import Continuation
+from ifsrender.scene.model import Color, Scene
+from ifsrender.srgb import looked_up
+from ifsrender.subjects.attractor import Attractor
+from ifsrender.systems.colors import palette_of, pulls, spread
+from ifsrender.systems.compiler import Compiled, colored
+from ifsrender.systems.definition import Definition, inverses
+
+LARGEST = 1e9  # times the tile's size; beyond, rounding would open gaps
+_USUAL_CONTINUATION = 4
+
+
+# Tilings and continuations: the attractor, taken outwards by inverse maps.
+
+
+class Copies(NamedTuple):
+    maps: Floats  # (count, 2, 3)
+    vertices: Ints
+
+
+class BlowUps:
+    def __init__(self, definition: Definition, graph: Graph, section: str) -> None:
+        self.graph, self.equations, self.section = graph, graph.equations, section
+        is_flat = self.equations.maps.is_affine and self.equations.maps.dimension == 2
+        obstacles = {
+            "a superIFS": definition.variability,
+            "transitions": definition.transitions,
+            "a condensation set": definition.condensed,
+            "a final map": definition.final,
+            "curved or 3-D maps": not is_flat,
+            "the sphere or the disc": not graph.projection.is_flat,
+            "opacities, weights of 0 or unused sets": len(definition.written)
+            != len(self.equations.share),
+            "maps that are not proven to contract": not graph.boxes,
+        }
+        for obstacle in filter(obstacles.get, obstacles):
+            raise self._refusal(
+                f"cannot be made with {obstacle}; use a plain affine IFS or digraph"
+            )
+        assert graph.boxes
+        self.boxes = graph.boxes
+        self.inverses = inverses(
+            definition.written, self.equations.maps, f"remove {section}"
+        ).affine
+
+    def continued(self, continuation: Continuation, color: Color) -> Graph:
+        depth = continuation.depth
+        if depth is None:
+            depth = len(continuation.word) if continuation.word else _USUAL_CONTINUATION
+        if continuation.word:
+            paths = [list(islice(self._path(continuation.word), depth))]
+        elif (count := len(self.inverses) ** depth) > MAX_CONTINUATIONS:
+            told = f"{count:,}" if count < 1e18 else "over 1e18"
+            raise self._refusal(
+                f"makes {told} words; keep to {MAX_CONTINUATIONS:,}, or give a word", "depth"
+            )
+        else:
+            every = product(range(len(self.inverses)), repeat=depth)
+            paths = [list(path) for path in every if all(map(self._can_follow, path, path[1:]))]
+        maps, vertices = zip(*map(self._blown_up, paths), strict=True)
+        colors = looked_up(spread(len(paths)), palette_of(color)) if len(paths) > 1 else None
+        return self._with_copies(
+            Copies(np.array(maps), np.array(vertices)), np.ones(len(paths)), colors
+        )
+
+    def _path(self, word: list[int]) -> Iterator[int]:
+        """Endless edges, each a piece of a set that the next one has a copy of."""
+        if max(word) > len(self.inverses):
+            raise self._refusal(
+                f"has {max(word)}; number the maps from 1 to {len(self.inverses)}", "word"
+            )
+        for before, after in zip(word, [*word[1:], word[0]], strict=True):
+            if not self._can_follow(before - 1, after - 1):
+                reason = f"map {after} is not `of` the set that map {before} is in"
+                raise self._refusal(f"is no path, as {reason}; change one of them", "word")
+        return cycle(each - 1 for each in word)
+
+    def _can_follow(self, before: int, after: int) -> bool:
+        return bool(self.equations.source[after] == self.equations.target[before])
+
+    def _blown_up(self, path: list[int]) -> tuple[Floats, int]:
+        whole = np.eye(2, 3)
+        for edge in path:
+            whole = affine.compose(whole, self.inverses[edge])
+            if affine.norm(whole) > 1e3 * LARGEST:
+                raise self._refusal("is past the precision of 64-bit numbers; lower it", "depth")
+        return whole, int(self.equations.target[path[-1]]) if path else self.graph.shown[0].vertex
+
+    def _bounds(self, copies: Copies) -> Boxes:
+        center, half = (each[copies.vertices] for each in self.boxes)
+        return Boxes(
+            affine.apply(copies.maps, center),
+            np.einsum("nij,nj->ni", np.abs(copies.maps[..., :2]), half),
+        )
+
+    def _with_copies(self, copies: Copies, weights: Floats, colors: Floats | None) -> Graph:
+        """The graph of the copies' union. Without colours of their own, they keep the set's."""
+        count, coloring = len(weights), self.graph.coloring
+        assert coloring
+        only, unwritten = np.zeros(count, np.int64), np.full(count, len(self.inverses))
+        union = Equations(
+            only, copies.vertices, weights / weights.sum(), unwritten, of_affine(copies.maps)
+        )
+        if colors is None:
+            shades = joined([coloring.shades, identities(count, coloring.shades.dimension)])
+            coloring = replace(coloring, shades=shades, of_shown=coloring.of_shown[:1])
+        else:
+            colors = np.vstack([np.zeros((len(self.inverses), 3)), colors])
+            coloring = Coloring(pulls(np.zeros(len(colors)), colors), np.eye(3, 4)[None])
+        center, half = self._bounds(copies)
+        low, high = (center - half).min(axis=0), (center + half).max(axis=0)
+        return replace(
+            self.graph,
+            equations=self.equations.extended(union),
+            shown=[ShownSet(self.equations.vertex_count)],
+            walked=None,
+            coloring=coloring,
+            boxes=Boxes(
+                np.vstack([self.boxes.center, (low + high) / 2]),
+                np.vstack([self.boxes.half, (high - low) / 2]),
+            ),
+            warm_up=self.graph.warm_up + 2,
+            has_tight_boxes=False,
+        )
+
+    def _refusal(self, message: str, *key: str) -> SceneError:
+        return SceneError(Problem((self.section, *key), message))
+
+
+# An attractor, continued outwards.
+
+
+class Continued(Attractor):
+    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+        assert scene.continuation
+        blow_ups = BlowUps(compiled.definition, colored(scene, compiled), "continuation")
+        return blow_ups.continued(scene.continuation, scene.color)

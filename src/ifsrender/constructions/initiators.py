@@ -1,0 +1,265 @@
+"""`draw`, the deterministic algorithm: initiators, carried along every address of a given length.
+
+See McClure, "Directed-Graph Iterated Function Systems".
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ifsrender.arrays import Floats, Ints, Plane
+from ifsrender.documents.limits import MAX_DRAWN_POINTS
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.splitter import matrices
+from ifsrender.engine.survey import points_of_sets
+from ifsrender.engine.tree import descend_each
+from ifsrender.errors import Problem, SceneError, suggest
+from ifsrender.maps import affine
+from ifsrender.maps.maps import Maps
+from ifsrender.projections.projection import Projection
+from ifsrender.scene.constructions import Draw, Shape
+from ifsrender.scene.model import Scene, with_keys
+from ifsrender.shapes import Layer
+from ifsrender.subjects.attractor import memory_of, orbit_for
+from ifsrender.subjects.shapes import Shapes
+from ifsrender.systems.compiler import colored, compile_system
+from ifsrender.systems.definition import Definition
+
+_BENDS = 16  # a curved map bends each side of a shape in up to this many parts
+_TILES = 8  # and cuts a picture into up to this many each way
+# A walk along every edge of the unit cube.
+_CUBE_TOUR = np.array(
+    [[n & 1, n >> 1 & 1, n >> 2] for n in (0, 1, 3, 2, 0, 4, 5, 1, 5, 7, 3, 7, 6, 2, 6, 4)]
+)
+
+
+# The deterministic algorithm: initiators, carried along every address of a given length.
+
+
+class Level(NamedTuple):
+    """The pieces of one depth, in the order of address."""
+
+    steps: list[tuple[Ints, Ints]]  # for each level: a piece's parent, and the edge from it
+    vertices: Ints
+
+
+def pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: int) -> Level:
+    equations, shown = packed.graph.equations, packed.shown_pieces()
+    nodes, vertices = shown["node"].copy(), shown["vertex"].copy()
+    levels, steps = depth + bool(definition.final), []
+    for level in range(levels):
+        # Under transitions, a set's edges differ only in what comes after them.
+        if definition.transitions and level == levels - 1:
+            parents, edges = np.arange(len(vertices)), equations.first_edge[vertices]
+        elif equations.degree[vertices].sum() > most:
+            raise _explosion(
+                packed, vertices, depth, levels - level, bool(definition.transitions), most
+            )
+        else:
+            parents, edges = equations.edges_of(vertices)
+        nodes, vertices = nodes[parents], vertices[parents]
+        descend_each(packed.tree, edges, nodes, vertices)
+        steps.append((parents, edges))
+    return Level(steps, vertices)
+
+
+def _explosion(
+    packed: PackedGraph, vertices: Ints, depth: int, left: int, is_chained: bool, most: int
+) -> SceneError:
+    equations, variability = packed.graph.equations, packed.graph.variability
+    counts, deepest = np.ones(equations.vertex_count, object), depth - left
+    for _ in range(left - is_chained):
+        counts = np.add.reduceat(counts[equations.source], equations.first_edge[:-1])
+        if variability:
+            millionths = np.rint(variability.chances * 1e6).astype(int).astype(object)
+            counts[0] = int(millionths @ counts[1:]) // int(millionths.sum())
+    count = str(np.bincount(vertices, minlength=len(counts)).astype(object) @ counts)
+    told = f"{int(count):,}" if len(count) < 19 else f"{count[0]}.{count[1]}e{len(count) - 1}"
+    about = "about " * bool(variability and len(set(equations.degree[1:])) > 1)
+    advice = f"{most:,} fit with this initiator, so use depth {deepest} or less"
+    message = f"makes {about}{told} pieces; {advice}"
+    return SceneError(Problem(("draw", "depth"), message))
+
+
+def layers_of(
+    draw: Draw,
+    packed: PackedGraph,
+    definition: Definition,
+    turn: Floats,
+    condensation: Sequence[Shape] = (),
+) -> list[Layer]:
+    """A panel for each depth, and within that for each of the system's own panels."""
+    layers, condensed = [], [list(condensation)] * packed.graph.equations.vertex_count
+    is_given = draw.initiator or not condensation
+    initiators = _initiators(draw, packed, definition) if is_given else condensed
+    size = max(sum(_size(shape) for shape in shapes) for shapes in initiators + condensed)
+    for number, depth in enumerate(draw.depth):
+        # The condensation set comes in again at each step.
+        for steps in range(depth, -1 if condensation else depth - 1, -1):
+            level = pieces_at(packed, definition, steps, MAX_DRAWN_POINTS // size)
+            shapes, is_by_set = (
+                initiators if steps == depth else condensed,
+                bool(draw.initiators or not draw.initiator),
+            )
+            layers += [
+                each._replace(panel=number * packed.graph.panel_count + each.panel)
+                for each in _copies(packed, level, shapes, turn, is_by_set, size)
+            ]
+    return layers
+
+
+def _copies(
+    packed: PackedGraph,
+    level: Level,
+    initiators: list[list[Shape]],
+    turn: Floats,
+    is_by_set: bool,
+    size: int,
+) -> Iterator[Layer]:
+    """`size` is the most points that an initiator has."""
+    graph, (shown, colors), bends = packed.graph, _colors(packed, level), 1
+    if not graph.equations.maps.is_affine or not graph.projection.is_flat:
+        bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(shown)), 1, _BENDS))
+    panels = np.array([each.panel for each in graph.shown])
+    groups = panels[shown] * len(initiators) + level.vertices * is_by_set
+    for group in np.unique(groups)[::-1]:
+        pieces = np.flatnonzero(groups == group)[::-1]  # the lowest address is painted last
+        for shape in initiators[group % len(initiators)]:
+            for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
+                carried = _carried(graph.equations.maps, level, pieces, points)
+                seen = as_seen(carried, graph.projection, turn)
+                if bends > 2 and facts["kind"] in ("line", "polygon"):
+                    _tear(seen)
+                yield Layer(
+                    panel=int(group) // len(initiators), points=seen, colors=colors[pieces], **facts
+                )
+
+
+def _initiators(draw: Draw, packed: PackedGraph, definition: Definition) -> list[list[Shape]]:
+    """Each vertex's shapes."""
+    equations = packed.graph.equations
+    sets = [str(each.path[2]) for each in definition.written if each.path[1] == "sets"]
+    for name in (draw.initiators or {}).keys() - set(sets):
+        advice = suggest(name, sets, "only a digraph has sets, so use initiator")
+        raise SceneError(Problem(("draw", "initiators", name), f"is not a set; {advice}"))
+    usual = (
+        [draw.initiator] * equations.vertex_count if draw.initiator else _usual(packed, bool(sets))
+    )
+    names = [sets[equations.written[edge]] if sets else "" for edge in equations.first_edge[:-1]]
+    return [
+        (draw.initiators or {}).get(name) or shapes
+        for name, shapes in zip(names, usual, strict=True)
+    ]
+
+
+def _usual(packed: PackedGraph, is_digraph: bool) -> list[list[Shape]]:
+    """Each vertex's bounding box; curved maps could tear one, so for them a point of the set."""
+    graph = packed.graph
+    if not graph.equations.maps.is_affine:
+        points = np.nan_to_num(points_of_sets(graph.equations, graph.warm_up, 1, graph.projection))
+        return [[Shape.model_construct(points=each.T.tolist())] for each in points]
+    boxes, shapes = packed.tree.boxes, []
+    for vertex in range(len(boxes)):
+        own = boxes[[vertex]] if is_digraph else boxes  # an IFS's vertices make up one set
+        low, high = (own[:, :3] - own[:, 3:]).min(axis=0), (own[:, :3] + own[:, 3:]).max(axis=0)
+        if not graph.boxes:
+            low, high = np.zeros(3), np.ones(3)
+        if graph.equations.maps.dimension == 3:
+            shapes.append(Shape.model_construct(line=(low + (high - low) * _CUBE_TOUR).tolist()))
+        elif (high - low)[:2].min() < 1e-3 * (high - low).max():
+            shapes.append(Shape.model_construct(line=[low[:2].tolist(), high[:2].tolist()]))
+        else:
+            shapes.append(Shape.model_construct(polygon=_corners(*low[:2], *high[:2])))
+    return [[shape] for shape in shapes]
+
+
+def _corners(left: float, bottom: float, right: float, top: float) -> list[tuple[float, float]]:
+    return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
+def _size(shape: Shape) -> int:
+    return len(shape.points or shape.line or shape.polygon or range(4))
+
+
+def _parts(shape: Shape, bends: int, dimension: int) -> Iterator[tuple[Floats, dict[str, Any]]]:
+    """The shape as lists of points (count, dimension), each with what its `Layer` says of it."""
+
+    def padded(points: Any) -> Floats:
+        return np.array([(*point, 0.0)[:dimension] for point in points])
+
+    def bent(corners: Floats) -> Floats:
+        places, known = np.arange((len(corners) - 1) * bends + 1) / bends, np.arange(len(corners))
+        return np.column_stack([np.interp(places, known, axis) for axis in corners.T])
+
+    if shape.points:
+        yield padded(shape.points), {"kind": "points"}
+    elif shape.line:
+        yield bent(padded(shape.line)), {"kind": "line"}
+    elif shape.polygon:
+        yield bent(padded([*shape.polygon, shape.polygon[0]]))[:-1], {"kind": "polygon"}
+    elif shape.picture:
+        low, high = np.reshape(shape.bounds or (0, 0, 1, 1), (2, 2))
+        pixels, tiles = (
+            shape.picture.pixels(),
+            min(_TILES, int(np.sqrt(4 * bends)) if bends > 1 else 1),
+        )
+        for row, column in np.ndindex(tiles, tiles):
+            part = column / tiles, row / tiles, (column + 1) / tiles, (row + 1) / tiles
+            corners = low + (high - low) * np.array(_corners(*part))
+            yield padded(corners), {"kind": "picture", "picture": pixels, "part": part}
+
+
+def _carried(maps: Maps, level: Level, pieces: Ints, points: Floats) -> Floats:
+    """The points under each piece's maps, shape (pieces, points, dimension)."""
+    carried = np.tile(points, (len(pieces), 1))
+    for key, (parents, edges) in enumerate(reversed(level.steps)):
+        carried = maps.apply(np.repeat(edges[pieces], len(points)), carried, key)
+        pieces = parents[pieces]
+    return carried.reshape(len(pieces), len(points), -1)
+
+
+def _colors(packed: PackedGraph, level: Level) -> tuple[Ints, Plane]:
+    """Each piece's shown set, and its colour: the middle colour, carried along its address."""
+    shown = pieces = np.arange(len(level.vertices))
+    for parents, _ in reversed(level.steps):
+        shown = parents[shown]
+    colors = _carried(packed.coloring.shades, level, pieces, np.full((1, 3), 0.5))[:, 0]
+    shaded = affine.apply(matrices(packed.shown_pieces(), "shade")[shown], colors)
+    return shown, packed.coloring.rgb(shaded.T.astype(np.float32)).T
+
+
+def _tear(curves: Floats) -> None:
+    """Hide a step that leaps, as over a branch cut or through infinity."""
+    steps = np.diff(curves, axis=1)
+    lengths = np.linalg.norm(steps, axis=2)
+    around = np.pad(lengths, ((0, 0), (1, 1)))
+    longest_beside = np.maximum(around[:, :-2], around[:, 2:])
+    turns_back = np.pad(np.vecdot(steps[:, :-1], steps[:, 1:]) < 0, ((0, 0), (1, 1)))
+    is_reversed = turns_back[:, :-1] & turns_back[:, 1:]
+    curves[:, 1:][lengths > np.where(is_reversed, 1, 4) * longest_beside] = np.nan
+
+
+def as_seen(points: Floats, projection: Projection, turn: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        is_finite = np.abs(points).max(axis=2, keepdims=True) < 1e100
+        return projection.seen(np.where(is_finite, points, np.nan), turn)
+
+
+# Every piece of a depth, as a copy of an initiator. A finite depth needs no attractor.
+
+
+class Drawn(Shapes):
+    def __init__(self, scene: Scene) -> None:
+        assert scene.draw
+        shapes: list[Shape] = getattr(scene.system, "condensation", None) or []
+        self.compiled = compile_system(
+            with_keys(scene, "system", condensation=None) if shapes else scene
+        )
+        packed = PackedGraph(colored(scene, self.compiled))
+        self.orbit = orbit_for(scene.view, packed)
+        self.panel_count = packed.graph.panel_count * len(scene.draw.depth)
+        turn = affine.orbit(*self.orbit or (0, 0))
+        layers = layers_of(scene.draw, packed, self.compiled.definition, turn, shapes)
+        super().__init__(scene.view, layers, not packed.graph.equations.maps.is_affine)
+        self.memory += memory_of(packed.graph)

@@ -1,0 +1,1 @@
+"""`tiling` (Barnsley and Vince, "Developments in fractal geometry", section 10)."""

@@ -1,0 +1,1 @@
+"""Scene files as plain data, with the place of every key."""

@@ -1,0 +1,148 @@
+"""A scene file as plain data with the place of every key, and the entries that a file holds."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ifsrender.errors import KeyPath, Problem, SceneError, suggest
+
+Position = tuple[int, int]  # line and column, from 1
+
+_LONGEST_NAME = 60
+_UNSAFE = re.compile(r"[^\w.+()-]+")
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # on Windows
+_THREE_D = re.compile(r"\s*\(3d\)$")
+
+
+@dataclass
+class Document:
+    name: str
+    data: Any = None
+    positions: dict[KeyPath, Position] = field(default_factory=dict)
+    overridden: set[KeyPath] = field(default_factory=set)
+    # Keys that an importer chose, each with the keys whose override removes it.
+    gives_way: dict[str, list[str]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)  # faults that reading could go past
+    warnings: list[Problem] = field(default_factory=list)
+    hints: list[Problem] = field(default_factory=list)  # likely causes, told only with a fault
+    entry: str = ""  # its name, if the file has entries
+    text: str = ""  # if the file is a native scene
+    files: list[Path] = field(default_factory=list)  # that the scene refers to
+    is_stored: bool = False  # in a picture, with its samples written out
+    folder: Path = Path()  # that its paths start from
+
+    def at(self, position: Position) -> str:
+        return f"{self.name}:{position[0]}:{position[1]}" + (
+            f": {self.entry}" if self.entry else ""
+        )
+
+    def locate(self, problem: Problem) -> Problem:
+        """The problem with its place: that of its key, or of the nearest key above it."""
+        if problem.where:
+            return problem
+        position = self._position(problem.path)
+        if position and not self._is_overridden(problem.path):
+            return replace(problem, where=self.at(position))
+        note = " (override)" if self._is_overridden(problem.path) else ""
+        return replace(problem, where=self.name + note)
+
+    def error(self, *problems: Problem) -> SceneError:
+        """All the problems, located and in the order of the file."""
+        ordered = sorted(
+            [*problems, *self.hints], key=lambda problem: self._position(problem.path) or (0, 0)
+        )
+        return SceneError(*dict.fromkeys(map(self.locate, ordered)))
+
+    def _position(self, path: KeyPath) -> Position | None:
+        while path and path not in self.positions:
+            path = path[:-1]
+        return self.positions.get(path)
+
+    def _is_overridden(self, path: KeyPath) -> bool:
+        return any(path[: len(key)] == key for key in self.overridden)
+
+
+# The scenes in a file: one in a native file, and any number in another program's.
+
+
+class Entry(NamedTuple):
+    title: str  # as the file has it
+    name: str  # unique in the file, whatever the letter case, and safe as a file's name
+    read: Callable[[], Document]  # raises `SceneError`; a broken entry spoils no other
+    identifier: str = ""  # chooses it too, where no entry has that title or name
+
+
+class Found(NamedTuple):
+    """An entry that has no name yet."""
+
+    title: str
+    read: Callable[[], Document]
+    identifier: str = ""
+
+
+def named(found: list[Found]) -> list[Entry]:
+    names = unique_names(each.title for each in found)
+    return [
+        Entry(title, name, read, identifier)
+        for (title, read, identifier), name in zip(found, names, strict=True)
+    ]
+
+
+def unique_names(titles: Iterable[str]) -> Iterator[str]:
+    """A safe name for each. A repeated one gets -2, -3 and so on."""
+    taken, repeats = set(), Counter[str]()
+    for title in titles:
+        name = stem = safe_name(title)
+        while name.casefold() in taken:
+            repeats[stem.casefold()] += 1
+            name = f"{stem}-{repeats[stem.casefold()] + 1}"
+        taken.add(name.casefold())
+        yield name
+
+
+def safe_name(title: str) -> str:
+    name = _UNSAFE.sub("_", unicodedata.normalize("NFC", title[:_LONGEST_NAME])).strip(".")
+    name = name.encode()[: 3 * _LONGEST_NAME].decode(errors="ignore")
+    return f"_{name}" if not name or name[0] == "-" or _DEVICE.match(name) else name
+
+
+def stem_of(source: str) -> str:
+    """A file's stem is a sound name already, unless it is all dots or stands for stdin."""
+    stem = "stdin" if source in ("-", "<stdin>") else Path(source).stem
+    return stem if stem.strip(".") else safe_name(stem)
+
+
+def printable(text: str) -> str:
+    """Text from a file must not be able to steer a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)
+
+
+def choose(entries: list[Entry], wanted: str | None, source: str) -> Entry:
+    """The first entry that is called `wanted`, in any letter case; or the only one."""
+    if wanted is None:
+        if len(entries) == 1:
+            return entries[0]
+        listing = "".join(f"\n  {_listed(entry)}" for entry in entries)
+        message = (
+            f"has {len(entries):,} entries; choose one with --entry, or all with --all:{listing}"
+        )
+        raise SceneError(Problem((), message, source))
+    folded = wanted.strip().casefold()
+    for key in (folded, _THREE_D.sub("", folded)):
+        for entry in entries:
+            if key in (entry.title.casefold(), entry.name.casefold()):
+                return entry
+    for entry in entries:
+        if folded and folded == entry.identifier.casefold():
+            return entry
+    advice = suggest(wanted, map(_listed, entries), "leave --entry out to list them")
+    raise SceneError(Problem((), f"has no entry {wanted!r}; {advice}", source))
+
+
+def _listed(entry: Entry) -> str:
+    """What to ask for to get this entry."""
+    return entry.title if entry.title and entry.name == safe_name(entry.title) else entry.name

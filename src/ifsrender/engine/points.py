@@ -1,0 +1,108 @@
+"""The chaos game's points of the shown sets: for the film, or as a list."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import count as counting
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ifsrender.arrays import Floats, Ints, Points
+from ifsrender.engine.orbits import Orbits, Recorded
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.stratified import FINEST_DETAIL, Wanted, addressed
+from ifsrender.errors import Problem, SceneError
+from ifsrender.jit.compiler import kernel
+from ifsrender.randomness import stream
+
+RESTARTED_STEPS = 10_000  # flam3's, which show in a flame whose orbits drift
+ORBIT_POINTS = 512  # long vector loops that still fit the fastest cache
+_WARM_UP_WORK = 2**17
+
+RUN = ORBIT_POINTS * RESTARTED_STEPS // 4  # points of one stream, enough for a flame's long orbits
+
+_BATCH = 2**15  # points, which are shuffled in cache
+_ADDRESSED = 2**17  # a superIFS's come all at once, and each lot has a cost of its own
+_DETAIL = 2**12  # cells across the set, to which a superIFS's own realization is followed
+_UNMOVED = np.array([0.0, 0, 0, 1])
+
+
+def chaos_points(
+    packed: PackedGraph,
+    count: int,
+    axes: Floats,
+    cells_a_unit: float,
+    key: np.uint64,
+    batch: int,
+    *,
+    dtype: DTypeLike = np.float32,
+) -> Iterator[Recorded]:
+    """`count` points of each shown set, with `axes` as their zero and unit.
+
+    Where orbits give them, at most `batch` of each come at a time.
+    """
+    shown = packed.shown_pieces()
+    if not packed.graph.variability:
+        lanes = ORBIT_POINTS
+        if packed.graph.restarts:
+            lanes = min(lanes, count * len(shown) // RESTARTED_STEPS)
+        orbits = Orbits(packed.tree, key, lanes, _WARM_UP_WORK, packed.chain)
+        for done in range(0, count, batch):
+            yield orbits.record(shown["vertex"], min(batch, count - done), axes, dtype)
+        return
+
+    # An orbit would move on to the superIFS's next step, so the points follow addresses instead.
+    ends, size = packed.ends
+    shrink = np.full(len(shown), FINEST_DETAIL / (1 + cells_a_unit * size))
+    all_axes = np.tile(axes, (len(packed.axes), 1))
+    points = addressed(
+        packed.tree, Wanted(shown, np.full(len(shown), count), shrink, all_axes), ends, key, dtype
+    )
+    yield Recorded(points, count, np.arange(len(shown)) * count, np.ones(len(shown)))
+
+
+# A list of points that follow the shown sets' measure.
+
+
+def fill_with_points(packed: PackedGraph, points: Floats, seed: int, run: int) -> None:
+    """`points` has shape (count, dimension). They are in no order."""
+    masses, random = packed.shown_pieces()["mass"], np.random.default_rng(stream(seed, run))
+    cells, batch = _DETAIL / (packed.tree.boxes[:, 3:].max() or 1), max(_BATCH // len(masses), 64)
+    most = _ADDRESSED if packed.graph.variability else len(points)
+    each, done = -(-max(min(len(points), most), _BATCH) // len(masses)), 0
+    shuffle = cache(random.permutation)
+    for attempt in counting():
+        before, key = done, stream(seed, run, attempt)
+        for made in chaos_points(packed, each, _UNMOVED, cells, key, batch, dtype=float):
+            if len(masses) > 1 or len(packed.chain.opacity):
+                order = _thinned(packed, made, masses, random)
+            else:
+                order = shuffle(made.each)
+            done = _gather(made.points, order, packed.tree.far / 10, points, done)
+            if done == len(points):
+                return
+        if done == before:
+            message = "every orbit is lost; check the maps for a division by 0, or shrink them"
+            raise SceneError(Problem(("system",), message))
+
+
+def _thinned(
+    packed: PackedGraph, made: Recorded, masses: Floats, random: np.random.Generator
+) -> Ints:
+    """Every set has as many points. Each is kept in proportion to its mass and opacity."""
+    every = (made.starts[:, None] + np.arange(made.each)).ravel()
+    chances = np.repeat(masses / np.maximum(made.kept, 1e-9), made.each)
+    if len(packed.chain.opacity):
+        chances *= made.points[-1, every]
+    return random.permutation(every[random.random(len(every)) * chances.max() < chances])
+
+
+@kernel
+def _gather(made: Points, order: Ints, far: float, points: Floats, done: int) -> int:
+    """Those that are not lost, after the `done` that there are. Returns the new count."""
+    for index in order:
+        if done < len(points) and abs(made[0, index]) + abs(made[1, index]) < far:
+            for axis in range(points.shape[1]):
+                points[done, axis] = made[axis, index]
+            done += 1
+    return done

@@ -1,0 +1,202 @@
+"""Pieces: copies of the sets. Splitting them into smaller ones drops those that miss the view.
+
+In a zoom, the first maps of every address in view are the same, and would settle the colour. So a
+map pulls less as its piece is larger than the view. That changes smoothly with the zoom.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Floats, Record, Records
+from ifsrender.engine.tree import Tree, descend
+from ifsrender.jit.compiler import address_of, kernel
+from ifsrender.jit.declarations import Routine, helper
+from ifsrender.jit.pointers import at, call
+from ifsrender.maps import affine
+from ifsrender.maps.application import numbers_of
+from ifsrender.maps.families.affine import identities
+from ifsrender.maps.family import ClosedFamily
+from ifsrender.projections.camera import Camera, Rectangle
+
+_FULL, _OCTAVES = 0.5, 2  # a piece up to that many views wide pulls in full, and then ever less
+_FIRST_ZOOM, _FULL_ZOOM = 8, 32
+
+_MATRIX = ("f8", 12)
+
+# A copy of a set: the maps that `place` it and `shade` it. `node` tells sets apart: it is the
+# vertex, or in a superIFS the level and screen, or the address. The centre, half-sides and area
+# of its bound are in film cells, from the view's middle. Where maps do not compose, `place` comes
+# after its `word`. On a globe, it leads to one `facet` of the view.
+PIECE = np.dtype(
+    [("place", _MATRIX), ("shade", _MATRIX), ("vertex", "i8"), ("node", "i8")]
+    + [("word", "i4"), ("facet", "i4")]
+    + [(name, "f8") for name in ("mass", "x", "y", "reach_x", "reach_y", "area")]
+)
+
+
+# Colours that follow the pieces in view.
+
+
+class Fade(NamedTuple):
+    strength: float = 0.0
+    reach: float = 1.0  # in cells, of the largest piece that pulls in full
+    by_size: bool = False  # a map that hardly shrinks, as in a cusp, pulls no more than that
+
+
+NO_FADE = Fade()
+
+
+def fade_for(camera: Camera, sets: Rectangle) -> Fade:
+    zoom = max(sets.width, sets.height) * camera.magnification / (2 * camera.half.max())
+    strength = np.interp(np.log(max(zoom, 1)), np.log([_FIRST_ZOOM, _FULL_ZOOM]), [0, 1])
+    return Fade(float(strength), float(_FULL * camera.half.max()))
+
+
+@helper
+def pull_of(fade: Fade, reach: Any, shrink: Any, gain: Any) -> Any:
+    """The part of its pull that a map has, on a piece of this reach.
+
+    It shrinks the piece by `shrink`, and at its full pull would keep `gain` of the colour.
+    """
+    pull = 1 - np.minimum(np.log2(np.maximum(reach / fade.reach, 1)) / _OCTAVES, 1)
+    if fade.by_size:
+        pull *= np.minimum(np.maximum(1 - shrink**1.5, 0) / np.maximum(1 - gain, 1e-9), 1)
+    return 1 - fade.strength * (1 - pull)
+
+
+def _offset_of(kind: np.dtype[np.void], field: str) -> int:
+    """In bytes."""
+    assert kind.fields
+    return kind.fields[field][1]
+
+
+def edgeless_lens(linear: Floats) -> Floats:
+    """A lens whose view is so wide that no piece is dropped for lying outside it."""
+    return affine.from_parts(linear, [1e200, 1e200])
+
+
+def matrices(records: Records, field: str) -> NDArray[np.float64]:
+    """A writable view of one field of the records, shape (count, 3, 4)."""
+    return records.getfield(np.dtype(("f8", (3, 4))), _offset_of(records.dtype, field))
+
+
+_OVERFLOW = -1
+
+_NO_SHADES = identities(1, 1).closed_family  # as a tree without colour has them
+_MAX_SPLITS_PER_PLACE = 8
+LEAST_MASS = 1e-280  # far down a cusp, the true mass would round to 0 and leave it dark
+_BOUND = _offset_of(PIECE, "x") // 8  # where x, y, reach_x, reach_y and area start
+
+
+@helper
+def _meets_view(bound: int, piece: Record, boxes: Floats, lens: Floats) -> bool:
+    """Note where the piece's bound falls, and tell whether it may touch the view."""
+    box = at(boxes, piece.vertex * boxes.shape[1])
+    call(bound, (at(piece.place, 0), box, at(lens, 0), at(piece.place, _BOUND)))
+    rounding = 1e-3 + 1e-14 * (piece.reach_x + piece.reach_y)
+    return piece.reach_x == np.inf or (
+        piece.reach_x >= 0
+        and abs(piece.x) <= lens[0, 2] + rounding + piece.reach_x
+        and abs(piece.y) <= lens[1, 2] + rounding + piece.reach_y
+    )
+
+
+@helper
+def fade_shade(fade: Fade, piece: Record, child: Record, gain: float) -> None:
+    reach = min(max(piece.reach_x, piece.reach_y), 1e300)
+    pull = pull_of(fade, reach, max(child.reach_x, 0.0) / (reach + 1e-300), gain)
+    for entry in range(12):
+        child.shade[entry] = piece.shade[entry] + pull * (child.shade[entry] - piece.shade[entry])
+
+
+@kernel
+def _split(
+    tree: Tree,
+    routines: tuple[int, int, int],
+    pieces: Records,
+    lens: Floats,
+    limits: tuple[float, float, Fade],
+    out: Records,
+) -> int:
+    """Split until every piece is bounded and within both limits, keeping the order of address.
+
+    Returns their count in `out`, or _OVERFLOW. `lens` (2, 3) takes an offset from the view's centre
+    to cells; its last column is half the view. `routines` bound a piece, compose its maps and
+    compose its shades.
+    """
+    bound, compose, compose_shades = routines
+    # Finished pieces fill `out` from the front, and waiting ones stack up from the back.
+    held = len(out) - 1
+    finished, top = 0, held
+    splits_left = _MAX_SPLITS_PER_PLACE * len(out)
+    max_reach, max_mass, fade = min(limits[0], 1e300), limits[1], limits[2]
+    for index in range(len(pieces)):
+        if finished >= top:
+            return _OVERFLOW
+        out[top - 1] = pieces[index]
+        top -= _meets_view(bound, out[top - 1], tree.boxes, lens)
+        while top < held:
+            piece: Record = out[top]
+            top += 1
+            if piece.reach_x <= max_reach and piece.reach_y <= max_reach and piece.mass <= max_mass:
+                out[finished] = piece
+                finished += 1
+                continue
+            first, end = tree.first_edge[piece.vertex], tree.first_edge[piece.vertex + 1]
+            splits_left -= 1
+            if top - (end - first) < finished or splits_left < 0:
+                return _OVERFLOW
+            out[held] = piece
+            piece = out[held]
+            for edge in range(end - 1, first - 1, -1):
+                child: Record = out[top - 1]
+                place, shade = numbers_of(tree.maps, edge), numbers_of(tree.shades, edge)
+                call(compose, (at(piece.place, 0), place, at(child.place, 0)))
+                call(compose_shades, (at(piece.shade, 0), shade, at(child.shade, 0)))
+                child.word, child.facet = 0, piece.facet
+                child.mass = max(piece.mass * tree.edges[edge].mass, LEAST_MASS)
+                child.node, child.vertex = descend(tree, piece.node, tree.edges[edge])
+                top -= _meets_view(bound, child, tree.boxes, lens)
+                if fade.strength:
+                    fade_shade(fade, piece, child, shade[0])
+    return finished
+
+
+class Splitter:
+    def __init__(
+        self,
+        tree: Tree,
+        family: ClosedFamily,
+        shades: ClosedFamily = _NO_SHADES,
+        bound: Routine | None = None,
+    ) -> None:
+        """`bound` takes the place of the family's, and like that gets a row of the tree's boxes."""
+        self.tree = tree
+        self._routines = (
+            address_of(bound or family.bound),
+            address_of(family.compose),
+            address_of(shades.compose),
+        )
+
+    def __call__(
+        self,
+        pieces: Records,
+        lens: Floats,
+        reach: float,
+        mass: float,
+        room: Records,
+        *,
+        fade: Fade = NO_FADE,
+    ) -> Records | None:
+        """The pieces, split until within both limits; None if `room` is too small for that."""
+        count = _split(self.tree, self._routines, pieces, lens, (reach, mass, fade), room)
+        # As bytes, since NumPy would copy records field by field.
+        return None if count == _OVERFLOW else room[:count].view(np.uint8).copy().view(PIECE)
+
+
+def faded(pieces: Records, shades: Floats, pull: Floats) -> None:
+    """Let the pieces' shades take these further ones, in part."""
+    own = matrices(pieces, "shade")
+    own += pull[:, None, None] * (affine.compose(own, shades) - own)

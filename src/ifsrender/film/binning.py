@@ -1,0 +1,82 @@
+"""Finding each point's cell and colour: the start of the hot loop."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import float32, int32, uint32, uint64
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Plane, Record
+from ifsrender.film.splats import Splats
+from ifsrender.jit.declarations import helper
+from ifsrender.jit.pointers import at, call
+from ifsrender.maps.family import Batch
+from ifsrender.projections.camera import Window
+
+BATCH = 512
+
+# A set may lie exactly on the view's edge, where rounding must not lose it.
+_EDGE = 1e-4
+OUTSIDE = 2**32 - 1
+
+
+class Room(NamedTuple):
+    """For one batch of points to be worked on."""
+
+    spots: NDArray[np.float32]  # (4, BATCH): where they fall, and after that their colours
+    cell: NDArray[np.uint32]  # the number of each one's, or OUTSIDE
+    entry: NDArray[np.uint32]  # of the palette
+    tallies: NDArray[np.uint32]  # all 0 between batches
+
+
+def blank_room() -> Room:
+    cell, entry, tallies = np.zeros((3, BATCH), np.uint32)
+    return Room(np.empty((4, BATCH), np.float32), cell, entry, tallies)
+
+
+@helper
+def place(project: int, splats: Splats, piece: Record, span: tuple[int, int], room: Room) -> None:
+    """Find where in the window a span of points falls."""
+    (start, end), points, spots = span, splats.points, room.spots
+    step, axes, lens = points.shape[1], at(splats.axes, 4 * piece.vertex), at(splats.lens, 0)
+    xs, ys, zs = at(points, start), at(points, start + step), at(points, start + 2 * step)
+    batch = Batch(axes, lens, end - start, xs, ys, zs, at(spots, 0), at(spots, BATCH))
+    call(project, (at(piece.place, 0), batch))
+
+
+@helper
+def locate(window: Window, count: int, stride: int, room: Room) -> None:
+    """Find the cells of the placed points, without a branch, so that this loop vectorises."""
+    spots, (left, top, width, height) = room.spots, window
+    row_length, corner = int32(stride), int32(top * stride + left)
+    low, right, bottom = float32(-_EDGE), float32(width + _EDGE), float32(height + _EDGE)
+    last_x, last_y = float32(width - 1), float32(height - 1)
+    for k in range(uint64(count)):
+        x, y = spots[0, k], spots[1, k]
+        inside = (x >= low) & (x <= right) & (y >= low) & (y <= bottom)
+        column = int32(x if x < last_x else last_x)
+        row = int32(y if y < last_y else last_y)
+        cell = int32(int32(int32(row * row_length) + column) + corner)  # stays in 32 bits
+        room.cell[k] = uint32(cell) if inside else uint32(OUTSIDE)
+
+
+@helper
+def tint(splats: Splats, piece: Record, span: tuple[int, int], colors: Plane, room: Room) -> None:
+    """Find a span's entries of the palette, or without one, put a row for each in `colors`."""
+    points, shades, m = splats.points, uint64(splats.colors.first), piece.shade
+    first, count, entry = uint64(span[0]), uint64(span[1] - span[0]), room.entry
+    if len(splats.colors.palette):
+        zero, last_entry = float32(0), float32(len(splats.colors.palette) - 1)
+        gain, offset = float32(m[0] * last_entry), float32(m[3] * last_entry + 0.5)
+        for k in range(count):
+            shade = gain * points[shades, first + k] + offset
+            shade = shade if shade > zero else zero
+            entry[k] = int32(shade if shade < last_entry else last_entry)
+    else:
+        gain, red, green, blue = float32(m[0]), float32(m[3]), float32(m[7]), float32(m[11])
+        for k in range(count):
+            slot = uint64(4) * k
+            colors[slot] = gain * points[shades, first + k] + red
+            colors[slot + uint64(1)] = gain * points[shades + uint64(1), first + k] + green
+            colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
+            colors[slot + uint64(3)] = 1

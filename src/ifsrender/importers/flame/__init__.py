@@ -1,0 +1,1 @@
+"""Flames: flam3's, and those of Apophysis, Fractorium and JWildfire."""

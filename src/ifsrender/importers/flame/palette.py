@@ -1,0 +1,84 @@
+"""A flame's 256 colours: written out, or by their number in flam3's collection."""
+
+import colorsys
+import os
+import re
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ifsrender.errors import SceneError
+from ifsrender.importers.flame.elements import Element
+from ifsrender.srgb import hex_color
+
+_SIZE = 256
+_PREFIXES = ("/usr", "/usr/local", "/opt/homebrew", sys.prefix)
+
+Colors = dict[float, list[float]]  # by index: red, green and blue, up to 255
+
+
+def palette_of_flame(flame: Element, children: list[Element]) -> list[str]:
+    """As in flam3, a number wins, and gaps are filled from the colours on either side."""
+    colors = _written(children)
+    if "palette" in flame.attributes and (number := round(flame.number("palette", -1))) >= 0:
+        if numbered := _numbered(number):
+            if colors:
+                flame.warn(f"its colours are left out for palette {number}, as flam3 does")
+            colors = {
+                index: _turned(each, flame.number("hue", 0)) for index, each in numbered.items()
+            }
+        else:
+            instead = "its own colours are" if colors else "the default one is"
+            advice = "install flam3, or name that file in the variable flam3_palettes"
+            flame.warn(f"palette {number} is in no flam3-palettes.xml, so {instead} used; {advice}")
+    if not colors:
+        return []
+    size = max(_SIZE, len(colors))
+    channels = np.transpose(list(colors.values()))
+    table = [np.interp(np.arange(size), list(colors), each, period=size) for each in channels]
+    return [hex_color(color, full=255) for color in np.transpose(table).tolist()]
+
+
+def _written(children: list[Element]) -> Colors:
+    """As hex text, or with an element for each colour."""
+    colors: Colors = {}
+    for child in children:
+        if child.tag == "color":
+            key, count = ("rgb", 3) if "rgb" in child.attributes else ("rgba", 4)
+            colors[child.number("index", len(colors))] = child.numbers(key, [0, 0, 0, 255], count)
+        elif child.tag in ("palette", "colors"):
+            is_padded = "data" in child.attributes or child.tag == "colors"
+            size = 8 if is_padded or child.attributes.get("format") == "RGBA" else 6
+            digits = "".join(child.attributes.get("data", "".join(child.text)).split())
+            if len(digits) % size or not re.fullmatch(r"[0-9a-fA-F]*", digits):
+                raise SceneError(
+                    child.problem(f"is not whole colours; give {size} hex digits each")
+                )
+            colors |= _of_hex(digits, size, is_padded)
+    if any(color[3:] not in ([], [255]) for color in colors.values()):
+        children[-1].warn("the palette's alpha is left out: every colour is drawn opaque")
+    return {index: color[:3] for index, color in colors.items()}
+
+
+def _of_hex(digits: str, size: int, is_padded: bool) -> Colors:
+    rows = np.frombuffer(bytes.fromhex(digits), np.uint8).reshape(-1, size // 2)
+    return dict(enumerate(rows[:, int(is_padded) :].tolist()))
+
+
+def _numbered(number: int) -> Colors:
+    """flam3 reads the same variable."""
+    named = os.environ.get("flam3_palettes")  # noqa: SIM112
+    usual = [Path(prefix, "share/flam3/flam3-palettes.xml") for prefix in _PREFIXES]
+    entry = re.compile(rf'<palette number="{number}"[^>]*?data="([0-9a-fA-F\s]*)"')
+    for path in [Path(named)] if named else usual:
+        with suppress(OSError, ValueError):
+            if found := entry.search(path.read_text("latin-1")):
+                return _of_hex("".join(found[1].split()), 8, is_padded=True)
+    return {}
+
+
+def _turned(color: list[float], turn: float) -> list[float]:
+    hue, saturation, value = colorsys.rgb_to_hsv(*color)
+    return list(colorsys.hsv_to_rgb((hue + turn) % 1, saturation, value))

@@ -1,0 +1,185 @@
+"""A file to its entries: the one place that tells formats apart. It imports nothing heavy."""
+
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from io import BufferedReader
+from itertools import islice
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ifsrender.documents.document import Document, Entry, Found, named, printable, stem_of
+from ifsrender.documents.limits import MAX_COLLECTION_BYTES, MAX_ENTRIES, MAX_SCENE_BYTES
+from ifsrender.documents.text import DOS, WINDOWS, checked_size, decode, is_misread
+from ifsrender.documents.toml import read_toml
+from ifsrender.documents.yaml import read_yaml
+from ifsrender.errors import Problem, SceneError
+from ifsrender.importers.aifs.file import aifs_entries
+from ifsrender.importers.flame.file import flame_entries
+from ifsrender.importers.fractint import fractint_entries
+from ifsrender.importers.other_files import HEAD_BYTES, likely_scene, refuse_other_file
+from ifsrender.output.formats import STANDARD_STREAM
+from ifsrender.output.metadata import (
+    METADATA_VERSION,
+    PNG_SIGNATURE,
+    is_picture,
+    own_version,
+)
+
+FORMATS = {
+    ".yaml": "yaml",
+    ".yml": "yaml",
+    ".toml": "toml",
+    ".ifs": "fractint",
+    ".flame": "flame",
+    ".flam3": "flame",
+    ".aifs": "aifs",
+}
+
+# How to find a collection's entries, and what one looks like.
+_COLLECTIONS: dict[str, tuple[Callable[[str, str], Iterator[tuple[Any, ...]]], str]] = {
+    "flame": (flame_entries, "<flame> … </flame>"),
+    "fractint": (fractint_entries, "name { numbers }"),
+    "aifs": (aifs_entries, "a block that starts with @ and is not hidden by $a=h"),
+}
+
+_FIRST_STATEMENT = re.compile(r"^[ \t]*+([^\s#].{0,200})", re.MULTILINE)
+_TELLTALES = {
+    "flame": re.compile(r"<"),
+    "aifs": re.compile(r"@@|@\w*(:\w*)?\s*(#|$)"),
+    "toml": re.compile(r"\[|[\w.\"' -]+="),
+    "fractint": re.compile(r";|[^{:]+\{"),
+}
+
+_FIRST_VERSION = "0.1.0"  # which did not record itself
+
+
+def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Entry]:
+    """`source` names the file in messages, and its extension or else its text gives the format."""
+    try:
+        content = file.read(MAX_COLLECTION_BYTES + 1)
+        head = content[:HEAD_BYTES]
+        refuse_other_file(head, source)  # whatever its size: a checkpoint may be huge
+        checked_size(content, MAX_COLLECTION_BYTES)
+        kind = FORMATS.get(Path(source).suffix.lower()) or _guess(decode(head))
+        text = decode(content, DOS if kind == "fractint" else WINDOWS)
+        if kind in ("yaml", "toml"):
+            checked_size(content, MAX_SCENE_BYTES)
+    except ValueError as error:
+        raise SceneError(Problem((), str(error), source)) from None
+    if kind in ("yaml", "toml"):
+        return [only_entry(source, partial(_native, content, text, source, kind, folder))]
+    find, example = _COLLECTIONS[kind]
+    if entries := [Found(*each) for each in islice(find(text, source), MAX_ENTRIES + 1)]:
+        if len(entries) > MAX_ENTRIES:
+            raise SceneError(Problem((), f"has over {MAX_ENTRIES:,} entries; split it", source))
+        return named(entries)
+    raise SceneError(Problem((), f"has no entries; write each as {example}", source))
+
+
+def only_entry(source: str, read: Callable[[], Document]) -> Entry:
+    """The scene of a file that has just one. It is named after the file."""
+    return Entry(stem_of(source), stem_of(source), read)
+
+
+def _guess(text: str) -> str:
+    first = _FIRST_STATEMENT.search(text)
+    return next(
+        (kind for kind, sign in _TELLTALES.items() if first and sign.match(first[1])), "yaml"
+    )
+
+
+def _native(content: bytes, text: str, source: str, kind: str, folder: Path) -> Document:
+    if "\0" in text:
+        message = "is not text; give a YAML or TOML scene, or a PNG or EXR that ifsrender wrote"
+        raise SceneError(Problem((), message, source))
+    if text.lstrip().startswith("```"):
+        raise SceneError(Problem((), "is in a Markdown fence; remove the ``` lines", source))
+    document = (read_toml if kind == "toml" else read_yaml)(text, source)
+    document.text, document.folder = text, folder
+    if is_misread(content):
+        message = "is read as Windows-1252; if its names come out wrong, save it as UTF-8"
+        document.warnings.append(Problem((), message))
+    return document
+
+
+# The entries of any file that can stand for a scene. Listing them imports nothing heavy.
+
+
+def entries_of(source: str | Path) -> list[Entry]:
+    """A scene, a Fractint or flame file, or a picture that we wrote. The text - means stdin."""
+    is_stream = source == STANDARD_STREAM
+    name, folder = ("<stdin>", Path()) if is_stream else (str(source), Path(source).parent)
+    try:
+        with _opened(source) as file:
+            if not is_picture(file):
+                return read_entries(file, name, folder)
+            texts = _read_metadata(file, name)
+            document = embedded_scene(texts, name)
+    except (OSError, ValueError) as error:
+        raise _unreadable(name, error) from None
+    if (writer := str(texts.get("ifsrender:version", _FIRST_VERSION))) != own_version():
+        message = (
+            f"was written by ifsrender {printable(writer[:40])}, and this is {own_version()}; "
+            "the picture may come out differently"
+        )
+        document.warnings.append(Problem((), message))
+    return [only_entry(name, lambda: document)]
+
+
+def check_exists(source: str) -> None:
+    """For a command that must know before it starts. Raises what `entries_of` would."""
+    try:
+        Path(source).stat()
+    except (OSError, ValueError) as error:
+        raise _unreadable(source, error) from None
+
+
+def _unreadable(name: str, error: OSError | ValueError) -> SceneError:
+    reason = getattr(error, "strerror", None) or error
+    advice = "give the path of a sound scene or picture"
+    if isinstance(error, IsADirectoryError):
+        advice = f"name the files in it, as in {Path(name, '*')}"
+    elif isinstance(error, FileNotFoundError):
+        advice = likely_scene(name) or "check the path, or pick a scene from ifsrender examples"
+    return SceneError(Problem((), f"cannot be read ({reason}); {advice}", name))
+
+
+def embedded_scene(metadata: dict[str, Any], name: str) -> Document:
+    if not isinstance(text := metadata.get("ifsrender:scene"), str):
+        message = "has no scene in it; give a picture as ifsrender wrote it, or the scene's file"
+        raise SceneError(Problem((), message, name))
+    if (version := metadata.get("ifsrender:format")) != str(METADATA_VERSION):
+        message = f"has metadata of version {version!r}; read it with a newer ifsrender"
+        raise SceneError(Problem((), message, name))
+    document = read_yaml(text, name)
+    document.positions.clear()  # they are places in a text that the user does not see
+    document.is_stored = True
+    return document
+
+
+@contextmanager
+def _opened(source: str | Path) -> Iterator[BufferedReader]:
+    if source == STANDARD_STREAM:
+        stream: Any = sys.stdin.buffer
+        yield stream if isinstance(stream, BufferedReader) else BufferedReader(stream)
+    else:
+        with Path(source).open("rb") as file:
+            yield file
+
+
+def _read_metadata(file: BufferedReader, name: str) -> dict[str, Any]:
+    from ifsrender.output.exr import read_exr_text  # slow to import
+    from ifsrender.output.png import read_png_text
+
+    read = read_png_text if file.peek(4).startswith(PNG_SIGNATURE) else read_exr_text
+    if Path(name).is_file():
+        return read(Path(name))
+    with tempfile.TemporaryDirectory() as folder:  # the libraries cannot read a pipe
+        with Path(folder, "copy").open("wb") as copy:
+            shutil.copyfileobj(file, copy)
+        return read(Path(folder, "copy"))

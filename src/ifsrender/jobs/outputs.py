@@ -1,0 +1,118 @@
+"""A job's output files: names with fields, none claimed twice, and none lost if one fails."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from ifsrender.documents.document import stem_of
+from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError
+from ifsrender.output.formats import STANDARD_STREAM
+
+_FIELD = re.compile(r"\{(name|file)\}|\{frame(?::(\d{0,2}d?))?\}")
+# How other programs number frames: %04d in ffmpeg, #### in Blender, @@@@ in Maya, $F4 in Houdini.
+_FOREIGN_COUNTER = re.compile(
+    r"%(0\d{1,2}|\.?\d)?[di](?![a-z])|##+|(?<![^\W_])#(?![^\W_])|@@+|\$F\d?(?![A-Za-z])"
+)
+_MOST_CLASHES_TOLD = 10
+
+
+# Output names with fields in them, and making sure that no file is claimed twice.
+
+
+class Claim(NamedTuple):
+    output: str
+    owner: str  # who would write it
+    advice: str = "put {name} in the output, and {file} too if entries share a name"
+
+
+def check_template(template: str) -> None:
+    if unknown := re.search(r"\{[^{}]*\}", _FIELD.sub("", template)):
+        raise ValueError(
+            f"has {unknown[0]}; only {{name}}, {{file}} and {{frame:04d}} are filled in"
+        )
+
+
+def has_frame(template: str) -> bool:
+    return any(not field[1] for field in _FIELD.finditer(template))
+
+
+def counter_advice(template: str) -> str | None:
+    """If the name numbers frames as another program does, and not as we do: what to write."""
+    counters = list(_FOREIGN_COUNTER.finditer(template))
+    if has_frame(template) or not counters:
+        return None
+    counter = counters[-1]
+    mended = template[: counter.start()] + _as_field(counter[0]) + template[counter.end() :]
+    return f"{counter[0]} is not filled in; frames are numbered as in {mended!r}"
+
+
+def _as_field(counter: str) -> str:
+    """With as many digits as the counter has, or else four, so that the files sort."""
+    written = re.search(r"\d+", counter)
+    digits = int(written[0]) if written else counter.count("#") + counter.count("@")
+    return f"{{frame:0{digits if 1 < digits < 10 else 4}d}}"
+
+
+def filled(template: str, name: str, source: str, frame: int = 0) -> str:
+    """Names are never paths, so the result stays in the template's folder."""
+    names = {"name": name, "file": stem_of(source)}
+    return _FIELD.sub(lambda field: names.get(field[1]) or format(frame, field[2] or "d"), template)
+
+
+def check_claims(claims: Iterable[Claim], inputs: Iterable[str | Path]) -> None:
+    sources = {_identity(each) for each in inputs if each != STANDARD_STREAM}
+    owners: dict[str, str] = {}
+    problems: dict[str, Problem] = {}
+    for output, owner, advice in claims:
+        identity = _identity(output)
+        if identity in sources:
+            problems[identity] = Problem((), "is an input too; write to another name", output)
+        elif identity in owners:
+            message = f"would be written for both {owners[identity]} and {owner}; {advice}"
+            if owners[identity] == owner:
+                message = f"would be written twice for {owner}; name each scene and output once"
+            problems.setdefault(identity, Problem((), message, output))
+        owners.setdefault(identity, owner)
+    if problems:
+        raise SceneError(*list(problems.values())[:_MOST_CLASHES_TOLD])
+
+
+def _identity(path: str | Path) -> str:
+    real = path if path == STANDARD_STREAM else os.path.realpath(path)
+    return str(real).casefold() if sys.platform in ("darwin", "win32") else str(real)
+
+
+def is_written(name: str) -> bool:
+    return name != STANDARD_STREAM and os.path.isfile(name)  # noqa: PTH113 (never raises)
+
+
+# Writing several outputs, so that one that fails loses no other.
+
+
+class Saving:
+    def __init__(self, written: list[str]) -> None:
+        self.written = written
+        self.errors: list[SceneError | RenderError] = []
+
+    def attempt(self, name: str, write: Callable[[str], None]) -> bool:
+        try:
+            write(name)
+        except (SceneError, RenderError) as error:
+            self.errors.append(error)
+        except MemoryError:
+            self.errors.append(RenderError(f"{name}: {OUT_OF_MEMORY}"))
+        else:
+            self.written.append(name)
+            return True
+        return False
+
+    def raise_errors(self) -> None:
+        if len(self.errors) > 1:
+            is_bad_input = any(isinstance(error, SceneError) for error in self.errors)
+            message = "\n".join(dict.fromkeys(map(str, self.errors)))
+            raise SceneError(Problem((), message)) if is_bad_input else RenderError(message)
+        if self.errors:
+            raise self.errors[0]

@@ -1,0 +1,1 @@
+"""Drawing groups' limit sets and Julia sets whole, though no bound is proven for them."""

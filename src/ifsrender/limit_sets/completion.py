@@ -1,0 +1,202 @@
+"""Completing a group's picture with the points that the group's own symmetry demands.
+
+Near the edge of discreteness, a speck of a piece may trail a long spiral that no witness shows. But
+some copy of that spiral is large enough to be cut. So the cut's points go through the elements that
+distort the view least, and those that land in empty cells are drawn too, and go through them in
+turn. Where there is no cut, or it misses most of the set, such points are the whole picture.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from ifsrender.arrays import Complexes, Floats, Points
+from ifsrender.engine.splitter import PIECE, matrices
+from ifsrender.film.deposits import Deposit, Unbinned
+from ifsrender.film.splats import Splats, consecutive_runs
+from ifsrender.graph import Group
+from ifsrender.limit_sets.closure import Closure
+from ifsrender.limit_sets.group import (
+    farey_words,
+    inverses,
+    least_elements,
+    normalised,
+    slow_powers,
+    squared_norms,
+)
+from ifsrender.limit_sets.sampler import TRACE, TracedSampler
+from ifsrender.limit_sets.witnesses import radius_of
+from ifsrender.maps import affine
+from ifsrender.maps.families.mobius import MOBIUS, squares
+from ifsrender.projections.projection import Facet
+from ifsrender.samplers.chaos_game import Walker
+from ifsrender.samplers.sampler import Pass, Sampler, Unit
+
+_FINEST_GRID = 8192
+_FEW = 5e-4  # of the cut's cells: so few missing ones are not worth drawing
+_BRIGHTNESS = 0.5  # of a missing cell, beside the mean of the cut's
+_POINTS_A_UNIT = 2**20
+_DOUBLINGS = 48
+_MOST_STEPS = 3000
+_ROUNDING = 1e-15
+
+
+class GroupSampler(Sampler):
+    """The units of `base`, if that is kept, and then those of the points that it lacks."""
+
+    is_as_released = False
+
+    def __init__(self, walker: Walker, traced: TracedSampler | None) -> None:
+        packed, self.camera = walker.whole, walker.camera
+        assert packed.graph.group
+        self.group, self.projection = packed.graph.group, packed.graph.projection
+        self.channels, self.colors = walker.channels, walker.colors._replace(opacity=0)
+        self.view = _View(self.group, self.projection.facets(self.camera, MOBIUS)[0])
+        self.base: Sampler | None = traced
+        self.points: Points = np.zeros((packed.tree.rows, 0), np.float32)
+        self.mass = 0.0  # of all the points
+
+        if not (traced and self._complete(traced)):
+            self.base = None if self.group.is_even else traced or walker
+            side = self.view.side(1)
+            spots = self._in_view(
+                self._closed(Closure(side, min(3 * side // 2, _FINEST_GRID // 2)))
+            )
+            # Many lie just on a line between cells, where rounding would move them out of theirs.
+            cells = (spots + 1 + 1j).view(float) * side / 2
+            spots += 0.02 * (0.5 - cells % 1).view(complex) * 2 / side
+            shade = packed.coloring.of_shown[0, : packed.tree.rows - 2]
+            self._keep(spots, np.outer(shade[:, 0], (spots.real + 1) / 2) + shade[:, 3:])
+            self.mass = max(walker.trial(), 1e-12) * (TRACE if self.base else 1.0)
+        if self.base:
+            self.least_density = self.base.least_density
+            self.wastes_points = self.base.wastes_points
+
+    def _complete(self, traced: TracedSampler) -> bool:
+        """Find what the cut lacks, unless that is most of the set."""
+        pieces, film_side = traced.pieces_by_size(), self.view.side(1)
+        if not len(pieces):
+            return False
+        side = self.view.side(np.clip(radius_of(pieces) / 3, 1, max(2, film_side / 1024)))
+        closure = Closure(side, side // 2)
+        closure.seed(pieces, traced.witnesses.points, self.view.scale, self.view.rounding)
+        seeds = len(closure.points)
+        drawn = len(self._in_view(closure.points))
+        missing = self._in_view(self._closed(closure)[seeds:])
+        # A cut takes a lattice row by row, so one that has lost some rows is uneven elsewhere too.
+        if len(missing) > max(drawn * (_FEW if self.group.has_lattice else 1), film_side / 8):
+            return False
+        if len(missing) > _FEW * drawn:
+            from scipy.spatial import KDTree  # slow to import
+
+            # Each takes the colour of the nearest piece.
+            spots = missing / self.view.scale
+            cells = np.column_stack([spots.real, spots.imag]) @ self.view.facet.lens[:, :2].T
+            _, nearest = KDTree(np.column_stack([pieces["x"], pieces["y"]])).query(cells)
+            rows = len(self.points) - 2
+            shades = matrices(pieces, "shade")[nearest, :rows]
+            self._keep(missing, (shades[..., :rows].sum(axis=2) / 2 + shades[..., 3]).T)
+            worth = _BRIGHTNESS * len(missing)
+            self.mass = traced.give_up(worth / (drawn + worth))
+        return True
+
+    def _closed(self, closure: Closure) -> Complexes:
+        if self.view.rounding * self.view.side(1) < 0.1:
+            closure.close(*self.view.elements_and_points())
+        self.may_lack_parts = closure.is_full
+        return closure.points
+
+    def _in_view(self, spots: Complexes) -> Complexes:
+        across, up = self.view.half
+        return spots[(np.abs(spots.real) < across) & (np.abs(spots.imag) < up)]
+
+    def _keep(self, spots: Complexes, colors: Floats) -> None:
+        in_cells = spots / (self.view.scale * self.view.cell)
+        self.points = np.vstack([in_cells.real, in_cells.imag, colors], dtype=np.float32)
+
+    def passes(self, request: int, samples: int) -> Iterator[Pass]:
+        return self.base.passes(request, samples) if self.base else super().passes(request, samples)
+
+    def hits(self, samples: int, mass_in_view: float) -> float:
+        return self.base.hits(samples, mass_in_view) if self.base else samples
+
+    def units(self, pass_: Pass) -> Iterator[Unit]:
+        if self.base:
+            yield from self.base.units(pass_)
+        count = self.points.shape[1]
+        ends = [*range(0, count, _POINTS_A_UNIT), count]
+        for first, end in pairwise(ends):
+            work = partial(self._deposit, slice(first, end), self.mass * pass_.samples / count)
+            samples = pass_.samples * end // count - pass_.samples * first // count
+            memory, spots = 4 * (len(self.points) + 2) * (end - first), self.points[:2, first:end]
+            yield Unit(work, 0 if self.base else samples, memory, (spots,))
+
+    def _deposit(self, chosen: slice, weight: float) -> Deposit:
+        points, piece = np.ascontiguousarray(self.points[:, chosen]), np.zeros(1, PIECE)
+        matrices(piece, "place")[:], matrices(piece, "shade")[:] = self.view.facet.eye, np.eye(3, 4)
+        splats = Splats(
+            points,
+            self.colors,
+            piece,
+            consecutive_runs(np.array([points.shape[1]]), weight),
+            np.array([[0, 0, 0, self.view.cell]]),
+            affine.from_parts(self.camera.linear, self.camera.half),
+            self.camera.panels[0],
+        )
+        unbinned = Unbinned(self.projection.project, [splats])
+        return self.channels.scattered(unbinned, self.camera.shape[1])
+
+
+class _View:
+    """A view's own coordinate z, in which it is upright and reaches to 1 along its longer side."""
+
+    def __init__(self, group: Group, facet: Facet) -> None:
+        self.group, self.facet = group, facet
+        cells = np.linalg.norm(
+            facet.lens[:, :2], axis=1
+        )  # for a unit of the facet, along each side
+        reach = (facet.lens[:, 2] / cells).max()
+        self.half, self.cell = facet.lens[:, 2] / cells / reach, 1 / cells.max()
+        self.scale = complex(facet.lens[0, 0], -facet.lens[0, 1]) / cells[0] / reach  # facet to z
+        from_group = np.diag([self.scale, 1]) @ squares(facet.place) @ group.frame
+        self._to_group = inverses(normalised(from_group))
+        self.rounding = _ROUNDING * float(squared_norms(self._to_group))
+
+    def side(self, cells: float) -> int:
+        """Of a grid on the view, whose squares are so many film cells wide."""
+        return min(round(2 / abs(self.scale) / self.cell / cells), _FINEST_GRID)
+
+    def elements_and_points(self) -> tuple[Complexes, Complexes]:
+        """Those that distort z least, and some points of the set."""
+        # The set looks the same here as where an element takes the view, to be as large as it can.
+        steps = np.concatenate([self.group.elements, _powers(self.group.cusps)])
+        to_group = self._to_group
+        for _ in range(_MOST_STEPS):
+            norms = squared_norms(moved := steps @ to_group)
+            if not norms.min() < 0.999 * squared_norms(to_group):
+                break
+            to_group = moved[norms.argmin()]
+        back = inverses(to_group)
+
+        own = back @ self.group.elements @ to_group
+        least = least_elements(own, _ROUNDING * float(squared_norms(to_group)))
+        # In a cusp the least elements hardly move a point, and their powers do.
+        powers, side = _powers(self.group.cusps @ back.T), self.side(1)
+        moves = squared_norms(powers - np.eye(2))
+        powers = powers[(moves > 1 / (8 * side) ** 2) & (moves < side**2)]
+        powers = powers[np.argsort(squared_norms(powers), kind="stable")]
+        top, bottom = back @ self.group.points.T
+        slow = slow_powers(np.concatenate([least, own, farey_words(own[:4])]), side)
+        elements = np.concatenate(
+            [least[:6], own[:6], powers[:12], least[6:], powers[12:], own[6:24], slow]
+        )
+        return elements, top / (bottom + 1e-100)
+
+
+def _powers(cusps: Complexes) -> Complexes:
+    """Each cusp's element, to the powers ±1, ±2, ±4, …"""
+    across = cusps[:, ::-1] * [-1, 1]
+    times = np.outer([1, -1], 2.0 ** np.arange(_DOUBLINGS)).reshape(-1, 1, 1, 1)
+    return (np.eye(2) + times * cusps[:, :, None] * across[:, None]).reshape(-1, 2, 2)

@@ -1,0 +1,267 @@
+"""A system's relations, cusps and spirals, and an automaton that drops its redundant words.
+
+So redundant words can be left out, and the way round a cusp has vertices of its own. A vertex
+remembers as much as may still become one of the words that matter, as in Aho and Corasick's
+"Efficient string matching".
+"""
+
+import cmath
+import heapq
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ifsrender.arrays import Floats
+from ifsrender.graph import Equations
+from ifsrender.limit_sets.group import inverses
+from ifsrender.maps.families.mobius import MOBIUS, of_squares, squares
+from ifsrender.systems.addresses import shortest_period
+
+Word = tuple[int, ...]  # edges, the outermost first
+_Map = tuple[complex, complex, complex, complex, bool]  # of determinant 1; and if it mirrors
+
+_MOST_WORDS, _LONGEST = 16_000, 64
+_MOST_RELATIONS = 200
+_MOST_CYCLES, _MOST_CYCLES_TRIED = 32, 1000
+_MOST_LETTERS = 200  # of the cycles of one kind
+_PARABOLIC = 1e-9  # of trace² − 4, for rounding
+_MIXTURE = [1000 * cmath.exp(1j * k**0.5) for k in (2, 3, 5, 7)]  # no whole numbers relate these
+_IDENTITY: _Map = 1, 0, 0, 1, False
+
+_LONGEST_SETTLING = 130  # turns: no memory is longer
+
+_State = tuple[int, Word]  # the old vertex, and the edges that are remembered
+
+
+# The words that shrink least: they show a system's relations, cusps and spirals.
+
+
+class ShortWords(NamedTuple):
+    redundant: set[Word]  # each is the same map as a shorter or earlier word
+    cusps: list[Word]  # cycles that are parabolic
+    slow: list[Word]  # other cycles that may shrink slowly
+    is_indiscrete: bool = False  # the maps are a group's, which is proven not to be discrete
+
+
+def short_cycles(equations: Equations) -> ShortWords:
+    """For maps of which nothing more is known."""
+    paths: list[Word] = [(edge,) for edge in range(len(equations.share))]
+    cycles = []
+    for _ in range(4):
+        cycles += [
+            path for path in paths if equations.source[path[-1]] == equations.target[path[0]]
+        ]
+        paths = [
+            (*path, edge)
+            for path in paths[: 4 * _MOST_CYCLES]
+            for edge in _edges_of(equations, equations.source[path[-1]])
+        ]
+    return ShortWords(set(), [], _distinct(cycles, set()))
+
+
+def short_words(equations: Equations, middle: Floats, drops_repeats: bool) -> ShortWords:
+    """Search Möbius words, those with the least matrices first."""
+    letters, sources = _normalised(equations.maps.matrix, middle), equations.source.tolist()
+    edges_of = [_edges_of(equations, vertex) for vertex in range(equations.vertex_count)]
+    heap: list[tuple[float, Word, int, int, _Map]] = [
+        (0.0, (), vertex, vertex, _IDENTITY) for vertex in range(equations.vertex_count)
+    ]
+    seen: dict[Hashable, Word] = {(start, end, _name(map_)): () for *_, start, end, map_ in heap}
+    redundant: set[Word] = set()
+    cycles, budget = {}, _MOST_WORDS
+    while heap and budget > 0:
+        _, word, start, end, outer = heapq.heappop(heap)
+        if len(word) == _LONGEST or (redundant and _ends_with(word, redundant)):
+            continue
+        for edge in edges_of[end]:
+            budget -= 1
+            longer, map_ = (*word, edge), _composed(outer, letters[edge])
+            if drops_repeats:
+                name = start, sources[edge], _name(map_)
+                if (other := seen.setdefault(name, longer)) is not longer:
+                    seen[name], later = sorted([longer, other], key=lambda each: (len(each), each))
+                    redundant.add(later)
+            size = abs(map_[0]) + abs(map_[1]) + abs(map_[2]) + abs(map_[3])
+            heapq.heappush(heap, (size + 1e-3 * len(longer), longer, start, sources[edge], map_))
+            if start == sources[edge] and not map_[4]:
+                cycles[longer] = map_
+    redundant = _least(redundant)
+    return _classified(cycles, redundant)._replace(is_indiscrete=_is_indiscrete(letters, cycles))
+
+
+def _least(words: set[Word]) -> set[Word]:
+    """The shortest few that have no other as a part. Text is searched far faster than tuples."""
+    kept: dict[str, Word] = {}
+    for word in sorted(words, key=lambda each: (len(each), each)):
+        text = "".join(map(chr, word))
+        if len(kept) < _MOST_RELATIONS and not any(each in text for each in kept):
+            kept[text] = word
+    return set(kept.values())
+
+
+def _classified(cycles: dict[Word, _Map], redundant: set[Word]) -> ShortWords:
+    cusps, slowness = [], {}
+    for word, (a, b, c, d, _) in cycles.items():
+        if abs((a + d) ** 2 - 4) > _PARABOLIC:
+            slowness[word] = abs(cmath.acosh((a + d) / 2).real)
+        elif abs(b) + abs(c) > 1e-3:
+            cusps.append(word)
+    slow = sorted(slowness, key=slowness.__getitem__)
+    return ShortWords(
+        redundant, _distinct(sorted(cusps, key=len), redundant), _distinct(slow, redundant)
+    )
+
+
+def _distinct(cycles: list[Word], redundant: set[Word]) -> list[Word]:
+    """The first few that can go on for ever, and are no turn or power of an earlier one."""
+    kept: list[Word] = []
+    turns: set[Word] = set()
+    for cycle in cycles[:_MOST_CYCLES_TRIED]:
+        root = shortest_period(cycle)
+        if root not in turns and len(kept) < _MOST_CYCLES and sum(map(len, kept)) < _MOST_LETTERS:
+            turns |= {root[k:] + root[:k] for k in range(len(root))}
+            if not (redundant and _has_part(3 * cycle, redundant)):
+                kept.append(cycle)
+    return kept
+
+
+def _is_indiscrete(letters: list[_Map], cycles: dict[Word, _Map]) -> bool:
+    """By Jørgensen's inequality, or else by a rotation of no small order."""
+    names = {_name(each) for each in letters}
+    if not cycles or any(_name(_inverse(each)) not in names for each in letters):
+        return False
+    maps = np.array([each[:4] for each in cycles.values()]).reshape(-1, 2, 2)
+    offsets = np.trace(maps, axis1=1, axis2=2) ** 2 - 4
+    is_rotation = (np.abs(offsets.imag) < 1e-9) & (offsets.real < -1e-3) & (offsets.real > -4)
+    turns = (
+        np.arccos(np.sqrt(offsets.real[is_rotation] + 4) / 2)[:, None] / np.pi * np.arange(1, 201)
+    )
+    if np.any(np.abs(turns - np.rint(turns)).min(axis=1) > 1e-4):
+        return True
+    nearest = np.argsort(np.abs(offsets), kind="stable")[:200]
+    first, second, offset = maps[nearest, None], maps[:100], offsets[nearest, None]
+    commutator = first @ second @ inverses(second @ first)
+    twist = np.trace(commutator, axis1=2, axis2=3) - 2
+    is_elementary = (np.abs(twist) < 1e-3) | (np.abs(twist - offset) < 1e-3)
+    return bool(np.any((np.abs(offset) + np.abs(twist) < 0.99) & ~is_elementary))
+
+
+def _edges_of(equations: Equations, vertex: int) -> range:
+    return range(equations.first_edge[vertex], equations.first_edge[vertex + 1])
+
+
+def _ends_with(word: Word, endings: set[Word]) -> bool:
+    return not endings.isdisjoint(word[start:] for start in range(len(word)))
+
+
+def _has_part(word: Word, parts: set[Word]) -> bool:
+    return any(_ends_with(word[:end], parts) for end in range(1, len(word) + 1))
+
+
+def _normalised(matrices: Floats, middle: Floats) -> list[_Map]:
+    """In coordinates in which the sets are about the unit disc."""
+    frame = of_squares(np.array([[middle[2], complex(*middle[:2])], [0, 1]]))
+    moved = MOBIUS.composed(MOBIUS.composed(MOBIUS.inverted(frame), matrices), frame)
+    numbers = squares(moved) / np.sqrt(np.linalg.det(squares(moved)))[:, None, None]
+    rows = zip(numbers.reshape(-1, 4).tolist(), (moved[:, 2, 0] < 0).tolist(), strict=True)
+    return [(a, b, c, d, mirrors) for (a, b, c, d), mirrors in rows]
+
+
+def _composed(outer: _Map, inner: _Map) -> _Map:
+    (a, b, c, d, first), (p, q, r, s, second) = outer, inner
+    if first:
+        p, q, r, s = p.conjugate(), q.conjugate(), r.conjugate(), s.conjugate()
+    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, first != second
+
+
+def _inverse(map_: _Map) -> _Map:
+    a, b, c, d, mirrors = map_
+    return _composed((1, 0, 0, 1, mirrors), (d, -b, -c, a, False))
+
+
+def _name(map_: _Map) -> Hashable:
+    """The same for maps that are equal but for rounding and the matrix's sign."""
+    (a, b, c, d, mirrors), (p, q, r, s) = map_, _MIXTURE
+    mixed = (a * p + b * q + c * r + d * s) ** 2
+    return (mixed.real + 0.31) // 1, (mixed.imag + 0.31) // 1, mirrors
+
+
+# The same sets with more vertices, each of which remembers the last few edges before it.
+
+
+class Automaton:
+    def __init__(self, equations: Equations, shown: list[int], words: ShortWords) -> None:
+        self.old, self._redundant = equations, words.redundant
+        self._longest = max(map(len, words.redundant), default=0)
+        patterns = [*words.redundant, *(2 * cusp for cusp in words.cusps)]
+        self._beginnings = {word[:end] for word in patterns for end in range(len(word) + 1)} | {()}
+        self._steps = self._explored([(vertex, ()) for vertex in shown])
+        self.vertex = {state: number for number, state in enumerate(self._steps)}
+        self._states_of = defaultdict(list)
+        for state in self._steps:
+            self._states_of[state[0]].append(state)
+        edges = [(state, *each) for state, own in self._steps.items() for each in own.items()]
+        self.origin = np.array([edge for _, edge, _ in edges], np.int64)  # of each new edge
+        self._number = {(state, edge): number for number, (state, edge, _) in enumerate(edges)}
+        self.equations = Equations(
+            np.array([self.vertex[state] for state, _, _ in edges], np.int64),
+            np.array([self.vertex[state] for _, _, state in edges], np.int64),
+            equations.share[self.origin],
+            equations.written[self.origin],
+            equations.maps[self.origin],
+        )
+
+    def cycle(self, word: Word) -> Word:
+        """The new edges that an old cycle settles on, or none if it cannot go on for ever."""
+        state = next(self._starts(word), None)
+        for _ in range(_LONGEST_SETTLING if state else 0):
+            assert state
+            path, end = self._followed(state, word)
+            if len(path) < len(word) or end == state:
+                return path * (len(path) == len(word))
+            state = end
+        return ()
+
+    def starts_of(self, cycle: Word) -> list[int]:
+        """The new vertices from which an old cycle can be gone round."""
+        return [self.vertex[each] for each in self._starts(cycle)]
+
+    def _starts(self, cycle: Word) -> Iterator[_State]:
+        start = (self._longest * cycle)[: self._longest]
+        states = self._states_of[self.old.target[cycle[0]]]
+        return (each for each in states if len(self._followed(each, start)[0]) == len(start))
+
+    def _followed(self, state: _State, word: Word) -> tuple[Word, _State]:
+        """As far as it goes."""
+        path = []
+        for edge in word:
+            if edge not in self._steps[state]:
+                break
+            path.append(self._number[state, edge])
+            state = self._steps[state][edge]
+        return tuple(path), state
+
+    def _explored(self, starts: list[_State]) -> dict[_State, dict[int, _State]]:
+        """Where each edge leads from each state, without the dead ends."""
+        steps: dict[_State, dict[int, _State]] = {}
+        waiting = deque(starts)
+        while waiting:
+            if (state := waiting.popleft()) not in steps:
+                steps[state] = dict(self._next(*state))
+                waiting += steps[state].values()
+        while not all(steps.values()):
+            steps = {
+                state: {edge: end for edge, end in own.items() if steps[end]}
+                for state, own in steps.items()
+                if own
+            }
+        return steps
+
+    def _next(self, vertex: int, memory: Word) -> Iterator[tuple[int, _State]]:
+        for edge in range(self.old.first_edge[vertex], self.old.first_edge[vertex + 1]):
+            endings = [(*memory, edge)[start:] for start in range(len(memory) + 2)]
+            if self._redundant.isdisjoint(endings):
+                kept = next(each for each in endings if each in self._beginnings)
+                yield edge, (int(self.old.source[edge]), kept)

@@ -1,0 +1,183 @@
+"""Cutting sets whose maps do not compose. A piece is then a word, and one square of a set.
+
+The words grow by a letter at a time, on the inside. A square that comes out too large gives way to
+the squares that each map takes into it.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Floats, Ints, Records
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.splitter import LEAST_MASS, Fade, faded, pull_of
+from ifsrender.engine.words import NO_WORDS, Runs, carried
+from ifsrender.film.splats import consecutive_runs
+from ifsrender.graph import PROBE_STEP
+from ifsrender.maps import affine
+
+_MARGIN = 2.0  # times its side: a square that is nearer to the view is kept
+_MOST_LETTERS = 3000
+_MOST_WORK = 3 * 10**7  # letters, over all squares
+_MOST_PIECES = 2**17
+_WIDEST_UNDERLAY = 128  # cells
+_SIDES_A_RADIUS = 24  # of a whole set
+
+
+class _Front(NamedTuple):
+    """Squares that are yet to be looked at, in the order of `owner` and then of `square`."""
+
+    words: Records  # a piece for each, all of one length
+    owner: Ints
+    square: Ints
+    side: Floats  # in cells, once it is looked at
+    before: Floats  # the side of a square that gave way to it
+    share: Floats  # of it that is not drawn already, as a part of a larger square
+
+
+class WordCut:
+    def __init__(self, packed: PackedGraph, lens: Floats, far: float, fade: Fade) -> None:
+        assert packed.graph.witnesses and packed.graph.witnesses.squares
+        self.packed, self.lens, self.far = packed, lens, far
+        self.squares, self.exponent = (
+            packed.graph.witnesses.squares,
+            packed.graph.witnesses.exponent,
+        )
+        self.words, self._fade = NO_WORDS, fade._replace(by_size=True)
+        self.has_gaps = False  # the cut had to end while some squares were far too large
+        axes = packed.axes[self.squares.vertex].T[..., None]
+        self._probes = (
+            ((self.squares.probes - axes[:2]) / axes[3]).astype(np.float32, "C").reshape(2, -1)
+        )
+
+    def in_squares(self, shown: Records) -> Records:
+        """A `node` is a square. `area` is its claim on the light."""
+        return np.concatenate([shown[:0], *self._finished(shown, self.squares.side, False)])
+
+    def in_sets(self, shown: Records, radius: float) -> Records:
+        """Copies of whole sets, which do not overlap, of about this radius in cells."""
+        sides = np.full(len(self.squares.side), radius / _SIDES_A_RADIUS)
+        return np.concatenate([shown[:0], *self._finished(shown, sides, True)])
+
+    def _finished(self, shown: Records, sides: Floats, are_whole: bool) -> Iterator[Records]:
+        owner, square = np.nonzero(shown["vertex"][:, None] == self.squares.vertex)
+        zeros = np.zeros(len(owner))
+        front = _Front(shown, owner, square, zeros, zeros, zeros + 1)
+        work = count = 0
+        for length in range(_MOST_LETTERS + 1):
+            front, pieces = self._in_view(front)
+            if length:
+                pieces["shade"] = self._shaded(front)[front.owner]
+            work += length * len(pieces)
+            is_last = (
+                length == _MOST_LETTERS or work > _MOST_WORK or count + len(pieces) > _MOST_PIECES
+            )
+            is_large = (front.side > sides[front.square]) & (not is_last)
+            self.has_gaps |= is_last and bool(np.any(front.side > 4 * sides[front.square]))
+            if are_whole:
+                is_large = np.isin(front.owner, front.owner[is_large])
+                pieces["node"], pieces["area"] = pieces["vertex"], _SIDES_A_RADIUS * front.side
+                done = pieces[~is_large & (np.diff(front.owner, prepend=-1) > 0)]
+            else:
+                done = pieces[~is_large]
+            if not (length or are_whole):
+                yield _underlay(pieces[is_large])
+            count += len(done)
+            yield done
+            if not is_large.any():
+                return
+            front = self._lengthened(_part(front, is_large))
+
+    def _in_view(self, front: _Front) -> tuple[_Front, Records]:
+        pieces, each = front.words[front.owner], self.squares.probes.shape[2]
+        runs = consecutive_runs(np.full(len(pieces), each))
+        runs["start"] = each * front.square
+        allowed = (0.05 + 0.02 * front.before) / affine.norm(self.lens)
+        given = Runs(self._probes, pieces, runs, self.packed.axes, allowed, self.words)
+        x, y = self.lens[:, :2] @ carried(self.packed, given)
+        with np.errstate(all="ignore"):
+            spots, ahead, behind = (
+                np.nan_to_num(x + 1j * y).reshape(-1, 3, each // 3).transpose(1, 0, 2)
+            )
+            # A cut lies on one side at most. In a cusp, the spread is far less than the derivative.
+            side = (
+                np.minimum(np.abs(ahead - spots), np.abs(behind - spots)).max(axis=1) / PROBE_STEP
+            )
+            spread = 2 * np.abs(spots - spots[:, :1]).max(axis=1)
+            side = np.where(self.squares.fullness[front.square] > 4, np.minimum(side, spread), side)
+            gap = np.maximum(
+                np.abs(spots.real) - self.lens[0, 2], np.abs(spots.imag) - self.lens[1, 2]
+            )
+            is_near = gap.min(axis=1) <= np.minimum(_MARGIN * side, self.far)
+        # All of a square's probes may be beyond a cut, but hardly those of all its neighbours too.
+        names = front.owner * len(self.squares.side)
+        about = names[is_near, None] + self.squares.neighbours[front.square[is_near]]
+        is_kept = np.isin(names + front.square, about)
+        claims = (
+            self.squares.fullness[front.square]
+            * np.minimum(side, 1e9) ** self.exponent[pieces["vertex"]]
+        )
+        pieces["node"], pieces["area"] = front.square, claims * front.share
+        pieces["x"], pieces["y"] = spots[:, 0].real, spots[:, 0].imag
+        pieces["reach_x"] = pieces["reach_y"] = side
+        return _part(front._replace(side=side), is_kept), pieces[is_kept]
+
+    def _shaded(self, front: _Front) -> Floats:
+        """Each word takes its last letter's shade, now that its size is known."""
+        words, count = front.words, np.bincount(front.owner, None, len(front.words)) + 1e-9
+        side, before = (
+            np.bincount(front.owner, each, len(words)) / count
+            for each in (front.side, front.before)
+        )
+        shades = self.packed.coloring.shades.matrix[self.words[words["word"], 1]]
+        faded(
+            words,
+            shades,
+            pull_of(
+                self._fade, _SIDES_A_RADIUS * before, side / (before + 1e-300), shades[:, 0, 0]
+            ),
+        )
+        return words["shade"]
+
+    def _lengthened(self, front: _Front) -> _Front:
+        first, edges = self.squares.first_link, self.packed.tree.edges
+        counts = np.diff(first)[front.square]
+        parent = np.repeat(np.arange(len(counts)), counts)
+        links = self.squares.links[
+            np.arange(len(parent)) + (first[front.square] - np.cumsum(counts) + counts)[parent]
+        ]
+        names, owner = np.unique(
+            front.owner[parent] * len(edges) + links["edge"], return_inverse=True
+        )
+        outer, edge = np.divmod(names, len(edges))
+        words = front.words[outer]
+        self.words = np.vstack([self.words, np.column_stack([words["word"], edge])])
+        words["word"] = np.arange(len(self.words) - len(words), len(self.words))
+        words["vertex"] = edges["source"][edge]
+        words["mass"] = np.maximum(words["mass"] * edges["mass"][edge], LEAST_MASS)
+        _, kept, which = np.unique(owner * len(first) + links["child"], True, True)
+        share = np.bincount(which, links["share"] * front.share[parent]).astype(float)
+        return _Front(
+            words,
+            owner[kept],
+            links["child"][kept],
+            np.zeros(len(kept)),
+            front.side[parent[kept]],
+            share,
+        )
+
+
+def _part(front: _Front, kept: NDArray[np.bool_]) -> _Front:
+    return _Front._make([front.words, *(each[kept] for each in front[1:])])
+
+
+def _underlay(squares: Records) -> Records:
+    """Unmapped squares have points in the sparsest dust, which long words may miss.
+
+    They fade out as a zoom makes them large.
+    """
+    squares = squares[squares["reach_x"] < _WIDEST_UNDERLAY]
+    squares["area"] *= 0.5 * (1 - squares["reach_x"] / _WIDEST_UNDERLAY) ** 2
+    return squares

@@ -1,1 +1,0 @@
-"""Iterating maps on arrays of points, for analysis and samplers alike."""

@@ -1,0 +1,1 @@
+"""A film with its scene: developed into a picture, and saved."""

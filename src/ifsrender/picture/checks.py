@@ -1,0 +1,92 @@
+"""Whether a picture fits in memory and in its file's format, which is known before sampling."""
+
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from ifsrender.errors import Problem, RenderError
+from ifsrender.output.axes import check_matplotlib
+from ifsrender.output.format import Name
+from ifsrender.output.formats import Holds, can_hold, check_format, format_of
+from ifsrender.planning.page_layout import title_of
+from ifsrender.scene.model import Image, Scene
+from ifsrender.scene.provenance import located, warn
+
+_BYTES_A_CELL = 40  # the sums take 32, and tone mapping about as much
+_OVERHEAD = 300 * 2**20
+_LIMITS = [
+    ("/proc/meminfo", r"MemAvailable:\s*(\d+)", 1024),
+    ("/proc/self/limits", r"Max address space\s*(\d+)", 1),
+    ("/sys/fs/cgroup/memory.max", r"(\d+)", 1),
+    ("/sys/fs/cgroup/memory/memory.limit_in_bytes", r"(\d+)", 1),
+]
+
+
+# Refusing a picture that cannot fit, before anything is allocated.
+
+
+def check_memory(image: Image, frames_held: int = 0) -> None:
+    # An encoder keeps a copy of each frame beside ours.
+    needed = (
+        _OVERHEAD
+        + _BYTES_A_CELL * image.cell_count
+        + 8 * frames_held * image.size[0] * image.size[1]
+    )
+    if needed > (available := available_memory()):
+        advice = ", or write numbered frames" if frames_held else ""
+        raise RenderError(
+            f"this needs about {needed / 2**30:.1f} GiB of memory, and {available / 2**30:.1f} is "
+            f"available; lower image.size or image.supersample{advice}"
+        )
+
+
+def available_memory() -> float:
+    limits = [float("inf")]
+    with suppress(AttributeError, ValueError):  # not every system can tell
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for name, pattern, unit in _LIMITS:
+        with suppress(OSError):
+            if found := re.search(pattern, Path(name).read_text()):
+                limits.append(int(found[1]) * unit)
+    return min(limit for limit in limits if limit > 0)
+
+
+# Whether a scene fits a file's format, which is known before any sampling.
+
+
+def check_output(scene: Scene, name: Name) -> None:
+    """Whether the scene can be written in the format that the name ends in."""
+    try:
+        check_format(name, Holds.STILL)
+    except ValueError as error:
+        raise RenderError(f"{name}: {error}") from None
+    format_of(name).check_size(name, scene.image.size)
+    _check_figure(scene, name)
+    if format_of(name).needs_shapes and not scene.may_have_shapes:
+        message = f"has no shapes to put in {name}; add draw: {{depth: 5}}, or write a PNG or a PDF"
+        raise located(scene, Problem((), message))
+
+
+def check_movie(scene: Scene, name: Name) -> None:
+    assert scene.animate
+    if not can_hold(name, Holds.MOVIE):
+        message = f"cannot go into {name}; put {{frame:04d}} in that name, or use .webp"
+        raise located(scene, Problem(("animate",), message))
+    format_of(name).check_size(name, scene.image.size)
+    _check_figure(scene, name)
+    check_memory(scene.image, frames_held=scene.animate.frame_count)
+    if scene.animate.fps > (fastest := format_of(name).fastest):
+        message = f"is too fast for {name}, which will play slowly; use at most {int(fastest)}"
+        warn(scene, Problem(("animate", "fps"), message))
+
+
+def _check_figure(scene: Scene, name: Name) -> None:
+    format_ = format_of(name)
+    format_.check_tools(name)
+    if not (scene.figure and (scene.figure.axes or title_of(scene))):
+        return
+    if format_.holds_text:
+        check_matplotlib(f"{name}: a figure with axes or a title")
+    elif format_.needs_shapes:
+        warn(scene, Problem(("figure",), f"{name} gets no axes or title; write a PDF for those"))

@@ -1,0 +1,1 @@
+"""A scene to a `Plan`: all that is settled before sampling."""

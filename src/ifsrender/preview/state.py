@@ -1,0 +1,163 @@
+"""What the preview's threads share: the page's changes, the news for it, and kept results."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Condition, Event, Lock
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from ifsrender.errors import RenderWarning
+from ifsrender.notation.expressions import MAX_LENGTH
+
+_Offset = Annotated[float, Field(ge=-1e9, le=1e9)]
+_Count = Annotated[int, Field(ge=0, lt=2**53)]
+_Text = Annotated[str, Field(max_length=MAX_LENGTH)]
+
+_MOST_WAITING = 1000
+
+Result = TypeVar("Result")
+Noted = list[warnings.WarningMessage]
+
+_PAUSE = 0.015  # seconds
+
+_Stamp = tuple[int, ...] | None
+
+
+# All that the page may ask for. None of it can name a file.
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class Move(_Request):
+    """Takes the picture's point p to scale · p + shift.
+
+    Points are in widths of a panel, from its middle, to the right and down. So the page needs
+    none of the view's digits.
+    """
+
+    scale: Annotated[float, Field(ge=1e-9, le=1e9)] = 1.0
+    shift: tuple[_Offset, _Offset] = (0.0, 0.0)
+    turn: tuple[_Offset, _Offset] = (0.0, 0.0)  # how far space or the globe was dragged
+
+
+class Change(_Request):
+    """Its parts take effect in this order."""
+
+    stamp: _Count = 0  # it rises, and a picture tells the last that it takes into account
+    entry: _Count | None = None
+    reset_view: bool = False
+    reset_params: bool = False
+    frame: _Count | None = None
+    params: dict[_Text, _Text] = {}  # an empty text gives the file's value back
+    move: Move | None = None
+
+
+# Where the threads meet: changes wait here to be drawn, and news to be fetched.
+
+
+class Board:
+    def __init__(self) -> None:
+        self.is_outdated = Event()  # set while a change waits, which stops the drawing in hand
+        self.full_png: Callable[[], bytes] | None = None  # of the picture last posted
+        self._lock, self._changes = Condition(), list[Change]()
+        self._news: dict[str, tuple[int, Any]] = {}  # each with the version that it came in
+        self._version = 0
+
+    def ask(self, change: Change) -> bool:
+        """False if too many wait already."""
+        with self._lock:
+            if has_room := len(self._changes) < _MOST_WAITING:
+                self._changes.append(change)
+                self.is_outdated.set()
+        return has_room
+
+    def next_changes(self) -> list[Change]:
+        while not self.is_outdated.wait(0.5):  # on Windows, Ctrl-C does not end a wait
+            pass
+        with self._lock:
+            self.is_outdated.clear()
+            changes, self._changes = self._changes, []
+        return changes
+
+    def post(self, **news: Any) -> None:
+        with self._lock:
+            for key, value in news.items():
+                if key not in self._news or self._news[key][1] != value:
+                    self._version += 1
+                    self._news[key] = self._version, value
+                    self._lock.notify_all()
+
+    def news_since(self, version: int, patience: float) -> dict[str, Any]:
+        """What has changed, as soon as anything has, and the `version` to ask with next."""
+        with self._lock:
+            self._lock.wait_for(lambda: self._version > version, patience)
+            news = {key: value for key, (own, value) in self._news.items() if own > version}
+            return news | {"version": self._version}
+
+
+# Keeping a step's last result, with the warnings that it gave.
+
+
+@contextmanager
+def noting() -> Iterator[Noted]:
+    """Collects warnings, and shows none."""
+    with warnings.catch_warnings(record=True, action="always", category=RenderWarning) as noted:
+        yield noted
+
+
+class Last(Generic[Result]):
+    def __init__(self) -> None:
+        self._kept: tuple[object, Result, Noted] | None = None
+
+    def has(self, key: object) -> bool:
+        return self._kept is not None and self._kept[0] == key
+
+    def get(self, key: object, make: Callable[[], Result]) -> Result:
+        """`key` holds all that the result depends on."""
+        if not self.has(key):
+            with noting() as noted:
+                self._kept = key, make(), noted
+        assert self._kept
+        for each in self._kept[2]:
+            warnings.warn(each.message, stacklevel=1)
+        return self._kept[1]
+
+
+# Noticing that a file has been saved.
+
+
+class Watcher:
+    """It asks by name, so it follows an editor that saves a new file in the old one's place."""
+
+    def __init__(self, on_save: Callable[[], object]) -> None:
+        self.saves = 0
+        self._on_save, self._lock = on_save, Lock()
+        self._known: dict[Path, _Stamp] = {}
+
+    def watch(self, paths: Iterable[Path]) -> None:
+        """These and no others. They need not exist."""
+        with self._lock:
+            self._known = {path: self._known.get(path, _stamp(path)) for path in paths}
+
+    def run(self, has_ended: Event) -> None:
+        last = None
+        while not has_ended.wait(_PAUSE):
+            with self._lock:
+                now = {path: _stamp(path) for path in self._known}
+                if now != self._known and now == last:  # or else it may be half written
+                    self._known, self.saves = now, self.saves + 1
+                    self._on_save()
+            last = now
+
+
+def _stamp(path: Path) -> _Stamp:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino

@@ -1,0 +1,81 @@
+"""Noticing a view that shows little or nothing, and a picture that lacks parts."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+
+from ifsrender.errors import Problem
+from ifsrender.film.film import Film
+from ifsrender.maps import affine
+from ifsrender.notation.digits import arithmetic
+from ifsrender.planning.aim import middle_of_view, nearest_point
+from ifsrender.planning.plan import Plan
+from ifsrender.samplers.sampler import Sampler
+from ifsrender.scene.provenance import has_section, located, warn
+from ifsrender.subjects.view import describe_extent
+
+_SPARSE_VIEW = 0.01
+
+
+def check_reach(job: Plan) -> None:
+    """What can be told without sampling."""
+    if job.work.misses_view():
+        raise located(job.scene, _nothing_shown(job, could_be_sparse=False))
+    turn = affine.rotation(job.extent.rotate)
+    apart = np.abs(turn @ (job.camera.center - job.extent.center))
+    view = np.abs(turn @ np.linalg.inv(job.camera.linear)) @ job.camera.half
+    if np.any(apart > view + 0.51 * np.array([job.extent.width, job.extent.height])):
+        message = f"seems to miss the set: {describe_extent(job.extent)}; move or widen the view"
+        warn(job.scene, Problem(("view",), message))
+
+
+def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
+    wastes_points = sampler.wastes_points
+    if not film.mass_in_view:
+        raise located(job.scene, _nothing_shown(job, wastes_points))
+    if wastes_points and film.mass_in_view < _SPARSE_VIEW:
+        graph = job.work.graph
+        advice = "use method: auto" if graph and graph.boxes else "raise the samples"
+        hits = round(film.mass_in_view * film.samples)
+        message = f"only {hits:,} of the chaos game's points fell in view; {advice} if it is noisy"
+        warn(job.scene, Problem(("view",), message))
+    elif sampler.may_lack_parts:
+        message = f"{sampler.why_lacking}, so the picture may lack parts of the set"
+        warn(job.scene, Problem(("system",), message))
+    elif job.work.check and (problem := job.work.check(film)):
+        warn(job.scene, problem)
+
+
+def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:
+    if job.scene.draw and not has_section(job.scene, "view"):
+        message = "shows nothing, as the pieces have no area or are too small; lower draw.depth"
+        return Problem(("view",), message)
+    is_within = np.abs(job.camera.center - job.extent.center) * 2 < (
+        job.extent.width,
+        job.extent.height,
+    )
+    is_gap = is_within.all() and job.work.misses_view()
+    advice = "the view is in a gap of it, so " * bool(is_gap)
+    advice += "move or widen the view" + ", or raise the samples" * (could_be_sparse and not is_gap)
+    message = f"shows nothing: {describe_extent(job.extent)}; {advice}"
+    if job.scene.view.seen_through.has_far_side:
+        message = "shows nothing of the set on this side of the sphere; change orbit, or widen it"
+    return Problem(("view",), message + _nearest(job))
+
+
+def _nearest(job: Plan) -> str:
+    """With enough digits that the view would show it."""
+    width = 2 * job.camera.half.max() / job.camera.magnification
+    within = min(width, max(job.extent.width, job.extent.height) or width) / 1000
+    point = nearest_point(
+        job.scene, job.subject, middle_of_view(job.scene.view) or job.extent.center, within
+    )
+    if point is None:
+        return ""
+    places = -math.floor(math.log10(within)) - 1
+    x, y = (
+        f"{Decimal(f'{int(arithmetic().nint(each * 10**places))}e{-places}'):f}" for each in point
+    )
+    x, y = (each.rstrip("0").rstrip(".") if "." in each else each for each in (x, y))
+    return f". The nearest point of the set is [{x}, {y}], where view.snap: true goes"

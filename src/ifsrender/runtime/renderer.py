@@ -1,0 +1,89 @@
+"""Running a plan on this machine's threads."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from functools import partial
+
+from ifsrender.picture.checks import check_memory
+from ifsrender.picture.picture import Picture
+from ifsrender.planning.plan import Plan, plan
+from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
+from ifsrender.runtime.checkpoints.resumption import OtherPicture, OtherUnits
+from ifsrender.runtime.diagnostics import check_coverage
+from ifsrender.samplers.accumulator import Accumulator
+from ifsrender.samplers.workers import Workers, local_workers
+from ifsrender.scene.model import Scene
+from ifsrender.subjects.subject import Subject
+
+Progress = Callable[[int, int], None]  # samples done, and in all
+
+Watcher = Callable[[], AbstractContextManager[Progress | None]]
+
+
+# Carrying a plan out.
+
+
+def carry_out(
+    job: Plan, workers: Workers, progress: Progress | None, checkpoint: Checkpoint | None = None
+) -> Picture:
+    sampler = job.work.sampler()
+    keeping = (
+        checkpoint.keeping(job, sampler, workers)
+        if checkpoint
+        else nullcontext((Accumulator.blank(sampler, job.work.samples), lambda: None))
+    )
+    with keeping as (accumulator, after_unit):
+        for _ in accumulator.run(sampler, workers):
+            after_unit()
+            if progress:
+                progress(accumulator.place.samples, job.work.samples)
+    film = accumulator.film(sampler, workers.threads)
+    if job.work.graph:
+        film = replace(film, mean_opacity=job.work.graph.mean_opacity)
+    check_coverage(job, film, sampler)
+    return Picture(job.scene, film, job.work.vectors, workers.threads)
+
+
+# Where still scenes get rendered: on this machine's threads.
+
+
+class Renderer:
+    def __init__(self, threads: int | None, watcher: Watcher = nullcontext) -> None:
+        self.threads, self.watcher = threads, watcher
+
+    def lookahead(self) -> int:
+        """Scenes that are worth starting before the first is asked for."""
+        return 0
+
+    def start(
+        self,
+        scene: Scene,
+        subject: Subject | None,
+        checkpoint: Checkpoint | None,
+        is_one_of_many: bool,
+    ) -> Callable[[], Picture]:
+        """Returns what to call for the result."""
+        return partial(self.render, scene, subject, checkpoint)
+
+    def workers(self, job: Plan) -> AbstractContextManager[Workers]:
+        return local_workers(self.threads)
+
+    def close(self) -> None:
+        """Let go of whatever does the work."""
+
+    def render(
+        self, scene: Scene, subject: Subject | None = None, checkpoint: Checkpoint | None = None
+    ) -> Picture:
+        check_memory(scene.image)
+        if checkpoint:
+            try:
+                return self.carry_out(checkpoint.plan(scene, subject), checkpoint)
+            except (OtherUnits, OtherPicture) as reason:
+                checkpoint.give_up(reason)
+        return self.carry_out(plan(scene, subject), checkpoint)
+
+    def carry_out(self, job: Plan, checkpoint: Checkpoint | None = None) -> Picture:
+        check_memory(job.scene.image)  # a figure or a style may have asked for more
+        with self.workers(job) as workers, self.watcher() as progress:
+            return carry_out(job, workers, progress, checkpoint)

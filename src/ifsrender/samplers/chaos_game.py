@@ -1,0 +1,122 @@
+"""The walker: the chaos game, for systems that have no proven bound, and on request."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.points import ORBIT_POINTS, RESTARTED_STEPS, chaos_points
+from ifsrender.film.channels import CELL_BYTES
+from ifsrender.film.deposits import Deposit, Patch, Unbinned
+from ifsrender.film.splats import Splats, consecutive_runs
+from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera, Window
+from ifsrender.randomness import stream
+from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
+from ifsrender.stopping import check_stop
+
+_PASS_SAMPLES = 2**30
+_CHUNK = 2**20
+_CACHED_POINTS = 2**18
+_TRIAL_POINTS = 2**14
+# A long render bins in each unit, so that neither one thread nor a network has to take every point.
+_SAMPLES_A_BINNED_CELL = 16
+_FEWEST_BINNED_UNITS = 16
+_MOST_BINNED_CELLS = 2**22
+
+
+class Walker(Sampler):
+    wastes_points = True
+    why_lacking = "only the chaos game can draw it"
+
+    def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
+        self.whole, self.camera, self.seed = packed, camera, seed
+        # Units are cut by the sets of the whole graph, as the releases cut them.
+        self.sets, self.chunk = len(packed.graph.shown), _CHUNK
+        self.packed = packed = packed.walked
+        if packed.graph.restarts:
+            self.sets, self.chunk = len(packed.graph.shown), ORBIT_POINTS * RESTARTED_STEPS
+        self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
+        self.shown = packed.shown_pieces(camera.center, camera.turn, as_affine=True)
+        self.panel_of_set = np.array([each.panel for each in packed.graph.shown])
+        self.project = packed.graph.projection.project
+        self._bytes_a_point = 4 * (packed.tree.rows + 2)  # at the most
+        self.axes = packed.graph.projection.axes(camera)
+
+    def passes(self, request: int, samples: int) -> Iterator[Pass]:
+        quota, most = self._quota(samples), max(1, _PASS_SAMPLES // self.sets)
+        for number, done in enumerate(range(0, quota, most)):
+            yield Pass(request, samples, 0, number, min(most, quota - done) * self.sets)
+
+    def units(self, pass_: Pass) -> Iterator[Unit]:
+        shown, cells = self.sets, self.camera.shape[0] * self.camera.shape[1]
+        each, most = pass_.samples // shown, max(1, self.chunk // shown)
+        chunks = [
+            (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
+        ]
+        run = -(-_SAMPLES_A_BINNED_CELL * cells // self.chunk)
+        if (
+            cells <= _MOST_BINNED_CELLS
+            and pass_.request_samples >= _FEWEST_BINNED_UNITS * run * self.chunk
+        ):
+            for first in range(0, len(chunks), run):
+                own = chunks[first : first + run]
+                samples = shown * sum(count for _, count in own)
+                yield Unit(partial(self._binned, pass_, own), samples, CELL_BYTES * cells, (own,))
+        else:
+            for number, count in chunks:
+                work = partial(self._unbinned, pass_, number, count)
+                yield Unit(work, count * shown, self._bytes_a_point * count * shown, (number,))
+
+    def trial(self) -> float:
+        """About how much of the mass is in view."""
+        small = replace(self.camera, linear=self.camera.linear / self.camera.half[:, None] / 2)
+        small = replace(small, panels=[Window(0, 0, 1, 1)] * len(self.camera.panels), shape=(1, 1))
+        count = -(-_TRIAL_POINTS // self.sets)
+        pass_ = Pass(0, count * self.sets, 0, 0, 0)
+        cells = Walker(self.whole, small, 0)._binned(pass_, [(0, count)]).cells
+        return float(cells["mass"][0, 0]) / pass_.request_samples
+
+    def _quota(self, samples: int) -> int:
+        return max(1, round(samples / self.sets))
+
+    def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
+        patch = self.channels.blank(Window(0, 0, *self.camera.shape[::-1]))
+        for chunk in chunks:
+            for each in self._splats(pass_, *chunk):
+                self.channels.add(self._scattered([each]), patch.cells)
+        return patch
+
+    def _unbinned(self, pass_: Pass, number: int, count: int) -> Deposit:
+        return self._scattered(self._splats(pass_, number, count))
+
+    def _scattered(self, splats: Iterable[Splats]) -> Deposit:
+        return self.channels.scattered(Unbinned(self.project, splats), self.camera.shape[1])
+
+    def _splats(self, pass_: Pass, number: int, count: int) -> Iterator[Splats]:
+        key = stream(self.seed, pass_.request, pass_.number, number)
+        each = -(-count * self.sets // len(self.shown))
+        weight = pass_.request_samples / self._quota(pass_.request_samples) * (count / each)
+        batch = max(1, _CACHED_POINTS // len(self.shown))
+        lens = affine.from_parts(self.camera.linear, self.camera.half)
+        axes = np.tile(self.axes, (len(self.packed.axes), 1))
+        for made in chaos_points(
+            self.packed, each, self.axes, self.camera.magnification, key, batch
+        ):
+            check_stop()
+            weights = weight * self.shown["mass"] / np.maximum(made.kept, 1e-9)
+            runs = consecutive_runs(np.full(len(self.shown), made.each), weights)
+            runs["start"] = made.starts
+            for panel, window in enumerate(self.camera.panels):
+                own = self.panel_of_set == panel
+                yield Splats(
+                    made.points,
+                    self.colors,
+                    self.shown[own],
+                    runs[own],
+                    axes,
+                    lens,
+                    window,
+                )

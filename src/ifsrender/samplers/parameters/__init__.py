@@ -1,1 +1,0 @@
-"""Sets of parameters: Barnsley and Vince, "Developments in fractal geometry", section 8."""

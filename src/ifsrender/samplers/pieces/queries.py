@@ -1,0 +1,60 @@
+"""What pieces tell without a picture: a set's nearest point, and the mass beside a line."""
+
+import numpy as np
+
+from ifsrender.arrays import Digits
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.splitter import PIECE, edgeless_lens
+from ifsrender.projections.camera import Camera
+from ifsrender.samplers.pieces.deep_zoom import DeepSplitter
+
+_MOST_CHILDREN, _WIDEST_BEAM = 2**13, 128
+_MOST_ROUNDS = 100_000
+_SETTLED = 1e-9  # of the distance: no float tells smaller pieces apart
+
+_PLACES = 2**15
+_NEGLIGIBLE = 1e-14
+_MOST_WEIGHING_ROUNDS = 200
+
+
+# The point of an affine set that is nearest to a view's middle, with all its digits.
+
+
+def nearest_in_cells(packed: PackedGraph, camera: Camera) -> Digits:
+    """To within a cell, in the view's coordinates. Only the likeliest pieces are followed."""
+    splitter = DeepSplitter(packed, camera)
+    deep = splitter.shown(None)
+    beam = int(np.clip(_MOST_CHILDREN // packed.graph.equations.degree.max(), 4, _WIDEST_BEAM))
+    for _ in range(_MOST_ROUNDS):
+        aside = np.abs([deep.pieces["x"], deep.pieces["y"]])
+        reach = np.array([deep.pieces["reach_x"], deep.pieces["reach_y"]])
+        least, most = np.hypot(*np.maximum(aside - reach, 0)), np.hypot(*aside + reach)
+        likeliest = np.lexsort((np.hypot(*aside), least))[:beam]
+        if deep.reach.max() < _SETTLED * least.min():
+            likeliest = splitter.nearest_first(deep)[:1]
+        deep = deep.take(likeliest[least[likeliest] <= most.min() * (1 + 1e-12)])
+        if deep.reach.max() < 1:
+            break
+        deep = splitter.split(deep)
+    return splitter.middles(deep)[0]
+
+
+# The mass on one side of a line, from the pieces that lie wholly there.
+
+
+def mass_to_the_left(packed: PackedGraph, camera: Camera, panel: int) -> float:
+    """Of the view. Only the pieces that its edge passes through are split further."""
+    pieces, total = packed.shown_pieces(camera.center, camera.turn, panel), 0.0
+    lens, reach = edgeless_lens(camera.linear), np.inf
+    room = np.empty(_PLACES + 4 * int(packed.graph.equations.degree.max()) + 2 * len(pieces), PIECE)
+    for _ in range(_MOST_WEIGHING_ROUNDS):
+        if (finer := packed.split(pieces, lens, reach, np.inf, room)) is None:
+            break
+        beyond = finer["x"] + camera.half[0]
+        total += finer["mass"][beyond < -finer["reach_x"]].sum()
+        pieces = finer[np.abs(beyond) <= finer["reach_x"]]
+        if pieces["mass"].sum() < _NEGLIGIBLE:
+            break
+        reach = np.maximum(pieces["reach_x"], pieces["reach_y"]).max() / 2
+    parts = 0.5 - (pieces["x"] + camera.half[0]) / (2 * pieces["reach_x"] + 1e-300)
+    return total + float(pieces["mass"] @ parts.clip(0, 1))

@@ -1,0 +1,1 @@
+"""The surface of a 3-D set."""

@@ -1,0 +1,82 @@
+"""Where a solid is seen from.
+
+Perspective is a fixed map of space, which comes before the view. So a zoom is a longer lens, and
+the eye never moves into the body.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ifsrender.arrays import Digits, Floats
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.splitter import PIECE, matrices
+from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera
+from ifsrender.samplers.pieces.cut import Cut, rough_cut
+
+
+class Eye(NamedTuple):
+    center: Floats  # of a ball that holds the body
+    radius: float
+    nearness: float = 0.0  # 1 over the eye's distance from that centre; 0 without perspective
+
+    @classmethod
+    def on(cls, low: Floats, high: Floats, angle: float) -> "Eye":
+        """The ball about this box fills `angle` degrees."""
+        radius = float(np.linalg.norm(high - low)) / 2 or 1.0
+        return cls((low + high) / 2, radius, math.sin(math.radians(angle / 2)) / radius)
+
+    @property
+    def distance(self) -> float:
+        """From the centre to the plane that depths are measured from."""
+        return 1 / self.nearness if self.nearness else self.radius
+
+    def sheared(self, camera: Camera) -> Floats:
+        """Takes a point to (x, y, z), with z towards the eye.
+
+        The point is seen at (x, y)/(1 − nearness · z) from the view's centre.
+        """
+        center = camera.turn @ self.center
+        place = affine.from_parts(camera.turn, [*-camera.center, -center[2]])
+        place[:2] += np.outer((camera.center - center[:2]) * self.nearness, place[2])
+        return place
+
+    def seen(self, point: Digits, turn: Digits) -> Digits:
+        center, offset = turn @ self.center, turn @ (point - self.center)
+        return center[:2] + offset[:2] / (1 - self.nearness * offset[2])
+
+
+# Pieces in perspective. A small one's map is as good as affine.
+
+
+def cut_in_perspective(
+    packed: PackedGraph, camera: Camera, eye: Eye, cut: Callable[[Camera], Cut]
+) -> Cut:
+    """`cut` is along parallel rays, which here are made wide enough to hold the view's cone."""
+    if not eye.nearness:
+        return cut(camera)
+    place, widening = eye.sheared(camera), 1 + eye.nearness * eye.radius
+    cover = cut(
+        replace(camera, turn=place[:, :3], center=-place[:2, 3], linear=camera.linear / widening)
+    )
+    maps, centers = matrices(cover.pieces, "place"), packed.tree.boxes[cover.pieces["vertex"], :3]
+    middles = affine.apply(maps, centers)
+    scale = 1 / (1 - eye.nearness * (middles[:, 2:] + place[2, 3]))
+    seen = middles[:, :2] * scale
+    linear = (maps[:, :2, :3] + eye.nearness * seen[..., None] * maps[:, 2:, :3]) * scale[..., None]
+    maps[:, :2] = affine.from_parts(linear, seen - np.vecdot(linear, centers[:, None]))
+    lens, room = affine.from_parts(camera.linear, camera.half), np.empty(len(maps) + 4, PIECE)
+    pieces = packed.split(cover.pieces, lens, np.inf, np.inf, room)
+    assert pieces is not None
+    return cover._replace(pieces=pieces)
+
+
+def rough_cut_from(eye: Eye, packed: PackedGraph, camera: Camera, panel: int | None = None) -> Cut:
+    def cut(wide: Camera) -> Cut:
+        return rough_cut(packed, wide, packed.shown_pieces(wide.center, wide.turn, panel))
+
+    return cut_in_perspective(packed, camera, eye, cut)

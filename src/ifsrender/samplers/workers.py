@@ -1,0 +1,102 @@
+"""Whoever does a sampler's units side by side, and the order in which their deposits are taken."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import copy_context
+from itertools import chain, islice, pairwise
+from threading import Event
+from typing import NamedTuple
+
+from ifsrender.film.deposits import Deposit
+from ifsrender.samplers.sampler import Pass, Sampler, Unit
+from ifsrender.stopping import check_stop, stopped_by
+from ifsrender.threads import core_count
+
+_WAITING_BYTES = 2**27
+_WAITING_UNITS_A_THREAD = 8
+
+Done = tuple[int, int]  # passes, and the units of the next
+
+
+class Workers(NamedTuple):
+    """`submit` gets a pass, a unit's number there and the unit, and returns how to wait for it."""
+
+    submit: Callable[[Pass, int, Unit], Callable[[], Deposit]]
+    size: Callable[[], int]  # units that can run at once; a cluster may grow
+    threads: int = 1  # of this machine, for what follows the units
+
+
+@contextmanager
+def local_workers(threads: int | None) -> Iterator[Workers]:
+    """By default, a thread for each core."""
+    count = threads or core_count()
+    if count == 1:  # the caller's thread is the one thread
+        yield Workers(lambda _, __, unit: unit.work, lambda: 1)
+        return
+    pool, has_ended = ThreadPoolExecutor(count), Event()
+    with stopped_by(has_ended):
+        context = copy_context()
+    try:
+        yield Workers(
+            lambda _, __, unit: pool.submit(context.copy().run, unit.work).result,
+            lambda: count,
+            count,
+        )
+    finally:
+        has_ended.set()
+        pool.shutdown(cancel_futures=True)
+
+
+# Having a sampler's units done side by side, and taking their deposits in order.
+
+
+class Step(NamedTuple):
+    passes_done: int
+    pass_: Pass
+    number: int  # in its pass
+    unit: Unit
+    ends_pass: bool
+
+
+class Started(NamedTuple):
+    step: Step
+    deposit: Callable[[], Deposit]  # waits for it
+
+
+def passes_of(sampler: Sampler, requests: list[int]) -> Iterator[Pass]:
+    """For so many samples in each request."""
+    return (each for request in enumerate(requests) for each in sampler.passes(*request))
+
+
+def steps_of(sampler: Sampler, passes: Iterable[Pass], done: Done) -> Iterator[Step]:
+    for passes_done, pass_ in islice(enumerate(passes), done[0], None):
+        skipped = done[1] if passes_done == done[0] else 0
+        units = enumerate(pairwise(chain(sampler.units(pass_), [None])))
+        for number, (unit, following) in islice(units, skipped, None):
+            assert unit
+            yield Step(passes_done, pass_, number, unit, following is None)
+
+
+def in_order(
+    sampler: Sampler, passes: Iterable[Pass], workers: Workers, done: Done = (0, 0)
+) -> Iterator[Started]:
+    """The units after `done`."""
+    waiting: deque[Started] = deque()
+
+    def is_crowded() -> bool:
+        memory, size = sum(each.step.unit.memory for each in waiting), workers.size()
+        is_full = memory > _WAITING_BYTES and len(waiting) > size
+        return is_full or len(waiting) > _WAITING_UNITS_A_THREAD * size
+
+    def first() -> Started:
+        check_stop()
+        return waiting.popleft()
+
+    for step in steps_of(sampler, passes, done):
+        waiting.append(Started(step, workers.submit(step.pass_, step.number, step.unit)))
+        while is_crowded():
+            yield first()
+    while waiting:
+        yield first()

@@ -1,0 +1,187 @@
+"""A `Document` to a `Scene`."""
+
+import ast
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ifsrender.documents.document import Document
+from ifsrender.documents.limits import check_counts
+from ifsrender.errors import KeyPath, Problem
+from ifsrender.notation import expressions
+from ifsrender.notation.expressions import parse
+from ifsrender.notation.validation import Context, describe, problems_of
+from ifsrender.notation.values import Complex
+from ifsrender.scene.misplaced_keys import with_right_levels
+from ifsrender.scene.model import Scene, View
+from ifsrender.scene.overrides import override_keys, override_params
+from ifsrender.scene.provenance import is_overridden, warn, warnings_of
+
+_ANGLE_KEYS = ("rotate", "orbit")
+_GIVING_RADIANS = {"asin", "acos", "atan", "atan2", "arg", "rad"}
+_KEEPING_UNITS = {"abs", "min", "max"}
+
+_STAND_IN = 0.5  # for a faulty param, so that its uses are not reported as unknown names
+
+
+# Noticing an angle that is written in radians, where degrees are wanted.
+
+
+def angle_warnings(data: dict[str, Any]) -> Iterator[Problem]:
+    """The data need not be valid."""
+    sections = {key: value for key, value in data.items() if isinstance(value, dict)}
+    params, animate = sections.get("params", {}), sections.get("animate", {})
+    powers = {"pi": 1}
+    for name, raw in params.items():
+        ends = [animate.get("from"), animate.get("to")] if animate.get("param") == name else [raw]
+        powers[name] = max(_power_in(each, powers) for each in ends)
+    for path, text in _angles(data, ()):
+        if _power_in(text, powers) > 0:
+            message = f"is in degrees, and {describe(text)} looks like radians; write deg({text})"
+            yield Problem(path, message)
+
+
+def _angles(data: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
+    items = data.items() if isinstance(data, dict) else enumerate(data)
+    for key, value in items:
+        if isinstance(value, dict | list):
+            yield from () if key == "params" else _angles(value, (*path, key))
+        elif (
+            isinstance(value, str)
+            and (path[-1] if path and isinstance(key, int) else key) in _ANGLE_KEYS
+        ):
+            yield (*path, key), value
+
+
+def _power_in(raw: Any, powers: Mapping[str, int]) -> int:
+    """The power of radians in an expression's unit: 1 for pi/4, and 0 for atan(2)*180/pi."""
+    if not (isinstance(raw, str) and any(map(str.isalpha, raw))):
+        return 0
+
+    def power(node: ast.expr) -> int:
+        match node:
+            case ast.Name(placeholder):
+                return powers.get(str(operands[placeholder]), 0)
+            case ast.UnaryOp(_, argument):
+                return power(argument)
+            case ast.BinOp(left, ast.Mult(), right):
+                return power(left) + power(right)
+            case ast.BinOp(left, ast.Div(), right):
+                return power(left) - power(right)
+            case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mod(), right):
+                return max(power(left), power(right))
+            case ast.Call(ast.Name(placeholder), arguments):
+                if operands[placeholder] in _KEEPING_UNITS:
+                    return max(map(power, arguments), default=0)
+                return int(operands[placeholder] in _GIVING_RADIANS)
+        return 0
+
+    try:
+        tree, operands = parse(raw)
+        return power(tree)
+    except (SyntaxError, RecursionError):  # text, or a number in a spelling of Python's own
+        return 0
+
+
+def load_document(
+    document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
+) -> Scene:
+    """The scene, or a `SceneError` with all of the document's faults."""
+    stored = document.data if document.is_stored else None
+    scene = _validated(document, overrides, params)
+    for problem in [*warnings_of(scene), *angle_warnings(document.data), *_thinned(stored, scene)]:
+        warn(scene, problem)
+    return scene
+
+
+def _thinned(stored: Any, scene: Scene) -> Iterator[Problem]:
+    """A picture that is made larger would spread the same samples over more pixels."""
+    match stored:
+        case {"image": {"size": [str(width), str(height)]}} if (width + height).isdecimal():
+            is_larger = math.prod(scene.image.size) > 2 * int(width or 0) * int(height or 0)
+            is_kept = scene.render.samples and not is_overridden(scene, ("render", "samples"))
+            if is_larger and is_kept and not scene.is_silhouette:
+                message = "are the smaller picture's; add --set render.samples=null for more"
+                yield Problem(("render", "samples"), message)
+
+
+def _validated(
+    document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
+) -> Scene:
+    if not isinstance(document.data, dict):
+        message = f"is {describe(document.data)}; a scene needs the key system, with its maps"
+        raise document.error(Problem((), message))
+    # A section with everything commented out is no fault.
+    document.data = {key: value for key, value in document.data.items() if value is not None}
+    override_keys(document, overrides)
+    override_params(document, params)
+
+    check_counts(document)
+    context = Context(folder=document.folder)
+    problems = [*document.problems, *_read_params(document.data.get("params"), context)]
+    data = document.data
+    if isinstance(data.get("params"), dict):
+        data = data | {"params": context.params}
+    try:
+        scene = Scene.model_validate(data, context=context)
+    except ValidationError as error:
+        reported = {problem.path for problem in problems}
+        problems += [found for found in problems_of(error) if found.path not in reported]
+    document.files = context.files
+    if problems:
+        problems = with_right_levels(problems, data)
+        raise document.error(*problems, *angle_warnings(document.data))
+    document.warnings += context.warnings
+    scene._document = document
+    return scene
+
+
+def frame_of(scene: Scene, number: int, value: float) -> Scene:
+    """The still in which an animation's param has this value."""
+    assert scene.animate
+    name = scene.animate.param
+    overrides: dict[str, Any] = {"animate": None}
+    if not (is_param := name in scene.params):
+        overrides["system.step"] = math.floor(value + 1e-9)
+    own = replace(_fresh_document(scene), entry=f"frame {number}")
+    return _validated(own, overrides, {name: value} if is_param else {})
+
+
+def with_params(scene: Scene, params: Mapping[str, Any]) -> Scene:
+    """As if it had been loaded with these too."""
+    return _validated(_fresh_document(scene), {}, params)
+
+
+def with_view(scene: Scene, view: View) -> Scene:
+    """Its faults are an override's, and have no place in the file."""
+    scene = scene.model_copy(update={"view": view})
+    scene._document = _fresh_document(scene)
+    scene._document.overridden.add(("view",))
+    return scene
+
+
+def _fresh_document(scene: Scene) -> Document:
+    document = scene._document
+    return replace(document, overridden=set(document.overridden), problems=[], warnings=[])
+
+
+def _read_params(declared: Any, context: Context) -> list[Problem]:
+    """Evaluate the params in order, into the context."""
+    problems = []
+    adapter: TypeAdapter[expressions.Value] = TypeAdapter(Complex)
+    for name, raw in declared.items() if isinstance(declared, dict) else ():
+        path = ("params", str(name))
+        if not expressions.NAME.fullmatch(str(name)):
+            problems.append(Problem(path, "is not a name; use letters, digits and _"))
+        elif name in expressions.CONSTANTS or name in expressions.FUNCTIONS:
+            problems.append(Problem(path, "already has a meaning in expressions; rename it"))
+        else:
+            try:
+                context.params[name] = adapter.validate_python(raw, context=context)
+            except ValidationError as error:
+                problems += [Problem(path, found.message) for found in problems_of(error)]
+                context.params[name] = _STAND_IN
+    return problems

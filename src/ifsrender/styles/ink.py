@@ -1,0 +1,72 @@
+"""The set in even ink: a round pen, drawn over every cell that the set meets."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ifsrender.film.film import Film
+from ifsrender.film.pen import pen_marks
+from ifsrender.graph import Graph
+from ifsrender.maps.maps import joined
+from ifsrender.scene.model import Scene
+from ifsrender.styles.style import Look, Shown, tinted
+from ifsrender.subjects.attractor import Attractor
+from ifsrender.subjects.subject import Subject
+from ifsrender.systems.compiler import Compiled
+
+_TRACE = 1e-9  # of the mass
+_EXPONENT = 1.5  # stands in for the dimension
+
+
+# Lighting what written weights starve, where only the chaos game draws.
+
+
+def with_even_trace(graph: Graph) -> Graph:
+    """With a faint second copy of every set, whose pieces are weighted by their size."""
+    equations, coloring, stretch = graph.equations, graph.coloring, graph.typical_stretch
+    if stretch is None or graph.boxes or graph.traced or graph.variability or graph.is_restarted:
+        return graph
+    assert coloring
+    count, even = equations.vertex_count, equations.weighted(stretch.clip(0.05, 1) ** _EXPONENT)
+    faint = [
+        each._replace(vertex=each.vertex + count, mass=each.mass * _TRACE) for each in graph.shown
+    ]
+    return replace(
+        graph,
+        equations=equations.extended(replace(even, source=even.source + count)),
+        shown=graph.shown + faint,
+        warm_up=4 * graph.warm_up,  # weak maps are taken more often
+        coloring=replace(
+            coloring,
+            shades=joined(2 * [coloring.shades]),
+            of_shown=np.tile(coloring.of_shown, (2, 1, 1)),
+        ),
+        typical_stretch=np.tile(stretch, 2),
+        walked=None,
+    )
+
+
+class Inked(Look):
+    has_edges = True
+
+    def attractor(self) -> Subject:
+        return Whole(self.scene)
+
+    def shown(self, film: Film) -> Shown:
+        assert self.scene.style and self.scene.style.ink
+        radius = self.pen(self.scene.style.ink.width) * film.supersample / 2
+        cover, color = np.zeros_like(film.density), np.zeros_like(film.color)
+        for panel in self.panels(film):
+            own = panel.slices
+            for cells, part, nearest in pen_marks(film.density[own] > 0, radius):
+                cover[own][cells] = part
+                color[:, *own][:, *cells] = film.color[:, *own][:, *nearest]
+        return Shown(self.covering(film, cover, tinted(self.scene.color, color)))
+
+
+class Whole(Attractor):
+    """The pieces sampler lights a whole set in any case. The chaos game needs help."""
+
+    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+        graph = super().graph_of(scene, compiled)
+        return graph if compiled.definition.has_default_weights else with_even_trace(graph)

@@ -1,0 +1,91 @@
+"""A tiling's outlines: a pen, drawn along where the film passes from one tile to another."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Plane
+from ifsrender.constructions.tiling.colors import MARK
+from ifsrender.film.film import Film
+from ifsrender.film.pen import pen_marks
+from ifsrender.scene.colors import rgba
+from ifsrender.shapes import Layer, around
+from ifsrender.srgb import contrasting, srgb_to_linear
+from ifsrender.styles.style import Look, Shown, tinted
+from ifsrender.systems.colors import palette_of
+
+_DARK = 0.01  # linear: black does not show on a fill below this
+
+
+class Outlined(Look):
+    has_edges = True
+
+    @property
+    def is_filled(self) -> bool:
+        assert self.scene.tiling
+        if self.scene.tiling.fill is not None:
+            return self.scene.tiling.fill
+        return not (self.scene.style and self.scene.style.ink) and self._own_ink() is None
+
+    @property
+    def width(self) -> float:
+        style, outline = self.scene.style, self.scene.tiling and self.scene.tiling.outline
+        return self.pen(
+            (outline.width if outline else None)
+            or (style.ink.width if style and style.ink else None)
+        )
+
+    @property
+    def ink(self) -> Plane:
+        """In linear RGB."""
+        outline, own = self.scene.tiling and self.scene.tiling.outline, self._own_ink()
+        if outline and outline.color:
+            name = outline.color
+        elif self.is_filled:
+            name = "black" if self._palette().max() > _DARK else "white"
+        elif own is not None:
+            return own
+        else:
+            name = contrasting(rgba(self.scene.image.background))
+        return srgb_to_linear(np.array(rgba(name)[:3], np.float32))
+
+    def _palette(self) -> Plane:
+        return tinted(self.scene.color, palette_of(self.scene.color).astype(np.float32), 1)
+
+    def _own_ink(self) -> Plane | None:
+        """If the palette is one colour."""
+        palette = self._palette()
+        return None if np.ptp(palette, axis=0).any() else palette[0]
+
+    def traced(self, layers: list[Layer]) -> list[Layer]:
+        lines = [
+            around(each, self.width)._replace(colors=np.broadcast_to(self.ink, each.colors.shape))
+            for each in layers
+        ]
+        return layers * self.is_filled + lines
+
+    def shown(self, film: Film) -> Shown:
+        from scipy.ndimage import maximum_filter, minimum_filter  # slow to import
+
+        # A lone cell that no sample hit is no gap.
+        is_tile = minimum_filter(maximum_filter(film.density > 0, 3), 3)
+        cover = (is_tile & self.is_filled).astype(np.float32)
+        color, ink = tinted(self.scene.color, film.color).copy(), self.ink[:, None]
+        is_unknown = is_tile & (film.density == 0)
+        edges = _edges(film.color, is_unknown) | _edges(film.color.mT, is_unknown.T).T
+        for cells, part, _ in pen_marks(edges, self.width * film.supersample / 2):
+            kept = (1 - part) * cover[cells]
+            cover[cells] = part + kept
+            color[:, *cells] = (part * ink + kept * color[:, *cells]) / np.maximum(
+                part + kept, 1e-9
+            )
+        return Shown(self.covering(film, cover, color))
+
+
+def _edges(color: Plane, is_unknown: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Down each column: a cell that two tiles share, or else the last cell of a tile."""
+    differs = np.zeros((len(is_unknown) + 2, is_unknown.shape[1]), bool)  # from the cell above
+    for plane in color:
+        differs[1:-2] |= np.abs(np.diff(plane, axis=0)) > MARK / 2
+    differs[1:-2] &= ~(is_unknown[1:] | is_unknown[:-1])
+    above, below, further = differs[:-2], differs[1:-1], differs[2:]
+    return below & (above | ~further)

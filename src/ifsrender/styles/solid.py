@@ -1,0 +1,136 @@
+"""A 3-D set as a lit, opaque body."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ifsrender.arrays import Digits
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.errors import Problem, SceneError
+from ifsrender.film.film import Film
+from ifsrender.graph import Equations
+from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera, Rectangle, aim
+from ifsrender.samplers.sampler import Manner
+from ifsrender.samplers.solid.perspective import Eye, rough_cut_from
+from ifsrender.samplers.solid.sampler import SolidSampler
+from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import is_importers_choice, warn
+from ifsrender.styles.style import Look, Shown, tinted
+from ifsrender.subjects.attractor import Attractor, misses_view
+from ifsrender.subjects.subject import Subject, Work
+from ifsrender.subjects.view import camera_for
+from ifsrender.systems.weights import evenly_weighted
+from ifsrender.tonemap.lighting import brightness
+
+_SAMPLES_A_PIXEL = 16  # they give the measure, and play no part in the picture
+_DARKEST = 0.2  # a darker colour would show no shading
+_SURVEY_CELLS = 4096
+
+
+class Lit(Look):
+    def subject(self) -> Subject:
+        if self.scene.subject != "attractor":
+            raise SceneError(_NOT_IN_SPACE)
+        try:
+            return SolidBody(self.scene)
+        except SceneError as error:
+            if _HAS_NO_BOXES in error.problems and is_importers_choice(self.scene, "style"):
+                return DensityInstead(self.scene)
+            raise
+
+    def shown(self, film: Film) -> Shown:
+        assert film.depth and self.scene.style and self.scene.style.solid
+        style, beyond = self.scene.style.solid, film.depth.beyond
+        camera = camera_for(self.scene.view, self.scene.image, film.panel_count)
+        light, lit = affine.orbit(*style.light)[2], np.zeros_like(film.density)
+        for panel in camera.panels:
+            lit[panel.slices] = brightness(
+                beyond[panel.slices] * np.float32(-camera.magnification), light, style.occlusion
+            )
+        color, cover = np.empty_like(film.color), lit  # row by row, in its place, to save memory
+        ink = tinted(self.scene.color, np.ones((3, 1), np.float32))
+        for row in range(len(lit)):
+            own = ink * film.color[:, row]
+            color[:, row] = (own + np.maximum(_DARKEST - own.max(axis=0), 0)) * lit[row]
+            cover[row] = np.isfinite(beyond[row])
+        return Shown(self.covering(film, cover, color))
+
+
+_NOT_IN_SPACE = Problem(("style",), "solid is for 3-D systems; use ink for a flat set")
+_HAS_NO_BOXES = Problem(
+    ("style",), "solid needs affine maps that contract, not only on average; use ink"
+)
+
+
+class DensityInstead(Attractor):
+    """An imported set that cannot be a solid. The user did not ask for one, so that is no fault."""
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        if scene.style and scene.style.solid:
+            message = "a solid needs tight bounds, and none were found; the density is drawn"
+            warn(scene, Problem(("style",), message))
+            scene = scene.model_copy(update={"style": None})
+        return super().with_defaults(scene)
+
+
+class SolidBody(Attractor):
+    def __init__(self, scene: Scene) -> None:
+        assert scene.style and scene.style.solid
+        super().__init__(scene)
+        if self.packed.graph.equations.maps.dimension != 3:
+            raise SceneError(_NOT_IN_SPACE)
+        if not self.packed.graph.boxes:
+            raise SceneError(_HAS_NO_BOXES)
+        centers, halves = np.hsplit(self.packed.tree.boxes[self.packed.shown_pieces()["vertex"]], 2)
+        self.eye = Eye.on(
+            (centers - halves).min(axis=0),
+            (centers + halves).max(axis=0),
+            scene.style.solid.perspective,
+        )
+        if self.eye.nearness:
+            if scene.view.snap:
+                raise SceneError(
+                    Problem(("view", "snap"), "cannot go with perspective; use address")
+                )
+            self.extent = self._in_perspective(self.extent)
+
+    def _in_perspective(self, flat: Rectangle) -> Rectangle:
+        side = 6 * self.eye.radius
+        camera = aim(flat._replace(width=side, height=side), (_SURVEY_CELLS, _SURVEY_CELLS))
+        pieces = rough_cut_from(self.eye, self.packed, camera).pieces
+        middles, reach = (
+            np.array([pieces["x"], -pieces["y"]]),
+            np.array([pieces["reach_x"], pieces["reach_y"]]),
+        )
+        corners = np.array([(middles - reach).min(axis=1), (middles + reach).max(axis=1)])
+        low, high = corners / camera.magnification + affine.rotation(flat.rotate) @ flat.center
+        return Rectangle.between(low, high, flat.rotate, flat.orbit)
+
+    def _even(self) -> Equations:
+        assert self.compiled
+        equations = self.packed.graph.equations
+        if self.compiled.definition.has_default_weights or self.packed.graph.variability:
+            return equations
+        return evenly_weighted(equations)
+
+    def seen(self, point: Digits, turn: Digits) -> Digits:
+        return self.eye.seen(point, turn)
+
+    def affine_sets(self) -> PackedGraph | None:
+        return None if self.eye.nearness else super().affine_sets()
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        if camera.digits:
+            message = "is too narrow for a solid; keep it wider than 1e-12 of the set, or use ink"
+            raise SceneError(Problem(("view",), message))
+        manner = Manner(scene.render.seed, fade=self.fade(scene, camera))
+        usual = max(_SAMPLES_A_PIXEL, scene.render.quality or 0) * math.prod(scene.image.size)
+        sampler = partial(SolidSampler, self.packed, camera, manner, self.eye, self._even())
+        work = Work(sampler, scene.render.samples or max(round(usual), 10**6), self.packed.graph)
+        return (
+            work
+            if self.eye.nearness
+            else work._replace(misses_view=partial(misses_view, self.packed, camera))
+        )

@@ -1,0 +1,1 @@
+"""What a scene draws: the `Subject` interface, the attractor, and the view of it."""

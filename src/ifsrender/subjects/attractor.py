@@ -1,0 +1,203 @@
+"""A system's sets, by their measure, and the choice of the sampler that draws them."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from ifsrender.arrays import Floats
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.splitter import NO_FADE, Fade, fade_for
+from ifsrender.engine.survey import points_shown
+from ifsrender.errors import Problem, SceneError
+from ifsrender.graph import Graph
+from ifsrender.limit_sets.build import is_set_wanted, with_tracing
+from ifsrender.limit_sets.completion import GroupSampler
+from ifsrender.limit_sets.sampler import TracedSampler
+from ifsrender.maps.families.mobius import MOBIUS
+from ifsrender.projections.camera import Camera
+from ifsrender.projections.projection import Orbit, Projection
+from ifsrender.samplers.chaos_game import Walker
+from ifsrender.samplers.pieces.cut import rough_cut
+from ifsrender.samplers.pieces.deep_zoom import first_pieces
+from ifsrender.samplers.pieces.sampler import PieceSampler
+from ifsrender.samplers.sampler import Manner, Sampler
+from ifsrender.scene.maps import Map
+from ifsrender.scene.model import MAX_SAMPLES, Scene, View
+from ifsrender.scene.provenance import warn
+from ifsrender.subjects.extent import extent
+from ifsrender.subjects.subject import Subject, Work
+from ifsrender.subjects.view import is_point
+from ifsrender.subjects.wholeness import missing_parts
+from ifsrender.systems.compiler import Compiled, check_converges, compile_system
+from ifsrender.systems.lines import direction_of_line
+from ifsrender.systems.symmetry import expanded
+
+_WALKABLE_VIEW = 0.02  # of the mass
+
+_SAMPLES_A_PIXEL = 200
+_CARRIED_SAMPLES_A_PIXEL = 16  # they cost more, and are spread evenly
+_FEWEST_DEFAULT_SAMPLES = 10_000_000
+_BYTES_A_MAP = 4096  # most of them in the scene's own models
+
+
+# Which sampler draws a graph.
+
+
+def sampler_for(packed: PackedGraph, camera: Camera, manner: Manner) -> Sampler:
+    """The choice must not depend on the samples, which a checkpoint can raise."""
+    walker = Walker(packed, camera, manner.seed)
+    if manner.method == "chaos":
+        return walker
+    traced = TracedSampler(packed.traced, camera, manner) if packed.traced else None
+    traced = traced if traced and traced.can_cut else None
+    graph = packed.graph
+    if (
+        graph.group
+        and graph.projection.family in (None, MOBIUS)
+        and not packed.coloring.lowest_wins
+    ):
+        return GroupSampler(walker, traced)
+    if traced:
+        return traced
+    walker.may_lack_parts = packed.graph.starves
+    if not packed.graph.boxes:
+        return walker
+    pieces = PieceSampler(packed, camera, manner)
+    if camera.digits:
+        return pieces
+    # A thinned cut is blotchy, so it is for views that the chaos game would hardly find.
+    may_walk = packed.graph.is_restarted or pieces.needs_thinning()
+    return walker if may_walk and walker.trial() > _WALKABLE_VIEW else pieces
+
+
+def misses_view(packed: PackedGraph, camera: Camera) -> bool:
+    """Whether the sets' bounds prove that none of them is in view."""
+    if not packed.graph.projection.is_flat:
+        view = np.abs(np.linalg.inv(camera.linear)) @ camera.half
+        return bool(np.hypot(*np.maximum(np.abs(camera.center) - view, 0)) > 1)
+    if not packed.graph.boxes:
+        return False
+    start = first_pieces(packed, camera, None, NO_FADE, np.random.default_rng(0))
+    cover = rough_cut(packed, camera, start.pieces)
+    return not (len(cover.pieces) or cover.is_random or start.is_random)
+
+
+class Attractor(Subject):
+    is_indiscrete = False
+
+    def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
+        self.compiled = as_drawn(scene, compiled or compile_system(scene))
+        is_toned = "tonemap" in scene.model_fields_set
+        self._wants_ink = self.compiled.definition.condensed and not is_toned
+        if scene.continuation or not self.compiled.graph.is_restarted:
+            check_converges(self.compiled)
+        self.packed = PackedGraph(self.graph_of(scene, self.compiled))
+        self.orbit, self.panel_count = (
+            orbit_for(scene.view, self.packed),
+            self.packed.graph.panel_count,
+        )
+        self.extent = extent(self.packed, scene.view.plane_turn, self.orbit or (0.0, 0.0))
+        self.memory = memory_of(self.packed.graph) + self.packed.tree.guide.nbytes
+
+    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+        graph, self.is_indiscrete = with_tracing(scene, compiled)
+        return graph
+
+    @cached_property
+    def line(self) -> float | None:
+        return direction_of_line(self.packed.graph)
+
+    @property
+    def usual_style(self) -> str:
+        """By density, the trunk of a tree would be a faint hairline."""
+        return "ink" if self._wants_ink and self.line is None else super().usual_style
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        if is_point(self.extent) and not (scene.view.bounds or scene.view.width):
+            assert self.compiled
+            advice = _advice_for_a_point([each.map for each in self.compiled.definition.written])
+            warn(scene, Problem(("system",), f"its attractor is a single point; {advice}"))
+        if self.is_indiscrete:
+            message = "is a group that is not discrete, so it has no limit set to draw whole"
+            warn(scene, Problem(("system",), f"{message}; check its parameters"))
+        return super().with_defaults(scene)
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        work = sampled(self.packed, scene, camera, self.fade(scene, camera))
+        if self._is_checked(scene):
+            work = work._replace(check=partial(missing_parts, self.packed.graph, camera))
+        return work
+
+    def _is_checked(self, scene: Scene) -> bool:
+        """Whether the whole set is wanted, and nothing proves that it is drawn."""
+        assert self.compiled
+        graph = self.packed.graph
+        if graph.is_restarted or graph.equations.maps.needs_restarts or graph.variability:
+            return False
+        return (
+            bool(graph.traced or not graph.boxes)
+            and not self.is_indiscrete
+            and scene.render.method == "auto"
+            and is_set_wanted(scene, self.compiled.definition)
+        )
+
+    def fade(self, scene: Scene, camera: Camera) -> Fade:
+        assert self.compiled
+        maps = [each.map for each in self.compiled.definition.written]
+        is_auto = scene.color.mix == "auto" and all(each.mix is None for each in maps)
+        follows = is_auto and scene.color.by == "map" and not scene.render.is_as_released
+        return fade_for(camera, self.extent) if follows else NO_FADE
+
+    def affine_sets(self) -> PackedGraph | None:
+        graph = self.packed.graph
+        return self.packed if graph.boxes and graph.equations.maps.is_affine else None
+
+
+def _advice_for_a_point(maps: list[Map]) -> str:
+    """The set is more than a point once two maps that count have different fixed points."""
+    if len(maps) == 1:
+        return "add a second map, with translate or center to give it another fixed point"
+    if any(each.weight == 0 for each in maps):
+        return "a map of weight 0 is left out, so give weight to two with different fixed points"
+    advice = "its maps need different fixed points, so add translate or center to one"
+    keys = {key for each in maps for key in each.model_dump(by_alias=True, exclude_none=True)}
+    if keys & {"scale", "rotate", "matrix"}:
+        return advice
+    if "affine" in keys:
+        return f"{advice}; in affine, the last numbers are the translation"
+    return f"{advice} that is written with scale, or change the numbers of one"
+
+
+def as_drawn(scene: Scene, compiled: Compiled) -> Compiled:
+    """A flame's walk, and a second IFS, go by the maps as they are written."""
+    is_as_written = compiled.graph.is_restarted or scene.color.by in ("ifs", "picture")
+    return compiled if is_as_written else expanded(compiled)
+
+
+def sampled(packed: PackedGraph, scene: Scene, camera: Camera, fade: Fade = NO_FADE) -> Work:
+    (width, height), sampling = scene.image.size, scene.render
+    witnesses = packed.graph.traced and packed.graph.traced.witnesses
+    is_slow = witnesses and (witnesses.squares or not packed.graph.projection.is_flat)
+    each = _CARRIED_SAMPLES_A_PIXEL if is_slow and sampling.method == "auto" else _SAMPLES_A_PIXEL
+    usual = round(max(each, sampling.quality or 0) * width * height)
+    samples = sampling.samples or min(max(usual, _FEWEST_DEFAULT_SAMPLES), MAX_SAMPLES)
+    sampler = partial(sampler_for, packed, camera, Manner(sampling.seed, sampling.method, fade))
+    return Work(sampler, samples, packed.graph, misses_view=partial(misses_view, packed, camera))
+
+
+def orbit_for(view: View, packed: PackedGraph) -> Orbit | None:
+    return orbit_among(view, packed.graph.projection, partial(points_shown, packed))
+
+
+def orbit_among(view: View, projection: Projection, survey: Callable[[], Floats]) -> Orbit | None:
+    """With a default, where there is something to turn."""
+    if view.orbit and not projection.can_turn:
+        message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
+        raise SceneError(Problem(("view", "orbit"), message))
+    return view.orbit or projection.default_orbit(survey)
+
+
+def memory_of(graph: Graph) -> int:
+    picture = graph.coloring.picture if graph.coloring else None
+    return _BYTES_A_MAP * len(graph.equations.share) + (0 if picture is None else picture.nbytes)

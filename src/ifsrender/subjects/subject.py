@@ -1,0 +1,75 @@
+"""What a scene draws, worked out as far as that can be before the view is known."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ifsrender.arrays import Digits
+from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.errors import Problem, SceneError
+from ifsrender.film.film import Film
+from ifsrender.graph import Graph
+from ifsrender.projections.camera import Camera, Rectangle
+from ifsrender.projections.projection import Orbit
+from ifsrender.samplers.sampler import Sampler
+from ifsrender.scene.model import Scene, View, with_keys
+from ifsrender.scene.styles import Style
+from ifsrender.shapes import Layer
+from ifsrender.systems.compiler import Compiled
+
+
+class Work(NamedTuple):
+    """How one view of a subject is drawn."""
+
+    sampler: Callable[[], Sampler]
+    samples: int
+    graph: Graph | None = None  # if the picture is of sets
+    vectors: Callable[[], list[Layer] | None] | None = None  # its shapes, if it has any
+    misses_view: Callable[[], bool] = bool  # true only if that is proven, and at little cost
+    check: Callable[[Film], Problem | None] | None = None  # what the finished film may lack
+
+
+class Subject(ABC):
+    """It is made from a scene, and then serves any size, rectangle and samples of that scene."""
+
+    extent: Rectangle
+    panel_count = 1
+    orbit: Orbit | None = None  # the scene's, or the default
+    compiled: Compiled | None = None
+    has_edges = False  # sharp ones, which need a finer film
+    memory = 0  # about how many bytes it holds
+
+    @property
+    def line(self) -> float | None:
+        """If it lies on one, its direction in degrees."""
+        return None
+
+    @property
+    def usual_style(self) -> str:
+        return "density" if self.line is None else "bar"
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        """With the keys whose defaults depend on what is drawn, but for the view's rectangle."""
+        style: Style | None = scene.style or Style.named(self.usual_style)
+        if style and style.name == "density" == self.usual_style:
+            style = None
+        scene = scene.model_copy(update={"style": style})
+        return with_keys(scene, "view", orbit=self.orbit)
+
+    def seen(self, point: Digits, turn: Digits) -> Digits:
+        """Where a point of the plane or of space is in the view's coordinates."""
+        return turn[:2, : len(point)] @ point
+
+    def affine_sets(self) -> PackedGraph | None:
+        """Its sets, if they are affine, have boxes, and are the same in any view."""
+        return None
+
+    @abstractmethod
+    def work(self, scene: Scene, camera: Camera) -> Work: ...
+
+
+def check_flat(view: View) -> None:
+    if not view.seen_through.is_flat or view.orbit:
+        raise SceneError(
+            Problem(("view",), "must be of the plane here; remove projection and orbit")
+        )

@@ -1,0 +1,197 @@
+"""The scene's `color` section as a map of colours for each edge."""
+
+import math
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from ifsrender.arrays import Floats
+from ifsrender.errors import KeyPath, Problem, SceneError
+from ifsrender.graph import Coloring, Equations, Graph
+from ifsrender.maps import affine
+from ifsrender.maps.families.affine import identities, of_affine
+from ifsrender.maps.maps import Maps, joined
+from ifsrender.scene.colors import palette_table, rgba
+from ifsrender.scene.maps import Form, Tinted
+from ifsrender.scene.model import Color, Scene
+from ifsrender.srgb import linear_to_srgb, looked_up, srgb_to_linear
+from ifsrender.systems.convergence import settling_steps
+from ifsrender.systems.definition import Definition, geometry_of
+
+_GENTLEST_AUTO_GAIN = 0.99
+_LONGEST_WARM_UP = 2**12
+
+
+def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph) -> Coloring:
+    """`shares` are the written maps' parts of their lists."""
+    color, written = scene.color, graph.equations.written
+    palette, blends_srgb = palette_of(color), color.blend == "srgb"
+    if color.by in ("ifs", "picture"):
+        return _by_second_ifs(scene, definition, graph)
+    if color.by != "map":
+        labels = np.array([each.label for each in graph.shown])
+        own = spread(labels.max() + 1)[labels]
+        return Coloring(
+            pulls(np.zeros(len(written)), np.zeros((len(written), 1))),
+            _flat(own),
+            palette,
+            blends_srgb=blends_srgb,
+        )
+
+    maps: list[Tinted] = [each.map for each in definition.written]
+    own, is_rgb = _own_colors(maps, definition.final, palette)
+    own = linear_to_srgb(own) if is_rgb and blends_srgb else own
+    # With auto, a piece spans as much of the palette as it has of the mass.
+    usual = np.minimum(shares, _GENTLEST_AUTO_GAIN) if color.mix == "auto" else 1 - color.mix
+    gain = np.append(np.broadcast_to(usual, len(maps)), 1.0)
+    if definition.final:
+        maps.append(definition.final)
+        gain[-1] = 1.0 if definition.final.color is None else 0.5
+    for number, map_ in enumerate(maps):
+        gain[number] = gain[number] if map_.mix is None else 1 - map_.mix
+    gain = np.append(gain, 1.0)  # for going without the final map
+    of_shown = identities(len(graph.shown), own.shape[1]).matrix
+    if np.all(gain[written] == 1) and not graph.restarts:  # no map pulls, so take the mean colour
+        of_shown = _flat(np.tile(own[:-1].mean(axis=0), (len(graph.shown), 1)))
+    return Coloring(
+        pulls(gain, np.vstack([own, own[-1]]))[written],
+        of_shown,
+        None if is_rgb else palette,
+        blends_srgb=blends_srgb,
+    )
+
+
+def has_own_colors(definition: Definition) -> bool:
+    maps = [each.map for each in definition.written]
+    return any(each.color is not None or each.mix is not None for each in maps)
+
+
+def along_words(
+    scene: Scene, written: Definition, shares: Floats, expanded: Definition, graph: Graph
+) -> Coloring:
+    """For the `graph` of expanded symmetries: each map shades as the written maps in it do."""
+    assert expanded.words
+    count = len(written.written)
+    each_once = replace(graph.equations, written=np.arange(count + 2))  # with the final map's two
+    colors = coloring(scene, written, shares, replace(graph, equations=each_once))
+    letters, same = colors.shades.affine, identities(1, colors.shades.dimension).affine[0]
+    words = [*expanded.words, (count,), (count + 1,)]
+    shades = np.array([reduce(affine.compose, letters[list(word)], same) for word in words])
+    return replace(colors, shades=of_affine(shades)[graph.equations.written])
+
+
+def color_warm_up(coloring: Coloring, equations: Equations) -> int:
+    """Steps after which an orbit has forgotten the colour that it started with."""
+    if not coloring.shades.is_affine:
+        return 256
+    gains = affine.norm(coloring.shades.affine)
+    if gains.max() < 0.9:
+        return (
+            math.ceil(math.log(1e-4) / math.log(max(gains.max(), 1e-4))) + 24 * coloring.lowest_wins
+        )
+    if not coloring.of_shown[..., :3].any():
+        return 0
+    scalings = of_affine(
+        affine.from_parts(gains[:, None, None] * np.eye(2), np.zeros((len(gains), 2)))
+    )
+    return settling_steps(replace(equations, maps=scalings), _LONGEST_WARM_UP)[0]
+
+
+def pulls(gain: Floats, own: Floats) -> Maps:
+    """Maps that keep `gain` of a colour, and take the rest from their own."""
+    linear = gain[:, None, None] * np.eye(own.shape[1])
+    return of_affine(affine.from_parts(linear, (1 - gain[:, None]) * own))
+
+
+def _flat(colors: Floats) -> Floats:
+    return pulls(np.zeros(len(colors)), colors).matrix
+
+
+def spread(count: int) -> Floats:
+    """Evenly spaced places on the palette, shape (count, 1)."""
+    return (np.linspace(0, 1, count) if count > 1 else np.zeros(1))[:, None]
+
+
+def map_colors(color: Color, maps: list[Tinted]) -> Floats:
+    """Each map's own colour, in linear RGB."""
+    palette = palette_of(color)
+    own, is_rgb = _own_colors(maps, None, palette)
+    return (own if is_rgb else looked_up(own, palette))[:-1]
+
+
+def palette_of(color: Color) -> Floats:
+    """In linear RGB. With by: density, tone mapping picks the colour, so the film is white."""
+    return (
+        np.ones((1, 3))
+        if color.by == "density"
+        else srgb_to_linear(palette_table(color.palette, color.palette_mode))
+    )
+
+
+def _own_colors(maps: list[Tinted], final: Tinted | None, palette: Floats) -> tuple[Floats, bool]:
+    """The colour of each map and of the final one: places on the palette, unless some is named."""
+    given = [map_.color for map_ in maps] + [final and final.color]
+    own = np.vstack([spread(len(maps)), [0.0]])
+    for number, color in enumerate(given):
+        if isinstance(color, float):
+            own[number] = color
+    named = {number: color for number, color in enumerate(given) if isinstance(color, str)}
+    if named:
+        own = looked_up(own, palette)
+        own[list(named)] = srgb_to_linear(np.array([rgba(text)[:3] for text in named.values()]))
+    return own, bool(named)
+
+
+def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Coloring:
+    """Each point takes the colour at its address in a second IFS."""
+    color, slots = scene.color, [each.slot for each in definition.written]
+    count, dimension = max(slots) + 1, 3 if color.by == "ifs" else 2
+    if color.maps:
+        second = _given_maps(color, count, dimension)
+    elif color.by == "ifs":
+        corners = linear_to_srgb(
+            map_colors(color, [each.map for each in definition.written[:count]])
+        )
+        second = pulls(np.full(count, 0.5 if color.mix == "auto" else 1 - color.mix), corners)
+    else:
+        second = _tiles(count)
+    shades = joined([second, identities(1, dimension)])[np.array([*slots, count, count])]
+    picture = None
+    if color.by == "picture" and color.picture:
+        pixels = color.picture.pixels().astype(np.float32).transpose(2, 0, 1) / 255
+        ground = np.array(rgba(scene.image.background)[:3], np.float32)[:, None, None]
+        picture = srgb_to_linear(ground + pixels[3] * (pixels[:3] - ground))
+    of_shown = identities(len(graph.shown), 3).matrix
+    return Coloring(shades[graph.equations.written], of_shown, None, True, picture)
+
+
+def _given_maps(color: Color, count: int, dimension: int) -> Maps:
+    assert color.maps
+    if len(color.maps) != count:
+        message = f"has {len(color.maps)} maps; give {count}, one for each of the system's"
+        raise SceneError(Problem(("color", "maps"), message))
+    forms: dict[KeyPath, Form] = {("color", "maps", n): form for n, form in enumerate(color.maps)}
+    maps = geometry_of(forms, dimension)
+    if maps.is_affine:
+        only = np.zeros(count, np.int64)
+        union = Equations(only, only, np.full(count, 1 / count), np.arange(count), maps)
+        if settling_steps(union, _LONGEST_WARM_UP)[1].any():
+            raise SceneError(Problem(("color", "maps"), "do not contract; make them shrink more"))
+    return maps
+
+
+def _tiles(count: int) -> Maps:
+    """Maps that tile the unit square in rows, from the bottom left."""
+    if count == 2:  # strips would never shrink across, so these turn by a quarter
+        return of_affine(np.array([[[0, 1, 0], [0.5, 0, 0]], [[0, 1, 0], [0.5, 0, 0.5]]]))
+    rows = np.array_split(np.arange(count), math.ceil(math.sqrt(count)))
+    return of_affine(
+        np.array(
+            [
+                [[1 / len(row), 0, place / len(row)], [0, 1 / len(rows), level / len(rows)]]
+                for level, row in enumerate(rows)
+                for place in range(len(row))
+            ]
+        )
+    )

@@ -1,0 +1,271 @@
+"""A validated scene to the engine's `Graph`, and the refusal of a system that diverges."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Floats, Ints
+from ifsrender.engine.survey import points_of_sets, typical_stretch
+from ifsrender.errors import Problem, SceneError
+from ifsrender.graph import Chain, Equations, Graph, ShownSet
+from ifsrender.maps import affine
+from ifsrender.projections.projection import Projection
+from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import warn
+from ifsrender.systems.affine_bounds import proven_boxes
+from ifsrender.systems.colors import along_words, color_warm_up, coloring, has_own_colors
+from ifsrender.systems.components import component_numbers, needed_part
+from ifsrender.systems.convergence import convergence, settling_steps
+from ifsrender.systems.curved_bounds import proven_regions
+from ifsrender.systems.definition import Definition, final_images, opacities, visible_part
+from ifsrender.systems.shares import maps_left_out, weigh
+from ifsrender.systems.survival import with_losses
+from ifsrender.systems.types import definition_of
+
+RESTARTED_WARM_UP = 15  # flam3's
+
+_MAX_WARM_UP = 2**22
+# Without a proof, a longer wait could not be told from a system on the edge of diverging.
+_MAX_UNPROVEN_WARM_UP = 2**17
+_SURVEY_POINTS = 2**14
+
+_MOST_MAPS_NAMED = 10
+
+
+# The form of a graph that the chaos game takes, where that is not the graph itself.
+
+
+def with_walk(graph: Graph, definition: Definition, weighed: Equations, restarts: bool) -> Graph:
+    """Set equations take n² edges for transitions, and every map twice for opacities."""
+    opacity, shares = opacities(definition), weighed.share[definition.own_edges]
+    if opacity is not None:
+        graph = replace(graph, mean_opacity=float(shares @ opacity / shares.sum()))
+    is_plain = not (definition.transitions or definition.final) and opacity is None
+    # These need each map's set to be kept at its own mass.
+    is_tuned = definition.rule == "balanced-transitions" or definition.is_beyond_a_walk
+    if is_plain or is_tuned or (graph.equations.maps.has_basin and not restarts):
+        return replace(graph, walked=restarted(graph)) if restarts else graph
+
+    equations = replace(definition.equations, share=shares)
+    if opacity is not None:
+        opacity = opacity / np.bincount(equations.target, shares * opacity)[equations.target]
+    chances = _chances(weighed, equations) if definition.transitions else None
+    if definition.final:
+        equations = equations.extended(final_images(definition, [0]))
+    chain = Chain(chances, opacity, has_final=bool(definition.final))
+    # It has no box to start in, so it takes longer to forget its start.
+    walked = Graph(equations, definition.shown, 2 * graph.warm_up, graph.projection, chain=chain)
+    return replace(graph, walked=restarted(walked) if restarts else walked)
+
+
+def restarted(graph: Graph) -> Graph:
+    return replace(graph, warm_up=RESTARTED_WARM_UP, boxes=None, walked=None, restarts=True)
+
+
+def _chances(chained: Equations, plain: Equations) -> Floats:
+    """The set equations say which map came before each; a walk asks which comes next."""
+    count, size = len(plain.share), int(plain.degree[0])
+    flow = chained.share[count:].reshape(-1, size, size) * plain.share.reshape(-1, size, 1)
+    rows = flow.transpose(0, 2, 1).reshape(count, size)
+    rows = np.where(rows.any(axis=1, keepdims=True), rows, 1)
+    return rows / rows.sum(axis=1, keepdims=True)
+
+
+class Compiled(NamedTuple):
+    """All that is worked out of a system, whatever its colours and view."""
+
+    definition: Definition
+    weighed: Equations  # all of the definition's
+    graph: Graph  # what the shown sets need, without colour
+    is_lost: NDArray[np.bool_]  # for each of the graph's sets: orbits do not stay on it
+    has_settled: bool | None  # orbits that take the same maps come together, if that was tried
+    as_written: "Compiled | None" = None  # if this one has its symmetries expanded
+
+
+def compile_system(scene: Scene) -> Compiled:
+    """A system that diverges is compiled too."""
+    definition, projection = definition_of(scene.system), scene.view.seen_through
+    if definition.equations.maps.dimension == 3:
+        if not projection.of_space:
+            raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
+        projection = projection.of_space
+    compiled = compile_definition(definition, projection)
+    if problem := maps_left_out(definition, compiled.weighed):
+        warn(scene, problem)
+    return compiled
+
+
+def compile_definition(definition: Definition, projection: Projection) -> Compiled:
+    rule = definition.rule
+    if rule == "auto" and definition.equations.maps.needs_restarts:
+        rule = "uniform"
+    compiled = _try(definition, rule, projection)
+    is_by_size = rule == "auto" and definition.equations.maps.is_affine
+    if (
+        rule not in ("uniform", "walk")
+        and compiled.has_settled is not None
+        and (compiled.is_lost.any() or (is_by_size and not compiled.graph.boxes))
+    ):
+        # Even weights favour the maps that expand.
+        uniform = _try(definition, "uniform", projection)
+        compiled = min(compiled, uniform, key=lambda each: (each.is_lost.any(), each.graph.warm_up))
+    return compiled
+
+
+def colored(scene: Scene, compiled: Compiled) -> Graph:
+    definition, graph = compiled.definition, compiled.graph
+    shares = compiled.weighed.share[definition.own_edges]
+    colors = coloring(scene, definition, shares, graph)
+    if (written := compiled.as_written) and has_own_colors(written.definition):
+        colors = along_words(scene, written.definition, written.weighed.share, definition, graph)
+    composes = graph.projection.is_flat and colors.shades.is_affine
+    warm_up = graph.warm_up
+    if compiled.has_settled is not None:
+        warm_up = max(warm_up, color_warm_up(colors, graph.equations))
+    walked = graph.walked
+    if walked and walked.chain and colors.lowest_wins:  # a chain keeps no addresses
+        walked = restarted(graph) if walked.restarts else None
+    if walked:
+        walked = replace(
+            walked,
+            coloring=coloring(scene, definition, shares, walked),
+            warm_up=walked.warm_up if walked.restarts else max(walked.warm_up, warm_up),
+        )
+    boxes = graph.boxes if composes else None
+    return replace(graph, coloring=colors, warm_up=warm_up, boxes=boxes, walked=walked)
+
+
+def without_transitions(scene: Scene, compiled: Compiled) -> Graph:
+    """The coloured graph of the same maps, with equal weights."""
+    definition, graph = replace(compiled.definition, transitions=None), compiled.graph
+    equations, shown = visible_part(definition, weigh(definition, "uniform", graph.projection))
+    plain = Graph(equations, shown, 4 * graph.warm_up, graph.projection)
+    return colored(scene, compiled._replace(graph=plain))
+
+
+def component_of(compiled: Compiled, vertices: Ints) -> Compiled | None:
+    """The sets that the edges within one component make by themselves, if it has any."""
+    equations = compiled.graph.equations
+    is_inner = np.isin(equations.target, vertices) & np.isin(equations.source, vertices)
+    if not is_inner.any():
+        return None
+    own, _ = needed_part(replace(equations, share=is_inner * equations.share), vertices.tolist())
+    graph = Graph(own.weighted(own.share), [ShownSet(0)], 0, compiled.graph.projection)
+    graph, is_lost, has_settled = _analysed(graph)
+    return compiled._replace(graph=graph, is_lost=is_lost, has_settled=has_settled)
+
+
+def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
+    weighed = weigh(definition, rule, projection)
+    equations, shown = visible_part(definition, weighed)
+    is_varied = equations.maps.needs_restarts
+    restarts = is_varied if definition.restarts is None else definition.restarts
+    is_walk = definition.transitions and not definition.is_beyond_a_walk
+    if is_walk and equations.maps.has_basin and not restarts:
+        equations, shown = with_losses(equations, shown, projection)
+    if variability := definition.variability:
+        equations, _ = needed_part(equations, (np.flatnonzero(variability.chances) + 1).tolist())
+        variability = replace(variability, chances=variability.chances[variability.chances > 0])
+    else:
+        equations, number = needed_part(equations, [each.vertex for each in shown])
+        shown = [each._replace(vertex=int(number[each.vertex])) for each in shown]
+    graph = Graph(equations, shown, RESTARTED_WARM_UP, projection, variability=variability)
+    is_lost, has_settled = np.zeros(equations.vertex_count, bool), None
+    if not (is_varied and restarts):
+        graph, is_lost, has_settled = _analysed(graph)
+    elif variability:
+        graph = _surveyed(graph)[0]
+    graph = with_walk(graph, definition, weighed, restarts)
+    return Compiled(definition, weighed, graph, is_lost, has_settled)
+
+
+def _analysed(graph: Graph) -> tuple[Graph, NDArray[np.bool_], bool]:
+    """With its warm-up and any boxes; which sets are lost; and whether orbits settle."""
+    equations, projection = graph.equations, graph.projection
+    if equations.maps.is_affine:
+        boxes, contracts = proven_boxes(equations)
+        steps, unsettled = settling_steps(
+            equations, _MAX_WARM_UP if contracts else _MAX_UNPROVEN_WARM_UP
+        )
+        if projection.is_flat or not unsettled.any():
+            return replace(graph, boxes=boxes, warm_up=steps), unsettled, not unsettled.any()
+
+    warm_up, has_settled, is_lost = convergence(equations, projection)
+    graph = replace(graph, warm_up=warm_up)
+    if not is_lost.any():
+        graph, points = _surveyed(graph)
+        if projection.is_flat and (proof := proven_regions(equations, points)):
+            graph = replace(graph, equations=proof[0], boxes=proof[1], has_tight_boxes=False)
+    return graph, is_lost, has_settled
+
+
+def _surveyed(graph: Graph) -> tuple[Graph, Floats]:
+    """With its maps' typical stretch, and the points at which that was measured."""
+    count = max(256, _SURVEY_POINTS // graph.equations.vertex_count)
+    points = points_of_sets(graph.equations, graph.warm_up, count, graph.projection)
+    stretch = np.nan_to_num(typical_stretch(graph.equations, points), nan=0, posinf=1)
+    return replace(graph, typical_stretch=stretch), points
+
+
+# Refusing a system that has no attractor.
+
+
+def check_converges(compiled: Compiled) -> None:
+    """Or else name the maps that stretch most, on the cycles where orbits do not settle."""
+    if not compiled.is_lost.any():
+        return
+    definition, equations = compiled.definition, compiled.graph.equations
+    component = component_numbers(equations)
+    on_cycle = component[equations.target] == component[equations.source]
+    suspects = on_cycle & compiled.is_lost[equations.source]
+    if not suspects.any():
+        suspects = compiled.is_lost[equations.target]
+    maps = [(each.path, each.map.name) for each in definition.written] + 2 * [
+        (("system", "final"), None)
+    ]
+    stretch = np.zeros(len(maps))
+    stretch[equations.written[suspects]] = np.nan_to_num(_stretches(compiled.graph), nan=-1)[
+        suspects
+    ]
+
+    guilty = np.flatnonzero(
+        stretch < 0 if stretch.min() < 0 else stretch >= min(0.999, stretch.max())
+    )
+    guilty = guilty[np.argsort(-stretch[guilty], kind="stable")[:_MOST_MAPS_NAMED]]
+    verdict = "contracts too slowly to draw" if compiled.graph.boxes else "diverges"
+    if not compiled.graph.boxes and equations.maps.is_affine and stretch.max() < 1 + 1e-9:
+        verdict = "diverges or never settles"
+    remedy = "make it shrink more" + ", or give more weight to maps that shrink" * (
+        len(definition.written) > 1
+    )
+    problems = []
+    for number in np.sort(guilty):
+        path, name = maps[number]
+        subject = repr(name) if name else "this map"
+        if number < len(definition.written) and definition.written[number].is_inverted:
+            message = (
+                f"the inverse of {subject} expands, so the repeller is at infinity; "
+                "remove inverse, or use view.projection: sphere"
+            )
+        elif stretch[number] < 0:
+            message = f"{subject} has no value where orbits go; keep roots and logarithms in range"
+        elif equations.maps.is_affine:
+            reason = f"{subject} scales lengths by up to {stretch[number]:.9g}"
+            message = f"the system {verdict}, as {reason}; {remedy}"
+        else:
+            message = f"the system diverges, as orbits run off under {subject}; {remedy}"
+        problems.append(Problem(path, message))
+    raise SceneError(*problems)
+
+
+def _stretches(graph: Graph) -> Floats:
+    """How far each map stretches lengths; for a curved one, where orbits go astray."""
+    equations = graph.equations
+    if equations.maps.is_affine:
+        return affine.norm(equations.maps.affine)
+    shape = equations.vertex_count, equations.maps.dimension, 64
+    start = np.random.default_rng(0).uniform(0.25, 0.75, shape)
+    near, far = (typical_stretch(equations, start * scale) for scale in (1, 100))
+    return np.where(np.isnan(near), np.nan, np.fmax(near, far))

@@ -1,1 +1,0 @@
-"""The papers' other pictures of a system."""

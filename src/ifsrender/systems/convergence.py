@@ -1,0 +1,100 @@
+"""Whether orbits come together or run off, and how soon they forget where they started."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.arrays import Floats
+from ifsrender.engine.orbits import Orbits
+from ifsrender.engine.tree import FAR, tree_of
+from ifsrender.graph import Equations
+from ifsrender.maps import affine
+from ifsrender.projections.projection import Projection
+from ifsrender.randomness import stream
+
+FORGOTTEN = 1e-12
+
+_WORDS = 4096
+
+_AGREEMENT = 1e-9
+_RESTLESS_WARM_UP = 1024  # for orbits that never agree, as under rotations or a chaotic map
+_PATIENCE = 2048  # steps, after which orbits that are coming no closer are given up
+
+
+# How soon orbits forget where they started, if they do.
+
+
+def settling_steps(equations: Equations, most: int) -> tuple[int, NDArray[np.bool_]]:
+    """Steps until random compositions shrink to `FORGOTTEN`, and the sets where `most` don't.
+
+    Words double in length by joining one another, so a slow system costs no more than a fast one.
+    """
+    lanes = int(np.clip(4 * _WORDS // equations.vertex_count, 64, _WORDS))
+    random = np.random.default_rng(0)
+    edges = equations.edges_at((np.arange(lanes) + 0.5) / lanes)
+    words, ends = equations.maps.affine[edges][..., :-1], equations.source[edges]
+    log_norm = np.zeros(edges.shape)
+    steps = 1
+    while True:
+        norm = np.maximum(_norm_bound(words), 1e-300)
+        words, log_norm = words / norm[..., None, None], log_norm + np.log(norm)
+        unsettled = log_norm.max(axis=1) > np.log(FORGOTTEN)
+        if steps >= most or not unsettled.any():
+            return steps, unsettled
+        partner = ends, random.permutation(lanes)
+        words, log_norm, ends = words @ words[partner], log_norm + log_norm[partner], ends[partner]
+        steps *= 2
+
+
+def _norm_bound(words: Floats) -> Floats:
+    return affine.norm(words) if words.shape[-1] == 2 else np.linalg.norm(words, axis=(-2, -1))
+
+
+# Whether orbits of curved maps, or on a globe, come together or run off.
+
+
+class Convergence(NamedTuple):
+    warm_up: int
+    has_settled: bool  # orbits that take the same maps come together
+    is_lost: NDArray[np.bool_]  # for each set: its orbits run off to infinity, or lose all value
+
+
+def convergence(equations: Equations, projection: Projection) -> Convergence:
+    """Follow pairs of orbits that start apart and take the same maps."""
+    points = int(np.clip(32 * equations.vertex_count, 512, 2**16))
+    tree = tree_of(equations, projection)
+    first, second = (Orbits(tree, stream(0), points, most_work=2**20) for _ in range(2))
+    second.positions[:] = second.positions[..., ::-1]
+    steps, most, spreads, reaches, gaps = 0, 2**24 // points, [], [], []
+    with np.errstate(all="ignore"):
+        while True:
+            for orbits in (first, second):
+                orbits.advance(max(steps, 8))
+            steps += max(steps, 8)
+            one, other = (np.nan_to_num(each.positions, nan=FAR) for each in (first, second))
+            center = np.median(one, axis=2, keepdims=True)
+            radius, other_radius = (np.linalg.norm(each - center, axis=1) for each in (one, other))
+            spreads.append(np.median(radius + np.linalg.norm(center, axis=1), axis=1))
+            reaches.append(np.exp(np.log(np.linalg.norm(one, axis=1) + 1e-30).mean(axis=1)))
+            size = np.median(radius, axis=1, keepdims=True) + 1e-6 * spreads[-1][:, None] + 1e-30
+            # This is a distance on a sphere, so that far-off points may agree too.
+            gap = np.linalg.norm(one - other, axis=1) / (size + radius * other_radius / size)
+            has_settled = bool(np.quantile(gap, 0.98) < _AGREEMENT)
+            gaps.append(np.median(gap))
+            is_hopeless = steps >= _PATIENCE and gaps[-1] > 0.7 * gaps[-5]
+            if has_settled or is_hopeless or steps >= most:
+                break
+    is_lost = np.count_nonzero(np.isfinite(first.positions.sum(axis=1)), axis=1) == 0
+    if projection.is_flat:
+        is_lost |= spreads[-1] > FAR / 10
+        if not has_settled:
+            # The median of two clumps may hop between them, so the geometric mean must grow too.
+            earlier = max(0, len(spreads) - 5)
+            is_lost |= (spreads[-1] > 2.5 * spreads[earlier]) & (
+                reaches[-1] > 1.5 * reaches[earlier]
+            )
+    is_restless = not has_settled and np.median(gap) > 1e-3
+    return Convergence(
+        min(steps, _RESTLESS_WARM_UP) if is_restless else steps, has_settled, is_lost
+    )

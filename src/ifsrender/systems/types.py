@@ -1,0 +1,211 @@
+"""Each `type` of system that has maps, as a `Definition`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import cycle, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ifsrender.errors import Problem, SceneError
+from ifsrender.graph import Variability
+from ifsrender.maps.maps import Maps, joined
+from ifsrender.scene.maps import Map
+from ifsrender.scene.systems.base import System
+from ifsrender.scene.systems.eigenset import Eigenset
+from ifsrender.scene.systems.ifs import Digraph, Group, Ifs
+from ifsrender.scene.systems.superifs import Interpolation, Screens, SuperIfs
+from ifsrender.systems.condensation import with_condensation
+from ifsrender.systems.definition import (
+    Definition,
+    WrittenMap,
+    equations_of,
+    in_a_grid,
+    inverses,
+    overlaid,
+    plain_ifs,
+    written_geometry,
+    written_maps,
+)
+
+_PROBES = np.array([[0.31, 0.83], [-1.27, 0.41], [0.59, -2.11], [3.7, 1.3]])
+
+
+# Telling when a system's maps are a group's.
+
+
+def are_equal(some: Maps, others: Maps) -> NDArray[np.bool_]:
+    """For each pair."""
+    probes = np.pad(_PROBES, [(0, 0), (0, some.dimension - 2)], constant_values=0.7)
+    first, second = (
+        maps.apply(
+            np.repeat(np.arange(len(maps)), len(probes)), np.tile(probes, (len(maps), 1))
+        ).reshape(len(maps), -1)
+        for maps in (some, others)
+    )
+    spread = np.ptp(first.reshape(len(first), len(probes), -1), axis=1).max(axis=1)
+    return np.abs(first[:, None] - second).max(axis=2) <= 1e-9 * spread[:, None]
+
+
+def forbids_only_undoing(definition: Definition) -> bool:
+    """Whether its transitions only keep each map from its inverse, which keeps the set."""
+    maps = definition.equations.maps
+    if not definition.transitions or len(definition.transitions) > 1:
+        return False
+    try:
+        undone = joined([maps[number : number + 1].inverse() for number in range(len(maps))])
+    except ValueError:
+        return False
+    return bool(np.all((definition.transitions[0] > 0) | are_equal(undone, maps)))
+
+
+# A plain IFS: one set, or with its repeller two.
+
+
+def _of_ifs(system: Ifs) -> Definition:
+    written = list(written_maps(("maps",), system.maps))
+    count, forward = len(written), written_geometry(written)
+    directions = [False, True] if system.inverse == "both" else [system.inverse]
+    maps = joined(
+        [inverses(written, forward, "remove inverse") if back else forward for back in directions]
+    )
+    vertices = np.repeat(np.arange(len(directions)), count)
+    equations = equations_of(maps, [count] * len(directions), vertices.tolist())
+    transitions = None
+    if system.transitions or system.probabilities == "balanced-transitions":
+        matrix = np.array(system.transitions or np.ones((count, count)))
+        # Undoing a word takes its maps in the opposite order.
+        transitions = [matrix.T if back else matrix for back in directions]
+    shown = overlaid(range(len(directions)))
+    written = [each._replace(is_inverted=bool(back)) for back in directions for each in written]
+    definition = Definition(
+        equations,
+        written,
+        shown,
+        transitions=transitions,
+        final=system.final,
+        rule=system.probabilities,
+        restarts=system.restarts,
+    )
+    return with_condensation(definition, system.condensation) if system.condensation else definition
+
+
+# A directed-graph IFS, whose set equations are written out.
+
+
+def _of_digraph(system: Digraph) -> Definition:
+    vertex = {name: number for number, name in enumerate(system.sets)}
+    written = [each for name in vertex for each in written_maps(("sets", name), system.sets[name])]
+    written = [each._replace(slot=number) for number, each in enumerate(written)]
+    lists = system.sets.values()
+    sources = [vertex[piece.of] for pieces in lists for piece in pieces]
+    chosen = [vertex[name] for name in system.show or system.sets]
+    return Definition(
+        equations_of(written_geometry(written), [len(pieces) for pieces in lists], sources),
+        written,
+        in_a_grid(chosen, "layout") if system.layout == "grid" else overlaid(chosen),
+        rule=system.probabilities,
+        set_names=list(vertex),
+    )
+
+
+# A group: an IFS of its generators and their inverses, with transitions.
+
+
+def _of_group(system: Group) -> Definition:
+    written = list(written_maps(("generators",), system.generators))
+    maps = written_geometry(written)
+    undone = inverses(written, maps, "use type: ifs")
+    lacking = np.flatnonzero(~are_equal(undone, maps).any(axis=1))
+    written += [
+        written[number]._replace(slot=slot, is_inverted=True)
+        for slot, number in enumerate(lacking, len(written))
+    ]
+    maps, undone = joined([maps, undone[lacking]]), joined([undone, maps[lacking]])
+    may_follow = ~are_equal(undone, maps)
+    weighs = np.array([each.map.weight != 0 for each in written])
+    if not (may_follow & weighs)[weighs].any():
+        message = "make a group of at most two maps, which has no limit set; add a generator"
+        raise SceneError(Problem(("system", "generators"), message))
+    return Definition(
+        equations_of(maps, [len(maps)], [0] * len(maps)),
+        written,
+        overlaid([0]),
+        transitions=[may_follow.astype(float)],
+        final=system.final,
+        rule=system.probabilities,
+    )
+
+
+# A superIFS: a set for each member, and one for the mean of all realizations.
+
+
+def _of_superifs(system: SuperIfs) -> Definition:
+    members = enumerate(system.members)
+    lists = [list(written_maps(("members", n, "maps"), each.maps)) for n, each in members]
+    return of_members(system, lists, [each.weight for each in system.members], system.probabilities)
+
+
+def of_members(
+    system: Screens, lists: list[list[WrittenMap]], weights: list[float | None], rule: str
+) -> Definition:
+    written, counts = [each for own in lists for each in own], [len(each) for each in lists]
+    chances = np.array([1.0 if weight is None else weight for weight in weights])
+    chances /= chances.sum()
+
+    # Vertex 0, the mean realization, has every map; then comes a vertex for each member.
+    members = equations_of(written_geometry(written), counts, [0] * len(written))
+    mean = replace(members, target=members.source, share=chances[members.target])
+    screens = 0 if system.V == "inf" else system.V
+    chosen = range(screens) if system.screen == "all" else [system.screen - 1]
+    variability = Variability(screens, system.realization, system.step, chances)
+    return Definition(
+        mean.extended(members), written, in_a_grid(chosen, "screen"), variability, rule=rule
+    )
+
+
+# Fractal interpolation (Barnsley and Vince, "Developments in fractal geometry", section 11).
+
+
+def _of_interpolation(system: Interpolation) -> Definition:
+    lists = [
+        list(written_maps(path, _through(system.points, scales)))
+        for path, scales in system.scale_lists.items()
+    ]
+    if not system.members:
+        return plain_ifs(lists[0], system.probabilities)
+    return of_members(system, lists, [each.weight for each in system.members], system.probabilities)
+
+
+def _through(points: Sequence[tuple[float, float]], scales: Sequence[float]) -> list[Map]:
+    """Shears that take the first and last point to the ends of each interval."""
+    (x0, y0), (x1, y1) = points[0], points[-1]
+    maps = []
+    for ((left, start), (right, end)), scale in zip(pairwise(points), cycle(scales)):
+        a, c = (right - left) / (x1 - x0), (end - start - scale * (y1 - y0)) / (x1 - x0)
+        coefficients = a, 0.0, c, scale, left - a * x0, start - c * x0 - scale * y0
+        maps.append(Map.model_construct(coefficients=coefficients))
+    return maps
+
+
+# The linear maps of an eigenset.
+
+
+def _of_eigenset(system: Eigenset) -> Definition:
+    maps = [Map.model_construct(**dict(map_)) for map_ in system.maps]
+    return plain_ifs(list(written_maps(("maps",), maps)), "uniform")
+
+
+_DEFINITIONS: dict[str, Callable[[Any], Definition]] = {
+    "ifs": _of_ifs,
+    "digraph": _of_digraph,
+    "group": _of_group,
+    "superifs": _of_superifs,
+    "interpolation": _of_interpolation,
+    "eigenset": _of_eigenset,
+}
+
+
+def definition_of(system: System) -> Definition:
+    return _DEFINITIONS[system.type](system)
