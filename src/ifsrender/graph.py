@@ -96,7 +96,7 @@ class Coloring:
     blended; or, where the lowest address wins, sRGB or a point of the picture.
     """
 
-    shades: Maps  # of the edges
+    color_transforms: Maps  # of the edges
     of_shown: Floats  # (shown, 3, 4): applied last
     palette: Floats | None = None  # linear RGB
     lowest_wins: bool = False
@@ -132,7 +132,7 @@ class Boxes(NamedTuple):
 PROBE_STEP = 1 / 16  # of a square's side
 
 
-class Squares(NamedTuple):
+class GridSquares(NamedTuple):
     """The squares of a grid that the sets meet, in the order of their vertices."""
 
     vertex: Ints
@@ -154,7 +154,7 @@ class Witnesses(NamedTuple):
     points: Floats  # (vertices, 2, count)
     exponent: Floats  # of each set: a piece's size to this power is its claim on the light
     to_plane: Floats  # (vertices, 3, 4): where maps compose, each set has a unit disc of its own
-    squares: Squares | None = None  # where they do not
+    squares: GridSquares | None = None  # where they do not
     ladder_ends: tuple[int, ...] = ()  # of each cusp, the set that has only its last rung
 
 

@@ -34,8 +34,8 @@ def test_a_run_is_its_histogram(corner, size, count, gain, lost):
     points[:2] = (np.floor(points[:2] * size * 8) + 0.5) / 8 + np.array(corner)[:, None]
     points[1, :lost] = np.nan
     pieces = np.zeros(1, PIECE)
-    matrices(pieces, "place")[:] = np.eye(3, 4)
-    pieces["shade"][0, [0, 3]] = gain, 0.42
+    matrices(pieces, "transform")[:] = np.eye(3, 4)
+    pieces["color_transform"][0, [0, 3]] = gain, 0.42
     splats = Splats(
         points,
         ColorRows(2, PALETTE),

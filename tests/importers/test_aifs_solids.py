@@ -12,7 +12,7 @@ FROM_X = f"{TETRAHEDRON}$camera=[[5,0,0],[0,0,0],[0,0,1],40]"
 
 def test_a_set_in_space_is_a_solid():
     scene = ifsrender.loads(TETRAHEDRON)
-    assert (scene.look, scene.view.orbit, scene.style.solid.perspective) == ("solid", None, 0)
+    assert (scene.style_name, scene.view.orbit, scene.style.solid.perspective) == ("solid", None, 0)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_an_inherited_camera_uses_the_childs_variables():
 )
 def test_overrides_win(write, overrides, look, orbit, rotate):
     scene = ifsrender.load(write(FROM_X, "a.aifs"), overrides=overrides)
-    assert (scene.look, scene.view.orbit, scene.view.rotate) == (look, orbit, rotate)
+    assert (scene.style_name, scene.view.orbit, scene.view.rotate) == (look, orbit, rotate)
 
 
 def test_the_cameras_perspective_gives_way_to_snap(write):
@@ -95,7 +95,7 @@ def test_the_cameras_perspective_gives_way_to_snap(write):
 def test_a_faulty_camera_is_left_out(camera, words):
     with pytest.warns(ifsrender.RenderWarning, match=rf":4:\d+: .*\$camera is left out: .*{words}"):
         scene = ifsrender.loads(f"{TETRAHEDRON}$camera={camera}")
-    assert (scene.look, scene.view.orbit) == ("solid", None)
+    assert (scene.style_name, scene.view.orbit) == ("solid", None)
 
 
 def test_a_flat_sets_camera_is_left_out():
@@ -113,7 +113,7 @@ def test_a_set_with_no_bounds_is_drawn_by_density_unless_a_solid_is_asked_for(ru
     outcome = run(name, "--size", 32, "-o", "a.png")
     assert outcome.status == 0
     assert "the density is drawn" in outcome.err
-    assert ifsrender.load("a.png").look == "density"
+    assert ifsrender.load("a.png").style_name == "density"
     outcome = run(name, "--size", 32, "-o", "b.png", "--set", "style=solid")
     assert outcome.status == 2
     assert "solid needs affine maps that contract" in outcome.err

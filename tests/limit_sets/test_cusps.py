@@ -6,7 +6,7 @@ from ifsrender.engine.survey import points_of_sets
 from ifsrender.limit_sets.cusps import with_ladders
 from ifsrender.limit_sets.relations import Automaton, ShortWords
 from ifsrender.maps.families.affine import identities
-from ifsrender.maps.families.mobius import MOBIUS, of_squares
+from ifsrender.maps.families.mobius import MOBIUS, from_2x2
 from ifsrender.maps.maps import Maps
 from ifsrender.systems.definition import equations_of
 from tests.oracles import chaos_game, distance, histogram
@@ -14,11 +14,13 @@ from tests.oracles import chaos_game, distance, histogram
 
 def test_the_measure_is_that_of_the_plain_chaos_game():
     rows = [[1, 0, 1, 1], [1, 1, 0, 2], [0.3j, 0.5, 0, 1]]  # the first has a cusp at 0
-    maps = Maps.of(MOBIUS, of_squares(np.reshape(rows, (3, 2, 2))))
+    maps = Maps.of(MOBIUS, from_2x2(np.reshape(rows, (3, 2, 2))))
     equations = equations_of(maps, [3], [0, 0, 0]).weighted(np.array([0.8, 0.1, 0.1]))
     automaton = Automaton(equations, [0], ShortWords(set(), [(0,)], []))
-    shades = identities(len(automaton.origin), 1)
-    laddered = with_ladders(automaton.equations, shades, [automaton.cycle((0,))]).equations
+    color_transforms = identities(len(automaton.origin), 1)
+    laddered = with_ladders(
+        automaton.equations, color_transforms, [automaton.cycle((0,))]
+    ).equations
     assert laddered.vertex_count > 40
 
     def mobius_map(a, b, c, d):

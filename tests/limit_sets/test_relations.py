@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ifsrender.limit_sets.relations import short_words
-from ifsrender.maps.families.mobius import MOBIUS, of_squares
+from ifsrender.maps.families.mobius import MOBIUS, from_2x2
 from ifsrender.maps.maps import Maps
 from ifsrender.systems.definition import equations_of
 from tests.limit_sets.oracles import grandmas_generators
@@ -13,7 +13,7 @@ MODULAR = [[1, 1, 0, 1], [1, -1, 0, 1], [0, -1, 1, 0]]  # T, its inverse, and S
 
 
 def words_of(matrices):
-    maps = Maps.of(MOBIUS, of_squares(np.reshape(matrices, (-1, 2, 2))))
+    maps = Maps.of(MOBIUS, from_2x2(np.reshape(matrices, (-1, 2, 2))))
     equations = equations_of(maps, [len(maps)], [0] * len(maps))
     return short_words(equations, np.array([0, 0, 1.0]), drops_repeats=True)
 

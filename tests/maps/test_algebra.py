@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from ifsrender.maps.families.mobius import MOBIUS, of_squares
+from ifsrender.maps.families.mobius import MOBIUS, from_2x2
 from ifsrender.maps.families.projective import PROJECTIVE
 from ifsrender.maps.maps import Maps
 
 RANDOM = np.random.default_rng(3)
 POINTS = RANDOM.normal(size=(4, 2))
 MATRICES = {
-    MOBIUS: of_squares(RANDOM.normal(size=(4, 2, 2, 2)) @ [1, 1j], [1, 1, -1, -1]),
+    MOBIUS: from_2x2(RANDOM.normal(size=(4, 2, 2, 2)) @ [1, 1j], [1, 1, -1, -1]),
     PROJECTIVE: Maps.of(PROJECTIVE, RANDOM.normal(size=(4, 3, 3))).matrix,
 }
 

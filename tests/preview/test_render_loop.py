@@ -61,8 +61,8 @@ def _frozen_heap():
 
 @pytest.fixture
 def samplings(monkeypatch):
-    jobs, carry_out = [], renderer.carry_out
-    monkeypatch.setattr(renderer, "carry_out", lambda *a: jobs.append(a[0]) or carry_out(*a))
+    jobs, run_plan = [], renderer.run_plan
+    monkeypatch.setattr(renderer, "run_plan", lambda *a: jobs.append(a[0]) or run_plan(*a))
     return jobs
 
 

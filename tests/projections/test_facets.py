@@ -17,11 +17,11 @@ def test_each_point_in_view_is_in_one_facet_and_is_seen_where_it_was(name, cente
         np.random.default_rng(0).uniform(-50, 50, (500, 2)) @ np.linalg.inv(camera.linear).T
     ) + center
     seen = seen[np.hypot(*seen.T) < 1]
-    rays = np.column_stack([seen, np.sqrt(1 - np.sum(seen**2, axis=1))]) @ camera.turn
+    rays = np.column_stack([seen, np.sqrt(1 - np.sum(seen**2, axis=1))]) @ camera.rotation
     points = rays[:, :2] / (rays[:, 2:] + (name == "sphere"))
     counts = np.zeros(len(points))
-    for place, _, eye, edge in globe.facets(camera, globe.family):
-        spots = Maps.of(globe.family, place[None]).apply(np.zeros(len(points), int), points)
+    for transform, _, eye, edge in globe.facets(camera, globe.family):
+        spots = Maps.of(globe.family, transform[None]).apply(np.zeros(len(points), int), points)
         counts += np.abs(spots).max(axis=1) <= edge
         assert globe.seen(spots, eye[:, :3]) == pytest.approx(seen)
     assert np.all(counts == 1)

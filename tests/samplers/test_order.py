@@ -8,7 +8,7 @@ import pytest
 
 from ifsrender.film.sums import Sums
 from ifsrender.planning.plan import plan
-from ifsrender.runtime.renderer import carry_out
+from ifsrender.runtime.renderer import run_plan
 from ifsrender.samplers import workers
 from tests.support import load
 
@@ -55,5 +55,5 @@ def test_the_sums_are_those_of_a_plain_loop_over_the_units(method, monkeypatch):
     for threads in (1, 2):
         seen.clear()
         with workers.local_workers(threads) as pool:
-            carry_out(job, pool, None)
+            run_plan(job, pool, None)
         assert seen == expected

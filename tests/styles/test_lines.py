@@ -61,7 +61,7 @@ def test_a_bar_stands_across_a_line_of_any_direction(degrees):
 
 def test_a_faint_piece_off_the_line_counts():
     scene = load(with_maps(GASKET, weight=[1, 1, 1e-12]))
-    assert (plan(scene).scene.look, plan(load(CANTOR, style="density")).scene.look) == (
+    assert (plan(scene).scene.style_name, plan(load(CANTOR, style="density")).scene.style_name) == (
         "density",
     ) * 2
     assert "is for a set on a line" in refusal(render, GASKET, style="bar")
@@ -112,7 +112,7 @@ def test_a_plot_needs_a_level_line():
 def test_a_set_that_passes_through_a_line_keeps_its_style():
     system = {"maps": [*CANTOR["maps"], {"scale": 0.3, "center": [0.5, "t"]}]}
     scene = load(system, params={"t": 0}, animate={"param": "t", "to": 1, "frames": 2})
-    assert plan(*Frames(scene, 1)[0]).scene.look == "density"
+    assert plan(*Frames(scene, 1)[0]).scene.style_name == "density"
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from ifsrender.arrays import Complexes, Floats, Ints
 from ifsrender.graph import Equations
 from ifsrender.jit.compiler import kernel
 from ifsrender.limit_sets.witnesses import middle_of
-from ifsrender.maps.families.mobius import MOBIUS, squares
+from ifsrender.maps.families.mobius import MOBIUS, to_2x2
 from ifsrender.systems.components import component_numbers
 
 _STEP = 1e-6  # of a set's size, for a formula's derivative
@@ -43,7 +43,7 @@ class ConformalMaps:
     def _divisors(self) -> Complexes:
         """Of Möbius maps with determinant 1: the c and d of cz + d."""
         matrix = self.equations.maps.matrix
-        numbers, is_mirror = squares(matrix), matrix[:, 2, 0] < 0
+        numbers, is_mirror = to_2x2(matrix), matrix[:, 2, 0] < 0
         rows = np.where(is_mirror, numbers[:, 1].T.conj(), numbers[:, 1].T)
         return np.ascontiguousarray(rows / np.sqrt(np.abs(np.linalg.det(numbers))))
 

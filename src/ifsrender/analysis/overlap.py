@@ -10,7 +10,7 @@ import numpy as np
 
 from ifsrender.analysis.growth import does_not_fade, graph_dimension
 from ifsrender.arrays import Floats
-from ifsrender.engine.splitter import PIECE, Splitter, edgeless_lens, matrices
+from ifsrender.engine.splitter import PIECE, Splitter, edgeless_viewport, matrices
 from ifsrender.engine.tree import tree_of
 from ifsrender.graph import Equations, Graph
 from ifsrender.systems.addresses import shortest_period
@@ -128,9 +128,9 @@ def are_disjoint(graph: Graph) -> bool:
         Splitter(tree_of(equations, boxes=graph.boxes), family),
         np.empty(2 * _PLACES, PIECE),
     )
-    lens = edgeless_lens(np.eye(2) * 1e6 / (graph.boxes.half.max() or 1))
+    viewport = edgeless_viewport(np.eye(2) * 1e6 / (graph.boxes.half.max() or 1))
     pieces = np.zeros(len(equations.share), PIECE)
-    matrices(pieces, "place")[:] = equations.maps.matrix
+    matrices(pieces, "transform")[:] = equations.maps.matrix
     pieces["vertex"], pieces["node"], pieces["facet"] = (
         equations.source,
         equations.source,
@@ -138,7 +138,7 @@ def are_disjoint(graph: Graph) -> bool:
     )
     reach = 1e6
     for _ in range(_ROUNDS):
-        if (finer := split(pieces, lens, reach, np.inf, room)) is None:
+        if (finer := split(pieces, viewport, reach, np.inf, room)) is None:
             return False
         edge = finer["facet"]
         middles = np.column_stack([finer["x"], finer["y"], 4e6 * equations.target[edge]])

@@ -13,15 +13,15 @@ if TYPE_CHECKING:  # developing a stored film does without Numba
 _SUBJECTS: "Table[Callable[[Scene], Subject]]" = Table(
     __name__,
     {
-        "boundary": "boundary:Bounding",
-        "chaos_game": "single_orbit:Played",
-        "conley": "conley.subject:Decomposed",
-        "connectedness": "connectedness:Locus",
-        "continuation": "continuation:Continued",
-        "draw": "initiators:Drawn",
-        "eigenset": "eigenset:Rays",
-        "roots": "roots:AllRoots",
-        "tiling": "tiling.subject:Tiled",
+        "boundary": "boundary:TileBoundary",
+        "chaos_game": "single_orbit:SingleOrbit",
+        "conley": "conley.subject:ConleyDecomposition",
+        "connectedness": "connectedness:ConnectednessLocus",
+        "continuation": "continuation:ContinuedAttractor",
+        "draw": "initiators:InitiatorCopies",
+        "eigenset": "eigenset:EigensetRays",
+        "roots": "roots:PolynomialRoots",
+        "tiling": "tiling.subject:TiledPlane",
     },
 )
 

@@ -165,14 +165,14 @@ def boundary_of(graph: Graph, color: Color) -> Graph:
         [each._replace(vertex=parts.first_shown + n) for n, each in enumerate(graph.shown)],
         4 * graph.warm_up,  # some edges cut only the other set
         graph.projection,
-        Coloring(parts.shades, identities(len(graph.shown), 1).matrix, palette_of(color)),
+        Coloring(parts.color_transforms, identities(len(graph.shown), 1).matrix, palette_of(color)),
         Boxes(graph.boxes.center[parts.owners], graph.boxes.half[parts.owners]),
     )
 
 
 class _Parts(NamedTuple):
     equations: Equations
-    shades: Maps
+    color_transforms: Maps
     owners: Ints  # the set that each is a part of the boundary of
     first_shown: int
 
@@ -220,7 +220,7 @@ def _by_exposure(graph: Graph, found: Neighbours) -> _Parts:
 # A tile's boundary, as the sets that its neighbour graph gives.
 
 
-class Bounding(Attractor):
+class TileBoundary(Attractor):
     def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
         return boundary_of(compiled.graph, scene.color)
 

@@ -63,9 +63,9 @@ def _tries_to_find_zero(factor: complex, digits: int, path: Floats) -> int:
             level -= 1
         value = complex(path[level, 0], path[level, 1]) * step
         # The digit that brings the value nearest to 0 comes first.
-        towards, turn = -1.0 if value.real > 0 else 1.0, path[level, 2]
+        towards, rotation = -1.0 if value.real > 0 else 1.0, path[level, 2]
         is_near = abs(value.real) < 0.5
-        value += -towards if turn == 2 else towards if (turn == 1) == is_near else 0.0
+        value += -towards if rotation == 2 else towards if (rotation == 1) == is_near else 0.0
         path[level, 2] += 1
         if value.real * value.real + value.imag * value.imag > limit:
             path[level, 2] = 3
@@ -97,10 +97,10 @@ def search_connected(
 # The connectedness locus.
 
 
-class Locus(Subject):
+class ConnectednessLocus(Subject):
     def __init__(self, scene: Scene) -> None:
         check_flat(scene.view)
-        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, scene.view.plane_turn)
+        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, scene.view.plane_rotation)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         assert isinstance(scene.system, Connectedness)

@@ -122,8 +122,12 @@ class BlowUps:
             only, copies.vertices, weights / weights.sum(), unwritten, of_affine(copies.maps)
         )
         if colors is None:
-            shades = joined([coloring.shades, identities(count, coloring.shades.dimension)])
-            coloring = replace(coloring, shades=shades, of_shown=coloring.of_shown[:1])
+            color_transforms = joined(
+                [coloring.color_transforms, identities(count, coloring.color_transforms.dimension)]
+            )
+            coloring = replace(
+                coloring, color_transforms=color_transforms, of_shown=coloring.of_shown[:1]
+            )
         else:
             colors = np.vstack([np.zeros((len(self.inverses), 3)), colors])
             coloring = Coloring(pulls(np.zeros(len(colors)), colors), np.eye(3, 4)[None])
@@ -150,7 +154,7 @@ class BlowUps:
 # An attractor, continued outwards.
 
 
-class Continued(Attractor):
+class ContinuedAttractor(Attractor):
     def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
         assert scene.continuation
         blow_ups = BlowUps(compiled.definition, colored(scene, compiled), "continuation")

@@ -67,7 +67,7 @@ def layers_of(system: Eigenset, color: Color) -> list[Layer]:
 # An eigenset, as the segments that it is made of.
 
 
-class Rays(Shapes):
+class EigensetRays(Shapes):
     def __init__(self, scene: Scene) -> None:
         assert isinstance(scene.system, Eigenset)
         check_flat(scene.view)

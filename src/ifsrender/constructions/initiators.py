@@ -86,7 +86,7 @@ def layers_of(
     draw: Draw,
     packed: PackedGraph,
     definition: Definition,
-    turn: Floats,
+    rotation: Floats,
     condensation: Sequence[Shape] = (),
 ) -> list[Layer]:
     """A panel for each depth, and within that for each of the system's own panels."""
@@ -104,7 +104,7 @@ def layers_of(
             )
             layers += [
                 each._replace(panel=number * packed.graph.panel_count + each.panel)
-                for each in _copies(packed, level, shapes, turn, is_by_set, size)
+                for each in _copies(packed, level, shapes, rotation, is_by_set, size)
             ]
     return layers
 
@@ -113,7 +113,7 @@ def _copies(
     packed: PackedGraph,
     level: Level,
     initiators: list[list[Shape]],
-    turn: Floats,
+    rotation: Floats,
     is_by_set: bool,
     size: int,
 ) -> Iterator[Layer]:
@@ -128,7 +128,7 @@ def _copies(
         for shape in initiators[group % len(initiators)]:
             for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
                 carried = _carried(graph.equations.maps, level, pieces, points)
-                seen = as_seen(carried, graph.projection, turn)
+                seen = as_seen(carried, graph.projection, rotation)
                 if bends > 2 and facts["kind"] in ("line", "polygon"):
                     _tear(seen)
                 yield Layer(
@@ -224,8 +224,8 @@ def _colors(packed: PackedGraph, level: Level) -> tuple[Ints, Plane]:
     shown = pieces = np.arange(len(level.vertices))
     for parents, _ in reversed(level.steps):
         shown = parents[shown]
-    colors = _carried(packed.coloring.shades, level, pieces, np.full((1, 3), 0.5))[:, 0]
-    shaded = affine.apply(matrices(packed.shown_pieces(), "shade")[shown], colors)
+    colors = _carried(packed.coloring.color_transforms, level, pieces, np.full((1, 3), 0.5))[:, 0]
+    shaded = affine.apply(matrices(packed.shown_pieces(), "color_transform")[shown], colors)
     return shown, packed.coloring.rgb(shaded.T.astype(np.float32)).T
 
 
@@ -240,16 +240,16 @@ def _tear(curves: Floats) -> None:
     curves[:, 1:][lengths > np.where(is_reversed, 1, 4) * longest_beside] = np.nan
 
 
-def as_seen(points: Floats, projection: Projection, turn: Floats) -> Floats:
+def as_seen(points: Floats, projection: Projection, rotation: Floats) -> Floats:
     with np.errstate(all="ignore"):
         is_finite = np.abs(points).max(axis=2, keepdims=True) < 1e100
-        return projection.seen(np.where(is_finite, points, np.nan), turn)
+        return projection.seen(np.where(is_finite, points, np.nan), rotation)
 
 
 # Every piece of a depth, as a copy of an initiator. A finite depth needs no attractor.
 
 
-class Drawn(Shapes):
+class InitiatorCopies(Shapes):
     def __init__(self, scene: Scene) -> None:
         assert scene.draw
         shapes: list[Shape] = getattr(scene.system, "condensation", None) or []
@@ -259,7 +259,7 @@ class Drawn(Shapes):
         packed = PackedGraph(colored(scene, self.compiled))
         self.orbit = orbit_for(scene.view, packed)
         self.panel_count = packed.graph.panel_count * len(scene.draw.depth)
-        turn = affine.orbit(*self.orbit or (0, 0))
-        layers = layers_of(scene.draw, packed, self.compiled.definition, turn, shapes)
+        rotation = affine.orbit(*self.orbit or (0, 0))
+        layers = layers_of(scene.draw, packed, self.compiled.definition, rotation, shapes)
         super().__init__(scene.view, layers, not packed.graph.equations.maps.is_affine)
         self.memory += memory_of(packed.graph)

@@ -53,16 +53,16 @@ class RootSampler(Sampler):
         roots = np.empty((3, size, self.degree), np.float32)
         littlewood_roots(first, np.zeros((3, self.degree + 1, _LANES)), roots)
         halves, runs = np.zeros(2, PIECE), consecutive_runs(np.full(2, roots[0].size), 1.0)
-        for half, sign in zip(matrices(halves, "place"), (1, -1), strict=True):
+        for half, sign in zip(matrices(halves, "transform"), (1, -1), strict=True):
             half[:2, [0, 1, 3]] = affine.from_parts(sign * np.eye(2), -self.camera.center)
-        halves["shade"][:, 0], runs["start"] = 1, 0
+        halves["color_transform"][:, 0], runs["start"] = 1, 0
         splats = Splats(
             points=roots.reshape(3, -1),
             colors=ColorRows(2, self.palette),
             pieces=halves,
             runs=runs,
             axes=np.array([[0.0, 0, 0, 1]]),
-            lens=affine.from_parts(self.camera.linear, self.camera.half),
+            raster_from_view=affine.from_parts(self.camera.linear, self.camera.half),
             window=self.camera.panels[0],
         )
         return self.channels.scattered(Unbinned(OfPlane.project, [splats]), self.camera.shape[1])
@@ -93,14 +93,14 @@ def littlewood_roots(first: int, work: Floats, out: NDArray[np.float32]) -> None
             if _sweep(degree, at(xs, 0), at(ys, 0), at(signs, 0)):
                 break
         for index in range(step, count, each):
-            lane, shade = index // each, 0.0
+            lane, color_transform = index // each, 0.0
             for power in range(min(degree, 10), 1, -1):
-                shade = (shade + (signs[power, lane] < 0)) / 2
+                color_transform = (color_transform + (signs[power, lane] < 0)) / 2
             for k in range(degree):
                 out[0, index, k], out[1, index, k], out[2, index, k] = (
                     xs[k, lane],
                     ys[k, lane],
-                    shade,
+                    color_transform,
                 )
 
 
@@ -135,10 +135,10 @@ def _sweep(degree: int, xs: Doubles, ys: Doubles, signs: Doubles) -> bool:
 # The roots of Littlewood's polynomials.
 
 
-class AllRoots(Subject):
+class PolynomialRoots(Subject):
     def __init__(self, scene: Scene) -> None:
         check_flat(scene.view)
-        self.extent = Rectangle((0.0, 0.0), 4.0, 3.0, scene.view.plane_turn)
+        self.extent = Rectangle((0.0, 0.0), 4.0, 3.0, scene.view.plane_rotation)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         assert isinstance(scene.system, Roots)

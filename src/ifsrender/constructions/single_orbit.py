@@ -69,7 +69,9 @@ def colors_of(scene: Scene, compiled: Compiled, chosen: Ints) -> Plane:
     """Each point's colour, which follows the same maps from the middle one."""
     definition, equations = compiled.definition, compiled.weighed
     colors = coloring(scene, definition, equations.share, Graph(equations, definition.shown, 0))
-    shaded = affine.apply(colors.of_shown[0], colors.shades.orbit(chosen, np.full(3, 0.5)))
+    shaded = affine.apply(
+        colors.of_shown[0], colors.color_transforms.orbit(chosen, np.full(3, 0.5))
+    )
     return colors.rgb(shaded.T.astype(np.float32)).T
 
 
@@ -90,7 +92,7 @@ def _start(game: ChaosGame, compiled: Compiled) -> Floats:
 # The first points of one orbit, as dots.
 
 
-class Played(Shapes):
+class SingleOrbit(Shapes):
     def __init__(self, scene: Scene) -> None:
         assert scene.chaos_game
         game, self.compiled = scene.chaos_game, compile_system(scene)

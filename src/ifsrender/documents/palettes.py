@@ -65,7 +65,7 @@ def _colors(body: str) -> list[str]:
     places = np.array(sorted(points))
     rgb = np.array([[points[place] >> shift & 255 for shift in (0, 8, 16)] for place in places])
     ring, rgb = (
-        np.concatenate([places + turn * _PLACES for turn in (-1, 0, 1)]),
+        np.concatenate([places + rotation * _PLACES for rotation in (-1, 0, 1)]),
         np.tile(rgb, (3, 1)),
     )
     if "smooth=yes" in own:

@@ -145,7 +145,7 @@ def _walk(
     for step in range(steps):
         for vertex in range(vertices):
             stream = hashed(key, step * vertices + vertex)
-            offset, turn = fraction(stream), np.int64(fraction(hashed(stream, 1)) * lanes)
+            offset, rotation = fraction(stream), np.int64(fraction(hashed(stream, 1)) * lanes)
             new, first_edge = orbits[1 - (step & 1), vertex], tree.first_edge[vertex]
             is_drawn, place = starts[vertex] >= 0, starts[vertex] + step * lanes
             if len(chain.above):
@@ -160,7 +160,7 @@ def _walk(
                     taken = at(piles, (edge - first_edge) * lanes)
                 else:
                     edge, end = next_run(tree, vertex, int(done), lanes, offset)
-                    taken = at(shuffle, turn + done)
+                    taken = at(shuffle, rotation + done)
                 for row in range(rows):
                     source = (step & 1) * vertices + tree.edges[edge].source
                     old, to = at(orbits, (source * rows + row) * lanes), at(new, row * lanes + done)

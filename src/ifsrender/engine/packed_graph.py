@@ -12,7 +12,7 @@ from ifsrender.graph import Graph
 from ifsrender.maps import affine
 from ifsrender.randomness import stream
 
-_ORIGIN, _UNTURNED = np.zeros(2), np.eye(3)
+_ORIGIN, _NO_ROTATION = np.zeros(2), np.eye(3)
 
 
 class PackedGraph:
@@ -56,13 +56,16 @@ class PackedGraph:
     @cached_property
     def split(self) -> Splitter:
         """Only for a graph that has boxes."""
-        family, shades = self.graph.equations.maps.closed_family, self.coloring.shades.closed_family
-        return Splitter(self.tree, family, shades)
+        family, color_transforms = (
+            self.graph.equations.maps.closed_family,
+            self.coloring.color_transforms.closed_family,
+        )
+        return Splitter(self.tree, family, color_transforms)
 
     def shown_pieces(
         self,
         center: Floats = _ORIGIN,
-        turn: Floats = _UNTURNED,
+        rotation: Floats = _NO_ROTATION,
         panel: int | None = None,
         *,
         as_affine: bool = False,
@@ -73,13 +76,13 @@ class PackedGraph:
         pieces = np.zeros(len(chosen), PIECE)
         if graph.witnesses:  # whoever cuts them composes this with the view's own map
             vertices = [graph.shown[index].vertex for index in chosen]
-            matrices(pieces, "place")[:] = graph.witnesses.to_plane[vertices]
+            matrices(pieces, "transform")[:] = graph.witnesses.to_plane[vertices]
         elif graph.boxes and not graph.equations.maps.is_affine and not as_affine:
             shift = affine.from_parts(np.eye(2), -center)[None]
-            matrices(pieces, "place")[:] = graph.equations.maps.closed_family.of_affine(shift)
+            matrices(pieces, "transform")[:] = graph.equations.maps.closed_family.of_affine(shift)
         else:
-            matrices(pieces, "place")[:] = affine.from_parts(turn, [*-center, 0])
-        matrices(pieces, "shade")[:] = self.coloring.of_shown[chosen]
+            matrices(pieces, "transform")[:] = affine.from_parts(rotation, [*-center, 0])
+        matrices(pieces, "color_transform")[:] = self.coloring.of_shown[chosen]
         pieces["mass"] = [graph.shown[index].mass for index in chosen]
         pieces["vertex"] = pieces["node"] = [graph.shown[index].vertex for index in chosen]
         if graph.variability:

@@ -25,12 +25,13 @@ _FIRST_ZOOM, _FULL_ZOOM = 8, 32
 
 _MATRIX = ("f8", 12)
 
-# A copy of a set: the maps that `place` it and `shade` it. `node` tells sets apart: it is the
-# vertex, or in a superIFS the level and screen, or the address. The centre, half-sides and area
-# of its bound are in film cells, from the view's middle. Where maps do not compose, `place` comes
-# after its `word`. On a globe, it leads to one `facet` of the view.
+# A copy of a set. `transform` takes the set's points to the piece, and `color_transform` their
+# colours. `node` tells sets apart: it is the vertex, or in a superIFS the level and screen, or the
+# address. The centre, half-sides and area of its bound are in film cells, from the view's middle.
+# Where maps do not compose, `transform` comes after its `word`. On a globe, it leads to one `facet`
+# of the view.
 PIECE = np.dtype(
-    [("place", _MATRIX), ("shade", _MATRIX), ("vertex", "i8"), ("node", "i8")]
+    [("transform", _MATRIX), ("color_transform", _MATRIX), ("vertex", "i8"), ("node", "i8")]
     + [("word", "i4"), ("facet", "i4")]
     + [(name, "f8") for name in ("mass", "x", "y", "reach_x", "reach_y", "area")]
 )
@@ -72,7 +73,7 @@ def _offset_of(kind: np.dtype[np.void], field: str) -> int:
     return kind.fields[field][1]
 
 
-def edgeless_lens(linear: Floats) -> Floats:
+def edgeless_viewport(linear: Floats) -> Floats:
     """A lens whose view is so wide that no piece is dropped for lying outside it."""
     return affine.from_parts(linear, [1e200, 1e200])
 
@@ -84,31 +85,33 @@ def matrices(records: Records, field: str) -> NDArray[np.float64]:
 
 _OVERFLOW = -1
 
-_NO_SHADES = identities(1, 1).closed_family  # as a tree without colour has them
+_NO_COLOR_TRANSFORMS = identities(1, 1).closed_family  # as a tree without colour has them
 _MAX_SPLITS_PER_PLACE = 8
 LEAST_MASS = 1e-280  # far down a cusp, the true mass would round to 0 and leave it dark
 _BOUND = _offset_of(PIECE, "x") // 8  # where x, y, reach_x, reach_y and area start
 
 
 @helper
-def _meets_view(bound: int, piece: Record, boxes: Floats, lens: Floats) -> bool:
+def _meets_view(bound: int, piece: Record, boxes: Floats, viewport: Floats) -> bool:
     """Note where the piece's bound falls, and tell whether it may touch the view."""
     box = at(boxes, piece.vertex * boxes.shape[1])
-    call(bound, (at(piece.place, 0), box, at(lens, 0), at(piece.place, _BOUND)))
+    call(bound, (at(piece.transform, 0), box, at(viewport, 0), at(piece.transform, _BOUND)))
     rounding = 1e-3 + 1e-14 * (piece.reach_x + piece.reach_y)
     return piece.reach_x == np.inf or (
         piece.reach_x >= 0
-        and abs(piece.x) <= lens[0, 2] + rounding + piece.reach_x
-        and abs(piece.y) <= lens[1, 2] + rounding + piece.reach_y
+        and abs(piece.x) <= viewport[0, 2] + rounding + piece.reach_x
+        and abs(piece.y) <= viewport[1, 2] + rounding + piece.reach_y
     )
 
 
 @helper
-def fade_shade(fade: Fade, piece: Record, child: Record, gain: float) -> None:
+def fade_color_transform(fade: Fade, piece: Record, child: Record, gain: float) -> None:
     reach = min(max(piece.reach_x, piece.reach_y), 1e300)
     pull = pull_of(fade, reach, max(child.reach_x, 0.0) / (reach + 1e-300), gain)
     for entry in range(12):
-        child.shade[entry] = piece.shade[entry] + pull * (child.shade[entry] - piece.shade[entry])
+        child.color_transform[entry] = piece.color_transform[entry] + pull * (
+            child.color_transform[entry] - piece.color_transform[entry]
+        )
 
 
 @kernel
@@ -116,17 +119,17 @@ def _split(
     tree: Tree,
     routines: tuple[int, int, int],
     pieces: Records,
-    lens: Floats,
+    viewport: Floats,
     limits: tuple[float, float, Fade],
     out: Records,
 ) -> int:
     """Split until every piece is bounded and within both limits, keeping the order of address.
 
-    Returns their count in `out`, or _OVERFLOW. `lens` (2, 3) takes an offset from the view's centre
-    to cells; its last column is half the view. `routines` bound a piece, compose its maps and
-    compose its shades.
+    Returns their count in `out`, or _OVERFLOW. `viewport` (2, 3) takes an offset from the view's
+    centre to cells; its last column is half the view. `routines` bound a piece, compose its maps
+    and compose its colour transforms.
     """
-    bound, compose, compose_shades = routines
+    bound, compose, compose_color_transforms = routines
     # Finished pieces fill `out` from the front, and waiting ones stack up from the back.
     held = len(out) - 1
     finished, top = 0, held
@@ -136,7 +139,7 @@ def _split(
         if finished >= top:
             return _OVERFLOW
         out[top - 1] = pieces[index]
-        top -= _meets_view(bound, out[top - 1], tree.boxes, lens)
+        top -= _meets_view(bound, out[top - 1], tree.boxes, viewport)
         while top < held:
             piece: Record = out[top]
             top += 1
@@ -152,15 +155,21 @@ def _split(
             piece = out[held]
             for edge in range(end - 1, first - 1, -1):
                 child: Record = out[top - 1]
-                place, shade = numbers_of(tree.maps, edge), numbers_of(tree.shades, edge)
-                call(compose, (at(piece.place, 0), place, at(child.place, 0)))
-                call(compose_shades, (at(piece.shade, 0), shade, at(child.shade, 0)))
+                transform, color_transform = (
+                    numbers_of(tree.maps, edge),
+                    numbers_of(tree.color_transforms, edge),
+                )
+                call(compose, (at(piece.transform, 0), transform, at(child.transform, 0)))
+                call(
+                    compose_color_transforms,
+                    (at(piece.color_transform, 0), color_transform, at(child.color_transform, 0)),
+                )
                 child.word, child.facet = 0, piece.facet
                 child.mass = max(piece.mass * tree.edges[edge].mass, LEAST_MASS)
                 child.node, child.vertex = descend(tree, piece.node, tree.edges[edge])
-                top -= _meets_view(bound, child, tree.boxes, lens)
+                top -= _meets_view(bound, child, tree.boxes, viewport)
                 if fade.strength:
-                    fade_shade(fade, piece, child, shade[0])
+                    fade_color_transform(fade, piece, child, color_transform[0])
     return finished
 
 
@@ -169,21 +178,21 @@ class Splitter:
         self,
         tree: Tree,
         family: ClosedFamily,
-        shades: ClosedFamily = _NO_SHADES,
+        color_transforms: ClosedFamily = _NO_COLOR_TRANSFORMS,
         bound: Routine | None = None,
     ) -> None:
-        """`bound` takes the place of the family's, and like that gets a row of the tree's boxes."""
+        """`bound` takes the transform of the family's, and like that gets a row of the tree's boxes."""
         self.tree = tree
         self._routines = (
             address_of(bound or family.bound),
             address_of(family.compose),
-            address_of(shades.compose),
+            address_of(color_transforms.compose),
         )
 
     def __call__(
         self,
         pieces: Records,
-        lens: Floats,
+        viewport: Floats,
         reach: float,
         mass: float,
         room: Records,
@@ -191,12 +200,12 @@ class Splitter:
         fade: Fade = NO_FADE,
     ) -> Records | None:
         """The pieces, split until within both limits; None if `room` is too small for that."""
-        count = _split(self.tree, self._routines, pieces, lens, (reach, mass, fade), room)
+        count = _split(self.tree, self._routines, pieces, viewport, (reach, mass, fade), room)
         # As bytes, since NumPy would copy records field by field.
         return None if count == _OVERFLOW else room[:count].view(np.uint8).copy().view(PIECE)
 
 
-def faded(pieces: Records, shades: Floats, pull: Floats) -> None:
+def faded(pieces: Records, color_transforms: Floats, pull: Floats) -> None:
     """Let the pieces' shades take these further ones, in part."""
-    own = matrices(pieces, "shade")
-    own += pull[:, None, None] * (affine.compose(own, shades) - own)
+    own = matrices(pieces, "color_transform")
+    own += pull[:, None, None] * (affine.compose(own, color_transforms) - own)

@@ -40,7 +40,7 @@ _TRIES = 256
 class Tree(NamedTuple):
     edges: Records
     maps: PackedMaps
-    shades: PackedMaps  # each edge's map of colours
+    color_transforms: PackedMaps  # each edge's map of colours
     first_edge: NDArray[np.int64]  # (vertices + 1,)
     guide: NDArray[np.int32]  # (vertices, slots): the edge at each even step of a set's mass
     boxes: NDArray[np.float64]  # (vertices, 6): centre and half-sides
@@ -82,7 +82,9 @@ def tree_of(
     return Tree(
         edges=edges,
         maps=maps.packed,
-        shades=(coloring.shades if coloring else identities(len(maps), 1)).packed,
+        color_transforms=(
+            coloring.color_transforms if coloring else identities(len(maps), 1)
+        ).packed,
         first_edge=equations.first_edge,
         guide=_guide(equations, edges["above"]),
         boxes=padded.reshape(-1, 6),
@@ -189,7 +191,7 @@ def descend_each(
 def follow_edge(tree: Tree, edge: int, state: State, start: int, end: int, key: uint64) -> None:
     """Take points of an edge's source to its piece: position, colour and address."""
     transform(tree.maps, edge, state, np.int64(0), (start, end), key)
-    transform(tree.shades, edge, state, tree.color_row, (start, end), key)
+    transform(tree.color_transforms, edge, state, tree.color_row, (start, end), key)
     if tree.address_row:
         below, mass = tree.edges[edge].below, tree.edges[edge].mass
         for k in range(uint64(start), uint64(end)):

@@ -14,7 +14,7 @@ from ifsrender.engine.tree import Tree
 from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import Doubles, Longs, helper, subroutine
 from ifsrender.jit.pointers import at, beyond, call, on_stack
-from ifsrender.maps.family import Stretch
+from ifsrender.maps.family import PointBatch
 
 _MOST_BEND = 1e-3
 _LEAST_PROBE = 1e-7  # of a point's size, so that rounding does not spoil a difference
@@ -65,7 +65,7 @@ def follow_word(
                 bend += more
                 continue
             _leave_frame(frame, cloud)
-        call(apply, (numbers, Stretch(cloud.xs, cloud.ys, cloud.ys, cloud.length, 0)))
+        call(apply, (numbers, PointBatch(cloud.xs, cloud.ys, cloud.ys, cloud.length, 0)))
         step += 1
         is_framed = word > 0 and not step % 4 and _enter_frame(frame, cloud, small)
     if is_framed:
@@ -114,7 +114,7 @@ def _move_frame(apply: int, numbers: Doubles, frame: Doubles, size: float) -> fl
     for k in range(8):  # both ends of each axis, and then the middle
         axis, along = 2 + (k & 2), longer * (1 - 2 * (k & 1)) * (k < 4)
         xs[k], ys[k] = frame[0] + along * frame[axis], frame[1] + along * frame[axis + 1]
-    call(apply, (numbers, Stretch(xs, ys, ys, 8, 0)))
+    call(apply, (numbers, PointBatch(xs, ys, ys, 8, 0)))
     span = sag = 0.0
     for k in range(0, 4, 2):
         span += abs(xs[k] - xs[k + 1]) + abs(ys[k] - ys[k + 1])
@@ -163,7 +163,7 @@ def _carry(tree: Tree, apply: int, size: float, given: Runs, out: Floats) -> Non
         piece: Record = given.pieces[index]
         run: Record = given.runs[index]
         x, y, _, unit = given.axes[piece.vertex]
-        small, place, word = _SMALL * size, at(piece.place, 0), int(np.int64(piece.word))
+        small, place, word = _SMALL * size, at(piece.transform, 0), int(np.int64(piece.word))
         for start in range(run.start, run.start + run.count, _BATCH):
             us, vs = at(points, start), at(points, points.shape[1] + start)
             xs, ys = at(out, done), at(out, out.shape[1] + done)
@@ -187,9 +187,11 @@ def _shade(
     for row in range(len(points) - 2):
         new = at(out, (2 + row) * out.shape[1] + done)
         for k in range(count):
-            new[k] = piece.shade[4 * row + 3] if row < colors else points[2 + row, start + k]
+            new[k] = (
+                piece.color_transform[4 * row + 3] if row < colors else points[2 + row, start + k]
+            )
         for column in range(colors if row < colors else 0):
             old = at(points, (2 + column) * points.shape[1] + start)
-            gain = piece.shade[4 * row + column]
+            gain = piece.color_transform[4 * row + column]
             for k in range(count):
                 new[k] += gain * old[k]

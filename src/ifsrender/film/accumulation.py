@@ -47,9 +47,9 @@ def add_scaled(_: Any, cells: Any, cell: Any, colors: Any, color: Any, weight: A
         weights = ir.Constant(doubles, None)
         for lane in range(4):
             weights = builder.insert_element(weights, values[4], ir.IntType(32)(lane))
-        shade = builder.fpext(builder.load(row(2, ir.FloatType()), align=4), doubles)
+        color_transform = builder.fpext(builder.load(row(2, ir.FloatType()), align=4), doubles)
         target = row(0, ir.DoubleType())
-        total = builder.fadd(builder.load(target, align=8), builder.fmul(shade, weights))
+        total = builder.fadd(builder.load(target, align=8), builder.fmul(color_transform, weights))
         builder.store(total, target, align=8)
 
     return types.void(cells, types.uint64, colors, types.uint64, types.float64), generate
@@ -163,8 +163,8 @@ def add_hits(hits: Hits, cells: Records) -> None:
 def sole_entry(splats: Splats, piece: Record) -> int:
     """The entry of the palette that all of a piece has, or −1."""
     last = len(splats.colors.palette) - 1
-    first = int(piece.shade[3] * last + 0.5)
-    is_sole = first == int((piece.shade[0] + piece.shade[3]) * last + 0.5)
+    first = int(piece.color_transform[3] * last + 0.5)
+    is_sole = first == int((piece.color_transform[0] + piece.color_transform[3]) * last + 0.5)
     return first if is_sole and 0 <= first <= last else -1
 
 

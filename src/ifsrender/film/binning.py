@@ -10,7 +10,7 @@ from ifsrender.arrays import Plane, Record
 from ifsrender.film.splats import Splats
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
-from ifsrender.maps.family import Batch
+from ifsrender.maps.family import ProjectionBatch
 from ifsrender.projections.camera import Window
 
 BATCH = 512
@@ -38,10 +38,16 @@ def blank_room() -> Room:
 def place(project: int, splats: Splats, piece: Record, span: tuple[int, int], room: Room) -> None:
     """Find where in the window a span of points falls."""
     (start, end), points, spots = span, splats.points, room.spots
-    step, axes, lens = points.shape[1], at(splats.axes, 4 * piece.vertex), at(splats.lens, 0)
+    step, axes, raster_from_view = (
+        points.shape[1],
+        at(splats.axes, 4 * piece.vertex),
+        at(splats.raster_from_view, 0),
+    )
     xs, ys, zs = at(points, start), at(points, start + step), at(points, start + 2 * step)
-    batch = Batch(axes, lens, end - start, xs, ys, zs, at(spots, 0), at(spots, BATCH))
-    call(project, (at(piece.place, 0), batch))
+    batch = ProjectionBatch(
+        axes, raster_from_view, end - start, xs, ys, zs, at(spots, 0), at(spots, BATCH)
+    )
+    call(project, (at(piece.transform, 0), batch))
 
 
 @helper
@@ -63,20 +69,20 @@ def locate(window: Window, count: int, stride: int, room: Room) -> None:
 @helper
 def tint(splats: Splats, piece: Record, span: tuple[int, int], colors: Plane, room: Room) -> None:
     """Find a span's entries of the palette, or without one, put a row for each in `colors`."""
-    points, shades, m = splats.points, uint64(splats.colors.first), piece.shade
+    points, color_row, m = splats.points, uint64(splats.colors.first), piece.color_transform
     first, count, entry = uint64(span[0]), uint64(span[1] - span[0]), room.entry
     if len(splats.colors.palette):
         zero, last_entry = float32(0), float32(len(splats.colors.palette) - 1)
         gain, offset = float32(m[0] * last_entry), float32(m[3] * last_entry + 0.5)
         for k in range(count):
-            shade = gain * points[shades, first + k] + offset
-            shade = shade if shade > zero else zero
-            entry[k] = int32(shade if shade < last_entry else last_entry)
+            index = gain * points[color_row, first + k] + offset
+            index = index if index > zero else zero
+            entry[k] = int32(index if index < last_entry else last_entry)
     else:
         gain, red, green, blue = float32(m[0]), float32(m[3]), float32(m[7]), float32(m[11])
         for k in range(count):
             slot = uint64(4) * k
-            colors[slot] = gain * points[shades, first + k] + red
-            colors[slot + uint64(1)] = gain * points[shades + uint64(1), first + k] + green
-            colors[slot + uint64(2)] = gain * points[shades + uint64(2), first + k] + blue
+            colors[slot] = gain * points[color_row, first + k] + red
+            colors[slot + uint64(1)] = gain * points[color_row + uint64(1), first + k] + green
+            colors[slot + uint64(2)] = gain * points[color_row + uint64(2), first + k] + blue
             colors[slot + uint64(3)] = 1

@@ -118,23 +118,25 @@ def _step(value: float) -> float:
 
 
 @helper
-def packed_color(shade: Floats, u: float, v: float, w: float) -> float:
+def packed_color(color_transform: Floats, u: float, v: float, w: float) -> float:
     """The image of a colour under a shade, as one number."""
     packed = 0.0
     for row in range(0, 12, 4):
-        value = shade[row] * u + shade[row + 1] * v + shade[row + 2] * w
-        packed = packed * _STEPS + _step(value + shade[row + 3])
+        value = (
+            color_transform[row] * u + color_transform[row + 1] * v + color_transform[row + 2] * w
+        )
+        packed = packed * _STEPS + _step(value + color_transform[row + 3])
     return packed
 
 
 @kernel
 def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
-    points, shades, address = splats.points, splats.colors.first, splats.colors.address
+    points, color_transforms, address = splats.points, splats.colors.first, splats.colors.address
     flat = cells.reshape(cells.size)
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
         run: Record = splats.runs[index]
-        m, last = piece.shade, run.start + run.count
+        m, last = piece.color_transform, run.start + run.count
         for start in range(run.start, last, BATCH):
             end = min(start + BATCH, last)
             place(project, splats, piece, (start, end), room)
@@ -147,8 +149,8 @@ def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
                 point = uint64(start) + k
                 rank = run.rank - points[uint64(address), point]
                 if rank > cell.rank:
-                    u, v = points[shades, point], points[shades + 1, point]
-                    cell.packed_color = packed_color(m, u, v, points[shades + 2, point])
+                    u, v = points[color_transforms, point], points[color_transforms + 1, point]
+                    cell.packed_color = packed_color(m, u, v, points[color_transforms + 2, point])
                     cell.rank = rank
 
 

@@ -23,10 +23,10 @@ class Splats(NamedTuple):
 
     points: Points
     colors: ColorRows
-    pieces: Records  # with the maps that `place` and `shade` them, and their `vertex`
+    pieces: Records  # with the maps that `transform` and `color_transform` them, and their `vertex`
     runs: Records
     axes: Floats  # (vertices, 4): the x, y and z of the points' zero, and their unit
-    lens: Floats  # (2, 3): from the pieces' images to cells of the window
+    raster_from_view: Floats  # (2, 3): from the pieces' images to cells of the window
     window: Window
 
 

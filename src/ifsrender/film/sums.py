@@ -52,7 +52,7 @@ class Sums:
     def add(self, deposit: Deposit) -> None:
         self.channels.add(deposit, self.cells)
 
-    def used_up(self, threads: int) -> tuple[float, Plane, Plane]:
+    def take_planes(self, threads: int) -> tuple[float, Plane, Plane]:
         """The total mass, and each cell's share of it and colour.
 
         The cells are freed on the way, so that they and these planes are never both whole.

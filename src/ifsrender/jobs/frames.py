@@ -15,7 +15,7 @@ from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.loader import frame_of
 from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.styles import Style
-from ifsrender.styles import look_of
+from ifsrender.styles import style_of
 from ifsrender.styles.style import tones_of
 from ifsrender.subjects.subject import Subject
 from ifsrender.tonemap.develop import held_steady, steady_white
@@ -42,7 +42,7 @@ class Frames:
         still = self.framed(number)
         if still.figure:
             still = with_steady_page(still, self._some_framed)
-        if look_of(still).is_toned and not still.is_silhouette:  # shapes have a white of their own
+        if style_of(still).is_toned and not still.is_silhouette:  # shapes have a white of their own
             white, stages = self._exposure
             tonemap = [
                 own._replace(stage=own.stage.model_copy(update=metered))
@@ -88,7 +88,7 @@ class Frames:
         view = still.view
         if view.seen_through.has_far_side:
             view = view.model_copy(update={"orbit": view.orbit or extent.orbit})
-        return still.model_copy(update={"view": look_of(still).completed(view, extent)})
+        return still.model_copy(update={"view": style_of(still).completed(view, extent)})
 
     @cached_property
     def _extent(self) -> Rectangle | None:

@@ -17,7 +17,7 @@ from ifsrender.limit_sets.grid_squares import laid_out
 from ifsrender.limit_sets.group import group_of
 from ifsrender.limit_sets.relations import Automaton, ShortWords, Word, short_cycles, short_words
 from ifsrender.limit_sets.witnesses import (
-    Tracer,
+    SizeCutter,
     charts_of,
     chosen,
     images,
@@ -107,7 +107,11 @@ def _planned(graph: Graph, probed: Probed, has_default_weights: bool) -> _Plan |
     assert graph.coloring
     is_weak, closed = probed.stretch > _STRONG, probed.in_one_family()
     family = closed.closed_family if closed else MOBIUS
-    if graph.variability or not graph.coloring.shades.is_affine or (graph.boxes and not is_weak):
+    if (
+        graph.variability
+        or not graph.coloring.color_transforms.is_affine
+        or (graph.boxes and not is_weak)
+    ):
         return None
     if graph.projection.family not in (None, family):
         return None
@@ -131,15 +135,20 @@ def _remade(graph: Graph, automaton: Automaton, cusps: list[Word]) -> tuple[Grap
     assert graph.coloring
     plain = automaton.equations.weighted(automaton.equations.share)
     cycles = list(filter(None, map(automaton.cycle, cusps)))
-    laddered = with_ladders(plain, graph.coloring.shades[automaton.origin], cycles)
-    equations, shades = laddered.equations, laddered.shades
+    laddered = with_ladders(plain, graph.coloring.color_transforms[automaton.origin], cycles)
+    equations, color_transforms = laddered.equations, laddered.color_transforms
     shown = [each._replace(vertex=automaton.vertex[each.vertex, ()]) for each in graph.shown]
     warm_up, coloring = (
         min(graph.warm_up, _LONGEST_WARM_UP) + 64,
-        replace(graph.coloring, shades=shades),
+        replace(graph.coloring, color_transforms=color_transforms),
     )
     return Graph(
-        equations, shown, warm_up, graph.projection, coloring, typical_stretch=np.ones(len(shades))
+        equations,
+        shown,
+        warm_up,
+        graph.projection,
+        coloring,
+        typical_stretch=np.ones(len(color_transforms)),
     ), laddered
 
 
@@ -194,8 +203,8 @@ def _with_witnesses(graph: Graph, witnesses: Witnesses) -> Graph:
 
 def _dimension(graph: Graph) -> float | None:
     """The s at which coarse and fine pieces have one sum of size^s, if the sets can be cut."""
-    shown, tracer = np.unique([each.vertex for each in graph.shown]), Tracer(PackedGraph(graph))
-    rounds = list(tracer.rounds_in_disc(shown, _TRIAL_RADIUS, _TRIAL_PLACES + 2048 * len(shown)))
+    shown, cutter = np.unique([each.vertex for each in graph.shown]), SizeCutter(PackedGraph(graph))
+    rounds = list(cutter.rounds_in_disc(shown, _TRIAL_RADIUS, _TRIAL_PLACES + 2048 * len(shown)))
     if not rounds or radius_of(rounds[-1]) > _COARSEST:
         return None
     coarse, fine = rounds[max(0, len(rounds) - 3)]["area"], rounds[-1]["area"]

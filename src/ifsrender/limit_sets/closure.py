@@ -99,7 +99,7 @@ def _add_all(grid: _Grid, points: Complexes) -> None:
 def _seed(grid: _Grid, pieces: Records, witnesses: Floats, scale: complex, error: float) -> None:
     for index in range(len(pieces)):
         piece: Record = pieces[index]
-        m = piece.place
+        m = piece.transform
         for k in range(witnesses.shape[2]):
             z = complex(witnesses[piece.vertex, 0, k], m[8] * witnesses[piece.vertex, 1, k])
             top = complex(m[0], m[1]) * z + complex(m[2], m[3])

@@ -26,12 +26,12 @@ from ifsrender.limit_sets.group import (
     slow_powers,
     squared_norms,
 )
-from ifsrender.limit_sets.sampler import TRACE, TracedSampler
+from ifsrender.limit_sets.sampler import FAINT_SHARE, LimitSetSampler
 from ifsrender.limit_sets.witnesses import radius_of
 from ifsrender.maps import affine
-from ifsrender.maps.families.mobius import MOBIUS, squares
+from ifsrender.maps.families.mobius import MOBIUS, to_2x2
 from ifsrender.projections.projection import Facet
-from ifsrender.samplers.chaos_game import Walker
+from ifsrender.samplers.chaos_game import ChaosGameSampler
 from ifsrender.samplers.sampler import Pass, Sampler, Unit
 
 _FINEST_GRID = 8192
@@ -48,18 +48,18 @@ class GroupSampler(Sampler):
 
     is_as_released = False
 
-    def __init__(self, walker: Walker, traced: TracedSampler | None) -> None:
-        packed, self.camera = walker.whole, walker.camera
+    def __init__(self, chaos_game: ChaosGameSampler, traced: LimitSetSampler | None) -> None:
+        packed, self.camera = chaos_game.whole, chaos_game.camera
         assert packed.graph.group
         self.group, self.projection = packed.graph.group, packed.graph.projection
-        self.channels, self.colors = walker.channels, walker.colors._replace(opacity=0)
+        self.channels, self.colors = chaos_game.channels, chaos_game.colors._replace(opacity=0)
         self.view = _View(self.group, self.projection.facets(self.camera, MOBIUS)[0])
         self.base: Sampler | None = traced
         self.points: Points = np.zeros((packed.tree.rows, 0), np.float32)
         self.mass = 0.0  # of all the points
 
         if not (traced and self._complete(traced)):
-            self.base = None if self.group.is_even else traced or walker
+            self.base = None if self.group.is_even else traced or chaos_game
             side = self.view.side(1)
             spots = self._in_view(
                 self._closed(Closure(side, min(3 * side // 2, _FINEST_GRID // 2)))
@@ -67,14 +67,17 @@ class GroupSampler(Sampler):
             # Many lie just on a line between cells, where rounding would move them out of theirs.
             cells = (spots + 1 + 1j).view(float) * side / 2
             spots += 0.02 * (0.5 - cells % 1).view(complex) * 2 / side
-            shade = packed.coloring.of_shown[0, : packed.tree.rows - 2]
-            self._keep(spots, np.outer(shade[:, 0], (spots.real + 1) / 2) + shade[:, 3:])
-            self.mass = max(walker.trial(), 1e-12) * (TRACE if self.base else 1.0)
+            color_transform = packed.coloring.of_shown[0, : packed.tree.rows - 2]
+            self._keep(
+                spots,
+                np.outer(color_transform[:, 0], (spots.real + 1) / 2) + color_transform[:, 3:],
+            )
+            self.mass = max(chaos_game.trial(), 1e-12) * (FAINT_SHARE if self.base else 1.0)
         if self.base:
             self.least_density = self.base.least_density
             self.wastes_points = self.base.wastes_points
 
-    def _complete(self, traced: TracedSampler) -> bool:
+    def _complete(self, traced: LimitSetSampler) -> bool:
         """Find what the cut lacks, unless that is most of the set."""
         pieces, film_side = traced.pieces_by_size(), self.view.side(1)
         if not len(pieces):
@@ -93,11 +96,13 @@ class GroupSampler(Sampler):
 
             # Each takes the colour of the nearest piece.
             spots = missing / self.view.scale
-            cells = np.column_stack([spots.real, spots.imag]) @ self.view.facet.lens[:, :2].T
+            cells = np.column_stack([spots.real, spots.imag]) @ self.view.facet.viewport[:, :2].T
             _, nearest = KDTree(np.column_stack([pieces["x"], pieces["y"]])).query(cells)
             rows = len(self.points) - 2
-            shades = matrices(pieces, "shade")[nearest, :rows]
-            self._keep(missing, (shades[..., :rows].sum(axis=2) / 2 + shades[..., 3]).T)
+            color_transforms = matrices(pieces, "color_transform")[nearest, :rows]
+            self._keep(
+                missing, (color_transforms[..., :rows].sum(axis=2) / 2 + color_transforms[..., 3]).T
+            )
             worth = _BRIGHTNESS * len(missing)
             self.mass = traced.give_up(worth / (drawn + worth))
         return True
@@ -135,7 +140,10 @@ class GroupSampler(Sampler):
 
     def _deposit(self, chosen: slice, weight: float) -> Deposit:
         points, piece = np.ascontiguousarray(self.points[:, chosen]), np.zeros(1, PIECE)
-        matrices(piece, "place")[:], matrices(piece, "shade")[:] = self.view.facet.eye, np.eye(3, 4)
+        matrices(piece, "transform")[:], matrices(piece, "color_transform")[:] = (
+            self.view.facet.eye,
+            np.eye(3, 4),
+        )
         splats = Splats(
             points,
             self.colors,
@@ -155,12 +163,14 @@ class _View:
     def __init__(self, group: Group, facet: Facet) -> None:
         self.group, self.facet = group, facet
         cells = np.linalg.norm(
-            facet.lens[:, :2], axis=1
+            facet.viewport[:, :2], axis=1
         )  # for a unit of the facet, along each side
-        reach = (facet.lens[:, 2] / cells).max()
-        self.half, self.cell = facet.lens[:, 2] / cells / reach, 1 / cells.max()
-        self.scale = complex(facet.lens[0, 0], -facet.lens[0, 1]) / cells[0] / reach  # facet to z
-        from_group = np.diag([self.scale, 1]) @ squares(facet.place) @ group.frame
+        reach = (facet.viewport[:, 2] / cells).max()
+        self.half, self.cell = facet.viewport[:, 2] / cells / reach, 1 / cells.max()
+        self.scale = (
+            complex(facet.viewport[0, 0], -facet.viewport[0, 1]) / cells[0] / reach
+        )  # facet to z
+        from_group = np.diag([self.scale, 1]) @ to_2x2(facet.transform) @ group.frame
         self._to_group = inverses(normalised(from_group))
         self.rounding = _ROUNDING * float(squared_norms(self._to_group))
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
 from ifsrender.limit_sets.cusps import slowest_letter
-from ifsrender.maps.families.mobius import MOBIUS, of_squares
+from ifsrender.maps.families.mobius import MOBIUS, from_2x2
 from ifsrender.maps.maps import Maps
 from ifsrender.systems.components import component_numbers
 
@@ -88,8 +88,8 @@ class Probed:
         is_mirror = may_mirror & (np.median(self._mirroring - self._turning, axis=1) > 0)
         images = self._images(np.tile(spots, (len(is_mirror), 1)))[:, :3]
         sources = np.where(is_mirror[:, None], spots[:3].conj(), spots[:3])
-        undone = MOBIUS.inverted(of_squares(_to_zero_one_infinity(images)))
-        first = of_squares(_to_zero_one_infinity(sources), 1 - 2.0 * is_mirror)
+        undone = MOBIUS.inverted(from_2x2(_to_zero_one_infinity(images)))
+        first = from_2x2(_to_zero_one_infinity(sources), 1 - 2.0 * is_mirror)
         return Maps.of(MOBIUS, MOBIUS.composed(undone, first))
 
     def _images(

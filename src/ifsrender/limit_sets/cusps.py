@@ -19,7 +19,7 @@ from ifsrender.engine.tree import FAR, Tree, tree_of
 from ifsrender.graph import Equations
 from ifsrender.limit_sets.relations import Automaton, Word, short_cycles
 from ifsrender.maps import affine
-from ifsrender.maps.families.mobius import MOBIUS, of_squares, squares
+from ifsrender.maps.families.mobius import MOBIUS, from_2x2, to_2x2
 from ifsrender.maps.maps import Maps
 
 RUNGS = 24  # 4^24 turns reach to the rounding of float64
@@ -35,19 +35,25 @@ class _Edge(NamedTuple):
     source: int
     share: float
     matrix: Floats
-    shade: Floats
+    color_transform: Floats
 
 
 class Laddered(NamedTuple):
     equations: Equations  # the old vertices come first, and keep their coordinates
-    shades: Maps
+    color_transforms: Maps
     is_thin: NDArray[np.bool_]  # for each set
     ends: tuple[int, ...]  # the last X_k of each ladder, which is cut down to its Y_k
 
 
-def with_ladders(equations: Equations, shades: Maps, cusps: list[Word]) -> Laddered:
+def with_ladders(equations: Equations, color_transforms: Maps, cusps: list[Word]) -> Laddered:
     old = list(
-        map(_Edge, equations.source.tolist(), equations.share, equations.maps.matrix, shades.matrix)
+        map(
+            _Edge,
+            equations.source.tolist(),
+            equations.share,
+            equations.maps.matrix,
+            color_transforms.matrix,
+        )
     )
     sets = [old[first:end] for first, end in pairwise(equations.first_edge)]
     is_thin, taken, ends = [False] * len(sets), set[int](), []
@@ -63,13 +69,13 @@ def with_ladders(equations: Equations, shades: Maps, cusps: list[Word]) -> Ladde
             is_thin += [number // 2 >= _FAT_RUNGS for number in range(len(rungs))]
             ends.append(len(sets) - 2)
     if not taken:
-        return Laddered(equations, shades, np.array(is_thin), ())
+        return Laddered(equations, color_transforms, np.array(is_thin), ())
     sources, shares, matrices, tints = map(np.array, zip(*chain(*sets), strict=True))
     targets = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
     new = Equations(targets, sources, shares, np.zeros_like(sources), Maps.of(MOBIUS, matrices))
     return Laddered(
         new.weighted(np.maximum(shares, _LEAST_SHARE)),
-        Maps.of(shades.closed_family, tints),
+        Maps.of(color_transforms.closed_family, tints),
         np.array(is_thin),
         tuple(ends),
     )
@@ -87,7 +93,10 @@ def _unrolled(cycle: list[_Edge], sets: list[list[_Edge]]) -> tuple[_Edge, list[
 def _joined(outer: _Edge, inner: _Edge) -> _Edge:
     matrix = MOBIUS.composed(outer.matrix, inner.matrix)
     return _Edge(
-        inner.source, outer.share * inner.share, matrix, affine.compose(outer.shade, inner.shade)
+        inner.source,
+        outer.share * inner.share,
+        matrix,
+        affine.compose(outer.color_transform, inner.color_transform),
     )
 
 
@@ -98,32 +107,32 @@ def _ladder(cycle: _Edge, others: list[_Edge], first: int) -> Iterator[list[_Edg
         each._replace(matrix=MOBIUS.composed(MOBIUS.inverted(to_plane), each.matrix))
         for each in others
     ]
-    share, shade = cycle.share, cycle.shade  # of 4^k turns
+    share, color_transform = cycle.share, cycle.color_transform  # of 4^k turns
     for k in range(RUNGS):
         own = first + 2 * k
         tail = [
             _Edge(own, 1 - share, _line(1, 0), plain),
-            _Edge(own + 1, share, _line(4, 1), shade),
+            _Edge(own + 1, share, _line(4, 1), color_transform),
         ]
         if not k:
             tail = [each._replace(matrix=MOBIUS.composed(to_plane, each.matrix)) for each in tail]
         yield tail[:1] if k == RUNGS - 1 else tail
         yield rung
-        powers = list(accumulate([shade] * 4, affine.compose, initial=plain))
+        powers = list(accumulate([color_transform] * 4, affine.compose, initial=plain))
         rung = [_Edge(own, share**j, _line(0.25, j / 4), powers[j]) for j in range(4)]
-        share, shade = share**4, powers[4]
+        share, color_transform = share**4, powers[4]
 
 
 def _straightening(parabolic: Floats) -> Floats:
     """The map from t, in which the parabolic one adds 1."""
-    nilpotent = 2 * squares(parabolic) / np.trace(squares(parabolic)) - np.eye(2)
+    nilpotent = 2 * to_2x2(parabolic) / np.trace(to_2x2(parabolic)) - np.eye(2)
     start = np.eye(2)[np.argmax(np.abs(nilpotent).sum(axis=0))]
-    return of_squares(np.column_stack([nilpotent @ start, start]))
+    return from_2x2(np.column_stack([nilpotent @ start, start]))
 
 
 @cache
 def _line(gain: float, shift: float) -> Floats:
-    return of_squares(np.array([[gain, shift], [0, 1]]))
+    return from_2x2(np.array([[gain, shift], [0, 1]]))
 
 
 # The points that slow cycles lead to. A piece that goes round one stretches from there.
@@ -148,13 +157,15 @@ def cycle_ends(automaton: Automaton, cycles: list[Word], points: Floats) -> list
         own = points[automaton.equations.target[settled[0]]]
         slowness, end = _slowest_end(tree, cycle, own[:, :_STARTS])
         if slowness > _SLOW:
-            for turn in reversed(range(len(cycle))):
-                end = followed(tree, [cycle[turn]], end)
-                own_end = CycleEnd(slowness, settled[turn:] + settled[:turn], complex(*end[:2, 0]))
-                found.append((own_end, cycle[turn:] + cycle[:turn]))
+            for shift in reversed(range(len(cycle))):
+                end = followed(tree, [cycle[shift]], end)
+                own_end = CycleEnd(
+                    slowness, settled[shift:] + settled[:shift], complex(*end[:2, 0])
+                )
+                found.append((own_end, cycle[shift:] + cycle[:shift]))
     ends: list[list[CycleEnd]] = [[] for _ in points]
-    for each, turned in sorted(found, key=lambda pair: -pair[0].slowness):
-        for vertex in automaton.starts_of(turned) if abs(each.point) < FAR else ():
+    for each, rotated in sorted(found, key=lambda pair: -pair[0].slowness):
+        for vertex in automaton.starts_of(rotated) if abs(each.point) < FAR else ():
             ends[vertex].append(each)
     return ends
 

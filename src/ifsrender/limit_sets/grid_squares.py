@@ -10,7 +10,7 @@ from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.orbits import tails
 from ifsrender.engine.packed_graph import PackedGraph
 from ifsrender.engine.survey import down_a_cusp, followed, tree_of_images
-from ifsrender.graph import PROBE_STEP, Graph, Squares
+from ifsrender.graph import PROBE_STEP, Graph, GridSquares
 from ifsrender.limit_sets.cusps import CycleEnd
 from ifsrender.limit_sets.witnesses import charts_of, images
 from ifsrender.maps.families.mobius import MOBIUS
@@ -28,7 +28,7 @@ _MOST_CUSPS = 4
 _LINK = np.dtype([("parent", "i8"), ("edge", "i8"), ("child", "i8"), ("share", "f8")])
 
 
-def laid_out(graph: Graph, middle: Floats, ends: list[list[CycleEnd]]) -> tuple[Squares, float]:
+def laid_out(graph: Graph, middle: Floats, ends: list[list[CycleEnd]]) -> tuple[GridSquares, float]:
     """The squares, and about the sets' dimension."""
     layout = _Layout(graph, middle, ends, _FEWEST_POINTS)
     if (wanted := _POINTS_A_PART * layout.parts_met()) > 2 * _FEWEST_POINTS:
@@ -57,7 +57,7 @@ class _Layout:
         coarse, fine = (len(_runs(self._fine // side**2)[0]) for side in (_FINE // 2, _FINE // 8))
         return float(np.clip(np.log(fine / coarse) / np.log(4), 0.1, 2))
 
-    def squares(self) -> Squares:
+    def squares(self) -> GridSquares:
         crowds = _runs(self._fine)[2]
         claims = np.append(0, np.cumsum(np.repeat(1 / crowds, crowds)))
         low, fullness = claims[self._first], np.diff(claims[np.append(self._first, -1)])
@@ -65,7 +65,7 @@ class _Layout:
         places = low[:, None] + fullness[:, None] * (np.arange(count) + 0.5) / count
         points = self._points[:, np.searchsorted(claims, places) - 1]
         links = self._links()
-        return Squares(
+        return GridSquares(
             self._vertex,
             points,
             self._probes(points[:2, :, np.linspace(0, count - 1, _PROBES).astype(int)]),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Complexes, Floats
 from ifsrender.graph import Group
-from ifsrender.maps.families.mobius import MOBIUS, squares
+from ifsrender.maps.families.mobius import MOBIUS, to_2x2
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.systems.definition import Definition, geometry_of, opacities
 from ifsrender.systems.types import are_equal, forbids_only_undoing
@@ -188,7 +188,7 @@ def _without_mirrors(letters: Floats) -> Complexes:
         mirror, undone = mirrors[0], MOBIUS.inverted(mirrors[0])
         found += [MOBIUS.composed(MOBIUS.composed(mirror, plain), undone)]
         found += [MOBIUS.composed(mirrors, undone), MOBIUS.composed(mirror, mirrors)]
-    return normalised(squares(np.concatenate(found)))
+    return normalised(to_2x2(np.concatenate(found)))
 
 
 def _cusps(parabolics: Complexes) -> Complexes:

@@ -16,7 +16,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
 from ifsrender.limit_sets.group import inverses
-from ifsrender.maps.families.mobius import MOBIUS, of_squares, squares
+from ifsrender.maps.families.mobius import MOBIUS, from_2x2, to_2x2
 from ifsrender.systems.addresses import shortest_period
 
 Word = tuple[int, ...]  # edges, the outermost first
@@ -162,9 +162,9 @@ def _has_part(word: Word, parts: set[Word]) -> bool:
 
 def _normalised(matrices: Floats, middle: Floats) -> list[_Map]:
     """In coordinates in which the sets are about the unit disc."""
-    frame = of_squares(np.array([[middle[2], complex(*middle[:2])], [0, 1]]))
+    frame = from_2x2(np.array([[middle[2], complex(*middle[:2])], [0, 1]]))
     moved = MOBIUS.composed(MOBIUS.composed(MOBIUS.inverted(frame), matrices), frame)
-    numbers = squares(moved) / np.sqrt(np.linalg.det(squares(moved)))[:, None, None]
+    numbers = to_2x2(moved) / np.sqrt(np.linalg.det(to_2x2(moved)))[:, None, None]
     rows = zip(numbers.reshape(-1, 4).tolist(), (moved[:, 2, 0] < 0).tolist(), strict=True)
     return [(a, b, c, d, mirrors) for (a, b, c, d), mirrors in rows]
 

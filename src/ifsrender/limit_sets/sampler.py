@@ -16,8 +16,8 @@ from ifsrender.engine.stratified import FINEST_DETAIL, Wanted
 from ifsrender.engine.words import Runs, carried
 from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
-from ifsrender.graph import Squares
-from ifsrender.limit_sets.witnesses import ROOM, Tracer, radius_of
+from ifsrender.graph import GridSquares
+from ifsrender.limit_sets.witnesses import ROOM, SizeCutter, radius_of
 from ifsrender.limit_sets.word_cut import WordCut
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
@@ -26,7 +26,7 @@ from ifsrender.randomness import stream
 from ifsrender.samplers.pieces.allocation import longest_pooled_run, whole_numbers
 from ifsrender.samplers.pieces.cut import FEWEST_PLACES, MOST_PLACES, Cut
 from ifsrender.samplers.pieces.sampler import CELLS_A_PIECE, PieceSampler
-from ifsrender.samplers.sampler import Manner, Pass
+from ifsrender.samplers.sampler import Pass, SamplerOptions
 
 _FINENESS = 4  # leaves along a cell's side
 _PLACES = 2**16
@@ -36,7 +36,7 @@ _RADIUS = 3.0  # cells
 _COARSEST = 1 / 6  # of half the view, for the radius of a piece
 _WIDEST_SQUARE = 128  # cells: a square's points leave gaps in a wider one
 _BEYOND = 8  # times the size of the view and of the sets, which counts as infinity
-TRACE = 1e-6  # of a piece's mass: it lights what the weights starve
+FAINT_SHARE = 1e-6  # of a piece's mass: it lights what the weights starve
 _LEAST_DENSITY = 0.25  # by size, the thin parts of a set would still be faint
 _SHORTEST_RUN = 2**12
 _CARRIED_UNIT = 2**19
@@ -77,16 +77,16 @@ class BySize:
         return carried(self.packed, runs)
 
     def _cut(self, vertex: int, level: int) -> Records:
-        *_, leaves = self._tracer.rounds_in_disc(np.array([vertex]), 2.0**-level, _PLACES)
+        *_, leaves = self._cutter.rounds_in_disc(np.array([vertex]), 2.0**-level, _PLACES)
         return leaves
 
     @cached_property
-    def _tracer(self) -> Tracer:
-        return Tracer(self.packed)
+    def _cutter(self) -> SizeCutter:
+        return SizeCutter(self.packed)
 
 
 def points_of_squares(
-    squares: Squares, chosen: Ints, counts: Ints, random: np.random.Generator
+    squares: GridSquares, chosen: Ints, counts: Ints, random: np.random.Generator
 ) -> Floats:
     """So many of each chosen square's, spread evenly."""
     rows, _, each = squares.points.shape
@@ -128,7 +128,7 @@ def shown_witnesses(packed: PackedGraph) -> Floats:
 # The pieces sampler for sets that have witnesses: it cuts, and draws, by size.
 
 
-class TracedSampler(PieceSampler):
+class LimitSetSampler(PieceSampler):
     """A piece's points follow the shares if its `node` is its vertex.
 
     Otherwise they go by size, and the node is the count of vertices, plus its vertex or square.
@@ -136,8 +136,8 @@ class TracedSampler(PieceSampler):
 
     is_as_released = False
 
-    def __init__(self, packed: PackedGraph, camera: Camera, manner: Manner) -> None:
-        super().__init__(packed, camera, manner)
+    def __init__(self, packed: PackedGraph, camera: Camera, options: SamplerOptions) -> None:
+        super().__init__(packed, camera, options)
         assert packed.graph.witnesses
         self.witnesses, self.projection = packed.graph.witnesses, packed.graph.projection
         self.facets = self.projection.facets(camera, self.witnesses.family)
@@ -169,28 +169,30 @@ class TracedSampler(PieceSampler):
 
     def _shown(self, panel: int, facet: int) -> Records:
         pieces = self.packed.shown_pieces(panel=panel)
-        place = matrices(pieces, "place")
-        place[:] = self.witnesses.family.composed(self.facets[facet].place, place)
+        transform = matrices(pieces, "transform")
+        transform[:] = self.witnesses.family.composed(self.facets[facet].transform, transform)
         pieces["facet"], pieces["reach_x"] = facet, np.inf
         return pieces
 
     def _cut_maps(self, panel: int) -> Cut | None:
-        tracer, parts = Tracer(self.packed, self._far(), self.manner.fade), []
+        cutter, parts = SizeCutter(self.packed, self._far(), self.options.fade), []
         cells = int(4 * self.camera.half.prod())
         places = int(np.clip(cells // CELLS_A_PIECE, FEWEST_PLACES, MOST_PLACES))
-        for number, (_, lens, *_) in enumerate(self.facets):
+        for number, (_, viewport, *_) in enumerate(self.facets):
             shown = self._shown(panel, number)
-            *_, pieces = shown, *deque(tracer.rounds(shown, lens, _RADIUS, places), 1)
-            if radius_of(pieces) > max(_RADIUS, _COARSEST * lens[:, 2].max()):
+            *_, pieces = shown, *deque(cutter.rounds(shown, viewport, _RADIUS, places), 1)
+            if radius_of(pieces) > max(_RADIUS, _COARSEST * viewport[:, 2].max()):
                 return None
             parts.append(pieces)
         pieces = np.concatenate(parts)
         return Cut(self._weighed(pieces, pieces.copy()), False)
 
     def _cut_words(self, panel: int) -> Cut | None:
-        lens, shown = self.facets[0].lens, self._shown(panel, 0)
-        cutter = WordCut(self.packed, lens, self._far(), self.manner.fade)
-        by_shares = cutter.in_sets(shown, lens[:, 2].max() * (2 if self.witnesses.is_even else 1))
+        viewport, shown = self.facets[0].viewport, self._shown(panel, 0)
+        cutter = WordCut(self.packed, viewport, self._far(), self.options.fade)
+        by_shares = cutter.in_sets(
+            shown, viewport[:, 2].max() * (2 if self.witnesses.is_even else 1)
+        )
         by_size = cutter.in_squares(shown)
         self.may_lack_parts |= cutter.has_gaps
         if len(by_size) and np.quantile(by_size["reach_x"], 0.75) > _WIDEST_SQUARE:
@@ -198,19 +200,19 @@ class TracedSampler(PieceSampler):
         return Cut(self._weighed(by_shares, by_size), False, cutter.words)
 
     def _far(self) -> float:
-        lens, (*center, size) = self.facets[0].lens, self.witnesses.middle
+        viewport, (*center, size) = self.facets[0].viewport, self.witnesses.middle
         apart = np.linalg.norm(self.camera.center - center) + size if self.projection.is_flat else 1
-        return float(_BEYOND * (lens[:, 2].max() + apart * affine.norm(lens)))
+        return float(_BEYOND * (viewport[:, 2].max() + apart * affine.norm(viewport)))
 
     def _weighed(self, by_shares: Records, by_size: Records) -> Records:
         """Two cuts of the view as one. The second has all of the mass, or else a trace."""
         mass, claims = by_shares["mass"].sum(), by_size["area"]
-        claims = claims + TRACE * claims.mean() + 1e-30 if len(claims) else claims
+        claims = claims + FAINT_SHARE * claims.mean() + 1e-30 if len(claims) else claims
         by_size["node"] += self.packed.tree.vertex_count
         by_size["mass"] = max(mass, LEAST_MASS) * (claims / claims.sum())
         if self.witnesses.is_even:
             return by_size
-        by_size["mass"] *= TRACE
+        by_size["mass"] *= FAINT_SHARE
         return np.concatenate([by_shares, by_size])
 
     def _longest_run(self, cover: Cut) -> int:
@@ -266,7 +268,7 @@ class TracedSampler(PieceSampler):
     def _deposit(self, cover: Cut, splats: Splats) -> Deposit:
         if self._projects_at_once:
             return super()._deposit(cover, splats)
-        cell, edge = 1 / float(affine.norm(self.facets[0].lens)), self.facets[0].edge
+        cell, edge = 1 / float(affine.norm(self.facets[0].viewport)), self.facets[0].edge
         allowed = np.full(len(splats.pieces), _ALLOWED * cell)
         given = Runs(splats.points, splats.pieces, splats.runs, splats.axes, allowed, cover.words)
         points = carried(self.packed, given)
@@ -276,8 +278,10 @@ class TracedSampler(PieceSampler):
         with np.errstate(over="ignore"):
             singles, axes = points.astype(np.float32), np.array([0, 0, 0, cell])
         pieces, runs = splats.pieces.copy(), splats.runs.copy()
-        matrices(pieces, "place")[:] = np.array([each.eye for each in self.facets])[pieces["facet"]]
-        matrices(pieces, "shade")[:], pieces["vertex"] = np.eye(3, 4), 0
+        matrices(pieces, "transform")[:] = np.array([each.eye for each in self.facets])[
+            pieces["facet"]
+        ]
+        matrices(pieces, "color_transform")[:], pieces["vertex"] = np.eye(3, 4), 0
         runs["start"] = np.cumsum(runs["count"]) - runs["count"]
         seen = splats._replace(points=singles, pieces=pieces, runs=runs, axes=axes[None])
         unbinned = Unbinned(self.projection.project, [seen])

@@ -7,14 +7,14 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.engine.packed_graph import PackedGraph
-from ifsrender.engine.splitter import NO_FADE, PIECE, Fade, Splitter, edgeless_lens, matrices
+from ifsrender.engine.splitter import NO_FADE, PIECE, Fade, Splitter, edgeless_viewport, matrices
 from ifsrender.graph import Witnesses
 from ifsrender.jit.compiler import address_of
 from ifsrender.jit.declarations import Doubles
 from ifsrender.jit.pointers import call, on_stack
 from ifsrender.limit_sets.cusps import CycleEnd
 from ifsrender.maps import affine
-from ifsrender.maps.family import ClosedFamily, Stretch, turned
+from ifsrender.maps.family import ClosedFamily, PointBatch, raster_vector
 from ifsrender.maps.maps import Maps
 
 MOST_WITNESSES = 64
@@ -36,16 +36,16 @@ def as_boxes(witnesses: Witnesses, far: float) -> Floats:
     return np.column_stack([heading, witnesses.exponent, witnesses.points.reshape(sets, -1)])
 
 
-def witness(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
+def witness(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
     """As a closed family's `bound`, with the piece's claim on the light as its area."""
     apply, count, far, exponent = int(box[0]), int(box[1]), box[2], box[3]
     xs, ys = on_stack(MOST_WITNESSES), on_stack(MOST_WITNESSES)
     for k in range(count):
         xs[k], ys[k] = box[_HEADING + k], box[_HEADING + count + k]
-    call(apply, (m, Stretch(xs, ys, ys, count, 0)))
+    call(apply, (m, PointBatch(xs, ys, ys, count, 0)))
     left, right, low, high, nearest = np.inf, -np.inf, np.inf, -np.inf, np.inf
     for k in range(count):
-        x, y = xs[k], ys[k] = turned(lens, xs[k], ys[k])
+        x, y = xs[k], ys[k] = raster_vector(viewport, xs[k], ys[k])
         left, right, low, high = min(left, x), max(right, x), min(low, y), max(high, y)
         nearest = min(nearest, abs(x) + abs(y))
     out[0], out[1], square = (left + right) / 2, (low + high) / 2, 0.0
@@ -128,24 +128,29 @@ def _centring(family: ClosedFamily, middles: Floats) -> Floats:
 # Cutting sets that have witnesses, and maps that compose, into pieces of one size.
 
 
-class Tracer:
+class SizeCutter:
     def __init__(self, packed: PackedGraph, far: float = np.inf, fade: Fade = NO_FADE) -> None:
-        witnesses, shades = packed.graph.witnesses, packed.coloring.shades.closed_family
+        witnesses, color_transforms = (
+            packed.graph.witnesses,
+            packed.coloring.color_transforms.closed_family,
+        )
         assert witnesses
         tree = packed.tree._replace(boxes=as_boxes(witnesses, far))
         self.family, self.split = (
             witnesses.family,
-            Splitter(tree, witnesses.family, shades, witness),
+            Splitter(tree, witnesses.family, color_transforms, witness),
         )
         self._fade = fade._replace(reach=ROOM * fade.reach, by_size=True)
         self._spare = 4 * int(packed.graph.equations.degree.max())
 
     def rounds(
-        self, pieces: Records, lens: Floats, radius: float, places: int
+        self, pieces: Records, viewport: Floats, radius: float, places: int
     ) -> Iterator[Records]:
         """Ever smaller pieces, until they are within `radius` cells or would overflow `places`."""
         room, reach = np.empty(places + self._spare + 2 * len(pieces), PIECE), np.inf
-        while (finer := self.split(pieces, lens, reach, np.inf, room, fade=self._fade)) is not None:
+        while (
+            finer := self.split(pieces, viewport, reach, np.inf, room, fade=self._fade)
+        ) is not None:
             yield finer
             is_growing_out = len(finer) ** 2 > places * len(pieces) and 4 * len(finer) > places
             if radius_of(finer) <= radius or is_growing_out:
@@ -155,11 +160,11 @@ class Tracer:
     def rounds_in_disc(self, vertices: Ints, radius: float, places: int) -> Iterator[Records]:
         """Of whole sets, in their own coordinates. A cell is as large as `radius`."""
         pieces = np.zeros(len(vertices), PIECE)
-        matrices(pieces, "place")[:] = self.family.identities(1)
-        matrices(pieces, "shade")[:] = np.eye(3, 4)
+        matrices(pieces, "transform")[:] = self.family.identities(1)
+        matrices(pieces, "color_transform")[:] = np.eye(3, 4)
         pieces["vertex"], pieces["node"], pieces["mass"] = vertices, vertices, 1
-        lens = edgeless_lens(np.eye(2) / radius)
-        return self.rounds(pieces, lens, 1, places)
+        viewport = edgeless_viewport(np.eye(2) / radius)
+        return self.rounds(pieces, viewport, 1, places)
 
 
 def radius_of(pieces: Records) -> float:

@@ -38,9 +38,9 @@ class _Front(NamedTuple):
 
 
 class WordCut:
-    def __init__(self, packed: PackedGraph, lens: Floats, far: float, fade: Fade) -> None:
+    def __init__(self, packed: PackedGraph, viewport: Floats, far: float, fade: Fade) -> None:
         assert packed.graph.witnesses and packed.graph.witnesses.squares
-        self.packed, self.lens, self.far = packed, lens, far
+        self.packed, self.viewport, self.far = packed, viewport, far
         self.squares, self.exponent = (
             packed.graph.witnesses.squares,
             packed.graph.witnesses.exponent,
@@ -69,7 +69,7 @@ class WordCut:
         for length in range(_MOST_LETTERS + 1):
             front, pieces = self._in_view(front)
             if length:
-                pieces["shade"] = self._shaded(front)[front.owner]
+                pieces["color_transform"] = self._shaded(front)[front.owner]
             work += length * len(pieces)
             is_last = (
                 length == _MOST_LETTERS or work > _MOST_WORK or count + len(pieces) > _MOST_PIECES
@@ -94,9 +94,9 @@ class WordCut:
         pieces, each = front.words[front.owner], self.squares.probes.shape[2]
         runs = consecutive_runs(np.full(len(pieces), each))
         runs["start"] = each * front.square
-        allowed = (0.05 + 0.02 * front.before) / affine.norm(self.lens)
+        allowed = (0.05 + 0.02 * front.before) / affine.norm(self.viewport)
         given = Runs(self._probes, pieces, runs, self.packed.axes, allowed, self.words)
-        x, y = self.lens[:, :2] @ carried(self.packed, given)
+        x, y = self.viewport[:, :2] @ carried(self.packed, given)
         with np.errstate(all="ignore"):
             spots, ahead, behind = (
                 np.nan_to_num(x + 1j * y).reshape(-1, 3, each // 3).transpose(1, 0, 2)
@@ -108,7 +108,7 @@ class WordCut:
             spread = 2 * np.abs(spots - spots[:, :1]).max(axis=1)
             side = np.where(self.squares.fullness[front.square] > 4, np.minimum(side, spread), side)
             gap = np.maximum(
-                np.abs(spots.real) - self.lens[0, 2], np.abs(spots.imag) - self.lens[1, 2]
+                np.abs(spots.real) - self.viewport[0, 2], np.abs(spots.imag) - self.viewport[1, 2]
             )
             is_near = gap.min(axis=1) <= np.minimum(_MARGIN * side, self.far)
         # All of a square's probes may be beyond a cut, but hardly those of all its neighbours too.
@@ -131,15 +131,20 @@ class WordCut:
             np.bincount(front.owner, each, len(words)) / count
             for each in (front.side, front.before)
         )
-        shades = self.packed.coloring.shades.matrix[self.words[words["word"], 1]]
+        color_transforms = self.packed.coloring.color_transforms.matrix[
+            self.words[words["word"], 1]
+        ]
         faded(
             words,
-            shades,
+            color_transforms,
             pull_of(
-                self._fade, _SIDES_A_RADIUS * before, side / (before + 1e-300), shades[:, 0, 0]
+                self._fade,
+                _SIDES_A_RADIUS * before,
+                side / (before + 1e-300),
+                color_transforms[:, 0, 0],
             ),
         )
-        return words["shade"]
+        return words["color_transform"]
 
     def _lengthened(self, front: _Front) -> _Front:
         first, edges = self.squares.first_link, self.packed.tree.edges

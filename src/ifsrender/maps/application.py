@@ -11,7 +11,7 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.jit.pointers import at, call
-from ifsrender.maps.family import Family, Stretch
+from ifsrender.maps.family import Family, PointBatch
 from ifsrender.randomness import hashed
 
 # A column for each point, and rows for its position, then its colour, then its address.
@@ -51,7 +51,7 @@ def transform(
     """Map a span of columns in place. Their coordinates begin at `row`."""
     first, step = row * state.shape[1] + span[0], state.shape[1]
     xs, ys, zs = at(state, first), at(state, first + step), at(state, first + 2 * step)
-    points = Stretch(xs, ys, zs, int(span[1] - span[0]), int(np.int64(hashed(key, first))))
+    points = PointBatch(xs, ys, zs, int(span[1] - span[0]), int(np.int64(hashed(key, first))))
     call(maps.apply[index], (numbers_of(maps, index), points))
 
 

@@ -14,7 +14,7 @@ from ifsrender.jit.declarations import Doubles, Routine, Singles, helper
 # What the families' routines share.
 
 
-class Stretch(NamedTuple):
+class PointBatch(NamedTuple):
     """Points that an `apply` routine maps in place."""
 
     xs: Doubles
@@ -24,11 +24,11 @@ class Stretch(NamedTuple):
     key: int  # names the random numbers, for a map that takes any
 
 
-class Batch(NamedTuple):
+class ProjectionBatch(NamedTuple):
     """Points on their way to the film, as a `project` routine gets them."""
 
     axes: Doubles  # the x, y and z of the points' zero, and their unit
-    lens: Doubles  # 2×3: from their images to cells
+    raster_from_view: Doubles  # 2×3: from their images to cells
     count: int  # type: ignore[assignment]
     xs: Singles
     ys: Singles
@@ -38,22 +38,24 @@ class Batch(NamedTuple):
 
 
 @helper
-def turned(lens: Doubles, x: float, y: float) -> tuple[float, float]:
+def raster_vector(raster_from_view: Doubles, x: float, y: float) -> tuple[float, float]:
     """A vector, in cells."""
-    return lens[0] * x + lens[1] * y, lens[3] * x + lens[4] * y
+    return raster_from_view[0] * x + raster_from_view[1] * y, raster_from_view[
+        3
+    ] * x + raster_from_view[4] * y
 
 
 @helper
-def in_singles(lens: Doubles, x: float, y: float) -> tuple[float32, float32]:
-    across, down = turned(lens, x, y)
+def raster_vector32(raster_from_view: Doubles, x: float, y: float) -> tuple[float32, float32]:
+    across, down = raster_vector(raster_from_view, x, y)
     return float32(across), float32(down)
 
 
 @helper
-def placed(lens: Doubles, x: float, y: float) -> tuple[float32, float32]:
+def raster_point32(raster_from_view: Doubles, x: float, y: float) -> tuple[float32, float32]:
     """A point, in cells."""
-    across, down = turned(lens, x, y)
-    return float32(across + lens[2]), float32(down + lens[5])
+    across, down = raster_vector(raster_from_view, x, y)
+    return float32(across + raster_from_view[2]), float32(down + raster_from_view[5])
 
 
 @helper
@@ -98,7 +100,7 @@ class ClosedFamily(Family):
     compose(outer, inner, out) writes outer ∘ inner to another array.
     bound(m, box, lens, out) bounds the image of a set's box, in cells from the view's middle. It
         writes the centre, the half-sides and the area. The half-sides are infinite if the image is,
-        and negative if it is seen to miss the view. `lens` is 2×3, with half the view last.
+        and negative if it is seen to miss the view. `viewport` is 2×3, with half the view last.
     project(m, batch) takes float32 points through the map to cells. Whatever is large is worked out
         in float64 first, so that the points carry only small offsets.
     """

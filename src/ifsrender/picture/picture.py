@@ -21,7 +21,7 @@ from ifsrender.scene.model import Image, Scene, View
 from ifsrender.scene.provenance import locating, warn
 from ifsrender.scene.writer import dump
 from ifsrender.shapes import Layer, Page, Sheet, Span
-from ifsrender.styles import look_of
+from ifsrender.styles import style_of
 from ifsrender.styles.style import Shown, tinted, tones_of
 from ifsrender.subjects.view import pixel_camera, spans_of
 from ifsrender.tonemap.develop import develop
@@ -104,12 +104,12 @@ class Picture:
     @cached_property
     def shown(self) -> Shown:
         with locating(self.scene):
-            return look_of(self.scene).shown(self.film)
+            return style_of(self.scene).shown(self.film)
 
     @cached_property
     def pixels(self) -> Pixels:
         image, color, film = self.scene.image, self.scene.color, self.shown.film
-        is_toned, palette = look_of(self.scene).is_toned, None
+        is_toned, palette = style_of(self.scene).is_toned, None
         if is_toned and color.by == "density":
             palette = palette_table(color.palette, color.palette_mode)
         background = rgba(image.background)
@@ -166,7 +166,9 @@ class Picture:
             vectors = plan(scene).work.vectors
         if not (layers := vectors and vectors()):
             return None
-        return sheet_of(scene, look_of(scene).traced(in_pixels(scene, layers, count)), count)
+        return sheet_of(
+            scene, style_of(scene).styled_layers(in_pixels(scene, layers, count)), count
+        )
 
     def thumbnail(self, side: int) -> "Picture":
         """Developed small, since shrinking the finished picture would fade its hairlines."""

@@ -13,7 +13,7 @@ from ifsrender.scene.colors import rgba
 from ifsrender.scene.figure import Figure
 from ifsrender.scene.model import Image, Scene, View, usual_supersample, with_keys
 from ifsrender.shapes import Page, Span
-from ifsrender.styles import look_of
+from ifsrender.styles import style_of
 from ifsrender.subjects.view import pixel_camera
 
 _FLATTEST, _TALLEST = 1 / 4, 4 / 3  # of a picture's default height, to its width
@@ -100,7 +100,7 @@ def _shape_of(scene: Scene, panel_count: int) -> float:
     shape = scene.image.size[1] / scene.image.size[0]
     if "size" in scene.image.model_fields_set or panel_count > 1:
         return shape
-    return min(max(look_of(scene).usual_shape() or shape, _FLATTEST), _TALLEST)
+    return min(max(style_of(scene).usual_shape() or shape, _FLATTEST), _TALLEST)
 
 
 def _margins(scene: Scene) -> Margins:
@@ -117,7 +117,7 @@ def _margins(scene: Scene) -> Margins:
 def _is_strip(scene: Scene) -> bool:
     """Whether it is a bar that lies level."""
     across, up = sides_of(scene.view.bounds) if scene.view.bounds else (1, 0)
-    return scene.look == "bar" and up < _FLATTEST * across
+    return scene.style_name == "bar" and up < _FLATTEST * across
 
 
 def _has_odd_ticks(view: View) -> bool:

@@ -164,7 +164,7 @@ class Drawer:
 
     def _picture(self, job: Plan, key: object, progress: Progress | None) -> Picture:
         renderer = Renderer(self.threads, partial(nullcontext, progress))
-        film = self._film.get(key, lambda: renderer.carry_out(job).film)
+        film = self._film.get(key, lambda: renderer.run_plan(job).film)
         check_stop()
         return Picture(job.scene, film, job.work.vectors, self.threads or core_count())
 

@@ -51,7 +51,7 @@ class Frame(NamedTuple):
     """A camera's centre and turn, with all their digits."""
 
     center: Digits
-    turn: Digits
+    rotation: Digits
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Camera:
     panels: list[Window]  # all of one size
     shape: tuple[int, int]  # the film's rows and columns
     supersample: int
-    turn: Floats  # 3×3: of space or the globe, to face the eye
+    rotation: Floats  # 3×3: of space or the globe, to face the eye
     digits: Frame | None = None  # in a deep zoom
 
     @property

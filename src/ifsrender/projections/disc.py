@@ -10,7 +10,7 @@ from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
 from ifsrender.maps.affine import frame_about
 from ifsrender.maps.families.projective import PROJECTIVE
-from ifsrender.maps.family import Batch, ClosedFamily
+from ifsrender.maps.family import ClosedFamily, ProjectionBatch
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.globe import Globe, cap_in_view, facet_of, project_globe
 from ifsrender.projections.projection import Chart, Facet
@@ -28,7 +28,7 @@ class Disc(Globe):
     height, behind = staticmethod(_height), _BEHIND
 
     @staticmethod
-    def project(m: Doubles, batch: Batch) -> None:
+    def project(m: Doubles, batch: ProjectionBatch) -> None:
         project_globe(_height, _BEHIND, m, batch)
 
     def lowered(self, rays: Floats) -> Floats:

@@ -27,7 +27,7 @@ def bulk(spots: Floats, reaches_infinity: bool = True) -> tuple[Floats, Floats]:
     return np.where(low - least < near, least, low), np.where(most - high < near, most, high)
 
 
-def stretch_of(spots: Floats) -> tuple[Floats, Floats]:
+def section_of_endless(spots: Floats) -> tuple[Floats, Floats]:
     """The same for a set that reaches infinity. A strip is shown twice as long as wide."""
     low, high = bulk(spots)
     across = int(np.argmin(high - low))

@@ -20,15 +20,15 @@ class Flat(Projection):
     is_flat = True
 
     def axes(self, camera: Camera) -> Floats:
-        return np.array([*camera.center @ camera.turn[:2], 1 / camera.magnification])
+        return np.array([*camera.center @ camera.rotation[:2], 1 / camera.magnification])
 
     def facets(self, camera: Camera, family: ClosedFamily) -> list[Facet]:
         shift = family.of_affine(affine.from_parts(np.eye(2), -camera.center)[None])
         assert shift is not None
         return [Facet(shift[0], affine.from_parts(camera.linear, camera.half), np.eye(3, 4))]
 
-    def seen(self, points: Floats, turn: Floats) -> Floats:
-        return points @ turn[:2, : points.shape[-1]].T
+    def seen(self, points: Floats, rotation: Floats) -> Floats:
+        return points @ rotation[:2, : points.shape[-1]].T
 
     def chart(self, sample: Floats) -> Chart:
         center = np.median(sample, axis=0)
@@ -61,7 +61,7 @@ SPACE = Space()
 
 
 class FlatPlane(Flat):
-    can_turn = False
+    can_orbit = False
     of_space = SPACE
     project = staticmethod(OfPlane.project)
 

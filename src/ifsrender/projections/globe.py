@@ -10,7 +10,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
-from ifsrender.maps.family import Batch, placed
+from ifsrender.maps.family import ProjectionBatch, raster_point32
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.projection import Facet, Projection
 
@@ -40,27 +40,27 @@ class Globe(Projection):
     def lowered(self, rays: Floats) -> Floats:
         """The inverse of `lifted`."""
 
-    def under(self, spots: Floats, turn: Floats) -> Floats:
+    def under(self, spots: Floats, rotation: Floats) -> Floats:
         """The inverse of `seen`. It is NaN beside the globe."""
         with np.errstate(all="ignore"):
             depth = np.sqrt(1 - np.sum(spots**2, axis=-1, keepdims=True))
-            return self.lowered(np.concatenate([spots, depth], axis=-1) @ turn)
+            return self.lowered(np.concatenate([spots, depth], axis=-1) @ rotation)
 
-    def seen(self, points: Floats, turn: Floats) -> Floats:
-        turned = self.lifted(points) @ turn.T
-        return turned[..., :2] * np.where(turned[..., 2:] >= 0, 1.0, self.behind)
+    def seen(self, points: Floats, rotation: Floats) -> Floats:
+        rotated = self.lifted(points) @ rotation.T
+        return rotated[..., :2] * np.where(rotated[..., 2:] >= 0, 1.0, self.behind)
 
 
 @helper
-def project_globe(height: Height, behind: float, m: Doubles, batch: Batch) -> None:
-    axes, lens, count, xs, ys, _, across, down = batch
+def project_globe(height: Height, behind: float, m: Doubles, batch: ProjectionBatch) -> None:
+    axes, raster_from_view, count, xs, ys, _, across, down = batch
     for k in range(count):
         u, v = xs[k] * axes[3], ys[k] * axes[3]
         w = height(u, v)
         side = 1.0 if m[8] * u + m[9] * v + m[10] * w >= 0 else behind
         scale = side / math.sqrt(u * u + v * v + w * w)
-        across[k], down[k] = placed(
-            lens,
+        across[k], down[k] = raster_point32(
+            raster_from_view,
             (m[0] * u + m[1] * v + m[2] * w) * scale + m[3],
             (m[4] * u + m[5] * v + m[6] * w) * scale + m[7],
         )
@@ -76,13 +76,20 @@ def cap_in_view(camera: Camera) -> tuple[Floats, float]:
     middle /= np.linalg.norm(middle)
     # The grid misses a little, most of all where the rim crosses it.
     angle = 1.3 * float(np.linalg.norm(rays - middle, axis=1).max()) + 1e-14
-    return (camera.turn[2], np.pi / 2) if angle > 1 else (middle @ camera.turn, angle)
+    return (camera.rotation[2], np.pi / 2) if angle > 1 else (middle @ camera.rotation, angle)
 
 
-def facet_of(camera: Camera, place: Floats, frame: Floats, half: float, stretch: float) -> Facet:
-    """`frame` turns the globe as `place` moves the plane, and lengths on the globe are at most
+def facet_of(
+    camera: Camera, transform: Floats, frame: Floats, half: float, stretch: float
+) -> Facet:
+    """`frame` turns the globe as `transform` moves the plane, and lengths on the globe are at most
     `stretch` times those in the chart.
     """
     cells = stretch * camera.magnification
-    lens = affine.from_parts(cells * np.eye(2), [cells * half, cells * half])
-    return Facet(place, lens, affine.from_parts(camera.turn @ frame.T, [*-camera.center, 0]), half)
+    viewport = affine.from_parts(cells * np.eye(2), [cells * half, cells * half])
+    return Facet(
+        transform,
+        viewport,
+        affine.from_parts(camera.rotation @ frame.T, [*-camera.center, 0]),
+        half,
+    )

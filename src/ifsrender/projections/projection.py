@@ -18,8 +18,10 @@ Chart = Callable[[Floats], Floats]
 class Facet(NamedTuple):
     """A view, or a part of one, as a rectangle about 0 of a flat chart: pieces are cut in that."""
 
-    place: Floats  # the matrix of a map from the plane to the chart
-    lens: Floats  # 2×3: from the chart to no fewer cells than the film has; then half the rectangle
+    transform: Floats  # the matrix of a map from the plane to the chart
+    viewport: (
+        Floats  # 2×3: from the chart to no fewer cells than the film has; then half the rectangle
+    )
     eye: Floats  # the `m` with which `project` takes the chart's points to the film
     edge: float = np.inf  # beyond this in x or y, points are another facet's
 
@@ -32,7 +34,7 @@ class Projection(ABC):
     # A flat one is an affine map, so pieces can be drawn through it, and infinity is out of sight.
     # Any other shows the whole plane and its infinity within the unit disc.
     is_flat: bool
-    can_turn = True
+    can_orbit = True
     has_far_side = False  # that hides what lies on it
     of_space: "Projection | None" = None  # what takes its place for a 3-D system
 
@@ -53,7 +55,7 @@ class Projection(ABC):
         """Together they cover the view."""
 
     @abstractmethod
-    def seen(self, points: Floats, turn: Floats) -> Floats:
+    def seen(self, points: Floats, rotation: Floats) -> Floats:
         """Points (..., dimension) as the eye has them (..., 2). A hidden one is NaN."""
 
     @abstractmethod

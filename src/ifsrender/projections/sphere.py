@@ -9,8 +9,8 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
-from ifsrender.maps.families.mobius import MOBIUS, squares, turning_to_zero
-from ifsrender.maps.family import Batch, ClosedFamily
+from ifsrender.maps.families.mobius import MOBIUS, rotation_to_zero, to_2x2
+from ifsrender.maps.family import ClosedFamily, ProjectionBatch
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.flat import in_two_discs
 from ifsrender.projections.globe import Globe, cap_in_view, facet_of, project_globe
@@ -29,7 +29,7 @@ class Sphere(Globe):
     height, behind = staticmethod(_height), _BEHIND
 
     @staticmethod
-    def project(m: Doubles, batch: Batch) -> None:
+    def project(m: Doubles, batch: ProjectionBatch) -> None:
         project_globe(_height, _BEHIND, m, batch)
 
     def lowered(self, rays: Floats) -> Floats:
@@ -46,12 +46,12 @@ class Sphere(Globe):
 
     def facets(self, camera: Camera, family: ClosedFamily) -> list[Facet]:
         middle, angle = cap_in_view(camera)
-        place = turning_to_zero(middle)
+        transform = rotation_to_zero(middle)
         # 1, i and 0 are the ends of the globe's three axes.
-        top, bottom = squares(MOBIUS.inverted(place)) @ [[1, 1j, 0], [1, 1, 1]]
+        top, bottom = to_2x2(MOBIUS.inverted(transform)) @ [[1, 1j, 0], [1, 1, 1]]
         across, size = 2 * top * bottom.conj(), np.abs(top) ** 2 + np.abs(bottom) ** 2
         frame = np.array([across.real, across.imag, size - 2 * np.abs(top) ** 2]) / size
-        return [facet_of(camera, place, frame.T, math.tan(angle / 2), 2)]
+        return [facet_of(camera, transform, frame.T, math.tan(angle / 2), 2)]
 
     def chart(self, sample: Floats) -> Chart:
         return in_two_discs

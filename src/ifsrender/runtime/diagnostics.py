@@ -22,9 +22,9 @@ def check_reach(job: Plan) -> None:
     """What can be told without sampling."""
     if job.work.misses_view():
         raise located(job.scene, _nothing_shown(job, could_be_sparse=False))
-    turn = affine.rotation(job.extent.rotate)
-    apart = np.abs(turn @ (job.camera.center - job.extent.center))
-    view = np.abs(turn @ np.linalg.inv(job.camera.linear)) @ job.camera.half
+    rotation = affine.rotation(job.extent.rotate)
+    apart = np.abs(rotation @ (job.camera.center - job.extent.center))
+    view = np.abs(rotation @ np.linalg.inv(job.camera.linear)) @ job.camera.half
     if np.any(apart > view + 0.51 * np.array([job.extent.width, job.extent.height])):
         message = f"seems to miss the set: {describe_extent(job.extent)}; move or widen the view"
         warn(job.scene, Problem(("view",), message))

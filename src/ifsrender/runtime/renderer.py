@@ -24,7 +24,7 @@ Watcher = Callable[[], AbstractContextManager[Progress | None]]
 # Carrying a plan out.
 
 
-def carry_out(
+def run_plan(
     job: Plan, workers: Workers, progress: Progress | None, checkpoint: Checkpoint | None = None
 ) -> Picture:
     sampler = job.work.sampler()
@@ -78,12 +78,12 @@ class Renderer:
         check_memory(scene.image)
         if checkpoint:
             try:
-                return self.carry_out(checkpoint.plan(scene, subject), checkpoint)
+                return self.run_plan(checkpoint.plan(scene, subject), checkpoint)
             except (OtherUnits, OtherPicture) as reason:
                 checkpoint.give_up(reason)
-        return self.carry_out(plan(scene, subject), checkpoint)
+        return self.run_plan(plan(scene, subject), checkpoint)
 
-    def carry_out(self, job: Plan, checkpoint: Checkpoint | None = None) -> Picture:
+    def run_plan(self, job: Plan, checkpoint: Checkpoint | None = None) -> Picture:
         check_memory(job.scene.image)  # a figure or a style may have asked for more
         with self.workers(job) as workers, self.watcher() as progress:
-            return carry_out(job, workers, progress, checkpoint)
+            return run_plan(job, workers, progress, checkpoint)

@@ -76,7 +76,7 @@ class Accumulator:
     def film(self, sampler: Sampler, threads: int = 1) -> Film:
         """This uses the sums up."""
         depth = sampler.depth_of(self.sums.cells)
-        camera, (total, density, color) = sampler.camera, self.sums.used_up(threads)
+        camera, (total, density, color) = sampler.camera, self.sums.take_planes(threads)
         mass, white = total / sum(self.requests), None
         if sampler.least_density and total:
             lift(density, sampler.least_density)

@@ -27,7 +27,7 @@ _FEWEST_BINNED_UNITS = 16
 _MOST_BINNED_CELLS = 2**22
 
 
-class Walker(Sampler):
+class ChaosGameSampler(Sampler):
     wastes_points = True
     why_lacking = "only the chaos game can draw it"
 
@@ -39,7 +39,7 @@ class Walker(Sampler):
         if packed.graph.restarts:
             self.sets, self.chunk = len(packed.graph.shown), ORBIT_POINTS * RESTARTED_STEPS
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
-        self.shown = packed.shown_pieces(camera.center, camera.turn, as_affine=True)
+        self.shown = packed.shown_pieces(camera.center, camera.rotation, as_affine=True)
         self.panel_of_set = np.array([each.panel for each in packed.graph.shown])
         self.project = packed.graph.projection.project
         self._bytes_a_point = 4 * (packed.tree.rows + 2)  # at the most
@@ -76,7 +76,7 @@ class Walker(Sampler):
         small = replace(small, panels=[Window(0, 0, 1, 1)] * len(self.camera.panels), shape=(1, 1))
         count = -(-_TRIAL_POINTS // self.sets)
         pass_ = Pass(0, count * self.sets, 0, 0, 0)
-        cells = Walker(self.whole, small, 0)._binned(pass_, [(0, count)]).cells
+        cells = ChaosGameSampler(self.whole, small, 0)._binned(pass_, [(0, count)]).cells
         return float(cells["mass"][0, 0]) / pass_.request_samples
 
     def _quota(self, samples: int) -> int:
@@ -100,7 +100,7 @@ class Walker(Sampler):
         each = -(-count * self.sets // len(self.shown))
         weight = pass_.request_samples / self._quota(pass_.request_samples) * (count / each)
         batch = max(1, _CACHED_POINTS // len(self.shown))
-        lens = affine.from_parts(self.camera.linear, self.camera.half)
+        raster_from_view = affine.from_parts(self.camera.linear, self.camera.half)
         axes = np.tile(self.axes, (len(self.packed.axes), 1))
         for made in chaos_points(
             self.packed, each, self.axes, self.camera.magnification, key, batch
@@ -117,6 +117,6 @@ class Walker(Sampler):
                     self.shown[own],
                     runs[own],
                     axes,
-                    lens,
+                    raster_from_view,
                     window,
                 )

@@ -56,7 +56,7 @@ class Pass(NamedTuple):
         return crc32(np.array(self, "<i8").tobytes())
 
 
-class Manner(NamedTuple):
+class SamplerOptions(NamedTuple):
     """How a graph is to be drawn."""
 
     seed: int = 0

@@ -98,7 +98,7 @@ class View(Model):
         return PROJECTIONS[self.projection]
 
     @property
-    def plane_turn(self) -> float:
+    def plane_rotation(self) -> float:
         """Degrees from x towards y, which is clockwise in a flipped picture."""
         return -self.rotate if self.flip else self.rotate
 
@@ -269,7 +269,7 @@ class Scene(Model):
         return next((key for key in CONSTRUCTIONS if getattr(self, key)), self.system.subject)
 
     @property
-    def look(self) -> str:
+    def style_name(self) -> str:
         """How it is shown: a module of rendering/styles/."""
         name = self.style.name if self.style else "density"
         is_outlined = self.tiling and (self.tiling.outline or self.tiling.fill is False)

@@ -1,23 +1,23 @@
 """The ways of showing a film: by its density, in ink, as a solid, or as a plot."""
 
 from ifsrender.scene.model import Scene
-from ifsrender.styles.style import Look
+from ifsrender.styles.style import StyleRenderer
 from ifsrender.table import Table
 
-# By `Scene.look`.
-_LOOKS = Table[type[Look]](
+# By `Scene.style_name`.
+_RENDERERS = Table[type[StyleRenderer]](
     __name__,
     {
         "bar": "bar:BarCode",
-        "density": "style:Density",
+        "density": "style:DensityStyle",
         "distribution": "plots:DistributionPlot",
         "graph": "plots:DensityPlot",
-        "ink": "ink:Inked",
-        "outlines": "outlines:Outlined",
-        "solid": "solid:Lit",
+        "ink": "ink:InkStyle",
+        "outlines": "outlines:OutlineStyle",
+        "solid": "solid:SolidStyle",
     },
 )
 
 
-def look_of(scene: Scene) -> Look:
-    return _LOOKS[scene.look](scene)
+def style_of(scene: Scene) -> StyleRenderer:
+    return _RENDERERS[scene.style_name](scene)

@@ -11,7 +11,7 @@ from ifsrender.film.film import Film
 from ifsrender.film.profiles import Profile, is_steep, profile_of
 from ifsrender.projections.camera import Rectangle
 from ifsrender.scene.model import Scene, View
-from ifsrender.styles.style import Look, Shown
+from ifsrender.styles.style import Shown, StyleRenderer
 from ifsrender.subjects.subject import Subject
 from ifsrender.subjects.view import completed
 
@@ -22,7 +22,7 @@ _HIGHEST = 0.6  # of its shorter side
 # What the styles of a set on a line share.
 
 
-class OnALine(Look):
+class OnALine(StyleRenderer):
     def with_defaults(self, subject: Subject) -> Scene:
         if subject.line is None:
             raise self.refusal()
@@ -35,7 +35,8 @@ class OnALine(Look):
 
     def refusal(self) -> SceneError:
         message = (
-            f"{self.scene.look} is for a set on a line, and this is not one; use ink or density"
+            f"{self.scene.style_name} is for a set on a line, and this is not one; "
+            "use ink or density"
         )
         return SceneError(Problem(("style",), message))
 

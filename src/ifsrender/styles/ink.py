@@ -9,19 +9,19 @@ from ifsrender.film.pen import pen_marks
 from ifsrender.graph import Graph
 from ifsrender.maps.maps import joined
 from ifsrender.scene.model import Scene
-from ifsrender.styles.style import Look, Shown, tinted
+from ifsrender.styles.style import Shown, StyleRenderer, tinted
 from ifsrender.subjects.attractor import Attractor
 from ifsrender.subjects.subject import Subject
 from ifsrender.systems.compiler import Compiled
 
-_TRACE = 1e-9  # of the mass
+_FAINT_SHARE = 1e-9  # of the mass
 _EXPONENT = 1.5  # stands in for the dimension
 
 
 # Lighting what written weights starve, where only the chaos game draws.
 
 
-def with_even_trace(graph: Graph) -> Graph:
+def with_faint_copy(graph: Graph) -> Graph:
     """With a faint second copy of every set, whose pieces are weighted by their size."""
     equations, coloring, stretch = graph.equations, graph.coloring, graph.typical_stretch
     if stretch is None or graph.boxes or graph.traced or graph.variability or graph.is_restarted:
@@ -29,7 +29,8 @@ def with_even_trace(graph: Graph) -> Graph:
     assert coloring
     count, even = equations.vertex_count, equations.weighted(stretch.clip(0.05, 1) ** _EXPONENT)
     faint = [
-        each._replace(vertex=each.vertex + count, mass=each.mass * _TRACE) for each in graph.shown
+        each._replace(vertex=each.vertex + count, mass=each.mass * _FAINT_SHARE)
+        for each in graph.shown
     ]
     return replace(
         graph,
@@ -38,7 +39,7 @@ def with_even_trace(graph: Graph) -> Graph:
         warm_up=4 * graph.warm_up,  # weak maps are taken more often
         coloring=replace(
             coloring,
-            shades=joined(2 * [coloring.shades]),
+            color_transforms=joined(2 * [coloring.color_transforms]),
             of_shown=np.tile(coloring.of_shown, (2, 1, 1)),
         ),
         typical_stretch=np.tile(stretch, 2),
@@ -46,11 +47,11 @@ def with_even_trace(graph: Graph) -> Graph:
     )
 
 
-class Inked(Look):
+class InkStyle(StyleRenderer):
     has_edges = True
 
     def attractor(self) -> Subject:
-        return Whole(self.scene)
+        return InkedAttractor(self.scene)
 
     def shown(self, film: Film) -> Shown:
         assert self.scene.style and self.scene.style.ink
@@ -64,9 +65,9 @@ class Inked(Look):
         return Shown(self.covering(film, cover, tinted(self.scene.color, color)))
 
 
-class Whole(Attractor):
+class InkedAttractor(Attractor):
     """The pieces sampler lights a whole set in any case. The chaos game needs help."""
 
     def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
         graph = super().graph_of(scene, compiled)
-        return graph if compiled.definition.has_default_weights else with_even_trace(graph)
+        return graph if compiled.definition.has_default_weights else with_faint_copy(graph)

@@ -10,13 +10,13 @@ from ifsrender.film.pen import pen_marks
 from ifsrender.scene.colors import rgba
 from ifsrender.shapes import Layer, around
 from ifsrender.srgb import contrasting, srgb_to_linear
-from ifsrender.styles.style import Look, Shown, tinted
+from ifsrender.styles.style import Shown, StyleRenderer, tinted
 from ifsrender.systems.colors import palette_of
 
 _DARK = 0.01  # linear: black does not show on a fill below this
 
 
-class Outlined(Look):
+class OutlineStyle(StyleRenderer):
     has_edges = True
 
     @property
@@ -56,7 +56,7 @@ class Outlined(Look):
         palette = self._palette()
         return None if np.ptp(palette, axis=0).any() else palette[0]
 
-    def traced(self, layers: list[Layer]) -> list[Layer]:
+    def styled_layers(self, layers: list[Layer]) -> list[Layer]:
         lines = [
             around(each, self.width)._replace(colors=np.broadcast_to(self.ink, each.colors.shape))
             for each in layers

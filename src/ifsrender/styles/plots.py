@@ -78,9 +78,9 @@ class Plotted(OnALine):
         scene, line = super().with_defaults(subject), subject.line or 0.0
         if scene.view.bounds:  # x and the values have no common unit
             scene = with_keys(scene, "view", stretch=True)
-        if abs((line + scene.view.plane_turn + 180) % 360 - 180) > _LEVEL:
-            turn = (line if scene.view.flip else -line) + 0.0
-            message = f"needs the set's line to lie level; set view.rotate to {turn:.8g}"
+        if abs((line + scene.view.plane_rotation + 180) % 360 - 180) > _LEVEL:
+            rotation = (line if scene.view.flip else -line) + 0.0
+            message = f"needs the set's line to lie level; set view.rotate to {rotation:.8g}"
             raise SceneError(Problem(("style",), message))
         return scene
 
@@ -115,7 +115,7 @@ class Plotted(OnALine):
         ):
             columns = np.minimum(curves.places * film.supersample, masses.shape[1] - 1).astype(int)
             colors = tinted(self.scene.color, profiles[panel].color[:, columns]).T
-            points, colors = _in_stretches(np.column_stack([curves.places, own]), colors)
+            points, colors = _in_batches(np.column_stack([curves.places, own]), colors)
             if curves.is_filled:
                 feet = points[:, [-1, 0]] * [1, 0] + [0, rows[-1]]
                 layers.append(Layer("polygon", panel, np.hstack([points, feet]), colors))
@@ -134,7 +134,7 @@ class Plotted(OnALine):
         return Span(half, half * (1 + 2 * _MARGIN))
 
 
-def _in_stretches(points: Floats, colors: Plane) -> tuple[Floats, Plane]:
+def _in_batches(points: Floats, colors: Plane) -> tuple[Floats, Plane]:
     """Of one colour each. They overlap, so that no seam shows between fills."""
     if np.ptp(colors, axis=0).max() < 1e-4:
         return points[None], colors[:1]

@@ -12,12 +12,12 @@ from ifsrender.film.film import Film
 from ifsrender.graph import Equations
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Rectangle, aim
-from ifsrender.samplers.sampler import Manner
+from ifsrender.samplers.sampler import SamplerOptions
 from ifsrender.samplers.solid.perspective import Eye, rough_cut_from
 from ifsrender.samplers.solid.sampler import SolidSampler
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import is_importers_choice, warn
-from ifsrender.styles.style import Look, Shown, tinted
+from ifsrender.styles.style import Shown, StyleRenderer, tinted
 from ifsrender.subjects.attractor import Attractor, misses_view
 from ifsrender.subjects.subject import Subject, Work
 from ifsrender.subjects.view import camera_for
@@ -29,7 +29,7 @@ _DARKEST = 0.2  # a darker colour would show no shading
 _SURVEY_CELLS = 4096
 
 
-class Lit(Look):
+class SolidStyle(StyleRenderer):
     def subject(self) -> Subject:
         if self.scene.subject != "attractor":
             raise SceneError(_NOT_IN_SPACE)
@@ -115,8 +115,8 @@ class SolidBody(Attractor):
             return equations
         return evenly_weighted(equations)
 
-    def seen(self, point: Digits, turn: Digits) -> Digits:
-        return self.eye.seen(point, turn)
+    def seen(self, point: Digits, rotation: Digits) -> Digits:
+        return self.eye.seen(point, rotation)
 
     def affine_sets(self) -> PackedGraph | None:
         return None if self.eye.nearness else super().affine_sets()
@@ -125,9 +125,9 @@ class SolidBody(Attractor):
         if camera.digits:
             message = "is too narrow for a solid; keep it wider than 1e-12 of the set, or use ink"
             raise SceneError(Problem(("view",), message))
-        manner = Manner(scene.render.seed, fade=self.fade(scene, camera))
+        options = SamplerOptions(scene.render.seed, fade=self.fade(scene, camera))
         usual = max(_SAMPLES_A_PIXEL, scene.render.quality or 0) * math.prod(scene.image.size)
-        sampler = partial(SolidSampler, self.packed, camera, manner, self.eye, self._even())
+        sampler = partial(SolidSampler, self.packed, camera, options, self.eye, self._even())
         work = Work(sampler, scene.render.samples or max(round(usual), 10**6), self.packed.graph)
         return (
             work

@@ -58,7 +58,7 @@ class Shown(NamedTuple):
     values: Span | None = None  # what the picture's height stands for, if not for y
 
 
-class Look:
+class StyleRenderer:
     has_edges = False  # sharp ones, as a `Subject` may
     is_toned = False  # or else the shown film has how far each cell is covered
 
@@ -96,7 +96,7 @@ class Look:
     def shown(self, film: Film) -> Shown:
         return Shown(film)
 
-    def traced(self, layers: list[Layer]) -> list[Layer]:
+    def styled_layers(self, layers: list[Layer]) -> list[Layer]:
         """The subject's own shapes, in pixels, as this style draws them."""
         return layers
 
@@ -115,10 +115,10 @@ class Look:
 # The measure, through the tone map.
 
 
-class Density(Look):
+class DensityStyle(StyleRenderer):
     is_toned = True
 
-    def traced(self, layers: list[Layer]) -> list[Layer]:
+    def styled_layers(self, layers: list[Layer]) -> list[Layer]:
         """Viewers would let the ground show through the seams between tiles."""
         seams = [around(each, _SEAM) for each in layers] if self.scene.tiling else []
         return seams + layers

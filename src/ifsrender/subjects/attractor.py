@@ -13,15 +13,15 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Graph
 from ifsrender.limit_sets.build import is_set_wanted, with_tracing
 from ifsrender.limit_sets.completion import GroupSampler
-from ifsrender.limit_sets.sampler import TracedSampler
+from ifsrender.limit_sets.sampler import LimitSetSampler
 from ifsrender.maps.families.mobius import MOBIUS
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.projection import Orbit, Projection
-from ifsrender.samplers.chaos_game import Walker
+from ifsrender.samplers.chaos_game import ChaosGameSampler
 from ifsrender.samplers.pieces.cut import rough_cut
 from ifsrender.samplers.pieces.deep_zoom import first_pieces
 from ifsrender.samplers.pieces.sampler import PieceSampler
-from ifsrender.samplers.sampler import Manner, Sampler
+from ifsrender.samplers.sampler import Sampler, SamplerOptions
 from ifsrender.scene.maps import Map
 from ifsrender.scene.model import MAX_SAMPLES, Scene, View
 from ifsrender.scene.provenance import warn
@@ -44,12 +44,12 @@ _BYTES_A_MAP = 4096  # most of them in the scene's own models
 # Which sampler draws a graph.
 
 
-def sampler_for(packed: PackedGraph, camera: Camera, manner: Manner) -> Sampler:
+def sampler_for(packed: PackedGraph, camera: Camera, options: SamplerOptions) -> Sampler:
     """The choice must not depend on the samples, which a checkpoint can raise."""
-    walker = Walker(packed, camera, manner.seed)
-    if manner.method == "chaos":
-        return walker
-    traced = TracedSampler(packed.traced, camera, manner) if packed.traced else None
+    chaos_game = ChaosGameSampler(packed, camera, options.seed)
+    if options.method == "chaos":
+        return chaos_game
+    traced = LimitSetSampler(packed.traced, camera, options) if packed.traced else None
     traced = traced if traced and traced.can_cut else None
     graph = packed.graph
     if (
@@ -57,18 +57,18 @@ def sampler_for(packed: PackedGraph, camera: Camera, manner: Manner) -> Sampler:
         and graph.projection.family in (None, MOBIUS)
         and not packed.coloring.lowest_wins
     ):
-        return GroupSampler(walker, traced)
+        return GroupSampler(chaos_game, traced)
     if traced:
         return traced
-    walker.may_lack_parts = packed.graph.starves
+    chaos_game.may_lack_parts = packed.graph.starves
     if not packed.graph.boxes:
-        return walker
-    pieces = PieceSampler(packed, camera, manner)
+        return chaos_game
+    pieces = PieceSampler(packed, camera, options)
     if camera.digits:
         return pieces
     # A thinned cut is blotchy, so it is for views that the chaos game would hardly find.
     may_walk = packed.graph.is_restarted or pieces.needs_thinning()
-    return walker if may_walk and walker.trial() > _WALKABLE_VIEW else pieces
+    return chaos_game if may_walk and chaos_game.trial() > _WALKABLE_VIEW else pieces
 
 
 def misses_view(packed: PackedGraph, camera: Camera) -> bool:
@@ -97,7 +97,7 @@ class Attractor(Subject):
             orbit_for(scene.view, self.packed),
             self.packed.graph.panel_count,
         )
-        self.extent = extent(self.packed, scene.view.plane_turn, self.orbit or (0.0, 0.0))
+        self.extent = extent(self.packed, scene.view.plane_rotation, self.orbit or (0.0, 0.0))
         self.memory = memory_of(self.packed.graph) + self.packed.tree.guide.nbytes
 
     def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
@@ -182,7 +182,9 @@ def sampled(packed: PackedGraph, scene: Scene, camera: Camera, fade: Fade = NO_F
     each = _CARRIED_SAMPLES_A_PIXEL if is_slow and sampling.method == "auto" else _SAMPLES_A_PIXEL
     usual = round(max(each, sampling.quality or 0) * width * height)
     samples = sampling.samples or min(max(usual, _FEWEST_DEFAULT_SAMPLES), MAX_SAMPLES)
-    sampler = partial(sampler_for, packed, camera, Manner(sampling.seed, sampling.method, fade))
+    sampler = partial(
+        sampler_for, packed, camera, SamplerOptions(sampling.seed, sampling.method, fade)
+    )
     return Work(sampler, samples, packed.graph, misses_view=partial(misses_view, packed, camera))
 
 
@@ -192,7 +194,7 @@ def orbit_for(view: View, packed: PackedGraph) -> Orbit | None:
 
 def orbit_among(view: View, projection: Projection, survey: Callable[[], Floats]) -> Orbit | None:
     """With a default, where there is something to turn."""
-    if view.orbit and not projection.can_turn:
+    if view.orbit and not projection.can_orbit:
         message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
         raise SceneError(Problem(("view", "orbit"), message))
     return view.orbit or projection.default_orbit(survey)

@@ -12,7 +12,7 @@ from ifsrender.limit_sets.closure import Closure
 from ifsrender.limit_sets.sampler import points_all_over, shown_witnesses
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Rectangle, aim
-from ifsrender.projections.extent import bulk, is_bounded, stretch_of
+from ifsrender.projections.extent import bulk, is_bounded, section_of_endless
 from ifsrender.samplers.pieces.cut import rough_cut
 
 _SURVEY_CELLS = 4096
@@ -27,14 +27,14 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     """The least rectangle that holds the sets; without a bound, one that holds most of the mass."""
     if not packed.graph.projection.is_flat:
         return Rectangle((0.0, 0.0), 2.0, 2.0, rotate, orbit)
-    turn = affine.rotation(rotate)
-    seen = turn @ affine.orbit(*orbit)[:2]
+    rotation = affine.rotation(rotate)
+    seen = rotation @ affine.orbit(*orbit)[:2]
 
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
     if (group := packed.graph.group) and group.periods:
-        return framed(*_a_few_periods(group, turn))
+        return framed(*_a_few_periods(group, rotation))
     if packed.traced and not packed.graph.boxes:
-        return framed(*_of_limit_set(packed, turn))
+        return framed(*_of_limit_set(packed, rotation))
     if not packed.graph.boxes:
         spots = seen[:, : packed.tree.color_row] @ finite(points_shown(packed))
         is_curved = not packed.graph.equations.maps.is_affine
@@ -50,29 +50,31 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     return framed(*_hugged(packed, framed(low, high), low, high))
 
 
-def _of_limit_set(packed: PackedGraph, turn: Floats) -> tuple[Floats, Floats]:
+def _of_limit_set(packed: PackedGraph, rotation: Floats) -> tuple[Floats, Floats]:
     """The whole of it, or a stretch if it goes on for ever."""
     assert packed.traced
-    spots = turn @ finite(points_all_over(packed.traced))
+    spots = rotation @ finite(points_all_over(packed.traced))
     distances = np.hypot(*spots - np.median(spots, axis=1, keepdims=True))
     ends = distances.max() < _LOPSIDED * np.median(distances) or is_bounded(spots, _OUTERMOST)
     if packed.graph.equations.vertex_count > 1:
         # Points that go by size miss a lone point, such as one of a condensation set.
         shown = [each.vertex for each in packed.graph.shown]
-        by_address = turn @ finite(np.hstack(list(points_all_about(packed.graph, 2**14)[shown])))
+        by_address = rotation @ finite(
+            np.hstack(list(points_all_about(packed.graph, 2**14)[shown]))
+        )
         if is_bounded(by_address, _OUTSKIRTS):
             spots, ends = np.hstack([spots, by_address]), True
     if not ends:
-        return stretch_of(spots)
+        return section_of_endless(spots)
     # They also stop short of a thin cusp, but a witness is at its tip.
-    tips = turn @ shown_witnesses(packed.traced)
+    tips = rotation @ shown_witnesses(packed.traced)
     low, high = spots.min(axis=1, keepdims=True), spots.max(axis=1, keepdims=True)
     beyond = np.maximum(low - tips, tips - high).max(axis=0) / (high - low).max()
     spots = np.hstack([spots, tips[:, (beyond > _NEAR_TIPS[0]) & (beyond < _NEAR_TIPS[1])]])
     return spots.min(axis=1), spots.max(axis=1)
 
 
-def _a_few_periods(group: Group, turn: Floats) -> tuple[Floats, Floats]:
+def _a_few_periods(group: Group, rotation: Floats) -> tuple[Floats, Floats]:
     """Of a lattice, or of a strip across its whole width. It is about the origin, if it can be."""
     period, closure = group.periods[0], Closure(_STRIP_CELLS, _STRIP_CELLS)
     top, bottom = group.points.T
@@ -83,14 +85,14 @@ def _a_few_periods(group: Group, turn: Floats) -> tuple[Floats, Floats]:
     middle = b / d / period if abs(b / d / period) > 3 else 0j
     if len(group.periods) == 2:
         side = 1.5 * max(map(abs, group.periods))
-        center = turn @ [(middle * period).real, (middle * period).imag]
+        center = rotation @ [(middle * period).real, (middle * period).imag]
         return center - side, center + side
     low, high = spots.imag.min(), spots.imag.max()
     half = max(high - low, 1.0 if high - low > 0.9 else 1.5)
     corners = (
         period * np.add.outer(middle.real + np.array([-half, half]), [1j * low, 1j * high]).ravel()
     )
-    seen = turn @ [corners.real, corners.imag]
+    seen = rotation @ [corners.real, corners.imag]
     return seen.min(axis=1), seen.max(axis=1)
 
 
@@ -99,7 +101,7 @@ def _hugged(
 ) -> tuple[Floats, Floats]:
     """The boxes hold every realization, upright. Small pieces hug this one, at any angle."""
     camera = aim(loose, (_SURVEY_CELLS, _SURVEY_CELLS), stretch=True)
-    shown = packed.shown_pieces(camera.center, camera.turn)
+    shown = packed.shown_pieces(camera.center, camera.rotation)
     cover = rough_cut(packed, camera, shown)
     if cover.is_random or not len(cover.pieces):
         return low, high

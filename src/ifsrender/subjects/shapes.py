@@ -20,7 +20,7 @@ class Shapes(Subject):
 
     def __init__(self, view: View, layers: list[Layer], is_curved: bool = False) -> None:
         self.layers, self.memory = layers, sum(layer.points.nbytes for layer in layers)
-        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, view.plane_turn, self.orbit or (0.0, 0.0))
+        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, view.plane_rotation, self.orbit or (0.0, 0.0))
         if view.seen_through.is_flat:
             self.extent = extent_of(layers, self.extent, is_curved)
 

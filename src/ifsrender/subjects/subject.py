@@ -56,9 +56,9 @@ class Subject(ABC):
         scene = scene.model_copy(update={"style": style})
         return with_keys(scene, "view", orbit=self.orbit)
 
-    def seen(self, point: Digits, turn: Digits) -> Digits:
+    def seen(self, point: Digits, rotation: Digits) -> Digits:
         """Where a point of the plane or of space is in the view's coordinates."""
-        return turn[:2, : len(point)] @ point
+        return rotation[:2, : len(point)] @ point
 
     def affine_sets(self) -> PackedGraph | None:
         """Its sets, if they are affine, have boxes, and are the same in any view."""

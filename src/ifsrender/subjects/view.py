@@ -22,7 +22,7 @@ def completed(view: View, sets: Rectangle) -> View:
     if view.width:
         return view.model_copy(update={"center": sets.center})
     center = np.array(view.center or sets.center)
-    aside = np.abs(affine.rotation(view.plane_turn) @ (center - sets.center))
+    aside = np.abs(affine.rotation(view.plane_rotation) @ (center - sets.center))
     size = np.array([sets.width, sets.height]) + 2 * aside
     # A set that is a point or a line still needs a rectangle about it.
     is_flat = size <= max(1e-12 * np.abs(center).max(), 1e-90)
@@ -45,7 +45,7 @@ def camera_for(view: View, image: Image, panel_count: int) -> Camera:
         center, sides = view.center, (view.width, 0.0)
     if max(sides) < _NARROWEST:
         raise SceneError(Problem(("view",), f"is too narrow; make it at least {_NARROWEST:g} wide"))
-    rectangle = Rectangle(center, *sides, view.plane_turn, view.orbit or (0.0, 0.0))
+    rectangle = Rectangle(center, *sides, view.plane_rotation, view.orbit or (0.0, 0.0))
     camera = aim(
         rectangle, image.size, image.supersample, panel_count, view.stretch, bool(view.flip)
     )
@@ -63,9 +63,9 @@ def pixel_camera(view: View, image: Image, panel_count: int) -> Camera:
 
 def spans_of(view: View, image: Image, panel_count: int) -> tuple[Span, Span]:
     """The coordinates across each panel, and up it, which turn with the picture."""
-    camera, turn = pixel_camera(view, image, panel_count), affine.rotation(view.plane_turn)
-    halves = camera.half / np.diag(camera.linear @ turn.T) * [1, -1]
-    across, up = map(Span, (turn @ camera.center).tolist(), halves.tolist())
+    camera, rotation = pixel_camera(view, image, panel_count), affine.rotation(view.plane_rotation)
+    halves = camera.half / np.diag(camera.linear @ rotation.T) * [1, -1]
+    across, up = map(Span, (rotation @ camera.center).tolist(), halves.tolist())
     return across, up
 
 

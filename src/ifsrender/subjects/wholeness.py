@@ -9,7 +9,7 @@ from ifsrender.errors import Problem
 from ifsrender.film.film import Film
 from ifsrender.graph import Graph, Group
 from ifsrender.limit_sets.group import inverses, least_elements, normalised
-from ifsrender.maps.families.mobius import MOBIUS, of_squares
+from ifsrender.maps.families.mobius import MOBIUS, from_2x2
 from ifsrender.maps.maps import Maps
 from ifsrender.projections.camera import Camera
 
@@ -69,7 +69,7 @@ def _group_maps(group: Group, camera: Camera) -> Maps:
     )
     to_view = inverses(view) @ group.frame
     least = least_elements(to_view @ group.elements @ inverses(to_view))[:_ELEMENTS]
-    return Maps.of(MOBIUS, of_squares(view @ least @ inverses(view)))
+    return Maps.of(MOBIUS, from_2x2(view @ least @ inverses(view)))
 
 
 def _keeping_maps(graph: Graph) -> Maps:
@@ -106,7 +106,7 @@ def _orbit_cells(graph: Graph, camera: Camera) -> Floats:
     """Where a lit cell does not tell which maps may follow, orbits of equal weights stand in."""
     points, found = points_all_about(graph, _IMAGES), []
     for each in graph.shown:
-        cells = camera.to_cells(graph.projection.seen(points[each.vertex].T, camera.turn))
+        cells = camera.to_cells(graph.projection.seen(points[each.vertex].T, camera.rotation))
         is_in_panel = np.all((cells >= 0) & (cells < 2 * camera.half), axis=1)
         found.append(cells[is_in_panel] + camera.panels[each.panel][:2])
     return np.vstack(found)

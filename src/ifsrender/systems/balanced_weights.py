@@ -94,9 +94,9 @@ class _Histogram:
 
 def _cells(spots: Floats, owner: Ints, side: float, random: np.random.Generator) -> Ints:
     """A bucket for each set's cell. The grid's size and pose are random, lest they suit a piece."""
-    turn = np.eye(3)
-    turn[:2, :2] = affine.rotation(random.uniform(0, 360))
+    rotation = np.eye(3)
+    rotation[:2, :2] = affine.rotation(random.uniform(0, 360))
     size, shift = side * 2 ** random.uniform(-1.5, -0.5), random.random((3, 1))
-    x, y, z = np.floor(size * turn.T @ spots.T + shift).astype(np.int64)
+    x, y, z = np.floor(size * rotation.T @ spots.T + shift).astype(np.int64)
     a, b, c, d = random.integers(2**63, size=4)
     return a * x + b * y + c * z + d * owner >> 40 & _BUCKETS - 1

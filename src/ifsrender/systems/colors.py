@@ -75,17 +75,22 @@ def along_words(
     count = len(written.written)
     each_once = replace(graph.equations, written=np.arange(count + 2))  # with the final map's two
     colors = coloring(scene, written, shares, replace(graph, equations=each_once))
-    letters, same = colors.shades.affine, identities(1, colors.shades.dimension).affine[0]
+    letters, same = (
+        colors.color_transforms.affine,
+        identities(1, colors.color_transforms.dimension).affine[0],
+    )
     words = [*expanded.words, (count,), (count + 1,)]
-    shades = np.array([reduce(affine.compose, letters[list(word)], same) for word in words])
-    return replace(colors, shades=of_affine(shades)[graph.equations.written])
+    color_transforms = np.array(
+        [reduce(affine.compose, letters[list(word)], same) for word in words]
+    )
+    return replace(colors, color_transforms=of_affine(color_transforms)[graph.equations.written])
 
 
 def color_warm_up(coloring: Coloring, equations: Equations) -> int:
     """Steps after which an orbit has forgotten the colour that it started with."""
-    if not coloring.shades.is_affine:
+    if not coloring.color_transforms.is_affine:
         return 256
-    gains = affine.norm(coloring.shades.affine)
+    gains = affine.norm(coloring.color_transforms.affine)
     if gains.max() < 0.9:
         return (
             math.ceil(math.log(1e-4) / math.log(max(gains.max(), 1e-4))) + 24 * coloring.lowest_wins
@@ -156,14 +161,14 @@ def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Colori
         second = pulls(np.full(count, 0.5 if color.mix == "auto" else 1 - color.mix), corners)
     else:
         second = _tiles(count)
-    shades = joined([second, identities(1, dimension)])[np.array([*slots, count, count])]
+    color_transforms = joined([second, identities(1, dimension)])[np.array([*slots, count, count])]
     picture = None
     if color.by == "picture" and color.picture:
         pixels = color.picture.pixels().astype(np.float32).transpose(2, 0, 1) / 255
         ground = np.array(rgba(scene.image.background)[:3], np.float32)[:, None, None]
         picture = srgb_to_linear(ground + pixels[3] * (pixels[:3] - ground))
     of_shown = identities(len(graph.shown), 3).matrix
-    return Coloring(shades[graph.equations.written], of_shown, None, True, picture)
+    return Coloring(color_transforms[graph.equations.written], of_shown, None, True, picture)
 
 
 def _given_maps(color: Color, count: int, dimension: int) -> Maps:

@@ -120,7 +120,7 @@ def colored(scene: Scene, compiled: Compiled) -> Graph:
     colors = coloring(scene, definition, shares, graph)
     if (written := compiled.as_written) and has_own_colors(written.definition):
         colors = along_words(scene, written.definition, written.weighed.share, definition, graph)
-    composes = graph.projection.is_flat and colors.shades.is_affine
+    composes = graph.projection.is_flat and colors.color_transforms.is_affine
     warm_up = graph.warm_up
     if compiled.has_settled is not None:
         warm_up = max(warm_up, color_warm_up(colors, graph.equations))
@@ -226,9 +226,7 @@ def check_converges(compiled: Compiled) -> None:
         (("system", "final"), None)
     ]
     stretch = np.zeros(len(maps))
-    stretch[equations.written[suspects]] = np.nan_to_num(_stretches(compiled.graph), nan=-1)[
-        suspects
-    ]
+    stretch[equations.written[suspects]] = np.nan_to_num(_batches(compiled.graph), nan=-1)[suspects]
 
     guilty = np.flatnonzero(
         stretch < 0 if stretch.min() < 0 else stretch >= min(0.999, stretch.max())
@@ -260,7 +258,7 @@ def check_converges(compiled: Compiled) -> None:
     raise SceneError(*problems)
 
 
-def _stretches(graph: Graph) -> Floats:
+def _batches(graph: Graph) -> Floats:
     """How far each map stretches lengths; for a curved one, where orbits go astray."""
     equations = graph.equations
     if equations.maps.is_affine:

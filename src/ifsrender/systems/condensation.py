@@ -133,11 +133,11 @@ def _triangles(points: Floats, path: KeyPath) -> list[Floats]:
             is_in = [
                 ((others - p) * np.conj(q - p)).imag >= -tiny for p, q in pairwise([a, b, c, a])
             ]
-            turn = ((c - b) * np.conj(b - a)).imag
-            if abs(turn) <= tiny or (turn > 0 and not np.all(is_in, axis=0).any()):
+            rotation = ((c - b) * np.conj(b - a)).imag
+            if abs(rotation) <= tiny or (rotation > 0 and not np.all(is_in, axis=0).any()):
                 break
         else:
             raise SceneError(Problem(path, "crosses itself; give it as several polygons"))
-        ears += [points[list(ear)]] * bool(turn > tiny)
+        ears += [points[list(ear)]] * bool(rotation > tiny)
         left.remove(ear[1])
     return ears

@@ -54,7 +54,7 @@ def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Box
 def _whole_sets(equations: Equations, boxes: Boxes, vertices: Ints) -> tuple[Records, Splitter]:
     """Each of these sets as one piece, and how to split them."""
     family, pieces = equations.maps.closed_family, np.zeros(len(vertices), PIECE)
-    matrices(pieces, "place")[:] = family.identities(1)
+    matrices(pieces, "transform")[:] = family.identities(1)
     pieces["vertex"] = pieces["node"] = vertices
     return pieces, Splitter(tree_of(equations, boxes=boxes), family)
 
@@ -93,7 +93,7 @@ def _cusps(equations: Equations, points: Boxes) -> list[Floats]:
         once = _children(split, wholes[vertex : vertex + 1], room)
         twice = None if once is None else _children(split, once, room)
         words = np.concatenate([room[:0], *(each for each in (once, twice) if each is not None)])
-        loops = matrices(words, "place")[words["vertex"] == vertex]
+        loops = matrices(words, "transform")[words["vertex"] == vertex]
         found.append(equations.maps.closed_family.cusps(loops))
     # The images of cusps are cusps too.
     edges = np.repeat(np.arange(len(equations.share)), [len(found[v]) for v in equations.source])

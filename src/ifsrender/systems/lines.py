@@ -29,7 +29,7 @@ def direction_of_line(graph: Graph) -> float | None:
         typical = by_length[len(by_length) * 9 // 10]
         if not 1e-9 * abs(x[0] + 1j * y[0]) + 1e-30 < abs(typical) < FAR / 10:
             return None
-        turned = offsets / typical
-        if not np.all(np.abs(turned.imag) < _STRAIGHT * (1 + np.abs(turned))):
+        rotated = offsets / typical
+        if not np.all(np.abs(rotated.imag) < _STRAIGHT * (1 + np.abs(rotated))):
             return None
     return round(float(np.degrees(np.angle(typical**2))) / 2, 5) + 0.0

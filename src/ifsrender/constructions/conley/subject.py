@@ -118,7 +118,7 @@ def _square_about(points: Complexes) -> tuple[complex, float]:
 # Conley attractors with their basins and dual repellers, or the chain-recurrent set.
 
 
-class Decomposed(Subject):
+class ConleyDecomposition(Subject):
     def __init__(self, scene: Scene) -> None:
         assert scene.conley
         self.compiled = compile_system(scene)
@@ -147,7 +147,11 @@ class Decomposed(Subject):
         self.orbit = orbit_among(scene.view, self.projection, survey)
         center, side = (grid.center, 2 * grid.half) if self.projection.is_flat else (0j, 2.0)
         self.extent = Rectangle(
-            (center.real, center.imag), side, side, scene.view.plane_turn, self.orbit or (0.0, 0.0)
+            (center.real, center.imag),
+            side,
+            side,
+            scene.view.plane_rotation,
+            self.orbit or (0.0, 0.0),
         )
 
     def with_defaults(self, scene: Scene) -> Scene:
@@ -166,7 +170,7 @@ class Decomposed(Subject):
 
     def _colors(self, camera: Camera, panel: int, spots: Floats) -> Floats:
         if isinstance(self.projection, Globe):
-            points = _as_complex(self.projection.under(spots, camera.turn))
+            points = _as_complex(self.projection.under(spots, camera.rotation))
             colors = self.colors[self.kinds[panel][self.grid.cells_at(np.nan_to_num(points))]]
             return np.where(np.isnan(points)[..., None], 0, colors)
         points = _as_complex(spots)

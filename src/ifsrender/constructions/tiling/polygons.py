@@ -27,16 +27,16 @@ def polygons_of(equations: Equations, warm_up: int) -> list[Floats] | None:
     if equations.vertex_count > _MOST_SETS:
         return None
     samples = points_of_sets(evenly_weighted(equations), 2 * warm_up, _POINTS)
-    lenses = [lens for lens in map(_chart, samples) if lens is not None]
-    if len(lenses) < len(samples):
+    charts = [chart for chart in map(_chart, samples) if chart is not None]
+    if len(charts) < len(samples):
         return None
-    rough = [_rough_corners(lens, points) for lens, points in zip(lenses, samples, strict=True)]
+    rough = [_rough_corners(chart, points) for chart, points in zip(charts, samples, strict=True)]
     if not all(3 <= len(each) <= _MOST_CORNERS for each in rough):
         return None
-    exact = _snapped(equations, rough, lenses)
+    exact = _snapped(equations, rough, charts)
     polygons = [
-        each[_real_corners(affine.apply(lens, each), 1e-2)]
-        for each, lens in zip(exact, lenses, strict=True)
+        each[_real_corners(affine.apply(chart, each), 1e-2)]
+        for each, chart in zip(exact, charts, strict=True)
     ]
     return polygons if _solve_the_equations(equations, polygons) else None
 
@@ -67,14 +67,14 @@ def _rim(is_lit: NDArray[np.bool_]) -> Floats:
     """Once around the first lit cell's region, and back to that cell."""
     rim, way = [tuple(np.argwhere(is_lit)[0].tolist())], 0
     while len(rim) < 2 or (rim[-1] != rim[0] and len(rim) < is_lit.size):
-        for turn in range(way - 2, way + 6):
-            step = rim[-1][0] + _AROUND[turn % 8][0], rim[-1][1] + _AROUND[turn % 8][1]
+        for heading in range(way - 2, way + 6):
+            step = rim[-1][0] + _AROUND[heading % 8][0], rim[-1][1] + _AROUND[heading % 8][1]
             if is_lit[step]:
                 break
         else:
             break
         rim.append(step)
-        way = turn % 8
+        way = heading % 8
     return np.array(rim, float)
 
 

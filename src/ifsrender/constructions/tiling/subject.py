@@ -22,19 +22,19 @@ from ifsrender.systems.colors import palette_of, spread
 from ifsrender.systems.compiler import check_converges, colored, compile_system
 
 
-class Tiled(Subject):
+class TiledPlane(Subject):
     def __init__(self, scene: Scene) -> None:
         assert scene.tiling
         check_flat(scene.view)
         self.tiling, self.compiled = scene.tiling, as_drawn(scene, compile_system(scene))
         check_converges(self.compiled)
         self.tiles = Tiles(self.compiled.definition, colored(scene, self.compiled))
-        self.extent = self.tiles.extent(self.tiling, scene.view.plane_turn)
+        self.extent = self.tiles.extent(self.tiling, scene.view.plane_rotation)
         self.memory = memory_of(self.tiles.graph)
 
     def with_defaults(self, scene: Scene) -> Scene:
         if (
-            scene.look == "density"
+            scene.style_name == "density"
             and scene.color.by != "density"
             and not np.ptp(palette_of(scene.color), axis=0).any()
         ):
@@ -48,10 +48,10 @@ class Tiled(Subject):
         laid = self.tiles.tiled(self.tiling, camera, scene.color)
         if laid.caution:
             warn(scene, laid.caution)
-        if scene.look == "outlines" and scene.color.by == "set":
+        if scene.style_name == "outlines" and scene.color.by == "set":
             places = spread(self.tiles.equations.vertex_count)[laid.tiles.vertices]
             laid = laid._replace(colors=looked_up(places, palette_of(scene.color)))
-        colors = marked(laid.colors) if scene.look == "outlines" else laid.colors
+        colors = marked(laid.colors) if scene.style_name == "outlines" else laid.colors
         packed = PackedGraph(self.tiles.graph_of(laid._replace(colors=colors)))
         must_cover = not (laid.caution or self.tiling.word or self.tiling.depth is not None)
         return sampled(packed, scene, camera)._replace(

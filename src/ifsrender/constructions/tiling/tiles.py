@@ -64,9 +64,9 @@ def leaves_gap(split: Splitter, map_: Floats, vertex: int, camera: Camera, margi
 def may_meet_view(split: Splitter, maps: Floats, vertices: Ints, camera: Camera) -> bool:
     """Whether any of these copies of the sets comes within a fraction of its width of the view."""
     pieces, room = _as_pieces(maps, vertices, camera), np.empty(_MOST_PIECES // 8, PIECE)
-    lens = affine.from_parts(camera.linear, camera.half)
+    viewport = affine.from_parts(camera.linear, camera.half)
     for reach in camera.half.max() * np.array([1, 1 / 8]):
-        if (finer := split(pieces, lens, reach, np.inf, room)) is None:
+        if (finer := split(pieces, viewport, reach, np.inf, room)) is None:
             break
         pieces = finer
     return len(pieces) > 0
@@ -82,7 +82,7 @@ def has_dark_cells(film: Film) -> bool:
 def _as_pieces(maps: Floats, vertices: Ints, camera: Camera) -> Records:
     pieces = np.zeros(len(vertices), PIECE)
     centered = affine.from_parts(maps[..., :2], maps[..., 2] - camera.center)
-    matrices(pieces, "place")[:] = of_affine(centered).matrix
+    matrices(pieces, "transform")[:] = of_affine(centered).matrix
     pieces["vertex"] = pieces["node"] = vertices
     return pieces
 
@@ -134,8 +134,8 @@ class Tiles(BlowUps):
             )
             return Rectangle((x, y), side, side, rotate)
         path = list(islice(self._word(tiling), tiling.depth))
-        tiles, turn = self._cut(path, None), affine.rotation(rotate)
-        center, half = self._bounds(tiles._replace(maps=turn @ tiles.maps))
+        tiles, rotation = self._cut(path, None), affine.rotation(rotate)
+        center, half = self._bounds(tiles._replace(maps=rotation @ tiles.maps))
         return Rectangle.between((center - half).min(axis=0), (center + half).max(axis=0), rotate)
 
     def _cut(self, path: list[int], camera: Camera | None) -> Copies:
@@ -147,8 +147,10 @@ class Tiles(BlowUps):
             maps = affine.compose(tiles.maps[parents], self.equations.maps.affine[edges])
             finer = Copies(maps, self.equations.source[edges])
             if camera:
-                lens = affine.from_parts(camera.linear, -camera.linear @ camera.center)
-                center, half = self._bounds(finer._replace(maps=affine.compose(lens, maps)))
+                raster_from_plane = affine.from_parts(camera.linear, -camera.linear @ camera.center)
+                center, half = self._bounds(
+                    finer._replace(maps=affine.compose(raster_from_plane, maps))
+                )
                 is_seen = np.all(np.abs(center) <= half + camera.half, axis=1)
                 finer = Copies(maps[is_seen], finer.vertices[is_seen])
             if len(finer.vertices) > MAX_TILES:

@@ -9,7 +9,15 @@ from pydantic import Field, model_validator
 from ifsrender.arrays import Digits, Floats
 from ifsrender.jit.declarations import Doubles
 from ifsrender.maps import affine
-from ifsrender.maps.family import Batch, ClosedFamily, Stretch, in_singles, multiply, placed, turned
+from ifsrender.maps.family import (
+    ClosedFamily,
+    PointBatch,
+    ProjectionBatch,
+    multiply,
+    raster_point32,
+    raster_vector,
+    raster_vector32,
+)
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.precise import precise_rotation
 from ifsrender.maps.written import Matrix, WrittenForm
@@ -24,22 +32,22 @@ class _Affine(ClosedFamily):
         multiply(outer, inner, out)
 
     @staticmethod
-    def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
-        x, y = turned(
-            lens,
+    def bound(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
+        x, y = raster_vector(
+            viewport,
             m[0] * box[0] + m[1] * box[1] + m[2] * box[2] + m[3],
             m[4] * box[0] + m[5] * box[1] + m[6] * box[2] + m[7],
         )
-        ux, uy = turned(lens, m[0] * box[3], m[4] * box[3])
-        vx, vy = turned(lens, m[1] * box[4], m[5] * box[4])
-        wx, wy = turned(lens, m[2] * box[5], m[6] * box[5])
+        ux, uy = raster_vector(viewport, m[0] * box[3], m[4] * box[3])
+        vx, vy = raster_vector(viewport, m[1] * box[4], m[5] * box[4])
+        wx, wy = raster_vector(viewport, m[2] * box[5], m[6] * box[5])
         uv, uw, vw = abs(ux * vy - uy * vx), abs(ux * wy - uy * wx), abs(vx * wy - vy * wx)
         out[0], out[1], out[4] = x, y, 4 * (uv + uw + vw)
         out[2], out[3] = abs(ux) + abs(vx) + abs(wx), abs(uy) + abs(vy) + abs(wy)
 
         # A long, slanting piece may be parted from the view by one of its own sides.
         rounding = 1e-3 + 1e-14 * (out[2] + out[3])
-        view_x, view_y = lens[2] + rounding, lens[5] + rounding
+        view_x, view_y = viewport[2] + rounding, viewport[5] + rounding
         if abs(ux * y - uy * x) > uv + uw + abs(uy) * view_x + abs(ux) * view_y:
             out[2] = -1.0
         if abs(vx * y - vy * x) > uv + vw + abs(vy) * view_x + abs(vx) * view_y:
@@ -57,7 +65,7 @@ class OfLine(_Affine):
     dimension = 1
 
     @staticmethod
-    def apply(m: Doubles, points: Stretch) -> None:
+    def apply(m: Doubles, points: PointBatch) -> None:
         xs, _, _, count, _ = points
         gain, tint = m[0], m[3]
         for k in range(count):
@@ -72,20 +80,22 @@ class OfPlane(_Affine):
     is_multilinear = True
 
     @staticmethod
-    def apply(m: Doubles, points: Stretch) -> None:
+    def apply(m: Doubles, points: PointBatch) -> None:
         xs, ys, _, count, _ = points
         a, b, e, c, d, f = m[0], m[1], m[3], m[4], m[5], m[7]
         for k in range(count):
             xs[k], ys[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
 
     @staticmethod
-    def project(m: Doubles, batch: Batch) -> None:
-        axes, lens, count, xs, ys, _, across, down = batch
-        e, f = placed(
-            lens, m[0] * axes[0] + m[1] * axes[1] + m[3], m[4] * axes[0] + m[5] * axes[1] + m[7]
+    def project(m: Doubles, batch: ProjectionBatch) -> None:
+        axes, raster_from_view, count, xs, ys, _, across, down = batch
+        e, f = raster_point32(
+            raster_from_view,
+            m[0] * axes[0] + m[1] * axes[1] + m[3],
+            m[4] * axes[0] + m[5] * axes[1] + m[7],
         )
-        a, c = in_singles(lens, m[0] * axes[3], m[4] * axes[3])
-        b, d = in_singles(lens, m[1] * axes[3], m[5] * axes[3])
+        a, c = raster_vector32(raster_from_view, m[0] * axes[3], m[4] * axes[3])
+        b, d = raster_vector32(raster_from_view, m[1] * axes[3], m[5] * axes[3])
         for k in range(count):
             across[k], down[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
 
@@ -97,7 +107,7 @@ class OfSpace(_Affine):
     is_multilinear = True
 
     @staticmethod
-    def apply(m: Doubles, points: Stretch) -> None:
+    def apply(m: Doubles, points: PointBatch) -> None:
         xs, ys, zs, count, _ = points
         a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
         g, h, r, s = m[8], m[9], m[10], m[11]
@@ -107,16 +117,16 @@ class OfSpace(_Affine):
             zs[k] = g * x + h * y + r * z + s
 
     @staticmethod
-    def project(m: Doubles, batch: Batch) -> None:
-        axes, lens, count, xs, ys, zs, across, down = batch
-        e, f = placed(
-            lens,
+    def project(m: Doubles, batch: ProjectionBatch) -> None:
+        axes, raster_from_view, count, xs, ys, zs, across, down = batch
+        e, f = raster_point32(
+            raster_from_view,
             m[0] * axes[0] + m[1] * axes[1] + m[2] * axes[2] + m[3],
             m[4] * axes[0] + m[5] * axes[1] + m[6] * axes[2] + m[7],
         )
-        a, c = in_singles(lens, m[0] * axes[3], m[4] * axes[3])
-        b, d = in_singles(lens, m[1] * axes[3], m[5] * axes[3])
-        p, q = in_singles(lens, m[2] * axes[3], m[6] * axes[3])
+        a, c = raster_vector32(raster_from_view, m[0] * axes[3], m[4] * axes[3])
+        b, d = raster_vector32(raster_from_view, m[1] * axes[3], m[5] * axes[3])
+        p, q = raster_vector32(raster_from_view, m[2] * axes[3], m[6] * axes[3])
         for k in range(count):
             u, v, w = xs[k], ys[k], zs[k]
             across[k], down[k] = a * u + b * v + p * w + e, c * u + d * v + q * w + f

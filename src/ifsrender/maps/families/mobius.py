@@ -17,13 +17,13 @@ from ifsrender.maps.affine import DIRECTIONS
 from ifsrender.maps.arithmetic import modulus, over
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import (
-    Batch,
     ClosedFamily,
-    Stretch,
-    in_singles,
+    PointBatch,
+    ProjectionBatch,
     keep_in_range,
-    placed,
-    turned,
+    raster_point32,
+    raster_vector,
+    raster_vector32,
 )
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
@@ -48,7 +48,7 @@ class Mobius(ClosedFamily):
     is_round = True
 
     @staticmethod
-    def apply(m: Doubles, points: Stretch) -> None:
+    def apply(m: Doubles, points: PointBatch) -> None:
         xs, ys, _, count, _ = points
         a, b = complex(m[0], m[1]), complex(m[2], m[3])
         c, d, sign = complex(m[4], m[5]), complex(m[6], m[7]), m[8]
@@ -72,23 +72,23 @@ class Mobius(ClosedFamily):
         keep_in_range(out, 8)
 
     @staticmethod
-    def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
+    def bound(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
         middle, gain, bend = _about_disc(m, box[0], box[1], box[3])
         room = 1 - bend.real * bend.real - bend.imag * bend.imag
         center = middle - gain * bend.conjugate() * (1 / room)
         radius = modulus(gain) / room if room > 0 else math.inf
-        out[0], out[1] = turned(lens, center.real, center.imag)
-        out[2] = radius * modulus(complex(lens[0], lens[1]))
-        out[3] = radius * modulus(complex(lens[3], lens[4]))
+        out[0], out[1] = raster_vector(viewport, center.real, center.imag)
+        out[2] = radius * modulus(complex(viewport[0], viewport[1]))
+        out[3] = radius * modulus(complex(viewport[3], viewport[4]))
         out[4] = 3 * out[2] * out[3]
 
     @staticmethod
-    def project(m: Doubles, batch: Batch) -> None:
-        axes, lens, count, xs, ys, _, across, down = batch
+    def project(m: Doubles, batch: ProjectionBatch) -> None:
+        axes, raster_from_view, count, xs, ys, _, across, down = batch
         middle, gain, bend = _about_disc(m, axes[0], axes[1], axes[3])
-        e, f = placed(lens, middle.real, middle.imag)
-        a, c = in_singles(lens, gain.real, gain.imag)
-        b, d = in_singles(lens, -gain.imag, gain.real)
+        e, f = raster_point32(raster_from_view, middle.real, middle.imag)
+        a, c = raster_vector32(raster_from_view, gain.real, gain.imag)
+        b, d = raster_vector32(raster_from_view, -gain.imag, gain.real)
         p, q, sign, one = float32(bend.real), float32(bend.imag), float32(m[8]), float32(1)
         for k in range(count):
             u, v = xs[k], sign * ys[k]
@@ -113,18 +113,18 @@ class Mobius(ClosedFamily):
 
     def composed(self, outer: Floats, inner: Floats) -> Floats:
         sign = outer[..., 2, 0]
-        second = np.where(sign[..., None, None] < 0, squares(inner).conj(), squares(inner))
-        return of_squares(squares(outer) @ second, sign * inner[..., 2, 0])
+        second = np.where(sign[..., None, None] < 0, to_2x2(inner).conj(), to_2x2(inner))
+        return from_2x2(to_2x2(outer) @ second, sign * inner[..., 2, 0])
 
     def inverted(self, matrices: Floats) -> Floats:
         sign, undone = (
             matrices[..., 2, 0],
-            squares(matrices)[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]],
+            to_2x2(matrices)[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]],
         )
-        return of_squares(np.where(sign[..., None, None] < 0, undone.conj(), undone), sign)
+        return from_2x2(np.where(sign[..., None, None] < 0, undone.conj(), undone), sign)
 
     def attracting(self, matrix: Floats) -> Floats:
-        (a, b), (c, d) = square = squares(
+        (a, b), (c, d) = square = to_2x2(
             self.composed(matrix, matrix) if matrix[2, 0] < 0 else matrix
         )
         root = np.sqrt((a - d) ** 2 + 4 * b * c)
@@ -143,7 +143,7 @@ class Mobius(ClosedFamily):
     def away_from_infinity(self, points: Floats) -> Floats:
         (x, y), square = points, np.sum(points**2, axis=0)
         on_sphere = np.array([2 * x, 2 * y, 1 - square]) / (1 + square)
-        return turning_to_zero(-DIRECTIONS[np.argmin((DIRECTIONS @ on_sphere).max(axis=1))])
+        return rotation_to_zero(-DIRECTIONS[np.argmin((DIRECTIONS @ on_sphere).max(axis=1))])
 
     def cusps(self, matrices: Floats) -> Floats:
         """Those of the parabolic maps."""
@@ -160,12 +160,12 @@ def _coefficients(matrices: Floats) -> NDArray[np.complex128]:
     return np.ascontiguousarray(matrices[..., :2, :]).view(complex).reshape(*matrices.shape[:-2], 4)
 
 
-def squares(matrices: Floats) -> NDArray[np.complex128]:
+def to_2x2(matrices: Floats) -> NDArray[np.complex128]:
     """Each map's [[a, b], [c, d]]."""
     return _coefficients(matrices).reshape(*matrices.shape[:-2], 2, 2)
 
 
-def of_squares(numbers: ArrayLike, sign: ArrayLike = 1.0) -> Floats:
+def from_2x2(numbers: ArrayLike, sign: ArrayLike = 1.0) -> Floats:
     """The family's matrices, from each map's [[a, b], [c, d]]."""
     numbers = np.array(numbers, complex, order="C")
     numbers /= np.abs(numbers[..., 1:, :]).max(axis=-1, keepdims=True)
@@ -174,11 +174,11 @@ def of_squares(numbers: ArrayLike, sign: ArrayLike = 1.0) -> Floats:
     return matrices
 
 
-def turning_to_zero(direction: Floats) -> Floats:
+def rotation_to_zero(direction: Floats) -> Floats:
     """A rotation of the Riemann sphere that takes this point of it to 0, which is at z = 1."""
     x, y, z = direction
     top, bottom = (complex(x, y), 1 + z) if z > 0 else (1 - z, complex(x, -y))
-    return of_squares([[bottom, -top], [np.conj(top), np.conj(bottom)]])
+    return from_2x2([[bottom, -top], [np.conj(top), np.conj(bottom)]])
 
 
 def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
@@ -190,7 +190,7 @@ def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
             [gain.imag, sign * gain.real, shift.imag],
         ]
         return of_affine(np.array([rows]))
-    return Maps.of(MOBIUS, of_squares(numbers.reshape(1, 2, 2), sign))
+    return Maps.of(MOBIUS, from_2x2(numbers.reshape(1, 2, 2), sign))
 
 
 def _flattened(raw: Any) -> Any:
@@ -269,7 +269,7 @@ class InversionForm(WrittenForm):
         assert self.inversion
         if line := self.inversion.line:
             start, end = (complex(*each) for each in line)
-            turn = (end - start) / (end - start).conjugate()
-            return mobius([turn, start - turn * start.conjugate(), 0, 1], conjugate=True)
+            rotation = (end - start) / (end - start).conjugate()
+            return mobius([rotation, start - rotation * start.conjugate(), 0, 1], conjugate=True)
         center, radius = complex(*self.inversion.center or ()), self.inversion.radius or 0.0
         return mobius([center, radius**2 - abs(center) ** 2, 1, -center.conjugate()], True)

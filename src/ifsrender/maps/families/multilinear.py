@@ -7,7 +7,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps.families.affine import of_affine
-from ifsrender.maps.family import Family, Stretch
+from ifsrender.maps.family import Family, PointBatch
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
 from ifsrender.notation.values import ListOf, Point, Precise
@@ -28,7 +28,7 @@ class Biaffine(Family):
     is_multilinear = True
 
     @staticmethod
-    def apply(m: Doubles, points: Stretch) -> None:
+    def apply(m: Doubles, points: PointBatch) -> None:
         xs, ys, _, count, _ = points
         a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
         for k in range(count):
@@ -86,7 +86,7 @@ class Triaffine(Family):
         self.constants = tuple(terms.flat)
 
     @staticmethod
-    def apply(m: Doubles, points: Stretch) -> None:
+    def apply(m: Doubles, points: PointBatch) -> None:
         xs, ys, zs, count, _ = points
         for k in range(count):
             xs[k], ys[k], zs[k] = triaffine_image(m, xs[k], ys[k], zs[k])

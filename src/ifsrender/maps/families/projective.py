@@ -14,14 +14,14 @@ from ifsrender.maps.affine import DIRECTIONS, frame_about
 from ifsrender.maps.arithmetic import real_over
 from ifsrender.maps.families.affine import check_invertible, of_affine
 from ifsrender.maps.family import (
-    Batch,
     ClosedFamily,
-    Stretch,
-    in_singles,
+    PointBatch,
+    ProjectionBatch,
     keep_in_range,
     multiply,
-    placed,
-    turned,
+    raster_point32,
+    raster_vector,
+    raster_vector32,
 )
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import Row, WrittenForm, checked_square
@@ -32,7 +32,7 @@ class Projective(ClosedFamily):
     """The matrix is 3×3, with a last column of zeros."""
 
     @staticmethod
-    def apply(m: Doubles, points: Stretch) -> None:
+    def apply(m: Doubles, points: PointBatch) -> None:
         xs, ys, _, count, _ = points
         a, b, e, c, d, f, p, q, r = m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]
         for k in range(count):
@@ -46,7 +46,7 @@ class Projective(ClosedFamily):
         keep_in_range(out, 12)
 
     @staticmethod
-    def bound(m: Doubles, box: Doubles, lens: Doubles, out: Doubles) -> None:
+    def bound(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
         if not abs(m[8] * box[0] + m[9] * box[1] + m[10]) > abs(m[8]) * box[3] + abs(m[9]) * box[4]:
             out[2] = out[3] = math.inf
             return
@@ -54,8 +54,8 @@ class Projective(ClosedFamily):
         for corner in range(4):
             u, v = box[0] + (corner % 2 * 2 - 1) * box[3], box[1] + (corner // 2 * 2 - 1) * box[4]
             scale = 1 / (m[8] * u + m[9] * v + m[10])
-            x, y = turned(
-                lens, (m[0] * u + m[1] * v + m[2]) * scale, (m[4] * u + m[5] * v + m[6]) * scale
+            x, y = raster_vector(
+                viewport, (m[0] * u + m[1] * v + m[2]) * scale, (m[4] * u + m[5] * v + m[6]) * scale
             )
             left, right, top, bottom = min(left, x), max(right, x), min(top, y), max(bottom, y)
         out[0], out[1] = (left + right) / 2, (top + bottom) / 2
@@ -63,14 +63,14 @@ class Projective(ClosedFamily):
         out[4] = 2 * out[2] * out[3]
 
     @staticmethod
-    def project(m: Doubles, batch: Batch) -> None:
-        axes, lens, count, xs, ys, _, across, down = batch
+    def project(m: Doubles, batch: ProjectionBatch) -> None:
+        axes, raster_from_view, count, xs, ys, _, across, down = batch
         depth = 1 / (m[8] * axes[0] + m[9] * axes[1] + m[10])
         x = (m[0] * axes[0] + m[1] * axes[1] + m[2]) * depth
         y = (m[4] * axes[0] + m[5] * axes[1] + m[6]) * depth
-        (e, f), unit = placed(lens, x, y), axes[3] * depth
-        a, c = in_singles(lens, (m[0] - x * m[8]) * unit, (m[4] - y * m[8]) * unit)
-        b, d = in_singles(lens, (m[1] - x * m[9]) * unit, (m[5] - y * m[9]) * unit)
+        (e, f), unit = raster_point32(raster_from_view, x, y), axes[3] * depth
+        a, c = raster_vector32(raster_from_view, (m[0] - x * m[8]) * unit, (m[4] - y * m[8]) * unit)
+        b, d = raster_vector32(raster_from_view, (m[1] - x * m[9]) * unit, (m[5] - y * m[9]) * unit)
         p, q, one = float32(m[8] * unit), float32(m[9] * unit), float32(1)
         for k in range(count):
             u, v = xs[k], ys[k]

@@ -11,7 +11,7 @@ import numpy as np
 from ifsrender.jit.codegen import generated
 from ifsrender.jit.declarations import Doubles, Routine
 from ifsrender.maps import arithmetic, vector_maths
-from ifsrender.maps.family import Stretch
+from ifsrender.maps.family import PointBatch
 from ifsrender.maps.formulas.steps import Step
 
 _VECTORISED = ("sin", "cos", "exp", "log")
@@ -68,7 +68,7 @@ def routine_of(steps: tuple[Step, ...]) -> Routine:
         "arithmetic": arithmetic,
         "maths": vector_maths,
         "Doubles": Doubles,
-        "Stretch": Stretch,
+        "Stretch": PointBatch,
     }
     return generated("table: Doubles, points: Stretch", _body(steps), names)
 

@@ -20,7 +20,7 @@ from ifsrender.jit.codegen import generated
 from ifsrender.jit.compiler import address_of
 from ifsrender.jit.declarations import Doubles, Routine, fused, helper
 from ifsrender.jit.pointers import beyond, call, on_stack
-from ifsrender.maps.family import Stretch
+from ifsrender.maps.family import PointBatch
 from ifsrender.maps.variations.variation import CONSTANT_INPUTS, INPUTS, RANDOM_INPUTS, Variation
 from ifsrender.maps.vector_maths import atan2
 from ifsrender.randomness import hashed
@@ -107,7 +107,7 @@ def _origin(variation: Variation) -> str:
 # The one loop that applies every map of variations, which is data to it.
 
 
-def apply_varied(table: Doubles, points: Stretch) -> None:
+def apply_varied(table: Doubles, points: PointBatch) -> None:
     xs, ys, us, vs = on_stack(_BLOCK), on_stack(_BLOCK), on_stack(_BLOCK), on_stack(_BLOCK)
     for start in range(0, points.count, _BLOCK):
         count = min(_BLOCK, points.count - start)

@@ -65,7 +65,7 @@ def plan_to_resume(
     """
     old, name = stored.scene, str(stored.path)
     scene, subject = legacy.as_begun(scene, subject, old, name)
-    if not scene.style and old.look == "density":
+    if not scene.style and old.style_name == "density":
         scene = scene.model_copy(update={"style": Style.named("density")})
     subject = subject or subject_of(scene)
     scene, subject, old = legacy.in_first_method(scene, subject, old, stored.version)
@@ -74,8 +74,8 @@ def plan_to_resume(
     if taken := _taken(usual, stored, written):
         for section, keys in taken.items():
             scene = with_keys(scene, section, **keys)
-        is_turned = "view" in taken and old.view.orbit != usual.scene.view.orbit
-        job = plan(scene, None if is_turned else subject)
+        is_rotated = "view" in taken and old.view.orbit != usual.scene.view.orbit
+        job = plan(scene, None if is_rotated else subject)
     _check(job, old, stored)
     message = "goes on in the view that it holds; remove it to start again in the scene's own"
     return job, [Problem((), message, name)] * (_moved(usual, old) > _NOTICEABLE)
@@ -110,7 +110,12 @@ def _moved(usual: Plan, old: Scene) -> float:
     corners = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * was.half
     seen = (was.center - now.center + corners @ np.linalg.inv(was.linear).T) @ now.linear.T
     return (
-        float(max(np.abs((seen - corners) / now.half).max(), np.abs(was.turn - now.turn).max())) / 2
+        float(
+            max(
+                np.abs((seen - corners) / now.half).max(), np.abs(was.rotation - now.rotation).max()
+            )
+        )
+        / 2
     )
 
 

@@ -73,17 +73,22 @@ def merged(
     survivors = pieces.take(kept)
     survivors["mass"] = np.add.reduceat(mass, starts)
     shares = mass / survivors["mass"][group]
-    survivors["shade"] = np.add.reduceat(pieces["shade"][order] * shares[:, None], starts)
+    survivors["color_transform"] = np.add.reduceat(
+        pieces["color_transform"][order] * shares[:, None], starts
+    )
     back = np.argsort(kept)
     return kept[back], survivors.take(back)
 
 
-def names_of(pieces: Records, lens: Floats, boxes: Floats) -> Ints:
+def names_of(pieces: Records, viewport: Floats, boxes: Floats) -> Ints:
     """Equal for copies of one set whose affine maps agree to within a part of a cell."""
-    linear = matrices(pieces, "place")[:, :2, :3] * boxes[pieces["vertex"], None, 3:]
-    middles = np.column_stack([pieces["x"], pieces["y"]]) + lens[:, 2]
+    linear = matrices(pieces, "transform")[:, :2, :3] * boxes[pieces["vertex"], None, 3:]
+    middles = np.column_stack([pieces["x"], pieces["y"]]) + viewport[:, 2]
     steps = np.hstack(
-        [np.rint(lens[:, :2] @ linear * CELL_PARTS).reshape(-1, 6), np.floor(middles * CELL_PARTS)]
+        [
+            np.rint(viewport[:, :2] @ linear * CELL_PARTS).reshape(-1, 6),
+            np.floor(middles * CELL_PARTS),
+        ]
     )
     return np.column_stack([steps.clip(-4e18, 4e18).astype(np.int64), pieces["node"]]) @ _MIXTURE
 
@@ -105,7 +110,7 @@ class Cutter:
         self, packed: PackedGraph, camera: Camera, places: int, fade: Fade = NO_FADE
     ) -> None:
         self.packed, self.camera, self.places, self.fade = packed, camera, places, fade
-        self.lens = affine.from_parts(camera.linear, camera.half)
+        self.viewport = affine.from_parts(camera.linear, camera.half)
         self._spare = 4 * int(packed.graph.equations.degree.max())
         self._room = np.empty(0, PIECE)
 
@@ -144,7 +149,7 @@ class Cutter:
         if len(self._room) < limit + self._spare:
             self._room = np.empty(limit + self._spare, PIECE)
         room = self._room[: limit + self._spare]
-        return self.packed.split(pieces, self.lens, reach, mass, room, fade=self.fade)
+        return self.packed.split(pieces, self.viewport, reach, mass, room, fade=self.fade)
 
     def _lighter(self, pieces: Records, limit: int, parts: int) -> Records:
         """Splitting by mass ends even where maps hardly shrink."""
@@ -172,7 +177,7 @@ class MergingCutter(Cutter):
         if can_merge:
             _, pieces = merged(
                 pieces,
-                names_of(pieces, self.lens, self.packed.tree.boxes),
+                names_of(pieces, self.viewport, self.packed.tree.boxes),
                 self.camera.half,
                 random,
             )
@@ -187,8 +192,8 @@ class MergingCutter(Cutter):
 def needs_thinning(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
     """Whether even a cut of the fewest places is left to chance."""
     room = np.empty(FEWEST_PLACES + 4 * int(packed.graph.equations.degree.max()), PIECE)
-    lens = affine.from_parts(camera.linear, camera.half)
-    seen = packed.split(shown, lens, np.inf, np.inf, room)
+    viewport = affine.from_parts(camera.linear, camera.half)
+    seen = packed.split(shown, viewport, np.inf, np.inf, room)
     if seen is not None and np.all(_part_in_view(camera, seen) > 0.75):
         return False
     return rough_cut(packed, camera, shown).is_random

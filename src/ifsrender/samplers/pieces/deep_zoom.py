@@ -34,7 +34,7 @@ _LEAST_MASS_IN_VIEW = 1e-220
 
 
 class DeepPieces(NamedTuple):
-    pieces: Records  # with their bounds, but without their `place`
+    pieces: Records  # with their bounds, but without their `transform`
     maps: Digits  # (count, 2, dimension + 1)
 
     def take(self, chosen: Ints | NDArray[np.bool_]) -> "DeepPieces":
@@ -59,10 +59,10 @@ class DeepSplitter:
         precise_maps = precise_array(maps.affine) if maps.precise is None else maps.precise
         self._maps = _whole(precise_maps, self._map_places)
         self._centers = _whole(precise_array(boxes.center), self._map_places)
-        center, turn = camera.digits
+        center, rotation = camera.digits
         self._lens = precise_array(camera.linear)
         self._first = _whole(
-            self._lens @ np.column_stack([turn[:2, : maps.dimension], -center]), self.places
+            self._lens @ np.column_stack([rotation[:2, : maps.dimension], -center]), self.places
         )
 
     def shown(self, panel: int | None) -> DeepPieces:
@@ -84,7 +84,7 @@ class DeepSplitter:
         pieces["mass"] *= self.packed.tree.edges["mass"][edge]
         faded(
             pieces,
-            self.packed.coloring.shades.matrix[edge],
+            self.packed.coloring.color_transforms.matrix[edge],
             pull_of(self.fade, reach[parent], 0, 0),
         )
         children, small = self._bounded(pieces, maps), whole.take(~is_large)
@@ -118,9 +118,9 @@ class DeepSplitter:
             given.pieces.copy(),
             np.linalg.solve(self.camera.linear, _real(given.maps, self.places)),
         )
-        place = matrices(pieces, "place")
-        place[:] = 0
-        place[:, :2, : maps.shape[2] - 1], place[:, :2, 3] = maps[..., :-1], maps[..., -1]
+        transform = matrices(pieces, "transform")
+        transform[:] = 0
+        transform[:, :2, : maps.shape[2] - 1], transform[:, :2, 3] = maps[..., :-1], maps[..., -1]
         return pieces
 
     def middles(self, given: DeepPieces) -> Digits:
@@ -176,7 +176,7 @@ def first_pieces(
 ) -> Cut:
     """Pieces that cover the view, of one panel's sets or of all, and that float64 can split."""
     if not camera.digits:
-        return Cut(packed.shown_pieces(camera.center, camera.turn, panel), False)
+        return Cut(packed.shown_pieces(camera.center, camera.rotation, panel), False)
     splitter, is_random, log_mass = DeepSplitter(packed, camera, fade), False, 0.0
     places = int(np.clip(6 * CELL_PARTS * camera.half.max(), _FEWEST_PLACES, _MOST_PLACES))
     deep = splitter.in_view(splitter.shown(panel))

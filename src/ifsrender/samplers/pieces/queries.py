@@ -4,7 +4,7 @@ import numpy as np
 
 from ifsrender.arrays import Digits
 from ifsrender.engine.packed_graph import PackedGraph
-from ifsrender.engine.splitter import PIECE, edgeless_lens
+from ifsrender.engine.splitter import PIECE, edgeless_viewport
 from ifsrender.projections.camera import Camera
 from ifsrender.samplers.pieces.deep_zoom import DeepSplitter
 
@@ -44,11 +44,11 @@ def nearest_in_cells(packed: PackedGraph, camera: Camera) -> Digits:
 
 def mass_to_the_left(packed: PackedGraph, camera: Camera, panel: int) -> float:
     """Of the view. Only the pieces that its edge passes through are split further."""
-    pieces, total = packed.shown_pieces(camera.center, camera.turn, panel), 0.0
-    lens, reach = edgeless_lens(camera.linear), np.inf
+    pieces, total = packed.shown_pieces(camera.center, camera.rotation, panel), 0.0
+    viewport, reach = edgeless_viewport(camera.linear), np.inf
     room = np.empty(_PLACES + 4 * int(packed.graph.equations.degree.max()) + 2 * len(pieces), PIECE)
     for _ in range(_MOST_WEIGHING_ROUNDS):
-        if (finer := packed.split(pieces, lens, reach, np.inf, room)) is None:
+        if (finer := packed.split(pieces, viewport, reach, np.inf, room)) is None:
             break
         beyond = finer["x"] + camera.half[0]
         total += finer["mass"][beyond < -finer["reach_x"]].sum()

@@ -34,7 +34,7 @@ from ifsrender.samplers.pieces.cut import (
     needs_thinning,
 )
 from ifsrender.samplers.pieces.deep_zoom import first_pieces
-from ifsrender.samplers.sampler import Manner, Pass, Sampler, Unit, channels_for, color_rows
+from ifsrender.samplers.sampler import Pass, Sampler, SamplerOptions, Unit, channels_for, color_rows
 
 _PASS_SAMPLES = 2**30
 _RANDOM_PASS_SAMPLES = 2**28  # a thinned cut has noise of its own, which only new cuts average out
@@ -47,17 +47,17 @@ _POOLED_UNIT = 2**24
 class PieceSampler(Sampler):
     """Passes with fresh pools, each in units of nearby pieces."""
 
-    def __init__(self, packed: PackedGraph, camera: Camera, manner: Manner) -> None:
-        self.packed, self.camera, self.manner = packed, camera, manner
+    def __init__(self, packed: PackedGraph, camera: Camera, options: SamplerOptions) -> None:
+        self.packed, self.camera, self.options = packed, camera, options
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
         self._last_cut: tuple[Pass, Cut] | None = None
 
     @property
     def is_as_released(self) -> bool:  # type: ignore[override]
-        return not (self.manner.fade.strength or self.camera.digits or self.needs_thinning())
+        return not (self.options.fade.strength or self.camera.digits or self.needs_thinning())
 
     def needs_thinning(self) -> bool:
-        shown = self.packed.shown_pieces(self.camera.center, self.camera.turn, 0)
+        shown = self.packed.shown_pieces(self.camera.center, self.camera.rotation, 0)
         return needs_thinning(self.packed, self.camera, shown)
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
@@ -91,9 +91,15 @@ class PieceSampler(Sampler):
         axes, panel = self.packed.axes, self.camera.panels[pass_.panel]
         for group, low, high in self._groups(pieces, counts, pools.starts == UNPOOLED):
             window = Window(*(panel[:2] + low).tolist(), *(high - low).tolist())
-            lens = affine.from_parts(self.camera.linear, self.camera.half - low)
+            raster_from_view = affine.from_parts(self.camera.linear, self.camera.half - low)
             own = Splats(
-                pools.points, self.colors, pieces.take(group), runs[group], axes, lens, window
+                pools.points,
+                self.colors,
+                pieces.take(group),
+                runs[group],
+                axes,
+                raster_from_view,
+                window,
             )
             work = partial(self._deposit, cover, own)
             if pools.starts[group[0]] == UNPOOLED:
@@ -137,7 +143,7 @@ class PieceSampler(Sampler):
 
     def _random(self, pass_: Pass, purpose: int) -> np.random.Generator:
         return np.random.default_rng(
-            stream(self.manner.seed, pass_.request, pass_.panel, pass_.number, purpose)
+            stream(self.options.seed, pass_.request, pass_.panel, pass_.number, purpose)
         )
 
     def _first_cut(self, pass_: Pass) -> Cut:
@@ -148,7 +154,7 @@ class PieceSampler(Sampler):
 
     def _cut(self, pass_: Pass) -> Cut:
         return self._cut_by(
-            Cutter if self.manner.method == "auto-0.1" else MergingCutter, pass_, self.camera
+            Cutter if self.options.method == "auto-0.1" else MergingCutter, pass_, self.camera
         )
 
     def _cut_by(self, kind: type[Cutter], pass_: Pass, camera: Camera) -> Cut:
@@ -161,8 +167,8 @@ class PieceSampler(Sampler):
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
         places, random = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES)), self._random(pass_, 0)
-        start = first_pieces(self.packed, camera, pass_.panel, self.manner.fade, random)
-        cover = kind(self.packed, camera, places, self.manner.fade)(start.pieces, random)
+        start = first_pieces(self.packed, camera, pass_.panel, self.options.fade, random)
+        cover = kind(self.packed, camera, places, self.options.fade)(start.pieces, random)
         return cover._replace(is_random=cover.is_random or start.is_random)
 
     def _corners(self, pieces: Records) -> Ints:

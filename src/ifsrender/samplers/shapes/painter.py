@@ -84,10 +84,10 @@ def extent_of(layers: list[Layer], whole: Rectangle, is_curved: bool) -> Rectang
     points = points[np.abs(points).max(axis=1) < FAR]
     if not len(points):
         return whole
-    turned = points @ affine.rotation(whole.rotate).T
-    low, high = turned.min(axis=0), turned.max(axis=0)
-    if is_curved and not is_bounded(turned.T, 0.05):  # a piece passes close to a pole
-        low, high = bulk(turned.T)
+    rotated = points @ affine.rotation(whole.rotate).T
+    low, high = rotated.min(axis=0), rotated.max(axis=0)
+    if is_curved and not is_bounded(rotated.T, 0.05):  # a piece passes close to a pole
+        low, high = bulk(rotated.T)
     return Rectangle.between(low, high, whole.rotate, whole.orbit)
 
 

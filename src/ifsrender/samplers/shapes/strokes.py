@@ -62,11 +62,11 @@ def as_fills(layer: Layer, radius: float) -> list[Layer]:
 
 def _corners(spots: Any, into: Any, out: Any, is_mitered: bool) -> Any:
     """The wedge on the outside of each turn. All are complex numbers."""
-    turn = out / into
-    outwards = np.where(turn.imag > 0, -1j, 1j)
+    rotation = out / into
+    outwards = np.where(rotation.imag > 0, -1j, 1j)
     first, second = outwards * into, outwards * out
-    is_pointed = is_mitered & ((1 + turn.real) * MITER_LIMIT**2 >= 2)
-    tip = (first + second) / np.where(is_pointed, 1 + turn.real, 2)
+    is_pointed = is_mitered & ((1 + rotation.real) * MITER_LIMIT**2 >= 2)
+    tip = (first + second) / np.where(is_pointed, 1 + rotation.real, 2)
     return spots[..., None] + np.stack([0 * tip, first, tip, second], axis=2)
 
 

@@ -40,13 +40,13 @@ class Eye(NamedTuple):
 
         The point is seen at (x, y)/(1 − nearness · z) from the view's centre.
         """
-        center = camera.turn @ self.center
-        place = affine.from_parts(camera.turn, [*-camera.center, -center[2]])
-        place[:2] += np.outer((camera.center - center[:2]) * self.nearness, place[2])
-        return place
+        center = camera.rotation @ self.center
+        transform = affine.from_parts(camera.rotation, [*-camera.center, -center[2]])
+        transform[:2] += np.outer((camera.center - center[:2]) * self.nearness, transform[2])
+        return transform
 
-    def seen(self, point: Digits, turn: Digits) -> Digits:
-        center, offset = turn @ self.center, turn @ (point - self.center)
+    def seen(self, point: Digits, rotation: Digits) -> Digits:
+        center, offset = rotation @ self.center, rotation @ (point - self.center)
         return center[:2] + offset[:2] / (1 - self.nearness * offset[2])
 
 
@@ -59,24 +59,32 @@ def cut_in_perspective(
     """`cut` is along parallel rays, which here are made wide enough to hold the view's cone."""
     if not eye.nearness:
         return cut(camera)
-    place, widening = eye.sheared(camera), 1 + eye.nearness * eye.radius
+    transform, widening = eye.sheared(camera), 1 + eye.nearness * eye.radius
     cover = cut(
-        replace(camera, turn=place[:, :3], center=-place[:2, 3], linear=camera.linear / widening)
+        replace(
+            camera,
+            rotation=transform[:, :3],
+            center=-transform[:2, 3],
+            linear=camera.linear / widening,
+        )
     )
-    maps, centers = matrices(cover.pieces, "place"), packed.tree.boxes[cover.pieces["vertex"], :3]
+    maps, centers = (
+        matrices(cover.pieces, "transform"),
+        packed.tree.boxes[cover.pieces["vertex"], :3],
+    )
     middles = affine.apply(maps, centers)
-    scale = 1 / (1 - eye.nearness * (middles[:, 2:] + place[2, 3]))
+    scale = 1 / (1 - eye.nearness * (middles[:, 2:] + transform[2, 3]))
     seen = middles[:, :2] * scale
     linear = (maps[:, :2, :3] + eye.nearness * seen[..., None] * maps[:, 2:, :3]) * scale[..., None]
     maps[:, :2] = affine.from_parts(linear, seen - np.vecdot(linear, centers[:, None]))
-    lens, room = affine.from_parts(camera.linear, camera.half), np.empty(len(maps) + 4, PIECE)
-    pieces = packed.split(cover.pieces, lens, np.inf, np.inf, room)
+    viewport, room = affine.from_parts(camera.linear, camera.half), np.empty(len(maps) + 4, PIECE)
+    pieces = packed.split(cover.pieces, viewport, np.inf, np.inf, room)
     assert pieces is not None
     return cover._replace(pieces=pieces)
 
 
 def rough_cut_from(eye: Eye, packed: PackedGraph, camera: Camera, panel: int | None = None) -> Cut:
     def cut(wide: Camera) -> Cut:
-        return rough_cut(packed, wide, packed.shown_pieces(wide.center, wide.turn, panel))
+        return rough_cut(packed, wide, packed.shown_pieces(wide.center, wide.rotation, panel))
 
     return cut_in_perspective(packed, camera, eye, cut)

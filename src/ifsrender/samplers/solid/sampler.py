@@ -21,7 +21,7 @@ from ifsrender.projections.camera import Camera, Window
 from ifsrender.samplers.pieces.allocation import power_of_two_above
 from ifsrender.samplers.pieces.cut import Cut, MergingCutter
 from ifsrender.samplers.pieces.sampler import PieceSampler
-from ifsrender.samplers.sampler import Manner, Pass, Unit
+from ifsrender.samplers.sampler import Pass, SamplerOptions, Unit
 from ifsrender.samplers.solid.perspective import Eye, cut_in_perspective, rough_cut_from
 from ifsrender.samplers.solid.surface import (
     LEVEL_OF_PATH,
@@ -30,8 +30,8 @@ from ifsrender.samplers.solid.surface import (
     Body,
     Tile,
     centred_maps,
+    search_surface,
     stand_ins,
-    trace_surface,
 )
 
 _SURFACE = -1  # in place of a pass's panel
@@ -41,7 +41,7 @@ _EXACT_STEPS, _CLOUDY_STEPS, _MOST_STEPS = 200, 400, 10_000  # for each cell
 _CLOUD_POINTS = 2**14
 _HEAVY_OVERLAP = 1.5  # of the pieces' volumes to the whole's: the outskirts then stay dusty
 _DEEPEST = 2**12
-_TRACE = 1e-20  # of a sample: the mass of a cell of the surface, which no sample may hit
+_FAINT_SHARE = 1e-20  # of a sample: the mass of a cell of the surface, which no sample may hit
 
 
 class SolidSampler(PieceSampler):
@@ -51,10 +51,15 @@ class SolidSampler(PieceSampler):
     why_lacking = "its pieces overlap too heavily"
 
     def __init__(
-        self, packed: PackedGraph, camera: Camera, manner: Manner, eye: Eye, even: Equations
+        self,
+        packed: PackedGraph,
+        camera: Camera,
+        options: SamplerOptions,
+        eye: Eye,
+        even: Equations,
     ) -> None:
         """`even` are the graph's equations, with weights that spread mass evenly."""
-        super().__init__(packed, camera, manner)
+        super().__init__(packed, camera, options)
         self.eye, self.even, self.channels = eye, even, Ranked(packed.coloring.rgb)
         self._back = 2 * eye.radius * camera.magnification + 1  # so that every rank is above 0
 
@@ -100,7 +105,7 @@ class SolidSampler(PieceSampler):
             maps,
             stand_ins(self.even, maps),
             nearness,
-            self.manner.fade,
+            self.options.fade,
             np.ascontiguousarray(clouds),
         )
         windows = self._trial_windows()
@@ -108,7 +113,9 @@ class SolidSampler(PieceSampler):
         def is_affordable(least_mass: float, steps: int) -> bool:
             left = steps * len(windows) * _TRIAL**2
             for panel, window in windows:
-                left -= self._traced(body._replace(least_mass=least_mass), panel, window, left)[1]
+                left -= self._search_tile(
+                    body._replace(least_mass=least_mass), panel, window, left
+                )[1]
             return left > 0 or not windows
 
         if is_affordable(0.0, _EXACT_STEPS):
@@ -132,7 +139,7 @@ class SolidSampler(PieceSampler):
                 windows.append((panel, Window(left, top, _TRIAL, _TRIAL)))
         return windows[:: -(-len(windows) // _TRIALS) or 1]
 
-    def _traced(self, body: Body, panel: int, window: Window, budget: int) -> tuple[Tile, int]:
+    def _search_tile(self, body: Body, panel: int, window: Window, budget: int) -> tuple[Tile, int]:
         """With the steps that it took."""
         left, top, width, height = window
         corner, spent = (left - self.camera.half[0], top - self.camera.half[1]), 0
@@ -146,11 +153,11 @@ class SolidSampler(PieceSampler):
         waiting = np.empty(2 * _DEEPEST + 64 * int(self.even.degree.max()), WAITING)
         for first in self._first_levels(panel):
             path[0] = first
-            spent += trace_surface(body, tile, path, waiting, budget - spent)
+            spent += search_surface(body, tile, path, waiting, budget - spent)
         return tile, spent
 
     def _surface(self, body: Body, panel: int, window: Window) -> Patch:
-        tile, spent = self._traced(body, panel, window, _MOST_STEPS * _TILE**2)
+        tile, spent = self._search_tile(body, panel, window, _MOST_STEPS * _TILE**2)
         if spent >= _MOST_STEPS * _TILE**2:
             self.may_lack_parts = True
         own, is_hit = self.camera.panels[panel], tile.z > -np.inf
@@ -158,20 +165,26 @@ class SolidSampler(PieceSampler):
             window._replace(left=own.left + window.left, top=own.top + window.top)
         )
         patch.cells["rank"] = np.where(is_hit, tile.z + self._back, 0)
-        patch.cells["packed_color"], patch.cells["mass"] = tile.color, _TRACE * is_hit
+        patch.cells["packed_color"], patch.cells["mass"] = tile.color, _FAINT_SHARE * is_hit
         return patch
 
     def _first_levels(self, panel: int) -> Records:
-        shown, lens = self.packed.shown_pieces(panel=panel), np.eye(3) * self.camera.magnification
-        lens[:2, :2] = self.camera.linear
-        levels, place = np.zeros(len(shown), LEVEL_OF_PATH), lens @ self.eye.sheared(self.camera)
-        for name in ("shade", "vertex", "node"):
-            levels[name] = shown[name]
-        matrices(levels, "place")[:] = place
-        matrices(levels, "place")[..., 3] = affine.apply(
-            place, self.packed.tree.boxes[shown["vertex"], :3]
+        shown, raster_from_eye = (
+            self.packed.shown_pieces(panel=panel),
+            np.eye(3) * self.camera.magnification,
         )
-        levels["stretch"], levels["mass"] = affine.norm(place), 1
+        raster_from_eye[:2, :2] = self.camera.linear
+        levels, transform = (
+            np.zeros(len(shown), LEVEL_OF_PATH),
+            raster_from_eye @ self.eye.sheared(self.camera),
+        )
+        for name in ("color_transform", "vertex", "node"):
+            levels[name] = shown[name]
+        matrices(levels, "transform")[:] = transform
+        matrices(levels, "transform")[..., 3] = affine.apply(
+            transform, self.packed.tree.boxes[shown["vertex"], :3]
+        )
+        levels["stretch"], levels["mass"] = affine.norm(transform), 1
         return levels
 
     def _cut(self, pass_: Pass) -> Cut:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy import uint64
 
 from ifsrender.arrays import Floats, Record, Records
-from ifsrender.engine.splitter import Fade, fade_shade
+from ifsrender.engine.splitter import Fade, fade_color_transform
 from ifsrender.engine.tree import Tree, descend
 from ifsrender.film.color_channels import packed_color
 from ifsrender.graph import Equations
@@ -26,12 +26,12 @@ _CLOUD = 64  # points
 _POINTS_A_STEP = 8  # cost about as much as one piece
 _LEAF = 0.5  # cells: the middles of pieces of this radius leave no cell of a surface out
 
-# One level of the address that is being followed. `place` takes the set, less its box's centre, to
-# cells from the view's middle, with z towards the eye. `stretch` is at least its norm.
+# One level of the address that is being followed. `transform` takes the set, less its box's centre,
+# to cells from the view's middle, with z towards the eye. `stretch` is at least its norm.
 LEVEL_OF_PATH = np.dtype(
     [
-        ("place", "f8", 12),
-        ("shade", "f8", 12),
+        ("transform", "f8", 12),
+        ("color_transform", "f8", 12),
         ("stretch", "f8"),
         ("reach_x", "f8"),
         ("reach_y", "f8"),
@@ -95,7 +95,7 @@ def stand_ins(equations: Equations, maps: Floats) -> Floats:
 @helper
 def _measure(piece: Record, boxes: Floats) -> float:
     """Note how far its box reaches, and return its radius, which does not change as it turns."""
-    m, box = piece.place, at(boxes, 6 * piece.vertex + 3)
+    m, box = piece.transform, at(boxes, 6 * piece.vertex + 3)
     piece.reach_x = abs(m[0]) * box[0] + abs(m[1]) * box[1] + abs(m[2]) * box[2]
     piece.reach_y = abs(m[4]) * box[0] + abs(m[5]) * box[1] + abs(m[6]) * box[2]
     piece.reach_z = abs(m[8]) * box[0] + abs(m[9]) * box[1] + abs(m[10]) * box[2]
@@ -120,7 +120,7 @@ def _cells(
 @helper
 def _is_seen(piece: Record, nearness: float, tile: Tile) -> bool:
     """Whether it may be in front in any cell."""
-    x, y, z = piece.place[3], piece.place[7], piece.place[11]
+    x, y, z = piece.transform[3], piece.transform[7], piece.transform[11]
     reach, near, far = max(piece.reach_z - _LEAF, 0.0), 1.0, 1.0
     if nearness:
         near, far = 1 / max(1 - nearness * (z + reach), 1e-3), 1 / (1 - nearness * (z - reach))
@@ -155,7 +155,7 @@ def _mark(
 @helper
 def _enter(body: Body, parent: Record, edge: int, piece: Record) -> float:
     """Place one of a parent's pieces, and return its radius."""
-    multiply(at(parent.place, 0), at(body.maps, 15 * edge), at(piece.place, 0))
+    multiply(at(parent.transform, 0), at(body.maps, 15 * edge), at(piece.transform, 0))
     piece.node, piece.vertex = descend(body.tree, parent.node, body.tree.edges[edge])
     piece.stretch, piece.mass = (
         parent.stretch * body.maps[edge, 12],
@@ -167,7 +167,7 @@ def _enter(body: Body, parent: Record, edge: int, piece: Record) -> float:
 @helper
 def _is_repeat(piece: Record, boxes: Floats, met: Records) -> bool:
     """Whether it is just behind its like. Their holes would let endless others be seen."""
-    name, m = uint64(piece.node), piece.place
+    name, m = uint64(piece.node), piece.transform
     for entry in range(11):
         size = 1.0 if entry % 4 == 3 else boxes[piece.vertex, 3 + entry % 4]
         name = hashed(name, np.int64(m[entry] * size * _ALIKE + 0.318))
@@ -181,7 +181,7 @@ def _is_repeat(piece: Record, boxes: Floats, met: Records) -> bool:
 @helper
 def _open(body: Body, tile: Tile, piece: Record, waiting: Records, top: int, level: int) -> int:
     """Mark its small pieces, and stack the others with the nearest on top, which it returns."""
-    m, first, color = piece.place, top, packed_color(piece.shade, 0.5, 0.5, 0.5)
+    m, first, color = piece.transform, top, packed_color(piece.color_transform, 0.5, 0.5, 0.5)
     leaf, first_edge = _LEAF * (1 - body.nearness * m[11]), body.tree.first_edge
     edges = first_edge[piece.vertex], first_edge[piece.vertex + 1]
     if piece.stretch * body.stand_ins[edges[1] - 1, 3] <= leaf:
@@ -208,12 +208,12 @@ def _open(body: Body, tile: Tile, piece: Record, waiting: Records, top: int, lev
 @helper
 def _scatter(body: Body, tile: Tile, piece: Record) -> None:
     """The same points in any tile and from any side."""
-    cloud, color = body.clouds[piece.vertex], packed_color(piece.shade, 0.5, 0.5, 0.5)
+    cloud, color = body.clouds[piece.vertex], packed_color(piece.color_transform, 0.5, 0.5, 0.5)
     for k in range(_CLOUD):
         point = (piece.address + uint64(k)) & uint64(cloud.shape[1] - 1)
         _mark(
             tile,
-            piece.place,
+            piece.transform,
             (cloud[0, point], cloud[1, point], cloud[2, point]),
             body.nearness,
             color,
@@ -221,7 +221,7 @@ def _scatter(body: Body, tile: Tile, piece: Record) -> None:
 
 
 @kernel
-def trace_surface(body: Body, tile: Tile, path: Records, waiting: Records, budget: int) -> int:
+def search_surface(body: Body, tile: Tile, path: Records, waiting: Records, budget: int) -> int:
     """Bring the piece in `path[0]` into the tile. Returns the steps taken."""
     tree, nearness = body.tree, body.nearness
     _measure(path[0], tree.boxes)
@@ -236,18 +236,21 @@ def trace_surface(body: Body, tile: Tile, path: Records, waiting: Records, budge
             continue
         if not nearness and radius > _REPEATED and _is_repeat(piece, tree.boxes, tile.met):
             continue
-        shade, piece.address = numbers_of(tree.shades, edge), hashed(parent.address, edge + 1)
-        multiply(at(parent.shade, 0), shade, at(piece.shade, 0))
+        color_transform, piece.address = (
+            numbers_of(tree.color_transforms, edge),
+            hashed(parent.address, edge + 1),
+        )
+        multiply(at(parent.color_transform, 0), color_transform, at(piece.color_transform, 0))
         if body.fade.strength:
-            fade_shade(body.fade, parent, piece, shade[0])
+            fade_color_transform(body.fade, parent, piece, color_transform[0])
         degree = tree.first_edge[piece.vertex + 1] - tree.first_edge[piece.vertex]
-        if radius <= _LEAF * (1 - nearness * piece.place[11]):
+        if radius <= _LEAF * (1 - nearness * piece.transform[11]):
             _mark(
                 tile,
-                piece.place,
+                piece.transform,
                 (0.0, 0.0, 0.0),
                 nearness,
-                packed_color(piece.shade, 0.5, 0.5, 0.5),
+                packed_color(piece.color_transform, 0.5, 0.5, 0.5),
             )
         elif piece.mass < body.least_mass or top + degree > len(waiting) or level + 1 == len(path):
             _scatter(body, tile, piece)
