@@ -6,7 +6,7 @@ from ifsrender.errors import Problem
 from ifsrender.planning.aim import aimed, with_precision
 from ifsrender.planning.page_layout import with_figure_size
 from ifsrender.projections.camera import Camera, Rectangle
-from ifsrender.scene.model import Scene, with_fine_edges, with_keys
+from ifsrender.scene.model import Scene, View, with_fine_edges, with_keys
 from ifsrender.scene.provenance import locating, warn
 from ifsrender.styles import style_of
 from ifsrender.subjects.subject import Subject, Work
@@ -17,7 +17,9 @@ _USUAL_STAGES = {"", "log gamma", "flat", "flame"}
 
 @dataclass(frozen=True)
 class Plan:
-    scene: Scene  # with its view and samples written out
+    """One view of a subject, ready to be sampled. `runtime/renderer.py` runs it."""
+
+    scene: Scene  # with every automatic value written out, so it renders the same anywhere
     camera: Camera
     work: Work
     subject: Subject
@@ -34,20 +36,36 @@ def subject_of(scene: Scene) -> Subject:
 
 
 def plan(scene: Scene, subject: Subject | None = None) -> Plan:
-    """Whoever has the scene's `subject` already saves compiling it again."""
+    """Settle what the scene leaves open. Giving its `subject` saves compiling that again."""
     subject = subject or subject_of(scene)
     with locating(scene):
-        scene = subject.with_defaults(scene)
-        view = style_of(scene).completed(aimed(scene, subject), subject.extent)
-        scene = with_figure_size(scene.model_copy(update={"view": view}), subject.panel_count)
-        scene = style_of(scene).with_defaults(subject)
-        _check_tone_map(scene)
-        if subject.has_edges or style_of(scene).has_edges:
-            scene = with_fine_edges(scene)
-        camera = camera_for(scene.view, scene.image, subject.panel_count)
-        camera = style_of(scene).aimed(with_precision(scene, camera, subject), subject.extent)
-        work = subject.work(scene, camera)
-    return Plan(with_keys(scene, "render", samples=work.samples), camera, work, subject)
+        styled = subject.with_defaults(scene)
+        framed = styled.model_copy(update={"view": _whole_view(styled, subject)})
+        sized = _with_image_size(framed, subject)
+        _check_tone_map(sized)
+        camera = _camera(sized, subject)
+        work = subject.work(sized, camera)
+    return Plan(with_keys(sized, "render", samples=work.samples), camera, work, subject)
+
+
+def _whole_view(scene: Scene, subject: Subject) -> View:
+    """The view with its centre found and its rectangle written out."""
+    return style_of(scene).completed(aimed(scene, subject), subject.extent)
+
+
+def _with_image_size(scene: Scene, subject: Subject) -> Scene:
+    """With the pixels that a figure or the style asks for, and the cells that sharp edges need."""
+    on_page = with_figure_size(scene, subject.panel_count)
+    style = style_of(on_page)
+    shaped = style.with_defaults(subject)
+    return with_fine_edges(shaped) if subject.has_edges or style.has_edges else shaped
+
+
+def _camera(scene: Scene, subject: Subject) -> Camera:
+    """The camera that samples the film, with all the digits that a deep zoom needs."""
+    plain = camera_for(scene.view, scene.image, subject.panel_count)
+    precise = with_precision(scene, plain, subject)
+    return style_of(scene).aimed(precise, subject.extent)
 
 
 def _check_tone_map(scene: Scene) -> None:
