@@ -1,8 +1,8 @@
 """The one form that every system takes: a graph of set equations, μ_u = Σ q_e · f_e(μ_v)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -104,7 +104,7 @@ class Coloring:
     blends_srgb: bool = False  # the film averages sRGB values, and not light
 
     def rgb(self, colors: Plane) -> Plane:
-        """Linear RGB, with the channel first, from colours as the shades have them."""
+        """Linear RGB, with the channel first, from colours as the colour transforms have them."""
         if self.palette is not None:
             places = np.rint(np.clip(colors[0], 0, 1) * (len(self.palette) - 1)).astype(int)
             return self.palette.T.astype(np.float32)[:, places]
@@ -186,28 +186,56 @@ class Chain(NamedTuple):
 
 @dataclass(frozen=True)
 class Graph:
+    """A system as the samplers and analyses take it: its set equations, and what is known of them.
+
+    `systems/compiler.py` makes one from a scene, and a construction may make its own.
+    """
+
     equations: Equations
     shown: list[ShownSet]  # their masses sum to 1
     warm_up: int  # steps after which an orbit has forgotten its start
     projection: Projection = PLANE
     coloring: Coloring | None = None  # analyses do without
     boxes: Boxes | None = None  # if there are any, the maps are of one family that composes
-    variability: Variability | None = None
+    variability: Variability | None = None  # if it is a superIFS
     typical_stretch: Floats | None = None  # of each edge's map, if any is curved
-    has_tight_boxes: bool = True
+    has_tight_boxes: bool = True  # they touch the sets, so they can frame a view as they are
     mean_opacity: float = 1.0  # by which the shown sets' mass was divided
-    starves: bool = False  # the whole set is wanted, but the chaos game may miss parts of it
-    witnesses: Witnesses | None = None
-    group: Group | None = None
-    traced: "Graph | None" = None  # the same sets, with witnesses
-    walked: "Graph | None" = None  # the same measure for the chaos game, which alone reads these:
-    chain: Chain | None = None
-    restarts: bool = False  # orbits are short, and one that is lost starts again
-
-    @property
-    def is_restarted(self) -> bool:
-        return bool(self.walked and self.walked.restarts)
 
     @property
     def panel_count(self) -> int:
         return self.shown[-1].panel + 1
+
+    def common_fields(self) -> dict[str, Any]:
+        """What every graph has, from which to make one of the kinds below."""
+        return {field.name: getattr(self, field.name) for field in fields(Graph)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChaosGraph(Graph):
+    """The same measure in a form that only the chaos game can draw, and draws faster."""
+
+    chain: Chain | None = None
+    restarts: bool = False  # as in a flame: orbits are short, and one that is lost starts again
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitSetGraph(Graph):
+    """The same sets with witnesses, which stand in for boxes so that they can be cut by size."""
+
+    witnesses: Witnesses
+
+
+class Graphs(NamedTuple):
+    """What a subject draws, in each form that it has. A sampler takes the one that suits it."""
+
+    plain: Graph
+    chaos: ChaosGraph | None = None  # if the chaos game does not take the plain one
+    limit_set: LimitSetGraph | None = None  # if it can be had, and would draw the sets better
+    group: Group | None = None  # if the shown set is its limit set
+    is_indiscrete: bool = False  # the maps make a group that has no limit set to draw whole
+    starves: bool = False  # the whole set is wanted, but the chaos game may miss parts of it
+
+    @property
+    def restarts(self) -> bool:
+        return bool(self.chaos and self.chaos.restarts)

@@ -37,6 +37,7 @@ def facts_of(scene: Scene) -> dict[str, Any]:
         (x, y), across, up = extent.center, extent.width / 2, extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
     sets = whole.compiled if whole else compiled
+    projection = scene.view.seen_through
     weights = compiled.weighed.share[definition.own_edges].tolist()
     weights = weights[: len(weights) - definition.condensed]
     return facts | {
@@ -46,7 +47,7 @@ def facts_of(scene: Scene) -> dict[str, Any]:
         "components": _components(definition, compiled.weighed),
         "ambient_dimension": equations.maps.dimension,
         "bounds": bounds,
-        "bounds_proven": bool(sets.graph.boxes) or not scene.view.seen_through.is_flat,
+        "bounds_proven": bool(projection.domain or (sets.graph.boxes and projection.is_affine)),
         "weights": weights,
         "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
     }
@@ -64,7 +65,7 @@ def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, A
         exists, reason = True, "its symmetries make a finite group, and the expanded maps contract"
     elif radius and (radius["upper"] < 1 - 1e-12 or compiled.graph.boxes):
         exists, reason = True, "the joint spectral radius is below 1"
-    elif radius and compiled.graph.projection.is_flat:
+    elif radius and not compiled.graph.projection.reaches_infinity:
         exists = False if radius["lower"] >= 1 - 1e-12 else None
         reason = (
             f"the joint spectral radius {'is not' if exists is False else 'may not be'} below 1"

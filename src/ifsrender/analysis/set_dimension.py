@@ -71,7 +71,7 @@ def _figure(value: float, kind: str, error: float = 0.0) -> dict[str, Any] | Non
 class _Sets:
     def __init__(self, compiled: Compiled, dimension: Dimension) -> None:
         self.graph, self.dimension = with_unions(compiled.graph), dimension
-        definition = compiled.definition
+        definition, self._restarts = compiled.definition, compiled.restarts
         self.equations = equations = self.graph.equations
         self.is_plain = equations.vertex_count == 1 and len(equations.share) == len(
             definition.written
@@ -163,7 +163,7 @@ class _Sets:
 
     @cached_property
     def _line(self) -> float | None:
-        return direction_of_line(self.graph)
+        return None if self._restarts else direction_of_line(self.graph)
 
     @cached_property
     def _similar(self) -> float:

@@ -14,7 +14,7 @@ from ifsrender.analysis.conformal_maps import ConformalMaps
 from ifsrender.analysis.conformal_measure import Estimate, estimates_by_measure
 from ifsrender.analysis.dimension import SEPARATE, Dimension
 from ifsrender.engine.survey import points_all_about
-from ifsrender.graph import Graph, Witnesses
+from ifsrender.graph import Graphs, Witnesses
 from ifsrender.limit_sets.conformality import Probed
 from ifsrender.limit_sets.cusps import RUNGS, slowest_letter
 from ifsrender.limit_sets.witnesses import images, middle_of
@@ -37,20 +37,23 @@ _NEUTRAL, _THIN = 0.99, 0.75  # a stretch at a fixed point, and a dimension
 _FEWEST_STEPS = 100  # that the measure takes into a cusp
 
 
-def by_transfer_operator(whole: Graph) -> Dimension | None:
+def by_transfer_operator(graphs: Graphs) -> Dimension | None:
     """By the first means that does well enough, or else by the best."""
-    graph, best = whole.traced or whole, Estimate(np.nan, _USELESS)
+    if graphs.restarts:
+        return None
+    witnesses = graphs.limit_set.witnesses if graphs.limit_set else None
+    best = Estimate(np.nan, _USELESS)
     with np.errstate(all="ignore"):
-        if not (maps := _conformal_maps(graph, whole)):
+        if not (maps := _conformal_maps(graphs)):
             return None
-        for found, enough in _attempts(maps, graph.witnesses):
+        for found, enough in _attempts(maps, witnesses):
             if found.error < best.error and found.value <= 2 + found.error:
                 best = found
             if best.error < enough:
                 break
     if np.isnan(best.value):
         return None
-    if whole.group and whole.group.has_lattice:
+    if graphs.group and graphs.group.has_lattice:
         best = _with_far_rows(best)
     elif best.value < _THIN and not len(maps.last_rungs) and _has_neutral_point(maps):
         best = _with_cusp_tail(best)
@@ -136,26 +139,22 @@ def _limit(estimates: list[Estimate], rounding: float) -> Estimate:
     return Estimate(float(values[-1]), float(error))
 
 
-def _conformal_maps(graph: Graph, whole: Graph) -> ConformalMaps | None:
+def _conformal_maps(graphs: Graphs) -> ConformalMaps | None:
+    graph = graphs.limit_set or graphs.plain
     equations = graph.equations
     if equations.maps.dimension != 2:
         return None
-    if (
-        graph.variability
-        or graph.is_restarted
-        or equations.maps.is_affine
-        or len(equations.maps) > _MOST_EDGES
-    ):
+    if graph.variability or equations.maps.is_affine or len(equations.maps) > _MOST_EDGES:
         return None
     points = points_all_about(replace(graph, projection=PLANE), _POINTS)
     middle = middle_of(np.hstack(list(points)))
     if not (np.isfinite(points).all() and 0 < middle[2] < 1e12):
         return None
     probed = Probed(equations, points, middle)
-    ladder_ends = graph.witnesses.ladder_ends if graph.witnesses else ()
+    ladder_ends = graphs.limit_set.witnesses.ladder_ends if graphs.limit_set else ()
     if (closed := probed.in_one_family()) and closed.closed_family is MOBIUS:
         return ConformalMaps(replace(equations, maps=closed), points, 1, ladder_ends)
-    line = direction_of_line(whole)
+    line = direction_of_line(graphs.plain)
     if line is None and not probed.is_conformal:
         return None
     return ConformalMaps(equations, points, np.exp(1j * np.radians(line or 0)), ladder_ends)

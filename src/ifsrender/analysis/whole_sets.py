@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ifsrender.analysis.dimension import Dimension, by_counting_boxes, by_formula
 from ifsrender.analysis.transfer_operator import by_transfer_operator
 from ifsrender.errors import RenderWarning
-from ifsrender.graph import Graph
-from ifsrender.limit_sets.build import with_tracing
+from ifsrender.graph import Graph, Graphs
+from ifsrender.limit_sets.build import build_limit_set
 from ifsrender.planning.plan import plan
 from ifsrender.samplers.accumulator import lit_cells
 from ifsrender.scene.model import CONSTRUCTIONS, Color, Image, Sampling, Scene, View
@@ -29,11 +29,10 @@ _MOST_COMPONENTS = 16
 
 
 class _Unweighted(Attractor):
-    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+    def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
         """A map of weight 0 is left out of the set, so then the weights do matter."""
         is_all_used = bool(compiled.graph.equations.share.all())
-        graph, self.is_indiscrete = with_tracing(scene, compiled, ignores_weights=is_all_used)
-        return graph
+        return build_limit_set(scene, compiled, ignores_weights=is_all_used)
 
 
 class WholeSets:
@@ -49,10 +48,10 @@ class WholeSets:
         graph = self.compiled.graph
         found = (
             by_formula(graph)
-            or by_transfer_operator(self.attractor.packed.graph)
+            or by_transfer_operator(self.attractor.graphs)
             or self._counted(threads)
         )
-        is_on_line = direction_of_line(graph) is not None
+        is_on_line = not self.compiled.restarts and direction_of_line(graph) is not None
         return found._replace(at_most=1 if is_on_line else graph.equations.maps.dimension)
 
     def _counted(self, threads: int | None) -> Dimension:
@@ -61,7 +60,7 @@ class WholeSets:
         found = [_widened(by_counting_boxes(self._lit_pixels(threads)), graph)]
         parts = components(graph.equations)
         is_digraph = self.compiled.definition.equations.vertex_count > 1 and not graph.variability
-        if is_digraph and 1 < len(parts) <= _MOST_COMPONENTS and not graph.is_restarted:
+        if is_digraph and 1 < len(parts) <= _MOST_COMPONENTS and not self.compiled.restarts:
             for vertices in parts:
                 own = component_of(self.compiled, vertices)
                 if own and not own.is_lost.any():

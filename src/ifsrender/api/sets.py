@@ -6,7 +6,7 @@ import numpy as np
 
 from ifsrender.analysis.report import facts_of
 from ifsrender.arrays import Floats
-from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.engine.points import RUN, fill_with_points
 from ifsrender.errors import Problem, SceneError
 from ifsrender.scene.model import Scene
@@ -37,9 +37,9 @@ def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:
             message = f"is {scene.system.type}, which has no attractor; render it instead"
             raise SceneError(Problem(("system", "type"), message))
         compiled = compile_system(scene)
-        if not compiled.graph.is_restarted:
+        if not compiled.restarts:
             check_converges(compiled)
-        packed = PackedGraph(colored(scene, compiled)).walked
+        packed = PackedGraphs(colored(scene, compiled)).chaos
         found, seed = (
             np.empty((int(n), packed.tree.color_row)),
             scene.render.seed if seed is None else seed,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats, Ints
 from ifsrender.documents.limits import MAX_NEIGHBOURS
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Boxes, Coloring, Equations, Graph
+from ifsrender.graph import Boxes, Coloring, Equations, Graph, Graphs
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities
 from ifsrender.maps.maps import Maps, joined
@@ -221,8 +221,8 @@ def _by_exposure(graph: Graph, found: Neighbours) -> _Parts:
 
 
 class TileBoundary(Attractor):
-    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
-        return boundary_of(compiled.graph, scene.color)
+    def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
+        return Graphs(boundary_of(compiled.graph, scene.color))
 
     @property
     def usual_style(self) -> str:

@@ -14,7 +14,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.documents.limits import MAX_CONTINUATIONS
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Boxes, Coloring, Equations, Graph, ShownSet
+from ifsrender.graph import Boxes, Coloring, Equations, Graph, Graphs, ShownSet
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities, of_affine
 from ifsrender.maps.maps import joined
@@ -41,14 +41,14 @@ class Copies(NamedTuple):
 class BlowUps:
     def __init__(self, definition: Definition, graph: Graph, section: str) -> None:
         self.graph, self.equations, self.section = graph, graph.equations, section
-        is_flat = self.equations.maps.is_affine and self.equations.maps.dimension == 2
+        is_planar = self.equations.maps.is_affine and self.equations.maps.dimension == 2
         obstacles = {
             "a superIFS": definition.variability,
             "transitions": definition.transitions,
             "a condensation set": definition.condensed,
             "a final map": definition.final,
-            "curved or 3-D maps": not is_flat,
-            "the sphere or the disc": not graph.projection.is_flat,
+            "curved or 3-D maps": not is_planar,
+            graph.projection.words: not graph.projection.is_affine,
             "opacities, weights of 0 or unused sets": len(definition.written)
             != len(self.equations.share),
             "maps that are not proven to contract": not graph.boxes,
@@ -137,7 +137,6 @@ class BlowUps:
             self.graph,
             equations=self.equations.extended(union),
             shown=[ShownSet(self.equations.vertex_count)],
-            walked=None,
             coloring=coloring,
             boxes=Boxes(
                 np.vstack([self.boxes.center, (low + high) / 2]),
@@ -155,7 +154,7 @@ class BlowUps:
 
 
 class ContinuedAttractor(Attractor):
-    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
+    def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
         assert scene.continuation
-        blow_ups = BlowUps(compiled.definition, colored(scene, compiled), "continuation")
-        return blow_ups.continued(scene.continuation, scene.color)
+        blow_ups = BlowUps(compiled.definition, colored(scene, compiled).plain, "continuation")
+        return Graphs(blow_ups.continued(scene.continuation, scene.color))

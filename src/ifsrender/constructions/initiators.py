@@ -10,7 +10,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Plane
 from ifsrender.documents.limits import MAX_DRAWN_POINTS
-from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.packed_graph import PackedGraph, PackedGraphs
 from ifsrender.engine.splitter import matrices
 from ifsrender.engine.survey import points_of_sets
 from ifsrender.engine.tree import descend_each
@@ -119,7 +119,7 @@ def _copies(
 ) -> Iterator[Layer]:
     """`size` is the most points that an initiator has."""
     graph, (shown, colors), bends = packed.graph, _colors(packed, level), 1
-    if not graph.equations.maps.is_affine or not graph.projection.is_flat:
+    if not graph.equations.maps.is_affine or not graph.projection.is_affine:
         bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(shown)), 1, _BENDS))
     panels = np.array([each.panel for each in graph.shown])
     groups = panels[shown] * len(initiators) + level.vertices * is_by_set
@@ -256,8 +256,9 @@ class InitiatorCopies(Shapes):
         self.compiled = compile_system(
             with_keys(scene, "system", condensation=None) if shapes else scene
         )
-        packed = PackedGraph(colored(scene, self.compiled))
-        self.orbit = orbit_for(scene.view, packed)
+        all_packed = PackedGraphs(colored(scene, self.compiled))
+        packed = all_packed.plain
+        self.orbit = orbit_for(scene.view, all_packed)
         self.panel_count = packed.graph.panel_count * len(scene.draw.depth)
         rotation = affine.orbit(*self.orbit or (0, 0))
         layers = layers_of(scene.draw, packed, self.compiled.definition, rotation, shapes)

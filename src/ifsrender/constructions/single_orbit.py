@@ -54,7 +54,8 @@ def maps_in_turn(game: ChaosGame, shares: Floats, seed: int) -> Ints:
 def orbit_of(game: ChaosGame, compiled: Compiled, chosen: Ints) -> Floats:
     points = compiled.weighed.maps.orbit(chosen, _start(game, compiled))
     # A globe shows infinity, which is a very distant point.
-    is_kept = np.abs(points).max(axis=1) < (FAR if compiled.graph.projection.is_flat else np.inf)
+    far = np.inf if compiled.graph.projection.reaches_infinity else FAR
+    is_kept = np.abs(points).max(axis=1) < far
     if not is_kept.all():
         step = int(np.argmin(is_kept))
         message = (

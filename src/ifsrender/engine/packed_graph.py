@@ -8,7 +8,7 @@ from ifsrender.arrays import Floats, Records
 from ifsrender.engine.orbits import packed_chain, tails
 from ifsrender.engine.splitter import PIECE, Splitter, matrices
 from ifsrender.engine.tree import LEVEL, choose_members, tree_of
-from ifsrender.graph import Graph
+from ifsrender.graph import ChaosGraph, Graph, Graphs, LimitSetGraph
 from ifsrender.maps import affine
 from ifsrender.randomness import stream
 
@@ -16,9 +16,13 @@ _ORIGIN, _NO_ROTATION = np.zeros(2), np.eye(3)
 
 
 class PackedGraph:
+    """A coloured graph with its arrays laid out for kernels. Samplers draw from one of these."""
+
     def __init__(self, graph: Graph) -> None:
         assert graph.coloring
         self.graph, self.coloring = graph, graph.coloring
+        self.witnesses = graph.witnesses if isinstance(graph, LimitSetGraph) else None
+        self.restarts = isinstance(graph, ChaosGraph) and graph.restarts
         self.tree = tree_of(
             graph.equations,
             graph.projection,
@@ -28,30 +32,22 @@ class PackedGraph:
             variability=graph.variability,
             typical_stretch=graph.typical_stretch,
         )
-        self.chain = packed_chain(graph.chain, graph.equations.vertex_count, graph.restarts)
+        chain = graph.chain if isinstance(graph, ChaosGraph) else None
+        self.chain = packed_chain(chain, graph.equations.vertex_count, self.restarts)
         # A set's points fit float32 when they are measured from its centre, in units of its size.
         sizes = np.maximum(self.tree.boxes[:, 3:].max(axis=1), 1e-100)
         self.axes = np.column_stack([self.tree.boxes[:, :3], sizes])
-        if graph.witnesses:
-            middles = np.median(graph.witnesses.points, axis=2, keepdims=True)
+        if self.witnesses:
+            middles = np.median(self.witnesses.points, axis=2, keepdims=True)
             self.axes[:, :2] = middles[..., 0]
-            self.axes[:, 3] = np.median(np.abs(graph.witnesses.points - middles), (1, 2)) + 1e-30
-
-    @cached_property
-    def walked(self) -> "PackedGraph":
-        """What the chaos game takes."""
-        return PackedGraph(self.graph.walked) if self.graph.walked else self
-
-    @cached_property
-    def traced(self) -> "PackedGraph | None":
-        return PackedGraph(self.graph.traced) if self.graph.traced else None
+            self.axes[:, 3] = np.median(np.abs(self.witnesses.points - middles), (1, 2)) + 1e-30
 
     @cached_property
     def ends(self) -> tuple[Floats, float]:
         """Points that end addresses, far below a cell; and about how large the sets are."""
         ends = tails(self.tree, stream(0))
         low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
-        return ends, (high - low).max() if self.graph.projection.is_flat else 2.0
+        return ends, 2.0 if self.graph.projection.reaches_infinity else (high - low).max()
 
     @cached_property
     def split(self) -> Splitter:
@@ -74,9 +70,9 @@ class PackedGraph:
         graph = self.graph
         chosen = [index for index, each in enumerate(graph.shown) if panel in (None, each.panel)]
         pieces = np.zeros(len(chosen), PIECE)
-        if graph.witnesses:  # whoever cuts them composes this with the view's own map
+        if self.witnesses:  # whoever cuts them composes this with the view's own map
             vertices = [graph.shown[index].vertex for index in chosen]
-            matrices(pieces, "transform")[:] = graph.witnesses.to_plane[vertices]
+            matrices(pieces, "transform")[:] = self.witnesses.to_plane[vertices]
         elif graph.boxes and not graph.equations.maps.is_affine and not as_affine:
             shift = affine.from_parts(np.eye(2), -center)[None]
             matrices(pieces, "transform")[:] = graph.equations.maps.closed_family.of_affine(shift)
@@ -89,3 +85,20 @@ class PackedGraph:
             pieces["node"] += graph.variability.step * LEVEL
             choose_members(self.tree, pieces)
         return pieces
+
+
+class PackedGraphs:
+    """Each of a subject's graphs, packed when it is first wanted."""
+
+    def __init__(self, graphs: Graphs) -> None:
+        self.unpacked = graphs
+        self.plain = PackedGraph(graphs.plain)
+
+    @cached_property
+    def chaos(self) -> PackedGraph:
+        """What the chaos game takes."""
+        return PackedGraph(self.unpacked.chaos) if self.unpacked.chaos else self.plain
+
+    @cached_property
+    def limit_set(self) -> PackedGraph | None:
+        return PackedGraph(self.unpacked.limit_set) if self.unpacked.limit_set else None

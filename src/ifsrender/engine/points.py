@@ -44,7 +44,7 @@ def chaos_points(
     shown = packed.shown_pieces()
     if not packed.graph.variability:
         lanes = ORBIT_POINTS
-        if packed.graph.restarts:
+        if packed.restarts:
             lanes = min(lanes, count * len(shown) // RESTARTED_STEPS)
         orbits = Orbits(packed.tree, key, lanes, _WARM_UP_WORK, packed.chain)
         for done in range(0, count, batch):

@@ -10,7 +10,7 @@ from numpy import uint64
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.orbits import Orbits, tails
-from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.engine.points import chaos_points
 from ifsrender.engine.tree import FAR, Tree, follow_edge, tree_of
 from ifsrender.errors import Problem, SceneError
@@ -74,9 +74,9 @@ def typical_stretch(equations: Equations, points: Floats) -> Floats:
         return np.exp(np.where(is_known, logs, 0).sum(axis=1) / is_known.sum(axis=1))
 
 
-def points_shown(packed: PackedGraph) -> Floats:
+def points_shown(graphs: PackedGraphs) -> Floats:
     """What the chaos game would draw: as many of each shown set, shape (dimension, count)."""
-    packed = packed.walked if packed.graph.is_restarted else packed
+    packed = graphs.chaos if graphs.unpacked.restarts else graphs.plain
     dimension = packed.tree.color_row
     rough = np.hstack(
         list(

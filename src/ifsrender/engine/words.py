@@ -144,8 +144,8 @@ class Runs(NamedTuple):
 
 def carried(packed: PackedGraph, given: Runs) -> Floats:
     """The points' images, run after run."""
-    assert packed.graph.witnesses
-    family, size = packed.graph.witnesses.family, float(packed.graph.witnesses.middle[2])
+    assert packed.witnesses
+    family, size = packed.witnesses.family, float(packed.witnesses.middle[2])
     out = np.empty((len(given.points), given.runs["count"].sum()))
     _carry(packed.tree, address_of(family.apply), size, given, out)
     return out

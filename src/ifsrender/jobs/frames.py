@@ -86,7 +86,7 @@ class Frames:
         if not extent or still.view.address or still.view.snap:  # each frame finds its own centre
             return still
         view = still.view
-        if view.seen_through.has_far_side:
+        if view.seen_through.hidden_set:  # the default orbit follows the set, and must not move
             view = view.model_copy(update={"orbit": view.orbit or extent.orbit})
         return still.model_copy(update={"view": style_of(still).completed(view, extent)})
 
@@ -95,7 +95,7 @@ class Frames:
         """A rectangle that holds the sets in every frame, unless the view needs none."""
         view = self.scene.view
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
-            if not view.seen_through.is_flat:
+            if view.seen_through.domain:
                 return self._subject(0).extent
             if view.is_complete:
                 return None

@@ -10,7 +10,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.engine.packed_graph import PackedGraph
 from ifsrender.engine.survey import points_all_about, typical_stretch
-from ifsrender.graph import Graph, Witnesses
+from ifsrender.graph import Graph, Graphs, LimitSetGraph, Witnesses
 from ifsrender.limit_sets.conformality import Probed
 from ifsrender.limit_sets.cusps import Laddered, cycle_ends, with_ladders
 from ifsrender.limit_sets.grid_squares import laid_out
@@ -44,11 +44,6 @@ _TRIAL_PLACES = 2**15
 _HIGHEST_DIMENSION = 2.2  # above it, pieces overlap too much to be worth cutting by size
 
 
-class Tracing(NamedTuple):
-    graph: Graph
-    is_indiscrete: bool = False
-
-
 class _Plan(NamedTuple):
     graph: Graph  # with its maps in one family, if they compose
     words: ShortWords
@@ -57,33 +52,36 @@ class _Plan(NamedTuple):
     witnesses: Callable[..., Witnesses]  # takes the fields that are not known yet
 
 
-def with_tracing(scene: Scene, compiled: Compiled, ignores_weights: bool = False) -> Tracing:
-    """The coloured graph, with `traced` where that can be had and would draw it better.
+def build_limit_set(scene: Scene, compiled: Compiled, ignores_weights: bool = False) -> Graphs:
+    """The coloured graphs, with `limit_set` and `group` where those would draw the sets better.
 
-    With `ignores_weights`, that has each part of the set once, and not each word that leads there.
+    With `ignores_weights`, `limit_set` has each part of the set once, and not each word that leads
+    there.
     """
-    graph, definition = colored(scene, compiled), compiled.definition
-    maps = graph.equations.maps
-    is_flame = maps.needs_restarts or graph.is_restarted
+    graphs, definition = colored(scene, compiled), compiled.definition
+    graph, maps = graphs.plain, graphs.plain.equations.maps
+    is_flame = maps.needs_restarts or graphs.restarts
     if maps.is_affine or is_flame or len(maps) > _MOST_EDGES or scene.render.method != "auto":
-        return Tracing(graph)
+        return graphs
     if maps.dimension == 3:  # witnesses are of the plane
-        return Tracing(graph)
+        return graphs
     with np.errstate(all="ignore"):
         if not (probed := _probed(graph)):
-            return Tracing(graph)
+            return graphs
         plan = _planned(graph, probed, definition.has_default_weights or ignores_weights)
         # A relation would have to be found again for each map before and after it.
         if plan and plan.words.redundant and forbids_only_undoing(definition):
             plain = without_transitions(scene, compiled)
             plan = _planned(plain, _probed(plain) or probed, has_default_weights=True)
-        traced = (_composing if plan.composes else _in_squares)(plan) if plan else None
-        is_indiscrete = bool(plan and plan.words.is_indiscrete)
-        if not (graph.boxes or is_indiscrete):
+        if plan:
+            limit_set = _composing(plan) if plan.composes else _in_squares(plan)
+            graphs = graphs._replace(limit_set=limit_set, is_indiscrete=plan.words.is_indiscrete)
+        if graphs.is_indiscrete:
+            return graphs
+        if not graph.boxes:
             written = (compiled.as_written or compiled).definition
-            graph = replace(graph, group=group_of(written, probed.middle))
-    starves = is_set_wanted(scene, definition) and not is_indiscrete and probed.stretch > _STARVING
-    return Tracing(replace(graph, traced=traced, starves=starves), is_indiscrete)
+            graphs = graphs._replace(group=group_of(written, probed.middle))
+    return graphs._replace(starves=is_set_wanted(scene, definition) and probed.stretch > _STARVING)
 
 
 def is_set_wanted(scene: Scene, definition: Definition) -> bool:
@@ -113,7 +111,7 @@ def _planned(graph: Graph, probed: Probed, has_default_weights: bool) -> _Plan |
         or (graph.boxes and not is_weak)
     ):
         return None
-    if graph.projection.family not in (None, family):
+    if not graph.projection.can_cut(family):
         return None
     if closed:
         graph = replace(graph, equations=replace(graph.equations, maps=closed))
@@ -152,7 +150,7 @@ def _remade(graph: Graph, automaton: Automaton, cusps: list[Word]) -> tuple[Grap
     ), laddered
 
 
-def _in_squares(plan: _Plan) -> Graph | None:
+def _in_squares(plan: _Plan) -> LimitSetGraph | None:
     graph, words, middle, _, known = plan
     automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
     graph, _ = _remade(graph, automaton, [])
@@ -162,7 +160,7 @@ def _in_squares(plan: _Plan) -> Graph | None:
     return _with_witnesses(graph, known(points, exponent, same, squares))
 
 
-def _composing(plan: _Plan) -> Graph | None:
+def _composing(plan: _Plan) -> LimitSetGraph | None:
     graph, words, _, _, known = plan
     automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
     if (
@@ -185,20 +183,22 @@ def _composing(plan: _Plan) -> Graph | None:
     moved = family.composed(equations.maps.matrix, undone[equations.source])
     maps = Maps.of(family, family.composed(charts[equations.target], moved))
     witnesses = known(chosen(images(family, charts, points), fixed), np.ones(len(points)), undone)
-    graph = _with_witnesses(replace(graph, equations=replace(equations, maps=maps)), witnesses)
-    if not (dimension := _dimension(graph)):
+    limit_set = _with_witnesses(replace(graph, equations=replace(equations, maps=maps)), witnesses)
+    if not (dimension := _dimension(limit_set)):
         return None
     exponent = np.where(laddered.is_thin, min(dimension, 1), dimension)
     return replace(
-        graph, witnesses=witnesses._replace(exponent=exponent, ladder_ends=laddered.ends)
+        limit_set, witnesses=witnesses._replace(exponent=exponent, ladder_ends=laddered.ends)
     )
 
 
-def _with_witnesses(graph: Graph, witnesses: Witnesses) -> Graph:
+def _with_witnesses(graph: Graph, witnesses: Witnesses) -> LimitSetGraph:
     """The stretch errs on the high side, since an address is followed until it has shrunk."""
     probes = np.tile(witnesses.points[..., :64], 4)
     stretch = np.nan_to_num(typical_stretch(graph.equations, probes), nan=1).clip(0.3, 1)
-    return replace(graph, witnesses=witnesses, typical_stretch=stretch)
+    return LimitSetGraph(
+        **replace(graph, typical_stretch=stretch).common_fields(), witnesses=witnesses
+    )
 
 
 def _dimension(graph: Graph) -> float | None:

@@ -46,20 +46,19 @@ _ROUNDING = 1e-15
 class GroupSampler(Sampler):
     """The units of `base`, if that is kept, and then those of the points that it lacks."""
 
-    is_as_released = False
-
-    def __init__(self, chaos_game: ChaosGameSampler, traced: LimitSetSampler | None) -> None:
-        packed, self.camera = chaos_game.whole, chaos_game.camera
-        assert packed.graph.group
-        self.group, self.projection = packed.graph.group, packed.graph.projection
+    def __init__(self, chaos_game: ChaosGameSampler, by_size: LimitSetSampler | None) -> None:
+        self.camera = chaos_game.camera
+        packed, group = chaos_game.graphs.plain, chaos_game.graphs.unpacked.group
+        assert group
+        self.group, self.projection = group, packed.graph.projection
         self.channels, self.colors = chaos_game.channels, chaos_game.colors._replace(opacity=0)
         self.view = _View(self.group, self.projection.facets(self.camera, MOBIUS)[0])
-        self.base: Sampler | None = traced
+        self.base: Sampler | None = by_size
         self.points: Points = np.zeros((packed.tree.rows, 0), np.float32)
         self.mass = 0.0  # of all the points
 
-        if not (traced and self._complete(traced)):
-            self.base = None if self.group.is_even else traced or chaos_game
+        if not (by_size and self._complete(by_size)):
+            self.base = None if self.group.is_even else by_size or chaos_game
             side = self.view.side(1)
             spots = self._in_view(
                 self._closed(Closure(side, min(3 * side // 2, _FINEST_GRID // 2)))
@@ -77,14 +76,14 @@ class GroupSampler(Sampler):
             self.least_density = self.base.least_density
             self.wastes_points = self.base.wastes_points
 
-    def _complete(self, traced: LimitSetSampler) -> bool:
+    def _complete(self, by_size: LimitSetSampler) -> bool:
         """Find what the cut lacks, unless that is most of the set."""
-        pieces, film_side = traced.pieces_by_size(), self.view.side(1)
+        pieces, film_side = by_size.pieces_by_size(), self.view.side(1)
         if not len(pieces):
             return False
         side = self.view.side(np.clip(radius_of(pieces) / 3, 1, max(2, film_side / 1024)))
         closure = Closure(side, side // 2)
-        closure.seed(pieces, traced.witnesses.points, self.view.scale, self.view.rounding)
+        closure.seed(pieces, by_size.witnesses.points, self.view.scale, self.view.rounding)
         seeds = len(closure.points)
         drawn = len(self._in_view(closure.points))
         missing = self._in_view(self._closed(closure)[seeds:])
@@ -104,7 +103,7 @@ class GroupSampler(Sampler):
                 missing, (color_transforms[..., :rows].sum(axis=2) / 2 + color_transforms[..., 3]).T
             )
             worth = _BRIGHTNESS * len(missing)
-            self.mass = traced.give_up(worth / (drawn + worth))
+            self.mass = by_size.give_up(worth / (drawn + worth))
         return True
 
     def _closed(self, closure: Closure) -> Complexes:

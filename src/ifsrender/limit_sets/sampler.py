@@ -99,7 +99,7 @@ def points_of_squares(
 
 def points_all_over(packed: PackedGraph) -> Floats:
     """Of the shown sets, in the scene's coordinates: shape (2, count)."""
-    witnesses, random = packed.graph.witnesses, np.random.default_rng(0)
+    witnesses, random = packed.witnesses, np.random.default_rng(0)
     assert witnesses
     shown = [each.vertex for each in packed.graph.shown]
     if squares := witnesses.squares:
@@ -117,7 +117,7 @@ def points_all_over(packed: PackedGraph) -> Floats:
 
 def shown_witnesses(packed: PackedGraph) -> Floats:
     """In the scene's coordinates: shape (2, count)."""
-    witnesses = packed.graph.witnesses
+    witnesses = packed.witnesses
     assert witnesses
     shown = [each.vertex for each in packed.graph.shown]
     owners = np.repeat(shown, witnesses.points.shape[2])
@@ -134,12 +134,10 @@ class LimitSetSampler(PieceSampler):
     Otherwise they go by size, and the node is the count of vertices, plus its vertex or square.
     """
 
-    is_as_released = False
-
     def __init__(self, packed: PackedGraph, camera: Camera, options: SamplerOptions) -> None:
         super().__init__(packed, camera, options)
-        assert packed.graph.witnesses
-        self.witnesses, self.projection = packed.graph.witnesses, packed.graph.projection
+        assert packed.witnesses
+        self.witnesses, self.projection = packed.witnesses, packed.graph.projection
         self.facets = self.projection.facets(camera, self.witnesses.family)
         self.least_density = _LEAST_DENSITY * self.witnesses.is_even
         self.by_size = BySize(packed)
@@ -201,7 +199,9 @@ class LimitSetSampler(PieceSampler):
 
     def _far(self) -> float:
         viewport, (*center, size) = self.facets[0].viewport, self.witnesses.middle
-        apart = np.linalg.norm(self.camera.center - center) + size if self.projection.is_flat else 1
+        apart = (
+            np.linalg.norm(self.camera.center - center) + size if self.projection.is_affine else 1
+        )
         return float(_BEYOND * (viewport[:, 2].max() + apart * affine.norm(viewport)))
 
     def _weighed(self, by_shares: Records, by_size: Records) -> Records:
@@ -250,7 +250,7 @@ class LimitSetSampler(PieceSampler):
 
     @property
     def _projects_at_once(self) -> bool:
-        return self.projection.is_flat and not self.witnesses.squares
+        return self.projection.is_affine and not self.witnesses.squares
 
     def _groups(
         self, pieces: Records, counts: Ints, is_unpooled: NDArray[np.bool_]

@@ -131,7 +131,7 @@ def _centring(family: ClosedFamily, middles: Floats) -> Floats:
 class SizeCutter:
     def __init__(self, packed: PackedGraph, far: float = np.inf, fade: Fade = NO_FADE) -> None:
         witnesses, color_transforms = (
-            packed.graph.witnesses,
+            packed.witnesses,
             packed.coloring.color_transforms.closed_family,
         )
         assert witnesses

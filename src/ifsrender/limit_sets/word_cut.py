@@ -39,11 +39,11 @@ class _Front(NamedTuple):
 
 class WordCut:
     def __init__(self, packed: PackedGraph, viewport: Floats, far: float, fade: Fade) -> None:
-        assert packed.graph.witnesses and packed.graph.witnesses.squares
+        assert packed.witnesses and packed.witnesses.squares
         self.packed, self.viewport, self.far = packed, viewport, far
         self.squares, self.exponent = (
-            packed.graph.witnesses.squares,
-            packed.graph.witnesses.exponent,
+            packed.witnesses.squares,
+            packed.witnesses.exponent,
         )
         self.words, self._fade = NO_WORDS, fade._replace(by_size=True)
         self.has_gaps = False  # the cut had to end while some squares were far too large

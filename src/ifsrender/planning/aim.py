@@ -156,13 +156,11 @@ def _seen(view: View, subject: Subject) -> Digits:
     start = cache(lambda: points_of_sets(graph.equations, graph.warm_up, 64, graph.projection)[0])
     with np.errstate(all="ignore"):
         point = point_at(view.address, definition, start)
-    if graph.projection.is_flat:
+    if graph.projection.is_affine:
         return subject.seen(point, precise_orbit(*view.orbit or (0.0, 0.0)))
     seen = graph.projection.seen(point.astype(float), affine.orbit(*view.orbit or (0, 0)))
     if np.isnan(seen).any():
-        raise SceneError(
-            Problem(("view", "address"), "is on the far side of the sphere; change orbit")
-        )
+        raise SceneError(Problem(("view", "address"), graph.projection.hidden_point))
     return precise_array(seen)
 
 

@@ -20,7 +20,6 @@ from ifsrender.subjects.view import pixel_camera
 
 _SPARE_DIGITS = 6  # beyond the first that the view's width has
 _NARROWEST, _WIDEST = 1e-125, 1e40
-_HALF_TURN = 180  # degrees, for a drag across a view of space
 
 
 def view_data(view: View) -> dict[str, Any]:
@@ -40,7 +39,7 @@ def moved(view: View, move: Move, job: Plan) -> View:
     if view.orbit and any(move.turn):
         orbit = _turned(view, of_picture @ move.turn / scale, width)
         data["orbit"] = orbit
-        if view.seen_through.is_flat:
+        if view.seen_through.is_affine:
             center, is_in_place = _about_the_body(center, view.orbit, orbit, job), False
     data = {key: data[key] for key in data.keys() - {"bounds", "center", "width"}}
     # In these, the bounds also settle the shape of the pixels, of the page or of the panels' grid.
@@ -53,9 +52,9 @@ def moved(view: View, move: Move, job: Plan) -> View:
 
 
 def _turned(view: View, drag: Floats, width: float) -> tuple[float, float]:
-    """The near side goes with the pointer. A globe's radius is 1."""
+    """The near side goes with the pointer."""
     assert view.orbit
-    rate = _HALF_TURN / width if view.seen_through.is_flat else math.degrees(1)
+    rate = view.seen_through.orbit_rate(width)
     azimuth, elevation = (float(_text(x, rate * width)) for x in view.orbit - rate * drag)
     if abs(azimuth) > 180:
         azimuth = float(_text((azimuth + 180) % 360 - 180, rate * width))

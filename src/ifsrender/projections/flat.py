@@ -11,16 +11,19 @@ from ifsrender.maps.families.affine import OfPlane, OfSpace
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.extent import is_bounded
-from ifsrender.projections.projection import Chart, Facet, Orbit, Projection
-
-# What the plane and the view of space share.
+from ifsrender.projections.projection import Chart, Facet, Orbit, Projection, in_two_discs
 
 
 class Flat(Projection):
-    is_flat = True
+    """What the plane and the view of space share: both are affine."""
+
+    is_affine = True
 
     def axes(self, camera: Camera) -> Floats:
         return np.array([*camera.center @ camera.rotation[:2], 1 / camera.magnification])
+
+    def can_cut(self, family: ClosedFamily) -> bool:
+        return True
 
     def facets(self, camera: Camera, family: ClosedFamily) -> list[Facet]:
         shift = family.of_affine(affine.from_parts(np.eye(2), -camera.center)[None])
@@ -29,6 +32,10 @@ class Flat(Projection):
 
     def seen(self, points: Floats, rotation: Floats) -> Floats:
         return points @ rotation[:2, : points.shape[-1]].T
+
+    def inverse(self, spots: Floats, rotation: Floats) -> Floats:
+        """In space, it is the point in the plane through the origin that faces the eye."""
+        return spots @ rotation[:2, :2]
 
     def chart(self, sample: Floats) -> Chart:
         center = np.median(sample, axis=0)
@@ -41,10 +48,10 @@ class Flat(Projection):
         """A chart that leaves the unit ball as it is."""
 
 
-# Space, seen from afar.
-
-
 class Space(Flat):
+    """Space, seen from afar."""
+
+    can_orbit = True
     project = staticmethod(OfSpace.project)
 
     def default_orbit(self, survey: Callable[[], Floats]) -> Orbit:
@@ -57,11 +64,9 @@ class Space(Flat):
 SPACE = Space()
 
 
-# The plane, as it is.
-
-
 class FlatPlane(Flat):
-    can_orbit = False
+    """The plane, as it is."""
+
     of_space = SPACE
     project = staticmethod(OfPlane.project)
 
@@ -70,9 +75,3 @@ class FlatPlane(Flat):
 
 
 PLANE = FlatPlane()
-
-
-def in_two_discs(points: Floats) -> Floats:
-    """The unit disc, and above it the outside, turned in by 1/z."""
-    squares = np.sum(points**2, axis=1, keepdims=True)
-    return np.hstack([points / np.maximum(squares, 1), squares > 1])

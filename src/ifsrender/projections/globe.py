@@ -10,8 +10,8 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.maps import affine
-from ifsrender.maps.family import ProjectionBatch, raster_point32
-from ifsrender.projections.camera import Camera
+from ifsrender.maps.family import ClosedFamily, ProjectionBatch, raster_point32
+from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.projections.projection import Facet, Projection
 
 _STEPS = 32
@@ -22,13 +22,22 @@ Height = Callable[[Any, Any], Any]  # a helper, for numbers or arrays
 class Globe(Projection):
     """The point (x, y) lies in the direction (x, y, height(x, y)) from the globe's centre."""
 
-    is_flat = False
+    reaches_infinity = can_orbit = has_ground = True
+    domain = Rectangle((0.0, 0.0), 2.0, 2.0)
+    words = "the sphere or the disc"
 
     height: Height
     behind: float  # multiplies a point of the far side: NaN hides it, and −1 shows its antipode
 
-    def axes(self, camera: Camera) -> Floats:
-        return np.array([0.0, 0.0, 0.0, 1.0])
+    def orbit_rate(self, width: float) -> float:
+        return math.degrees(1)
+
+    def misses(self, camera: Camera) -> bool:
+        half_view = np.abs(np.linalg.inv(camera.linear)) @ camera.half
+        return bool(np.hypot(*np.maximum(np.abs(camera.center) - half_view, 0)) > 1)
+
+    def can_cut(self, family: ClosedFamily) -> bool:
+        return family is self.family
 
     def lifted(self, points: Floats) -> Floats:
         """Points (..., 2) on the globe (..., 3)."""
@@ -40,8 +49,7 @@ class Globe(Projection):
     def lowered(self, rays: Floats) -> Floats:
         """The inverse of `lifted`."""
 
-    def under(self, spots: Floats, rotation: Floats) -> Floats:
-        """The inverse of `seen`. It is NaN beside the globe."""
+    def inverse(self, spots: Floats, rotation: Floats) -> Floats:
         with np.errstate(all="ignore"):
             depth = np.sqrt(1 - np.sum(spots**2, axis=-1, keepdims=True))
             return self.lowered(np.concatenate([spots, depth], axis=-1) @ rotation)

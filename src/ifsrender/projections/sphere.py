@@ -12,9 +12,8 @@ from ifsrender.maps import affine
 from ifsrender.maps.families.mobius import MOBIUS, rotation_to_zero, to_2x2
 from ifsrender.maps.family import ClosedFamily, ProjectionBatch
 from ifsrender.projections.camera import Camera
-from ifsrender.projections.flat import in_two_discs
 from ifsrender.projections.globe import Globe, cap_in_view, facet_of, project_globe
-from ifsrender.projections.projection import Chart, Facet, Orbit
+from ifsrender.projections.projection import Facet, Orbit
 
 _BEHIND = math.nan
 
@@ -25,7 +24,9 @@ def _height(x: Any, y: Any) -> Any:
 
 
 class Sphere(Globe):
-    has_far_side, family = True, MOBIUS
+    family = MOBIUS
+    hidden_point = "is on the far side of the sphere; change orbit"
+    hidden_set = "shows nothing of the set on this side of the sphere; change orbit, or widen it"
     height, behind = staticmethod(_height), _BEHIND
 
     @staticmethod
@@ -52,9 +53,6 @@ class Sphere(Globe):
         across, size = 2 * top * bottom.conj(), np.abs(top) ** 2 + np.abs(bottom) ** 2
         frame = np.array([across.real, across.imag, size - 2 * np.abs(top) ** 2]) / size
         return [facet_of(camera, transform, frame.T, math.tan(angle / 2), 2)]
-
-    def chart(self, sample: Floats) -> Chart:
-        return in_two_discs
 
     def shading(self, radius: Floats) -> Floats:
         """It fades towards the rim."""

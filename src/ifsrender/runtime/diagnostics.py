@@ -59,8 +59,7 @@ def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:
     advice = "the view is in a gap of it, so " * bool(is_gap)
     advice += "move or widen the view" + ", or raise the samples" * (could_be_sparse and not is_gap)
     message = f"shows nothing: {describe_extent(job.extent)}; {advice}"
-    if job.scene.view.seen_through.has_far_side:
-        message = "shows nothing of the set on this side of the sphere; change orbit, or widen it"
+    message = job.scene.view.seen_through.hidden_set or message
     return Problem(("view",), message + _nearest(job))
 
 

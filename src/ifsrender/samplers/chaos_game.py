@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.engine.points import ORBIT_POINTS, RESTARTED_STEPS, chaos_points
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Deposit, Patch, Unbinned
@@ -31,13 +31,13 @@ class ChaosGameSampler(Sampler):
     wastes_points = True
     why_lacking = "only the chaos game can draw it"
 
-    def __init__(self, packed: PackedGraph, camera: Camera, seed: int) -> None:
-        self.whole, self.camera, self.seed = packed, camera, seed
-        # Units are cut by the sets of the whole graph, as the releases cut them.
-        self.sets, self.chunk = len(packed.graph.shown), _CHUNK
-        self.packed = packed = packed.walked
-        if packed.graph.restarts:
+    def __init__(self, graphs: PackedGraphs, camera: Camera, seed: int) -> None:
+        self.graphs, self.camera, self.seed = graphs, camera, seed
+        self.packed = packed = graphs.chaos
+        if packed.restarts:
             self.sets, self.chunk = len(packed.graph.shown), ORBIT_POINTS * RESTARTED_STEPS
+        else:  # units are cut by the plain graph's sets, as every release has cut them
+            self.sets, self.chunk = len(graphs.plain.graph.shown), _CHUNK
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
         self.shown = packed.shown_pieces(camera.center, camera.rotation, as_affine=True)
         self.panel_of_set = np.array([each.panel for each in packed.graph.shown])
@@ -76,7 +76,7 @@ class ChaosGameSampler(Sampler):
         small = replace(small, panels=[Window(0, 0, 1, 1)] * len(self.camera.panels), shape=(1, 1))
         count = -(-_TRIAL_POINTS // self.sets)
         pass_ = Pass(0, count * self.sets, 0, 0, 0)
-        cells = ChaosGameSampler(self.whole, small, 0)._binned(pass_, [(0, count)]).cells
+        cells = ChaosGameSampler(self.graphs, small, 0)._binned(pass_, [(0, count)]).cells
         return float(cells["mass"][0, 0]) / pass_.request_samples
 
     def _quota(self, samples: int) -> int:

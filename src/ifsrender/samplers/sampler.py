@@ -73,7 +73,6 @@ class Sampler(ABC):
     least_density = 0.0  # every lit cell gets this many times the mean of them on top of its own
     may_lack_parts = False  # of the set, however many samples it has
     why_lacking = "some of its pieces shrink too slowly"
-    is_as_released = True  # 0.1.0 drew it in the same look
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
         yield Pass(request, samples, 0, 0, samples)

@@ -120,7 +120,7 @@ class View(Model):
         if "address" in data and (others := data.keys() & {"bounds", "center"}):
             yield Problem(("address",), f"cannot go with {min(others)}; keep one of them")
         projection = PROJECTIONS.get(str(data.get("projection", "plane")))
-        if "globe" in data and projection and projection.is_flat:
+        if "globe" in data and projection and not projection.has_ground:
             yield Problem(("globe",), "has no effect in the plane; use projection: sphere or disc")
 
 
@@ -193,7 +193,7 @@ class Sampling(Model):
     """chaos forces the plain chaos game, and auto-0.1 draws as that release did."""
 
     @property
-    def is_as_released(self) -> bool:
+    def draws_as_0_1(self) -> bool:
         return self.method == "auto-0.1"
 
 

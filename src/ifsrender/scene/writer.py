@@ -20,7 +20,7 @@ def data_of(scene: Scene) -> dict[str, Any]:
 
 
 def _dumped(scene: Scene, **options: Any) -> dict[str, Any]:
-    keeps_digits = scene.view.is_deep and not scene.render.is_as_released
+    keeps_digits = scene.view.is_deep and not scene.render.draws_as_0_1
     return scene.model_dump(
         mode="json", by_alias=True, exclude_none=True, context=keeps_digits, **options
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ifsrender.film.film import Film
 from ifsrender.film.pen import pen_marks
-from ifsrender.graph import Graph
+from ifsrender.graph import Graphs
 from ifsrender.maps.maps import joined
 from ifsrender.scene.model import Scene
 from ifsrender.styles.style import Shown, StyleRenderer, tinted
@@ -21,18 +21,19 @@ _EXPONENT = 1.5  # stands in for the dimension
 # Lighting what written weights starve, where only the chaos game draws.
 
 
-def with_faint_copy(graph: Graph) -> Graph:
+def with_faint_copy(graphs: Graphs) -> Graphs:
     """With a faint second copy of every set, whose pieces are weighted by their size."""
+    graph = graphs.plain
     equations, coloring, stretch = graph.equations, graph.coloring, graph.typical_stretch
-    if stretch is None or graph.boxes or graph.traced or graph.variability or graph.is_restarted:
-        return graph
+    if stretch is None or graph.boxes or graphs.limit_set or graph.variability or graphs.restarts:
+        return graphs
     assert coloring
     count, even = equations.vertex_count, equations.weighted(stretch.clip(0.05, 1) ** _EXPONENT)
     faint = [
         each._replace(vertex=each.vertex + count, mass=each.mass * _FAINT_SHARE)
         for each in graph.shown
     ]
-    return replace(
+    doubled = replace(
         graph,
         equations=equations.extended(replace(even, source=even.source + count)),
         shown=graph.shown + faint,
@@ -43,8 +44,8 @@ def with_faint_copy(graph: Graph) -> Graph:
             of_shown=np.tile(coloring.of_shown, (2, 1, 1)),
         ),
         typical_stretch=np.tile(stretch, 2),
-        walked=None,
     )
+    return graphs._replace(plain=doubled, chaos=None)
 
 
 class InkStyle(StyleRenderer):
@@ -68,6 +69,6 @@ class InkStyle(StyleRenderer):
 class InkedAttractor(Attractor):
     """The pieces sampler lights a whole set in any case. The chaos game needs help."""
 
-    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
-        graph = super().graph_of(scene, compiled)
-        return graph if compiled.definition.has_default_weights else with_faint_copy(graph)
+    def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
+        graphs = super().graphs_of(scene, compiled)
+        return graphs if compiled.definition.has_default_weights else with_faint_copy(graphs)

@@ -49,8 +49,8 @@ class ByWeights(Attractor):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        witnesses = self.packed.graph.traced and self.packed.graph.traced.witnesses
-        self.was_by_size = bool(witnesses and witnesses.is_even)
+        limit_set = self.graphs.limit_set
+        self.was_by_size = bool(limit_set and limit_set.witnesses.is_even)
         if self.was_by_size:
             assert self.compiled  # and its weights were balanced already
             definition = replace(self.compiled.definition, rule="balanced")

@@ -6,12 +6,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.packed_graph import PackedGraph, PackedGraphs
 from ifsrender.engine.splitter import NO_FADE, Fade, fade_for
 from ifsrender.engine.survey import points_shown
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Graph
-from ifsrender.limit_sets.build import is_set_wanted, with_tracing
+from ifsrender.graph import Graph, Graphs
+from ifsrender.limit_sets.build import build_limit_set, is_set_wanted
 from ifsrender.limit_sets.completion import GroupSampler
 from ifsrender.limit_sets.sampler import LimitSetSampler
 from ifsrender.maps.families.mobius import MOBIUS
@@ -44,38 +44,38 @@ _BYTES_A_MAP = 4096  # most of them in the scene's own models
 # Which sampler draws a graph.
 
 
-def sampler_for(packed: PackedGraph, camera: Camera, options: SamplerOptions) -> Sampler:
-    """The choice must not depend on the samples, which a checkpoint can raise."""
+def sampler_for(packed: PackedGraphs, camera: Camera, options: SamplerOptions) -> Sampler:
+    """The best one for this view. It must not depend on the samples, which a checkpoint raises."""
+    graphs, graph = packed.unpacked, packed.unpacked.plain
     chaos_game = ChaosGameSampler(packed, camera, options.seed)
     if options.method == "chaos":
         return chaos_game
-    traced = LimitSetSampler(packed.traced, camera, options) if packed.traced else None
-    traced = traced if traced and traced.can_cut else None
-    graph = packed.graph
-    if (
-        graph.group
-        and graph.projection.family in (None, MOBIUS)
-        and not packed.coloring.lowest_wins
-    ):
-        return GroupSampler(chaos_game, traced)
-    if traced:
-        return traced
-    chaos_game.may_lack_parts = packed.graph.starves
-    if not packed.graph.boxes:
+
+    # Limit sets go by size, and a group's is then completed.
+    by_size = LimitSetSampler(packed.limit_set, camera, options) if packed.limit_set else None
+    if by_size and not by_size.can_cut:
+        by_size = None
+    if graphs.group and graph.projection.can_cut(MOBIUS) and not packed.plain.coloring.lowest_wins:
+        return GroupSampler(chaos_game, by_size)
+    if by_size:
+        return by_size
+
+    # Other sets are cut into pieces if they have boxes.
+    chaos_game.may_lack_parts = graphs.starves
+    if not graph.boxes:
         return chaos_game
-    pieces = PieceSampler(packed, camera, options)
+    pieces = PieceSampler(packed.plain, camera, options)
     if camera.digits:
         return pieces
     # A thinned cut is blotchy, so it is for views that the chaos game would hardly find.
-    may_walk = packed.graph.is_restarted or pieces.needs_thinning()
-    return chaos_game if may_walk and chaos_game.trial() > _WALKABLE_VIEW else pieces
+    may_play = graphs.restarts or pieces.needs_thinning()
+    return chaos_game if may_play and chaos_game.trial() > _WALKABLE_VIEW else pieces
 
 
 def misses_view(packed: PackedGraph, camera: Camera) -> bool:
     """Whether the sets' bounds prove that none of them is in view."""
-    if not packed.graph.projection.is_flat:
-        view = np.abs(np.linalg.inv(camera.linear)) @ camera.half
-        return bool(np.hypot(*np.maximum(np.abs(camera.center) - view, 0)) > 1)
+    if not packed.graph.projection.is_affine:
+        return packed.graph.projection.misses(camera)
     if not packed.graph.boxes:
         return False
     start = first_pieces(packed, camera, None, NO_FADE, np.random.default_rng(0))
@@ -84,29 +84,30 @@ def misses_view(packed: PackedGraph, camera: Camera) -> bool:
 
 
 class Attractor(Subject):
-    is_indiscrete = False
+    """The shown sets of the scene's system. A subclass draws other sets by its own `graphs_of`."""
 
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
         self.compiled = as_drawn(scene, compiled or compile_system(scene))
         is_toned = "tonemap" in scene.model_fields_set
         self._wants_ink = self.compiled.definition.condensed and not is_toned
-        if scene.continuation or not self.compiled.graph.is_restarted:
+        if scene.continuation or not self.compiled.restarts:
             check_converges(self.compiled)
-        self.packed = PackedGraph(self.graph_of(scene, self.compiled))
-        self.orbit, self.panel_count = (
-            orbit_for(scene.view, self.packed),
-            self.packed.graph.panel_count,
-        )
-        self.extent = extent(self.packed, scene.view.plane_rotation, self.orbit or (0.0, 0.0))
-        self.memory = memory_of(self.packed.graph) + self.packed.tree.guide.nbytes
 
-    def graph_of(self, scene: Scene, compiled: Compiled) -> Graph:
-        graph, self.is_indiscrete = with_tracing(scene, compiled)
-        return graph
+        self.graphs = self.graphs_of(scene, self.compiled)
+        self.all_packed = PackedGraphs(self.graphs)
+        self.packed = self.all_packed.plain
+        self.orbit = orbit_for(scene.view, self.all_packed)
+        self.panel_count = self.graphs.plain.panel_count
+        self.extent = extent(self.all_packed, scene.view.plane_rotation, self.orbit or (0.0, 0.0))
+        self.memory = memory_of(self.graphs.plain) + self.packed.tree.guide.nbytes
+
+    def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
+        """The coloured sets to draw."""
+        return build_limit_set(scene, compiled)
 
     @cached_property
     def line(self) -> float | None:
-        return direction_of_line(self.packed.graph)
+        return None if self.graphs.restarts else direction_of_line(self.graphs.plain)
 
     @property
     def usual_style(self) -> str:
@@ -118,26 +119,26 @@ class Attractor(Subject):
             assert self.compiled
             advice = _advice_for_a_point([each.map for each in self.compiled.definition.written])
             warn(scene, Problem(("system",), f"its attractor is a single point; {advice}"))
-        if self.is_indiscrete:
+        if self.graphs.is_indiscrete:
             message = "is a group that is not discrete, so it has no limit set to draw whole"
             warn(scene, Problem(("system",), f"{message}; check its parameters"))
         return super().with_defaults(scene)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
-        work = sampled(self.packed, scene, camera, self.fade(scene, camera))
+        work = sampled(self.all_packed, scene, camera, self.fade(scene, camera))
         if self._is_checked(scene):
-            work = work._replace(check=partial(missing_parts, self.packed.graph, camera))
+            work = work._replace(check=partial(missing_parts, self.graphs, camera))
         return work
 
     def _is_checked(self, scene: Scene) -> bool:
         """Whether the whole set is wanted, and nothing proves that it is drawn."""
         assert self.compiled
         graph = self.packed.graph
-        if graph.is_restarted or graph.equations.maps.needs_restarts or graph.variability:
+        if self.graphs.restarts or graph.equations.maps.needs_restarts or graph.variability:
             return False
         return (
-            bool(graph.traced or not graph.boxes)
-            and not self.is_indiscrete
+            bool(self.graphs.limit_set or not graph.boxes)
+            and not self.graphs.is_indiscrete
             and scene.render.method == "auto"
             and is_set_wanted(scene, self.compiled.definition)
         )
@@ -146,7 +147,7 @@ class Attractor(Subject):
         assert self.compiled
         maps = [each.map for each in self.compiled.definition.written]
         is_auto = scene.color.mix == "auto" and all(each.mix is None for each in maps)
-        follows = is_auto and scene.color.by == "map" and not scene.render.is_as_released
+        follows = is_auto and scene.color.by == "map" and not scene.render.draws_as_0_1
         return fade_for(camera, self.extent) if follows else NO_FADE
 
     def affine_sets(self) -> PackedGraph | None:
@@ -171,25 +172,25 @@ def _advice_for_a_point(maps: list[Map]) -> str:
 
 def as_drawn(scene: Scene, compiled: Compiled) -> Compiled:
     """A flame's walk, and a second IFS, go by the maps as they are written."""
-    is_as_written = compiled.graph.is_restarted or scene.color.by in ("ifs", "picture")
+    is_as_written = compiled.restarts or scene.color.by in ("ifs", "picture")
     return compiled if is_as_written else expanded(compiled)
 
 
-def sampled(packed: PackedGraph, scene: Scene, camera: Camera, fade: Fade = NO_FADE) -> Work:
+def sampled(packed: PackedGraphs, scene: Scene, camera: Camera, fade: Fade = NO_FADE) -> Work:
+    """The work of drawing these sets, with the scene's samples or else enough to look clean."""
     (width, height), sampling = scene.image.size, scene.render
-    witnesses = packed.graph.traced and packed.graph.traced.witnesses
-    is_slow = witnesses and (witnesses.squares or not packed.graph.projection.is_flat)
+    graph, limit_set = packed.unpacked.plain, packed.unpacked.limit_set
+    is_slow = limit_set and (limit_set.witnesses.squares or not graph.projection.is_affine)
     each = _CARRIED_SAMPLES_A_PIXEL if is_slow and sampling.method == "auto" else _SAMPLES_A_PIXEL
     usual = round(max(each, sampling.quality or 0) * width * height)
     samples = sampling.samples or min(max(usual, _FEWEST_DEFAULT_SAMPLES), MAX_SAMPLES)
-    sampler = partial(
-        sampler_for, packed, camera, SamplerOptions(sampling.seed, sampling.method, fade)
-    )
-    return Work(sampler, samples, packed.graph, misses_view=partial(misses_view, packed, camera))
+    options = SamplerOptions(sampling.seed, sampling.method, fade)
+    sampler = partial(sampler_for, packed, camera, options)
+    return Work(sampler, samples, graph, misses_view=partial(misses_view, packed.plain, camera))
 
 
-def orbit_for(view: View, packed: PackedGraph) -> Orbit | None:
-    return orbit_among(view, packed.graph.projection, partial(points_shown, packed))
+def orbit_for(view: View, packed: PackedGraphs) -> Orbit | None:
+    return orbit_among(view, packed.unpacked.plain.projection, partial(points_shown, packed))
 
 
 def orbit_among(view: View, projection: Projection, survey: Callable[[], Floats]) -> Orbit | None:

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.packed_graph import PackedGraph, PackedGraphs
 from ifsrender.engine.survey import finite, points_all_about, points_shown
-from ifsrender.graph import Group
+from ifsrender.graph import Graph, Group
 from ifsrender.limit_sets.closure import Closure
 from ifsrender.limit_sets.sampler import points_all_over, shown_witnesses
 from ifsrender.maps import affine
@@ -23,24 +23,35 @@ _NEAR_TIPS = 0.01, 0.5  # of a set's size: how far out one must be to matter, an
 _OUTSKIRTS = 0.05  # of the chaos game's points: they reach far in no set that goes on for ever
 
 
-def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Rectangle:
-    """The least rectangle that holds the sets; without a bound, one that holds most of the mass."""
-    if not packed.graph.projection.is_flat:
-        return Rectangle((0.0, 0.0), 2.0, 2.0, rotate, orbit)
+def extent(all_packed: PackedGraphs, rotate: float, orbit: tuple[float, float]) -> Rectangle:
+    """The least rectangle that holds the sets; without a bound, one that holds most of the mass.
+
+    `rotate` and `orbit` are the view's.
+    """
+    packed, group = all_packed.plain, all_packed.unpacked.group
+    projection = packed.graph.projection
+    if projection.domain:
+        return projection.domain._replace(rotate=rotate, orbit=orbit)
     rotation = affine.rotation(rotate)
     seen = rotation @ affine.orbit(*orbit)[:2]
-
     framed = partial(Rectangle.between, rotate=rotate, orbit=orbit)
-    if (group := packed.graph.group) and group.periods:
+
+    # Without boxes, points of the sets tell.
+    if not projection.is_affine:
+        with np.errstate(all="ignore"):
+            spots = projection.seen(finite(points_shown(all_packed)).T, affine.orbit(*orbit)).T
+        return framed(*_of_points(rotation @ finite(spots), may_be_endless=False))
+    if group and group.periods:
         return framed(*_a_few_periods(group, rotation))
-    if packed.traced and not packed.graph.boxes:
-        return framed(*_of_limit_set(packed, rotation))
+    if all_packed.limit_set and not packed.graph.boxes:
+        return framed(*_of_limit_set(packed.graph, all_packed.limit_set, rotation))
     if not packed.graph.boxes:
-        spots = seen[:, : packed.tree.color_row] @ finite(points_shown(packed))
-        is_curved = not packed.graph.equations.maps.is_affine
-        if is_curved and is_bounded(spots):
-            return framed(spots.min(axis=1), spots.max(axis=1))
-        return framed(*bulk(spots, reaches_infinity=is_curved))
+        spots = seen[:, : packed.tree.color_row] @ finite(points_shown(all_packed))
+        if packed.graph.equations.maps.is_affine:
+            return framed(*bulk(spots, reaches_infinity=False))
+        return framed(*_of_points(spots, may_be_endless=True))
+
+    # Boxes may be loose, or askew to the view. Small pieces then hug the sets.
     boxes = packed.tree.boxes[packed.shown_pieces()["vertex"]]
     middle, reach = boxes[:, :3] @ seen.T, boxes[:, 3:] @ np.abs(seen.T)
     low, high = (middle - reach).min(axis=0), (middle + reach).max(axis=0)
@@ -50,24 +61,28 @@ def extent(packed: PackedGraph, rotate: float, orbit: tuple[float, float]) -> Re
     return framed(*_hugged(packed, framed(low, high), low, high))
 
 
-def _of_limit_set(packed: PackedGraph, rotation: Floats) -> tuple[Floats, Floats]:
-    """The whole of it, or a stretch if it goes on for ever."""
-    assert packed.traced
-    spots = rotation @ finite(points_all_over(packed.traced))
+def _of_points(spots: Floats, may_be_endless: bool) -> tuple[Floats, Floats]:
+    """The corners of a box about all the spots (2, count), or about most if some are far-flung."""
+    if is_bounded(spots):
+        return spots.min(axis=1), spots.max(axis=1)
+    return bulk(spots, reaches_infinity=may_be_endless)
+
+
+def _of_limit_set(graph: Graph, limit_set: PackedGraph, rotation: Floats) -> tuple[Floats, Floats]:
+    """The whole of it, or a section if it goes on for ever."""
+    spots = rotation @ finite(points_all_over(limit_set))
     distances = np.hypot(*spots - np.median(spots, axis=1, keepdims=True))
     ends = distances.max() < _LOPSIDED * np.median(distances) or is_bounded(spots, _OUTERMOST)
-    if packed.graph.equations.vertex_count > 1:
+    if graph.equations.vertex_count > 1:
         # Points that go by size miss a lone point, such as one of a condensation set.
-        shown = [each.vertex for each in packed.graph.shown]
-        by_address = rotation @ finite(
-            np.hstack(list(points_all_about(packed.graph, 2**14)[shown]))
-        )
+        shown = [each.vertex for each in graph.shown]
+        by_address = rotation @ finite(np.hstack(list(points_all_about(graph, 2**14)[shown])))
         if is_bounded(by_address, _OUTSKIRTS):
             spots, ends = np.hstack([spots, by_address]), True
     if not ends:
         return section_of_endless(spots)
     # They also stop short of a thin cusp, but a witness is at its tip.
-    tips = rotation @ shown_witnesses(packed.traced)
+    tips = rotation @ shown_witnesses(limit_set)
     low, high = spots.min(axis=1, keepdims=True), spots.max(axis=1, keepdims=True)
     beyond = np.maximum(low - tips, tips - high).max(axis=0) / (high - low).max()
     spots = np.hstack([spots, tips[:, (beyond > _NEAR_TIPS[0]) & (beyond < _NEAR_TIPS[1])]])

@@ -20,9 +20,10 @@ class Shapes(Subject):
 
     def __init__(self, view: View, layers: list[Layer], is_curved: bool = False) -> None:
         self.layers, self.memory = layers, sum(layer.points.nbytes for layer in layers)
-        self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, view.plane_rotation, self.orbit or (0.0, 0.0))
-        if view.seen_through.is_flat:
-            self.extent = extent_of(layers, self.extent, is_curved)
+        domain = view.seen_through.domain
+        usual = domain or Rectangle((0.0, 0.0), 2.0, 2.0)
+        usual = usual._replace(rotate=view.plane_rotation, orbit=self.orbit or (0.0, 0.0))
+        self.extent = usual if domain else extent_of(layers, usual, is_curved)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         layers = with_widths(self.layers, camera, scene.draw.width if scene.draw else None)

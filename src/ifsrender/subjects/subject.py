@@ -69,7 +69,7 @@ class Subject(ABC):
 
 
 def check_flat(view: View) -> None:
-    if not view.seen_through.is_flat or view.orbit:
+    if not view.seen_through.is_affine or view.orbit:
         raise SceneError(
             Problem(("view",), "must be of the plane here; remove projection and orbit")
         )

@@ -7,7 +7,7 @@ from ifsrender.arrays import Floats
 from ifsrender.engine.survey import points_all_about
 from ifsrender.errors import Problem
 from ifsrender.film.film import Film
-from ifsrender.graph import Graph, Group
+from ifsrender.graph import Graph, Graphs, Group
 from ifsrender.limit_sets.group import inverses, least_elements, normalised
 from ifsrender.maps.families.mobius import MOBIUS, from_2x2
 from ifsrender.maps.maps import Maps
@@ -21,9 +21,9 @@ _MOST_DARK, _FEWEST_DARK = 0.0005, 5
 _ELEMENTS = 32  # of a group: longer words reach further into what is missing
 
 
-def missing_parts(graph: Graph, camera: Camera, film: Film) -> Problem | None:
+def missing_parts(graphs: Graphs, camera: Camera, film: Film) -> Problem | None:
     with np.errstate(all="ignore"):
-        dark, seen = _dark_points(graph, camera, film)
+        dark, seen = _dark_points(graphs, camera, film)
     if dark < max(_FEWEST_DARK, _MOST_DARK * seen):
         return None
     message = (
@@ -33,11 +33,12 @@ def missing_parts(graph: Graph, camera: Camera, film: Film) -> Problem | None:
     return Problem(("system",), message)
 
 
-def _dark_points(graph: Graph, camera: Camera, film: Film) -> tuple[int, int]:
+def _dark_points(graphs: Graphs, camera: Camera, film: Film) -> tuple[int, int]:
     """Of points that must be lit: how many are far from any lit cell, and how many are in view."""
     is_lit, block = _lit_blocks(film)
-    maps = _group_maps(graph.group, camera) if graph.group else _keeping_maps(graph)
-    if len(maps) and graph.projection.is_flat and graph.equations.maps.dimension == 2:
+    graph = graphs.plain
+    maps = _group_maps(graphs.group, camera) if graphs.group else _keeping_maps(graph)
+    if len(maps) and graph.projection.is_affine and graph.equations.maps.dimension == 2:
         cells = _images_of_lit(camera, film, maps, block)
     else:
         cells = _orbit_cells(graph, camera)

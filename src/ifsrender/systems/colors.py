@@ -8,7 +8,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
-from ifsrender.graph import Coloring, Equations, Graph
+from ifsrender.graph import ChaosGraph, Coloring, Equations, Graph
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import identities, of_affine
 from ifsrender.maps.maps import Maps, joined
@@ -52,7 +52,8 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
         gain[number] = gain[number] if map_.mix is None else 1 - map_.mix
     gain = np.append(gain, 1.0)  # for going without the final map
     of_shown = identities(len(graph.shown), own.shape[1]).matrix
-    if np.all(gain[written] == 1) and not graph.restarts:  # no map pulls, so take the mean colour
+    restarts = isinstance(graph, ChaosGraph) and graph.restarts
+    if np.all(gain[written] == 1) and not restarts:  # no map pulls, so take the mean colour
         of_shown = _flat(np.tile(own[:-1].mean(axis=0), (len(graph.shown), 1)))
     return Coloring(
         pulls(gain, np.vstack([own, own[-1]]))[written],

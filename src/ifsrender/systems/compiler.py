@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.survey import points_of_sets, typical_stretch
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Chain, Equations, Graph, ShownSet
+from ifsrender.graph import Chain, ChaosGraph, Equations, Graph, Graphs, ShownSet
 from ifsrender.maps import affine
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.model import Scene
@@ -37,16 +37,24 @@ _MOST_MAPS_NAMED = 10
 # The form of a graph that the chaos game takes, where that is not the graph itself.
 
 
-def with_walk(graph: Graph, definition: Definition, weighed: Equations, restarts: bool) -> Graph:
-    """Set equations take n² edges for transitions, and every map twice for opacities."""
+def _mean_opacity(definition: Definition, weighed: Equations) -> float:
     opacity, shares = opacities(definition), weighed.share[definition.own_edges]
-    if opacity is not None:
-        graph = replace(graph, mean_opacity=float(shares @ opacity / shares.sum()))
+    return 1.0 if opacity is None else float(shares @ opacity / shares.sum())
+
+
+def _chaos_graph(
+    graph: Graph, definition: Definition, weighed: Equations, restarts: bool
+) -> ChaosGraph | None:
+    """What the chaos game takes, if that is not the graph itself.
+
+    Set equations take n² edges for transitions, and every map twice for opacities.
+    """
+    opacity, shares = opacities(definition), weighed.share[definition.own_edges]
     is_plain = not (definition.transitions or definition.final) and opacity is None
     # These need each map's set to be kept at its own mass.
     is_tuned = definition.rule == "balanced-transitions" or definition.is_beyond_a_walk
     if is_plain or is_tuned or (graph.equations.maps.has_basin and not restarts):
-        return replace(graph, walked=restarted(graph)) if restarts else graph
+        return _restarted(graph) if restarts else None
 
     equations = replace(definition.equations, share=shares)
     if opacity is not None:
@@ -56,12 +64,15 @@ def with_walk(graph: Graph, definition: Definition, weighed: Equations, restarts
         equations = equations.extended(final_images(definition, [0]))
     chain = Chain(chances, opacity, has_final=bool(definition.final))
     # It has no box to start in, so it takes longer to forget its start.
-    walked = Graph(equations, definition.shown, 2 * graph.warm_up, graph.projection, chain=chain)
-    return replace(graph, walked=restarted(walked) if restarts else walked)
+    warm_up = RESTARTED_WARM_UP if restarts else 2 * graph.warm_up
+    return ChaosGraph(
+        equations, definition.shown, warm_up, graph.projection, chain=chain, restarts=restarts
+    )
 
 
-def restarted(graph: Graph) -> Graph:
-    return replace(graph, warm_up=RESTARTED_WARM_UP, boxes=None, walked=None, restarts=True)
+def _restarted(graph: Graph) -> ChaosGraph:
+    unbounded = replace(graph, warm_up=RESTARTED_WARM_UP, boxes=None)
+    return ChaosGraph(**unbounded.common_fields(), restarts=True)
 
 
 def _chances(chained: Equations, plain: Equations) -> Floats:
@@ -81,7 +92,13 @@ class Compiled(NamedTuple):
     graph: Graph  # what the shown sets need, without colour
     is_lost: NDArray[np.bool_]  # for each of the graph's sets: orbits do not stay on it
     has_settled: bool | None  # orbits that take the same maps come together, if that was tried
+    chaos: ChaosGraph | None = None  # what the chaos game takes, if that is not `graph`
     as_written: "Compiled | None" = None  # if this one has its symmetries expanded
+
+    @property
+    def restarts(self) -> bool:
+        """Whether it is drawn as a flame is, by short orbits that need not converge."""
+        return bool(self.chaos and self.chaos.restarts)
 
 
 def compile_system(scene: Scene) -> Compiled:
@@ -114,27 +131,28 @@ def compile_definition(definition: Definition, projection: Projection) -> Compil
     return compiled
 
 
-def colored(scene: Scene, compiled: Compiled) -> Graph:
+def colored(scene: Scene, compiled: Compiled) -> Graphs:
+    """The compiled graphs with the scene's colours, ready to be drawn."""
     definition, graph = compiled.definition, compiled.graph
     shares = compiled.weighed.share[definition.own_edges]
     colors = coloring(scene, definition, shares, graph)
     if (written := compiled.as_written) and has_own_colors(written.definition):
         colors = along_words(scene, written.definition, written.weighed.share, definition, graph)
-    composes = graph.projection.is_flat and colors.color_transforms.is_affine
+    composes = graph.projection.is_affine and colors.color_transforms.is_affine
     warm_up = graph.warm_up
     if compiled.has_settled is not None:
         warm_up = max(warm_up, color_warm_up(colors, graph.equations))
-    walked = graph.walked
-    if walked and walked.chain and colors.lowest_wins:  # a chain keeps no addresses
-        walked = restarted(graph) if walked.restarts else None
-    if walked:
-        walked = replace(
-            walked,
-            coloring=coloring(scene, definition, shares, walked),
-            warm_up=walked.warm_up if walked.restarts else max(walked.warm_up, warm_up),
+    chaos = compiled.chaos
+    if chaos and chaos.chain and colors.lowest_wins:  # a chain keeps no addresses
+        chaos = _restarted(graph) if chaos.restarts else None
+    if chaos:
+        chaos = replace(
+            chaos,
+            coloring=coloring(scene, definition, shares, chaos),
+            warm_up=chaos.warm_up if chaos.restarts else max(chaos.warm_up, warm_up),
         )
     boxes = graph.boxes if composes else None
-    return replace(graph, coloring=colors, warm_up=warm_up, boxes=boxes, walked=walked)
+    return Graphs(replace(graph, coloring=colors, warm_up=warm_up, boxes=boxes), chaos)
 
 
 def without_transitions(scene: Scene, compiled: Compiled) -> Graph:
@@ -142,7 +160,7 @@ def without_transitions(scene: Scene, compiled: Compiled) -> Graph:
     definition, graph = replace(compiled.definition, transitions=None), compiled.graph
     equations, shown = visible_part(definition, weigh(definition, "uniform", graph.projection))
     plain = Graph(equations, shown, 4 * graph.warm_up, graph.projection)
-    return colored(scene, compiled._replace(graph=plain))
+    return colored(scene, compiled._replace(graph=plain, chaos=None)).plain
 
 
 def component_of(compiled: Compiled, vertices: Ints) -> Compiled | None:
@@ -154,7 +172,7 @@ def component_of(compiled: Compiled, vertices: Ints) -> Compiled | None:
     own, _ = needed_part(replace(equations, share=is_inner * equations.share), vertices.tolist())
     graph = Graph(own.weighted(own.share), [ShownSet(0)], 0, compiled.graph.projection)
     graph, is_lost, has_settled = _analysed(graph)
-    return compiled._replace(graph=graph, is_lost=is_lost, has_settled=has_settled)
+    return compiled._replace(graph=graph, is_lost=is_lost, has_settled=has_settled, chaos=None)
 
 
 def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
@@ -177,8 +195,9 @@ def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
         graph, is_lost, has_settled = _analysed(graph)
     elif variability:
         graph = _surveyed(graph)[0]
-    graph = with_walk(graph, definition, weighed, restarts)
-    return Compiled(definition, weighed, graph, is_lost, has_settled)
+    graph = replace(graph, mean_opacity=_mean_opacity(definition, weighed))
+    chaos = _chaos_graph(graph, definition, weighed, restarts)
+    return Compiled(definition, weighed, graph, is_lost, has_settled, chaos)
 
 
 def _analysed(graph: Graph) -> tuple[Graph, NDArray[np.bool_], bool]:
@@ -189,14 +208,14 @@ def _analysed(graph: Graph) -> tuple[Graph, NDArray[np.bool_], bool]:
         steps, unsettled = settling_steps(
             equations, _MAX_WARM_UP if contracts else _MAX_UNPROVEN_WARM_UP
         )
-        if projection.is_flat or not unsettled.any():
+        if not projection.reaches_infinity or not unsettled.any():
             return replace(graph, boxes=boxes, warm_up=steps), unsettled, not unsettled.any()
 
     warm_up, has_settled, is_lost = convergence(equations, projection)
     graph = replace(graph, warm_up=warm_up)
     if not is_lost.any():
         graph, points = _surveyed(graph)
-        if projection.is_flat and (proof := proven_regions(equations, points)):
+        if not projection.reaches_infinity and (proof := proven_regions(equations, points)):
             graph = replace(graph, equations=proof[0], boxes=proof[1], has_tight_boxes=False)
     return graph, is_lost, has_settled
 

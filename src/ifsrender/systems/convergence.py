@@ -86,7 +86,7 @@ def convergence(equations: Equations, projection: Projection) -> Convergence:
             if has_settled or is_hopeless or steps >= most:
                 break
     is_lost = np.count_nonzero(np.isfinite(first.positions.sum(axis=1)), axis=1) == 0
-    if projection.is_flat:
+    if not projection.reaches_infinity:
         is_lost |= spreads[-1] > FAR / 10
         if not has_settled:
             # The median of two clumps may hop between them, so the geometric mean must grow too.

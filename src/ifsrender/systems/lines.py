@@ -13,7 +13,7 @@ _LONGEST_WARM_UP = 2**12
 def direction_of_line(graph: Graph) -> float | None:
     """In degrees from the x-axis, between −90 and 90."""
     equations = graph.equations
-    if equations.maps.dimension != 2 or not graph.projection.is_flat or graph.is_restarted:
+    if equations.maps.dimension != 2 or not graph.projection.is_affine:
         return None
     warm_up = min(2 * graph.warm_up + 64, _LONGEST_WARM_UP)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]

@@ -56,7 +56,8 @@ def _survival(equations: Equations, warm_up: int, projection: Projection, key: i
     edges = np.repeat(np.arange(len(equations.share)), each)
     picks = sources[equations.source[edges], :, np.arange(len(edges)) % count]
     sizes = np.abs(equations.maps.apply(edges, picks)).sum(axis=1)
-    return (sizes < (FAR if projection.is_flat else np.inf)).reshape(-1, each).mean(axis=1)
+    far = np.inf if projection.reaches_infinity else FAR
+    return (sizes < far).reshape(-1, each).mean(axis=1)
 
 
 def _masses(equations: Equations, flows: Floats) -> Floats:

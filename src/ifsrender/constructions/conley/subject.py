@@ -15,7 +15,7 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.maps.families.projective import PROJECTIVE
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.projections.extent import bulk
-from ifsrender.projections.globe import Globe
+from ifsrender.projections.projection import Projection
 from ifsrender.samplers.sampler import StripPainter
 from ifsrender.scene.constructions import Conley
 from ifsrender.scene.model import Scene, with_keys
@@ -79,7 +79,7 @@ def grid_for(conley: Conley, compiled: Compiled, pixels: int) -> Grid:
         raise SceneError(Problem(("conley", "grid"), f"is too fine for {len(maps)} maps; {advice}"))
     if conley.bounds:
         return kind(*_square_about(np.array(conley.bounds).view(complex)), side)
-    if not projection.is_flat:
+    if projection.reaches_infinity:
         return kind(0j, 1.0, side)
 
     known = _about_attractor(compiled)
@@ -145,13 +145,9 @@ class ConleyDecomposition(Subject):
         recurrent = grid.middles(np.flatnonzero(landscape.recurrent))
         survey = partial(np.array, [recurrent.real, recurrent.imag])
         self.orbit = orbit_among(scene.view, self.projection, survey)
-        center, side = (grid.center, 2 * grid.half) if self.projection.is_flat else (0j, 2.0)
-        self.extent = Rectangle(
-            (center.real, center.imag),
-            side,
-            side,
-            scene.view.plane_rotation,
-            self.orbit or (0.0, 0.0),
+        usual = self.projection.domain or _seen_square(grid, self.projection)
+        self.extent = usual._replace(
+            rotate=scene.view.plane_rotation, orbit=self.orbit or (0.0, 0.0)
         )
 
     def with_defaults(self, scene: Scene) -> Scene:
@@ -169,8 +165,8 @@ class ConleyDecomposition(Subject):
         )
 
     def _colors(self, camera: Camera, panel: int, spots: Floats) -> Floats:
-        if isinstance(self.projection, Globe):
-            points = _as_complex(self.projection.under(spots, camera.rotation))
+        if not self.projection.is_affine:
+            points = _as_complex(self.projection.inverse(spots, camera.rotation))
             colors = self.colors[self.kinds[panel][self.grid.cells_at(np.nan_to_num(points))]]
             return np.where(np.isnan(points)[..., None], 0, colors)
         points = _as_complex(spots)
@@ -179,6 +175,15 @@ class ConleyDecomposition(Subject):
         is_rim = inside < 2 * rim
         cells[is_rim] = self.grid.at_infinity(points[is_rim] - complex(*camera.center))
         return self.colors[self.kinds[panel][cells]] * (inside > rim)[..., None]
+
+
+def _seen_square(grid: Grid, projection: Projection) -> Rectangle:
+    """The part of the view plane in which the grid is finest."""
+    if projection.is_affine:
+        return Rectangle((grid.center.real, grid.center.imag), 2 * grid.half, 2 * grid.half)
+    middles = grid.middles(np.arange(grid.side**2))
+    spots = projection.seen(np.column_stack([middles.real, middles.imag]), np.eye(3))
+    return Rectangle.between(*bulk(finite(spots.T), reaches_infinity=False), rotate=0.0)
 
 
 def _pairs(conley: Conley, landscape: Landscape) -> list[Pair]:

@@ -7,9 +7,10 @@ import numpy as np
 from ifsrender.constructions.tiling.colors import marked
 from ifsrender.constructions.tiling.polygons import polygons_of
 from ifsrender.constructions.tiling.tiles import Laid, Tiles, has_dark_cells, uncovered
-from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.errors import Problem
 from ifsrender.film.film import Film
+from ifsrender.graph import Graphs
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera
 from ifsrender.scene.model import Scene
@@ -28,7 +29,7 @@ class TiledPlane(Subject):
         check_flat(scene.view)
         self.tiling, self.compiled = scene.tiling, as_drawn(scene, compile_system(scene))
         check_converges(self.compiled)
-        self.tiles = Tiles(self.compiled.definition, colored(scene, self.compiled))
+        self.tiles = Tiles(self.compiled.definition, colored(scene, self.compiled).plain)
         self.extent = self.tiles.extent(self.tiling, scene.view.plane_rotation)
         self.memory = memory_of(self.tiles.graph)
 
@@ -52,7 +53,7 @@ class TiledPlane(Subject):
             places = spread(self.tiles.equations.vertex_count)[laid.tiles.vertices]
             laid = laid._replace(colors=looked_up(places, palette_of(scene.color)))
         colors = marked(laid.colors) if scene.style_name == "outlines" else laid.colors
-        packed = PackedGraph(self.tiles.graph_of(laid._replace(colors=colors)))
+        packed = PackedGraphs(Graphs(self.tiles.graph_of(laid._replace(colors=colors))))
         must_cover = not (laid.caution or self.tiling.word or self.tiling.depth is not None)
         return sampled(packed, scene, camera)._replace(
             vectors=partial(self._as_polygons, laid), check=_holes_in if must_cover else None

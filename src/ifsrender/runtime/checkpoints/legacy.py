@@ -9,12 +9,15 @@ from itertools import islice
 from typing import Any
 
 from ifsrender.errors import Problem
+from ifsrender.limit_sets.completion import GroupSampler
 from ifsrender.picture.stored_film import differences, film_settings
 from ifsrender.planning.plan import plan, subject_of
 from ifsrender.samplers.accumulator import Place
+from ifsrender.samplers.pieces.sampler import PieceSampler
 from ifsrender.samplers.sampler import Pass, Sampler
 from ifsrender.scene.model import Scene, View, with_keys
 from ifsrender.scene.provenance import source_text, warn
+from ifsrender.subjects.attractor import Attractor
 from ifsrender.subjects.subject import Subject
 
 VERSIONS = (1, 2)
@@ -80,18 +83,24 @@ def in_first_method(
     scene: Scene, subject: Subject, stored: Scene, version: int
 ) -> tuple[Scene, Subject, Scene]:
     """What 0.1.0 began goes on by `method: auto-0.1`, if today's would draw it in another look."""
-    is_released = version == 1 or stored.render.is_as_released
+    is_released = version == 1 or stored.render.draws_as_0_1
     if is_released and scene.render.method == "auto" and _has_changed(scene, subject):
         scene = with_keys(scene, "render", method="auto-0.1")
         subject = subject_of(scene)
-    if version == 1 and scene.render.is_as_released and stored.render.method == "auto":
+    if version == 1 and scene.render.draws_as_0_1 and stored.render.method == "auto":
         stored = with_keys(stored, "render", method="auto-0.1")
     return scene, subject, stored
 
 
 def _has_changed(scene: Scene, subject: Subject) -> bool:
-    work = plan(scene, subject).work
-    return bool(work.graph and work.graph.traced) or not work.sampler().is_as_released
+    """Whether today's sampler for this scene draws it in another look than 0.1.0 did."""
+    if isinstance(subject, Attractor) and subject.graphs.limit_set:
+        return True
+    sampler = plan(scene, subject).work.sampler()
+    if type(sampler) is PieceSampler:
+        has_faded_colors = bool(sampler.options.fade.strength)
+        return has_faded_colors or bool(sampler.camera.digits) or sampler.needs_thinning()
+    return isinstance(sampler, PieceSampler | GroupSampler)
 
 
 def _read_by_both(scene: Scene) -> dict[str, Any]:

@@ -52,10 +52,6 @@ class PieceSampler(Sampler):
         self.channels, self.colors = channels_for(packed.coloring), color_rows(packed)
         self._last_cut: tuple[Pass, Cut] | None = None
 
-    @property
-    def is_as_released(self) -> bool:  # type: ignore[override]
-        return not (self.options.fade.strength or self.camera.digits or self.needs_thinning())
-
     def needs_thinning(self) -> bool:
         shown = self.packed.shown_pieces(self.camera.center, self.camera.rotation, 0)
         return needs_thinning(self.packed, self.camera, shown)

@@ -47,7 +47,6 @@ _FAINT_SHARE = 1e-20  # of a sample: the mass of a cell of the surface, which no
 class SolidSampler(PieceSampler):
     """A cell's rank is how near the surface is, and its colour is that of the surface."""
 
-    is_as_released = False
     why_lacking = "its pieces overlap too heavily"
 
     def __init__(
