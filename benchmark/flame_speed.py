@@ -65,7 +65,7 @@ def run(folder: Path) -> None:
         detail = f"{two / 1e6:.0f} M/s against {theirs / 1e6:.1f}; {two / one:.2f}x one thread"
         report(f"Points a second against flam3: {name}", f"{two / theirs:.1f}x", detail)
     report("Points a second against flam3: median", f"{np.median([*speeds.values()]):.1f}x")
-    report("The walker on two threads against one: median", f"{np.median(gains):.2f}x")
+    report("The chaos game on two threads against one: median", f"{np.median(gains):.2f}x")
 
     slowest = min(speeds, key=speeds.get)
     text = resized(dict(sheep())[slowest], WIDTH, QUALITY, HEIGHT)

@@ -49,7 +49,7 @@ def run(folder: Path) -> None:
         ("formulas", gasket(folder, as_formula=True)),
     ]:
         walks = (ours(scene, folder, "render.method=chaos", many=1e9, threads=n) for n in (2, 1))
-        compare_rates(f"The walker on two threads against one: {name}", *rates(*walks))
+        compare_rates(f"The chaos game on two threads against one: {name}", *rates(*walks))
 
     whole = render_command(SCENES / "sierpinski.yaml", folder, "render.samples=2e9")
     # The point with the address 1, 2, 3, 1, 2, 3, …

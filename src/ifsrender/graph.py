@@ -16,13 +16,17 @@ from ifsrender.srgb import srgb_to_linear
 
 @dataclass(frozen=True)
 class Equations:
-    """A vertex for each set, and an edge for each piece of one. Edges are sorted by target."""
+    """A vertex for each set, and an edge for each piece of one.
+
+    Every field has an entry for each edge, and the edges are sorted by target. A plain IFS has one
+    vertex, and an edge from it to itself for each map.
+    """
 
     target: Ints  # the set that the piece belongs to
     source: Ints  # the set that it is a copy of
     share: Floats  # its part of the target's mass
     written: Ints  # its map's number, in the order of the scene file
-    maps: Maps
+    maps: Maps  # takes the source to the piece
 
     @property
     def vertex_count(self) -> int:
@@ -51,6 +55,7 @@ class Equations:
         return np.clip(edges, self.first_edge[:-1, None], self.first_edge[1:, None] - 1)
 
     def weighted(self, weights: Floats) -> "Equations":
+        """The same edges, with shares in proportion to these weights."""
         return replace(self, share=weights / np.bincount(self.target, weights)[self.target])
 
     def extended(self, new: "Equations") -> "Equations":
@@ -65,7 +70,10 @@ class Equations:
 
 
 class ShownSet(NamedTuple):
-    """A shown set. In a superIFS, `vertex` counts screens."""
+    """A set that is drawn, with its panel and its part of the picture's mass.
+
+    In a superIFS, `vertex` counts screens.
+    """
 
     vertex: int
     panel: int = 0
@@ -83,8 +91,8 @@ class Variability:
     """
 
     screens: int  # V, or 0 for infinity
-    realization: int
-    step: int
+    realization: int  # the seed of those hashes
+    step: int  # how far the superIFS's own chaos game has gone
     chances: Floats  # of each member
 
 
@@ -96,10 +104,10 @@ class Coloring:
     blended; or, where the lowest address wins, sRGB or a point of the picture.
     """
 
-    color_transforms: Maps  # of the edges
-    of_shown: Floats  # (shown, 3, 4): applied last
+    color_transforms: Maps  # one for each edge
+    of_shown: Floats  # (shown, 3, 4): each shown set's own colour transform, applied last
     palette: Floats | None = None  # linear RGB
-    lowest_wins: bool = False
+    lowest_wins: bool = False  # a cell takes the colour of its lowest address, and not the mean
     picture: Plane | None = None  # (3, rows, columns): linear RGB on the unit square
     blends_srgb: bool = False  # the film averages sRGB values, and not light
 
@@ -133,7 +141,10 @@ PROBE_STEP = 1 / 16  # of a square's side
 
 
 class GridSquares(NamedTuple):
-    """The squares of a grid that the sets meet, in the order of their vertices."""
+    """The squares of a grid that the sets meet, in the order of their vertices.
+
+    Where maps do not compose, a piece is a word and one of these.
+    """
 
     vertex: Ints
     points: Floats  # (rows, squares, count): all over each one's part, neighbours together

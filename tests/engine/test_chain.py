@@ -1,4 +1,4 @@
-"""The walker's transitions, opacities, final map and restarts, against exact masses."""
+"""The chaos game's transitions, opacities, final map and restarts, against exact masses."""
 
 import numpy as np
 import pytest

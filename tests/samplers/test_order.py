@@ -32,7 +32,7 @@ class Overtaking(ThreadPoolExecutor):
         return self.held
 
 
-@pytest.mark.parametrize("method", ["auto", "chaos"], ids=["pieces", "walker"])
+@pytest.mark.parametrize("method", ["auto", "chaos"], ids=["pieces", "chaos game"])
 def test_the_sums_are_those_of_a_plain_loop_over_the_units(method, monkeypatch):
     """They are read after each deposit, since a film's float32 would hide the order."""
     seen, add = [], Sums.add

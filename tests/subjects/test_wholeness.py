@@ -38,7 +38,7 @@ def test_a_whole_picture_passes_and_one_without_a_patch_does_not(system, view):
 
 
 def test_a_group_that_is_not_completed_is_caught(monkeypatch):
-    monkeypatch.setattr(attractor, "GroupSampler", lambda walker, traced: traced or walker)
+    monkeypatch.setattr(attractor, "GroupSampler", lambda game, by_size: by_size or game)
     with pytest.warns(ifsrender.RenderWarning, match="lacks parts of the set"):
         render(fixture("near-the-edge"), 1024, 3e7)
 

@@ -51,12 +51,9 @@ class PackedGraph:
 
     @cached_property
     def split(self) -> Splitter:
-        """Only for a graph that has boxes."""
-        family, color_transforms = (
-            self.graph.equations.maps.closed_family,
-            self.coloring.color_transforms.closed_family,
-        )
-        return Splitter(self.tree, family, color_transforms)
+        """Splits pieces into smaller ones. It is only for a graph that has boxes."""
+        family = self.graph.equations.maps.closed_family
+        return Splitter(self.tree, family, self.coloring.color_transforms.closed_family)
 
     def shown_pieces(
         self,

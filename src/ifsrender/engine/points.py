@@ -39,7 +39,8 @@ def chaos_points(
 ) -> Iterator[Recorded]:
     """`count` points of each shown set, with `axes` as their zero and unit.
 
-    Where orbits give them, at most `batch` of each come at a time.
+    Where orbits give them, at most `batch` of each come at a time. `cells_a_unit` is the film's
+    scale, to which a superIFS's realization is followed, and `key` names the random numbers.
     """
     shown = packed.shown_pieces()
     if not packed.graph.variability:
@@ -65,12 +66,17 @@ def chaos_points(
 
 
 def fill_with_points(packed: PackedGraph, points: Floats, seed: int, run: int) -> None:
-    """`points` has shape (count, dimension). They are in no order."""
-    masses, random = packed.shown_pieces()["mass"], np.random.default_rng(stream(seed, run))
-    cells, batch = _DETAIL / (packed.tree.boxes[:, 3:].max() or 1), max(_BATCH // len(masses), 64)
+    """Fill `points` (count, dimension), in no order. Each `run` of a seed gives other points."""
+    masses = packed.shown_pieces()["mass"]
+    random = np.random.default_rng(stream(seed, run))
+    cells = _DETAIL / (packed.tree.boxes[:, 3:].max() or 1)
+    batch = max(_BATCH // len(masses), 64)
     most = _ADDRESSED if packed.graph.variability else len(points)
-    each, done = -(-max(min(len(points), most), _BATCH) // len(masses)), 0
+    each = -(-max(min(len(points), most), _BATCH) // len(masses))
     shuffle = cache(random.permutation)
+
+    # Some points are lost or thinned out, so go on until there are enough.
+    done = 0
     for attempt in counting():
         before, key = done, stream(seed, run, attempt)
         for made in chaos_points(packed, each, _UNMOVED, cells, key, batch, dtype=float):
@@ -99,7 +105,10 @@ def _thinned(
 
 @kernel
 def _gather(made: Points, order: Ints, far: float, points: Floats, done: int) -> int:
-    """Those that are not lost, after the `done` that there are. Returns the new count."""
+    """Copy the columns of `made`, in this order, to the rows of `points` after the first `done`.
+
+    Those beyond `far` are lost, and left out. Returns the new count.
+    """
     for index in order:
         if done < len(points) and abs(made[0, index]) + abs(made[1, index]) < far:
             for axis in range(points.shape[1]):

@@ -36,7 +36,10 @@ _TAIL_STOPS = 256
 def points_of_sets(
     equations: Equations, warm_up: int, count: int, projection: Projection = PLANE, key: int = 0
 ) -> Floats:
-    """Of every set, shape (vertices, dimension, count). Infinity is a very distant point."""
+    """`count` points of every set, by the chaos game: shape (vertices, dimension, count).
+
+    Infinity is a very distant point.
+    """
     tree = tree_of(equations, projection, warm_up=warm_up)
     orbits = Orbits(tree, stream(key), count * equations.vertex_count // 8, _WARM_UP_WORK)
     batches = []
@@ -47,7 +50,7 @@ def points_of_sets(
 
 
 def points_all_about(graph: Graph, in_all: int, warm_up: int | None = None) -> Floats:
-    """Equal shares spread them over each set, whatever its weights: a faint piece counts too."""
+    """About `in_all` points of the sets, by equal shares, so that a faint piece counts too."""
     even = graph.equations.weighted(np.ones(len(graph.equations.share)))
     warm_up = warm_up or min(max(graph.warm_up, 128), 512)
     return points_of_sets(
@@ -78,15 +81,15 @@ def points_shown(graphs: PackedGraphs) -> Floats:
     """What the chaos game would draw: as many of each shown set, shape (dimension, count)."""
     packed = graphs.chaos if graphs.unpacked.restarts else graphs.plain
     dimension = packed.tree.color_row
-    rough = np.hstack(
-        list(
-            tails(packed.tree, stream(0), packed.chain)[packed.shown_pieces()["vertex"], :dimension]
-        )
-    )
+
+    # A few rough points give the zero and the unit for the float32 ones.
+    of_each_set = tails(packed.tree, stream(0), packed.chain)
+    rough = np.hstack(list(of_each_set[packed.shown_pieces()["vertex"], :dimension]))
     rough = finite(rough) if np.isfinite(rough).all(axis=0).any() else np.zeros((dimension, 1))
     center = np.median(rough, axis=1)
     unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0
     axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
+
     count = max(64, _SHOWN_POINTS // len(packed.graph.shown))
     points = next(chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1), count)).points
     is_drawn = np.isfinite(points[:dimension]).all(axis=0) & points[packed.tree.rows :].all(axis=0)
@@ -133,6 +136,7 @@ def tree_of_images(tree: Tree, seeds: list[Floats], size: float, most: int) -> l
     resting: list[list[Floats]] = [[] for _ in seeds]
     least, count = 0.25, 0
     for _ in range(_MOST_ROUNDS):
+        # Take the fresh points that have not shrunk much along every edge. The others rest.
         sources, fresh = fresh, [[] for _ in seeds]
         for vertex in np.flatnonzero([len(each) for each in sources]):
             points = np.hstack(sources[vertex])
@@ -145,13 +149,18 @@ def tree_of_images(tree: Tree, seeds: list[Floats], size: float, most: int) -> l
                 count += images.shape[1]
         if count > 2 * most or (count > most / 2 and not any(fresh)):
             break
+        # When all rest, wake them with a lower threshold.
         if not any(fresh):
-            fresh, resting, least = resting, fresh, least / (8 if count < most / 64 else 2)
+            fresh, resting = resting, fresh
+            least /= 8 if count < most / 64 else 2
     return [np.hstack(each) for each in found]
 
 
 def _with_stretch(tree: Tree, edge: int, points: Floats, size: float) -> Floats:
-    """Lengths are as on a sphere of the sets' size, since they may reach infinity."""
+    """The points' images along an edge, with their last row times its stretch there.
+
+    Lengths are as on a sphere of the sets' size, since they may reach infinity.
+    """
     count, before = points.shape[1], np.hypot(np.hypot(*points[:2]), size)
     pairs = np.hstack([points[:-1], points[:-1]])
     pairs[0, count:] += _STEP * before
@@ -167,4 +176,8 @@ def down_a_cusp(tree: Tree, cycle: Sequence[int], points: Floats) -> Floats:
     state = points[:, np.linspace(0, points.shape[1] - 1, _TAIL_ORBITS).astype(int)]
     stops = np.geomspace(8, _TAIL_LETTERS // len(cycle), _TAIL_STOPS).astype(int)
     turns = np.diff(stops, prepend=0).tolist()
-    return np.hstack([state := followed(tree, cycle, state, each) for each in turns])
+    found = []
+    for count in turns:
+        state = followed(tree, cycle, state, count)
+        found.append(state)
+    return np.hstack(found)

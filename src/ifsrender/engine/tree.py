@@ -33,13 +33,18 @@ INFINITE = 0
 LEVEL = 2**32  # a V-variable node is LEVEL · (step − level) + screen
 
 _JUST_BELOW_ONE = 1 - 2.0**-53
-
-_TRIES = 256
+_TRIES = 256  # to find a sound point to copy over a lost one
 
 
 class Tree(NamedTuple):
-    edges: Records
-    maps: PackedMaps
+    """A graph as kernels get it. Following edges from a vertex goes down its tree of addresses.
+
+    A *node* is a set in that tree. It is just the vertex, except in a superIFS, where the member
+    also depends on the level and the screen, or on the whole address.
+    """
+
+    edges: Records  # of EDGE, sorted by target
+    maps: PackedMaps  # each edge's
     color_transforms: PackedMaps  # each edge's map of colours
     first_edge: NDArray[np.int64]  # (vertices + 1,)
     guide: NDArray[np.int32]  # (vertices, slots): the edge at each even step of a set's mass
@@ -51,9 +56,9 @@ class Tree(NamedTuple):
     address_row: int  # or 0 if points carry no address
     far: float  # a point this far out stands for infinity
     returns_from_far: bool  # or else such a point is lost
-    has_basin: bool
-    screens: int
-    realization: np.uint64
+    has_basin: bool  # orbits may have to start anywhere to find the sets
+    screens: int  # a superIFS's V, or INFINITE or FIXED
+    realization: np.uint64  # the key of the hashes that choose its members
     member_above: NDArray[np.float64]  # the members' chances, added up
 
     @property
@@ -146,6 +151,7 @@ def next_run(tree: Tree, vertex: int, done: int, count: int, offset: float) -> t
 
 @helper
 def member_vertex(tree: Tree, node: int) -> int:
+    """The vertex of the member that a superIFS has at this node."""
     place = fraction(hashed(hashed(tree.realization, node), 0))
     vertex = 1
     for member in range(len(tree.member_above) - 1):
@@ -184,7 +190,7 @@ def descend_each(
         nodes[index], vertices[index] = descend(tree, nodes[index], tree.edges[edges[index]])
 
 
-# Taking a stretch of points along an edge.
+# Taking points along an edge. They are the columns of `state` from `start` up to `end`.
 
 
 @helper
@@ -211,17 +217,19 @@ def emit(
             out[row, first + k] = (state[row, k] - zero) * scale
 
 
-# Points that run off, or that a map has no value for.
-
-
 @helper
 def rescue(tree: Tree, state: State, start: int, end: int, key: uint64) -> None:
     """Hold runaway points at `far`, in their direction, and replace lost ones by sound ones."""
-    lanes, far, strays = end - start, tree.far, 0
+    lanes, far = end - start, tree.far
+
+    # Nearly always there are none, which one vector loop tells.
+    strays = 0
     for lane in range(uint64(start), uint64(end)):
         strays += not abs(state[0, lane]) + abs(state[1, lane]) <= far
     if not strays:
         return
+
+    # Pull each back, or copy a random sound point over it.
     limit = np.inf if tree.returns_from_far else far
     tries = 1 if strays == lanes else _TRIES
     for lane in range(start, end):

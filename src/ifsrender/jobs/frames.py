@@ -28,6 +28,8 @@ _METERED_SAMPLES = 10_000_000
 
 
 class Frames:
+    """The stills of an animation, by number."""
+
     def __init__(self, scene: Scene, threads: int | None) -> None:
         assert scene.animate
         self.scene, self.threads = scene, threads
@@ -102,16 +104,16 @@ class Frames:
             extents = [self._subject(number).extent for number in range(len(self.values))]
         centers = np.array([each.center for each in extents])
         halves = np.array([(each.width, each.height) for each in extents]) / 2
-        turns = np.array([affine.rotation(each.rotate) for each in extents])
-        seen = centers @ turns[0].T
-        center = turns[0].T @ ((seen - halves).min(axis=0) + (seen + halves).max(axis=0)) / 2
-        reach = np.abs(np.einsum("nij,nj->ni", turns, centers - center)) + halves
+        rotations = np.array([affine.rotation(each.rotate) for each in extents])
+        seen = centers @ rotations[0].T
+        center = rotations[0].T @ ((seen - halves).min(axis=0) + (seen + halves).max(axis=0)) / 2
+        reach = np.abs(np.einsum("nij,nj->ni", rotations, centers - center)) + halves
         (x, y), (width, height) = center.tolist(), (2 * reach.max(axis=0)).tolist()
         return extents[0]._replace(center=(x, y), width=width, height=height)
 
     @cached_property
     def _exposure(self) -> tuple[float, list[dict[str, float]]]:
-        """Metered once, on small renders of a few frames."""
+        """The white, and each stage's automatic values, from small renders of a few frames."""
         pictures = []
         for number in self._metered:
             subject, still = self._subject(number), self.framed(number)

@@ -29,6 +29,7 @@ _FEWEST_STEPS = 16  # of float64 across a view
 _SAFE = 5e-13  # of the set's size: float64 is enough for a wider view, at up to some 1,000 pixels
 _DEEPEST = 1e-120  # likewise, with all digits
 
+# Where pieces cannot find the nearest point, small renders zoom in on it.
 _SIDE = 128
 _SAMPLES = 2**18
 _ZOOM = 16
@@ -37,15 +38,14 @@ _FINEST = 1e-13  # of the set's size, in float64
 _WITHIN = 1e-5  # of the view's width
 
 
-# How narrow a view may be.
-
-
 def with_precision(scene: Scene, camera: Camera, subject: Subject) -> Camera:
-    """With all its digits, if it needs them and the subject has them. Past that, it is refused."""
+    """The camera with all its digits, if the view needs them. One that is too deep is refused."""
     view, sets = scene.view, subject.extent
-    width, place = 2 * camera.half.max() / camera.magnification, float(np.abs(camera.center).max())
+    width = 2 * camera.half.max() / camera.magnification
+    place = float(np.abs(camera.center).max())
     size = max(place, sets.width, sets.height)
-    pixel, step = camera.supersample / camera.magnification, _EPSILON / 2 * size
+    pixel = camera.supersample / camera.magnification
+    step = _EPSILON / 2 * size  # of float64, across the set
     if (width < _SAFE * size or pixel < 4 * step) and _has_digits(scene, subject):
         if width < _DEEPEST * size:
             message = f"is past the deepest zoom; make it at least {_DEEPEST * size:.1e} wide"
@@ -75,13 +75,13 @@ def camera_with_digits(camera: Camera, view: View) -> Camera:
     return replace(camera, digits=Frame(center, precise_orbit(*view.orbit or (0.0, 0.0))))
 
 
-# The point of what a scene draws that is nearest to the middle of its view.
-
-
 def nearest_point(
     scene: Scene, subject: Subject, target: tuple[float, float], within: float
 ) -> Digits | None:
-    """In the view's coordinates, to about `within` if the sampler can zoom so far."""
+    """The subject's point that is nearest to `target`, both in the view plane.
+
+    It is found to about `within`, if the sampler can zoom so far.
+    """
     sets = subject.extent
     size = max(sets.width, sets.height, *map(abs, sets.center))
     small = with_keys(
@@ -117,10 +117,8 @@ def _lit(subject: Subject, scene: Scene, camera: Camera) -> Floats:
     return camera.center + cells @ np.linalg.inv(camera.linear).T
 
 
-# `view.address` and `view.snap`, worked out to a centre.
-
-
 def aimed(scene: Scene, subject: Subject) -> View:
+    """The scene's view, with `address` or `snap` worked out to a centre."""
     view = scene.view
     if view.address:
         view = _with_center(view, _seen(view, subject))

@@ -20,11 +20,11 @@ class Window(NamedTuple):
 
     @property
     def slices(self) -> tuple[slice, slice]:
-        """Its rows and its columns."""
+        """Its rows and its columns, to index a film with."""
         return slice(self.top, self.top + self.height), slice(self.left, self.left + self.width)
 
     def within(self, outer: "Window") -> "Window":
-        """Counted from the corner of a window that holds it."""
+        """The same window, counted from the corner of one that holds it."""
         return self._replace(left=self.left - outer.left, top=self.top - outer.top)
 
 
@@ -56,6 +56,8 @@ class Frame(NamedTuple):
 
 @dataclass(frozen=True)
 class Camera:
+    """Takes a point p of the view plane to the cell linear · (p − center) + half in a panel."""
+
     center: Floats
     linear: Floats  # an offset from the centre, to cells from a panel's middle
     panels: list[Window]  # all of one size
@@ -66,15 +68,16 @@ class Camera:
 
     @property
     def half(self) -> Floats:
+        """Half a panel's width and height, in cells."""
         return np.array([self.panels[0].width, self.panels[0].height]) / 2
 
     @property
     def cell_count(self) -> int:
-        """Of all the panels."""
+        """The cells of all the panels together."""
         return sum(panel.width * panel.height for panel in self.panels)
 
     def to_cells(self, points: Floats) -> Floats:
-        """From the corner of a panel."""
+        """Points (..., 2) of the view plane, in cells from the corner of a panel."""
         return (points - self.center) @ self.linear.T + self.half
 
     @property

@@ -28,7 +28,7 @@ def bulk(spots: Floats, reaches_infinity: bool = True) -> tuple[Floats, Floats]:
 
 
 def section_of_endless(spots: Floats) -> tuple[Floats, Floats]:
-    """The same for a set that reaches infinity. A strip is shown twice as long as wide."""
+    """`bulk` for a set that reaches infinity. A strip is shown twice as long as it is wide."""
     low, high = bulk(spots)
     across = int(np.argmin(high - low))
     width, length = (high - low)[[across, 1 - across]]

@@ -19,7 +19,7 @@ _SPARSE_VIEW = 0.01
 
 
 def check_reach(job: Plan) -> None:
-    """What can be told without sampling."""
+    """Refuse a view that misses the set, or warn of it, as far as is known without sampling."""
     if job.work.misses_view():
         raise located(job.scene, _nothing_shown(job, could_be_sparse=False))
     rotation = affine.rotation(job.extent.rotate)
@@ -31,6 +31,7 @@ def check_reach(job: Plan) -> None:
 
 
 def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
+    """Refuse a blank film, and warn of one that is sparse or lacks parts."""
     wastes_points = sampler.wastes_points
     if not film.mass_in_view:
         raise located(job.scene, _nothing_shown(job, wastes_points))
@@ -56,15 +57,18 @@ def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:
         job.extent.height,
     )
     is_gap = is_within.all() and job.work.misses_view()
-    advice = "the view is in a gap of it, so " * bool(is_gap)
-    advice += "move or widen the view" + ", or raise the samples" * (could_be_sparse and not is_gap)
+    advice = "move or widen the view"
+    if is_gap:
+        advice = f"the view is in a gap of it, so {advice}"
+    elif could_be_sparse:
+        advice += ", or raise the samples"
     message = f"shows nothing: {describe_extent(job.extent)}; {advice}"
     message = job.scene.view.seen_through.hidden_set or message
     return Problem(("view",), message + _nearest(job))
 
 
 def _nearest(job: Plan) -> str:
-    """With enough digits that the view would show it."""
+    """A sentence that gives the set's nearest point, with enough digits to aim the view at it."""
     width = 2 * job.camera.half.max() / job.camera.magnification
     within = min(width, max(job.extent.width, job.extent.height) or width) / 1000
     point = nearest_point(

@@ -21,12 +21,10 @@ Progress = Callable[[int, int], None]  # samples done, and in all
 Watcher = Callable[[], AbstractContextManager[Progress | None]]
 
 
-# Carrying a plan out.
-
-
 def run_plan(
     job: Plan, workers: Workers, progress: Progress | None, checkpoint: Checkpoint | None = None
 ) -> Picture:
+    """Sample the film, from the checkpoint if there is one, and warn of what it may lack."""
     sampler = job.work.sampler()
     keeping = (
         checkpoint.keeping(job, sampler, workers)
@@ -45,15 +43,17 @@ def run_plan(
     return Picture(job.scene, film, job.work.vectors, workers.threads)
 
 
-# Where still scenes get rendered: on this machine's threads.
-
-
 class Renderer:
+    """Renders stills on this machine's threads. `ClusterRenderer` does so on other machines.
+
+    `watcher` opens the progress bar of one render.
+    """
+
     def __init__(self, threads: int | None, watcher: Watcher = nullcontext) -> None:
         self.threads, self.watcher = threads, watcher
 
     def lookahead(self) -> int:
-        """Scenes that are worth starting before the first is asked for."""
+        """How many scenes are worth starting before the first is asked for."""
         return 0
 
     def start(
@@ -63,7 +63,7 @@ class Renderer:
         checkpoint: Checkpoint | None,
         is_one_of_many: bool,
     ) -> Callable[[], Picture]:
-        """Returns what to call for the result."""
+        """Begin a render, if that can be done ahead. Returns what to call for the result."""
         return partial(self.render, scene, subject, checkpoint)
 
     def workers(self, job: Plan) -> AbstractContextManager[Workers]:

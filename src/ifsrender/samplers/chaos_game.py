@@ -1,4 +1,4 @@
-"""The walker: the chaos game, for systems that have no proven bound, and on request."""
+"""The chaos game as a sampler: for systems that have no proven bound, and on request."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -28,6 +28,12 @@ _MOST_BINNED_CELLS = 2**22
 
 
 class ChaosGameSampler(Sampler):
+    """Draws the points of orbits wherever they fall. Each *chunk* of points starts new orbits.
+
+    A unit is one chunk, whose points are added to the film one by one; or in a long render of a
+    small film, several chunks that it bins itself.
+    """
+
     wastes_points = True
     why_lacking = "only the chaos game can draw it"
 
@@ -51,12 +57,15 @@ class ChaosGameSampler(Sampler):
             yield Pass(request, samples, 0, number, min(most, quota - done) * self.sets)
 
     def units(self, pass_: Pass) -> Iterator[Unit]:
-        shown, cells = self.sets, self.camera.shape[0] * self.camera.shape[1]
-        each, most = pass_.samples // shown, max(1, self.chunk // shown)
+        shown = self.sets
+        cells = self.camera.shape[0] * self.camera.shape[1]
+        # Each chunk has its number, and its count of points of every shown set.
+        each = pass_.samples // shown
+        most = max(1, self.chunk // shown)
         chunks = [
             (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
         ]
-        run = -(-_SAMPLES_A_BINNED_CELL * cells // self.chunk)
+        run = -(-_SAMPLES_A_BINNED_CELL * cells // self.chunk)  # chunks in a unit that bins
         if (
             cells <= _MOST_BINNED_CELLS
             and pass_.request_samples >= _FEWEST_BINNED_UNITS * run * self.chunk
@@ -96,6 +105,7 @@ class ChaosGameSampler(Sampler):
         return self.channels.scattered(Unbinned(self.project, splats), self.camera.shape[1])
 
     def _splats(self, pass_: Pass, number: int, count: int) -> Iterator[Splats]:
+        """The chunk with this number, which has `count` points of each shown set."""
         key = stream(self.seed, pass_.request, pass_.number, number)
         each = -(-count * self.sets // len(self.shown))
         weight = pass_.request_samples / self._quota(pass_.request_samples) * (count / each)

@@ -27,8 +27,8 @@ _ODD = 0.318309886  # symmetry puts many pieces at whole numbers and halves, and
 class Unit(NamedTuple):
     """Work that depends on nothing but the scene, so any thread or machine may do it."""
 
-    work: Callable[[], Deposit]
-    samples: int
+    work: Callable[[], Deposit]  # does it
+    samples: int  # that it draws
     memory: int  # bytes that the deposit takes
     covers: tuple[ArrayLike, ...]  # numbers that tell it from other units; lengths are in cells
 
@@ -47,9 +47,9 @@ class Pass(NamedTuple):
     """An unbiased estimate of one panel, or of all. A film's mass is counted in samples."""
 
     request: int  # its number: raising a checkpoint's samples adds one
-    request_samples: int
+    request_samples: int  # of the whole request
     panel: int
-    number: int
+    number: int  # among the request's passes on that panel
     samples: int
 
     def fingerprint(self) -> int:
@@ -57,28 +57,38 @@ class Pass(NamedTuple):
 
 
 class SamplerOptions(NamedTuple):
-    """How a graph is to be drawn."""
+    """The choices of a scene that change which points a sampler draws, or their colours."""
 
     seed: int = 0
-    method: str = "auto"  # as a scene has it
+    method: str = "auto"  # `render.method`
     fade: Fade = NO_FADE
 
 
 class Sampler(ABC):
+    """Fills a film for one camera. A subclass sets `camera`, and defines `units`.
+
+    `Accumulator` asks for the passes of a request and the units of each pass, has workers do
+    those, and adds their deposits in order. So a unit must not depend on the count of threads, or
+    on which others are done: its random numbers come from `stream`, keyed by the seed and its pass.
+
+    For a picture that is worked out cell by cell, subclass `StripPainter` instead.
+    """
+
     camera: Camera
-    channels: Channels = BLENDED
+    channels: Channels = BLENDED  # what the film's cells hold
     is_coverage = False  # a cell's mass is the part of it that is covered, and no count of points
     is_exact = False  # its one pass works a picture out, and has no noise
     wastes_points = False  # on what is out of view
     least_density = 0.0  # every lit cell gets this many times the mean of them on top of its own
     may_lack_parts = False  # of the set, however many samples it has
-    why_lacking = "some of its pieces shrink too slowly"
+    why_lacking = "some of its pieces shrink too slowly"  # for the warning of that
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
+        """Share out the samples of a request. By default one pass has them all."""
         yield Pass(request, samples, 0, 0, samples)
 
     def panels_of(self, pass_: Pass) -> list[Window]:
-        """Those that it draws on."""
+        """The panels that this pass draws on."""
         return self.camera.panels
 
     def hits(self, samples: int, mass_in_view: float) -> float:
@@ -86,15 +96,16 @@ class Sampler(ABC):
         return samples * min(mass_in_view, 1.0)
 
     def depth_of(self, cells: Records) -> Depth | None:
-        """Of the finished film, if it has one."""
+        """How far away each cell of the finished film is, for a solid."""
         return None
 
     @abstractmethod
     def units(self, pass_: Pass) -> Iterator[Unit]:
-        """Always the same ones, in the same order."""
+        """The work of a pass: always the same units, in the same order."""
 
 
 def color_rows(packed: PackedGraph) -> ColorRows:
+    """Which rows of this graph's points hold their colour, address and opacity."""
     tree, palette = packed.tree, packed.coloring.palette
     if packed.coloring.blends_srgb and palette is not None:
         palette = linear_to_srgb(palette)
@@ -108,9 +119,6 @@ def channels_for(coloring: Coloring) -> Channels:
     return BLENDED_SRGB if coloring.blends_srgb else BLENDED
 
 
-# Filling a film a strip at a time.
-
-
 class StripPainter(Sampler):
     """A sampler that works out how far each cell is covered. Each cell counts as a sample."""
 
@@ -122,7 +130,7 @@ class StripPainter(Sampler):
 
     @abstractmethod
     def paint(self, cells: Records, panel: int, top: int) -> None:
-        """Fill a strip that starts `top` rows down the panel."""
+        """Fill the `mass` and `rgb` of a strip of cells, which starts `top` rows down the panel."""
 
     def units(self, pass_: Pass) -> Iterator[Unit]:
         for panel, (left, first, width, height) in enumerate(self.camera.panels):

@@ -265,12 +265,12 @@ class Scene(Model):
 
     @property
     def subject(self) -> str:
-        """What is drawn: a module of rendering/subjects/."""
+        """What is drawn: "attractor", or a name in the table of constructions/__init__.py."""
         return next((key for key in CONSTRUCTIONS if getattr(self, key)), self.system.subject)
 
     @property
     def style_name(self) -> str:
-        """How it is shown: a module of rendering/styles/."""
+        """How it is shown: a name in the table of styles/__init__.py."""
         name = self.style.name if self.style else "density"
         is_outlined = self.tiling and (self.tiling.outline or self.tiling.fill is False)
         return (

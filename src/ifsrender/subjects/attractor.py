@@ -33,15 +33,12 @@ from ifsrender.systems.compiler import Compiled, check_converges, compile_system
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
 
-_WALKABLE_VIEW = 0.02  # of the mass
+_WALKABLE_VIEW = 0.02  # of the mass: the chaos game finds a view that has more
 
 _SAMPLES_A_PIXEL = 200
 _CARRIED_SAMPLES_A_PIXEL = 16  # they cost more, and are spread evenly
 _FEWEST_DEFAULT_SAMPLES = 10_000_000
 _BYTES_A_MAP = 4096  # most of them in the scene's own models
-
-
-# Which sampler draws a graph.
 
 
 def sampler_for(packed: PackedGraphs, camera: Camera, options: SamplerOptions) -> Sampler:
@@ -144,6 +141,7 @@ class Attractor(Subject):
         )
 
     def fade(self, scene: Scene, camera: Camera) -> Fade:
+        """In a zoom, automatic colours follow the pieces in view."""
         assert self.compiled
         maps = [each.map for each in self.compiled.definition.written]
         is_auto = scene.color.mix == "auto" and all(each.mix is None for each in maps)
@@ -171,7 +169,7 @@ def _advice_for_a_point(maps: list[Map]) -> str:
 
 
 def as_drawn(scene: Scene, compiled: Compiled) -> Compiled:
-    """A flame's walk, and a second IFS, go by the maps as they are written."""
+    """With its symmetries expanded, unless a flame or a second IFS needs the written maps."""
     is_as_written = compiled.restarts or scene.color.by in ("ifs", "picture")
     return compiled if is_as_written else expanded(compiled)
 
@@ -194,7 +192,7 @@ def orbit_for(view: View, packed: PackedGraphs) -> Orbit | None:
 
 
 def orbit_among(view: View, projection: Projection, survey: Callable[[], Floats]) -> Orbit | None:
-    """With a default, where there is something to turn."""
+    """The view's orbit, or the projection's default. `survey` gives points of the subject."""
     if view.orbit and not projection.can_orbit:
         message = "needs a 3-D system, the sphere or the disc; use rotate to turn a flat picture"
         raise SceneError(Problem(("view", "orbit"), message))

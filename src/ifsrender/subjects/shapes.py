@@ -16,6 +16,12 @@ from ifsrender.subjects.subject import Subject, Work
 
 
 class Shapes(Subject):
+    """A subject of points, lines or polygons, which SVG and PDF keep as shapes.
+
+    A subclass makes its layers in the view plane, and passes them to this constructor. With
+    `is_curved`, shapes that pass close to a pole may be left out of the default view.
+    """
+
     has_edges = True
 
     def __init__(self, view: View, layers: list[Layer], is_curved: bool = False) -> None:

@@ -19,37 +19,46 @@ from ifsrender.systems.compiler import Compiled
 
 
 class Work(NamedTuple):
-    """How one view of a subject is drawn."""
+    """How one view of a subject is drawn. The functions are called only when they are needed."""
 
     sampler: Callable[[], Sampler]
-    samples: int
+    samples: int  # for a painter, the count of cells
     graph: Graph | None = None  # if the picture is of sets
-    vectors: Callable[[], list[Layer] | None] | None = None  # its shapes, if it has any
+    vectors: Callable[[], list[Layer] | None] | None = None  # its shapes, for SVG and PDF
     misses_view: Callable[[], bool] = bool  # true only if that is proven, and at little cost
     check: Callable[[Film], Problem | None] | None = None  # what the finished film may lack
 
 
 class Subject(ABC):
-    """It is made from a scene, and then serves any size, rectangle and samples of that scene."""
+    """What a scene draws: the attractor, or a construction.
 
-    extent: Rectangle
+    Its constructor takes the scene, does all that does not depend on the view's rectangle, the size
+    or the samples, and sets `extent`. It raises `SceneError` if the scene cannot be drawn. Planning
+    then calls `with_defaults` and `work`, perhaps many times: the preview keeps one subject while
+    the view moves.
+
+    To draw other sets, subclass `Attractor`. To draw points, lines or polygons, subclass `Shapes`.
+    """
+
+    extent: Rectangle  # what it fills of the view plane; the default view adds a margin
     panel_count = 1
     orbit: Orbit | None = None  # the scene's, or the default
-    compiled: Compiled | None = None
+    compiled: Compiled | None = None  # its system, if it has maps: `view.address` needs that
     has_edges = False  # sharp ones, which need a finer film
     memory = 0  # about how many bytes it holds
 
     @property
     def line(self) -> float | None:
-        """If it lies on one, its direction in degrees."""
+        """If it lies on a line, that line's direction in degrees."""
         return None
 
     @property
     def usual_style(self) -> str:
+        """The style of a scene that names none."""
         return "density" if self.line is None else "bar"
 
     def with_defaults(self, scene: Scene) -> Scene:
-        """With the keys whose defaults depend on what is drawn, but for the view's rectangle."""
+        """The scene with its style and orbit written out. This is also the place to warn."""
         style: Style | None = scene.style or Style.named(self.usual_style)
         if style and style.name == "density" == self.usual_style:
             style = None
@@ -65,10 +74,12 @@ class Subject(ABC):
         return None
 
     @abstractmethod
-    def work(self, scene: Scene, camera: Camera) -> Work: ...
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        """How to draw it through this camera. The scene's view and size are written out."""
 
 
 def check_flat(view: View) -> None:
+    """For a subject that can be drawn only in the plane."""
     if not view.seen_through.is_affine or view.orbit:
         raise SceneError(
             Problem(("view",), "must be of the plane here; remove projection and orbit")

@@ -25,11 +25,11 @@ def completed(view: View, sets: Rectangle) -> View:
     aside = np.abs(affine.rotation(view.plane_rotation) @ (center - sets.center))
     size = np.array([sets.width, sets.height]) + 2 * aside
     # A set that is a point or a line still needs a rectangle about it.
-    is_flat = size <= max(1e-12 * np.abs(center).max(), 1e-90)
-    if is_flat.all():
+    is_empty = size <= max(1e-12 * np.abs(center).max(), 1e-90)
+    if is_empty.all():
         size[:] = max(1.0, 1e-6 * np.abs(center).max())
-    elif is_flat.any():
-        size[is_flat] = size.max() * _MARGIN
+    elif is_empty.any():
+        size[is_empty] = size.max() * _MARGIN
     half = size / 2 + _MARGIN * size
     bounds = (*(center - half).tolist(), *(center + half).tolist())
     return view.model_copy(update={"bounds": bounds, "center": None})
@@ -57,7 +57,7 @@ def camera_for(view: View, image: Image, panel_count: int) -> Camera:
 
 
 def pixel_camera(view: View, image: Image, panel_count: int) -> Camera:
-    """The same, with one cell a pixel."""
+    """The camera of a completed view, with one cell a pixel."""
     return camera_for(view, image.model_copy(update={"supersample": 1}), panel_count)
 
 

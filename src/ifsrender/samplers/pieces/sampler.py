@@ -45,7 +45,10 @@ _POOLED_UNIT = 2**24
 
 
 class PieceSampler(Sampler):
-    """Passes with fresh pools, each in units of nearby pieces."""
+    """Draws sets that have boxes. Each pass has fresh pools, and each unit has nearby pieces.
+
+    The samplers of limit sets and of solids override its steps: `_cut`, `_draw` and `_deposit`.
+    """
 
     def __init__(self, packed: PackedGraph, camera: Camera, options: SamplerOptions) -> None:
         self.packed, self.camera, self.options = packed, camera, options
@@ -53,6 +56,7 @@ class PieceSampler(Sampler):
         self._last_cut: tuple[Pass, Cut] | None = None
 
     def needs_thinning(self) -> bool:
+        """Whether so many pieces overlap in the view that only a random choice can be kept."""
         shown = self.packed.shown_pieces(self.camera.center, self.camera.rotation, 0)
         return needs_thinning(self.packed, self.camera, shown)
 
@@ -65,11 +69,14 @@ class PieceSampler(Sampler):
                 yield whole._replace(number=number, samples=min(most, quota - done))
 
     def units(self, pass_: Pass) -> Iterator[Unit]:
+        # Cut the view into pieces. A thinned cut is made afresh for each pass.
         cover = self._first_cut(pass_._replace(number=0, samples=0))
         if cover.is_random and pass_.number:
             cover = self._cut(pass_)
         if not len(cover.pieces):
             return
+
+        # Allot the samples among them: a run of points for each.
         random = self._random(pass_, 1)
         worth = pass_.request_samples * pass_.samples / self._quota(pass_)
         claims = pass_.samples * importance(cover.pieces)
@@ -79,11 +86,14 @@ class PieceSampler(Sampler):
         pieces = cover.pieces.take(chosen)
         runs = consecutive_runs(counts, mass / counts)
         runs["rank"] = len(claims) + 1 - chosen
+
+        # Fill a pool for each set that has many copies, as finely as its largest piece needs.
         shrink = FINEST_DETAIL / (1 + pieces["reach_x"] + pieces["reach_y"])
         draw = partial(self._draw, tails(self.packed.tree, _key(random)))
         pools = fill_pools(draw, Wanted(pieces, counts, shrink, self.packed.axes), random)
         runs["start"] = pools.starts
 
+        # Make a unit of each group of nearby pieces. Those with no pool draw their own points.
         axes, panel = self.packed.axes, self.camera.panels[pass_.panel]
         for group, low, high in self._groups(pieces, counts, pools.starts == UNPOOLED):
             window = Window(*(panel[:2] + low).tolist(), *(high - low).tolist())
@@ -111,9 +121,11 @@ class PieceSampler(Sampler):
         return samples  # only pieces that meet the view get any
 
     def _longest_run(self, cover: Cut) -> int:
+        """The most points in one run."""
         return UNPOOLED_UNIT
 
     def _draw(self, ends: Floats, wanted: Wanted, key: np.uint64) -> Points:
+        """The wanted points of the sets. `ends` are the points that end their addresses."""
         return addressed(self.packed.tree, wanted, ends, key)
 
     def _groups(
@@ -135,6 +147,7 @@ class PieceSampler(Sampler):
         return CELL_BYTES * splats.window.width * splats.window.height
 
     def _quota(self, pass_: Pass) -> int:
+        """The part of the request's samples that goes to this pass's panel."""
         return max(1, (pass_.request_samples + pass_.panel) // len(self.camera.panels))
 
     def _random(self, pass_: Pass, purpose: int) -> np.random.Generator:
@@ -143,15 +156,14 @@ class PieceSampler(Sampler):
         )
 
     def _first_cut(self, pass_: Pass) -> Cut:
-        """Not by `lru_cache`, whose cycle would keep the pieces until a collection."""
+        """`_cut`, remembered. The cycle of an `lru_cache` would keep the pieces too long."""
         if not (self._last_cut and self._last_cut[0] == pass_):
             self._last_cut = pass_, self._cut(pass_)
         return self._last_cut[1]
 
     def _cut(self, pass_: Pass) -> Cut:
-        return self._cut_by(
-            Cutter if self.options.method == "auto-0.1" else MergingCutter, pass_, self.camera
-        )
+        kind = Cutter if self.options.method == "auto-0.1" else MergingCutter
+        return self._cut_by(kind, pass_, self.camera)
 
     def _cut_by(self, kind: type[Cutter], pass_: Pass, camera: Camera) -> Cut:
         by_samples = self._quota(pass_) // _SAMPLES_A_PIECE
@@ -162,7 +174,8 @@ class PieceSampler(Sampler):
             wanted = by_samples
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
-        places, random = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES)), self._random(pass_, 0)
+        places = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES))
+        random = self._random(pass_, 0)
         start = first_pieces(self.packed, camera, pass_.panel, self.options.fade, random)
         cover = kind(self.packed, camera, places, self.options.fade)(start.pieces, random)
         return cover._replace(is_random=cover.is_random or start.is_random)
@@ -191,6 +204,7 @@ def _neighbourhoods(corners: Ints, counts: Ints, is_unpooled: np.ndarray) -> Ite
     """Groups of pieces that fill a small patch of film together, in a moment's work."""
     size = np.maximum(corners[2] - corners[0], corners[3] - corners[1])
     tile = np.maximum(_TILE, power_of_two_above(size))
+    # One number tells the groups apart: the tile's size, the want of a pool, its row and column.
     name = ((tile * 2 + is_unpooled) << 32) + (corners[1] // tile << 16) + corners[0] // tile
     order = np.argsort(name, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(name[order])) + 1):

@@ -45,7 +45,10 @@ _FAINT_SHARE = 1e-20  # of a sample: the mass of a cell of the surface, which no
 
 
 class SolidSampler(PieceSampler):
-    """A cell's rank is how near the surface is, and its colour is that of the surface."""
+    """A first pass finds the surface, and the usual ones add the measure.
+
+    A cell's rank is how near the surface is, and its colour is that of the surface.
+    """
 
     why_lacking = "its pieces overlap too heavily"
 
@@ -95,10 +98,8 @@ class SolidSampler(PieceSampler):
         tree, warm_up = self.packed.tree, self.packed.graph.warm_up
         count = int(power_of_two_above(np.array(max(_CLOUD_POINTS // tree.vertex_count, 256))))
         clouds = points_of_sets(self.even, 2 * warm_up, count) - tree.boxes[:, :3, None]
-        nearness, maps = (
-            self.eye.nearness / self.camera.magnification,
-            centred_maps(tree, self.even),
-        )
+        nearness = self.eye.nearness / self.camera.magnification
+        maps = centred_maps(tree, self.even)
         body = Body(
             tree,
             maps,
@@ -112,13 +113,14 @@ class SolidSampler(PieceSampler):
         def is_affordable(least_mass: float, steps: int) -> bool:
             left = steps * len(windows) * _TRIAL**2
             for panel, window in windows:
-                left -= self._search_tile(
-                    body._replace(least_mass=least_mass), panel, window, left
-                )[1]
+                tried = body._replace(least_mass=least_mass)
+                _, spent = self._search_tile(tried, panel, window, left)
+                left -= spent
             return left > 0 or not windows
 
         if is_affordable(0.0, _EXACT_STEPS):
             return body
+        # Find the least mass that pieces can be followed to, in ever finer steps.
         mass = 1.0
         for factor in (2**16, 16, 2):
             while mass > 1e-200 and is_affordable(mass / factor, _CLOUDY_STEPS):
@@ -128,7 +130,7 @@ class SolidSampler(PieceSampler):
         return body._replace(least_mass=mass)
 
     def _trial_windows(self) -> list[tuple[int, Window]]:
-        """Where some of the set is."""
+        """A few small windows, each with its panel, in which some of the set is."""
         camera, windows = self.camera, []
         for panel in range(len(camera.panels))[:: -(-len(camera.panels) // _TRIALS)]:
             pieces = rough_cut_from(self.eye, self.packed, camera, panel).pieces
@@ -139,7 +141,7 @@ class SolidSampler(PieceSampler):
         return windows[:: -(-len(windows) // _TRIALS) or 1]
 
     def _search_tile(self, body: Body, panel: int, window: Window, budget: int) -> tuple[Tile, int]:
-        """With the steps that it took."""
+        """The nearest point of the body in each cell of a window, and the steps that it took."""
         left, top, width, height = window
         corner, spent = (left - self.camera.half[0], top - self.camera.half[1]), 0
         tile = Tile(
@@ -168,15 +170,12 @@ class SolidSampler(PieceSampler):
         return patch
 
     def _first_levels(self, panel: int) -> Records:
-        shown, raster_from_eye = (
-            self.packed.shown_pieces(panel=panel),
-            np.eye(3) * self.camera.magnification,
-        )
+        """The top level of the search, for each set of the panel."""
+        shown = self.packed.shown_pieces(panel=panel)
+        raster_from_eye = np.eye(3) * self.camera.magnification
         raster_from_eye[:2, :2] = self.camera.linear
-        levels, transform = (
-            np.zeros(len(shown), LEVEL_OF_PATH),
-            raster_from_eye @ self.eye.sheared(self.camera),
-        )
+        transform = raster_from_eye @ self.eye.sheared(self.camera)
+        levels = np.zeros(len(shown), LEVEL_OF_PATH)
         for name in ("color_transform", "vertex", "node"):
             levels[name] = shown[name]
         matrices(levels, "transform")[:] = transform
@@ -192,7 +191,7 @@ class SolidSampler(PieceSampler):
         )
 
     def _deposit(self, cover: Cut, splats: Splats) -> Deposit:
-        """Only the points' mass."""
+        """Bin only the points' mass, as the surface has given the colours."""
         project = self.packed.graph.equations.maps.closed_family.project
         summed = BLENDED.binned(Unbinned(project, [splats]), splats.window)
         summed.cells["rgb"] = 0
