@@ -9,17 +9,18 @@ from numpy.typing import ArrayLike, NDArray
 from ifsrender.arrays import Floats
 from ifsrender.maps.precise import precise_inverse
 
+# The cosine and sine of 0°, 90°, 180° and 270°.
 _QUARTER_TURNS = ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))
 
+# 256 unit vectors of space, spread evenly along a Fibonacci spiral.
 _HEIGHTS = (np.arange(256) + 0.5) / 128 - 1
 _ANGLES = np.arange(256) * np.pi * (3 - np.sqrt(5))
 _WIDTHS = np.sqrt(1 - _HEIGHTS**2)
-
 DIRECTIONS = np.column_stack([_WIDTHS * np.cos(_ANGLES), _WIDTHS * np.sin(_ANGLES), _HEIGHTS])
 
 
 def from_parts(linear: ArrayLike, offset: ArrayLike = (0.0, 0.0)) -> Floats:
-    """Numbers that have more digits than float64 keep them."""
+    """Maps from their linear parts and offsets. Arrays of mpmath's numbers keep their digits."""
     maps = np.concatenate([linear, np.expand_dims(offset, -1)], axis=-1)
     return maps if maps.dtype == object else maps.astype(float, copy=False)
 
@@ -33,9 +34,10 @@ def rotation(degrees: float) -> Floats:
 
 
 def orbit(azimuth: float, elevation: float) -> Floats:
-    """Turns space so that z points at an eye this many degrees to the right of z and above it."""
+    """The 3×3 rotation after which z points at an eye this many degrees right of z and above it."""
     spin, tilt = np.eye(3), np.eye(3)
-    spin[::2, ::2], tilt[1:, 1:] = rotation(azimuth), rotation(elevation)
+    spin[::2, ::2] = rotation(azimuth)
+    tilt[1:, 1:] = rotation(elevation)
     return tilt @ spin
 
 
@@ -53,11 +55,13 @@ def is_flat(triangle: ArrayLike) -> bool:
 
 
 def between_triangles(source: ArrayLike, target: ArrayLike) -> Floats:
+    """The map of the plane that takes three points (3, 2) to three others."""
     start, end = np.asarray(source), np.asarray(target)
-    sides = start[1:] - start[0], end[1:] - end[0]
-    linear = (
-        precise_inverse(sides[0]) @ sides[1] if start.dtype == object else np.linalg.solve(*sides)
-    ).T
+    old_sides, new_sides = start[1:] - start[0], end[1:] - end[0]
+    if start.dtype == object:
+        linear = (precise_inverse(old_sides) @ new_sides).T
+    else:
+        linear = np.linalg.solve(old_sides, new_sides).T
     return from_parts(linear, end[0] - linear @ start[0])
 
 
@@ -68,11 +72,12 @@ def square(maps: Floats) -> Floats:
 
 
 def apply(maps: Floats, points: Floats) -> Floats:
+    """The images of points (..., n) under maps that broadcast with them."""
     return np.einsum("...ij,...j->...i", maps[..., :-1], points) + maps[..., -1]
 
 
 def compose(outer: Floats, inner: Floats) -> Floats:
-    """outer ∘ inner."""
+    """The maps outer ∘ inner, which apply `inner` first."""
     composed = outer[..., :-1] @ inner
     composed[..., -1] += outer[..., -1]
     return composed
@@ -89,10 +94,12 @@ def singular_values(maps: Floats) -> Floats:
 
 
 def norm(maps: Floats) -> Floats:
+    """The most by which each map stretches any length."""
     return singular_values(maps)[..., 0]
 
 
 def is_similarity(maps: Floats, tolerance: float = 1e-12) -> NDArray[np.bool_]:
+    """Whether each map stretches all directions alike, to within a relative tolerance."""
     values = singular_values(maps)
     return values[..., -1] >= (1 - tolerance) * values[..., 0]
 
@@ -115,9 +122,6 @@ def triangular_basis(linear: Floats) -> Floats | None:
         if np.abs(np.tril(basis.T @ linear @ basis, -1)).max() <= 1e-12 * np.abs(linear).max():
             return basis
     return None
-
-
-# Directions in space, spread evenly.
 
 
 def frame_about(direction: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Applying maps to stretches of points."""
+"""Applying maps to arrays of points in compiled loops, through each family's `apply`."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,26 +21,33 @@ Span = tuple[Index, Index]  # from, and up to
 
 
 class PackedMaps(NamedTuple):
-    """A list of maps, for kernels."""
+    """A `Maps` as kernels take it. `apply` and `start` have an entry for each map."""
 
-    apply: Ints  # the address of each one's routine
-    start: Ints  # where its numbers begin
+    apply: Ints  # the address of its family's routine
+    start: Ints  # where its matrix, or its family's constants, begin in `numbers`
     numbers: Floats
 
 
 def packed(families: Sequence[Family], matrices: Floats) -> PackedMaps:
+    """Pack the maps that have these families and matrices (count, 3, 4)."""
     addresses = {family: address_of(family.apply) for family in set(families)}
-    numbers, start = matrices.ravel(), 12 * np.arange(len(families))
-    if own := [family for family in addresses if family.constants is not None]:
-        tables = [np.array(family.constants, float) for family in own]
-        firsts = dict(zip(own, np.cumsum([len(numbers), *map(len, tables)]), strict=False))
-        start = np.array([firsts.get(*each) for each in zip(families, start, strict=True)])
+    numbers = matrices.ravel()
+    start = 12 * np.arange(len(families))
+    # Constants come after all the matrices, and their maps start there instead.
+    if with_constants := [family for family in addresses if family.constants is not None]:
+        tables = [np.array(family.constants, float) for family in with_constants]
+        table_starts = np.cumsum([len(numbers), *map(len, tables)])
+        start_of = dict(zip(with_constants, table_starts, strict=False))
+        start = np.array(
+            [start_of.get(family, usual) for family, usual in zip(families, start, strict=True)]
+        )
         numbers = np.concatenate([numbers, *tables])
     return PackedMaps(np.array([addresses[each] for each in families], np.int64), start, numbers)
 
 
 @helper
 def numbers_of(maps: PackedMaps, index: Index) -> Doubles:
+    """A pointer to a map's numbers: the `m` that its family's routines take."""
     return at(maps.numbers, maps.start[index])
 
 
@@ -48,8 +55,12 @@ def numbers_of(maps: PackedMaps, index: Index) -> Doubles:
 def transform(
     maps: PackedMaps, index: Index, state: State, row: Index, span: Span, key: uint64
 ) -> None:
-    """Map a span of columns in place. Their coordinates begin at `row`."""
-    first, step = row * state.shape[1] + span[0], state.shape[1]
+    """Apply map `index` in place to a span of the state's columns.
+
+    Their coordinates begin at `row`, so this maps colours too. `key` names the random numbers.
+    """
+    step = state.shape[1]
+    first = row * step + span[0]
     xs, ys, zs = at(state, first), at(state, first + step), at(state, first + 2 * step)
     points = PointBatch(xs, ys, zs, int(span[1] - span[0]), int(np.int64(hashed(key, first))))
     call(maps.apply[index], (numbers_of(maps, index), points))
@@ -57,8 +68,9 @@ def transform(
 
 @kernel
 def transform_each(maps: PackedMaps, chosen: Ints, state: State, key: uint64) -> None:
-    """Map each column in place, by its chosen map."""
+    """Replace each column k of the state by its image under the map `chosen[k]`."""
     start = row = np.int64(0)
+    # Neighbouring columns that take the same map go through it in one call.
     for end in range(1, len(chosen) + 1):
         if end == len(chosen) or chosen[end] != chosen[start]:
             transform(maps, chosen[start], state, row, (start, end), key)
@@ -67,7 +79,7 @@ def transform_each(maps: PackedMaps, chosen: Ints, state: State, key: uint64) ->
 
 @kernel
 def transform_in_turn(maps: PackedMaps, chosen: Ints, state: State, key: uint64) -> None:
-    """Make each column but the first the image of the one before."""
+    """Fill the state with an orbit of its first column: map `chosen[k]` makes column k + 1."""
     for step in range(1, len(chosen) + 1):
         for row in range(len(state)):
             state[row, step] = state[row, step - 1]

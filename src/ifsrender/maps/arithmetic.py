@@ -10,6 +10,7 @@ _LEAST_NORMAL = 1e-300
 
 @helper
 def over(top: complex, bottom: complex) -> complex:
+    """The quotient top / bottom, which is finite even where `bottom` is 0."""
     real, imag = bottom.real + _NUDGE, bottom.imag
     scale = 1 / (real * real + imag * imag)
     return top * complex(real * scale, -imag * scale)
@@ -17,6 +18,7 @@ def over(top: complex, bottom: complex) -> complex:
 
 @helper
 def real_over(top: float, bottom: float) -> float:
+    """`over`, for real numbers."""
     return top / (bottom + _NUDGE)
 
 
@@ -27,7 +29,7 @@ def modulus(z: complex) -> float:
 
 @helper
 def flushed(z: complex) -> complex:
-    """With subnormal parts as signed zeros. On those, Numba's inverse sines and cosines raise."""
+    """z with tiny parts as signed zeros. On subnormals, Numba's inverse sines and cosines raise."""
     real = z.real if not abs(z.real) < _LEAST_NORMAL else 0.0 * z.real
     imag = z.imag if not abs(z.imag) < _LEAST_NORMAL else 0.0 * z.imag
     return complex(real, imag)

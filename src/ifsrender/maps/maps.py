@@ -1,4 +1,4 @@
-"""Lists of maps of any families."""
+"""`Maps`, the list of maps that all code outside this package works with."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -19,13 +19,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Maps:
-    family: NDArray[np.object_]  # of each map
-    matrix: Floats  # (count, 3, 4)
-    origin: NDArray[np.object_]  # for each, None or a function that gives it with all its digits
+    """An immutable list of maps, which may be of different families, as three parallel arrays.
+
+    Written forms build lists of one, `joined` puts them together, and a graph has one map for each
+    edge. Index it as an array, with a slice, a mask or a list of numbers, to get another `Maps`.
+    """
+
+    family: NDArray[np.object_]  # (count,): each map's `Family`
+    matrix: Floats  # (count, 3, 4), laid out as each map's family chooses
+    origin: NDArray[np.object_]  # (count,): None, or a function that gives the map's full digits
 
     @classmethod
     def of(cls, family: Family, matrices: Floats) -> "Maps":
-        """From matrices (count, up to 3, up to 4), which are padded with zeros."""
+        """Maps of one family, from matrices (count, up to 3, up to 4), padded with zeros."""
         padded = np.zeros((len(matrices), 3, 4))
         padded[:, : matrices.shape[1], : matrices.shape[2]] = matrices
         return cls(np.full(len(matrices), family, object), padded, np.full(len(matrices), None))
@@ -42,7 +48,7 @@ class Maps:
 
     @property
     def closed_family(self) -> ClosedFamily:
-        """Of maps that are known to share one."""
+        """The family of maps that the caller knows to share one closed family."""
         (family,) = self.families
         assert isinstance(family, ClosedFamily)
         return family
@@ -65,11 +71,12 @@ class Maps:
 
     @cached_property
     def affine(self) -> Floats:
-        """Affine maps as (count, dimension, dimension + 1)."""
+        """The maps, which must be affine, as an array (count, dimension, dimension + 1)."""
         return np.ascontiguousarray(self.matrix[:, : self.dimension, [*range(self.dimension), 3]])
 
     @cached_property
     def packed(self) -> "PackedMaps":
+        """The maps as kernels take them. This compiles each family's `apply`."""
         from ifsrender.maps.application import packed  # Numba is slow to import
 
         return packed(self.family.tolist(), self.matrix)
@@ -96,7 +103,10 @@ class Maps:
         return state.T
 
     def in_one_family(self) -> "Maps | None":
-        """The same maps, some of them curved, all in one closed family if they can be."""
+        """The same maps as members of one closed family, or None if they cannot all be.
+
+        At least one must be curved. The affine ones are converted to its family.
+        """
         family, *others = (each for each in self.families if not each.is_affine)
         if others or not isinstance(family, ClosedFamily):
             return None
@@ -109,15 +119,17 @@ class Maps:
 
     def inverse(self) -> "Maps":
         """The inverse of a single map. Raises `ValueError` with the reason if it has none."""
-        (family,), (matrix,) = self.family, self.matrix
+        (family,) = self.family
+        (matrix,) = self.matrix
         return Maps.of(family, family.inverse(matrix)[None]).made_by(self._precise_inverse)
 
     def made_by(self, origin: Callable[[], Digits | None]) -> "Maps":
+        """A copy whose maps get all their digits from `origin`, if `precise` is ever asked for."""
         return replace(self, origin=np.full(len(self), origin))
 
     @cached_property
     def precise(self) -> Digits | None:
-        """As `affine`, if the maps are, and all their digits are known."""
+        """`affine` in mpmath's numbers, or None if a map is curved or its digits are not known."""
         if not self.is_affine:
             return None
         made = {origin: origin() for origin in set(self.origin.tolist()) - {None}}
@@ -136,6 +148,7 @@ class Maps:
 
 
 def joined(parts: Sequence[Maps]) -> Maps:
+    """One list of all the parts' maps, in order."""
     return Maps(
         np.concatenate([part.family for part in parts]),
         np.concatenate([part.matrix for part in parts]),

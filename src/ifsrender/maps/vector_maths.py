@@ -13,7 +13,7 @@ import numpy as np
 from ifsrender.jit.declarations import fused
 
 Pair = tuple[float, float]
-_Series = tuple[Pair, ...]  # the coefficients, from the constant up
+_Series = tuple[Pair, ...]  # the coefficients in pairs, from the constant up
 
 _CANCELLED_TERMS = 6
 
@@ -21,7 +21,10 @@ _CANCELLED_TERMS = 6
 def _economised(
     coefficient: Callable[[int], float], low: float, high: float, terms: int
 ) -> _Series:
-    """Taylor's series, less the range's Chebyshev polynomials that cancel its further terms."""
+    """A series of `terms` coefficients that is accurate from `low` to `high`.
+
+    It is Taylor's series, less the range's Chebyshev polynomials that cancel its further terms.
+    """
     series = np.array([coefficient(n) for n in range(terms + _CANCELLED_TERMS)])
     chebyshev = [np.ones(1), np.array([-low - high, 2]) / (high - low)]
     while len(chebyshev) < len(series):
@@ -32,11 +35,15 @@ def _economised(
 
 
 def _in_parts(value: float, remainder: float) -> tuple[float, float, float]:
-    """So that a whole number below 2^26 times either of the first two is exact."""
+    """The constant value + remainder as three floats, for `_less_multiple`.
+
+    A whole number below 2^26 times either of the first two is exact.
+    """
     first = math.floor(value * 2**26) / 2**26
     return first, value - first, remainder
 
 
+# Each series lacks its function's first terms, which the caller adds.
 _SIN = _economised(lambda n: 1 / factorial(2 * n + 3), -((pi / 4) ** 2), 0, 6)
 _COS = _economised(lambda n: 1 / factorial(2 * n + 2), -((pi / 4) ** 2), 0, 6)
 _WIDE_SIN = _economised(lambda n: 1 / factorial(2 * n + 3), -((pi / 2) ** 2), 0.7**2, 8)
@@ -52,7 +59,7 @@ _TAN_1, _TAN_2, _TAN_3 = (math.tan(n * pi / 16) for n in (1, 2, 3))
 
 @fused
 def _summed(x: float, series: _Series) -> float:
-    """By pairs, which do not wait for each other."""
+    """The series' value at x. It is summed by pairs of terms, which do not wait for each other."""
     total = series[-1][0] + x * series[-1][1]
     for n in range(len(series) - 2, -1, -1):
         total = total * (x * x) + (series[n][0] + x * series[n][1])
@@ -71,11 +78,13 @@ def _of_bits(bits: int) -> float:
 
 @fused
 def _negated(x: float, times: int) -> float:
+    """x, negated if `times` is odd."""
     return _of_bits(_bits(x) ^ times << 63)
 
 
 @fused
 def _less_multiple(x: float, n: float, parts: tuple[float, float, float]) -> float:
+    """x less n times a constant from `_in_parts`, without the rounding of that product."""
     return x - n * parts[0] - n * parts[1] - n * parts[2]
 
 
@@ -87,17 +96,20 @@ def _power_of_two(n: int) -> float:
 @fused
 def sincos(x: float) -> Pair:
     rounded = x * (2 / pi) + _WHOLE
-    rest, quarters = _less_multiple(x, rounded - _WHOLE, _QUARTER_TURN), _bits(rounded)
+    rest = _less_multiple(x, rounded - _WHOLE, _QUARTER_TURN)
+    quarters = _bits(rounded)
     rest = 0.0 if abs(rest) > 1 else rest  # the angle was too large to tell
     square = -rest * rest
-    sine, cosine = rest + rest * square * _summed(square, _SIN), 1 + square * _summed(square, _COS)
-    first, second = cosine if quarters & 1 else sine, sine if quarters & 1 else cosine
+    sine = rest + rest * square * _summed(square, _SIN)
+    cosine = 1 + square * _summed(square, _COS)
+    first = cosine if quarters & 1 else sine
+    second = sine if quarters & 1 else cosine
     return _negated(first, quarters >> 1), _negated(second, quarters + 1 >> 1)
 
 
 @fused
 def _sine_ahead(x: float, quarters: int) -> float:
-    """One series for half a turn is shorter than two for a quarter."""
+    """sin(x + quarters·π/2). One series for half a turn is shorter than two for a quarter."""
     rounded = x * (1 / pi) + quarters / 2 + _WHOLE
     rest = _less_multiple(x, 2 * (rounded - _WHOLE) - quarters, _QUARTER_TURN)
     rest = 0.0 if abs(rest) > 2 else rest
@@ -126,7 +138,8 @@ def exp(x: float) -> float:
     x = -746.0 if x < -746 else x
     x = 710.0 if x > 710 else x
     rounded = x * (1 / math.log(2)) + _WHOLE
-    rest, doublings = _less_multiple(x, rounded - _WHOLE, _LN_2), _bits(rounded) - _bits(_WHOLE)
+    rest = _less_multiple(x, rounded - _WHOLE, _LN_2)
+    doublings = _bits(rounded) - _bits(_WHOLE)
     near_one = 1 + rest + rest * rest * _summed(rest, _EXP)
     return near_one * _power_of_two(doublings >> 1) * _power_of_two(doublings + 1 >> 1)
 
@@ -154,7 +167,7 @@ def log(x: float) -> float:
 
 @fused
 def power(base: float, exponent: float) -> float:
-    """Of a base that is not negative."""
+    """base^exponent, for a base that is not negative."""
     value = exp(exponent * log(base))
     return value if exponent else 1.0
 
@@ -162,7 +175,8 @@ def power(base: float, exponent: float) -> float:
 @fused
 def atan2(y: float, x: float) -> float:
     is_steep = abs(y) > abs(x)
-    rise, run = abs(x) if is_steep else abs(y), abs(y) if is_steep else abs(x)
+    rise = abs(x) if is_steep else abs(y)
+    run = abs(y) if is_steep else abs(x)
     # Turn back by 0, 1 or 2 sixteenths of a turn.
     is_second, is_first = rise > _TAN_3 * run, rise > _TAN_1 * run
     slope = 1.0 if is_second else _TAN_2 if is_first else 0.0
@@ -175,7 +189,7 @@ def atan2(y: float, x: float) -> float:
 
 @fused
 def fmod(x: float, modulus: float) -> float:
-    """With the sign of x."""
+    """The remainder of x / modulus, with the sign of x."""
     return x - modulus * np.trunc(x / modulus)
 
 

@@ -1,4 +1,21 @@
-"""How the maps of a family are written in a scene."""
+"""The interface of a form: one way in which a scene writes a map.
+
+A form declares its keys, and builds a map of some family from their values. This one lets a scene
+write `{bent: [0.5, 0.25]}` for the example in `maps/family.py`:
+
+    class BentForm(WrittenForm):
+        key_sets = (("bent",),)
+
+        bent: Point | None = None
+        '''[a, b] for (ax, by + x²).'''
+
+        def build(self, dimension: int) -> Maps:
+            return Maps.of(BENT, np.array([[self.bent]]))
+
+List it in `FORMS`, in `maps/families/__init__.py`, as `"bent": "bent:BentForm"`. Loading, messages,
+the JSON Schema and writing scenes out all follow from that. The types in `notation/values.py`, such
+as `Point`, accept expressions and params.
+"""
 
 from typing import Annotated, Any, ClassVar, Self
 
@@ -14,25 +31,41 @@ from ifsrender.notation.values import ListOf, Precise
 
 
 class WrittenForm(Model):
-    """A subclass's fields are its keys. All are optional, as a scene's map has every form's."""
+    """One way of writing a map. Its fields are scene keys, and the string under each is its help.
 
-    key_sets: ClassVar[tuple[tuple[str, ...], ...]] = ()  # the keys that may go together
+    `scene/maps.py` makes one model that inherits from every form in `FORMS`. It checks that the
+    keys given fit one of the `key_sets`. It then takes the last form that declares one of them, and
+    calls that form's methods with the combined model as `self`. So:
+
+    - Every field defaults to None, and a validator must pass a map that has none of its keys.
+    - The names of fields, validators and private methods must differ from every other form's.
+    - A form that extends another calls it by name, as in `AffineForm.build(self, 2)`, and comes
+        after it in `FORMS`.
+
+    A subclass must set `key_sets` and define `build`. The other methods are optional.
+    """
+
+    key_sets: ClassVar[tuple[tuple[str, ...], ...]] = ()  # each lists keys that may go together
 
     @staticmethod
     def lacking(given: list[str]) -> str | None:
-        """What to tell of keys that go together, but are not yet a map."""
+        """A message if these keys, which fit one of `key_sets`, are too few to make a map."""
         return None
 
     def written_dimension(self) -> int | None:
-        """2 or 3, or None if it suits both."""
+        """The dimension that the values imply: 2 or 3, or None if they suit both."""
         return 2
 
     def build_precisely(self, dimension: int) -> Digits | None:
-        """An affine map as (dimension, dimension + 1), if the form can give all its digits."""
+        """The map (dimension, dimension + 1) in mpmath's numbers, for a zoom past float64.
+
+        It is asked only of a map that was built as an affine one. With None, its floats serve if
+        they are all short decimals.
+        """
         return None
 
     def with_digits(self, *fields: str) -> Self | None:
-        """A copy in which these fields hold mpmath's numbers, if their digits are known."""
+        """A copy in which these fields hold mpmath's numbers, or None if any lacks its digits."""
         given = {
             name: np.array(getattr(self, name), object)
             for name in fields
@@ -47,7 +80,12 @@ class WrittenForm(Model):
         )
 
     def build(self, dimension: int) -> Maps:
-        """A list of this one map."""
+        """The map, as a `Maps` of length 1. `Maps.of` makes one from a family and a matrix.
+
+        `dimension` is `written_dimension()`, or the system's if that is None. Where the values make
+        the map affine, return `of_affine(...)` instead, so that it gets all that affine maps can
+        do.
+        """
         raise NotImplementedError
 
 
@@ -56,6 +94,7 @@ def _as_tuples(items: Any) -> Any:
 
 
 def checked_square(rows: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+    """Pass the rows of a square matrix, and raise `ValueError` for any other."""
     if any(len(row) != len(rows) for row in rows):
         raise ValueError(f"is not square; give {len(rows)} numbers in each row")
     return rows

@@ -1,9 +1,12 @@
-"""A module for each family of maps, with all that it can do and how it is written."""
+"""A module for each family of maps, with all that it can do and how it is written.
+
+`maps/family.py` says how to add one.
+"""
 
 from ifsrender.maps.written import WrittenForm
 from ifsrender.table import Table
 
-# In the order in which a scene's keys are written out.
+# Every form of a map, as module:class, in the order in which a scene's keys are written out.
 FORMS = Table[type[WrittenForm]](
     __name__,
     {

@@ -25,6 +25,8 @@ from ifsrender.notation.values import ListOf, PointInSpace, Precise, Scale
 
 
 class _Affine(ClosedFamily):
+    """What the three dimensions share. Rows and columns that a dimension lacks are zeros."""
+
     is_affine = True
 
     @staticmethod
@@ -33,6 +35,7 @@ class _Affine(ClosedFamily):
 
     @staticmethod
     def bound(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
+        """The box's image is its centre plus up to one each of three vectors: u, v and w."""
         x, y = raster_vector(
             viewport,
             m[0] * box[0] + m[1] * box[1] + m[2] * box[2] + m[3],
@@ -42,8 +45,9 @@ class _Affine(ClosedFamily):
         vx, vy = raster_vector(viewport, m[1] * box[4], m[5] * box[4])
         wx, wy = raster_vector(viewport, m[2] * box[5], m[6] * box[5])
         uv, uw, vw = abs(ux * vy - uy * vx), abs(ux * wy - uy * wx), abs(vx * wy - vy * wx)
-        out[0], out[1], out[4] = x, y, 4 * (uv + uw + vw)
+        out[0], out[1] = x, y
         out[2], out[3] = abs(ux) + abs(vx) + abs(wx), abs(uy) + abs(vy) + abs(wy)
+        out[4] = 4 * (uv + uw + vw)
 
         # A long, slanting piece may be parted from the view by one of its own sides.
         rounding = 1e-3 + 1e-14 * (out[2] + out[3])
@@ -60,7 +64,7 @@ class _Affine(ClosedFamily):
 
 
 class OfLine(_Affine):
-    """These move a place on the palette."""
+    """Maps of one coordinate. They are the colour transforms of a place on the palette."""
 
     dimension = 1
 
@@ -73,10 +77,13 @@ class OfLine(_Affine):
 
     @staticmethod
     def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
-        out[0], out[3] = outer[0] * inner[0], outer[0] * inner[3] + outer[3]
+        out[0] = outer[0] * inner[0]
+        out[3] = outer[0] * inner[3] + outer[3]
 
 
 class OfPlane(_Affine):
+    """Maps (ax + by + e, cx + dy + f), as the rows [a, b, 0, e] and [c, d, 0, f]."""
+
     is_multilinear = True
 
     @staticmethod
@@ -101,7 +108,7 @@ class OfPlane(_Affine):
 
 
 class OfSpace(_Affine):
-    """They are seen along z."""
+    """Maps of three coordinates. The view is along z, so `project` and `bound` drop that one."""
 
     dimension = 3
     is_multilinear = True
@@ -136,7 +143,7 @@ _BY_DIMENSION = {1: OfLine(), 2: OfPlane(), 3: OfSpace()}
 
 
 def of_affine(maps: Floats) -> Maps:
-    """From shape (count, dimension, dimension + 1)."""
+    """`Maps` in the family of their dimension, from an array (count, dimension, dimension + 1)."""
     count, dimension, _ = maps.shape
     matrices = np.zeros((count, dimension, 4))
     matrices[..., :dimension], matrices[..., 3] = maps[..., :-1], maps[..., -1]
@@ -148,6 +155,7 @@ def identities(count: int, dimension: int) -> Maps:
 
 
 def check_invertible(matrix: Floats) -> None:
+    """Raise `ValueError`, with a message for the user, if this square matrix is singular."""
     if affine.is_singular(matrix):
         raise ValueError("it flattens the plane, so it has no inverse")
 
@@ -192,14 +200,17 @@ class AffineForm(WrittenForm):
 
     def build_precisely(self, dimension: int) -> Digits | None:
         scaled = self.model_copy(update={"scale": 1.0}) if self.scale is None else self
-        own = scaled.with_digits(*AffineForm.__annotations__.keys() - {"key_sets"})
-        return np.asarray(own._affine(dimension, precise_rotation), object) if own else None
+        fields = AffineForm.__annotations__.keys() - {"key_sets"}
+        exact = scaled.with_digits(*fields)
+        return np.asarray(exact._affine(dimension, precise_rotation), object) if exact else None
 
     def _lengths(self) -> dict[str, int]:
+        """The count of coordinates in each key that was given as a list."""
         parts = {key: getattr(self, key) for key in ("matrix", "scale", "center", "translate")}
         return {key: len(part) for key, part in parts.items() if isinstance(part, tuple)}
 
     def _affine(self, dimension: int, rotation: Callable[[Any], Any] = affine.rotation) -> Floats:
+        """The map (dimension, dimension + 1), in the fields' numbers: floats, or mpmath's."""
         origin = (0.0,) * dimension
         if self.coefficients:
             linear = np.reshape(self.coefficients[:-dimension], (dimension, dimension))
@@ -211,6 +222,7 @@ class AffineForm(WrittenForm):
         return affine.about(linear, self.center or origin, self.translate or origin)
 
     def _scaling(self, dimension: int) -> Floats:
+        """The linear map of `scale`. A complex one also turns about z."""
         if isinstance(self.scale, tuple):
             return np.diag(self.scale)
         factor = 1.0 if self.scale is None else self.scale

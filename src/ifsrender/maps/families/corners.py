@@ -1,4 +1,4 @@
-"""Maps given by where they take a triangle, which are affine, or a quadrilateral."""
+"""Maps written by their corners: affine for a triangle, and projective for a quadrilateral."""
 
 from itertools import combinations
 from typing import Annotated, Self
@@ -28,15 +28,15 @@ def _not_flat(corners: tuple[Point, ...]) -> tuple[Point, ...]:
     return corners
 
 
-Corners = Annotated[tuple[Point, ...], ListOf((3, 4), "three points: [[0, 0], [1, 0], [0, 1]]")]
+_Corners = Annotated[tuple[Point, ...], ListOf((3, 4), "three points: [[0, 0], [1, 0], [0, 1]]")]
 
 
 class CornersForm(WrittenForm):
     key_sets = (("from", "to"),)
 
-    source: Annotated[Corners, AfterValidator(_not_flat)] | None = Field(None, alias="from")
+    source: Annotated[_Corners, AfterValidator(_not_flat)] | None = Field(None, alias="from")
     """The three points, or four for a projective map, that the map takes to `to`."""
-    target: Corners | None = Field(None, alias="to")
+    target: _Corners | None = Field(None, alias="to")
     """The images of the points `from`."""
 
     @staticmethod
@@ -59,10 +59,10 @@ class CornersForm(WrittenForm):
         return of_affine(affine.between_triangles(self.source, self.target)[None])
 
     def build_precisely(self, dimension: int) -> Digits | None:
-        own = self.with_digits("source", "target")
-        if not (own and own.source and own.target and len(own.source) == 3):
+        exact = self.with_digits("source", "target")
+        if not (exact and exact.source and exact.target and len(exact.source) == 3):
             return None
-        return np.asarray(affine.between_triangles(own.source, own.target), object)
+        return np.asarray(affine.between_triangles(exact.source, exact.target), object)
 
 
 def _between_quadrilaterals(source: ArrayLike, target: ArrayLike) -> Maps:

@@ -16,6 +16,8 @@ from ifsrender.notation.values import MAX_COEFFICIENT
 
 
 class Formula(Family):
+    """The family of one formula. Its `apply` is generated from the steps, and reads `constants`."""
+
     has_basin = True
 
     def __init__(self, recorded: Arithmetic) -> None:
@@ -52,6 +54,7 @@ class FormulaForm(WrittenForm):
 
 
 def _as_affine(formula: str | tuple[str, str]) -> Floats | None:
+    """The formula as an affine map (2, 3), or None if it is not one or is too large."""
     expressions = [work_out(each, {**CONSTANTS, **VARIABLES}) for each in texts_of(formula)]
     if not all(map(is_affine, expressions)):
         return None

@@ -1,4 +1,7 @@
-"""Möbius maps, of z or of its conjugate. A disc goes to a disc, unless it holds the pole."""
+"""Möbius maps, of z or of its conjugate, and the reflections in circles and lines among them.
+
+A disc goes to a disc, unless it holds the pole.
+"""
 
 import math
 from collections.abc import Iterator
@@ -33,7 +36,10 @@ from ifsrender.notation.values import Complex, ListOf, Point, Positive, of_lengt
 
 @helper
 def _about_disc(m: Doubles, x: float, y: float, radius: float) -> tuple[complex, complex, complex]:
-    """The map as middle + gain·u/(1 + bend·u) for u in the unit disc, conjugated if z is."""
+    """The (middle, gain, bend) that write the map as middle + gain·u/(1 + bend·u).
+
+    Here u = (z − (x + iy))/radius is in the unit disc, and is conjugated if z is.
+    """
     a, b = complex(m[0], m[1]), complex(m[2], m[3])
     c, d = complex(m[4], m[5]), complex(m[6], m[7])
     center = complex(x, m[8] * y)
@@ -43,7 +49,11 @@ def _about_disc(m: Doubles, x: float, y: float, radius: float) -> tuple[complex,
 
 
 class Mobius(ClosedFamily):
-    """The matrix has the parts of [[a, b], [c, d]], and then −1 if z is conjugated, or else 1."""
+    """Maps (az + b)/(cz + d).
+
+    The matrix's first two rows are [a, b] and [c, d], as real and imaginary parts. The third begins
+    with a sign: −1 if z is conjugated first, or else 1.
+    """
 
     is_round = True
 
@@ -51,7 +61,8 @@ class Mobius(ClosedFamily):
     def apply(m: Doubles, points: PointBatch) -> None:
         xs, ys, _, count, _ = points
         a, b = complex(m[0], m[1]), complex(m[2], m[3])
-        c, d, sign = complex(m[4], m[5]), complex(m[6], m[7]), m[8]
+        c, d = complex(m[4], m[5]), complex(m[6], m[7])
+        sign = m[8]
         for k in range(count):
             z = complex(xs[k], sign * ys[k])
             z = over(a * z + b, c * z + d)
@@ -60,10 +71,8 @@ class Mobius(ClosedFamily):
     @staticmethod
     def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:
         for row in range(0, 8, 4):
-            left, right = (
-                complex(outer[row], outer[row + 1]),
-                complex(outer[row + 2], outer[row + 3]),
-            )
+            left = complex(outer[row], outer[row + 1])
+            right = complex(outer[row + 2], outer[row + 3])
             for column in range(0, 4, 2):
                 entry = left * complex(inner[column], outer[8] * inner[column + 1])
                 entry += right * complex(inner[column + 4], outer[8] * inner[column + 5])
@@ -89,7 +98,9 @@ class Mobius(ClosedFamily):
         e, f = raster_point32(raster_from_view, middle.real, middle.imag)
         a, c = raster_vector32(raster_from_view, gain.real, gain.imag)
         b, d = raster_vector32(raster_from_view, -gain.imag, gain.real)
-        p, q, sign, one = float32(bend.real), float32(bend.imag), float32(m[8]), float32(1)
+        p, q = float32(bend.real), float32(bend.imag)
+        sign = float32(m[8])
+        one = float32(1)
         for k in range(count):
             u, v = xs[k], sign * ys[k]
             real, imag = p * u - q * v + one, p * v + q * u
@@ -99,7 +110,8 @@ class Mobius(ClosedFamily):
 
     def inverse(self, matrix: Floats) -> Floats:
         a, b, c, d = _coefficients(matrix)
-        undone, is_conjugate = np.array([d, -b, -c, a]), matrix[2, 0] < 0
+        undone = np.array([d, -b, -c, a])
+        is_conjugate = matrix[2, 0] < 0
         return mobius(undone.conj() if is_conjugate else undone, is_conjugate).matrix[0]
 
     def of_affine(self, maps: Floats) -> Floats | None:
@@ -107,7 +119,8 @@ class Mobius(ClosedFamily):
             return None
         (a, _, e), (c, _, f) = maps.transpose(1, 2, 0)
         matrices = np.zeros((len(maps), 3, 4))
-        matrices[:, 0], matrices[:, 1, 2] = np.column_stack([a, c, e, f]), 1
+        matrices[:, 0] = np.column_stack([a, c, e, f])
+        matrices[:, 1, 2] = 1
         matrices[:, 2, 0] = np.where(np.linalg.det(maps[..., :2]) < 0, -1.0, 1.0)
         return matrices
 
@@ -117,36 +130,37 @@ class Mobius(ClosedFamily):
         return from_2x2(to_2x2(outer) @ second, sign * inner[..., 2, 0])
 
     def inverted(self, matrices: Floats) -> Floats:
-        sign, undone = (
-            matrices[..., 2, 0],
-            to_2x2(matrices)[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]],
-        )
+        sign = matrices[..., 2, 0]
+        undone = to_2x2(matrices)[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]]  # [[d, -b], [-c, a]]
         return from_2x2(np.where(sign[..., None, None] < 0, undone.conj(), undone), sign)
 
     def attracting(self, matrix: Floats) -> Floats:
-        (a, b), (c, d) = square = to_2x2(
-            self.composed(matrix, matrix) if matrix[2, 0] < 0 else matrix
-        )
+        # A map of the conjugate has the same limit as its square, which is a map of z.
+        square = to_2x2(self.composed(matrix, matrix) if matrix[2, 0] < 0 else matrix)
+        (a, b), (c, d) = square
         root = np.sqrt((a - d) ** 2 + 4 * b * c)
         # At a cusp the root would turn rounding into an error of 1e-8.
         is_cusp = abs(root) ** 2 < 1e-9 * abs(np.linalg.det(square))
         lean = ((a + d) * root.conjugate()).real / (abs(a + d) * abs(root) + 1e-300)
-        if np.abs(square - a * np.eye(2)).max() < 1e-9 * abs(a) or not (
-            is_cusp or abs(lean) > 1e-9
-        ):
+        is_identity = np.abs(square - a * np.eye(2)).max() < 1e-9 * abs(a)
+        attracts = is_cusp or abs(lean) > 1e-9  # or else it only turns about its fixed points
+        if is_identity or not attracts:
             return np.full(2, np.nan)
+        # Choose the attracting root, and the formula for it in which less cancels.
         root *= 0 if is_cusp else np.sign(lean)
         is_steep = abs(a - d + root) >= abs(d - a + root)
         point = over(a - d + root, 2 * c) if is_steep else over(2 * b, d - a + root)
         return np.array([point.real, point.imag])
 
     def away_from_infinity(self, points: Floats) -> Floats:
-        (x, y), square = points, np.sum(points**2, axis=0)
+        # Turn the sphere so that the direction farthest from any point goes to infinity.
+        x, y = points
+        square = np.sum(points**2, axis=0)
         on_sphere = np.array([2 * x, 2 * y, 1 - square]) / (1 + square)
         return rotation_to_zero(-DIRECTIONS[np.argmin((DIRECTIONS @ on_sphere).max(axis=1))])
 
     def cusps(self, matrices: Floats) -> Floats:
-        """Those of the parabolic maps."""
+        """The finite fixed points of those maps that are parabolic, and do not conjugate."""
         a, b, c, d = _coefficients(matrices[matrices[:, 2, 0] > 0]).T
         is_cusp = (np.abs((a - d) ** 2 + 4 * b * c) < 1e-10 * np.abs(a * d - b * c)) & (c != 0)
         fixed = (a - d)[is_cusp] / (2 * c[is_cusp])
@@ -157,20 +171,22 @@ MOBIUS = Mobius()
 
 
 def _coefficients(matrices: Floats) -> NDArray[np.complex128]:
+    """Each map's complex [a, b, c, d]."""
     return np.ascontiguousarray(matrices[..., :2, :]).view(complex).reshape(*matrices.shape[:-2], 4)
 
 
 def to_2x2(matrices: Floats) -> NDArray[np.complex128]:
-    """Each map's [[a, b], [c, d]]."""
+    """Each map's complex [[a, b], [c, d]], from the family's matrices (..., 3, 4)."""
     return _coefficients(matrices).reshape(*matrices.shape[:-2], 2, 2)
 
 
 def from_2x2(numbers: ArrayLike, sign: ArrayLike = 1.0) -> Floats:
-    """The family's matrices, from each map's [[a, b], [c, d]]."""
+    """The family's matrices, from each map's [[a, b], [c, d]]. A `sign` of −1 conjugates z."""
     numbers = np.array(numbers, complex, order="C")
     numbers /= np.abs(numbers[..., 1:, :]).max(axis=-1, keepdims=True)
     matrices = np.zeros((*numbers.shape[:-2], 3, 4))
-    matrices[..., :2, :], matrices[..., 2, 0] = numbers.view(float), sign
+    matrices[..., :2, :] = numbers.view(float)
+    matrices[..., 2, 0] = sign
     return matrices
 
 
@@ -182,7 +198,9 @@ def rotation_to_zero(direction: Floats) -> Floats:
 
 
 def mobius(coefficients: ArrayLike, conjugate: bool) -> Maps:
-    numbers, sign = np.array(coefficients, complex), -1.0 if conjugate else 1.0
+    """The one map with coefficients [a, b, c, d]. Where c is 0, it is of the affine family."""
+    numbers = np.array(coefficients, complex)
+    sign = -1.0 if conjugate else 1.0
     if not numbers[2]:
         gain, shift = numbers[:2] / numbers[3]
         rows = [
@@ -271,5 +289,6 @@ class InversionForm(WrittenForm):
             start, end = (complex(*each) for each in line)
             rotation = (end - start) / (end - start).conjugate()
             return mobius([rotation, start - rotation * start.conjugate(), 0, 1], conjugate=True)
-        center, radius = complex(*self.inversion.center or ()), self.inversion.radius or 0.0
+        center = complex(*self.inversion.center) if self.inversion.center else 0j
+        radius = self.inversion.radius or 0.0
         return mobius([center, radius**2 - abs(center) ** 2, 1, -center.conjugate()], True)

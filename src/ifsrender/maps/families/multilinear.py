@@ -12,14 +12,14 @@ from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
 from ifsrender.notation.values import ListOf, Point, Precise
 
-_ROUNDING = 2e-15  # of a parallelogram's corners
+_ROUNDING = 2e-15  # a twist below this share of the corners' size is only their rounding
 
-# The bottom face as a bi-affine map has it, and then the top one.
+# The unit cube's corners: the bottom face in a bi-affine map's order, and then the top one.
 CUBE = np.array([[x, y, z] for z in (0.0, 1.0) for x, y in [(0, 0), (1, 0), (1, 1), (0, 1)]])
-_TWISTS = [3, 5, 6, 7]
+_TWISTS = [3, 5, 6, 7]  # the places of xy, xz, yz and xyz in `terms_of`
 
 
-# Maps that are affine in x and in y. They do not compose.
+# Bi-affine maps, of the plane.
 
 
 class Biaffine(Family):
@@ -36,7 +36,7 @@ class Biaffine(Family):
             xs[k], ys[k] = a * x + b * y + p * x * y + e, c * x + d * y + q * x * y + f
 
 
-BIAFFINE = Biaffine()
+_BIAFFINE = Biaffine()
 
 
 class BiaffineForm(WrittenForm):
@@ -50,10 +50,10 @@ class BiaffineForm(WrittenForm):
         twist = p2 + p0 - p1 - p3
         if np.abs(twist).max() <= _ROUNDING * np.abs([p0, p1, p2, p3]).max():
             return of_affine(np.column_stack([p1 - p0, p3 - p0, p0])[None])
-        return Maps.of(BIAFFINE, np.column_stack([p1 - p0, p3 - p0, twist, p0])[None])
+        return Maps.of(_BIAFFINE, np.column_stack([p1 - p0, p3 - p0, twist, p0])[None])
 
 
-# Maps of space that are affine in each of x, y and z. They do not compose.
+# Tri-affine maps, of space.
 
 
 def terms_of(corners: Floats) -> Floats:
@@ -66,13 +66,14 @@ def terms_of(corners: Floats) -> Floats:
 
 @helper
 def _coordinate(m: Doubles, n: int, x: float, y: float, z: float) -> float:
+    """One coordinate of a tri-affine image, from the eight factors that begin at `m[n]`."""
     bottom = m[n] + m[n + 1] * x + (m[n + 2] + m[n + 3] * x) * y
     return bottom + (m[n + 4] + m[n + 5] * x + (m[n + 6] + m[n + 7] * x) * y) * z
 
 
 @helper
 def triaffine_image(m: Doubles, x: float, y: float, z: float) -> tuple[float, float, float]:
-    """`m` has the 24 terms."""
+    """The image of (x, y, z), where `m` has the 24 factors of `terms_of`, row by row."""
     return _coordinate(m, 0, x, y, z), _coordinate(m, 8, x, y, z), _coordinate(m, 16, x, y, z)
 
 
@@ -92,13 +93,13 @@ class Triaffine(Family):
             xs[k], ys[k], zs[k] = triaffine_image(m, xs[k], ys[k], zs[k])
 
 
-Corner = Annotated[tuple[Precise, ...], ListOf((3,), "[x, y, z]")]
+_Corner = Annotated[tuple[Precise, ...], ListOf((3,), "[x, y, z]")]
 
 
 class TriaffineForm(WrittenForm):
     key_sets = (("triaffine",),)
 
-    triaffine: Annotated[tuple[Corner, ...], ListOf((8,), "eight points")] | None = None
+    triaffine: Annotated[tuple[_Corner, ...], ListOf((8,), "eight points")] | None = None
     """The images of (0, 0), (1, 0), (1, 1) and (0, 1) at z = 0, and then at z = 1."""
 
     def written_dimension(self) -> int:

@@ -29,7 +29,7 @@ from ifsrender.notation.values import ListOf
 
 
 class Projective(ClosedFamily):
-    """The matrix is 3×3, with a last column of zeros."""
+    """Maps by a 3×3 matrix that acts on the column (x, y, 1). The fourth column is zeros."""
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
@@ -47,12 +47,15 @@ class Projective(ClosedFamily):
 
     @staticmethod
     def bound(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
+        # If the divisor is 0 anywhere in the box, the image is unbounded.
         if not abs(m[8] * box[0] + m[9] * box[1] + m[10]) > abs(m[8]) * box[3] + abs(m[9]) * box[4]:
             out[2] = out[3] = math.inf
             return
+        # Otherwise it lies between the images of the corners.
         left, right, top, bottom = math.inf, -math.inf, math.inf, -math.inf
         for corner in range(4):
-            u, v = box[0] + (corner % 2 * 2 - 1) * box[3], box[1] + (corner // 2 * 2 - 1) * box[4]
+            u = box[0] + (corner % 2 * 2 - 1) * box[3]
+            v = box[1] + (corner // 2 * 2 - 1) * box[4]
             scale = 1 / (m[8] * u + m[9] * v + m[10])
             x, y = raster_vector(
                 viewport, (m[0] * u + m[1] * v + m[2]) * scale, (m[4] * u + m[5] * v + m[6]) * scale
@@ -68,10 +71,12 @@ class Projective(ClosedFamily):
         depth = 1 / (m[8] * axes[0] + m[9] * axes[1] + m[10])
         x = (m[0] * axes[0] + m[1] * axes[1] + m[2]) * depth
         y = (m[4] * axes[0] + m[5] * axes[1] + m[6]) * depth
-        (e, f), unit = raster_point32(raster_from_view, x, y), axes[3] * depth
+        e, f = raster_point32(raster_from_view, x, y)
+        unit = axes[3] * depth
         a, c = raster_vector32(raster_from_view, (m[0] - x * m[8]) * unit, (m[4] - y * m[8]) * unit)
         b, d = raster_vector32(raster_from_view, (m[1] - x * m[9]) * unit, (m[5] - y * m[9]) * unit)
-        p, q, one = float32(m[8] * unit), float32(m[9] * unit), float32(1)
+        p, q = float32(m[8] * unit), float32(m[9] * unit)
+        one = float32(1)
         for k in range(count):
             u, v = xs[k], ys[k]
             scale = one / (p * u + q * v + one)
@@ -91,18 +96,18 @@ class Projective(ClosedFamily):
         return _padded(np.linalg.inv(matrices[..., :3]).astype(float))
 
     def attracting(self, matrix: Floats) -> Floats:
+        # If a point attracts, a high power has rank 1, and takes nearly everything to it.
         power = matrix[:, :3]
         for _ in range(64):
             power = power @ power / np.abs(power).max() ** 2
         axes, (first, second, _), _ = np.linalg.svd(power)
         x, y, w = axes[:, 0]
-        return (
-            np.array([real_over(x, w), real_over(y, w)])
-            if second < 1e-9 * first
-            else np.full(2, np.nan)
-        )
+        if second < 1e-9 * first:
+            return np.array([real_over(x, w), real_over(y, w)])
+        return np.full(2, np.nan)
 
     def away_from_infinity(self, points: Floats) -> Floats:
+        # Send to infinity the line that passes farthest from any point.
         rays = np.vstack([points, np.ones(points.shape[1])])
         clearance = np.abs(DIRECTIONS @ (rays / np.linalg.norm(rays, axis=0))).min(axis=1)
         return _padded(frame_about(DIRECTIONS[np.argmax(clearance)]))
@@ -112,10 +117,12 @@ PROJECTIVE = Projective()
 
 
 def _padded(squares: Floats) -> Floats:
+    """The family's matrices (..., 3, 4), from square ones."""
     return np.concatenate([squares, np.zeros_like(squares[..., :1])], axis=-1)
 
 
 def projective(matrix: Floats) -> Maps:
+    """The one map of this 3×3 matrix. If its divisor is constant, it is of the affine family."""
     if not matrix[2, :2].any():
         return of_affine(matrix[None, :2] / matrix[2, 2])
     return Maps.of(PROJECTIVE, matrix[None] / np.abs(matrix[2]).max())
@@ -127,7 +134,7 @@ def _has_denominator(rows: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, 
     return rows
 
 
-ProjectiveMatrix = Annotated[
+_ProjectiveMatrix = Annotated[
     tuple[Row, ...],
     ListOf((3,), "three rows of three numbers"),
     AfterValidator(checked_square),
@@ -138,7 +145,7 @@ ProjectiveMatrix = Annotated[
 class ProjectiveForm(WrittenForm):
     key_sets = (("projective",),)
 
-    projective: ProjectiveMatrix | None = None
+    projective: _ProjectiveMatrix | None = None
     """A matrix that acts on the column (x, y, 1)."""
 
     def build(self, dimension: int) -> Maps:

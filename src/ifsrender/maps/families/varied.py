@@ -1,6 +1,6 @@
 """A flame's maps: an affine map, then a sum of variations, then another affine map.
 
-Each is a family of its own, whose constants are the table that `variations/applying.py` reads.
+Each is a family of its own, whose constants are the table that `variations/codegen.py` reads.
 """
 
 from collections.abc import Iterator
@@ -23,17 +23,22 @@ from ifsrender.maps.variations.variation import Variation
 from ifsrender.notation.validation import keys_of
 
 
-class Term(NamedTuple):
+class _Term(NamedTuple):
+    """One variation of a map, with its weight and the values of all its parameters."""
+
     variation: Variation
-    phase: int
+    phase: int  # before the sum (−1), in it (0) or after it (1)
     weight: float
     parameters: tuple[float, ...]
 
 
 class Varied(Family):
-    has_basin = needs_restarts = True
+    """The family of one map: the affine map `before` (2, 3), the terms, and then `after`."""
 
-    def __init__(self, before: Floats, terms: list[Term], after: Floats) -> None:
+    has_basin = True
+    needs_restarts = True
+
+    def __init__(self, before: Floats, terms: list[_Term], after: Floats) -> None:
         self.before, self.terms, self.after = before, terms, after
 
     @property
@@ -44,9 +49,11 @@ class Varied(Family):
 
     @cached_property
     def constants(self) -> tuple[float, ...]:  # type: ignore[override]
+        """The table for `apply_varied`. It has addresses in it, so is for this process only."""
         earlier, summed, later = (
             [each for each in self.terms if each.phase == n] for n in (-1, 0, 1)
         )
+        # `linear` needs no routine: its weight is the multiple of the point that the sum keeps.
         is_linear = [each.variation.function is built_in()["linear"] for each in summed]
         kept = sum(each.weight for each in compress(summed, is_linear))
         others = [each for each, is_kept in zip(summed, is_linear, strict=True) if not is_kept]
@@ -58,7 +65,8 @@ class Varied(Family):
         ]
         return (*self.before.flat, *self.after.flat, len(phases), *chain(*phases))
 
-    def _phase(self, kept: float, terms: list[Term]) -> list[float]:
+    def _phase(self, kept: float, terms: list[_Term]) -> list[float]:
+        """The part of the table that makes `kept` times a point, plus the sum of these terms."""
         from ifsrender.maps.variations.codegen import address_for
 
         (_, b, e), (_, d, f) = self.before
@@ -89,9 +97,9 @@ class VariedForm(AffineForm):
 
     @model_validator(mode="after")
     def _in_the_plane(self) -> Self:
-        parts: list[AffineForm] = (
-            [self, self.post] if self.post else [self] if self.variations else []
-        )
+        if not (self.variations or self.post):
+            return self
+        parts: list[AffineForm] = [self, self.post] if self.post else [self]
         if 3 in map(AffineForm.written_dimension, parts):
             raise ValueError("has variations or post, which are for the plane; write it in 2-D")
         return self
@@ -104,13 +112,14 @@ class VariedForm(AffineForm):
         after = self.post.build(2).affine[0] if self.post else np.eye(2, 3)
         if not self.variations:
             return of_affine(affine.compose(after, before)[None])
-        terms = [_term(*each) for each in self.variations.items()]
+        terms = [_term(name, written) for name, written in self.variations.items()]
         family = Varied(before, [each for each in terms if each.weight], after)
         return Maps.of(family, np.zeros((1, 3, 4)))
 
 
-def _term(name: str, written: float | Settings) -> Term:
-    found, given = find(name), written if isinstance(written, dict) else {"weight": written}
+def _term(name: str, written: float | Settings) -> _Term:
+    found = find(name)
     assert found
-    parameters = tuple(given.get(*each) for each in found.variation.defaults)
-    return Term(*found, given.get("weight", 1.0), parameters)
+    given = written if isinstance(written, dict) else {"weight": written}
+    parameters = tuple(given.get(key, default) for key, default in found.variation.defaults)
+    return _Term(found.variation, found.phase, given.get("weight", 1.0), parameters)

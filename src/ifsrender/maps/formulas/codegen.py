@@ -14,7 +14,7 @@ from ifsrender.maps import arithmetic, vector_maths
 from ifsrender.maps.family import PointBatch
 from ifsrender.maps.formulas.steps import Step
 
-_VECTORISED = ("sin", "cos", "exp", "log")
+_VECTORISED = ("sin", "cos", "exp", "log")  # `vector_maths` has these, real and complex
 _ANGULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _NUMPY_NAMES = {
     **{name: name for name in ("exp", "log", "log10", "log2", "sqrt", "cbrt", "floor", "ceil")},
@@ -22,6 +22,8 @@ _NUMPY_NAMES = {
     **{f"a{name}": f"arc{name}" for name in _ANGULAR},
     **{"ln": "log", "deg": "degrees", "rad": "radians", "round": "rint"},
 }
+# The source of each operation, with a field for each operand. A complex operation that is not
+# listed takes the real one's.
 _TEMPLATES = {
     **{name: f"np.{function}({{0}})" for name, function in _NUMPY_NAMES.items()},
     **{name: f"maths.{name}({{0}})" for name in _VECTORISED},
@@ -62,24 +64,27 @@ _TEMPLATES = {
 
 @cache
 def routine_of(steps: tuple[Step, ...]) -> Routine:
-    """The formula's `apply`."""
+    """The `apply` routine of the formula that has these steps."""
     names = {
         "np": np,
         "arithmetic": arithmetic,
         "maths": vector_maths,
         "Doubles": Doubles,
-        "Stretch": PointBatch,
+        "PointBatch": PointBatch,
     }
-    return generated("table: Doubles, points: Stretch", _body(steps), names)
+    return generated("table: Doubles, points: PointBatch", _body(steps), names)
 
 
 def _body(steps: tuple[Step, ...]) -> str:
-    before, within = ["    xs, ys, _, count, _ = points"], []
+    """The routine's source, in which step n sets tn. Constants are read before the loop."""
+    before = ["    xs, ys, _, count, _ = points"]
+    within = []
     for number, (operation, operands) in enumerate(steps):
         template = _TEMPLATES.get(operation) or _TEMPLATES[operation.removeprefix("complex ")]
         if operation.endswith("constant"):
             before.append(f"    t{number} = {template.format(*operands)}")
         else:
-            within.append(f"        t{number} = {template.format(*map('t{}'.format, operands))}")
+            variables = [f"t{operand}" for operand in operands]
+            within.append(f"        t{number} = {template.format(*variables)}")
     result = f"        xs[k], ys[k] = t{len(steps) - 2}, t{len(steps) - 1}\n"
     return "\n".join([*before, "    for k in range(count):", *within, result])

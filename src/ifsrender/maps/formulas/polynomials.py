@@ -26,7 +26,7 @@ class _NoPolynomialError(ValueError):
 
 
 def is_affine(expression: Any) -> bool:
-    """Of a number or an `Unknown`, as `work_out` gives them."""
+    """Whether an expression, as `work_out` gives it, is affine in x and y."""
     try:
         return _expanded(expression).keys() <= {_ONE, _X, _Y}
     except (_NoPolynomialError, OverflowError, RecursionError):
@@ -42,6 +42,7 @@ def affine_rows(expressions: list[Any]) -> list[list[Any]]:
 
 
 def _expanded(expression: Any) -> _Polynomial:
+    """The expression multiplied out. Raises `_NoPolynomialError` if it is none of a low degree."""
     if not isinstance(expression, Unknown):
         return _sum({_ONE: expression})
     name, operands = expression
@@ -66,7 +67,7 @@ def _expanded(expression: Any) -> _Polynomial:
 
 
 def _sum(*parts: _Polynomial) -> _Polynomial:
-    """Without the terms that are 0."""
+    """The sum of polynomials, without the terms that are 0."""
     total: _Polynomial = defaultdict(int)
     for part in parts:
         for term, each in part.items():

@@ -23,28 +23,35 @@ MAX_LENGTH = 2000  # with the params written out
 
 VARIABLES = {name: Unknown(name, ()) for name in "xyz"}
 
+# Kinds of operation, by name.
 _REAL_ONLY = {"%", "log2", "cbrt", "atan2", "hypot", "deg", "rad", "floor", "ceil", "round"}
 _FOLDED = {"min", "max", "hypot"}  # these take any number of arguments
 _REAL_RESULT = {"abs", "arg", "re", "im"}
 _LEAVING_THE_REALS = {"sqrt", "log", "ln", "log10", "asin", "acos", "acosh", "atanh", "^"}
 _BINARY = {"+", "-", "*", "/", "%", "^", "atan2", *_FOLDED}
-_HIGHEST_MULTIPLIED_POWER = 64
+_HIGHEST_MULTIPLIED_POWER = 64  # whole powers up to this become products
 
 
 Step = tuple[str, tuple[int, ...]]  # an operation, and the earlier steps that it takes
 
 
 class Arithmetic(NamedTuple):
+    """A formula as a straight list of operations, which `codegen.py` turns into a loop."""
+
     steps: tuple[Step, ...]  # the last two are the new x and y
     constants: tuple[float, ...]  # a constant's operand is its place among these
 
 
 class _Term(NamedTuple):
+    """A value in a formula: the number of the step that gives it, and its type."""
+
     step: int
     is_complex: bool
 
 
 class _Recorder:
+    """Turns expressions into steps. A step that has been recorded already is used again."""
+
     def __init__(self, is_complex: bool) -> None:
         self.is_complex = is_complex  # whether sqrt(-1) is i, or has no value
         self.steps: dict[Step, int] = {}
@@ -57,6 +64,7 @@ class _Recorder:
             raise ExpressionError("is nested too deeply; simplify it") from None
 
     def term(self, node: Value | Unknown) -> _Term:
+        """Record an expression, as `work_out` gives it, after its operands."""
         if not isinstance(node, Unknown):
             if not cmath.isfinite(node):
                 raise ExpressionError("has a part that is not finite; stay below 1e308")
@@ -66,6 +74,7 @@ class _Recorder:
         name, operands = node
         if not operands:
             return self._step(name, (), name == "z")
+        # Some constant powers have cheaper forms.
         if name == "^" and not isinstance(power := operands[1], Unknown | complex):
             if power == 0.5:
                 return self.apply("sqrt", self.term(operands[0]))
@@ -74,11 +83,13 @@ class _Recorder:
         terms = [self.term(operand) for operand in operands]
         if name in _FOLDED and len(terms) > 1:
             return reduce(lambda left, right: self.apply(name, left, right), terms)
-        if len(terms) != (arity := 2 if name in _BINARY else 1):
+        arity = 2 if name in _BINARY else 1
+        if len(terms) != arity:
             raise ExpressionError(f"{name} takes {arity} here, not {len(terms)}; check the commas")
         return self.apply(name, *terms)
 
     def apply(self, name: str, *terms: _Term) -> _Term:
+        """Record one operation: a complex one, if its operands or its result may be complex."""
         is_complex = any(term.is_complex for term in terms)
         if is_complex and name in _REAL_ONLY | _FOLDED:
             raise ExpressionError(f"{name} needs real numbers; use re(), im() or abs()")
@@ -93,6 +104,7 @@ class _Recorder:
         return self._step(f"complex {name}" if is_complex else name, operands, gives_complex)
 
     def _power(self, base: _Term, power: int) -> _Term:
+        """Record a whole power other than 0, by repeated squaring."""
         if power < 0:
             return self.apply("/", self.term(1.0), self._power(base, -power))
         if power == 1:
@@ -107,6 +119,7 @@ class _Recorder:
 
 @lru_cache(maxsize=1024)
 def record(written: str | tuple[str, str]) -> Arithmetic:
+    """The steps of one formula in z, or of a pair in x and y. Raises `ExpressionError`."""
     recorder = _Recorder(is_complex=isinstance(written, str))
     if isinstance(written, str):
         z = recorder.read(written)
@@ -136,6 +149,7 @@ def _with_values(raw: Any, params: Mapping[str, Value]) -> str:
 
 
 def texts_of(written: str | tuple[str, str]) -> list[str]:
+    """The formula's one or two expressions, as a list."""
     return [written] if isinstance(written, str) else list(written)
 
 
@@ -157,7 +171,7 @@ def _to_formula(raw: Any, info: ValidationInfo) -> str | tuple[str, str]:
 
 
 def _to_data(written: str | tuple[str, str], info: SerializationInfo) -> str | list[str]:
-    """A context that is true asks for all digits."""
+    """The formula as a scene writes it. A context that is true asks for all digits."""
     texts = [formula_with_digits(each) if info.context else str(each) for each in texts_of(written)]
     return texts[0] if isinstance(written, str) else texts
 

@@ -20,12 +20,9 @@ ENTRY_POINT_GROUP = "ifsrender.variations"
 _MODULES = ("classic", "smooth", "analytic", "piecewise", "stochastic")
 _OTHER_NAMES = {"linear3D": "linear"}
 
-MAX_VARIATIONS = 200  # in one map
+_MAX_VARIATIONS = 200  # in one map
 
 Settings = dict[str, float]  # a variation's weight, and the parameters that are given
-
-
-# Variations by name: the built-in ones, their pre_ and post_ forms, and other packages'.
 
 
 class Placed(NamedTuple):
@@ -36,7 +33,10 @@ class Placed(NamedTuple):
 
 
 def find(name: str) -> Placed | None:
-    """Raises `ValueError` for a plug-in that is broken."""
+    """The variation of this name, which may begin with pre_ or post_, or None if there is none.
+
+    Raises `ValueError` for a plug-in that is broken.
+    """
     if name == "pre_blur":  # flam3's is Gaussian
         name = "pre_gaussian_blur"
     for prefix, phase in (("", 0), ("pre_", -1), ("post_", 1)):
@@ -46,11 +46,13 @@ def find(name: str) -> Placed | None:
 
 
 def names() -> list[str]:
+    """Every variation's name, without the pre_ and post_ forms."""
     return [*built_in(), *_OTHER_NAMES, *sorted(_plug_ins().names - built_in().keys())]
 
 
 @cache
 def built_in() -> dict[str, Callable[..., Pair]]:
+    """Our own variations by name: every plain function that `_MODULES` define."""
     modules = (import_module(f"{__package__}.{name}") for name in _MODULES)
     return {
         name.removesuffix("_"): function
@@ -61,6 +63,7 @@ def built_in() -> dict[str, Callable[..., Pair]]:
 
 
 def _plain(name: str) -> Variation | None:
+    """The variation of exactly this name: ours, or else a plug-in's."""
     if function := built_in().get(_OTHER_NAMES.get(name, name)):
         return _described(function)
     if name not in _plug_ins().names:
@@ -94,7 +97,8 @@ def _to_settings(name: str, raw: Any, info: ValidationInfo) -> float | Settings:
     if not isinstance(raw, dict):
         return to_real(raw, info)
     known = ["weight", *dict(found.variation.defaults)]
-    settings, problems = {}, list(check_keys(raw, known))
+    settings = {}
+    problems = list(check_keys(raw, known))
     for key in filter(lambda key: raw.get(key) is not None, known):
         try:
             settings[key] = to_real(raw[key], info)
@@ -107,9 +111,9 @@ def _to_settings(name: str, raw: Any, info: ValidationInfo) -> float | Settings:
 
 def _to_variations(raw: Any, info: ValidationInfo) -> dict[str, float | Settings]:
     written = {raw: 1.0} if isinstance(raw, str) else raw
-    if not (isinstance(written, dict) and 0 < len(written) <= MAX_VARIATIONS):
+    if not (isinstance(written, dict) and 0 < len(written) <= _MAX_VARIATIONS):
         example = "{spherical: 0.4, julian: {weight: 0.6, power: 3}}"
-        raise ValueError(f"is {describe(raw)}; give 1 to {MAX_VARIATIONS}, as in {example}")
+        raise ValueError(f"is {describe(raw)}; give 1 to {_MAX_VARIATIONS}, as in {example}")
     variations, problems = {}, []
     for name, settings in written.items():
         try:
@@ -122,7 +126,10 @@ def _to_variations(raw: Any, info: ValidationInfo) -> dict[str, float | Settings
 
 
 def _written(variations: dict[str, float | Settings]) -> dict[str, Any]:
-    """All alike, since their order counts, and TOML puts numbers before tables."""
+    """The variations as a scene writes them: all as numbers, or all as tables.
+
+    Their order counts, and TOML would put numbers before tables.
+    """
     if not any(isinstance(each, dict) for each in variations.values()):
         return variations
     return {

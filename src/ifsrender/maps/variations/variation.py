@@ -15,7 +15,7 @@ from numpy import floor
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.vector_maths import Pair, fmod, sincos
 
-# Each is worked out in the loop over the points, from the point and from its random bits.
+# The source that works out each input in the loop over the points, from point k or its random bits.
 INPUTS = {
     "x": "xs[k]",
     "y": "ys[k]",
@@ -36,19 +36,21 @@ CONSTANT_INPUTS = ("weight", "affine_b", "affine_d", "affine_e", "affine_f")
 
 TINY = 1e-10  # keeps a divisor from 0
 
-NonZero = Annotated[float, "not 0"]
+NonZero = Annotated[float, "not 0"]  # a parameter that a scene may not set to 0
 
 
 @dataclass(frozen=True)
 class Variation:
+    """A variation's function, and what its signature says that it takes."""
+
     function: Callable[..., Pair]
-    inputs: tuple[str, ...]
+    inputs: tuple[str, ...]  # its arguments that have no default
     defaults: tuple[tuple[str, float], ...]  # of its parameters
-    non_zero: frozenset[str]
+    non_zero: frozenset[str]  # the parameters that are annotated `NonZero`
 
     @classmethod
     def of(cls, function: Callable[..., Pair]) -> "Variation":
-        """Raises `ValueError` if its arguments are not a variation's."""
+        """Read the function's signature. Raises `ValueError` if it is not a variation's."""
         arguments = inspect.signature(function).parameters.values()
         inputs = tuple(each.name for each in arguments if each.default is each.empty)
         if unknown := set(inputs) - {*INPUTS, *RANDOM_INPUTS, *CONSTANT_INPUTS}:
@@ -63,7 +65,7 @@ class Variation:
         return INPUTS.keys().isdisjoint(self.inputs)
 
 
-# What several variations do.
+# Helpers that several variations share.
 
 
 @fused
@@ -79,12 +81,12 @@ def turned_by(z: complex, angle: float) -> complex:
 
 @fused
 def fanned(angle: float, size: float, phase: float) -> float:
-    """Neighbouring blades change places."""
+    """The angle after neighbouring blades of a fan have changed places."""
     blade = pi / 2 * (size**2 + TINY)
     return angle - blade if fmod(angle + phase, 2 * blade) > blade else angle + blade
 
 
 @fused
 def wedged(angle: float, gap: float, count: float) -> float:
-    """Squeezed, to open `count` gaps of this angle in a turn."""
+    """The angle, squeezed to open `count` gaps of the angle `gap` in a turn."""
     return angle * (1 - gap * count / tau) + gap * floor(count * angle / tau + 0.5)
