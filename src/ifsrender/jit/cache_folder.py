@@ -16,7 +16,10 @@ _OURS = re.compile(r"kernels-[0-9a-f]{16}(\.[0-9a-f]{12}\.removed)?")
 
 
 def build_hash(package: Path) -> str:
-    """Of all its source, as Numba notices changes to one file only. Line ends do not count."""
+    """A hash of all the package's source, whatever its line ends.
+
+    Numba notices changes to a function's own file only, and not to the helpers that it calls.
+    """
     sources = b"".join(map(Path.read_bytes, sorted(package.rglob("*.py"))))
     return hashlib.sha256(sources.replace(b"\r\n", b"\n")).hexdigest()[:16]
 
@@ -43,7 +46,10 @@ def tidy_beside(folder: Path) -> None:
 
 
 def _is_unused(folder: Path) -> bool:
-    """Releases up to 0.2.0 do not mark their folders, so the reading of a file counts too."""
+    """Whether nothing has touched the folder for `_UNUSED` seconds.
+
+    Releases up to 0.2.0 do not mark their folders, so the reading of a file counts too.
+    """
     since = time.time() - _UNUSED
     if folder.is_symlink() or not folder.is_dir() or folder.stat().st_mtime > since:
         return False

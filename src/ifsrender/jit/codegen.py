@@ -11,9 +11,14 @@ from ifsrender.jit.declarations import Routine
 
 
 def generated(signature: str, body: str, names: dict[str, Any], origin: str = "") -> Routine:
-    """`names` are its globals. `origin` is the source of any that are from outside the package."""
+    """A routine made from the source of its parameters and of its indented body.
+
+    `names` are its globals. `origin` is the source of any of them that are from outside the
+    package, so that a change to those is not hidden by the cache.
+    """
     name = f"routine_{hashlib.sha256((signature + body + origin).encode()).hexdigest()[:24]}"
-    source, path = f"def {name}({signature}):\n{body}", CACHE_FOLDER / f"{name}.py"
+    source = f"def {name}({signature}):\n{body}"
+    path = CACHE_FOLDER / f"{name}.py"
     namespace = {"__name__": __name__, **names}
     exec(compile(source, path, "exec"), namespace)
     with suppress(OSError):
@@ -22,6 +27,7 @@ def generated(signature: str, body: str, names: dict[str, Any], origin: str = ""
 
 
 def _keep(path: Path, source: str) -> None:
+    """Write the file if it is not there, so that no other process sees it half written."""
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_suffix(f".{secrets.token_hex(6)}")

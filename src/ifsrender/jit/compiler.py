@@ -12,6 +12,7 @@ from ifsrender.jit.cache_folder import CACHE_FOLDER, tidy_beside
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Numba's options for each kind of loop. With NumPy's error model, dividing by 0 does not raise.
 _ROUTINE: dict[str, Any] = {"error_model": "numpy"}
 _KERNEL = _HELPER = _ROUTINE | {"nogil": True}
 # There is nowhere to write, a loop's source is in no file, or a private attribute has gone.
@@ -24,7 +25,8 @@ except (ImportError, AttributeError):
 else:
     HAS_INTERNALS = True
     _ROUTINE = _ROUTINE | internals.ROUTINE_OPTIONS
-    _KERNEL, _HELPER = _KERNEL | internals.KERNEL_OPTIONS, _HELPER | internals.HELPER_OPTIONS
+    _KERNEL = _KERNEL | internals.KERNEL_OPTIONS
+    _HELPER = _HELPER | internals.HELPER_OPTIONS
 
 tidy_beside(CACHE_FOLDER)
 
@@ -43,17 +45,22 @@ def kernel(function: Function) -> Function:
 
 
 def compile_helper(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """Numba's dispatcher for a helper. It is cached only as a part of the loops that call it."""
     return numba.njit(**options, **_HELPER)(function)
 
 
 def address_of(routine: Callable[..., None]) -> int:
-    """It holds for as long as the process lives."""
+    """Compile a routine, or load it, and give the address by which kernels `call` it.
+
+    The address holds for as long as the process lives.
+    """
     with _compiling:
         return _kept(routine).address
 
 
 @cache
 def _kept(routine: Callable[..., None]) -> Any:
+    """The compiled routine, which is kept here so that its machine code is never freed."""
     try:
         return compile_routine(routine, is_cached=True)
     except _UNCACHEABLE:
@@ -61,6 +68,7 @@ def _kept(routine: Callable[..., None]) -> Any:
 
 
 def compile_routine(routine: Callable[..., None], is_cached: bool) -> Any:
+    """The routine as a C function, with the signature that its annotations give."""
     kinds = (kind for name, kind in routine.__annotations__.items() if name != "return")
     signature = numba.types.void(*map(_numba_type, kinds))
     with _caching_in_our_folder():
@@ -71,9 +79,10 @@ def compile_routine(routine: Callable[..., None], is_cached: bool) -> Any:
 
 @contextmanager
 def _caching_in_our_folder() -> Iterator[None]:
-    """Only for now, since the setting is that of every other user of Numba too."""
+    """Point Numba's cache at our folder, and then back: other users of Numba share the setting."""
     with _compiling:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
+        usual = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(CACHE_FOLDER)
         try:
             yield
         finally:
@@ -81,6 +90,7 @@ def _caching_in_our_folder() -> Iterator[None]:
 
 
 def _numba_type(annotation: Any) -> Any:
+    """Numba's type for a routine's argument: a number, a pointer, or a named tuple of those."""
     if annotation in (int, float):
         return numba.typeof(annotation())
     if get_origin(annotation) is Annotated:

@@ -12,7 +12,8 @@ from typing import Annotated, Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 Routine = Callable[..., None]
 
-Doubles = Annotated[Any, "float64"]  # pointers
+# Pointers, for routines' signatures. They are indexed as flat arrays, but have no length.
+Doubles = Annotated[Any, "float64"]
 Singles = Annotated[Any, "float32"]
 Longs = Annotated[Any, "int64"]
 
@@ -33,6 +34,8 @@ def subroutine(function: Function) -> Function:
 
 
 class _Helper:
+    """A function that Python calls as it is, and that is handed to Numba once a loop names it."""
+
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         self.function, self.options = function, options
 

@@ -32,12 +32,14 @@ attrgetter("_cache")(numba.njit(lambda: None))
 
 
 def cached_kernel(function: Callable[..., Any], **options: Any) -> Any:
+    """`numba.njit`, with our cache in place of Numba's."""
     dispatcher = numba.njit(**options)(function)
     dispatcher._cache = _Cache(function)
     return dispatcher
 
 
 def cached_routine(routine: Callable[..., None], signature: Any, **options: Any) -> Any:
+    """`numba.cfunc`, with our cache in place of Numba's."""
     compiled: Any = CFunc(routine, (signature.args, signature.return_type), {}, options)
     compiled._cache = _Cache(routine)
     compiled.compile()
@@ -45,7 +47,10 @@ def cached_routine(routine: Callable[..., None], signature: Any, **options: Any)
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
-    """Whatever goes wrong with it is a miss. Making one raises if there is nowhere to write."""
+    """A cache of compiled code in which any failure is only a miss.
+
+    Making one raises if there is nowhere to write.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -71,13 +76,14 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
 
 class _CheckedFiles:
-    """Adds a checksum, as damaged machine code would crash, or draw something else.
+    """Numba's cache files with a checksum, as damaged machine code would crash, or draw wrongly.
 
-    It adds the key too, since two processes may give one file's number to different signatures.
+    Each has its key too, since two processes may give one file's number to different signatures.
     """
 
     def __init__(self, files: Any) -> None:
-        self._files, self.flush = files, files.flush
+        self._files = files
+        self.flush = files.flush
 
     def save(self, key: Any, data: Any) -> None:
         packed = dumps((key, data))

@@ -1,4 +1,8 @@
-"""Calling a routine from a kernel."""
+"""Pointers in compiled loops: making them, and calling a routine by its address.
+
+These work only in compiled code, and check no bounds. Callers leave out the first parameter, which
+is Numba's typing context.
+"""
 
 from typing import Any
 
@@ -10,7 +14,7 @@ from numba.extending import intrinsic
 
 @intrinsic  # type: ignore[untyped-decorator]
 def call(_: Any, address: Any, arguments: Any) -> Any:
-    """Call a routine with a tuple of its arguments."""
+    """Call the routine at an address from `address_of`, with a tuple of its arguments."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         words = [builder.extract_value(values[1], index) for index in range(len(arguments))]
