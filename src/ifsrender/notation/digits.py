@@ -15,12 +15,14 @@ from ifsrender.notation.expressions import (
     spell,
 )
 
-DIGITS = 200
+DIGITS = 200  # decimal ones, to which precise numbers are worked out
 
 _SHORT = 12  # significant digits: a float that has no more was surely meant as that decimal
 
 
 class _Source:
+    """A mixin for a value that keeps the text it was worked out from, and that text's params."""
+
     text: str
     params: Mapping[str, Value]
 
@@ -38,14 +40,14 @@ class _Formula(_Source, str):
 
 
 def remembering(value: Value, text: str, params: Mapping[str, Value]) -> Value:
-    """The value of this text. Arithmetic on it gives plain numbers."""
+    """`value`, as a number that remembers its text. Arithmetic on it gives plain numbers."""
     kept = _Complex(value) if isinstance(value, complex) else _Real(value)
     kept.text, kept.params = text, params
     return kept
 
 
 def remembering_formula(written_out: str, text: str, params: Mapping[str, Value]) -> str:
-    """`written_out` is the text with a float in the place of each param."""
+    """`written_out`, as a string that remembers the text it had before its params were put in."""
     kept = _Formula(written_out)
     kept.text, kept.params = text, params
     return kept
@@ -56,7 +58,7 @@ def is_remembered(value: object) -> bool:
 
 
 def parts_of(value: Value) -> tuple[Value, Value]:
-    """The real and the imaginary one."""
+    """The real and imaginary parts of a remembered number, each remembering its own text."""
     if not isinstance(value, _Complex):
         return value, 0.0
     return (
@@ -66,14 +68,14 @@ def parts_of(value: Value) -> tuple[Value, Value]:
 
 
 def is_known(value: Value) -> bool:
-    """Whether more digits can be had than the float's."""
+    """Whether all its digits can be had: it remembers its text, or is a short decimal."""
     parts = value.real, value.imag
     return isinstance(value, _Source) or all(float(f"{each:.{_SHORT}g}") == each for each in parts)
 
 
 @cache
 def arithmetic() -> Any:
-    """mpmath's, at our precision."""
+    """An mpmath context of our own, which works to `DIGITS` digits."""
     import mpmath  # few scenes need it
 
     context = mpmath.mp.clone()
@@ -82,7 +84,7 @@ def arithmetic() -> Any:
 
 
 def precise(value: Value) -> Any:
-    """As an mpmath number."""
+    """The value as an mpmath number, worked out again from its text. The result is kept on it."""
     if not isinstance(value, _Source):
         return precise(remembering(value, spell(value), {}))
     if "precise" not in vars(value):
@@ -96,7 +98,7 @@ def precise(value: Value) -> Any:
 
 
 def precise_formula(formula: str, variables: Mapping[str, Unknown]) -> Any:
-    """As `work_out` gives it, but with mpmath's numbers."""
+    """The formula's expression as `work_out` gives it, but with mpmath's numbers."""
     source = formula if isinstance(formula, _Source) else remembering_formula(formula, formula, {})
     return _worked_out(cast(_Source, source), variables)
 
@@ -112,6 +114,7 @@ def _worked_out(source: _Source, variables: Mapping[str, Unknown]) -> Any:
 
 
 def from_precise(number: Any) -> float:
+    """An mpmath number as a float that remembers its further digits."""
     text = arithmetic().nstr(number, DIGITS - 40)
     return cast(float, remembering(float(text), text, {}))
 
@@ -129,7 +132,7 @@ def with_digits(value: Value) -> float | str:
 
 
 def formula_with_digits(formula: str) -> str:
-    """Likewise, with each param's expression in its place."""
+    """Text that is read back as this formula with all its digits: its params as expressions."""
     return (isinstance(formula, _Source) and _standing_alone(formula, 0)) or str(formula)
 
 
@@ -153,6 +156,8 @@ def _constants() -> dict[str, Any]:
 
 
 class _PreciseWalk(Walk):
+    """A `Walk` with mpmath's functions."""
+
     @cached_property
     def functions(self) -> dict[str, Callable[..., Any]]:  # type: ignore[override]
         mp = arithmetic()

@@ -13,11 +13,11 @@ from ifsrender.errors import suggest
 
 Value = float | complex
 
-MAX_LENGTH = 1000
+MAX_LENGTH = 1000  # characters in one expression
 
 
 class ExpressionError(ValueError):
-    pass
+    """An expression has no value. The message is for the user, and says what to do."""
 
 
 class Unknown(NamedTuple):
@@ -28,6 +28,8 @@ class Unknown(NamedTuple):
 
 
 def _real_where_defined(name: str) -> Callable[[Value], Value]:
+    """The function of this name from `math`, or from `cmath` where that one has no value."""
+
     def function(x: Value) -> Value:
         try:
             return getattr(math, name)(x)
@@ -98,6 +100,11 @@ def spell(value: Value) -> str:
 
 
 def work_out(text: str, names: Mapping[str, Value | Unknown]) -> Value | Unknown:
+    """The value of `text`, given those of its names. Raises `ExpressionError` if it has none.
+
+    Where it depends on a name that is an `Unknown`, the result is a tree of those, with its
+    constant parts worked out.
+    """
     try:
         tree, operands = parse(text)
         value = Walk(operands, names).value(tree)
@@ -122,7 +129,11 @@ def work_out(text: str, names: Mapping[str, Value | Unknown]) -> Value | Unknown
 def parse(
     text: str, number: Callable[[str], Any] = float
 ) -> tuple[ast.expr, dict[str, Value | str]]:
-    """The tree has placeholders for operands, so Python's keywords and literals play no part."""
+    """The syntax tree of `text`, and the name or number that each of its leaves stands for.
+
+    The leaves are placeholders, so Python's keywords and literals play no part. `number` converts
+    the text of a number.
+    """
     tokens: list[str] = []
     operands: dict[str, Value | str] = {}
     for match in TOKEN.finditer(text.translate(_SPELLINGS)):
@@ -137,6 +148,7 @@ def parse(
 
 
 def _advice(text: str) -> str:
+    """A guess at what to change in text that does not parse."""
     if re.fullmatch(r"\s*-?\d+,\d+\s*", text):
         return "use a decimal point, not a comma"
     if listed := _as_list(text.strip()):
@@ -151,15 +163,21 @@ def _advice(text: str) -> str:
 
 
 def _as_list(text: str) -> str | None:
-    """What was meant by (x, y), or by x, y."""
-    depths = list(accumulate((letter == "(") - (letter == ")") for letter in text))
+    """The list [x, y] that was meant by (x, y) or by x, y. For other text, None."""
+    depths = list(accumulate({"(": 1, ")": -1}.get(letter, 0) for letter in text))
     is_wrapped = text.startswith("(") and all(depths[:-1]) and not depths[-1]
-    if not any(each == (",", is_wrapped) for each in zip(text, depths, strict=True)):
+    list_depth = 1 if is_wrapped else 0
+    if (",", list_depth) not in zip(text, depths, strict=True):
         return None
     return f"[{text[1:-1] if is_wrapped else text}]"
 
 
 class Walk:
+    """Works out a tree from `parse`, given its operands and the values of names.
+
+    A node that is not arithmetic raises `SyntaxError`. A subclass may replace `functions`.
+    """
+
     functions = FUNCTIONS
 
     def __init__(

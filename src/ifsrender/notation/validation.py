@@ -19,7 +19,8 @@ from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 from ifsrender.errors import Problem, nearest, suggest
 from ifsrender.notation.expressions import Value
 
-# The key, the words for it, and what to write.
+# Words that people use for our keys, and that no check of spelling would find. Each row has the
+# key, the words for it, and what to write.
 _SYNONYMS = [
     ("weight", "p prob probability probabilities chance w", "write weight"),
     ("rotate", "angle theta turn degrees rotation", "write rotate, in degrees"),
@@ -38,8 +39,10 @@ _SYNONYMS = [
 ]
 
 NO_VALUE = "has no value; give one, or remove it"
-NOT_A_KEY, MISSING = "is not a key here", "is missing; add it"
+NOT_A_KEY = "is not a key here"
+MISSING = "is missing; add it"
 
+# Our message for each of pydantic's types of error.
 _MESSAGES = {
     "missing": MISSING,
     "greater_than": "is {input}; make it more than {gt:g}",
@@ -57,15 +60,13 @@ _MESSAGES = {
 }
 
 
-# Words that people use for our keys, and that no check of spelling would find.
-
-
 def words_for(key: str) -> set[str]:
+    """The key, and the other words that people use for it."""
     return {key, *(word for own, words, _ in _SYNONYMS if own == key for word in words.split())}
 
 
 def advice_for(word: str, known: list[str]) -> str | None:
-    """If it is a word for one of the known keys."""
+    """What to write instead, if this is another word for one of the known keys."""
     fitting = (tip for key, words, tip in _SYNONYMS if key in known and word in words.split())
     return next(fitting, None)
 
@@ -76,7 +77,7 @@ class Context:
 
     params: dict[str, Value] = field(default_factory=dict)
     folder: Path = Path()  # that the scene's paths start from
-    files: list[Path] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)  # those that the scene has named so far
     warnings: list[Problem] = field(default_factory=list)
 
     def file(self, name: str) -> Path:
@@ -89,6 +90,7 @@ class Context:
 
 
 def context_of(info: ValidationInfo) -> Context:
+    """The `Context` of the scene that is being validated, or an empty one."""
     return info.context or Context()
 
 
@@ -110,6 +112,7 @@ class Model(BaseModel):
     @model_validator(mode="wrap")
     @classmethod
     def _gather_problems(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        """Report the faults of keys, between keys and of values, all together."""
         if isinstance(data, cls):
             return data
         if advice := cls.in_own_keys(data):
@@ -124,6 +127,7 @@ class Model(BaseModel):
         try:
             model = handler({key: data[key] for key in keys if data.get(key) is not None})
         except ValidationError as error:
+            # A key that is reported already, or is only misnamed, gets no second message.
             reported = {problem.path for problem in problems}
             reported |= {(key,) for key in _misnamed(data, keys)}
             problems += [found for found in problems_of(error) if found.path not in reported]
@@ -133,10 +137,12 @@ class Model(BaseModel):
 
 
 def keys_of(model: type[BaseModel]) -> list[str]:
+    """The model's keys, as a scene writes them."""
     return [info.alias or name for name, info in model.model_fields.items()]
 
 
 def check_keys(data: dict[str, Any], known: list[str]) -> Iterator[Problem]:
+    """A problem for each key that is not known, or has no value."""
     for key, value in data.items():
         if key not in known:
             yield Problem((str(key),), f"{NOT_A_KEY}; {_key_advice(str(key), value, known)}")
@@ -174,12 +180,14 @@ def fail(problems: Iterable[Problem]) -> NoReturn:
 
 
 def problems_of(error: ValidationError) -> list[Problem]:
+    """Pydantic's faults, in our words."""
     faults = (each for each in error.errors() if each["type"] != "default_factory_not_called")
     return [Problem(details["loc"], _message(details)) for details in faults]
 
 
 def _message(details: ErrorDetails) -> str:
-    found, facts = describe(details["input"]), details.get("ctx", {})
+    found = describe(details["input"])
+    facts = details.get("ctx", {})
     if details["type"] == "literal_error":
         options = facts["expected"].replace("'", "").replace(" or ", ", ").split(", ")
         return f"cannot be {found}; {suggest(str(details['input']), options)}"

@@ -26,11 +26,12 @@ from ifsrender.notation.expressions import Value, evaluate, spell
 from ifsrender.notation.validation import context_of, describe
 
 DEEP = 1e-10  # of its coordinates, or of 1: a narrower view keeps all digits
-_SHORT_LENGTH = 1e-8
+_SHORT_LENGTH = 1e-8  # a length below this is worked out with all digits
 MAX_COEFFICIENT = 1e60  # so that squares and products of coordinates stay finite
 
 
-def to_value(raw: Any, info: ValidationInfo) -> Value:
+def _to_value(raw: Any, info: ValidationInfo) -> Value:
+    """A real or complex number that remembers its text, from a number or an expression."""
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Complex):
         raise ValueError(f"is {describe(raw)}; give a number or an expression")
     if is_remembered(raw):
@@ -43,17 +44,19 @@ def to_value(raw: Any, info: ValidationInfo) -> Value:
 
 
 def to_real(raw: Any, info: ValidationInfo) -> float:
+    """A plain float, from a number or an expression."""
     return float(_to_precise(raw, info))
 
 
 def _to_precise(raw: Any, info: ValidationInfo) -> float:
-    value = to_value(raw, info)
+    value = _to_value(raw, info)
     if isinstance(value, complex):
         raise ValueError(f"{describe(raw)} is complex; give a real number")
     return value
 
 
 def to_integer(raw: Any, info: ValidationInfo) -> int:
+    """A whole number, from one or from an expression that is within rounding of one."""
     if re.fullmatch(r"[-+]?\d{1,30}", str(raw)):
         return int(raw)  # exact beyond 2^53
     value = to_real(raw, info)
@@ -63,7 +66,7 @@ def to_integer(raw: Any, info: ValidationInfo) -> int:
 
 
 def _spell(value: Any, info: SerializationInfo) -> Any:
-    """A context that is true asks for all digits."""
+    """A value as a scene writes it. A context that is true asks for all digits."""
     if isinstance(value, tuple):
         return tuple(_spell(each, info) for each in value)
     if info.context:
@@ -72,7 +75,7 @@ def _spell(value: Any, info: SerializationInfo) -> Any:
 
 
 def _to_length(raw: Any, info: ValidationInfo) -> float:
-    """A short one may be the difference of two long numbers."""
+    """A real number. A tiny one is worked out with all digits, as it may be a difference."""
     value = _to_precise(raw, info)
     return float(precise(value)) if abs(value) < _SHORT_LENGTH else value
 
@@ -81,7 +84,7 @@ def _to_point(raw: Any, info: ValidationInfo) -> Any:
     """A single number is a complex one, so a real is on the x-axis."""
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Complex):
         return of_length(raw, (2,), "[x, y]")
-    return parts_of(to_value(raw, info))
+    return parts_of(_to_value(raw, info))
 
 
 def _to_point_in_space(raw: Any, info: ValidationInfo) -> Any:
@@ -91,10 +94,11 @@ def _to_point_in_space(raw: Any, info: ValidationInfo) -> Any:
 def _to_scale(raw: Any, info: ValidationInfo) -> Value | tuple[float, ...]:
     if isinstance(raw, list | tuple):
         return tuple(_to_precise(item, info) for item in of_length(raw, (2, 3), "s or [sx, sy]"))
-    return to_value(raw, info)
+    return _to_value(raw, info)
 
 
 def of_length(raw: Any, lengths: tuple[int, ...], form: str) -> Any:
+    """Pass a list of one of these lengths. For anything else, advise writing `form`."""
     if not isinstance(raw, list | tuple) or len(raw) not in lengths:
         raise ValueError(f"is {describe(raw)}; write {form}")
     return raw
@@ -105,7 +109,7 @@ class ListOf:
     """Annotates a tuple that is written as a list of one of these lengths."""
 
     lengths: tuple[int, ...]
-    form: str
+    form: str  # what the message for any other value tells the user to write
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
         check = partial(of_length, lengths=self.lengths, form=self.form)
@@ -138,7 +142,7 @@ def one_or_many(item: Any) -> Any:
 
 
 def or_word(word: str, convert: Callable[[Any, ValidationInfo], float], *span: float) -> Any:
-    """A validator for a number within `span`, or else one word."""
+    """A validator that takes one word, or a number from `span[0]` to `span[1]`."""
 
     def validate(raw: Any, info: ValidationInfo) -> float | str:
         if str(raw).lower().lstrip(".") == word:  # YAML writes infinity as .inf
@@ -161,6 +165,8 @@ NUMBER_OR_PAIR_SCHEMA = WithJsonSchema(
     {"anyOf": [_NUMBER, {"type": "array", "items": _NUMBER, "minItems": 2, "maxItems": 3}]}
 )
 
+# Types for models' fields. `Precise`, `Complex`, `Scale`, points and bounds remember their text,
+# for deep zooms. The others are plain numbers.
 Number = Annotated[float, BeforeValidator(to_real), NUMBER_SCHEMA]
 Precise = Annotated[float, PlainValidator(_to_precise), PlainSerializer(_spell), NUMBER_SCHEMA]
 Length = Annotated[float, BeforeValidator(_to_length), Field(gt=0), NUMBER_SCHEMA]
@@ -173,7 +179,7 @@ Point = Annotated[tuple[Precise, Precise], BeforeValidator(_to_point), NUMBER_OR
 PointInSpace = Annotated[
     tuple[Precise, ...], BeforeValidator(_to_point_in_space), NUMBER_OR_PAIR_SCHEMA
 ]
-Complex = Annotated[Value, PlainValidator(to_value), PlainSerializer(_spell), NUMBER_SCHEMA]
+Complex = Annotated[Value, PlainValidator(_to_value), PlainSerializer(_spell), NUMBER_SCHEMA]
 Bounds = Annotated[
     tuple[Precise, ...], ListOf((4,), "[xmin, ymin, xmax, ymax]"), AfterValidator(_in_order)
 ]
@@ -186,14 +192,10 @@ Scale = Annotated[
 
 
 def to_text(raw: Any) -> Any:
-    """TOML and Python give numbers and truth values where YAML leaves text."""
-    return (
-        str(raw).lower()
-        if isinstance(raw, bool)
-        else str(raw)
-        if isinstance(raw, int | float)
-        else raw
-    )
+    """A number or a truth value as text. TOML and Python give those where YAML leaves text."""
+    if isinstance(raw, bool):
+        return str(raw).lower()
+    return str(raw) if isinstance(raw, int | float) else raw
 
 
 Text = Annotated[str, BeforeValidator(to_text, json_schema_input_type=str | float | bool)]
