@@ -43,6 +43,7 @@ class Log(Stage):
 
 
 def metered_range(level: Plane) -> float:
+    """The `range` that `Log` takes by default, from the ratio of white to the faint parts."""
     faint, white = meter(level)
     return float(np.clip((white / faint) ** 1.3, 10, 1e12))
 

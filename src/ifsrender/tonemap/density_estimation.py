@@ -11,7 +11,7 @@ from ifsrender.stopping import check_stop
 from ifsrender.tonemap.stage import Stage, Tones
 
 _SHARP = 0.5  # cells; a smaller radius changes nothing
-_RADIUS_STEP = 1.5
+_RADIUS_STEP = 1.5  # the ratio of each radius that is blurred at to the one before
 _SIGMAS_A_RADIUS = 3
 
 
@@ -35,20 +35,21 @@ class DensityEstimation(Stage):
         lit = tones.level > 0
         if not lit.any():
             return tones
+
+        # Each lit cell's radius, from the hits in about a pixel around it.
         hits_a_level = (tones.hits or tones.samples) / float(tones.level.sum(dtype=np.float64))
         hits = _blur(tones.level, 0.5 * tones.supersample)[lit] * hits_a_level
         hits *= tones.supersample**2
         radius = np.maximum(self.radius / np.maximum(hits, 1) ** self.curve, self.min_radius)
 
-        # Blur at a ladder of radii; a cell shares itself between the two rungs about its own.
-        rung = np.zeros_like(tones.level)
-        rung[lit] = np.log(np.maximum(radius * tones.supersample / _SHARP, 1)) / np.log(
-            _RADIUS_STEP
-        )
+        # Blur at a series of radii; a cell shares itself between the two on either side of its own.
+        own_step = np.zeros_like(tones.level)
+        times_sharp = np.maximum(radius * tones.supersample / _SHARP, 1)
+        own_step[lit] = np.log(times_sharp) / np.log(_RADIUS_STEP)
         sums = np.zeros((4, *lit.shape), np.float32)
-        for step in range(int(rung[lit].min()), int(np.ceil(rung.max())) + 1):
+        for step in range(int(own_step[lit].min()), int(np.ceil(own_step.max())) + 1):
             check_stop()
-            level = tones.level * np.maximum(1 - np.abs(rung - step), 0)
+            level = tones.level * np.maximum(1 - np.abs(own_step - step), 0)
             sigma = _SHARP * _RADIUS_STEP**step / _SIGMAS_A_RADIUS
             for total, plane in zip(sums, [*(level * tones.color), level], strict=True):
                 total += _blur(plane, sigma)

@@ -17,7 +17,7 @@ from ifsrender.tonemap.filters import Filter, with_border
 from ifsrender.tonemap.stage import Stage, Tones
 
 _STRIP_CELLS = 2**17  # strips of this size stay in cache
-_BRIGHTEST = 1e30
+_BRIGHTEST = 1e30  # levels are capped here, well within float32
 _FADE = 1 / 8  # when the level picks the colour, opacity rises only up to this level
 
 
@@ -40,7 +40,10 @@ def develop(
 
     table = None if level_palette is None else srgb_to_linear(level_palette).astype(np.float32).T
     if tones.filter:
-        tones, table = _filtered(tones, tones.filter, table), None
+        tones = _filtered(tones, tones.filter, table)
+        table = None  # its colours are in the tones now
+
+    # Reduce cells to pixels and lay them on the background, a strip of rows at a time.
     side = tones.supersample
     height, width = (count // side for count in tones.level.shape)
     channels = 3 if background[3] == 1 else 4
@@ -52,7 +55,8 @@ def develop(
         opacity, color = _inked(tones, strip, table)
         ground: Sequence[float | Plane] = background
         if globe:
-            ground = _over(background, globe[0][3] * globe[1][top : top + rows], globe[0])
+            globe_color, cover = globe
+            ground = _over(background, globe_color[3] * cover[top : top + rows], globe_color)
         planes = _over(ground, *_reduced(opacity, color, side))
         for channel in range(channels):
             pixels[top : top + rows, :, channel] = _in_steps(
@@ -64,16 +68,21 @@ def develop(
 
 
 def steady_white(films: Sequence[Film]) -> float:
-    """One for all the films, in multiples of the mean."""
-    return float(
-        np.exp(np.log([film.white_density() * film.density.size for film in films]).mean())
-    )
+    """One white point for all of an animation's films, in multiples of a film's mean density.
+
+    It is the geometric mean of their own.
+    """
+    whites = [film.white_density() * film.density.size for film in films]
+    return float(np.exp(np.log(whites).mean()))
 
 
 def held_steady(
     every: Sequence[Tones], stages: Sequence[tuple[str, Stage]]
 ) -> list[dict[str, float]]:
-    """Each stage's metering, the same for all the tones."""
+    """For each stage, the settings that fix what it would meter, so that frames do not flicker.
+
+    `every` has the tones of a few frames. Only a `log` stage without a range gets any settings.
+    """
     settings = []
     for name, stage in stages:
         is_metered = isinstance(stage, Log) and not stage.range
@@ -84,7 +93,7 @@ def held_steady(
 
 
 def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
-    """Apply a stage, which may be anyone's code."""
+    """Apply a stage, which may be anyone's code. Raises `RenderError` if its result is unsound."""
     check_stop()
     try:
         with np.errstate(all="ignore"):
@@ -95,6 +104,8 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
         raise
     except Exception as error:
         raise RenderError(f"the stage {name} failed: {type(error).__name__}: {error}") from error
+
+    # The shape must be the same, unless the stage has reduced the cells to pixels itself.
     shape = tuple(count // tones.supersample for count in tones.level.shape)
     says_reduced = isinstance(result, Tones) and result.supersample == 1 and result.filter is None
     if says_reduced and level.shape == shape:
@@ -103,6 +114,7 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
         shape = tones.level.shape
     if level.shape != shape or color.shape != (3, *shape):
         raise RenderError(f"the stage {name} changed the picture's shape; it must keep it")
+
     highest = level.max()
     if np.isnan(highest) or (color is not tones.color and not np.isfinite(color).all()):
         raise RenderError(f"the stage {name} gave values that are not numbers; check its input")
@@ -112,18 +124,21 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
 
 
 def _in_steps(plane: Plane, depth: int, rounds_down: bool) -> Plane:
+    """Values from 0 to 1, scaled so that cutting off their fractions gives `depth`-bit ones."""
     most = 2**depth - 1
     return np.minimum(plane * (most + 1), most) if rounds_down else plane * most + 0.5
 
 
 def _inked(tones: Tones, rows: slice, table: Plane | None) -> tuple[Plane, Plane]:
-    """Each cell's opacity and colour."""
+    """The opacity and linear colour of each cell in these rows. `table` is the level's palette."""
     # A level above 1 makes up for empty cells in its pixel, so that hairlines stay bright.
     opacity = np.clip(tones.level[rows], 0, tones.supersample)
     return (opacity, tones.color[:, rows]) if table is None else _from_palette(opacity, table)
 
 
 def _filtered(tones: Tones, filter_: Filter, table: Plane | None) -> Tones:
+    """The tones reduced to one cell for each pixel by the filter, with opacity as the level."""
+
     def reduced(cells: Plane) -> Plane:
         side = tones.supersample
         bordered = with_border(cells, range(len(cells)), filter_.overhang(side))
@@ -136,9 +151,11 @@ def _filtered(tones: Tones, filter_: Filter, table: Plane | None) -> Tones:
 
 
 def _from_palette(level: Plane, table: Plane) -> tuple[Plane, Plane]:
+    """The opacity and colour of cells whose level picks from `table` (3, entries)."""
     color = table.take((level * (table.shape[1] - 1) + 0.5).astype(np.intp), axis=1, mode="clip")
     is_one_color = np.array_equal(table.min(axis=1), table.max(axis=1))
-    return level if is_one_color else np.clip(level / _FADE, 0, np.maximum(level, 1)), color
+    opacity = level if is_one_color else np.clip(level / _FADE, 0, np.maximum(level, 1))
+    return opacity, color
 
 
 def _reduced(opacity: Plane, color: Plane, side: int) -> tuple[Plane, Plane]:
@@ -151,7 +168,10 @@ def _reduced(opacity: Plane, color: Plane, side: int) -> tuple[Plane, Plane]:
 def _over(
     background: Sequence[float | Plane], opacity: Plane, color: Plane | Sequence[float]
 ) -> list[Plane]:
-    """Blend sRGB values, as browsers and editors do, so a transparent PNG matches on any ground."""
+    """The planes of red, green, blue and straight alpha, for a colour laid over a background.
+
+    It blends sRGB values, as browsers and editors do, so a transparent PNG matches on any ground.
+    """
     alpha = opacity + (1 - opacity) * background[3]
     ink = opacity / np.maximum(alpha, 1e-30)
     planes = (ground + ink * (color[i] - ground) for i, ground in enumerate(background[:3]))

@@ -8,21 +8,21 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Plane
 
-Curve = Callable[[Floats], Floats]
+_Curve = Callable[[Floats], Floats]
 
 
-def _cubic(b: float, c: float) -> Curve:
-    """Mitchell and Netravali, "Reconstruction filters in computer graphics"."""
+def _cubic(b: float, c: float) -> _Curve:
+    """The cubic of Mitchell and Netravali, "Reconstruction filters in computer graphics"."""
     near = [12 - 9 * b - 6 * c, 12 * b + 6 * c - 18, 0, 6 - 2 * b]
     far = [-b - 6 * c, 6 * b + 30 * c, -12 * b - 48 * c, 8 * b + 24 * c]
     return lambda x: np.where(x < 1, np.polyval(near, x), np.polyval(far, x))
 
 
-def _windowed(*cosines: float) -> Curve:
+def _windowed(*cosines: float) -> _Curve:
     return lambda x: np.sinc(x) * sum(a * np.cos(n * np.pi * x) for n, a in enumerate(cosines))
 
 
-def _lanczos(lobes: int) -> Curve:
+def _lanczos(lobes: int) -> _Curve:
     return lambda x: np.sinc(x) * np.sinc(x / lobes) ** 2
 
 
@@ -31,7 +31,7 @@ def _quadratic(x: Floats) -> Floats:
 
 
 # Each has the distance at which it ends, and its weight at a distance.
-SHAPES: dict[str, tuple[float, Curve]] = {
+SHAPES: dict[str, tuple[float, _Curve]] = {
     "box": (0.5, np.ones_like),
     "gaussian": (1.5, lambda x: np.exp(-2 * x**2)),
     "triangle": (1, lambda x: 1 - x),
@@ -50,11 +50,13 @@ SHAPES: dict[str, tuple[float, Curve]] = {
 
 
 class Filter(NamedTuple):
+    """A separable filter: the name of one of `SHAPES`, and the radius that it is scaled by."""
+
     shape: str = "box"
     radius: float = 1.0  # in pixels
 
     def taps(self, side: int) -> Plane:
-        """Along a pixel of `side` cells, and as many more on either hand."""
+        """The weights, which add up to 1, of a pixel's `side` cells and of any on either hand."""
         end, curve = SHAPES[self.shape]
         count = int(2 * end * side * self.radius) + 1
         count += (count - side) % 2
@@ -64,10 +66,11 @@ class Filter(NamedTuple):
         return np.pad(weights / weights.sum(), max(side - count, 0) // 2).astype(np.float32)
 
     def overhang(self, side: int) -> int:
+        """The count of cells that the filter reaches beyond each side of a pixel."""
         return (len(self.taps(side)) - side) // 2
 
     def reduced(self, cells: Plane, side: int) -> Plane:
-        """Over the last two axes, which have a border of `overhang` cells."""
+        """Pixels from cells, over the last two axes. Those must have a border of `overhang`."""
         taps = self.taps(side)
         for _ in range(2):
             end = cells.shape[-2] - len(taps) + 1

@@ -14,19 +14,27 @@ _EXACT_HITS = 100  # beyond these, cells share widths
 
 
 class _Discs(NamedTuple):
+    """The weights of every size of disc, the widest first, packed for the kernel."""
+
     reach: Ints  # cells from the middle one
-    start: Ints
+    start: Ints  # where each begins in `weights`
     weights: Plane  # squares, by rows
 
 
 class Estimator:
+    """The discs for one setting of the `flame` stage, which spreads each strip with them.
+
+    A cell's disc has a radius of about radius / hits^curve pixels, and at least `minimum`. A pixel
+    is `side` cells wide. `border` is the count of cells that `spread` needs around a strip.
+    """
+
     def __init__(self, radius: float, minimum: float, curve: float, side: int) -> None:
         self.side, self.curve = side, curve
         widest, narrowest = radius * side + 1, minimum * side + 1
         self.most_hits = math.exp(min(math.log(widest / narrowest) / curve, 50))
-        rungs = np.arange(int(self._rungs(np.array(2 * self.most_hits + _EXACT_HITS))) + 1)
-        beyond = np.maximum(rungs - _EXACT_HITS, 0) ** (1 / curve)
-        widths = widest / (np.minimum(rungs, _EXACT_HITS) + beyond + 1) ** curve
+        numbers = np.arange(int(self._disc_numbers(np.array(2 * self.most_hits + _EXACT_HITS))) + 1)
+        beyond = np.maximum(numbers - _EXACT_HITS, 0) ** (1 / curve)
+        widths = widest / (np.minimum(numbers, _EXACT_HITS) + beyond + 1) ** curve
         widths = np.maximum(widths[: np.count_nonzero(widths > narrowest) + 1], narrowest)
         discs = [_disc(width).ravel() for width in widths]
         starts = np.cumsum([0, *map(len, discs)])
@@ -34,27 +42,35 @@ class Estimator:
         self.border = int(self.discs.reach[0]) + side // 2
 
     def spread(self, planes: Plane, hits: Plane) -> Plane:
-        """Four planes, with `border` cells all round that the result is without."""
+        """Blur planes of red, green, blue and level (4, rows, columns), by each cell's `hits`.
+
+        Both have `border` cells all round, which the result is without.
+        """
+        # Choose each cell's disc by the hits in a pixel's area around it.
         near = self.side // 2
         for _ in range(2):
             parts = (hits[n : len(hits) - 2 * near + n] for n in range(2 * near + 1))
             hits = reduce(np.add, parts).T
         hits = hits * (self.side / (2 * near + 1)) ** 2
-        rungs = np.minimum(self._rungs(np.ceil(hits - 1e-3)), len(self.discs.reach) - 1)
-        reach, (rows, columns) = self.border - near, hits.shape
+        chosen = np.minimum(self._disc_numbers(np.ceil(hits - 1e-3)), len(self.discs.reach) - 1)
+
+        # Spread the cells, and keep those that every disc in reach has been added to.
+        reach = self.border - near
+        rows, columns = hits.shape
         inner = np.ascontiguousarray(planes[:, near : near + rows, near : near + columns])
         sums = np.zeros((rows + 2 * reach, columns + 2 * reach, 4), np.float32)
-        _scatter(inner, np.ascontiguousarray(rungs), self.discs, sums)
+        _scatter(inner, np.ascontiguousarray(chosen), self.discs, sums)
         return np.ascontiguousarray(sums[2 * reach : rows, 2 * reach : columns].transpose(2, 0, 1))
 
-    def _rungs(self, hits: Plane) -> Ints:
+    def _disc_numbers(self, hits: Plane) -> Ints:
+        """The number of the disc for each count of hits. It may be beyond the last disc's."""
         beyond = np.clip(hits - _EXACT_HITS, 1, 2 * self.most_hits) ** self.curve
-        return np.where(hits > _EXACT_HITS, _EXACT_HITS + beyond, np.maximum(hits - 1, 0)).astype(
-            np.int64
-        )
+        numbers = np.where(hits > _EXACT_HITS, _EXACT_HITS + beyond, np.maximum(hits - 1, 0))
+        return numbers.astype(np.int64)
 
 
 def _disc(width: float) -> Plane:
+    """A square of Gaussian weights that add up to 1, and are 0 beyond `width` cells."""
     offsets = np.arange(1 - math.ceil(width), math.ceil(width)) / width
     squares = np.add.outer(offsets**2, offsets**2)
     weights = np.exp(-4.5 * squares) * (squares <= 1)
@@ -62,25 +78,32 @@ def _disc(width: float) -> Plane:
 
 
 @kernel
-def _scatter(planes: Plane, rungs: Ints, discs: _Discs, sums: Plane) -> None:
-    widest, stride, flat = discs.reach[0], 4 * sums.shape[1], sums.reshape(sums.size)
-    for row in range(rungs.shape[0]):
-        for column in range(rungs.shape[1]):
+def _scatter(planes: Plane, chosen: Ints, discs: _Discs, sums: Plane) -> None:
+    """Add each lit cell of `planes` (4, rows, columns) to `sums`, spread over its chosen disc.
+
+    `sums` is (rows, columns, 4), with the widest disc's reach added all round.
+    """
+    widest = discs.reach[0]
+    stride = 4 * sums.shape[1]
+    flat = sums.reshape(sums.size)
+    for row in range(chosen.shape[0]):
+        for column in range(chosen.shape[1]):
             if not planes[3, row, column] > 0:
                 continue
-            reach, start = discs.reach[rungs[row, column]], discs.start[rungs[row, column]]
+            disc = chosen[row, column]
+            reach, start = discs.reach[disc], discs.start[disc]
             across = 2 * reach + 1
             corner = (row + widest - reach) * stride + 4 * (column + widest - reach)
-            red, green, blue, level = (
-                planes[0, row, column],
-                planes[1, row, column],
-                planes[2, row, column],
-                planes[3, row, column],
-            )
+            red = planes[0, row, column]
+            green = planes[1, row, column]
+            blue = planes[2, row, column]
+            level = planes[3, row, column]
             for down in range(across):
-                place, first = uint64(corner + down * stride), uint64(start + down * across)
+                first_cell = uint64(corner + down * stride)
+                first_weight = uint64(start + down * across)
                 for k in range(uint64(across)):
-                    weight, cell = discs.weights[first + k], place + uint64(4) * k
+                    weight = discs.weights[first_weight + k]
+                    cell = first_cell + uint64(4) * k
                     flat[cell] += weight * red
                     flat[cell + uint64(1)] += weight * green
                     flat[cell + uint64(2)] += weight * blue

@@ -1,4 +1,4 @@
-"""flam3's look, after Draves and Reckase, "The Fractal Flame Algorithm"."""
+"""flam3's tone mapping, after Draves and Reckase, "The Fractal Flame Algorithm"."""
 
 from dataclasses import replace
 from typing import Self
@@ -39,11 +39,9 @@ class Flame(Stage):
     def apply(self, tones: Tones) -> Tones:
         from ifsrender.tonemap.flam3_estimator import Estimator  # Numba is slow to import
 
-        side, filter_, (height, width) = (
-            tones.supersample,
-            tones.filter or Filter(),
-            tones.level.shape,
-        )
+        side = tones.supersample
+        filter_ = tones.filter or Filter()
+        height, width = tones.level.shape
         settings = self.estimator_radius, self.estimator_minimum, self.estimator_curve
         estimator = Estimator(*settings, side) if self.estimator_radius else None
         border = filter_.overhang(side) + (estimator.border if estimator else 0)
@@ -53,6 +51,7 @@ class Flame(Stage):
         step = side * (1 + max(_STRIP_CELLS // width, 8 * border) // side)
 
         def fill(top: int) -> None:
+            """Take one strip through flam3's steps: logarithm, estimator, filter and gamma."""
             rows = range(top, min(top + step, height))
             level = with_border(tones.level, rows, border)
             planes = np.empty((4, *level.shape), np.float32)
@@ -69,6 +68,7 @@ class Flame(Stage):
         )
 
     def _logarithm(self, level: Plane, density: float) -> Plane:
+        """flam3's log-density of each cell, where level 1 stands for `density`."""
         # In a deep zoom, the density is past float32.
         logs = np.log1p(level.astype(float) * (density / self.contrast)).astype(np.float32)
         return logs * (self.brightness * self.contrast * _GAIN)
