@@ -20,6 +20,12 @@ _OTHER_DIMENSION = {
 
 
 def in_unit_box(scene: Scene, dimension: int, is_target: bool) -> UnitIfs:
+    """The scene's IFS, ready to warp a picture (`dimension` 2) or a volume (3).
+
+    Raises `SceneError` if it cannot. Only a target's maps are undone, so only they must be one to
+    one, and only its `mask` counts.
+    """
+    # Only a plain list of multilinear maps will do.
     system = scene.system
     if (
         not isinstance(system, Ifs)
@@ -38,6 +44,8 @@ def in_unit_box(scene: Scene, dimension: int, is_target: bool) -> UnitIfs:
             )
     if maps.dimension != dimension:
         raise SceneError(Problem(("system",), _OTHER_DIMENSION[dimension]))
+
+    # Find the box that the picture fills.
     if scene.view.bounds and dimension == 2:
         low, high = np.reshape(scene.view.bounds, (2, 2))
     elif not maps.is_affine:
@@ -58,11 +66,14 @@ def in_unit_box(scene: Scene, dimension: int, is_target: bool) -> UnitIfs:
         message = f"is flat, so no picture fits it; give it maps that span {whole}"
         raise SceneError(Problem(("system",), message))
 
+    # Write each map in the box's coordinates, from the images of its corners.
     corners = (_images(maps, low, high) - low) / (high - low)
     slopes = _slopes(corners)
     areas = np.linalg.det(slopes)
-    for each, own in zip(definition.written, areas, strict=True):
-        if is_target and (own.min() * own.max() < 0 or not np.abs(own).max() > 1e-14):
+    for each, at_corners in zip(definition.written, areas, strict=True):
+        if is_target and (
+            at_corners.min() * at_corners.max() < 0 or not np.abs(at_corners).max() > 1e-14
+        ):
             raise SceneError(
                 Problem(each.path, "folds or flattens the picture; make it one to one")
             )
@@ -71,6 +82,8 @@ def in_unit_box(scene: Scene, dimension: int, is_target: bool) -> UnitIfs:
         table = np.column_stack(
             [terms.reshape(len(maps), -1), affine.norm(slopes).max(axis=1), 1 / areas[:, 0]]
         )
+
+    # A map may take the points in its image's box, or only those on its side of the mask point.
     mask = np.stack([corners.min(axis=1), corners.max(axis=1)], axis=1)
     if system.mask and is_target:
         if len(system.mask) != dimension:
@@ -82,6 +95,7 @@ def in_unit_box(scene: Scene, dimension: int, is_target: bool) -> UnitIfs:
 
 
 def _biaffine_terms(corners: Floats, maps: Maps) -> Floats:
+    """The terms (maps, 2, 4) of x, y, xy and 1, from the images of the unit square's corners."""
     p0, p1, p2, p3 = corners.transpose(1, 0, 2)
     twist = np.where([[family.is_affine] for family in maps.family], 0.0, p2 + p0 - p1 - p3)
     return np.stack([p1 - p0, p3 - p0, twist, p0], axis=2)
@@ -100,7 +114,7 @@ def _slopes(corners: Floats) -> Floats:
 
 
 def _images(maps: Maps, low: Floats, high: Floats) -> Floats:
-    """Of the box's corners, shape (maps, corners, dimension)."""
+    """The images of the box's corners under each map, shape (maps, corners, dimension)."""
     corners = low + (high - low) * _unit_corners(len(low))
     chosen = np.repeat(np.arange(len(maps)), len(corners))
     return maps.apply(chosen, np.tile(corners, (len(maps), 1))).reshape(-1, *corners.shape)
@@ -118,7 +132,7 @@ def _exact_box(maps: Maps, low: Floats, high: Floats) -> tuple[Floats, Floats]:
 
 
 def _parted(boxes: Floats, point: Floats) -> Floats:
-    """Each map keeps its own side of the mask point."""
+    """The maps' boxes (maps, 2, dimension), each cut down to its own side of the mask point."""
     low, high = boxes[:, 0], boxes[:, 1]
     if np.any(point < low - 1e-9) or np.any(point > high + 1e-9):
         raise SceneError(

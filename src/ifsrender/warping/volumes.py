@@ -23,11 +23,8 @@ from ifsrender.warping.unit_box import in_unit_box
 _SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".gif", ".bmp", ".tif", ".tiff")
 
 
-# A volume as a folder of pictures, and a picture as a volume of one slice.
-
-
 def slices_in(folder: Path) -> list[Path]:
-    """By name, with 9.png before 10.png."""
+    """The pictures in a volume's folder, sorted by name with 9.png before 10.png."""
     try:
         paths = [
             each
@@ -42,8 +39,8 @@ def slices_in(folder: Path) -> list[Path]:
     return sorted(paths, key=lambda path: (re.sub(r"\d+", _padded, path.name), path.name))
 
 
-def read_volume(paths: Sequence[Path]) -> NDArray[np.uint8]:
-    """RGBA, shape (slices, rows, columns, 4)."""
+def _read_volume(paths: Sequence[Path]) -> NDArray[np.uint8]:
+    """The pictures, which must be of one size, as RGBA (slices, rows, columns, 4)."""
     first = _read(paths[0])
     rows, columns, _ = first.shape
     if len(paths) * rows * columns > MAX_PIXELS:
@@ -72,9 +69,6 @@ def _fault(path: Path, message: str) -> SceneError:
     return SceneError(Problem((), message, str(path)))
 
 
-# A picture's file, or a stack of them, through a fractal transformation.
-
-
 def warp(
     paths: Sequence[Path],
     source: Scene,
@@ -82,7 +76,11 @@ def warp(
     outputs: Sequence[Name],
     threads: int | None,
 ) -> None:
-    """Each result has the picture's size and no ground, unless the target's scene sets them."""
+    """Warp one picture, or a volume's slices, from the source's set to the target's.
+
+    Each is written to its name in `outputs`. It keeps its size and gets no background, unless the
+    target's scene sets them.
+    """
     dimension = 2 if len(paths) == 1 else 3
     with locating(source):
         start = in_unit_box(source, dimension, is_target=False)
@@ -93,7 +91,8 @@ def warp(
                 f"has {len(end.maps)} maps, and the source has {len(start.maps)}; give both as many"
             )
             raise SceneError(Problem(("system", "maps"), message))
-    volume, given = read_volume(paths), target.image.model_fields_set
+    volume = _read_volume(paths)
+    given = target.image.model_fields_set
     size = target.image.size if "size" in given else (volume.shape[2], volume.shape[1])
     format_of(outputs[0]).check_size(outputs[0], size)
     slices = warped(volume, start, end, size, threads or core_count())
