@@ -1,4 +1,4 @@
-"""The kinds of array that pass between packages, and sums over their runs."""
+"""The kinds of array that pass between packages, and sums by owner."""
 
 from typing import Any
 
@@ -17,8 +17,12 @@ Record = Any  # one element of `Records`, whose fields a kernel reads as attribu
 
 
 def sums_by(owners: Ints, values: Floats, count: int) -> Floats:
-    """As `bincount`, which is slow on runs of one owner. These are in order."""
-    starts, sums = np.searchsorted(owners, np.arange(count + 1)), np.zeros(count)
+    """The sum of the values of each of `count` owners. `owners` must be sorted.
+
+    This is `np.bincount` with weights, which is slow where one owner comes many times in a row.
+    """
+    starts = np.searchsorted(owners, np.arange(count + 1))
+    sums = np.zeros(count)
     has_any = np.diff(starts) > 0
     sums[has_any] = np.add.reduceat(values, starts[:-1][has_any])
     return sums

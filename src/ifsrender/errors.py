@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-KeyPath = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]  # the keys and list indices that lead to a value in a scene
 
 OUT_OF_MEMORY = "out of memory; lower image.size or image.supersample"
 
-_LONGEST_LISTING = 20
+_LONGEST_LISTING = 20  # advice lists the known names only if there are no more than this
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Problem:
 
     path: KeyPath
     message: str
-    where: str = ""
+    where: str = ""  # such as the file, line and column, once they are known
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.where, dotted(self.path), self.message) if part)
@@ -47,6 +47,7 @@ class RenderWarning(UserWarning):
 
 
 def dotted(path: KeyPath) -> str:
+    """A path as messages write it, such as `system.maps[2].scale`."""
     text = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)
     return text.removeprefix(".")
 
@@ -70,7 +71,7 @@ def suggest(name: str, known: Iterable[str], otherwise: str = "check the spellin
 
 
 def message_of(error: Exception) -> str:
-    """For a program that has to go on, whatever has failed."""
+    """What to tell the user of any exception, in a program that has to go on after it."""
     if isinstance(error, SceneError | RenderError):
         return str(error)
     if isinstance(error, MemoryError):

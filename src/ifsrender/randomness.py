@@ -25,5 +25,5 @@ def hashed(key: uint64, counter: int | np.integer) -> uint64:
 
 @helper
 def fraction(bits: uint64) -> float:
-    """Uniform in [0, 1)."""
+    """A number that is uniform in [0, 1), from the top 53 of these random bits."""
     return float(int64(bits >> uint64(11))) * 2.0**-53

@@ -21,10 +21,10 @@ class Layer(NamedTuple):
     """
 
     kind: Literal["points", "line", "polygon", "picture"]
-    panel: int
+    panel: int  # the number of the one that it is drawn in
     points: Floats  # (copies, points, 2)
     colors: Plane  # (copies, 3), linear RGB
-    width: float = 0.0  # in pixels
+    width: float = 0.0  # of its strokes, in pixels
     picture: NDArray[np.uint8] | None = None  # (rows, columns, 4), sRGB
     part: tuple[float, float, float, float] = (0.0, 0.0, 1.0, 1.0)  # left, bottom, right, top
     cap: Cap = "round"
@@ -32,13 +32,16 @@ class Layer(NamedTuple):
 
 
 def around(polygons: Layer, width: float) -> Layer:
-    """A line around each."""
+    """A layer of closed lines, `width` pixels wide, that outline these polygons."""
     closed = np.hstack([polygons.points, polygons.points[:, :1]])
     return polygons._replace(kind="line", points=closed, width=width)
 
 
 class Span(NamedTuple):
-    """The coordinates along a side of a picture. In a deep zoom, its ends would be one float."""
+    """The range of coordinates along a side of a picture, for its axis.
+
+    It is held by its middle because in a deep zoom its ends would be one float.
+    """
 
     middle: float
     half: float  # negative if they fall to the right, or upwards
@@ -49,27 +52,27 @@ class Span(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """A whole picture of shapes. Colours here are sRGB with alpha."""
+    """A whole picture of shapes, as an SVG is written from. Its own colours are sRGB with alpha."""
 
-    size: tuple[int, int]
+    size: tuple[int, int]  # width and height, in pixels
     panels: Sequence[Window]
     layers: Sequence[Layer]  # their points are in pixels of their panel
     background: Sequence[float]
     globe: tuple[Sequence[float], Floats] | None  # its colour, and the map from the unit disc
     title: str | None
     description: str | None
-    source: str
+    source: str  # the scene's text, for the file's metadata
 
 
 class Page(NamedTuple):
-    """A picture on paper. Lengths are in pixels."""
+    """Where a picture, its axes and its texts lie on paper. Lengths are in pixels."""
 
-    name: str
+    name: str  # the title in the file's metadata
     is_figure: bool  # or else nobody asked for its size on paper
     size: tuple[int, int]
     inches: float  # its width
     dpi: float
-    picture: Window
+    picture: Window  # within the page
     panels: Sequence[Window]  # within the picture
     spans: tuple[Span, Span] | None  # of each panel, if there are axes
     has_height: bool  # or else y means nothing, and gets no ticks

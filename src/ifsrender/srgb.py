@@ -20,11 +20,12 @@ def linear_to_srgb(linear: _Array) -> _Array:
 
 
 def hex_color(srgb: Sequence[float], full: float = 1.0) -> str:
-    """Components run from 0 to `full`, and are limited to that."""
+    """The colour as #rrggbb, or #rrggbbaa. Components run from 0 to `full`, and are clipped."""
     return "#" + bytes(round(min(max(each * (255 / full), 0), 255)) for each in srgb).hex()
 
 
 def looked_up(places: Floats, palette: Floats) -> Floats:
+    """The palette's nearest entry to each of `places` (count, 1), which run from 0 to 1."""
     return palette[np.rint(places[:, 0] * (len(palette) - 1)).astype(int)]
 
 

@@ -23,5 +23,6 @@ def stopped_by(signal: Event) -> Iterator[None]:
 
 
 def check_stop() -> None:
+    """Raise `Stopped` if the signal of any enclosing `stopped_by` is set."""
     if any(signal.is_set() for signal in _signals.get()):
         raise Stopped

@@ -1,19 +1,22 @@
-"""Things by name, each in a module of its own."""
+"""A mapping from names to things that are imported only when they are needed."""
 
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 from typing import TypeVar
 
-Thing = TypeVar("Thing")
+_Thing = TypeVar("_Thing")
 
 
-class Table(Mapping[str, Thing]):
-    """Each name's home is written module:attribute, and is imported when first asked for."""
+class Table(Mapping[str, _Thing]):
+    """Things by name. Each name's home is written module:attribute, relative to `package`.
+
+    The module is imported when its thing is first asked for. Listing the names imports nothing.
+    """
 
     def __init__(self, package: str, homes: Mapping[str, str]) -> None:
         self._package, self._homes = package, homes
 
-    def __getitem__(self, name: str) -> Thing:
+    def __getitem__(self, name: str) -> _Thing:
         module, _, attribute = self._homes[name].partition(":")
         return getattr(import_module(f"{self._package}.{module}"), attribute)
 

@@ -12,11 +12,16 @@ _Part = TypeVar("_Part")
 
 
 def core_count() -> int:
+    """The count of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def side_by_side(work: Callable[[_Part], object], parts: Iterable[_Part], threads: int) -> None:
-    """Each part sees the caller's context. After a failure, no more of them start."""
+    """Call `work` on each part, on up to `threads` threads, and wait for all of them.
+
+    Each call sees the caller's context, so `stopped_by` reaches it. A failure is raised here, and
+    the parts that are still waiting do not start.
+    """
 
     def checked(part: _Part) -> None:
         check_stop()
