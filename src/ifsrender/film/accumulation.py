@@ -1,9 +1,10 @@
-"""Adding points to cells: those that are scattered over the film, and those that fall in a few.
+"""Two fast ways of adding points to cells of blended colour.
 
-Adding them waits for main memory, and only one thread may add. So the thread that makes the points
-does all else, and lists those in view.
+Points that are scattered over the film wait for main memory, and only one thread may add them. So
+the thread that makes them does all else, and lists those in view as `Hits`.
 
-Each sum into a cell would wait for the last. So they are counted, and a cell is added to once.
+Points that fall in a few cells would each wait for the last one's sum. So they are tallied, and
+each cell is added to once.
 """
 
 from typing import Any
@@ -22,8 +23,7 @@ from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at
 
-_AHEAD = 128  # points: about a trip to main memory
-
+_AHEAD = 128  # points to prefetch by: about a trip to main memory
 _TALLIES_A_CELL = 4  # which successive points take in turn, so that they wait for none
 
 
@@ -47,16 +47,16 @@ def add_scaled(_: Any, cells: Any, cell: Any, colors: Any, color: Any, weight: A
         weights = ir.Constant(doubles, None)
         for lane in range(4):
             weights = builder.insert_element(weights, values[4], ir.IntType(32)(lane))
-        color_transform = builder.fpext(builder.load(row(2, ir.FloatType()), align=4), doubles)
+        color = builder.fpext(builder.load(row(2, ir.FloatType()), align=4), doubles)
         target = row(0, ir.DoubleType())
-        total = builder.fadd(builder.load(target, align=8), builder.fmul(color_transform, weights))
+        total = builder.fadd(builder.load(target, align=8), builder.fmul(color, weights))
         builder.store(total, target, align=8)
 
     return types.void(cells, types.uint64, colors, types.uint64, types.float64), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def prefetch(_: Any, cells: Any, cell: Any) -> Any:
+def _prefetch(_: Any, cells: Any, cell: Any) -> Any:
     """Start to fetch a cell. Any address is harmless.
 
     As a read into the second cache, which waits for twice as many lines at once as the first does.
@@ -78,55 +78,67 @@ def prefetch(_: Any, cells: Any, cell: Any) -> Any:
 
 
 def hits_of(project: int, splats: Splats, stride: int, room: Room) -> Hits:
-    most, palette = int(splats.runs["count"].sum()), splats.colors.palette
+    """List the points that fall in view, for a film that is `stride` cells wide.
+
+    `project` is the address of the routine that takes them through their pieces' transforms.
+    """
+    most = int(splats.runs["count"].sum())
+    palette = splats.colors.palette
     cell, entry = np.empty((2, most), np.uint32)
     opacity = np.empty(most if splats.colors.opacity else 0, np.float32)
     table = palette if len(palette) else np.empty((most, 4), np.float32)
     hits = Hits(cell, entry, opacity, table, splats.runs.copy())
     count = _list_hits(project, splats, stride, room, hits)
-    return Hits(
-        cell[:count], entry[:count], opacity[:count], table[: len(palette) or count], hits.runs
-    )
+    if not len(palette):
+        table = table[:count]
+    return Hits(cell[:count], entry[:count], opacity[:count], table, hits.runs)
 
 
 @kernel
 def _list_hits(project: int, splats: Splats, stride: int, room: Room, hits: Hits) -> int:
-    colors, listed = room.spots.reshape(room.spots.size), 0
+    """Fill `hits`, which has room for every point, and return how many fell in view.
+
+    Its runs start as those of `splats`, and are changed to index the hits.
+    """
+    colors = room.spots.reshape(room.spots.size)
+    listed = 0
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
         run: Record = hits.runs[index]
-        first, last = listed, run.start + run.count
+        first_hit = listed
+        last = run.start + run.count
         for start in range(run.start, last, BATCH):
             span = start, min(start + BATCH, last)
             place(project, splats, piece, span, room)
             locate(splats.window, span[1] - start, stride, room)
             tint(splats, piece, span, colors, room)
             listed = _list_batch(splats, span, room, hits, listed)
-        run.start, run.count = first, listed - first
+        run.start, run.count = first_hit, listed - first_hit
     return listed
 
 
 @helper
 def _list_batch(splats: Splats, span: tuple[int, int], room: Room, hits: Hits, listed: int) -> int:
-    """A point out of view is written over by the next, as no branch could foresee which it is."""
+    """Append the batch in `room` to the `listed` hits so far, and return their new count.
+
+    A point out of view is written over by the next, as no branch could foresee which it is.
+    """
     cells, entries, opacities = at(hits.cell, 0), at(hits.entry, 0), at(hits.opacity, 0)
-    given = at(splats.points, splats.colors.opacity * splats.points.shape[1] + span[0])
-    cell, entry, colors, table = (
-        at(room.cell, 0),
-        at(room.entry, 0),
-        at(room.spots, 0),
-        at(hits.table, 0),
-    )
-    has_palette, has_opacity = len(splats.colors.palette) > 0, splats.colors.opacity > 0
+    table = at(hits.table, 0)
+    opacity = at(splats.points, splats.colors.opacity * splats.points.shape[1] + span[0])
+    cell, entry, colors = at(room.cell, 0), at(room.entry, 0), at(room.spots, 0)
+    has_palette = len(splats.colors.palette) > 0
+    has_opacity = splats.colors.opacity > 0
     count = span[1] - span[0]
     if has_palette and not has_opacity and _are_all_inside(room, count):
         for k in range(count):
             cells[listed + k], entries[listed + k] = cell[k], entry[k]
         return listed + count
     for k in range(count):
-        cells[listed], entries[listed] = cell[k], entry[k] if has_palette else uint32(listed)
+        cells[listed] = cell[k]
+        entries[listed] = entry[k] if has_palette else uint32(listed)
         if has_opacity:
-            opacities[listed] = given[k]
+            opacities[listed] = opacity[k]
         if not has_palette:
             for channel in range(4):
                 table[4 * listed + channel] = colors[4 * k + channel]
@@ -144,13 +156,15 @@ def _are_all_inside(room: Room, count: int) -> bool:
 
 @kernel
 def add_hits(hits: Hits, cells: Records) -> None:
+    """Add each hit's colour and mass to its cell. `cells` are the whole film's."""
     cell, entry, opacity, table, runs = hits
-    last, is_opaque = uint64(len(cell) - 1), not len(opacity)
+    last = uint64(len(cell) - 1)
+    is_opaque = not len(opacity)
     for index in range(len(runs)):
         run: Record = runs[index]
         weight = run.weight
         for k in range(uint64(run.start), uint64(run.start + run.count)):
-            prefetch(cells, cell[min(k + uint64(_AHEAD), last)])
+            _prefetch(cells, cell[min(k + uint64(_AHEAD), last)])
             add_scaled(
                 cells, cell[k], table, entry[k], weight if is_opaque else weight * opacity[k]
             )
@@ -161,7 +175,7 @@ def add_hits(hits: Hits, cells: Records) -> None:
 
 @helper
 def sole_entry(splats: Splats, piece: Record) -> int:
-    """The entry of the palette that all of a piece has, or −1."""
+    """The entry of the palette that all of a piece's points have, or −1 if there is none."""
     last = len(splats.colors.palette) - 1
     first = int(piece.color_transform[3] * last + 0.5)
     is_sole = first == int((piece.color_transform[0] + piece.color_transform[3]) * last + 0.5)
@@ -188,22 +202,31 @@ def _range_of(places: Plane, count: int, size: int) -> tuple[int, int]:
 def tally(
     splats: Splats, count: int, entry: int, weight: float, cells: Records, room: Room
 ) -> bool:
-    """Add the placed points, if they are close enough together."""
-    window, spots, slot, tallies = splats.window, room.spots, room.cell, room.tallies
+    """Add the `count` points that `place` left in `room`, if they are inside and close together.
+
+    Each has the palette's `entry` and this `weight`. Returns whether they were added.
+    """
+    window = splats.window
+    spots, slot, tallies = room.spots, room.cell, room.tallies
     left, width = _range_of(spots[0], count, window.width)
     top, height = _range_of(spots[1], count, window.height)
     if not 0 < _TALLIES_A_CELL * width * height <= count:
         return False
+
+    # Count the points in each cell of the rectangle that they reach.
     row_length, corner = int32(width), int32(top * width + left)
     for k in range(uint64(count)):
         cell = int32(int32(int32(int32(spots[1, k]) * row_length) + int32(spots[0, k])) - corner)
         slot[k] = int32(int32(cell * _TALLIES_A_CELL) + int32(int32(k) & _TALLIES_A_CELL - 1))
     for k in range(uint64(count)):
         tallies[slot[k]] += uint32(1)
+
+    # Add each cell's count to it, and clear its tallies for the next batch.
     for row in range(height):
         first = (window.top + top + row) * cells.shape[1] + window.left + left
         for column in range(width):
-            own, total = _TALLIES_A_CELL * (row * width + column), 0
+            own = _TALLIES_A_CELL * (row * width + column)
+            total = 0
             for n in range(_TALLIES_A_CELL):
                 total += tallies[uint64(own + n)]
                 tallies[uint64(own + n)] = 0

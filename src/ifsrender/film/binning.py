@@ -1,4 +1,8 @@
-"""Finding each point's cell and colour: the start of the hot loop."""
+"""Finding each point's cell and colour: the start of the hot loop.
+
+A batch of points goes through `place`, `locate` and `tint`, which leave their results in a `Room`.
+A `span` is the batch's first column of `Splats.points`, and the one after its last.
+"""
 
 from typing import NamedTuple
 
@@ -13,20 +17,20 @@ from ifsrender.jit.pointers import at, call
 from ifsrender.maps.family import ProjectionBatch
 from ifsrender.projections.camera import Window
 
-BATCH = 512
+BATCH = 512  # points
+OUTSIDE = 2**32 - 1  # the cell of a point that misses the window
 
 # A set may lie exactly on the view's edge, where rounding must not lose it.
-_EDGE = 1e-4
-OUTSIDE = 2**32 - 1
+_EDGE = 1e-4  # cells
 
 
 class Room(NamedTuple):
-    """For one batch of points to be worked on."""
+    """Scratch arrays for one batch of points. Each thread needs its own."""
 
     spots: NDArray[np.float32]  # (4, BATCH): where they fall, and after that their colours
-    cell: NDArray[np.uint32]  # the number of each one's, or OUTSIDE
-    entry: NDArray[np.uint32]  # of the palette
-    tallies: NDArray[np.uint32]  # all 0 between batches
+    cell: NDArray[np.uint32]  # (BATCH,): each point's index into the cells, or OUTSIDE
+    entry: NDArray[np.uint32]  # (BATCH,): each point's row of the palette
+    tallies: NDArray[np.uint32]  # (BATCH,): for `tally`, and all 0 between batches
 
 
 def blank_room() -> Room:
@@ -36,13 +40,15 @@ def blank_room() -> Room:
 
 @helper
 def place(project: int, splats: Splats, piece: Record, span: tuple[int, int], room: Room) -> None:
-    """Find where in the window a span of points falls."""
-    (start, end), points, spots = span, splats.points, room.spots
-    step, axes, raster_from_view = (
-        points.shape[1],
-        at(splats.axes, 4 * piece.vertex),
-        at(splats.raster_from_view, 0),
-    )
+    """Write where a span of points falls to rows 0 and 1 of `room.spots`, in cells of the window.
+
+    `project` is the address of the routine that takes them through the piece's transform.
+    """
+    start, end = span
+    points, spots = splats.points, room.spots
+    step = points.shape[1]
+    axes = at(splats.axes, 4 * piece.vertex)
+    raster_from_view = at(splats.raster_from_view, 0)
     xs, ys, zs = at(points, start), at(points, start + step), at(points, start + 2 * step)
     batch = ProjectionBatch(
         axes, raster_from_view, end - start, xs, ys, zs, at(spots, 0), at(spots, BATCH)
@@ -52,8 +58,12 @@ def place(project: int, splats: Splats, piece: Record, span: tuple[int, int], ro
 
 @helper
 def locate(window: Window, count: int, stride: int, room: Room) -> None:
-    """Find the cells of the placed points, without a branch, so that this loop vectorises."""
-    spots, (left, top, width, height) = room.spots, window
+    """Write the placed points' cells to `room.cell`, as indices into rows of `stride` cells.
+
+    It has no branch, so that the loop vectorises.
+    """
+    spots = room.spots
+    left, top, width, height = window
     row_length, corner = int32(stride), int32(top * stride + left)
     low, right, bottom = float32(-_EDGE), float32(width + _EDGE), float32(height + _EDGE)
     last_x, last_y = float32(width - 1), float32(height - 1)
@@ -68,9 +78,16 @@ def locate(window: Window, count: int, stride: int, room: Room) -> None:
 
 @helper
 def tint(splats: Splats, piece: Record, span: tuple[int, int], colors: Plane, room: Room) -> None:
-    """Find a span's entries of the palette, or without one, put a row for each in `colors`."""
-    points, color_row, m = splats.points, uint64(splats.colors.first), piece.color_transform
-    first, count, entry = uint64(span[0]), uint64(span[1] - span[0]), room.entry
+    """Take a span's colours through the piece's colour transform.
+
+    With a palette, write their entries to `room.entry`. Otherwise write red, green, blue and 1 for
+    each to `colors`, which is flat.
+    """
+    points = splats.points
+    color_row = uint64(splats.colors.first)
+    m = piece.color_transform
+    first, count = uint64(span[0]), uint64(span[1] - span[0])
+    entry = room.entry
     if len(splats.colors.palette):
         zero, last_entry = float32(0), float32(len(splats.colors.palette) - 1)
         gain, offset = float32(m[0] * last_entry), float32(m[3] * last_entry + 0.5)

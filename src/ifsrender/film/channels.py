@@ -17,48 +17,70 @@ CELL_BYTES = 32  # four float64 channels, the last of which is `mass`
 
 
 class Channels(ABC):
-    """A cell's named channels, and how points and other cells are added to them."""
+    """What each cell holds while it accumulates, and how points and other cells are added to it.
+
+    A sampler names its channels. Its units use `binned`, `scattered` or `blank` to make their
+    deposits, on any thread, so channels keep no state that changes. `Sums` then calls `add` for
+    each deposit in the units' order, and `resolve` at the end.
+
+    A subclass gives `cell`, `splat`, `merge` and `resolve`. Its `cell` is a record of four
+    float64s, of which the last is `mass`: the summed weight of the cell's points. All zeros is an
+    empty cell. Arrays of cells have shape (rows, columns).
+    """
 
     cell: ClassVar[np.dtype[np.void]]
 
     @abstractmethod
     def splat(self, project: int, splats: Splats, cells: Records, room: Room) -> None:
-        """Add points to cells. `project` is the address of the routine that places them."""
+        """Add points to `cells`, which are contiguous and hold the splats' window.
+
+        `project` is the address of the routine that takes the points through their pieces'
+        transforms, and `room` is scratch.
+        """
 
     @abstractmethod
     def merge(self, cells: Records, others: Records) -> None:
-        """Add other cells to as many of these."""
+        """Add `others` to `cells` of the same shape, as if their points had been splatted there."""
 
     @abstractmethod
     def resolve(self, cells: Records, rows: tuple[int, int], color: Plane) -> None:
-        """Fill these rows of `color` (3, rows, columns) with the lit cells' linear RGB."""
+        """Write the lit cells' linear RGB to `color` (3, rows, columns), which starts as zeros.
+
+        Only the rows from `rows[0]` up to `rows[1]` may be touched: other threads do the rest.
+        """
 
     def scattered(self, points: Unbinned, stride: int) -> Deposit:
-        """Points that fall all over a film `stride` cells wide, made ready to be added."""
+        """A deposit of points that fall all over a film that is `stride` cells wide.
+
+        This runs on the unit's thread, and should leave little to the one thread that adds. By
+        default it only makes the points, which may come from a generator.
+        """
         return points._replace(splats=list(points.splats))
 
     def blank(self, window: Window) -> Patch:
-        """Aligned, so that no cell straddles two cache lines."""
-        room = np.zeros(4 * (window.height * window.width + 1))
-        skip = -room.ctypes.data % CELL_BYTES // 8
-        cells = room[skip : skip + 4 * window.height * window.width].view(self.cell)
+        """A patch of empty cells, aligned so that none straddles two cache lines."""
+        size = 4 * window.height * window.width
+        numbers = np.zeros(size + 4)
+        skip = -numbers.ctypes.data % CELL_BYTES // 8
+        cells = numbers[skip : skip + size].view(self.cell)
         return Patch(cells.reshape(window.height, window.width), window)
 
     def binned(self, points: Unbinned, window: Window) -> Patch:
-        """The points' sum, in a window that holds all of theirs."""
+        """A deposit of points, summed in a `window` of the film that holds all their windows."""
         patch = self.blank(window)
         moved = (each._replace(window=each.window.within(window)) for each in points.splats)
         self.add(points._replace(splats=moved), patch.cells)
         return patch
 
     def add(self, deposit: Deposit, cells: Records) -> None:
+        """Add a deposit of any kind to `cells`, from whose corner its windows are counted."""
         if isinstance(deposit, Patch):
             self.merge(cells[deposit.window.slices], deposit.cells)
-            return
-        if isinstance(deposit, list):
+        elif isinstance(deposit, list):
             for hits in deposit:
                 add_hits(hits, cells)
-            return
-        project, room = address_of(deposit.project), blank_room()
-        for each in deposit.splats:
-            self.splat(project, each, cells, room)
+        else:
+            project = address_of(deposit.project)
+            room = blank_room()
+            for splats in deposit.splats:
+                self.splat(project, splats, cells, room)

@@ -21,14 +21,20 @@ _STEPS = 2**16  # of each of a colour's three coordinates, so that all fit one c
 # Cells whose colour is the mean of their points'.
 
 
-class Blended(Channels):
+class _Blended(Channels):
+    """Channels that give each cell the mean of its points' colours, weighted by mass.
+
+    Points' opacities count only if they come by `scattered`: `splat` does not read them.
+    """
+
     cell = np.dtype([("rgb", "f8", 3), ("mass", "f8")], align=True)  # rgb is times the mass
 
     def splat(self, project: int, splats: Splats, cells: Records, room: Room) -> None:
         splat_blended(project, splats, cells, room)
 
     def scattered(self, points: Unbinned, stride: int) -> Deposit:
-        project, room = address_of(points.project), blank_room()
+        project = address_of(points.project)
+        room = blank_room()
         return [hits_of(project, each, stride, room) for each in points.splats]
 
     def merge(self, cells: Records, others: Records) -> None:
@@ -39,19 +45,20 @@ class Blended(Channels):
         _mean_colors(cells, rows, color)
 
 
-class BlendedSrgb(Blended):
-    """Its points' colours are sRGB values."""
+class _BlendedSrgb(_Blended):
+    """Blended channels whose points' colours are sRGB values, made linear after averaging."""
 
     def resolve(self, cells: Records, rows: tuple[int, int], color: Plane) -> None:
         super().resolve(cells, rows, color)
         color[:, slice(*rows)] = srgb_to_linear(color[:, slice(*rows)])
 
 
-BLENDED, BLENDED_SRGB = Blended(), BlendedSrgb()
+BLENDED, BLENDED_SRGB = _Blended(), _BlendedSrgb()
 
 
 @helper
 def _add_batch(cells: Records, room: Room, table: Plane, count: uint64, weight: float) -> None:
+    """Add the located points that are inside, each with its row of `table` as its colour."""
     cell, entry = room.cell, room.entry
     for k in range(count):
         if cell[k] != OUTSIDE:
@@ -60,18 +67,21 @@ def _add_batch(cells: Records, room: Room, table: Plane, count: uint64, weight: 
 
 @kernel
 def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> None:
-    """The hot loop."""
-    palette, colors = splats.colors.palette, room.spots.reshape(room.spots.size)
+    """Add points to blended cells, as `Channels.splat` says. This is the renderer's hot loop."""
+    palette = splats.colors.palette
+    colors = room.spots.reshape(room.spots.size)
     table = palette.reshape(palette.size) if len(palette) else colors
     for k in range(BATCH):  # without a palette, each point has a row of its own
         room.entry[k] = k
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
         run: Record = splats.runs[index]
-        last, entry = run.start + run.count, sole_entry(splats, piece)
+        last = run.start + run.count
+        entry = sole_entry(splats, piece)
         for start in range(run.start, last, BATCH):
             end = min(start + BATCH, last)
             place(project, splats, piece, (start, end), room)
+            # Points of one colour that are close together are counted, and others added singly.
             if entry >= 0 and tally(splats, end - start, entry, run.weight, cells, room):
                 continue
             locate(splats.window, end - start, cells.shape[1], room)
@@ -81,6 +91,7 @@ def splat_blended(project: int, splats: Splats, cells: Records, room: Room) -> N
 
 @kernel
 def _mean_colors(cells: Records, rows: tuple[int, int], color: Plane) -> None:
+    """Write the mean colour of each lit cell in these rows to `color`."""
     for row in range(rows[0], rows[1]):
         for column in range(cells.shape[1]):
             cell: Record = cells[row, column]
@@ -93,13 +104,21 @@ def _mean_colors(cells: Records, rows: tuple[int, int], color: Plane) -> None:
 
 
 class Ranked(Channels):
+    """Channels that give each cell the colour of its point of highest rank, and the mass of all.
+
+    A point's rank is its run's less its address, so the lowest address wins. A solid writes how
+    near its surface is as the rank. Ranks are above 0, which is an empty cell's.
+
+    `to_rgb` takes colours' coordinates (3, rows, columns), each from 0 to 1, to linear RGB.
+    """
+
     cell = np.dtype([(name, "f8") for name in ("rank", "packed_color", "spare", "mass")], True)
 
     def __init__(self, to_rgb: Callable[[Plane], Plane]) -> None:
         self.to_rgb = to_rgb
 
     def splat(self, project: int, splats: Splats, cells: Records, room: Room) -> None:
-        _splat(project, splats, cells, room)
+        _splat_ranked(project, splats, cells, room)
 
     def merge(self, cells: Records, others: Records) -> None:
         wins = others["rank"] > cells["rank"]
@@ -114,12 +133,13 @@ class Ranked(Channels):
 
 @helper
 def _step(value: float) -> float:
+    """The nearest of the _STEPS whole numbers that stand for 0 to 1."""
     return float(int32(min(max(value, 0.0), 1.0) * (_STEPS - 1) + 0.5))
 
 
 @helper
 def packed_color(color_transform: Floats, u: float, v: float, w: float) -> float:
-    """The image of a colour under a shade, as one number."""
+    """The colour (u, v, w) after a flat 3×4 colour transform, as one number of 3 × 16 bits."""
     packed = 0.0
     for row in range(0, 12, 4):
         value = (
@@ -130,13 +150,16 @@ def packed_color(color_transform: Floats, u: float, v: float, w: float) -> float
 
 
 @kernel
-def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
-    points, color_transforms, address = splats.points, splats.colors.first, splats.colors.address
+def _splat_ranked(project: int, splats: Splats, cells: Records, room: Room) -> None:
+    """Add points to ranked cells, as `Channels.splat` says."""
+    points = splats.points
+    color_row, address_row = splats.colors.first, splats.colors.address
     flat = cells.reshape(cells.size)
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
         run: Record = splats.runs[index]
-        m, last = piece.color_transform, run.start + run.count
+        color_transform = piece.color_transform
+        last = run.start + run.count
         for start in range(run.start, last, BATCH):
             end = min(start + BATCH, last)
             place(project, splats, piece, (start, end), room)
@@ -147,19 +170,22 @@ def _splat(project: int, splats: Splats, cells: Records, room: Room) -> None:
                 cell: Record = flat[room.cell[k]]
                 cell.mass += run.weight
                 point = uint64(start) + k
-                rank = run.rank - points[uint64(address), point]
+                rank = run.rank - points[uint64(address_row), point]
                 if rank > cell.rank:
-                    u, v = points[color_transforms, point], points[color_transforms + 1, point]
-                    cell.packed_color = packed_color(m, u, v, points[color_transforms + 2, point])
+                    u = points[color_row, point]
+                    v = points[color_row + 1, point]
+                    w = points[color_row + 2, point]
+                    cell.packed_color = packed_color(color_transform, u, v, w)
                     cell.rank = rank
 
 
 @kernel
 def _unpack(cells: Records, rows: tuple[int, int], color: Plane) -> None:
+    """Write the three colour coordinates of each lit cell in these rows to `color`."""
     for row in range(rows[0], rows[1]):
         for column in range(cells.shape[1]):
             cell: Record = cells[row, column]
             if cell.mass > 0:
                 for channel in range(3):
-                    step = (np.int64(cell.packed_color) >> 32 - 16 * channel) % _STEPS
+                    step = (np.int64(cell.packed_color) >> (32 - 16 * channel)) % _STEPS
                     color[channel, row, column] = step / (_STEPS - 1)

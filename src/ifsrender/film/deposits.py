@@ -1,4 +1,8 @@
-"""What a unit of work returns. The film is the sum of all deposits, in the units' order."""
+"""What a unit of work returns. The film is the sum of all deposits, in the units' order.
+
+There are three kinds, which leave more or less work to the one thread that calls `Channels.add`. A
+`Patch` is already summed, `Hits` have their cells and colours, and `Unbinned` points have neither.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -13,27 +17,38 @@ from ifsrender.projections.camera import Window
 
 
 class Patch(NamedTuple):
-    """A rectangle of summed cells."""
+    """A rectangle of summed cells, from `Channels.binned`, or from `Channels.blank` and a painter.
 
-    cells: Records
-    window: Window
+    It suits a unit that has many points for each cell that it reaches.
+    """
+
+    cells: Records  # (window.height, window.width), of the channels' `cell`
+    window: Window  # where they are in the film
 
 
 class Unbinned(NamedTuple):
-    """Points, with the routine that takes them through their pieces' maps."""
+    """Points that have yet to go through their pieces' transforms.
 
-    project: Routine
-    splats: Iterable[Splats]
+    A unit hands them to `Channels.binned` or `Channels.scattered`. They are a deposit themselves
+    only where the channels cannot list hits.
+    """
+
+    project: Routine  # a family's or a projection's: it gets a transform and a `ProjectionBatch`
+    splats: Iterable[Splats]  # may be a generator, so it is read once
 
 
 class Hits(NamedTuple):
-    """The points that fell in view, each with its cell and colour."""
+    """The points of one `Splats` that fell in view, each with its cell and colour.
 
-    cell: NDArray[np.uint32]
-    entry: NDArray[np.uint32]  # the row of `table`
-    opacity: Plane  # or empty
-    table: Plane  # rows of red, green, blue and 1
-    runs: Records
+    `hits_of` lists them and `add_hits` adds them, to blended cells only. They suit a unit whose
+    points are scattered thinly over the film.
+    """
+
+    cell: NDArray[np.uint32]  # (hits,): row · the film's width + column
+    entry: NDArray[np.uint32]  # (hits,): the row of `table`
+    opacity: Plane  # (hits,): a factor of the run's weight; or empty, if all are opaque
+    table: Plane  # rows of red, green, blue and 1: the palette, or a row for each hit
+    runs: Records  # of RUN, which index the hits and give their weights
 
 
 Deposit = Patch | Unbinned | list[Hits]

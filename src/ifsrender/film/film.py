@@ -1,4 +1,4 @@
-"""What the engine measured, before any tone mapping, and how bright that is."""
+"""The film: what a sampler measured, before any tone mapping; and a meter of how bright it is."""
 
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -9,22 +9,22 @@ import numpy as np
 
 from ifsrender.arrays import Plane
 
-_METER_SIDE = 256
-_METER_WEIGHT = 0.25
-_METER_RANKS = np.array([1 / 3, 0.92])
-
-
-# How bright a film is.
+_METER_SIDE = 256  # the meter's grid has about the square of this many places
+_METER_WEIGHT = 0.25  # a place counts by this power of its density
+_METER_RANKS = np.array([1 / 3, 0.92])  # the quantiles that are `faint` and `white`
 
 
 class Reading(NamedTuple):
+    """Two densities of a film, from `meter`, by which a tone map sets its exposure."""
+
     faint: float  # a third of the lit picture is fainter
     white: float  # and nearly all is below this
 
 
 def meter(density: Plane) -> Reading:
-    """Read a coarse grid of fixed size, so that neither noise nor resolution moves the result.
+    """Measure a film's faint and white densities.
 
+    It reads a coarse grid of fixed size, so that neither noise nor resolution moves the result.
     Places count by a root of their mass: one hot spot cannot darken the picture, nor stray points
     burn it out.
     """
@@ -43,42 +43,57 @@ def meter(density: Plane) -> Reading:
 
 
 class Depth(NamedTuple):
-    """How far from the eye a solid is in each cell. In a zoom, float32 holds only differences."""
+    """How far from the eye a solid is in each cell, in the view's units: `base` + `beyond`.
 
-    beyond: Plane  # the base; infinite where there is nothing
+    It is in two parts because, in a zoom, float32 holds only the differences.
+    """
+
+    beyond: Plane  # (rows, columns): infinite where there is nothing
     base: float
 
 
 @dataclass(frozen=True)
 class Film:
-    """A grid of cells, top row first, `supersample` of them along each side of a pixel."""
+    """The density and colour that were measured, on a grid of cells with the top row first.
+
+    `Accumulator.film` makes one from the finished sums. A style turns it into the film that is
+    shown, and the tone map takes that to pixels. An EXR file stores it, so that it can be developed
+    again without sampling.
+    """
 
     density: Plane  # (rows, columns): each cell's share of the mass in view
     color: Plane  # (3, rows, columns): its mean colour, in linear RGB
-    supersample: int
-    samples: int
-    mass_in_view: float
+    supersample: int  # cells along each side of a pixel
+    samples: int  # that were drawn
+    mass_in_view: float  # the part of the shown sets' mass that fell on the film
     panel_count: int = 1
     white: float | None = None  # the density of a fully lit cell, where there is such a thing
     hits: float | None = None  # the samples that fell in view, if that is known
     mean_opacity: float = 1.0  # of the points, whose mass was scaled back to 1
-    depth: Depth | None = None
+    depth: Depth | None = None  # of a solid
 
     def white_density(self, times_mean: float | None = None) -> float:
-        """The density that counts as fully lit."""
-        return (
-            times_mean / self.density.size
-            if times_mean
-            else self.white or meter(self.density).white
-        )
+        """The density that counts as fully lit.
+
+        That is `times_mean` times the mean of all cells if given, or else the film's own `white`,
+        or else the meter's.
+        """
+        if times_mean:
+            return times_mean / self.density.size
+        return self.white or meter(self.density).white
 
     def coarsened(self, factor: int) -> "Film":
-        """With cells `factor` times as wide. What is left over at the edges is cut off."""
+        """This film with cells `factor` times as wide, and without its depth.
+
+        What is left over of a pixel at the right and the bottom is cut off.
+        """
         rows, columns = (
             count - count % (factor * self.supersample) for count in self.density.shape
         )
         mass = self.density[:rows, :columns]
-        density, bands = pixel_sums(mass, factor), (-1, factor, columns)
+        density = pixel_sums(mass, factor)
+        # Average the colours by mass: down each band of `factor` rows, and then across.
+        bands = (-1, factor, columns)
         colors = self.color[:, :rows, :columns].reshape(3, *bands)
         color = _across(np.einsum("cbrx,brx->cbx", colors, mass.reshape(bands)), factor)
         np.divide(color, density, out=color, where=density > 0)
@@ -98,11 +113,12 @@ def pixel_sums(cells: Plane, supersample: int) -> Plane:
 
 
 def _across(rows: Plane, count: int) -> Plane:
+    """Add up each `count` neighbours along the last axis."""
     return reduce(np.add, (rows[..., offset::count] for offset in range(count)))
 
 
 def lift(density: Plane, part: float) -> None:
-    """Give every lit cell this part of their mean, and keep the sum at 1."""
+    """Add this part of the lit cells' mean to each of them, in place, and keep the sum at 1."""
     is_lit = density > 0
     np.add(density, part / np.count_nonzero(is_lit), out=density, where=is_lit)
     density /= 1 + part

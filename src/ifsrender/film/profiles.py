@@ -10,7 +10,7 @@ _WIDEST_LINE = 3  # cells
 
 
 class Profile(NamedTuple):
-    """The line is at row `start` + `slope` · column."""
+    """A film's mass and colour along the line at row `start` + `slope` · column."""
 
     mass: Floats  # of each column
     color: Plane  # (3, columns); an empty one has its neighbours'
@@ -25,16 +25,20 @@ def is_steep(density: Plane) -> bool:
 
 
 def profile_of(density: Plane, color: Plane) -> Profile | None:
-    """None unless the lit cells are on a line that is not steep."""
+    """A film's profile, or None unless its lit cells are on a line that is not steep."""
     rows, columns = np.nonzero(density)
     width = density.shape[1]
     if not len(rows):
         return Profile(np.zeros(width), np.zeros((3, width), np.float32), 0.0, 0.0)
+
+    # Fit the line.
     slope, start = 0.0, float(rows.mean())
     if np.ptp(rows) > 1 and np.ptp(columns) > _WIDEST_LINE:
         slope, start = np.polyfit(columns, rows, 1)
     if np.abs(start + slope * columns - rows).max() > _WIDEST_LINE:
         return None
+
+    # Sum each column.
     cells = density[rows, columns].astype(float)
     mass = np.bincount(columns, cells, width).astype(float)
     lit = np.flatnonzero(mass)

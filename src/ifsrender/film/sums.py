@@ -14,10 +14,9 @@ from ifsrender.threads import side_by_side
 _STRIP_CELLS = 2**18
 
 
-# A large array whose memory can be given back a part at a time.
+class _Pages:
+    """A large array of float64 zeros, whose memory can be given back a part at a time."""
 
-
-class Pages:
     def __init__(self, shape: tuple[int, ...]) -> None:
         private = {"flags": mmap.MAP_PRIVATE} if hasattr(mmap, "MAP_PRIVATE") else {}
         try:
@@ -28,9 +27,10 @@ class Pages:
         self.array: Floats = np.frombuffer(self._memory).reshape(shape)  # all zero
 
     def give_back(self, rows: tuple[int, int]) -> None:
-        """These will not be read again."""
+        """Free the whole pages within this range of rows, which must not be read again."""
         start, end = (row * self.array.strides[0] for row in rows)
-        start, end = start + -start % mmap.PAGESIZE, end - end % mmap.PAGESIZE
+        start += -start % mmap.PAGESIZE
+        end -= end % mmap.PAGESIZE
         if start < end:
             self._advise("MADV_DONTNEED", start, end)
 
@@ -40,8 +40,14 @@ class Pages:
 
 
 class Sums:
+    """The cells of a whole film, of `shape` (rows, columns), with the channels that add to them.
+
+    An `Accumulator` adds deposits, from one thread. A checkpoint stores `numbers`.
+    """
+
     def __init__(self, channels: Channels, shape: tuple[int, int]) -> None:
-        self.channels, self._pages = channels, Pages((*shape, 4))
+        self.channels = channels
+        self._pages = _Pages((*shape, 4))
         self.cells: Records = self.numbers.view(channels.cell).reshape(shape)
 
     @property
@@ -53,13 +59,15 @@ class Sums:
         self.channels.add(deposit, self.cells)
 
     def take_planes(self, threads: int) -> tuple[float, Plane, Plane]:
-        """The total mass, and each cell's share of it and colour.
+        """Return the total mass, and a `Film`'s density and colour. This uses the sums up.
 
         The cells are freed on the way, so that they and these planes are never both whole.
         """
         height, width = self.cells.shape
-        density, color = np.zeros((height, width), "f4"), np.zeros((3, height, width), "f4")
-        total, step = _total_mass(self.cells), 1 + _STRIP_CELLS // width
+        density = np.zeros((height, width), "f4")
+        color = np.zeros((3, height, width), "f4")
+        total = _total_mass(self.cells)
+        step = 1 + _STRIP_CELLS // width
 
         def use_up(top: int) -> None:
             rows = top, min(top + step, height)
@@ -82,6 +90,7 @@ def _total_mass(cells: Records) -> float:
 
 @kernel
 def _share_out(cells: Records, rows: tuple[int, int], total: float, density: Plane) -> None:
+    """Write each lit cell's share of the `total` mass to `density`, in this range of rows."""
     for row in range(rows[0], rows[1]):
         for column in range(cells.shape[1]):
             mass = cells[row, column].mass
