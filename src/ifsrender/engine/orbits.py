@@ -16,34 +16,35 @@ from ifsrender.maps.application import State
 from ifsrender.randomness import fraction, hashed
 from ifsrender.stopping import check_stop
 
-_SLOT_BITS = 8
-_LOST = 1e10  # flam3's
-
-Lanes = NDArray[np.uint32]
-
+_SLOT_BITS = 8  # the top bits of a draw, which index a chain's guide
+_LOST = 1e10  # an orbit with a larger coordinate restarts, as in flam3
 _FEWEST_LANES = 16
+
+_LaneNumbers = NDArray[np.uint32]  # numbers of lanes, or counts of them
 
 
 # What a walk does beside following edges: transitions, opacities, a final map and restarts.
 
 
 class PackedChain(NamedTuple):
+    """A `Chain` packed for `_walk`, and whether lost orbits restart."""
+
     above: NDArray[np.uint32]  # each edge's chances added up, of 2³¹; empty without transitions
     guide: NDArray[np.uint8]  # (edges, slots): the choice at each even step of those
-    opacity: Floats  # or empty
-    final: int  # the vertex, or −1
+    opacity: Floats  # of each edge, or empty
+    final: int  # the vertex whose first edge is the final map, or −1
     restarts: bool
 
 
 def packed_chain(
     chain: Chain | None = None, vertices: int = 0, restarts: bool = False
 ) -> PackedChain:
+    """Pack the chain of a graph with so many vertices. The default is a plain chaos game."""
     chances, opacity, has_final = chain or (None, None, False)
     sums = np.ones((0, 1)) if chances is None else np.cumsum(chances, axis=1)
-    above = np.rint(sums / sums[:, -1:] * 2**31).astype(
-        np.uint32, order="C"
-    )  # or the walk compiles anew
-    steps = np.arange(2**_SLOT_BITS) << 31 - _SLOT_BITS
+    # In any order but C's, the walk would compile anew.
+    above = np.rint(sums / sums[:, -1:] * 2**31).astype(np.uint32, order="C")
+    steps = np.arange(2**_SLOT_BITS) << (31 - _SLOT_BITS)
     guide = np.array([np.searchsorted(row, steps, "right") for row in above], np.uint8)
     return PackedChain(
         above,
@@ -55,18 +56,27 @@ def packed_chain(
 
 
 @subroutine
-def deal(chain: PackedChain, first_edge: int, counts: Lanes, piles: Lanes, key: uint64) -> None:
-    """Put each lane in the pile of the edge that it takes next.
+def _deal(
+    chain: PackedChain, first_edge: int, counts: _LaneNumbers, piles: _LaneNumbers, key: uint64
+) -> None:
+    """Put each lane of one vertex in the pile of the edge that it takes next, by the transitions.
 
-    The lanes are in the order of their last edges, and `counts` says how many took each. It
-    becomes the piles' heights. The further rows of `piles` are room to work in.
+    The lanes are in the order of their last edges, and `counts` says how many took each. It becomes
+    the piles' heights. `piles` has a row for each of the vertex's edges, which start at
+    `first_edge`, and further rows to work in.
     """
     size = len(counts)
-    draws, before = piles[size], at(piles, (size + 1) * piles.shape[1])
+    draws = piles[size]
+    before = at(piles, (size + 1) * piles.shape[1])
+
+    # Draw 31 bits for each lane, and empty the piles.
     for lane in range(uint64(piles.shape[1])):
         draws[lane] = hashed(key, lane + uint64(2)) >> uint64(33)
     for last in range(size):
-        before[last], counts[last] = counts[last], 0
+        before[last] = counts[last]
+        counts[last] = 0
+
+    # Look each draw up among the chances that follow its lane's last edge.
     done = uint64(0)
     for last in range(size):
         row = uint64(first_edge + last)
@@ -80,7 +90,7 @@ def deal(chain: PackedChain, first_edge: int, counts: Lanes, piles: Lanes, key: 
 
 
 @helper
-def mark_lost(state: State) -> int:
+def _mark_lost(state: State) -> int:
     """Make NaN of the points that are too far out, so that they are not drawn, and count them."""
     lost = 0
     for lane in range(uint64(state.shape[1])):
@@ -91,41 +101,47 @@ def mark_lost(state: State) -> int:
 
 
 @helper
-def restart(state: State, dimension: int, key: uint64) -> None:
-    """Put the marked points anywhere between −1 and 1."""
+def _restart(state: State, dimension: int, key: uint64) -> None:
+    """Put the points that are marked as lost anywhere between −1 and 1."""
     for lane in range(state.shape[1]):
         if np.isnan(state[0, lane]):
             for row in range(dimension):
                 state[row, lane] = 2 * fraction(hashed(key, 3 * lane + row)) - 1
 
 
-# The chaos game, on many orbits side by side.
+# The walk.
 
 
 _UNCHAINED = packed_chain()
 
 
 class _Lanes(NamedTuple):
-    orbits: Floats  # (2, vertices, rows, lanes)
-    shuffle: Lanes  # a permutation of the lanes, written twice over
-    counts: Lanes  # with transitions: how many lanes of each vertex took each of its edges last
-    piles: Lanes
+    """The orbits, and the arrays that `_walk` works in."""
+
+    orbits: Floats  # (2, vertices, rows, lanes): the points before a step and after it, in turn
+    shuffle: _LaneNumbers  # a permutation of the lanes, written twice over
+    counts: (
+        _LaneNumbers  # with transitions: how many lanes of each vertex took each of its edges last
+    )
+    piles: _LaneNumbers  # with transitions: the lanes that take each edge next
     drawn: Floats  # (rows, lanes): room for the final map
 
 
 class _Recording(NamedTuple):
-    """Where the points go."""
+    """Where `_walk` writes the points that are drawn."""
 
-    starts: Ints  # of each vertex's in `out`, or −1 to drop them
-    axes: Floats
+    starts: Ints  # each vertex's first column of `out`, or −1 to drop its points
+    axes: Floats  # the zero (x, y, z) and the unit to measure them in
     out: Points  # with opacities, it has one more row for them
     lost: Ints  # of each vertex's points there, those that stand for an orbit that was lost
 
 
 class Recorded(NamedTuple):
-    points: Points
-    each: int  # how many every set has
-    starts: Ints  # of each set's
+    """Points of some sets, from `Orbits.record`."""
+
+    points: Points  # (rows, count), with a further row if there are opacities
+    each: int  # how many of every set's to use
+    starts: Ints  # each set's first column
     kept: Floats  # the share of each set's that are not lost
 
 
@@ -133,25 +149,36 @@ class Recorded(NamedTuple):
 def _walk(
     tree: Tree, chain: PackedChain, lanes_of: _Lanes, steps: int, key: uint64, record: _Recording
 ) -> None:
-    """Advance the orbits from their first half, by an even number of steps.
+    """Advance every orbit by an even number of `steps`, and write the drawn points to `record`.
+
+    Each step reads one half of the orbits and writes the other, so they start and end in the first.
 
     Every set has points of its own. In a step they become images of those of the sets that it is
-    made of, so the graph need not be strongly connected. Each edge gets a stretch of lanes, so its
-    map runs as a vector loop; the orbits are dealt to the lanes afresh, by a random rotation of
-    the shuffle, or else by the transitions.
+    made of, so the graph need not be strongly connected. Each edge gets a run of lanes, so its map
+    runs as a vector loop; the orbits are dealt to the lanes afresh, by a random rotation of the
+    shuffle, or else by the transitions.
     """
     orbits, shuffle, counts, piles, drawn = lanes_of
-    (vertices, rows, lanes), (starts, axes, out, lost) = orbits.shape[1:], record
+    vertices, rows, lanes = orbits.shape[1:]
+    starts, axes, out, lost = record
     for step in range(steps):
         for vertex in range(vertices):
             stream = hashed(key, step * vertices + vertex)
-            offset, rotation = fraction(stream), np.int64(fraction(hashed(stream, 1)) * lanes)
-            new, first_edge = orbits[1 - (step & 1), vertex], tree.first_edge[vertex]
-            is_drawn, place = starts[vertex] >= 0, starts[vertex] + step * lanes
+            new = orbits[1 - (step & 1), vertex]
+            first_edge = tree.first_edge[vertex]
+            is_drawn = starts[vertex] >= 0
+            column = starts[vertex] + step * lanes
+
+            # Deal the orbits to the edges: by the shares and the shuffle, or by the transitions.
+            offset = fraction(stream)
+            rotation = np.int64(fraction(hashed(stream, 1)) * lanes)
             if len(chain.above):
-                deal(chain, first_edge, counts[vertex], piles, stream)
-            done, edge = np.int64(0), first_edge - 1
+                _deal(chain, first_edge, counts[vertex], piles, stream)
+
+            done = np.int64(0)
+            edge = first_edge - 1
             while done < lanes:
+                # Find the next edge, the end of its run of lanes, and the old lanes that it takes.
                 if len(chain.above):
                     edge += 1
                     end = int(done + np.int64(counts[vertex, edge - first_edge]))
@@ -161,35 +188,53 @@ def _walk(
                 else:
                     edge, end = next_run(tree, vertex, int(done), lanes, offset)
                     taken = at(shuffle, rotation + done)
+
+                # Gather those points of the edge's source, and map them.
                 for row in range(rows):
                     source = (step & 1) * vertices + tree.edges[edge].source
-                    old, to = at(orbits, (source * rows + row) * lanes), at(new, row * lanes + done)
+                    old = at(orbits, (source * rows + row) * lanes)
+                    to = at(new, row * lanes + done)
                     for k in range(end - done):
                         to[k] = old[taken[k]]
                 follow_edge(tree, edge, new, int(done), end, ~stream)
+
+                # Record the edge's opacity beside them.
                 if is_drawn and len(chain.opacity):
-                    weights, opacity = at(out, rows * out.shape[1] + place), chain.opacity[edge]
+                    weights = at(out, rows * out.shape[1] + column)
+                    opacity = chain.opacity[edge]
                     for k in range(done, end):
                         weights[k] = opacity
                 done = np.int64(end)
+
+            # Mark the orbits that ran off, or mend them at once.
             strays = 0
             if chain.restarts:
-                strays = mark_lost(new)
+                strays = _mark_lost(new)
             else:
                 rescue(tree, new, int(np.int64(0)), lanes, stream)
+
+            # Record the points, after the final map if there is one.
             if is_drawn:
                 if chain.final >= 0:
                     _through_final(tree, chain.final, new, drawn, hashed(~stream, -1))
-                emit(tree, drawn if chain.final >= 0 else new, lanes, axes, out, place)
+                emit(tree, drawn if chain.final >= 0 else new, lanes, axes, out, column)
                 lost[vertex] += strays
+
+            # Restart the marked orbits only now, so that their new starts are not drawn.
             if strays:
-                restart(new, tree.color_row, hashed(~stream, -2))
+                _restart(new, tree.color_row, hashed(~stream, -2))
 
 
 @helper
 def _through_final(tree: Tree, vertex: int, state: State, drawn: State, key: uint64) -> None:
-    (rows, lanes), edge = state.shape, tree.first_edge[vertex]
-    old, new, chance = at(state, 0), at(drawn, 0), tree.edges[edge].mass
+    """Write to `drawn` the points of `state` after the final map, which is `vertex`'s first edge.
+
+    Each point takes the map with the chance of that edge's share, and otherwise stays as it is.
+    """
+    rows, lanes = state.shape
+    edge = tree.first_edge[vertex]
+    chance = tree.edges[edge].mass
+    old, new = at(state, 0), at(drawn, 0)
     for k in range(rows * lanes):
         new[k] = old[k]
     follow_edge(tree, edge, drawn, int(np.int64(0)), lanes, key)
@@ -201,7 +246,10 @@ def _through_final(tree: Tree, vertex: int, state: State, drawn: State, key: uin
 
 
 class Orbits:
-    """Chaos games side by side, with as many points on each set."""
+    """Chaos games side by side, with as many orbits on each set, warmed up and ready to record.
+
+    `state[0]`, of shape (vertices, rows, lanes), has their present points.
+    """
 
     def __init__(
         self,
@@ -211,12 +259,16 @@ class Orbits:
         most_work: int,
         chain: PackedChain = _UNCHAINED,
     ) -> None:
-        """Hold about `most_points` in all, or fewer if warming them up exceeds `most_work`."""
-        self.tree, self.chain, self.random = tree, chain, np.random.default_rng(key)
-        vertices, dimension = tree.vertex_count - (chain.final >= 0), tree.color_row
+        """Hold about `most_points` in all, or fewer if warming up would map over `most_work`."""
+        self.tree, self.chain = tree, chain
+        self.random = np.random.default_rng(key)
+        vertices = tree.vertex_count - 1 if chain.final >= 0 else tree.vertex_count
+        dimension = tree.color_row
         lanes = max(_FEWEST_LANES, min(most_points, most_work // max(tree.warm_up, 1)) // vertices)
-        self.lanes = 1 << lanes.bit_length() - 1
+        self.lanes = 1 << (lanes.bit_length() - 1)
         self.shuffle = np.tile(self.random.permutation(self.lanes).astype(np.uint32), 2)
+
+        # Choose where the orbits start.
         self.state = np.full((2, vertices, tree.rows, self.lanes), 0.5)
         if chain.restarts:
             self.state[0] = self.random.random(self.state.shape[1:])
@@ -227,14 +279,15 @@ class Orbits:
             self.positions[:] = self.random.uniform(0.25, 0.75, (vertices, dimension, self.lanes))
         if tree.has_basin and not chain.restarts:  # it may be anywhere; strays get lost
             self.positions[..., ::2] = 4 * self.positions[..., ::2] - 2
+
+        # Make the room that dealing needs, and warm up.
         counts = self._first_counts() if len(chain.above) else np.zeros((0, 0), np.uint32)
-        piles = np.zeros(
-            (counts.shape[1] + 2 + counts.shape[1] // self.lanes, self.lanes), np.uint32
-        )
+        degree = counts.shape[1]
+        piles = np.zeros((degree + 2 + degree // self.lanes, self.lanes), np.uint32)
         self._lanes = _Lanes(self.state, self.shuffle, counts, piles, self.state[0, 0].copy())
         self.advance(tree.warm_up)
 
-    def _first_counts(self) -> Lanes:
+    def _first_counts(self) -> _LaneNumbers:
         """The lanes, shared among the edges as they will be in the long run."""
         above = self.tree.edges["above"][: len(self.chain.above)].reshape(self.state.shape[1], -1)
         ends = np.minimum(np.floor(above * self.lanes + self.random.random()), self.lanes)
@@ -242,36 +295,40 @@ class Orbits:
 
     @property
     def positions(self) -> Floats:
-        """Shape (vertices, dimension, lanes)."""
+        """A writable view of the points' coordinates, shape (vertices, dimension, lanes)."""
         return self.state[0, :, : self.tree.color_row]
 
     def advance(self, steps: int) -> None:
+        """Take this many steps, rounded up to an even number, and record nothing."""
         unrecorded = np.full(self.state.shape[1], -1)
         self._walk(steps + steps % 2, unrecorded, np.ones(4), np.empty((0, 0), np.float32))
 
     def record(
         self, vertices: Ints, count: int, axes: Floats, dtype: DTypeLike = np.float32
     ) -> Recorded:
-        """`count` or more further points of each vertex."""
+        """Walk on until each of these vertices has `count` or more points, measured in `axes`."""
         steps = -(-count // (2 * self.lanes)) * 2
         starts = np.full(self.state.shape[1], -1)
         starts[vertices] = np.arange(len(vertices)) * steps * self.lanes
-        rows = self.tree.rows + bool(len(self.chain.opacity))
+        rows = self.tree.rows + 1 if len(self.chain.opacity) else self.tree.rows
         points = np.empty((rows, len(vertices) * steps * self.lanes), dtype)
         lost = self._walk(steps, starts, axes, points)
         # A step's lanes are in the order of the edges, so a part of one would favour the first.
-        for start in starts[vertices] + count // self.lanes * self.lanes:
-            last = points[:, start : start + self.lanes * bool(count % self.lanes)]
-            last[:] = last[:, self.shuffle[: last.shape[1]]]
+        if count % self.lanes:
+            for start in starts[vertices] + count // self.lanes * self.lanes:
+                last = points[:, start : start + self.lanes]
+                last[:] = last[:, self.shuffle[: self.lanes]]
         return Recorded(points, count, starts[vertices], 1 - lost[vertices] / (steps * self.lanes))
 
     def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> Ints:
+        """Run the kernel with a fresh key, and return how many of each vertex's points are lost."""
         check_stop()
-        key, lost = self.random.integers(2**64, dtype=np.uint64), np.zeros_like(starts)
+        key = self.random.integers(2**64, dtype=np.uint64)
+        lost = np.zeros_like(starts)
         _walk(self.tree, self.chain, self._lanes, steps, key, _Recording(starts, axes, out, lost))
         return lost
 
 
 def tails(tree: Tree, key: np.uint64, chain: PackedChain = _UNCHAINED) -> Floats:
-    """Independent points of every set, which end the addresses that `addressed` follows."""
+    """Independent points of every set, shape (vertices, rows, lanes), to end addresses with."""
     return Orbits(tree, key, most_points=2**14, most_work=2**22, chain=chain).state[0]

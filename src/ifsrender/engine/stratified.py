@@ -1,7 +1,11 @@
 """Stratified points of a set, found by sharing them out down the tree of addresses.
 
-A level has just V sets, each made of those below. So a few points of each, made once from the
-bottom up, can end any number of addresses, which would otherwise each be followed down alone.
+An address is followed only so far, and is then ended by a *tail*: a chaos-game point of the set
+that it has reached.
+
+In a V-variable fractal a level has just V sets, each made of those below. So a few points of each,
+made once from the bottom up, can end any number of addresses, which would otherwise each be
+followed down alone.
 """
 
 from typing import NamedTuple
@@ -27,13 +31,15 @@ from ifsrender.jit.declarations import helper, subroutine
 from ifsrender.maps.application import Index, State
 from ifsrender.randomness import fraction, hashed
 
-_LANES = 1024
-FEW_POINTS = _LANES // 16  # may be taken from one set at a time
+_LANES = 1024  # points of each screen
+_FEW_POINTS = _LANES // 16  # may be taken from one set at a time
 _LEVELS_BELOW = 64  # the lowest piece; by then hardly a piece has more than a few points
-_MOST_SETS = 2048
+_MOST_SETS = 2048  # levels times screens
 _WORTHWHILE = 32  # steps of a lane cost less than following one address
 
-# One level of an address that is being followed.
+# One level of an address that is being followed. It was reached by `edge`, and owns `count` points
+# of the state from `start`, of which `done` have gone to its own edges. `offset` is for `next_run`,
+# and `size` for `_shrink`.
 _LEVEL_OF_PATH = np.dtype(
     [(name, "i8") for name in ("vertex", "node", "edge", "start", "count", "done")]
     + [("offset", "f8"), ("size", ("f8", 6))]
@@ -49,41 +55,50 @@ _STRIDE = 10125  # odd, and near the golden section of 2^14, so a run of tails i
 # Points of every screen of a V-variable fractal, at every level.
 
 
-class ScreenPoints(NamedTuple):
+class _ScreenPoints(NamedTuple):
+    """Stratified points of every screen of a V-variable fractal, at each of a range of levels."""
+
     points: Floats  # (levels + 2, V, rows, lanes); the last two are room for the levels below
-    lowest: int
+    lowest: int  # the level of `points[0]`
 
 
-def screens_under(
+def _screens_under(
     tree: Tree, nodes: Ints, count: int, tails: Floats, key: np.uint64
-) -> ScreenPoints:
-    """For `count` points of these nodes. It has no levels where they would not pay."""
+) -> _ScreenPoints:
+    """Make the screens' points at and below these nodes, to end `count` addresses with.
+
+    The result has no levels where that would not pay, or the tree is not V-variable.
+    """
     if tree.screens > 0 and not tree.has_basin and len(nodes):
         lowest = int(nodes.min() // LEVEL) - _LEVELS_BELOW
         levels = int(nodes.max() // LEVEL) - lowest + 1
         work = (levels + tree.warm_up) * tree.screens * _LANES
         if levels * tree.screens <= _MOST_SETS and work <= _WORTHWHILE * count:
-            screens = ScreenPoints(np.empty((levels + 2, tree.screens, tree.rows, _LANES)), lowest)
+            screens = _ScreenPoints(np.empty((levels + 2, tree.screens, tree.rows, _LANES)), lowest)
             screens.points[-2:] = tails[0].take(range(_LANES), axis=1, mode="wrap")  # the mean's
             _fill(tree, screens, key)
             return screens
-    return ScreenPoints(np.empty((0, 0, 0, 0)), 0)
+    return _ScreenPoints(np.empty((0, 0, 0, 0)), 0)
 
 
 @helper
-def has_node(screens: ScreenPoints, node: int) -> bool:
+def _has_node(screens: _ScreenPoints, node: int) -> bool:
     return 0 <= node // LEVEL - screens.lowest < len(screens.points) - 2
 
 
 @helper
-def place_of(screens: ScreenPoints, node: int) -> tuple[int, int]:
+def _index_of(screens: _ScreenPoints, node: int) -> tuple[int, int]:
+    """A node's first two indices into `screens.points`. Lower levels take the last two in turn."""
     level = node // LEVEL - screens.lowest
     return level if level >= 0 else len(screens.points) - 1 - (level & 1), node % LEVEL
 
 
 @helper
-def take_evenly(source: State, chance: float, state: State, span: tuple[Index, Index]) -> None:
-    """Fill a span of the state from `source`. Both are in order of address, and so stratified."""
+def _take_evenly(source: State, chance: float, state: State, span: tuple[Index, Index]) -> None:
+    """Fill a span of the state with evenly spaced points of `source`, offset by `chance`.
+
+    Both are in order of address, so the points stay stratified.
+    """
     count = span[1] - span[0]
     step = _LANES / count
     for k in range(count):
@@ -93,34 +108,38 @@ def take_evenly(source: State, chance: float, state: State, span: tuple[Index, I
 
 
 @kernel
-def _fill(tree: Tree, screens: ScreenPoints, key: uint64) -> None:
+def _fill(tree: Tree, screens: _ScreenPoints, key: uint64) -> None:
+    """Make each level's points from those of the level below, from a warm-up under the lowest."""
     for level in range(screens.lowest - tree.warm_up, screens.lowest + len(screens.points) - 2):
         for node in range(level * LEVEL, level * LEVEL + tree.screens):
-            own, state, done = (
-                hashed(key, node),
-                screens.points[place_of(screens, node)],
-                np.int64(0),
-            )
+            stream = hashed(key, node)
+            state = screens.points[_index_of(screens, node)]
+            done = np.int64(0)
             while done < _LANES:
-                edge, end = next_run(
-                    tree, member_vertex(tree, node), int(done), state.shape[1], fraction(own)
-                )
-                below = screens.points[place_of(screens, descend(tree, node, tree.edges[edge])[0])]
-                take_evenly(below, fraction(hashed(own, edge)), state, (done, end))
-                follow_edge(tree, edge, state, int(done), end, ~own)
+                vertex = member_vertex(tree, node)
+                edge, end = next_run(tree, vertex, int(done), state.shape[1], fraction(stream))
+                child = descend(tree, node, tree.edges[edge])[0]
+                below = screens.points[_index_of(screens, child)]
+                _take_evenly(below, fraction(hashed(stream, edge)), state, (done, end))
+                follow_edge(tree, edge, state, int(done), end, ~stream)
                 done = np.int64(end)
 
 
+# Following addresses down, and mapping their points on the way back up.
+
+
 class Wanted(NamedTuple):
-    pieces: Records
+    """The points that `addressed` is to draw: some of each piece's set."""
+
+    pieces: Records  # only their `vertex` and `node` are read
     counts: Ints  # of points, for each
-    shrink: Floats  # how far to follow each one's addresses
+    shrink: Floats  # for each: an address is followed until its maps have shrunk by this factor
     axes: Floats  # (vertices, 4): the zero and unit to give the points in
 
 
 @helper
 def _shrink(parent: Record, edge: Record, child: Record) -> float:
-    """Follow two rows of the composed linear part, and return their size."""
+    """Compose two rows of the linear part down an edge into `child.size`, and return their size."""
     size = 0.0
     for row in range(2):
         for column in range(3):
@@ -147,18 +166,27 @@ def _make_whole(tree: Tree, level: Record, tails: Floats, state: State, key: uin
 def _draw(
     tree: Tree,
     wanted: Wanted,
-    ends: tuple[Floats, ScreenPoints],
+    ends: tuple[Floats, _ScreenPoints],
     key: uint64,
     room: tuple[Records, State],
     out: Points,
 ) -> None:
-    """Going down, a piece's points are shared among its edges. That ends where it has shrunk by
-    `shrink`, or has few points and a set that `ends` has points of. Those then stand for
-    the rest of the address. Coming up, each edge's map takes its whole stretch of points at once.
+    """Write the wanted points to `out`, one piece after another.
+
+    Going down, a piece's points are shared among its edges. That ends where it has shrunk by
+    `shrink`, or has few points and a set that `ends` has points of. Those then stand for the rest
+    of the address. Coming up, each edge's map takes its whole run of points at once.
+
+    `ends` are the tails and the screens' points. `room` is a stack of levels, and a state that
+    holds the most points of any piece.
     """
-    (pieces, counts, shrink, axes), (path, state) = wanted, room
-    (tails, screens), counter, written = ends, 0, 0
+    pieces, counts, shrink, axes = wanted
+    tails, screens = ends
+    path, state = room
+    counter = 0
+    written = 0
     for index in range(len(pieces)):
+        # Start at the piece's set, with all its points.
         level: Record = path[0]
         level.vertex, level.node = pieces[index].vertex, pieces[index].node
         level.start, level.count, level.done = 0, counts[index], 0
@@ -168,6 +196,7 @@ def _draw(
         level.offset = fraction(hashed(key, counter))
         depth = 0
         while depth or level.done < level.count:
+            # Up: a level that has all its points takes them through its edge.
             if level.done == level.count:
                 own = hashed(hashed(~key, counter), depth)
                 if tree.has_basin:
@@ -176,20 +205,26 @@ def _draw(
                 depth -= 1
                 level = path[depth]
                 continue
+
+            # Down: hand the next run of points to its edge.
             edge, end = next_run(tree, level.vertex, level.done, level.count, level.offset)
             depth += 1
             child: Record = path[depth]
-            child.edge, child.start, child.count = edge, level.start + level.done, end - level.done
+            child.edge = edge
+            child.start, child.count = level.start + level.done, end - level.done
             child.node, child.vertex = descend(tree, level.node, tree.edges[edge])
             counter += 1
-            child.offset, child.done, level.done = fraction(hashed(key, counter)), 0, end
+            child.offset = fraction(hashed(key, counter))
+            child.done = 0
+            level.done = end
             is_small = _shrink(level, tree.edges[edge], child) <= 2 * shrink[index]
             level = child
-            if (is_small or level.count <= FEW_POINTS) and has_node(screens, level.node):
+
+            # End the addresses here if they may be: with a screen's points, or else with tails.
+            if (is_small or level.count <= _FEW_POINTS) and _has_node(screens, level.node):
                 span = level.start, level.start + level.count
-                take_evenly(
-                    screens.points[place_of(screens, level.node)], level.offset, state, span
-                )
+                source = screens.points[_index_of(screens, level.node)]
+                _take_evenly(source, level.offset, state, span)
                 level.done = level.count
             elif is_small or depth + 1 == len(path) or (tree.screens == FIXED and level.count == 1):
                 lane = np.int64(level.offset * tails.shape[2])
@@ -198,6 +233,8 @@ def _draw(
                         tail = uint64((lane + k * _STRIDE) & (tails.shape[2] - 1))
                         state[row, uint64(level.start + k)] = tails[uint64(level.vertex), row, tail]
                 level.done = level.count
+
+        # Write the piece's points out.
         if tree.has_basin:
             _make_whole(tree, level, tails, state, hashed(~key, counter))
         emit(tree, state, counts[index], axes[level.vertex], out, written)
@@ -207,12 +244,16 @@ def _draw(
 def addressed(
     tree: Tree, wanted: Wanted, tails: Floats, key: np.uint64, dtype: DTypeLike = np.float32
 ) -> Points:
-    """The points of each piece's set, one piece after another, and each in order of address."""
+    """The points of each piece's set, one piece after another, and each in order of address.
+
+    They have not gone through the pieces' transforms. `tails` are as `orbits.tails` makes them.
+    """
     length = _MAX_STRATIFIED_LENGTH
     if tree.screens != FIXED:
         length = min(length + 2 * tree.warm_up, _MAX_ADDRESS_LENGTH)
-    room = np.empty(length, _LEVEL_OF_PATH), np.empty((tree.rows, wanted.counts.max(initial=0)))
+    path = np.empty(length, _LEVEL_OF_PATH)
+    state = np.empty((tree.rows, wanted.counts.max(initial=0)))
     points = np.empty((tree.rows, wanted.counts.sum()), dtype)
-    screens = screens_under(tree, wanted.pieces["node"], points.shape[1], tails, ~key)
-    _draw(tree, wanted, (tails, screens), key, room, points)
+    screens = _screens_under(tree, wanted.pieces["node"], points.shape[1], tails, ~key)
+    _draw(tree, wanted, (tails, screens), key, (path, state), points)
     return points
