@@ -1,4 +1,4 @@
-"""Sums of a sampler's units: a `Film`, whose work can stop and go on, or just its lit cells."""
+"""Adding up a sampler's units: into a `Film`, whose work can stop and go on, or as lit cells."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -15,19 +15,18 @@ from ifsrender.projections.camera import Window
 from ifsrender.samplers.sampler import Pass, Sampler
 from ifsrender.samplers.workers import Step, Workers, in_order, local_workers, passes_of, steps_of
 
-# Summing a sampler's units into a `Film`, one by one, so that the work can stop and go on.
-
 
 class Place(NamedTuple):
-    """How far a sampler's units have got."""
+    """How far a sampler's units have been added. A checkpoint stores it beside the sums."""
 
     passes_done: int = 0  # before that of the last unit
     units_done: int = 0  # of that pass
-    samples: int = 0
-    ends_pass: bool = False
-    fingerprint: int = 0  # of those units
+    samples: int = 0  # in all passes
+    ends_pass: bool = False  # the last unit was its pass's last
+    fingerprint: int = 0  # of that pass and its units so far
 
     def after(self, step: Step, has_fingerprint: bool = True) -> "Place":
+        """The place once this step's unit has been added too."""
         before = self.fingerprint if step.number else step.pass_.fingerprint()
         return Place(
             step.passes_done,
@@ -39,7 +38,7 @@ class Place(NamedTuple):
 
 
 def places_in(sampler: Sampler, passes: list[Pass]) -> Iterator[Place]:
-    """After each unit of the last of these passes. No unit is done."""
+    """The place after each unit of the last of these passes, without doing any unit's work."""
     place = Place(samples=sum(each.samples for each in passes[:-1]))
     for step in steps_of(sampler, passes, (len(passes) - 1, 0)):
         place = place.after(step)
@@ -48,7 +47,10 @@ def places_in(sampler: Sampler, passes: list[Pass]) -> Iterator[Place]:
 
 @dataclass
 class Accumulator:
-    """The sums so far, and the place in the sampler's units that they reach."""
+    """The sums so far, and the place in the sampler's units that they reach.
+
+    It starts `blank` or from a checkpoint. `run` adds the remaining units, and `film` ends it.
+    """
 
     sums: Sums
     requests: list[int]  # the samples asked for in each
@@ -66,7 +68,8 @@ class Accumulator:
         """Add the remaining units, pausing after each. Their order fixes the film's bytes."""
         passes = passes or passes_of(sampler, self.requests)
         for started in in_order(sampler, passes, workers, self.place[:2]):
-            deposit, place = started.deposit(), self.place.after(started.step, self.is_kept)
+            deposit = started.deposit()
+            place = self.place.after(started.step, self.is_kept)
             self.is_whole = False
             self.sums.add(deposit)
             self.place = place
@@ -74,14 +77,17 @@ class Accumulator:
             yield
 
     def film(self, sampler: Sampler, threads: int = 1) -> Film:
-        """This uses the sums up."""
+        """Turn the sums into a film, which uses them up."""
         depth = sampler.depth_of(self.sums.cells)
-        camera, (total, density, color) = sampler.camera, self.sums.take_planes(threads)
-        mass, white = total / sum(self.requests), None
+        camera = sampler.camera
+        total, density, color = self.sums.take_planes(threads)
+        mass = total / sum(self.requests)
+        white = None
         if sampler.least_density and total:
             lift(density, sampler.least_density)
         if sampler.is_coverage and total:
-            mass, white = 1.0, 1 / total
+            mass = 1.0
+            white = 1 / total
         return Film(
             density,
             color,
@@ -95,10 +101,11 @@ class Accumulator:
         )
 
 
-# Which cells a subject lights. Marks stay in cache, where a film's sums would not.
-
-
 def lit_cells(sampler: Sampler, samples: int, threads: int | None) -> NDArray[np.bool_]:
+    """Which cells so many samples light, shape (rows, columns).
+
+    Marks stay in cache, where a film's sums would not.
+    """
     is_lit = np.zeros(sampler.camera.shape, bool)
     with local_workers(threads) as workers:
         for started in in_order(sampler, sampler.passes(0, samples), workers):
@@ -115,6 +122,7 @@ def lit_cells(sampler: Sampler, samples: int, threads: int | None) -> NDArray[np
 
 @kernel
 def _mark(hits: Hits, is_lit: NDArray[np.bool_]) -> None:
+    """Set the cell of each hit that is not wholly transparent, in the flat `is_lit`."""
     for k in range(len(hits.cell)):
         if not len(hits.opacity) or hits.opacity[k] > 0:
             is_lit[hits.cell[k]] = True

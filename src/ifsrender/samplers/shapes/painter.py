@@ -1,4 +1,4 @@
-"""Shapes to a film."""
+"""Painting layers of shapes on a film, and fitting them and the view to each other."""
 
 from functools import cached_property
 
@@ -16,10 +16,13 @@ from ifsrender.samplers.shapes.strokes import as_fills, joined_up
 from ifsrender.shapes import Cap, Join, Layer
 from ifsrender.srgb import srgb_to_linear
 
-_NO_TEXTURE, _NO_LOOKUPS = np.zeros((0, 0, 4), np.float32), np.zeros((0, 2, 3))
+_NO_TEXTURE = np.zeros((0, 0, 4), np.float32)
+_NO_LOOKUPS = np.zeros((0, 2, 3))
 
 
 class ShapePainter(StripPainter):
+    """Paints layers, whose points are in the view plane, each over the last."""
+
     def __init__(self, layers: list[Layer], camera: Camera) -> None:
         super().__init__(camera)
         self.layers: list[Layer] = []
@@ -32,11 +35,15 @@ class ShapePainter(StripPainter):
 
     def paint(self, cells: Records, panel: int, top: int) -> None:
         for layer, (lows, highs) in zip(self.layers, self._rows_reached, strict=True):
+            # Take the copies that reach the strip.
             radius = layer.width * self.camera.supersample / 2
             is_near = (highs > top - radius - 1) & (lows < top + len(cells) + radius + 1)
             if layer.panel != panel or not is_near.any():
                 continue
-            points, colors = layer.points[is_near] - [0, top], layer.colors[is_near]
+            points = layer.points[is_near] - [0, top]
+            colors = layer.colors[is_near]
+
+            # A line is a stroke for each step, and a dot is a stroke of no length.
             if layer.kind in ("points", "line"):
                 ends = (
                     (points, points) if layer.kind == "points" else (points[:, :-1], points[:, 1:])
@@ -44,6 +51,8 @@ class ShapePainter(StripPainter):
                 strokes = np.stack(ends, axis=2).reshape(-1, 2, 2)
                 paint_strokes(cells, strokes, np.repeat(colors, ends[0].shape[1], axis=0), radius)
                 continue
+
+            # A picture is a polygon with a texture.
             texture, lookups = _NO_TEXTURE, _NO_LOOKUPS
             if layer.picture is not None:
                 texture = self._texture(layer)
@@ -60,16 +69,21 @@ class ShapePainter(StripPainter):
 
     @cached_property
     def _rows_reached(self) -> list[tuple[Floats, Floats]]:
+        """For each layer, the least and the greatest row of each of its copies."""
         rows = (layer.points[..., 1] for layer in self.layers)
         return [(np.fmin.reduce(each, axis=1), np.fmax.reduce(each, axis=1)) for each in rows]
 
     def _texture(self, layer: Layer) -> Plane:
-        """Premultiplied linear colour, at about the largest copy's size, so as not to alias."""
+        """A layer's picture as premultiplied linear colour, shape (rows, columns, 4).
+
+        It is about the largest copy's size, so as not to alias.
+        """
         assert layer.picture is not None
         sides = np.linalg.norm(layer.points[:, 1:] - layer.points[:, :-1], axis=2)
         size = np.nan_to_num(sides, posinf=0).max() / (layer.part[2] - layer.part[0])
         side = 2 ** int(np.clip(np.ceil(np.log2(size + 1)), 0, 11))
-        if (key := hash((id(layer.picture), side))) not in self._textures:
+        key = hash((id(layer.picture), side))
+        if key not in self._textures:
             picture = Image.fromarray(layer.picture)
             picture.thumbnail((side, side), Image.Resampling.BOX)
             texture = np.asarray(picture, np.float32) / np.float32(255)
@@ -79,7 +93,7 @@ class ShapePainter(StripPainter):
 
 
 def extent_of(layers: list[Layer], whole: Rectangle, is_curved: bool) -> Rectangle:
-    """Seen as `whole` is, which also stands in if no point is finite."""
+    """The rectangle that the layers fill, turned as `whole` is; `whole` if no point is finite."""
     points = np.vstack([layer.points.reshape(-1, 2) for layer in layers])
     points = points[np.abs(points).max(axis=1) < FAR]
     if not len(points):
@@ -92,7 +106,11 @@ def extent_of(layers: list[Layer], whole: Rectangle, is_curved: bool) -> Rectang
 
 
 def with_widths(layers: list[Layer], camera: Camera, width: float | None) -> list[Layer]:
-    """By default a line is a fifth as wide as its pieces are long, within what reads well."""
+    """Give each layer that has no width this one, in pixels, or else one that suits it.
+
+    By default a line is a fifth as wide as its pieces are long, within what reads well. Dots get
+    three times the width.
+    """
     pixels_a_unit = camera.magnification / camera.supersample
     widest = max(2.0, camera.half.max() / camera.supersample / 110)
 
@@ -102,46 +120,45 @@ def with_widths(layers: list[Layer], camera: Camera, width: float | None) -> lis
         lengths = np.nansum(np.linalg.norm(np.diff(layer.points, axis=1), axis=2), axis=1)
         return float(np.clip(np.median(lengths) * pixels_a_unit / 5, 1, widest))
 
-    return [
-        layer._replace(
-            width=layer.width or (width or suited(layer)) * (3 if layer.kind == "points" else 1)
-        )
-        for layer in layers
-    ]
+    def width_of(layer: Layer) -> float:
+        if layer.width:
+            return layer.width
+        plain = width or suited(layer)
+        return 3 * plain if layer.kind == "points" else plain
+
+    return [layer._replace(width=width_of(layer)) for layer in layers]
 
 
 def with_ends(
     layers: list[Layer], camera: Camera, cap: Cap | None, join: Join | None
 ) -> list[Layer]:
-    """The lines have their widths."""
+    """Give the lines this cap and join. They must have their widths already."""
     if not (cap or join):
         return layers
     pixel = camera.supersample / camera.magnification
-    return [
-        joined_up(each, pixel * max(1, each.width / 2))._replace(
-            cap=cap or "round", join=join or "round"
-        )
-        if each.kind == "line"
-        else each
-        for each in layers
-    ]
+
+    def shaped(line: Layer) -> Layer:
+        joined = joined_up(line, pixel * max(1, line.width / 2))
+        return joined._replace(cap=cap or "round", join=join or "round")
+
+    return [shaped(layer) if layer.kind == "line" else layer for layer in layers]
 
 
 def _lookups(corners: Floats, part: tuple[float, ...], shape: tuple[int, ...]) -> Floats:
-    """Affine maps from cells to a texture's columns and rows."""
+    """For each copy's `corners`, the affine map from cells to a texture's columns and rows."""
     left, bottom, right, top = np.multiply(part, [shape[1], shape[0]] * 2)
     spans = np.stack([corners[:, 1] - corners[:, 0], corners[:, 3] - corners[:, 0]], axis=2)
     linear = np.diag([right - left, bottom - top]) @ np.linalg.pinv(np.nan_to_num(spans))
-    offset = [left, shape[0] - bottom] - np.einsum(
-        "nij,nj->ni", linear, np.nan_to_num(corners[:, 0])
-    )
+    origins = np.nan_to_num(corners[:, 0])
+    offset = [left, shape[0] - bottom] - np.einsum("nij,nj->ni", linear, origins)
     return affine.from_parts(linear, offset)
 
 
 def all_miss(layers: list[Layer], camera: Camera) -> bool:
     """Whether every copy's box lies outside the view."""
     for layer in layers:
-        cells, reach = camera.to_cells(layer.points), layer.width * camera.supersample / 2 + 1
+        cells = camera.to_cells(layer.points)
+        reach = layer.width * camera.supersample / 2 + 1
         low, high = np.fmin.reduce(cells, axis=1) - reach, np.fmax.reduce(cells, axis=1) + reach
         if np.all((high >= 0) & (low <= 2 * camera.half), axis=1).any():
             return False

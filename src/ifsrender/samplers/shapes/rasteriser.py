@@ -20,7 +20,10 @@ def _cells_between(low: float, high: float, count: int) -> tuple[int, int]:
 
 @kernel
 def paint_strokes(cells: Records, strokes: Floats, colors: Plane, radius: float) -> None:
-    """Lines with round ends: `strokes` is (count, 2, 2)."""
+    """Paint straight strokes with round ends and soft edges, `radius` cells to each side.
+
+    `strokes` (count, 2, 2) has the two ends of each, and `colors` (count, 3) its linear RGB.
+    """
     reach = radius + 0.5
     for index in range(len(strokes)):
         x, y = strokes[index, 0, 0], strokes[index, 0, 1]
@@ -29,13 +32,15 @@ def paint_strokes(cells: Records, strokes: Floats, colors: Plane, radius: float)
             continue
         top, bottom = _cells_between(y + min(dy, 0.0) - reach, y + max(dy, 0.0) + reach, len(cells))
         for row in range(top, bottom):
-            # The stretch of the line that comes within reach of this row.
+            # Find the part of the stroke that comes within reach of this row.
             start, end = 0.0, 1.0
             if abs(dy) > 1e-9:
                 start = min(max((row + 0.5 - reach - y) / dy, 0.0), 1.0)
                 end = min(max((row + 0.5 + reach - y) / dy, 0.0), 1.0)
             low, high = x + min(start * dx, end * dx), x + max(start * dx, end * dx)
             left, right = _cells_between(low - reach, high + reach, cells.shape[1])
+
+            # Cover each cell there by its distance from the stroke.
             for column in range(left, right):
                 u, v = column + 0.5 - x, row + 0.5 - y
                 along = min(max((u * dx + v * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
@@ -57,12 +62,15 @@ def paint_polygons(
 ) -> None:
     """Fill the cells whose centres are inside, by the even-odd rule, so that tiles leave no seams.
 
-    If there is a `texture` (rows, columns, 4) of premultiplied colour, each polygon's `lookups`
-    (2, 3) takes cells to its columns and rows. `room` has a place for each corner.
+    `polygons` is (count, corners, 2), and `colors` (count, 3). If there is a `texture` (rows,
+    columns, 4) of premultiplied colour, it is painted instead, and each polygon's `lookups` (2, 3)
+    takes cells to its columns and rows. `room` has a place for each corner.
     """
     corners = polygons.shape[1]
     for index in range(len(polygons)):
-        low, high, check = np.inf, -np.inf, 0.0
+        # Find the rows that it spans, and skip it unless every corner is finite.
+        low, high = np.inf, -np.inf
+        check = 0.0
         for corner in range(corners):
             low, high = min(low, polygons[index, corner, 1]), max(high, polygons[index, corner, 1])
             check += abs(polygons[index, corner, 0]) + abs(polygons[index, corner, 1])
@@ -70,14 +78,21 @@ def paint_polygons(
             continue
         top, bottom = _cells_between(low, high, len(cells))
         for row in range(top, bottom):
-            y, crossings = row + 0.5, 0
+            # List where its sides cross the row's middle, sorted by insertion.
+            y = row + 0.5
+            crossings = 0
             for corner in range(corners):
                 a, b = polygons[index, corner - 1], polygons[index, corner]
                 if (a[1] <= y) != (b[1] <= y):
-                    x, place = a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]), crossings
-                    while place and room[place - 1] > x:
-                        room[place], place = room[place - 1], place - 1
-                    room[place], crossings = x, crossings + 1
+                    x = a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])
+                    slot = crossings
+                    while slot and room[slot - 1] > x:
+                        room[slot] = room[slot - 1]
+                        slot -= 1
+                    room[slot] = x
+                    crossings += 1
+
+            # Fill between each pair of crossings.
             for crossing in range(0, crossings, 2):
                 left, right = _cells_between(room[crossing], room[crossing + 1], cells.shape[1])
                 for column in range(left, right):
@@ -87,7 +102,8 @@ def paint_polygons(
                             cell.rgb[channel] = colors[index, channel]
                         cell.mass = 1
                         continue
-                    m, x = lookups[index], column + 0.5
+                    m = lookups[index]
+                    x = column + 0.5
                     u = min(max(m[0, 0] * x + m[0, 1] * y + m[0, 2], 0.0), texture.shape[1] - 1)
                     v = min(max(m[1, 0] * x + m[1, 1] * y + m[1, 2], 0.0), texture.shape[0] - 1)
                     texel = texture[int(v), int(u)]

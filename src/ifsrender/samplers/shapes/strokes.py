@@ -11,17 +11,22 @@ _SAME_PLACE = 1e-7  # of the layer's size
 
 
 def joined_up(layer: Layer, reach: float) -> Layer:
-    """Where just two ends meet, each goes on a little way into the other, so they get a join."""
+    """Where just two lines' ends meet, lead each up to `reach` into the other, to get a join."""
     points = layer.points
-    ends, inner = np.vstack([points[:, 0], points[:, -1]]), np.vstack([points[:, 1], points[:, -2]])
+    ends = np.vstack([points[:, 0], points[:, -1]])
+    inner = np.vstack([points[:, 1], points[:, -2]])
     known = np.flatnonzero(np.isfinite(ends + inner).all(axis=1))
     if not len(known):
         return layer
+
+    # Pair the ends that share a square of a fine grid, offset so that symmetry avoids its lines.
     grid = _SAME_PLACE * np.ptp(ends[known], axis=0).max() or _SAME_PLACE * reach
     places = np.rint((ends[known] - ends[known[0]]) / grid + 0.3183) @ [1, 1j]
     _, group, counts = np.unique(places, return_inverse=True, return_counts=True)
     order = np.argsort(group, kind="stable")
     pairs = known[order[counts[group[order]] == 2]].reshape(-1, 2)
+
+    # Give every line a new point at each end, which for a paired end is along its partner.
     own, other = pairs.ravel(), pairs[:, ::-1].ravel()
     onward = inner[other] - ends[other]
     length = np.linalg.norm(onward, axis=1, keepdims=True)
@@ -31,27 +36,34 @@ def joined_up(layer: Layer, reach: float) -> Layer:
 
 
 def as_fills(layer: Layer, radius: float) -> list[Layer]:
-    """A line as quadrilaterals, and dots for what is round."""
+    """A layer of lines, `radius` to each side, as quadrilaterals, and dots for what is round."""
     spots = layer.points @ [1, 1j]
     starts, ends = spots[:, :-1], spots[:, 1:]
+
+    # A rectangle for each step, and a wedge for each sharp join.
     with np.errstate(all="ignore"):
         along = radius * (ends - starts) / np.abs(ends - starts)  # NaN where there is no step
-        before, after = (
-            np.pad(each, [(0, 0), pad], constant_values=np.nan)
-            for each, pad in [(along[:, :-1], (1, 0)), (along[:, 1:], (0, 1))]
-        )
+        before = np.pad(along[:, :-1], [(0, 0), (1, 0)], constant_values=np.nan)
+        after = np.pad(along[:, 1:], [(0, 0), (0, 1)], constant_values=np.nan)
         is_first, is_last = np.isnan(before), np.isnan(after)
-        extra = along * (layer.cap == "square")
-        back, front, side = starts - extra * is_first, ends + extra * is_last, 1j * along
+        back, front = starts, ends
+        if layer.cap == "square":
+            back = np.where(is_first, starts - along, starts)
+            front = np.where(is_last, ends + along, ends)
+        side = 1j * along
         fills = [np.stack([back + side, front + side, front - side, back - side], axis=2)]
         if layer.join != "round":
             fills.append(_corners(ends, along, after, layer.join == "miter"))
-    dots = [np.where(is_last | np.isnan(along), np.nan, ends)] * (layer.join == "round")
+
+    # A dot for each round join or cap.
+    has_step = ~np.isnan(along)
+    dots = []
+    if layer.join == "round":
+        dots.append(np.where(has_step & ~is_last, ends, np.nan))
     if layer.cap == "round":
-        dots += [
-            np.where(is_end & ~np.isnan(along), each, np.nan)
-            for is_end, each in [(is_first, starts), (is_last, ends)]
-        ]
+        dots.append(np.where(has_step & is_first, starts, np.nan))
+        dots.append(np.where(has_step & is_last, ends, np.nan))
+
     quads = np.hstack(fills)
     colors = np.repeat(layer.colors, quads.shape[1], axis=0)
     return [
@@ -61,7 +73,10 @@ def as_fills(layer: Layer, radius: float) -> list[Layer]:
 
 
 def _corners(spots: Any, into: Any, out: Any, is_mitered: bool) -> Any:
-    """The wedge on the outside of each turn. All are complex numbers."""
+    """The wedge on the outside of each turn, as four corners. All are complex numbers.
+
+    `into` and `out` are the directions before and after each spot, as long as the line's radius.
+    """
     rotation = out / into
     outwards = np.where(rotation.imag > 0, -1j, 1j)
     first, second = outwards * into, outwards * out
@@ -71,4 +86,5 @@ def _corners(spots: Any, into: Any, out: Any, is_mitered: bool) -> Any:
 
 
 def _as_pairs(spots: Any) -> Floats:
+    """Complex numbers as (x, y) along a new last axis. Both are NaN if either is."""
     return np.stack([spots.real, np.where(np.isnan(spots), np.nan, spots.imag)], axis=-1)
