@@ -20,4 +20,5 @@ _RENDERERS = Table[type[StyleRenderer]](
 
 
 def style_of(scene: Scene) -> StyleRenderer:
+    """A new renderer of the scene's style, bound to that scene."""
     return _RENDERERS[scene.style_name](scene)

@@ -1,4 +1,4 @@
-"""A set on a line as a bar code: each point is drawn out across the line."""
+"""The bar code of a set on a line, and what all the styles of such a set share."""
 
 import math
 from dataclasses import replace
@@ -19,16 +19,16 @@ _USUAL_HEIGHT = 1 / 8  # of the picture's longer side
 _HIGHEST = 0.6  # of its shorter side
 
 
-# What the styles of a set on a line share.
-
-
 class OnALine(StyleRenderer):
+    """The base of the styles that need the set to lie on a line, and refuse any other."""
+
     def with_defaults(self, subject: Subject) -> Scene:
         if subject.line is None:
             raise self.refusal()
         return self.scene
 
     def profile(self, density: Plane, color: Plane) -> Profile:
+        """One panel's mass and colour, column by column. Its lit cells must be on a line."""
         if not (profile := profile_of(density, color)):
             raise self.refusal()
         return profile
@@ -42,16 +42,19 @@ class OnALine(StyleRenderer):
 
 
 class BarCode(OnALine):
+    """Each point of the set, drawn out across the line and then tone mapped."""
+
     is_toned = True
 
     def completed(self, view: View, sets: Rectangle) -> View:
-        """The ends of a slanting bar need room."""
+        """The usual view, with room for the ends of a slanting bar."""
         room = _USUAL_HEIGHT * min(sets.width, sets.height)
         return completed(view, sets._replace(width=sets.width + room, height=sets.height + room))
 
     def shown(self, film: Film) -> Shown:
         assert self.scene.style and self.scene.style.bar
-        density, color = np.zeros_like(film.density), np.zeros_like(film.color)
+        density = np.zeros_like(film.density)
+        color = np.zeros_like(film.color)
         given = self.scene.style.bar.height
         for panel in self.panels(film):
             planes = [
@@ -59,17 +62,24 @@ class BarCode(OnALine):
             ]
             if is_steep(planes[0]):
                 planes = [each.swapaxes(-1, -2) for each in planes]
-            usual = min(_USUAL_HEIGHT * max(panel.width, panel.height), _HIGHEST * len(planes[0]))
+            line_density, line_color, bar_density, bar_color = planes
+            rows = len(line_density)
+            usual = min(_USUAL_HEIGHT * max(panel.width, panel.height), _HIGHEST * rows)
             height = given * film.supersample if given else usual
-            _draw_out(self.profile(*planes[:2]), height, *planes[2:])
+            _draw_out(self.profile(line_density, line_color), height, bar_density, bar_color)
         density /= density.sum(dtype=float) or 1
         return Shown(replace(film, density=density, color=color))
 
 
 def _draw_out(profile: Profile, height: float, density: Plane, color: Plane) -> None:
-    """Each cell near the line gets the column of its foot on the line."""
-    (rows, width), slope = density.shape, profile.slope
-    columns, count = np.arange(width), max(1, round(height * math.hypot(1, slope)))
+    """Write a bar, `height` cells thick, into one panel's `density` and `color`.
+
+    Each cell near the line gets the mass and colour of its foot on the line.
+    """
+    rows, width = density.shape
+    slope = profile.slope
+    columns = np.arange(width)
+    count = max(1, round(height * math.hypot(1, slope)))
     line = profile.start + slope * columns
     first = np.rint(line - (count - 1) / 2).astype(int)
     for step in range(max(0, -first.max()), min(count, rows - first.min())):

@@ -18,17 +18,21 @@ _FAINT_SHARE = 1e-9  # of the mass
 _EXPONENT = 1.5  # stands in for the dimension
 
 
-# Lighting what written weights starve, where only the chaos game draws.
+def _with_faint_copy(graphs: Graphs) -> Graphs:
+    """The graphs with a faint second copy of every set, whose pieces are weighted by their size.
 
-
-def with_faint_copy(graphs: Graphs) -> Graphs:
-    """With a faint second copy of every set, whose pieces are weighted by their size."""
+    That lights what the written weights starve. Graphs with boxes or a limit set have no need of
+    it, and come back unchanged, as do a superIFS's and a flame's.
+    """
     graph = graphs.plain
-    equations, coloring, stretch = graph.equations, graph.coloring, graph.typical_stretch
+    equations = graph.equations
+    coloring = graph.coloring
+    stretch = graph.typical_stretch
     if stretch is None or graph.boxes or graphs.limit_set or graph.variability or graphs.restarts:
         return graphs
     assert coloring
-    count, even = equations.vertex_count, equations.weighted(stretch.clip(0.05, 1) ** _EXPONENT)
+    count = equations.vertex_count
+    even = equations.weighted(stretch.clip(0.05, 1) ** _EXPONENT)
     faint = [
         each._replace(vertex=each.vertex + count, mass=each.mass * _FAINT_SHARE)
         for each in graph.shown
@@ -49,26 +53,29 @@ def with_faint_copy(graphs: Graphs) -> Graphs:
 
 
 class InkStyle(StyleRenderer):
+    """Every lit cell gets the same ink, however little mass it has."""
+
     has_edges = True
 
     def attractor(self) -> Subject:
-        return InkedAttractor(self.scene)
+        return _InkedAttractor(self.scene)
 
     def shown(self, film: Film) -> Shown:
         assert self.scene.style and self.scene.style.ink
         radius = self.pen(self.scene.style.ink.width) * film.supersample / 2
-        cover, color = np.zeros_like(film.density), np.zeros_like(film.color)
+        cover = np.zeros_like(film.density)
+        color = np.zeros_like(film.color)
         for panel in self.panels(film):
-            own = panel.slices
-            for cells, part, nearest in pen_marks(film.density[own] > 0, radius):
-                cover[own][cells] = part
-                color[:, *own][:, *cells] = film.color[:, *own][:, *nearest]
+            window = panel.slices
+            for cells, part, nearest in pen_marks(film.density[window] > 0, radius):
+                cover[window][cells] = part
+                color[:, *window][:, *cells] = film.color[:, *window][:, *nearest]
         return Shown(self.covering(film, cover, tinted(self.scene.color, color)))
 
 
-class InkedAttractor(Attractor):
-    """The pieces sampler lights a whole set in any case. The chaos game needs help."""
+class _InkedAttractor(Attractor):
+    """An attractor that is lit all over, even where only the chaos game can draw it."""
 
     def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
         graphs = super().graphs_of(scene, compiled)
-        return graphs if compiled.definition.has_default_weights else with_faint_copy(graphs)
+        return graphs if compiled.definition.has_default_weights else _with_faint_copy(graphs)

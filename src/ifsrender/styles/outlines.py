@@ -17,10 +17,13 @@ _DARK = 0.01  # linear: black does not show on a fill below this
 
 
 class OutlineStyle(StyleRenderer):
+    """Lines around the tiles, filled or not. It finds them by the marks in their colours."""
+
     has_edges = True
 
     @property
     def is_filled(self) -> bool:
+        """Whether tiles are painted: by default, unless the style is ink or the palette is flat."""
         assert self.scene.tiling
         if self.scene.tiling.fill is not None:
             return self.scene.tiling.fill
@@ -28,16 +31,18 @@ class OutlineStyle(StyleRenderer):
 
     @property
     def width(self) -> float:
-        style, outline = self.scene.style, self.scene.tiling and self.scene.tiling.outline
-        return self.pen(
-            (outline.width if outline else None)
-            or (style.ink.width if style and style.ink else None)
-        )
+        """The lines' width in pixels."""
+        style = self.scene.style
+        outline = self.scene.tiling and self.scene.tiling.outline
+        of_outline = outline.width if outline else None
+        of_ink = style.ink.width if style and style.ink else None
+        return self.pen(of_outline or of_ink)
 
     @property
     def ink(self) -> Plane:
-        """In linear RGB."""
-        outline, own = self.scene.tiling and self.scene.tiling.outline, self._own_ink()
+        """The lines' colour, in linear RGB."""
+        outline = self.scene.tiling and self.scene.tiling.outline
+        own = self._own_ink()
         if outline and outline.color:
             name = outline.color
         elif self.is_filled:
@@ -52,7 +57,7 @@ class OutlineStyle(StyleRenderer):
         return tinted(self.scene.color, palette_of(self.scene.color).astype(np.float32), 1)
 
     def _own_ink(self) -> Plane | None:
-        """If the palette is one colour."""
+        """The palette's colour, if it has only one."""
         palette = self._palette()
         return None if np.ptp(palette, axis=0).any() else palette[0]
 
@@ -61,7 +66,7 @@ class OutlineStyle(StyleRenderer):
             around(each, self.width)._replace(colors=np.broadcast_to(self.ink, each.colors.shape))
             for each in layers
         ]
-        return layers * self.is_filled + lines
+        return layers + lines if self.is_filled else lines
 
     def shown(self, film: Film) -> Shown:
         from scipy.ndimage import maximum_filter, minimum_filter  # slow to import
@@ -69,23 +74,27 @@ class OutlineStyle(StyleRenderer):
         # A lone cell that no sample hit is no gap.
         is_tile = minimum_filter(maximum_filter(film.density > 0, 3), 3)
         cover = (is_tile & self.is_filled).astype(np.float32)
-        color, ink = tinted(self.scene.color, film.color).copy(), self.ink[:, None]
+        color = tinted(self.scene.color, film.color).copy()
+        ink = self.ink[:, None]
         is_unknown = is_tile & (film.density == 0)
         edges = _edges(film.color, is_unknown) | _edges(film.color.mT, is_unknown.T).T
+
+        # Lay the ink over the fill.
         for cells, part, _ in pen_marks(edges, self.width * film.supersample / 2):
             kept = (1 - part) * cover[cells]
-            cover[cells] = part + kept
-            color[:, *cells] = (part * ink + kept * color[:, *cells]) / np.maximum(
-                part + kept, 1e-9
-            )
+            covered = part + kept
+            cover[cells] = covered
+            color[:, *cells] = (part * ink + kept * color[:, *cells]) / np.maximum(covered, 1e-9)
         return Shown(self.covering(film, cover, color))
 
 
 def _edges(color: Plane, is_unknown: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Down each column: a cell that two tiles share, or else the last cell of a tile."""
+    """The cells on an edge, going down each column: one that two tiles share, or a tile's last."""
     differs = np.zeros((len(is_unknown) + 2, is_unknown.shape[1]), bool)  # from the cell above
     for plane in color:
         differs[1:-2] |= np.abs(np.diff(plane, axis=0)) > MARK / 2
     differs[1:-2] &= ~(is_unknown[1:] | is_unknown[:-1])
-    above, below, further = differs[:-2], differs[1:-1], differs[2:]
+    above = differs[:-2]
+    below = differs[1:-1]
+    further = differs[2:]
     return below & (above | ~further)

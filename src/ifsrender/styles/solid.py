@@ -26,30 +26,37 @@ from ifsrender.tonemap.lighting import brightness
 
 _SAMPLES_A_PIXEL = 16  # they give the measure, and play no part in the picture
 _DARKEST = 0.2  # a darker colour would show no shading
-_SURVEY_CELLS = 4096
+_SURVEY_CELLS = 4096  # along a side of the camera that finds the extent in perspective
 
 
 class SolidStyle(StyleRenderer):
+    """The nearest surface in each cell, lit from the film's depth."""
+
     def subject(self) -> Subject:
         if self.scene.subject != "attractor":
             raise SceneError(_NOT_IN_SPACE)
         try:
-            return SolidBody(self.scene)
+            return _SolidBody(self.scene)
         except SceneError as error:
             if _HAS_NO_BOXES in error.problems and is_importers_choice(self.scene, "style"):
-                return DensityInstead(self.scene)
+                return _DensityInstead(self.scene)
             raise
 
     def shown(self, film: Film) -> Shown:
         assert film.depth and self.scene.style and self.scene.style.solid
-        style, beyond = self.scene.style.solid, film.depth.beyond
+        style = self.scene.style.solid
+        beyond = film.depth.beyond
         camera = camera_for(self.scene.view, self.scene.image, film.panel_count)
-        light, lit = affine.orbit(*style.light)[2], np.zeros_like(film.density)
+        light = affine.orbit(*style.light)[2]
+        lit = np.zeros_like(film.density)
         for panel in camera.panels:
             lit[panel.slices] = brightness(
                 beyond[panel.slices] * np.float32(-camera.magnification), light, style.occlusion
             )
-        color, cover = np.empty_like(film.color), lit  # row by row, in its place, to save memory
+
+        # The cover takes the light's place row by row, to save memory.
+        color = np.empty_like(film.color)
+        cover = lit
         ink = tinted(self.scene.color, np.ones((3, 1), np.float32))
         for row in range(len(lit)):
             own = ink * film.color[:, row]
@@ -64,8 +71,11 @@ _HAS_NO_BOXES = Problem(
 )
 
 
-class DensityInstead(Attractor):
-    """An imported set that cannot be a solid. The user did not ask for one, so that is no fault."""
+class _DensityInstead(Attractor):
+    """An imported set that cannot be a solid, drawn by its density with a warning.
+
+    The importer chose the style, and not the user, so that is no fault.
+    """
 
     def with_defaults(self, scene: Scene) -> Scene:
         if scene.style and scene.style.solid:
@@ -75,7 +85,9 @@ class DensityInstead(Attractor):
         return super().with_defaults(scene)
 
 
-class SolidBody(Attractor):
+class _SolidBody(Attractor):
+    """A 3-D attractor with boxes, whose sampler records the depth of its surface."""
+
     def __init__(self, scene: Scene) -> None:
         assert scene.style and scene.style.solid
         super().__init__(scene)
@@ -97,18 +109,18 @@ class SolidBody(Attractor):
             self.extent = self._in_perspective(self.extent)
 
     def _in_perspective(self, flat: Rectangle) -> Rectangle:
+        """The extent as the eye sees it, given the one without perspective."""
         side = 6 * self.eye.radius
         camera = aim(flat._replace(width=side, height=side), (_SURVEY_CELLS, _SURVEY_CELLS))
         pieces = rough_cut_from(self.eye, self.packed, camera).pieces
-        middles, reach = (
-            np.array([pieces["x"], -pieces["y"]]),
-            np.array([pieces["reach_x"], pieces["reach_y"]]),
-        )
+        middles = np.array([pieces["x"], -pieces["y"]])
+        reach = np.array([pieces["reach_x"], pieces["reach_y"]])
         corners = np.array([(middles - reach).min(axis=1), (middles + reach).max(axis=1)])
         low, high = corners / camera.magnification + affine.rotation(flat.rotate) @ flat.center
         return Rectangle.between(low, high, flat.rotate, flat.orbit)
 
     def _even(self) -> Equations:
+        """The set equations, weighted evenly over the set where written weights may not be."""
         assert self.compiled
         equations = self.packed.graph.equations
         if self.compiled.definition.has_default_weights or self.packed.graph.variability:
@@ -129,8 +141,6 @@ class SolidBody(Attractor):
         usual = max(_SAMPLES_A_PIXEL, scene.render.quality or 0) * math.prod(scene.image.size)
         sampler = partial(SolidSampler, self.packed, camera, options, self.eye, self._even())
         work = Work(sampler, scene.render.samples or max(round(usual), 10**6), self.packed.graph)
-        return (
-            work
-            if self.eye.nearness
-            else work._replace(misses_view=partial(misses_view, self.packed, camera))
-        )
+        if self.eye.nearness:
+            return work
+        return work._replace(misses_view=partial(misses_view, self.packed, camera))
