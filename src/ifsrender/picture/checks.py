@@ -14,7 +14,8 @@ from ifsrender.scene.model import Image, Scene
 from ifsrender.scene.provenance import located, warn
 
 _BYTES_A_CELL = 40  # the sums take 32, and tone mapping about as much
-_OVERHEAD = 300 * 2**20
+_OVERHEAD = 300 * 2**20  # bytes, whatever the picture
+# Where Linux tells of a limit on memory: a file, the number in it, and its unit in bytes.
 _LIMITS = [
     ("/proc/meminfo", r"MemAvailable:\s*(\d+)", 1024),
     ("/proc/self/limits", r"Max address space\s*(\d+)", 1),
@@ -23,16 +24,11 @@ _LIMITS = [
 ]
 
 
-# Refusing a picture that cannot fit, before anything is allocated.
-
-
 def check_memory(image: Image, frames_held: int = 0) -> None:
-    # An encoder keeps a copy of each frame beside ours.
-    needed = (
-        _OVERHEAD
-        + _BYTES_A_CELL * image.cell_count
-        + 8 * frames_held * image.size[0] * image.size[1]
-    )
+    """Raise `RenderError` if the film, and a movie's `frames_held`, would not fit in memory."""
+    width, height = image.size
+    frame_bytes = 8 * width * height  # an encoder keeps a copy of each frame beside ours
+    needed = _OVERHEAD + _BYTES_A_CELL * image.cell_count + frames_held * frame_bytes
     if needed > (available := available_memory()):
         advice = ", or write numbered frames" if frames_held else ""
         raise RenderError(
@@ -42,6 +38,7 @@ def check_memory(image: Image, frames_held: int = 0) -> None:
 
 
 def available_memory() -> float:
+    """The least of the system's limits on memory, in bytes; infinite if it tells of none."""
     limits = [float("inf")]
     with suppress(AttributeError, ValueError):  # not every system can tell
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
@@ -52,11 +49,8 @@ def available_memory() -> float:
     return min(limit for limit in limits if limit > 0)
 
 
-# Whether a scene fits a file's format, which is known before any sampling.
-
-
 def check_output(scene: Scene, name: Name) -> None:
-    """Whether the scene can be written in the format that the name ends in."""
+    """Raise an error unless the scene can be a still in the format that the name ends in."""
     try:
         check_format(name, Holds.STILL)
     except ValueError as error:
@@ -69,6 +63,7 @@ def check_output(scene: Scene, name: Name) -> None:
 
 
 def check_movie(scene: Scene, name: Name) -> None:
+    """Raise an error unless the whole animation can go into one file of this name."""
     assert scene.animate
     if not can_hold(name, Holds.MOVIE):
         message = f"cannot go into {name}; put {{frame:04d}} in that name, or use .webp"
@@ -82,6 +77,7 @@ def check_movie(scene: Scene, name: Name) -> None:
 
 
 def _check_figure(scene: Scene, name: Name) -> None:
+    """Check that what the format and the figure's text need is installed; warn if text is lost."""
     format_ = format_of(name)
     format_.check_tools(name)
     if not (scene.figure and (scene.figure.axes or title_of(scene))):

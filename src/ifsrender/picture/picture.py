@@ -26,11 +26,9 @@ from ifsrender.styles.style import Shown, tinted, tones_of
 from ifsrender.subjects.view import pixel_camera, spans_of
 from ifsrender.tonemap.develop import develop
 
-# The sphere or the disc itself, as a ground for the set.
 
-
-def globe_shade(view: View, image: Image, panel_count: int) -> Plane:
-    """How much of the globe's colour each pixel gets."""
+def _globe_cover(view: View, image: Image, panel_count: int) -> Plane:
+    """How much of the globe's colour each pixel gets, as a ground for the set."""
     camera = pixel_camera(view, image, panel_count)
     rows, columns = np.ogrid[: camera.panels[0].height, : camera.panels[0].width]
     across, down = columns + 0.5 - camera.half[0], rows + 0.5 - camera.half[1]
@@ -40,17 +38,14 @@ def globe_shade(view: View, image: Image, panel_count: int) -> Plane:
     )
     cover = np.clip((1 - radius) * camera.magnification + 0.5, 0, 1)
     cover *= view.seen_through.shading(radius)
-    shade = np.zeros(camera.shape, np.float32)
+    covers = np.zeros(camera.shape, np.float32)
     for panel in camera.panels:
-        shade[panel.slices] = cover
-    return shade
+        covers[panel.slices] = cover
+    return covers
 
 
-# A scene's shapes as a sheet, for formats that keep them as shapes.
-
-
-def in_pixels(scene: Scene, layers: list[Layer], panel_count: int) -> list[Layer]:
-    """A subject's shapes, as a sheet has them."""
+def _in_pixels(scene: Scene, layers: list[Layer], panel_count: int) -> list[Layer]:
+    """A subject's shapes, moved from the view plane to pixels of their panels, and tinted."""
     camera = pixel_camera(scene.view, scene.image, panel_count)
     return [
         each._replace(
@@ -60,8 +55,10 @@ def in_pixels(scene: Scene, layers: list[Layer], panel_count: int) -> list[Layer
     ]
 
 
-def sheet_of(scene: Scene, layers: list[Layer], panel_count: int) -> Sheet:
-    camera, globe = pixel_camera(scene.view, scene.image, panel_count), None
+def _sheet_of(scene: Scene, layers: list[Layer], panel_count: int) -> Sheet:
+    """The whole picture as shapes, for the formats that keep them. `layers` are in pixels."""
+    camera = pixel_camera(scene.view, scene.image, panel_count)
+    globe = None
     if scene.view.globe:
         disc = affine.from_parts(camera.linear, camera.to_cells(np.zeros(2)))
         globe = rgba(scene.view.globe), disc
@@ -78,6 +75,13 @@ def sheet_of(scene: Scene, layers: list[Layer], panel_count: int) -> Sheet:
 
 
 class Picture:
+    """A sampled film and its scene, from which pixels, a page or shapes are made on demand.
+
+    The renderer makes one, as does `develop_again` from a stored film. It is the `Still` that
+    formats write. The scene must be a plan's, with its automatic values written out. `vectors`
+    gives the subject's shapes, as in `Work`, and `threads` is how many develop the film.
+    """
+
     def __init__(
         self,
         scene: Scene,
@@ -85,7 +89,8 @@ class Picture:
         vectors: Callable[[], list[Layer] | None] | None = None,
         threads: int = 1,
     ) -> None:
-        self._vectors, self._threads = vectors, threads
+        self._vectors = vectors
+        self._threads = threads
         self.scene = scene
         self.film = film
 
@@ -99,23 +104,30 @@ class Picture:
 
     @cached_property
     def density(self) -> Plane:
+        """Each pixel's share of the mass in view, shape (height, width)."""
         return pixel_sums(self.film.density, self.film.supersample)
 
     @cached_property
     def shown(self) -> Shown:
+        """What the style makes of the film."""
         with locating(self.scene):
             return style_of(self.scene).shown(self.film)
 
     @cached_property
     def pixels(self) -> Pixels:
-        image, color, film = self.scene.image, self.scene.color, self.shown.film
-        is_toned, palette = style_of(self.scene).is_toned, None
+        """The developed picture, shape (height, width, 3 or 4), without a figure's margins."""
+        image = self.scene.image
+        color = self.scene.color
+        film = self.shown.film
+        is_toned = style_of(self.scene).is_toned
+        palette = None
         if is_toned and color.by == "density":
             palette = palette_table(color.palette, color.palette_mode)
         background = rgba(image.background)
-        view, globe = self.scene.view, None
+        view = self.scene.view
+        globe = None
         if view.globe:
-            globe = rgba(view.globe), globe_shade(view, image, film.panel_count)
+            globe = rgba(view.globe), _globe_cover(view, image, film.panel_count)
         white = film.white_density(image.white if is_toned else None)
         pixels = develop(
             replace(tones_of(self.scene, film, white), threads=self._threads),
@@ -133,45 +145,57 @@ class Picture:
         """The coordinates across each panel, and up it."""
         across, up = spans_of(self.scene.view, self.scene.image, self.film.panel_count)
         is_plot = self.scene.style and self.scene.style.has_shapes
-        return across, (is_plot and self.shown.values) or up
+        if is_plot and self.shown.values:
+            up = self.shown.values
+        return across, up
 
     @property
     def page(self) -> Page:
+        """Where the picture lies on paper, with its axes and text."""
         return page_of(self.scene, self.spans, self.film.panel_count)
 
     @cached_property
     def printed(self) -> Pixels:
+        """The pixels on their page, if that has axes or a title."""
         return on_page(self.pixels, self.page)
 
     def save(self, name: Name) -> None:
+        """Write the picture in the format that the name ends in."""
         check_output(self.scene, name)
         format_of(name).write_still(name, self)
 
     @property
     def text(self) -> dict[str, str]:
+        """The metadata that a file gets, which include the scene."""
         return metadata(dump(self.scene)) | {
             "ifsrender:samples": str(self.samples),
             "ifsrender:mass_in_view": repr(self.mass_in_view),
         }
 
     def sheet(self) -> Sheet | None:
-        scene, count, vectors = self.scene, self.film.panel_count, self._vectors
+        """The picture as shapes, or None if it is not made of them."""
+        scene = self.scene
+        count = self.film.panel_count
+        vectors = self._vectors
         if not scene.may_have_shapes:
             return None
         if scene.style and scene.style.has_shapes:
-            return sheet_of(scene, self.shown.layers or [], count)
+            return _sheet_of(scene, self.shown.layers or [], count)
         if vectors is None:  # the film came from a file or a worker
             from ifsrender.planning.plan import plan
 
             vectors = plan(scene).work.vectors
-        if not (layers := vectors and vectors()):
+        layers = vectors() if vectors else None
+        if not layers:
             return None
-        return sheet_of(
-            scene, style_of(scene).styled_layers(in_pixels(scene, layers, count)), count
-        )
+        styled = style_of(scene).styled_layers(_in_pixels(scene, layers, count))
+        return _sheet_of(scene, styled, count)
 
     def thumbnail(self, side: int) -> "Picture":
-        """Developed small, since shrinking the finished picture would fade its hairlines."""
+        """The picture at about `side` pixels along its longer side.
+
+        It is developed small, since shrinking the finished picture would fade its hairlines.
+        """
         size = self.scene.image.size
         factor = min(max(1, round(max(size) / side)), min(size))
         image = self.scene.image.model_copy(update={"size": tuple(each // factor for each in size)})
@@ -184,11 +208,13 @@ class Picture:
 
     @cached_property
     def white(self) -> float:
+        """The density that counts as fully lit in the sampled film."""
         return self.film.white_density(self.scene.image.white)
 
     def _warn_if_blank(self, pixels: Pixels, background: tuple[float, ...]) -> None:
         ground = np.rint(np.array(background) * np.iinfo(pixels.dtype).max)[: pixels.shape[2]]
-        telling = slice(3, None) if background[3] == 0 else slice(None)
-        if all((row[:, telling] == ground[telling]).all() for row in pixels):
+        # On a transparent ground, only alpha tells.
+        channels = slice(3, None) if background[3] == 0 else slice(None)
+        if all((row[:, channels] == ground[channels]).all() for row in pixels):
             message = "the picture is all background; check the colours and the tone map"
             warn(self.scene, Problem((), message))

@@ -16,6 +16,7 @@ from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import located, locating, warn
 from ifsrender.scene.writer import data_of
 
+# The keys that act only after sampling, so that a stored film serves any value of them.
 _APPLIED_LATER = {
     *("title", "description", "tonemap", "view.globe"),
     *("image.background", "image.depth", "image.white", "image.filter"),
@@ -27,32 +28,35 @@ def film_settings(scene: Scene) -> dict[str, Any]:
     """The keys that shape the film, as in {"image.size": [640, 480]}."""
     settings: dict[str, Any] = {}
     for section, value in data_of(scene).items():
-        is_split = section in ("view", "image", "color", "render", "figure")
-        settings |= (
-            {f"{section}.{key}": value[key] for key in value} if is_split else {section: value}
-        )
+        if section in ("view", "image", "color", "render", "figure"):
+            settings |= {f"{section}.{key}": value[key] for key in value}
+        else:
+            settings[section] = value
     settings["style"] = scene.style and scene.style.of_film
-    later = _APPLIED_LATER | (
-        {"color.palette", "color.palette_mode"} if scene.color.by == "density" else set()
-    )
+    later = set(_APPLIED_LATER)
+    if scene.color.by == "density":
+        later |= {"color.palette", "color.palette_mode"}
     return {key: value for key, value in settings.items() if key not in later}
 
 
 def background_in_film(scene: Scene) -> tuple[float, ...] | None:
     """The colour that shows through `color.picture`, if that has transparent parts."""
     picture = scene.color.picture if scene.color.by == "picture" else None
-    return (
-        rgba(scene.image.background)[:3]
-        if picture and picture.pixels()[..., 3].min() < 255
-        else None
-    )
+    if picture and picture.pixels()[..., 3].min() < 255:
+        return rgba(scene.image.background)[:3]
+    return None
 
 
 def differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
+    """The keys whose values differ between two results of `film_settings`."""
     return [key for key in {**first, **second} if first.get(key) != second.get(key)]
 
 
 def develop_again(path: Path, overrides: Mapping[str, Any]) -> Picture:
+    """The picture of the film in an EXR that we wrote, with these keys of its scene changed.
+
+    Raises `SceneError` if the file cannot be read, or a change would need new samples.
+    """
     try:
         text = read_exr_text(path)
         stored = load_document(embedded_scene(text, str(path)), {}, {})
