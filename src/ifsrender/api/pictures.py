@@ -71,6 +71,8 @@ class Rendering:
             ax.imshow(pixels)
             ax.set_axis_off()
             return ax
+
+        # A very narrow view's axes get limits and a label of their own.
         limits: list[float] = []
         for span, name in zip(self._picture.spans, "xy", strict=True):
             ends, label = limits_of(span, name) if is_narrow(span, 1e-12) else (span.ends, None)

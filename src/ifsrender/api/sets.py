@@ -40,13 +40,11 @@ def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:
         if not compiled.restarts:
             check_converges(compiled)
         packed = PackedGraphs(colored(scene, compiled)).chaos
-        found, seed = (
-            np.empty((int(n), packed.tree.color_row)),
-            scene.render.seed if seed is None else seed,
-        )
+        result = np.empty((int(n), packed.tree.color_row))
+        seed = scene.render.seed if seed is None else seed
 
         def fill(first: int) -> None:
-            fill_with_points(packed, found[first : first + RUN], seed, first // RUN)
+            fill_with_points(packed, result[first : first + RUN], seed, first // RUN)
 
-        side_by_side(fill, range(0, len(found), RUN), core_count())
-    return found
+        side_by_side(fill, range(0, len(result), RUN), core_count())
+    return result
