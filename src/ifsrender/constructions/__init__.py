@@ -27,4 +27,5 @@ _SUBJECTS: "Table[Callable[[Scene], Subject]]" = Table(
 
 
 def construction_of(scene: Scene) -> "Subject":
+    """The subject of a scene that draws something other than its attractor."""
     return _SUBJECTS[scene.subject](scene)

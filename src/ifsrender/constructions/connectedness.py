@@ -18,29 +18,33 @@ from ifsrender.srgb import looked_up
 from ifsrender.subjects.subject import Subject, Work, check_flat
 from ifsrender.systems.colors import palette_of
 
-_MAX_TRIES = 20_000
+_MAX_TRIES = 20_000  # steps of one search; a λ that needs more counts as inside
 _MAX_DIGITS = 200
 
 
-class ConnectednessPainter(StripPainter):
+class _ConnectednessPainter(StripPainter):
+    """Paints the cells whose λ passes a search of `depth` digits, or as many as the zoom needs."""
+
     strip_cells = 2**15
 
     def __init__(self, camera: Camera, depth: int | None, palette: Floats) -> None:
         super().__init__(camera)
-        self.depth, self.palette = depth, palette
+        self.depth = depth
+        self.palette = palette
 
     def paint(self, cells: Records, panel: int, top: int) -> None:
         """Colour goes by |λ| from the outside in, and on with how hard the search was."""
         linear = np.linalg.inv(self.camera.linear).astype(float)
         corner = self.camera.center + linear @ (np.array([0.5, top + 0.5]) - self.camera.half)
-        effort, detail = np.zeros(cells.shape), 4 / self.camera.magnification
-        search_connected(
+        effort = np.zeros(cells.shape)
+        detail = 4 / self.camera.magnification
+        _search_connected(
             affine.from_parts(linear, corner), self.depth or 0, detail, np.empty((256, 3)), effort
         )
         rows, columns = np.nonzero(effort)
         sizes = np.hypot(*(corner[:, None] + linear @ [columns, rows]))
-        places = np.clip(1.5 * (1 - sizes) + 0.2 * np.log(effort[rows, columns]), 0, 1)
-        cells["rgb"][rows, columns] = looked_up(places[:, None], self.palette)
+        on_palette = np.clip(1.5 * (1 - sizes) + 0.2 * np.log(effort[rows, columns]), 0, 1)
+        cells["rgb"][rows, columns] = looked_up(on_palette[:, None], self.palette)
         cells["mass"][rows, columns] = 1
 
 
@@ -51,22 +55,35 @@ def _tries_to_find_zero(factor: complex, digits: int, path: Floats) -> int:
     The sum so far, divided by λ^n, must stay within what the rest could cancel (Bandt's test).
     `path` (digits + 1, 3) holds that value at each level, and how many digits were tried there.
     """
-    size, step = modulus(factor), over(1 + 0j, factor)
+    size = modulus(factor)
+    step = over(1 + 0j, factor)
     if not 0.5 <= size < 1:
         return 0
-    limit, level = (size / (1 - size)) ** 2, 0
+    limit = (size / (1 - size)) ** 2
+    level = 0
     path[0, 0], path[0, 1], path[0, 2] = 1.0, 0.0, 0.0
     for tries in range(1, _MAX_TRIES):
+        # Back up past the levels that have no digit left.
         while path[level, 2] == 3:
             if not level:
                 return 0
             level -= 1
         value = complex(path[level, 0], path[level, 1]) * step
-        # The digit that brings the value nearest to 0 comes first.
-        towards, rotation = -1.0 if value.real > 0 else 1.0, path[level, 2]
+
+        # Add the next digit. The one that brings the value nearest to 0 comes first.
+        towards = -1.0 if value.real > 0 else 1.0
+        tried = path[level, 2]
         is_near = abs(value.real) < 0.5
-        value += -towards if rotation == 2 else towards if (rotation == 1) == is_near else 0.0
+        if tried == 2:
+            digit = -towards
+        elif (tried == 1) == is_near:
+            digit = towards
+        else:
+            digit = 0.0
+        value += digit
         path[level, 2] += 1
+
+        # Give up this level, as its other digits are worse; or finish; or go deeper.
         if value.real * value.real + value.imag * value.imag > limit:
             path[level, 2] = 3
         elif level + 1 == digits:
@@ -78,12 +95,13 @@ def _tries_to_find_zero(factor: complex, digits: int, path: Floats) -> int:
 
 
 @kernel
-def search_connected(
+def _search_connected(
     to_plane: Floats, digits: int, detail: float, path: Floats, out: Floats
 ) -> None:
-    """For each cell of `out`, the steps of the search for each digit; 0 where it fails.
+    """Write into each cell of `out` the search's steps per digit, or 0 where it finds no series.
 
     `to_plane` (2, 3) takes cells to λ. With `digits` 0, the search goes on until λ^n is `detail`.
+    `path` is scratch space for `_tries_to_find_zero`.
     """
     for row in range(out.shape[0]):
         for column in range(out.shape[1]):
@@ -94,15 +112,16 @@ def search_connected(
             out[row, column] = _tries_to_find_zero(complex(x, y), depth, path) / depth
 
 
-# The connectedness locus.
-
-
 class ConnectednessLocus(Subject):
+    """The λ for which the attractor of λz and λz + 1 is connected, tested cell by cell."""
+
     def __init__(self, scene: Scene) -> None:
         check_flat(scene.view)
         self.extent = Rectangle((0.0, 0.0), 2.0, 2.0, scene.view.plane_rotation)
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         assert isinstance(scene.system, Connectedness)
-        painter = partial(ConnectednessPainter, camera, scene.system.depth, palette_of(scene.color))
+        painter = partial(
+            _ConnectednessPainter, camera, scene.system.depth, palette_of(scene.color)
+        )
         return Work(painter, camera.cell_count)

@@ -27,21 +27,29 @@ from ifsrender.systems.compiler import Compiled, colored
 from ifsrender.systems.definition import Definition, inverses
 
 LARGEST = 1e9  # times the tile's size; beyond, rounding would open gaps
-_USUAL_CONTINUATION = 4
-
-
-# Tilings and continuations: the attractor, taken outwards by inverse maps.
+_USUAL_CONTINUATION = 4  # the default depth, where no word is given
 
 
 class Copies(NamedTuple):
+    """Affine copies of a graph's sets: the map of each, and the set that it copies."""
+
     maps: Floats  # (count, 2, 3)
     vertices: Ints
 
 
 class BlowUps:
+    """A planar affine system, whose sets can be blown up by the inverses of its maps.
+
+    A path is a list of edges, counted from 0, whose inverses are composed with the first outermost.
+    `section` is the scene's key that errors name. Any other kind of system is refused.
+    """
+
     def __init__(self, definition: Definition, graph: Graph, section: str) -> None:
-        self.graph, self.equations, self.section = graph, graph.equations, section
+        self.graph = graph
+        self.equations = graph.equations
+        self.section = section
         is_planar = self.equations.maps.is_affine and self.equations.maps.dimension == 2
+        has_all_edges = len(definition.written) == len(self.equations.share)
         obstacles = {
             "a superIFS": definition.variability,
             "transitions": definition.transitions,
@@ -49,14 +57,13 @@ class BlowUps:
             "a final map": definition.final,
             "curved or 3-D maps": not is_planar,
             graph.projection.words: not graph.projection.is_affine,
-            "opacities, weights of 0 or unused sets": len(definition.written)
-            != len(self.equations.share),
+            "opacities, weights of 0 or unused sets": not has_all_edges,
             "maps that are not proven to contract": not graph.boxes,
         }
-        for obstacle in filter(obstacles.get, obstacles):
-            raise self._refusal(
-                f"cannot be made with {obstacle}; use a plain affine IFS or digraph"
-            )
+        for obstacle, is_present in obstacles.items():
+            if is_present:
+                message = f"cannot be made with {obstacle}; use a plain affine IFS or digraph"
+                raise self._refusal(message)
         assert graph.boxes
         self.boxes = graph.boxes
         self.inverses = inverses(
@@ -64,6 +71,7 @@ class BlowUps:
         ).affine
 
     def continued(self, continuation: Continuation, color: Color) -> Graph:
+        """The graph of the set blown up along the given word, or else along all of that depth."""
         depth = continuation.depth
         if depth is None:
             depth = len(continuation.word) if continuation.word else _USUAL_CONTINUATION
@@ -84,7 +92,7 @@ class BlowUps:
         )
 
     def _path(self, word: list[int]) -> Iterator[int]:
-        """Endless edges, each a piece of a set that the next one has a copy of."""
+        """The word's edges for ever, counted from 0. It is refused if they make no path."""
         if max(word) > len(self.inverses):
             raise self._refusal(
                 f"has {max(word)}; number the maps from 1 to {len(self.inverses)}", "word"
@@ -96,9 +104,11 @@ class BlowUps:
         return cycle(each - 1 for each in word)
 
     def _can_follow(self, before: int, after: int) -> bool:
+        """Whether edge `after` copies the set that edge `before` is in."""
         return bool(self.equations.source[after] == self.equations.target[before])
 
     def _blown_up(self, path: list[int]) -> tuple[Floats, int]:
+        """The path's inverses composed into one map (2, 3), and the set that it blows up."""
         whole = np.eye(2, 3)
         for edge in path:
             whole = affine.compose(whole, self.inverses[edge])
@@ -107,6 +117,7 @@ class BlowUps:
         return whole, int(self.equations.target[path[-1]]) if path else self.graph.shown[0].vertex
 
     def _bounds(self, copies: Copies) -> Boxes:
+        """A box about each copy."""
         center, half = (each[copies.vertices] for each in self.boxes)
         return Boxes(
             affine.apply(copies.maps, center),
@@ -115,12 +126,18 @@ class BlowUps:
 
     def _with_copies(self, copies: Copies, weights: Floats, colors: Floats | None) -> Graph:
         """The graph of the copies' union. Without colours of their own, they keep the set's."""
-        count, coloring = len(weights), self.graph.coloring
+        count = len(weights)
+        coloring = self.graph.coloring
         assert coloring
-        only, unwritten = np.zeros(count, np.int64), np.full(count, len(self.inverses))
+
+        # Add one set, with an edge for each copy.
+        targets = np.zeros(count, np.int64)
+        unwritten = np.full(count, len(self.inverses))
         union = Equations(
-            only, copies.vertices, weights / weights.sum(), unwritten, of_affine(copies.maps)
+            targets, copies.vertices, weights / weights.sum(), unwritten, of_affine(copies.maps)
         )
+
+        # Give those edges their colours.
         if colors is None:
             color_transforms = joined(
                 [coloring.color_transforms, identities(count, coloring.color_transforms.dimension)]
@@ -131,6 +148,8 @@ class BlowUps:
         else:
             colors = np.vstack([np.zeros((len(self.inverses), 3)), colors])
             coloring = Coloring(pulls(np.zeros(len(colors)), colors), np.eye(3, 4)[None])
+
+        # Box the new set, and show it alone.
         center, half = self._bounds(copies)
         low, high = (center - half).min(axis=0), (center + half).max(axis=0)
         return replace(
@@ -150,10 +169,9 @@ class BlowUps:
         return SceneError(Problem((self.section, *key), message))
 
 
-# An attractor, continued outwards.
-
-
 class ContinuedAttractor(Attractor):
+    """The attractor's fractal continuations, drawn as one more set of its graph."""
+
     def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
         assert scene.continuation
         blow_ups = BlowUps(compiled.definition, colored(scene, compiled).plain, "continuation")

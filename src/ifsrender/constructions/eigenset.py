@@ -19,28 +19,33 @@ from ifsrender.systems.types import definition_of
 
 _DIRECTIONS = 2**14  # in half a turn
 _MAX_ROUNDS = 2000
-_SHORTEST = 1e-3
+_SHORTEST = 1e-3  # of the longest segment: shorter ones are dropped
 _WIDTH = 0.75  # pixels
 
 
-def rays(linear: Floats, fastest: Floats) -> Floats:
-    """The tips (count, 2) of the set's longest segments, for maps of joint spectral radius 1."""
+def _ray_tips(linear: Floats, fastest: Floats) -> Floats:
+    """The tips (count, 2) of the set's longest segments, for maps of joint spectral radius 1.
+
+    `linear` (maps, 2, 2) holds their matrices, and `fastest` is that of the word that grows most.
+    """
+    # Start from the segment or the ellipse that the fastest word keeps.
     values, vectors = np.linalg.eig(fastest)
     leading = vectors[:, np.abs(values).argmax()]
     turns = np.exp(1j * np.pi * np.arange(4 * _DIRECTIONS) / (4 * _DIRECTIONS))
     fresh = np.outer(turns, leading).real if np.iscomplexobj(values) else leading[None].real
-    tips, lengths = np.zeros((_DIRECTIONS, 2)), np.zeros(_DIRECTIONS)
+
+    # Apply the maps to the newest tips, until no direction gains.
+    tips = np.zeros((_DIRECTIONS, 2))
+    lengths = np.zeros(_DIRECTIONS)
     for _ in range(_MAX_ROUNDS):
         reach = np.hypot(*fresh.T)
-        slots = (np.arctan2(fresh[:, 1], fresh[:, 0]) / np.pi % 1 * _DIRECTIONS).astype(
-            int
-        ) % _DIRECTIONS
+        half_turns = np.arctan2(fresh[:, 1], fresh[:, 0]) / np.pi % 1
+        slots = (half_turns * _DIRECTIONS).astype(int) % _DIRECTIONS
         # Only the longest in each direction counts, and only if it is longer than any before.
         order = np.argsort(-reach, kind="stable")
         best = order[np.unique(slots[order], return_index=True)[1]]
-        best = best[
-            reach[best] > np.maximum(lengths[slots[best]] * (1 + 1e-4), _SHORTEST * lengths.max())
-        ]
+        to_beat = np.maximum(lengths[slots[best]] * (1 + 1e-4), _SHORTEST * lengths.max())
+        best = best[reach[best] > to_beat]
         if not len(best):
             break
         tips[slots[best]], lengths[slots[best]] = fresh[best], reach[best]
@@ -48,7 +53,7 @@ def rays(linear: Floats, fastest: Floats) -> Floats:
     return tips[lengths > 0] / lengths.max()
 
 
-def layers_of(system: Eigenset, color: Color) -> list[Layer]:
+def _layers_of(system: Eigenset, color: Color) -> list[Layer]:
     """Each map's image of the set, in its colour."""
     equations = definition_of(system).equations
     radius = joint_spectral_radius(equations)
@@ -56,7 +61,7 @@ def layers_of(system: Eigenset, color: Color) -> list[Layer]:
         message = "have joint spectral radius 0, and so no eigenset; change a matrix"
         raise SceneError(Problem(("system", "maps"), message))
     linear = equations.maps.affine[..., :2] / radius.lower
-    images = rays(linear, radius.fastest) @ linear.mT
+    images = _ray_tips(linear, radius.fastest) @ linear.mT
     colors = map_colors(color, list(system.maps)).astype(np.float32)
     return [
         Layer("line", 0, np.stack([-tips, tips], axis=1), np.tile(rgb, (len(tips), 1)), _WIDTH)
@@ -64,11 +69,10 @@ def layers_of(system: Eigenset, color: Color) -> list[Layer]:
     ]
 
 
-# An eigenset, as the segments that it is made of.
-
-
 class EigensetRays(Shapes):
+    """An eigenset, drawn as the segments through the origin that it is made of."""
+
     def __init__(self, scene: Scene) -> None:
         assert isinstance(scene.system, Eigenset)
         check_flat(scene.view)
-        super().__init__(scene.view, layers_of(scene.system, scene.color))
+        super().__init__(scene.view, _layers_of(scene.system, scene.color))

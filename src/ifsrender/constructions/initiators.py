@@ -34,74 +34,80 @@ _CUBE_TOUR = np.array(
 )
 
 
-# The deterministic algorithm: initiators, carried along every address of a given length.
-
-
-class Level(NamedTuple):
+class _Level(NamedTuple):
     """The pieces of one depth, in the order of address."""
 
     steps: list[tuple[Ints, Ints]]  # for each level: a piece's parent, and the edge from it
     vertices: Ints
 
 
-def pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: int) -> Level:
-    equations, shown = packed.graph.equations, packed.shown_pieces()
-    nodes, vertices = shown["node"].copy(), shown["vertex"].copy()
-    levels, steps = depth + bool(definition.final), []
+def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: int) -> _Level:
+    """All the shown sets' pieces of this depth. Raises `SceneError` if there are over `most`."""
+    equations = packed.graph.equations
+    shown = packed.shown_pieces()
+    nodes = shown["node"].copy()
+    vertices = shown["vertex"].copy()
+    levels = depth + 1 if definition.final else depth
+    steps = []
     for level in range(levels):
         # Under transitions, a set's edges differ only in what comes after them.
         if definition.transitions and level == levels - 1:
-            parents, edges = np.arange(len(vertices)), equations.first_edge[vertices]
+            parents = np.arange(len(vertices))
+            edges = equations.first_edge[vertices]
         elif equations.degree[vertices].sum() > most:
             raise _explosion(
                 packed, vertices, depth, levels - level, bool(definition.transitions), most
             )
         else:
             parents, edges = equations.edges_of(vertices)
-        nodes, vertices = nodes[parents], vertices[parents]
+        nodes = nodes[parents]
+        vertices = vertices[parents]
         descend_each(packed.tree, edges, nodes, vertices)
         steps.append((parents, edges))
-    return Level(steps, vertices)
+    return _Level(steps, vertices)
 
 
 def _explosion(
     packed: PackedGraph, vertices: Ints, depth: int, left: int, is_chained: bool, most: int
 ) -> SceneError:
-    equations, variability = packed.graph.equations, packed.graph.variability
-    counts, deepest = np.ones(equations.vertex_count, object), depth - left
-    for _ in range(left - is_chained):
+    """The error for too many pieces, which counts them. `vertices` are `left` levels short."""
+    equations = packed.graph.equations
+    variability = packed.graph.variability
+    counts = np.ones(equations.vertex_count, object)
+    deepest = depth - left
+    for _ in range(left - 1 if is_chained else left):
         counts = np.add.reduceat(counts[equations.source], equations.first_edge[:-1])
         if variability:
             millionths = np.rint(variability.chances * 1e6).astype(int).astype(object)
             counts[0] = int(millionths @ counts[1:]) // int(millionths.sum())
     count = str(np.bincount(vertices, minlength=len(counts)).astype(object) @ counts)
     told = f"{int(count):,}" if len(count) < 19 else f"{count[0]}.{count[1]}e{len(count) - 1}"
-    about = "about " * bool(variability and len(set(equations.degree[1:])) > 1)
+    is_estimate = variability and len(set(equations.degree[1:])) > 1
+    about = "about " if is_estimate else ""
     advice = f"{most:,} fit with this initiator, so use depth {deepest} or less"
     message = f"makes {about}{told} pieces; {advice}"
     return SceneError(Problem(("draw", "depth"), message))
 
 
-def layers_of(
+def _layers_of(
     draw: Draw,
     packed: PackedGraph,
     definition: Definition,
     rotation: Floats,
     condensation: Sequence[Shape] = (),
 ) -> list[Layer]:
-    """A panel for each depth, and within that for each of the system's own panels."""
-    layers, condensed = [], [list(condensation)] * packed.graph.equations.vertex_count
+    """The shapes of every piece in the view plane, with panels by depth and then by shown set."""
+    layers = []
+    condensed = [list(condensation)] * packed.graph.equations.vertex_count
     is_given = draw.initiator or not condensation
     initiators = _initiators(draw, packed, definition) if is_given else condensed
     size = max(sum(_size(shape) for shape in shapes) for shapes in initiators + condensed)
     for number, depth in enumerate(draw.depth):
         # The condensation set comes in again at each step.
-        for steps in range(depth, -1 if condensation else depth - 1, -1):
-            level = pieces_at(packed, definition, steps, MAX_DRAWN_POINTS // size)
-            shapes, is_by_set = (
-                initiators if steps == depth else condensed,
-                bool(draw.initiators or not draw.initiator),
-            )
+        for steps in range(depth, -1, -1) if condensation else [depth]:
+            level = _pieces_at(packed, definition, steps, MAX_DRAWN_POINTS // size)
+            shapes = initiators if steps == depth else condensed
+            is_by_set = bool(draw.initiators or not draw.initiator)
             layers += [
                 each._replace(panel=number * packed.graph.panel_count + each.panel)
                 for each in _copies(packed, level, shapes, rotation, is_by_set, size)
@@ -111,18 +117,27 @@ def layers_of(
 
 def _copies(
     packed: PackedGraph,
-    level: Level,
+    level: _Level,
     initiators: list[list[Shape]],
     rotation: Floats,
     is_by_set: bool,
     size: int,
 ) -> Iterator[Layer]:
-    """`size` is the most points that an initiator has."""
-    graph, (shown, colors), bends = packed.graph, _colors(packed, level), 1
+    """The layers of one level's pieces. `size` is the most points that an initiator has.
+
+    With `is_by_set`, each piece takes its own vertex's shapes, and otherwise the first vertex's.
+    """
+    graph = packed.graph
+    shown, colors = _colors(packed, level)
+    bends = 1
     if not graph.equations.maps.is_affine or not graph.projection.is_affine:
         bends = int(np.clip(MAX_DRAWN_POINTS // (4 * size * len(shown)), 1, _BENDS))
     panels = np.array([each.panel for each in graph.shown])
-    groups = panels[shown] * len(initiators) + level.vertices * is_by_set
+
+    # Pieces with the same panel and initiator share their layers.
+    groups = panels[shown] * len(initiators)
+    if is_by_set:
+        groups += level.vertices
     for group in np.unique(groups)[::-1]:
         pieces = np.flatnonzero(groups == group)[::-1]  # the lowest address is painted last
         for shape in initiators[group % len(initiators)]:
@@ -154,12 +169,13 @@ def _initiators(draw: Draw, packed: PackedGraph, definition: Definition) -> list
 
 
 def _usual(packed: PackedGraph, is_digraph: bool) -> list[list[Shape]]:
-    """Each vertex's bounding box; curved maps could tear one, so for them a point of the set."""
+    """Each vertex's default initiator: its box, or a point of it if curved maps could tear that."""
     graph = packed.graph
     if not graph.equations.maps.is_affine:
         points = np.nan_to_num(points_of_sets(graph.equations, graph.warm_up, 1, graph.projection))
         return [[Shape.model_construct(points=each.T.tolist())] for each in points]
-    boxes, shapes = packed.tree.boxes, []
+    boxes = packed.tree.boxes
+    shapes = []
     for vertex in range(len(boxes)):
         own = boxes[[vertex]] if is_digraph else boxes  # an IFS's vertices make up one set
         low, high = (own[:, :3] - own[:, 3:]).min(axis=0), (own[:, :3] + own[:, 3:]).max(axis=0)
@@ -179,6 +195,7 @@ def _corners(left: float, bottom: float, right: float, top: float) -> list[tuple
 
 
 def _size(shape: Shape) -> int:
+    """How many points a shape has. A picture has its four corners."""
     return len(shape.points or shape.line or shape.polygon or range(4))
 
 
@@ -189,8 +206,9 @@ def _parts(shape: Shape, bends: int, dimension: int) -> Iterator[tuple[Floats, d
         return np.array([(*point, 0.0)[:dimension] for point in points])
 
     def bent(corners: Floats) -> Floats:
-        places, known = np.arange((len(corners) - 1) * bends + 1) / bends, np.arange(len(corners))
-        return np.column_stack([np.interp(places, known, axis) for axis in corners.T])
+        along = np.arange((len(corners) - 1) * bends + 1) / bends
+        known = np.arange(len(corners))
+        return np.column_stack([np.interp(along, known, axis) for axis in corners.T])
 
     if shape.points:
         yield padded(shape.points), {"kind": "points"}
@@ -200,17 +218,15 @@ def _parts(shape: Shape, bends: int, dimension: int) -> Iterator[tuple[Floats, d
         yield bent(padded([*shape.polygon, shape.polygon[0]]))[:-1], {"kind": "polygon"}
     elif shape.picture:
         low, high = np.reshape(shape.bounds or (0, 0, 1, 1), (2, 2))
-        pixels, tiles = (
-            shape.picture.pixels(),
-            min(_TILES, int(np.sqrt(4 * bends)) if bends > 1 else 1),
-        )
+        pixels = shape.picture.pixels()
+        tiles = min(_TILES, int(np.sqrt(4 * bends)) if bends > 1 else 1)
         for row, column in np.ndindex(tiles, tiles):
             part = column / tiles, row / tiles, (column + 1) / tiles, (row + 1) / tiles
             corners = low + (high - low) * np.array(_corners(*part))
             yield padded(corners), {"kind": "picture", "picture": pixels, "part": part}
 
 
-def _carried(maps: Maps, level: Level, pieces: Ints, points: Floats) -> Floats:
+def _carried(maps: Maps, level: _Level, pieces: Ints, points: Floats) -> Floats:
     """The points under each piece's maps, shape (pieces, points, dimension)."""
     carried = np.tile(points, (len(pieces), 1))
     for key, (parents, edges) in enumerate(reversed(level.steps)):
@@ -219,14 +235,14 @@ def _carried(maps: Maps, level: Level, pieces: Ints, points: Floats) -> Floats:
     return carried.reshape(len(pieces), len(points), -1)
 
 
-def _colors(packed: PackedGraph, level: Level) -> tuple[Ints, Plane]:
+def _colors(packed: PackedGraph, level: _Level) -> tuple[Ints, Plane]:
     """Each piece's shown set, and its colour: the middle colour, carried along its address."""
     shown = pieces = np.arange(len(level.vertices))
     for parents, _ in reversed(level.steps):
         shown = parents[shown]
     colors = _carried(packed.coloring.color_transforms, level, pieces, np.full((1, 3), 0.5))[:, 0]
-    shaded = affine.apply(matrices(packed.shown_pieces(), "color_transform")[shown], colors)
-    return shown, packed.coloring.rgb(shaded.T.astype(np.float32)).T
+    transformed = affine.apply(matrices(packed.shown_pieces(), "color_transform")[shown], colors)
+    return shown, packed.coloring.rgb(transformed.T.astype(np.float32)).T
 
 
 def _tear(curves: Floats) -> None:
@@ -241,15 +257,15 @@ def _tear(curves: Floats) -> None:
 
 
 def as_seen(points: Floats, projection: Projection, rotation: Floats) -> Floats:
+    """Shapes' points (copies, points, dimension) in the view plane; NaN where they are too far."""
     with np.errstate(all="ignore"):
         is_finite = np.abs(points).max(axis=2, keepdims=True) < 1e100
         return projection.seen(np.where(is_finite, points, np.nan), rotation)
 
 
-# Every piece of a depth, as a copy of an initiator. A finite depth needs no attractor.
-
-
 class InitiatorCopies(Shapes):
+    """Every piece of each depth, as a copy of an initiator. A finite depth needs no attractor."""
+
     def __init__(self, scene: Scene) -> None:
         assert scene.draw
         shapes: list[Shape] = getattr(scene.system, "condensation", None) or []
@@ -261,6 +277,6 @@ class InitiatorCopies(Shapes):
         self.orbit = orbit_for(scene.view, all_packed)
         self.panel_count = packed.graph.panel_count * len(scene.draw.depth)
         rotation = affine.orbit(*self.orbit or (0, 0))
-        layers = layers_of(scene.draw, packed, self.compiled.definition, rotation, shapes)
+        layers = _layers_of(scene.draw, packed, self.compiled.definition, rotation, shapes)
         super().__init__(scene.view, layers, not packed.graph.equations.maps.is_affine)
         self.memory += memory_of(packed.graph)

@@ -23,14 +23,12 @@ from ifsrender.systems.compiler import Compiled, compile_system
 _ALL_IN_VIEW = 1000  # points: of more, those that pass close to a pole may be left out
 
 
-# One orbit of the chaos game, driven by a sequence of maps.
-
-
 def champernowne(letters: int, length: int) -> Ints:
     """All words of one letter, then of two, and so on, each lot in order. Letters count from 0."""
     if letters == 1:
         return np.zeros(length, np.int64)
-    lots, size = [np.zeros(0, np.int64)], 1
+    lots = [np.zeros(0, np.int64)]
+    size = 1
     while (lacking := length - sum(map(len, lots))) > 0:
         words = np.arange(min(letters**size, lacking // size + 1))
         lots.append((words[:, None] // letters ** np.arange(size)[::-1] % letters).ravel())
@@ -38,8 +36,8 @@ def champernowne(letters: int, length: int) -> Ints:
     return np.concatenate(lots)[:length]
 
 
-def maps_in_turn(game: ChaosGame, shares: Floats, seed: int) -> Ints:
-    """One for each step, counted from 0."""
+def _maps_in_turn(game: ChaosGame, shares: Floats, seed: int) -> Ints:
+    """The map that each step takes, counted from 0."""
     steps = max(game.points) - 1
     if game.sequence == "champernowne":
         return champernowne(len(shares), steps)
@@ -51,7 +49,8 @@ def maps_in_turn(game: ChaosGame, shares: Floats, seed: int) -> Ints:
     return np.resize(game.sequence, steps) - 1
 
 
-def orbit_of(game: ChaosGame, compiled: Compiled, chosen: Ints) -> Floats:
+def _orbit_of(game: ChaosGame, compiled: Compiled, chosen: Ints) -> Floats:
+    """The points (count, dimension) that the chosen maps visit. None of them may run off."""
     points = compiled.weighed.maps.orbit(chosen, _start(game, compiled))
     # A globe shows infinity, which is a very distant point.
     far = np.inf if compiled.graph.projection.reaches_infinity else FAR
@@ -66,18 +65,21 @@ def orbit_of(game: ChaosGame, compiled: Compiled, chosen: Ints) -> Floats:
     return points
 
 
-def colors_of(scene: Scene, compiled: Compiled, chosen: Ints) -> Plane:
+def _colors_of(scene: Scene, compiled: Compiled, chosen: Ints) -> Plane:
     """Each point's colour, which follows the same maps from the middle one."""
-    definition, equations = compiled.definition, compiled.weighed
+    definition = compiled.definition
+    equations = compiled.weighed
     colors = coloring(scene, definition, equations.share, Graph(equations, definition.shown, 0))
-    shaded = affine.apply(
+    transformed = affine.apply(
         colors.of_shown[0], colors.color_transforms.orbit(chosen, np.full(3, 0.5))
     )
-    return colors.rgb(shaded.T.astype(np.float32)).T
+    return colors.rgb(transformed.T.astype(np.float32)).T
 
 
 def _start(game: ChaosGame, compiled: Compiled) -> Floats:
-    graph, path = compiled.graph, ("chaos_game", "start")
+    """The orbit's first point: the given one, or else a point of the attractor."""
+    graph = compiled.graph
+    path = ("chaos_game", "start")
     dimension = graph.equations.maps.dimension
     if game.start:
         if len(game.start) > dimension:
@@ -90,19 +92,21 @@ def _start(game: ChaosGame, compiled: Compiled) -> Floats:
     raise SceneError(Problem(path, "is missing, and there is no attractor to start on; add it"))
 
 
-# The first points of one orbit, as dots.
-
-
 class SingleOrbit(Shapes):
+    """The first points of one orbit as dots, with a panel for each count in `chaos_game.points`."""
+
     def __init__(self, scene: Scene) -> None:
         assert scene.chaos_game
-        game, self.compiled = scene.chaos_game, compile_system(scene)
+        game = scene.chaos_game
+        self.compiled = compile_system(scene)
         self.compiled.definition.check_plain("chaos_game")
-        chosen = maps_in_turn(game, self.compiled.weighed.share, scene.render.seed)
-        points, projection = orbit_of(game, self.compiled, chosen), self.compiled.graph.projection
+        chosen = _maps_in_turn(game, self.compiled.weighed.share, scene.render.seed)
+        points = _orbit_of(game, self.compiled, chosen)
+        projection = self.compiled.graph.projection
         self.orbit = orbit_among(scene.view, projection, lambda: np.transpose(points))
         dots = as_seen(points[:, None], projection, affine.orbit(*self.orbit or (0, 0)))
-        colors, self.panel_count = colors_of(scene, self.compiled, chosen), len(game.points)
+        colors = _colors_of(scene, self.compiled, chosen)
+        self.panel_count = len(game.points)
         layers = [
             Layer("points", panel, dots[:count], colors[:count], game.width or 0.0)
             for panel, count in enumerate(game.points)

@@ -27,29 +27,28 @@ from ifsrender.systems.colors import palette_of, spread
 from ifsrender.systems.compiler import Compiled, compile_system
 
 # From a panel's number and points (..., 2) in the view, to premultiplied linear RGBA (..., 4).
-Colors = Callable[[int, Floats], Floats]
+_Colors = Callable[[int, Floats], Floats]
 
 _FEWEST, _MOST = 128, 512  # cells along a side, by default
-_USUAL_IMAGES = 2**21
-_SURVEY_SIDE = 64
+_USUAL_IMAGES = 2**21  # of a cell under a map: the default grid has about this many at most
+_SURVEY_SIDE = 64  # cells along a side of the rough grid that finds the components
 _ROOM = 1.05  # about what the survey finds
 
-# The place on the palette and the cover of a basin, an attractor and a repeller; then of the
+# The palette position and the cover of a basin, an attractor and a repeller; then of the
 # chain-recurrent parts of those two.
-_PLACES = np.array([0.3, 0, 1, 0, 1])[:, None]
+_ON_PALETTE = np.array([0.3, 0, 1, 0, 1])[:, None]
 _COVERS = np.array([0.2, 0.5, 0.5, 1, 1])[:, None]
 _DOT = 1 / 128  # of the grid's side: the radius to which a tiny component is widened
 _SOLID = 1 / 6  # likewise: a recurrent square this wide may be the grid's fault
 _RIM = 0.008  # of a panel's shorter side: it stands for infinity
 
 
-# A picture whose colour is a function of place.
+class _RegionPainter(StripPainter):
+    """Paints a picture whose colour is a function of the point in the view."""
 
-
-class RegionPainter(StripPainter):
     strip_cells = 2**16
 
-    def __init__(self, camera: Camera, colors: Colors) -> None:
+    def __init__(self, camera: Camera, colors: _Colors) -> None:
         super().__init__(camera)
         self.colors = colors
 
@@ -65,23 +64,33 @@ class RegionPainter(StripPainter):
 # Which space a system acts on, and where in it the grid is finest.
 
 
-def grid_for(conley: Conley, compiled: Compiled, pixels: int) -> Grid:
-    """`pixels` is the picture's longer side."""
-    maps, projection = compiled.definition.equations.maps, compiled.graph.projection
+def _grid_for(conley: Conley, compiled: Compiled, pixels: int) -> Grid:
+    """The grid on the system's space, finest about its bounded chain components.
+
+    `pixels` is the picture's longer side.
+    """
+    maps = compiled.definition.equations.maps
+    projection = compiled.graph.projection
     if maps.dimension == 3:
         raise SceneError(Problem(("conley",), "is for 2-D systems; remove it"))
+
+    # Choose the space, and how many cells it gets.
     kind = ProjectiveGrid if PROJECTIVE in {*maps.families, projection.family} else SphereGrid
     images = kind.chart_count * len(maps)
     usual = min(max(_FEWEST, pixels), _MOST, max(_FEWEST, int((_USUAL_IMAGES / images) ** 0.5)))
-    side, finest = conley.grid or usual, int((MAX_GRID_IMAGES / images) ** 0.5)
+    side = conley.grid or usual
+    finest = int((MAX_GRID_IMAGES / images) ** 0.5)
     if max(side, _SURVEY_SIDE) > finest:
         advice = f"make it at most {finest}" if finest >= _SURVEY_SIDE else "use fewer maps"
         raise SceneError(Problem(("conley", "grid"), f"is too fine for {len(maps)} maps; {advice}"))
+
+    # The scene or its projection may settle where the first chart lies.
     if conley.bounds:
         return kind(*_square_about(np.array(conley.bounds).view(complex)), side)
     if projection.reaches_infinity:
         return kind(0j, 1.0, side)
 
+    # Otherwise, fit it to the attractor and to what a rough grid finds.
     known = _about_attractor(compiled)
     center, half = _square_about(known) if len(known) else (0j, 1.0)
     if half <= 1e-9 * max(1.0, abs(center)):
@@ -102,7 +111,7 @@ def _about_attractor(compiled: Compiled) -> Complexes:
 
 
 def _bounded_components(landscape: Landscape) -> Complexes:
-    """The middles of their cells."""
+    """The middles of the cells of the chain components that do not meet infinity."""
     grid = landscape.grid
     unbounded = landscape.component[grid.infinity]
     is_bounded = landscape.recurrent & ~np.isin(landscape.component, unbounded)
@@ -110,38 +119,44 @@ def _bounded_components(landscape: Landscape) -> Complexes:
 
 
 def _square_about(points: Complexes) -> tuple[complex, float]:
-    """Its centre, and half its side."""
-    low, high = (complex(each(points.real), each(points.imag)) for each in (np.min, np.max))
+    """The centre and the half side of the least upright square about these points."""
+    low = complex(points.real.min(), points.imag.min())
+    high = complex(points.real.max(), points.imag.max())
     return (low + high) / 2, max((high - low).real, (high - low).imag) / 2
 
 
-# Conley attractors with their basins and dual repellers, or the chain-recurrent set.
-
-
 class ConleyDecomposition(Subject):
+    """A panel for each Conley attractor with its basin and repeller, or one of chain components.
+
+    All is worked out on a grid before the view is known. For each panel, `kinds` gives each cell of
+    the grid its row of `colors`, which are premultiplied linear RGBA.
+    """
+
     def __init__(self, scene: Scene) -> None:
         assert scene.conley
         self.compiled = compile_system(scene)
         self.compiled.definition.check_plain("conley")
-        self.grid = grid = grid_for(scene.conley, self.compiled, max(scene.image.size))
-        self.projection, landscape = (
-            scene.view.seen_through,
-            Landscape(self.compiled.definition, grid),
-        )
+        self.grid = grid = _grid_for(scene.conley, self.compiled, max(scene.image.size))
+        self.projection = scene.view.seen_through
+        landscape = Landscape(self.compiled.definition, grid)
+
+        # Sort each panel's cells into kinds, and colour those.
         palette = palette_of(scene.color)
         if scene.conley.show == "recurrent":
             self.kinds = [landscape.component + 1]
-            places = spread(landscape.component_count)
-            self.colors = np.pad(_opaque(places, palette), [(1, 0), (0, 0)])
+            on_palette = spread(landscape.component_count)
+            self.colors = np.pad(_opaque(on_palette, palette), [(1, 0), (0, 0)])
         else:
             self.kinds = [_kinds(each, landscape) for each in _pairs(scene.conley, landscape)]
-            self.colors = _opaque(_PLACES, palette) * _COVERS
+            self.colors = _opaque(_ON_PALETTE, palette) * _COVERS
         drawn_as = _with_dots(landscape)
         self.kinds = [each[drawn_as] for each in self.kinds]
         finest = landscape.recurrent[: grid.side**2].reshape(grid.side, grid.side)
         self.has_solid_part = minimum_filter(finest, int(_SOLID * grid.side)).any()
-        self.panel_count, self.memory = len(self.kinds), sum(each.nbytes for each in self.kinds)
+        self.panel_count = len(self.kinds)
+        self.memory = sum(each.nbytes for each in self.kinds)
 
+        # Choose the default view.
         recurrent = grid.middles(np.flatnonzero(landscape.recurrent))
         survey = partial(np.array, [recurrent.real, recurrent.imag])
         self.orbit = orbit_among(scene.view, self.projection, survey)
@@ -161,16 +176,18 @@ class ConleyDecomposition(Subject):
 
     def work(self, scene: Scene, camera: Camera) -> Work:
         return Work(
-            partial(RegionPainter, camera, partial(self._colors, camera)), camera.cell_count
+            partial(_RegionPainter, camera, partial(self._colors, camera)), camera.cell_count
         )
 
     def _colors(self, camera: Camera, panel: int, spots: Floats) -> Floats:
+        """The colours at points of the view plane. A flat view gets a rim that shows infinity."""
         if not self.projection.is_affine:
             points = _as_complex(self.projection.inverse(spots, camera.rotation))
             colors = self.colors[self.kinds[panel][self.grid.cells_at(np.nan_to_num(points))]]
             return np.where(np.isnan(points)[..., None], 0, colors)
         points = _as_complex(spots)
-        cells, rim = self.grid.cells_at(points), 2 * _RIM * camera.half.min()
+        cells = self.grid.cells_at(points)
+        rim = 2 * _RIM * camera.half.min()
         inside = (camera.half - np.abs(camera.to_cells(spots) - camera.half)).min(axis=-1)
         is_rim = inside < 2 * rim
         cells[is_rim] = self.grid.at_infinity(points[is_rim] - complex(*camera.center))
@@ -187,6 +204,7 @@ def _seen_square(grid: Grid, projection: Projection) -> Rectangle:
 
 
 def _pairs(conley: Conley, landscape: Landscape) -> list[Pair]:
+    """The attractors to show: the one that `around` chooses, or else all."""
     if conley.around:
         grid = landscape.grid
         cells = [
@@ -204,14 +222,16 @@ def _pairs(conley: Conley, landscape: Landscape) -> list[Pair]:
 
 
 def _kinds(pair: Pair, landscape: Landscape) -> Ints:
-    """Each cell's row of `_PLACES` and `_COVERS`."""
+    """Each cell's row of `_ON_PALETTE` and `_COVERS`."""
     return (pair.attractor + 2 * pair.repeller + 2 * landscape.recurrent).astype(np.int8)
 
 
 def _with_dots(landscape: Landscape) -> Ints:
     """The cell whose colour each takes. A fixed point may be a single cell, which nobody sees."""
-    grid, component = landscape.grid, landscape.component
-    radius, drawn_as = _DOT * grid.side, np.arange(grid.cell_count)
+    grid = landscape.grid
+    component = landscape.component
+    radius = _DOT * grid.side
+    drawn_as = np.arange(grid.cell_count)
     is_tiny = np.bincount(component + 1)[component + 1] < np.pi * radius**2
     cells = np.flatnonzero(is_tiny & landscape.recurrent)
     steps = np.arange(-int(radius), int(radius) + 1)
@@ -225,5 +245,6 @@ def _as_complex(points: Floats) -> Complexes:
     return np.ascontiguousarray(points).view(complex)[..., 0]
 
 
-def _opaque(places: Floats, palette: Floats) -> Floats:
-    return np.pad(looked_up(places, palette), [(0, 0), (0, 1)], constant_values=1)
+def _opaque(on_palette: Floats, palette: Floats) -> Floats:
+    """Linear RGBA for these positions on the palette."""
+    return np.pad(looked_up(on_palette, palette), [(0, 0), (0, 1)], constant_values=1)

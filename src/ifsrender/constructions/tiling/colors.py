@@ -9,45 +9,54 @@ from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera
 from ifsrender.srgb import looked_up
 
-_COLORS = 7
+_COLORS = 7  # that are used, unless a tile touches all of them
 _CELLS_A_TILE = 16  # along its side, on the grid where neighbours are found
 _POINTS_A_CELL = 4
-_POOL = 2**16
-MARK, _MARKS = 2e-6, 32  # a step that float32 keeps, and how many each channel has
+_POOL = 2**16  # points of each set, which its tiles share
+MARK = 2e-6  # a step in colour that nobody sees, but float32 keeps
+_MARKS = 32  # such steps in each channel
 
 
 def told_apart(
     graph: Graph, maps: Floats, vertices: Ints, camera: Camera, palette: Floats
 ) -> Floats:
     """Linear RGB for each tile. Each of a digraph's sets has its own band of the palette."""
-    numbers = _numbered(neighbours(graph, maps, vertices, camera), len(maps))
-    sets, count = graph.equations.vertex_count, max(_COLORS, numbers.max() + 1)
-    places: Floats = numbers / (count - 1)
+    numbers = _numbered(_touching_pairs(graph, maps, vertices, camera), len(maps))
+    sets = graph.equations.vertex_count
+    count = max(_COLORS, numbers.max() + 1)
+    on_palette: Floats = numbers / (count - 1)
     if sets == 1:
-        return looked_up(places[:, None], palette)
+        return looked_up(on_palette[:, None], palette)
     band = 1 / (3 * sets - 2)
-    brightness = 0.35 + 0.65 * (1 - numbers * 3 % count / count if count % 3 else 1 - places)
-    return looked_up((band * (3 * vertices + places))[:, None], palette) * brightness[:, None]
+    brightness = 0.35 + 0.65 * (1 - numbers * 3 % count / count if count % 3 else 1 - on_palette)
+    return looked_up((band * (3 * vertices + on_palette))[:, None], palette) * brightness[:, None]
 
 
-def neighbours(graph: Graph, maps: Floats, vertices: Ints, camera: Camera) -> Ints:
-    """Pairs of tiles whose points fall in one cell of a grid over the view, or in adjacent ones."""
+def _touching_pairs(graph: Graph, maps: Floats, vertices: Ints, camera: Camera) -> Ints:
+    """Pairs (count, 2) of tiles with points in the same or adjacent cells of a grid on the view."""
     assert graph.boxes
+
+    # Take the tiles to the cells of a coarse grid.
     shrink = min(
         1.0, np.clip(_CELLS_A_TILE * np.sqrt(len(maps)), 256, 1536) / (2 * camera.half.max())
     )
-    linear, half = camera.linear * shrink, camera.half * shrink
+    linear = camera.linear * shrink
+    half = camera.half * shrink
     maps = affine.compose(affine.from_parts(linear, half - linear @ camera.center), maps)
+
+    # Scatter points over each tile, by its area.
     areas = 4 * np.abs(np.linalg.det(maps[..., :2])) * graph.boxes.half.prod(axis=1)[vertices]
     counts = np.clip(_POINTS_A_CELL * areas, 16, _POOL).astype(int)
     counts = np.ceil(counts * min(1, 2**22 / counts.sum())).astype(int)
     tiles = np.repeat(np.arange(len(maps)), counts)
-    points = points_of_sets(graph.equations, graph.warm_up, _POOL)[
-        vertices[tiles], :, np.arange(len(tiles)) % _POOL
-    ]
+    pool = points_of_sets(graph.equations, graph.warm_up, _POOL)
+    points = pool[vertices[tiles], :, np.arange(len(tiles)) % _POOL]
     cells = affine.apply(maps[tiles], points)
     is_seen = np.all((cells >= 0) & (cells < 2 * half), axis=1)
-    (columns, rows), tiles = cells[is_seen].astype(int).T, tiles[is_seen]
+    columns, rows = cells[is_seen].astype(int).T
+    tiles = tiles[is_seen]
+
+    # Let one tile own each cell, and pair every point with the owners about it.
     owner = np.full(np.ceil(2 * half[::-1]).astype(int) + 1, -1)
     owner[rows, columns] = tiles
     others = (owner[rows + down, columns + across] for down, across in np.ndindex(2, 2))
@@ -58,12 +67,16 @@ def neighbours(graph: Graph, maps: Floats, vertices: Ints, camera: Camera) -> In
 
 
 def _numbered(pairs: Ints, count: int) -> Ints:
-    """Greedily, most crowded tile first; among the usual colours, by chance for variety."""
+    """A colour's number for each tile, which no tile that it is paired with has.
+
+    They are given greedily, most crowded tile first, and among the usual colours by chance.
+    """
     touching: list[set[int]] = [set() for _ in range(count)]
     for first, second in pairs.tolist():
         touching[first].add(second)
         touching[second].add(first)
-    numbers, chances = [-1] * count, np.random.default_rng(0).random(count)
+    numbers = [-1] * count
+    chances = np.random.default_rng(0).random(count)
     for tile in sorted(range(count), key=lambda tile: -len(touching[tile])):
         taken = {numbers[other] for other in touching[tile]}
         free = [number for number in range(_COLORS + len(taken)) if number not in taken]
@@ -73,6 +86,6 @@ def _numbered(pairs: Ints, count: int) -> Ints:
 
 
 def marked(colors: Floats) -> Floats:
-    """Each changed by too little to see, so that a film tells tiles of one colour apart."""
+    """The colours, each changed too little to see, so that a film tells alike tiles apart."""
     marks = np.random.default_rng(0).permutation(max(len(colors), _MARKS**3))[: len(colors), None]
     return colors * (1 - _MARKS * MARK) + MARK * (1 + marks // _MARKS ** np.arange(3) % _MARKS)

@@ -13,12 +13,14 @@ from ifsrender.graph import Equations
 from ifsrender.maps import affine
 from ifsrender.systems.weights import evenly_weighted
 
-_SIDE = 256  # cells
-_POINTS = 2**19
+_SIDE = 256  # cells along the side of a tile's picture
+_POINTS = 2**19  # of each tile
 _BENT = 3.0  # cells from a straight side
 _MOST_CORNERS = 32
 _MOST_SETS = 64
-_PROBES, _MISPLACED = 20_000, 1e-3  # ratios are often typed to a few places
+_PROBES = 20_000  # random points that test the set equations
+_MISPLACED = 1e-3  # the part of them that may fail, as ratios are often typed to a few places
+# The steps to the eight cells about one, in turn.
 _AROUND = [(0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1)]
 
 
@@ -38,11 +40,14 @@ def polygons_of(equations: Equations, warm_up: int) -> list[Floats] | None:
         each[_real_corners(affine.apply(chart, each), 1e-2)]
         for each, chart in zip(exact, charts, strict=True)
     ]
-    return polygons if _solve_the_equations(equations, polygons) else None
+    return polygons if _are_a_solution(equations, polygons) else None
 
 
 def _chart(points: Floats) -> Floats | None:
-    """To cells, so that the tile is about as wide in every direction and has no sharp corner."""
+    """An affine map to cells, in which the tile is about as wide every way; None if it is flat.
+
+    That leaves it no sharp corner. `points` (2, count) are of the tile.
+    """
     spreads, axes = np.linalg.eigh(np.cov(points))
     if not spreads[0] > 1e-12 * spreads[1]:
         return None
@@ -53,6 +58,7 @@ def _chart(points: Floats) -> Floats | None:
 
 
 def _rough_corners(chart: Floats, points: Floats) -> Floats:
+    """The corners (count, 2) that a picture of the points suggests, in the plane."""
     from scipy.ndimage import binary_closing  # slow to import
 
     is_lit = np.zeros((_SIDE, _SIDE), bool)
@@ -64,8 +70,9 @@ def _rough_corners(chart: Floats, points: Floats) -> Floats:
 
 
 def _rim(is_lit: NDArray[np.bool_]) -> Floats:
-    """Once around the first lit cell's region, and back to that cell."""
-    rim, way = [tuple(np.argwhere(is_lit)[0].tolist())], 0
+    """The cells (count, 2) once around the first lit cell's region, and back to that cell."""
+    rim = [tuple(np.argwhere(is_lit)[0].tolist())]
+    way = 0
     while len(rim) < 2 or (rim[-1] != rim[0] and len(rim) < is_lit.size):
         for heading in range(way - 2, way + 6):
             step = rim[-1][0] + _AROUND[heading % 8][0], rim[-1][1] + _AROUND[heading % 8][1]
@@ -79,7 +86,7 @@ def _rim(is_lit: NDArray[np.bool_]) -> Floats:
 
 
 def _bends(rim: Floats, first: int, last: int) -> list[int]:
-    """Douglas and Peucker's simplification."""
+    """Where the rim bends between two of its cells, by Douglas and Peucker's simplification."""
     apart = _from_segment(rim[first : last + 1], rim[first], rim[last])
     if apart.max() <= _BENT:
         return []
@@ -88,23 +95,30 @@ def _bends(rim: Floats, first: int, last: int) -> list[int]:
 
 
 def _from_segment(points: Floats, start: Floats, end: Floats) -> Floats:
+    """The points' distances from a segment."""
     along = np.clip((points - start) @ (end - start) / (np.sum((end - start) ** 2) + 1e-300), 0, 1)
     return np.linalg.norm(points - start - along[..., None] * (end - start), axis=-1)
 
 
 def _real_corners(points: Floats, bent: float) -> list[int]:
-    """The numbers of those that are off the line between their neighbours."""
+    """The numbers of the points that are at least `bent` off the line between their neighbours."""
     kept = list(range(len(points)))
     for number in range(len(points)):
-        place = kept.index(number)
-        before, after = points[kept[place - 1]], points[kept[(place + 1) % len(kept)]]
+        index = kept.index(number)
+        before, after = points[kept[index - 1]], points[kept[(index + 1) % len(kept)]]
         if len(kept) > 2 and _from_segment(points[number], before, after) < bent:
             kept.remove(number)
     return kept
 
 
 def _snapped(equations: Equations, rough: list[Floats], charts: list[Floats]) -> list[Floats]:
-    corners, owner = np.vstack(rough), np.repeat(np.arange(len(rough)), list(map(len, rough)))
+    """Each set's exact corners.
+
+    Each rough corner is taken to be the nearest image of a corner. Following that back gives its
+    address, and so its point.
+    """
+    corners = np.vstack(rough)
+    owner = np.repeat(np.arange(len(rough)), list(map(len, rough)))
     edges, origins = np.nonzero(equations.source[:, None] == owner)
     images = affine.apply(equations.maps.affine[edges], corners[origins])
     chosen = []
@@ -117,8 +131,8 @@ def _snapped(equations: Equations, rough: list[Floats], charts: list[Floats]) ->
     return [words[owner == vertex, :, 2] for vertex in range(len(rough))]
 
 
-def _solve_the_equations(equations: Equations, polygons: list[Floats]) -> bool:
-    """Whether each is covered just once by its pieces, and nothing else is."""
+def _are_a_solution(equations: Equations, polygons: list[Floats]) -> bool:
+    """Whether each polygon is covered just once by its pieces, and nothing else is."""
     for vertex, polygon in enumerate(polygons):
         _, edges = equations.edges_of(np.array([vertex]))
         pieces = [
@@ -130,16 +144,16 @@ def _solve_the_equations(equations: Equations, polygons: list[Floats]) -> bool:
             every.min(axis=0), every.max(axis=0), (_PROBES, 2)
         )
         inside = _holds(polygon, probes)
-        if (
-            not np.sum(sum(_holds(each, probes) for each in pieces) != inside)
-            < _MISPLACED * inside.sum()
-        ):
+        layers = sum(_holds(piece, probes) for piece in pieces)
+        if not np.sum(layers != inside) < _MISPLACED * inside.sum():
             return False
     return True
 
 
 def _holds(polygon: Floats, points: Floats) -> Ints:
-    """1 or 0 for each point, by the even-odd rule."""
-    (x, y), (x0, y0), (x1, y1) = points.T[..., None], polygon.T, np.roll(polygon, 1, axis=0).T
+    """Whether the polygon holds each point, as 1 or 0, by the even-odd rule."""
+    x, y = points.T[..., None]
+    x0, y0 = polygon.T
+    x1, y1 = np.roll(polygon, 1, axis=0).T
     is_left = ((x - x0) * (y1 - y0) < (y - y0) * (x1 - x0)) == (y1 > y0)
     return np.sum(((y0 > y) != (y1 > y)) & is_left, axis=1) % 2

@@ -24,10 +24,13 @@ from ifsrender.systems.compiler import check_converges, colored, compile_system
 
 
 class TiledPlane(Subject):
+    """A tiling by copies of the system's sets. Each view lays its own tiles, and samples those."""
+
     def __init__(self, scene: Scene) -> None:
         assert scene.tiling
         check_flat(scene.view)
-        self.tiling, self.compiled = scene.tiling, as_drawn(scene, compile_system(scene))
+        self.tiling = scene.tiling
+        self.compiled = as_drawn(scene, compile_system(scene))
         check_converges(self.compiled)
         self.tiles = Tiles(self.compiled.definition, colored(scene, self.compiled).plain)
         self.extent = self.tiles.extent(self.tiling, scene.view.plane_rotation)
@@ -50,8 +53,8 @@ class TiledPlane(Subject):
         if laid.caution:
             warn(scene, laid.caution)
         if scene.style_name == "outlines" and scene.color.by == "set":
-            places = spread(self.tiles.equations.vertex_count)[laid.tiles.vertices]
-            laid = laid._replace(colors=looked_up(places, palette_of(scene.color)))
+            on_palette = spread(self.tiles.equations.vertex_count)[laid.tiles.vertices]
+            laid = laid._replace(colors=looked_up(on_palette, palette_of(scene.color)))
         colors = marked(laid.colors) if scene.style_name == "outlines" else laid.colors
         packed = PackedGraphs(Graphs(self.tiles.graph_of(laid._replace(colors=colors))))
         must_cover = not (laid.caution or self.tiling.word or self.tiling.depth is not None)
@@ -60,9 +63,11 @@ class TiledPlane(Subject):
         )
 
     def _as_polygons(self, laid: Laid) -> list[Layer] | None:
+        """The tiles as shapes, or None unless all the sets are polygons."""
         if not (polygons := polygons_of(self.tiles.equations, self.tiles.graph.warm_up)):
             return None
-        (maps, vertices), colors = laid.tiles, laid.colors.astype(np.float32)
+        maps, vertices = laid.tiles
+        colors = laid.colors.astype(np.float32)
         return [
             Layer("polygon", 0, affine.apply(maps[own, None], corners), colors[own])
             for vertex, corners in enumerate(polygons)
@@ -71,5 +76,8 @@ class TiledPlane(Subject):
 
 
 def _holes_in(film: Film) -> Problem | None:
-    """Where tiles overlap or have endless neighbours, only the film tells of small holes."""
+    """A warning if the film has holes.
+
+    Where tiles overlap or have endless neighbours, only the film tells of small ones.
+    """
     return uncovered("small holes are left") if has_dark_cells(film) else None
