@@ -22,20 +22,20 @@ from ifsrender.maps import affine
 from ifsrender.systems.components import components, needed_part
 from ifsrender.systems.weights import Component, critical_exponent
 
-_FLAT = 1e-7
+_FLAT = 1e-7  # of the largest offset: a set that is thinner in some direction is flat
 _NEARLY_KEPT = 0.2  # the sine of the angle by which the maps may turn a direction that they keep
-_MIXTURES = 4
+_MIXTURES = 4  # random sums of cycles, in which kept directions are sought
 _CANCELLED = 1e-12  # a determinant that is this part of its terms is 0, but for rounding
-_PAST_A_CORNER = 0.05
+_PAST_A_CORNER = 0.05  # how far past the next whole s a root is still sought
 
 # For each of a word's two vectors: the one that all words start with, or None for any.
 _Start = tuple[Floats | None, ...]
 
 
 def affinity(part: Component) -> tuple[float, float]:
-    """With its error.
+    """One component's affinity dimension, and its error.
 
-    That is 0 for similarities in any one metric, and for triangular maps (Falconer and Miao).
+    The error is 0 for similarities in any one metric, and for triangular maps (Falconer and Miao).
     """
     equations = part.equations
     linear = equations.maps.affine[..., :-1]
@@ -46,6 +46,8 @@ def affinity(part: Component) -> tuple[float, float]:
         return critical_exponent(Component(equations, part.vertices, values).shrinks, HIGHEST), 0.0
     if (basis := affine.triangular_basis(linear[part.inner])) is None:
         return _Words(part).root()
+
+    # Triangular maps: try the diagonal in each order, with exact zeros for flat maps.
     diagonals = np.abs(np.diagonal(basis.T @ linear @ basis, axis1=1, axis2=2))
     ranks = sum(each.any(axis=(1, 2)) for each in _actions(linear)[1:])
     diagonals[np.argsort(np.argsort(-diagonals)) >= np.reshape(ranks, (-1, 1))] = 0
@@ -56,7 +58,8 @@ def affinity(part: Component) -> tuple[float, float]:
 
 def affinity_within_flats(equations: Equations, warm_up: int) -> tuple[float, float]:
     """The affinity dimension and its error. A component that lies in lines has at most theirs."""
-    values, found = affine.singular_values(equations.maps.affine), []
+    values = affine.singular_values(equations.maps.affine)
+    found = []
     for part in (Component(equations, each, values) for each in components(equations)):
         if len(part.inner):
             inner = replace(
@@ -65,9 +68,8 @@ def affinity_within_flats(equations: Equations, warm_up: int) -> tuple[float, fl
             own = needed_part(inner, part.vertices.tolist())[0]
             points = points_of_sets(own.weighted(own.share), 4 * warm_up, 64)
             spreads = np.linalg.svd(points - points[..., :1], compute_uv=False)
-            rank = np.sum(
-                spreads > _FLAT * np.abs(equations.maps.affine[..., -1]).max(), axis=1
-            ).max()
+            thinnest = _FLAT * np.abs(equations.maps.affine[..., -1]).max()
+            rank = np.sum(spreads > thinnest, axis=1).max()
             found.append(min(affinity(part), (float(rank), 0.0)) if rank else (0.0, 0.0))
     return max(found)
 
@@ -95,14 +97,18 @@ def _actions(linear: Floats) -> list[Floats]:
 
 
 class _Words:
+    """The growth of a component's words, sampled, for maps that have no formula."""
+
     def __init__(self, part: Component) -> None:
-        self.part, self.actions = part, _actions(part.equations.maps.affine[..., :-1])
+        self.part = part
+        self.actions = _actions(part.equations.maps.affine[..., :-1])
         self.dimension = len(self.actions) - 1
 
     def root(self) -> tuple[float, float]:
-        """The function has a corner at each whole s, and with flat maps a jump.
+        """The s at which growth stops, and its error.
 
-        It is the least of the smooth ones between those, so its root is the least of theirs.
+        The function has a corner at each whole s, and with flat maps a jump. It is the least of the
+        smooth ones between those, so its root is the least of theirs.
         """
         roots = []
         for whole in range(self.dimension + 1):
@@ -114,9 +120,10 @@ class _Words:
         return value, max(value - low, high - value)
 
     def _root_after(self, whole: int) -> tuple[float, float]:
-        """Typical vectors fall into the direction that typical words stretch most.
+        """The root and error of the smooth function that holds from `whole` to `whole` + 1.
 
-        The sum may grow faster along another that the maps keep, so words are started there too.
+        Typical vectors fall into the direction that typical words stretch most. The sum may grow
+        faster along another that the maps keep, so words are started there too.
         """
         most = whole + 1 + _PAST_A_CORNER if whole < self.dimension else 8.0 * whole
         typical, *others = product(*([None, *self._kept_directions(m)] for m in self._pair(whole)))
@@ -154,11 +161,13 @@ class _Words:
 
     def _mixed_cycles(self, action: Floats, random: np.random.Generator) -> Floats:
         """A random sum of the words that lead from the first set back to it, of norm 1."""
-        part, side = self.part, action.shape[1]
+        part = self.part
+        side = action.shape[1]
         ends = part.equations.target[part.inner], part.equations.source[part.inner]
         target, source = np.searchsorted(part.vertices, ends)
         paths = np.zeros((len(part.vertices), side, side))  # from the first set to each
-        paths[0], cycles = np.eye(side), np.zeros((side, side))
+        paths[0] = np.eye(side)
+        cycles = np.zeros((side, side))
         for _ in range(2 * len(part.vertices)):
             longer = random.normal(size=(len(target), 1, 1)) * (paths[target] @ action[part.inner])
             paths[:] = 0
@@ -170,7 +179,9 @@ class _Words:
     def _growth(
         self, whole: int, start: _Start, s: float, population: int, random: np.random.Generator
     ) -> Floats:
-        part, inner = self.part, self.part.inner
+        """With `whole` and `start` fixed, this is the function that `noisy_root` takes."""
+        part = self.part
+        inner = self.part.inner
         ends = part.equations.target[inner], part.equations.source[inner]
         target, source = np.searchsorted(part.vertices, ends)
         degree = np.bincount(target)
@@ -178,7 +189,8 @@ class _Words:
         powers = (whole + 1 - s, s - whole) if whole < self.dimension else (0.0, s / whole)
 
         # Every action is padded to 3×3. Flat maps may cut a set off, so words start in all of them.
-        actions, words = np.zeros((len(inner), 2, 3, 3)), _Population.of(size)
+        actions = np.zeros((len(inner), 2, 3, 3))
+        words = _Population.of(size)
         for k, (action, row) in enumerate(zip(self._pair(whole), start, strict=True)):
             side = action.shape[1]
             actions[:, k, :side, :side] = action[inner]
@@ -187,24 +199,27 @@ class _Words:
             words.ends[:] = np.arange(size) % len(degree)
 
         edges = _Edges(np.append(0, np.cumsum(degree)), source, actions, np.array(powers))
-        longer, logs = _Population.of(size * int(degree.max())), np.full(STEPS, -700.0)
+        longer = _Population.of(size * int(degree.max()))
+        logs = np.full(STEPS, -700.0)
         _grow(edges, words, longer, random.random((STEPS, size)), logs)
         return logs
 
 
 class _Edges(NamedTuple):
-    """Of one component, in the order of their targets."""
+    """The edges of one component, in the order of their targets, packed for `_grow`."""
 
     first: Ints  # of each set, and then their count
     source: Ints
-    actions: Floats
+    actions: Floats  # (edges, 2, 3, 3): on each of the two vectors
     powers: Floats  # of the two vectors' lengths, in a word's size
 
 
 class _Population(NamedTuple):
+    """Words, each known only by where it ends and by what it makes of two vectors."""
+
     ends: Ints  # the set that each word has come to
-    vectors: Floats
-    totals: Floats  # of the sizes so far
+    vectors: Floats  # (words, 2, 3)
+    totals: Floats  # the running sum of the words' sizes
 
     @staticmethod
     def of(count: int) -> "_Population":
@@ -215,20 +230,27 @@ class _Population(NamedTuple):
 def _grow(
     edges: _Edges, words: _Population, longer: _Population, chances: Floats, logs: Floats
 ) -> None:
-    """Fills `logs`, for as long as any word has a size."""
+    """Lengthen the words step by step, and write the logarithm of each step's growth in `logs`.
+
+    It stops early if no word has a size. `longer` is scratch space for every extension of `words`.
+    `chances` (steps, words) are uniform random numbers, which choose the survivors.
+    """
     size = len(words.ends)
     for step in range(len(logs)):
         # Extend every word in every way.
-        count, total = 0, 0.0
+        count = 0
+        total = 0.0
         for word in range(size):
             for edge in range(edges.first[words.ends[word]], edges.first[words.ends[word] + 1]):
                 exponent = 0.0
                 for k in range(2):
-                    v, m = words.vectors[word, k], edges.actions[edge, k]
+                    v = words.vectors[word, k]
+                    m = edges.actions[edge, k]
                     x = v[0] * m[0, 0] + v[1] * m[1, 0] + v[2] * m[2, 0]
                     y = v[0] * m[0, 1] + v[1] * m[1, 1] + v[2] * m[2, 1]
                     z = v[0] * m[0, 2] + v[1] * m[1, 2] + v[2] * m[2, 2]
-                    length, unit = math.sqrt(x * x + y * y + z * z), longer.vectors[count, k]
+                    length = math.sqrt(x * x + y * y + z * z)
+                    unit = longer.vectors[count, k]
                     exponent += edges.powers[k] * math.log(length) if length else -math.inf
                     unit[0], unit[1], unit[2] = x / length, y / length, z / length
                 if exponent > -math.inf:
@@ -242,8 +264,8 @@ def _grow(
         # Keep as many as before, chosen by size.
         kept = 0
         for word in range(size):
-            place = (word + chances[step, word]) * total / size
-            while longer.totals[kept] < place and kept + 1 < count:
+            threshold = (word + chances[step, word]) * total / size
+            while longer.totals[kept] < threshold and kept + 1 < count:
                 kept += 1
             words.ends[word] = longer.ends[kept]
             for k in range(6):

@@ -14,24 +14,21 @@ from ifsrender.analysis.conformal_maps import ConformalMaps
 from ifsrender.analysis.growth import exponent_of, leading_eigenvalue
 from ifsrender.arrays import Floats, Ints
 
-_GRIDS = [
-    (3, 3),
-    (4, 4),
-    (6, 5),
-    (9, 6),
-    (13, 7),
-    (18, 8),
-    (26, 8),
-]  # squares across a set, and order
-_MOST_ENTRIES = 4_000_000
-_TRIES = 2
-_GROWTH_ROUNDS = 4
+# For each grid in turn: the squares across a set, and the nodes along a square.
+_GRIDS = [(3, 3), (4, 4), (6, 5), (9, 6), (13, 7), (18, 8), (26, 8)]
+_MOST_ENTRIES = 4_000_000  # of the interpolation matrix
+_TRIES = 2  # grids, after which one that gives no value ends the search
+_GROWTH_ROUNDS = 4  # of adding the squares that images of nodes fall in
 _FARTHEST = 2**11  # squares from a set
 _OUTSIDE = 1.2  # how far a polynomial is taken beyond its square, which ends at 1
 
 
-class Grid:
-    """Points are complex, and each comes with its set's vertex. A square is named by one number."""
+class _Grid:
+    """The squares that the sets meet, each with Chebyshev nodes at which a function is known.
+
+    Points are complex, and each comes with its set's vertex. A square is named by one number, and
+    `squares` holds the names in order.
+    """
 
     def __init__(self, points: Floats, across: int, order: int) -> None:
         """`points` (vertices, 2, count) are of the sets. A square has order² nodes."""
@@ -46,15 +43,16 @@ class Grid:
         self.squares = np.unique(self.names(vertices, (points[:, 0] + 1j * points[:, 1]).ravel()))
 
     def names(self, vertices: Ints, points: Any) -> Ints:
-        places = np.nan_to_num((points - self.corner[vertices]) / self.side[vertices])
+        """The name of the square that each point is in, whether or not the grid has it."""
+        in_squares = np.nan_to_num((points - self.corner[vertices]) / self.side[vertices])
         x, y = (
             np.floor(each.clip(-_FARTHEST, _FARTHEST - 1)).astype(int) + _FARTHEST
-            for each in (places.real, places.imag)
+            for each in (in_squares.real, in_squares.imag)
         )
         return (vertices * 2 * _FARTHEST + x) * 2 * _FARTHEST + y
 
     def nodes(self) -> tuple[Ints, Any]:
-        """Square by square."""
+        """The vertex and the point of every node, square by square."""
         vertices, middles = self._middles(self.squares)
         within = (self.steps[:, None] + 1j * self.steps).ravel()
         nodes = middles[:, None] + self.side[vertices, None] / 2 * within
@@ -65,14 +63,14 @@ class Grid:
         from scipy.sparse import csr_array  # slow to import
 
         square = self._nearest(self.names(vertices, points))
-        own = np.nan_to_num(
+        within = np.nan_to_num(
             (points - self._middles(self.squares[square])[1]) / self.side[vertices] * 2
         )
         order = len(self.steps)
         to_values = np.linalg.inv(chebvander(self.steps, order - 1))
         across, up = (
             chebvander(each.clip(-_OUTSIDE, _OUTSIDE), order - 1) @ to_values
-            for each in (own.real, own.imag)
+            for each in (within.real, within.imag)
         )
         weights = (across[:, :, None] * up[:, None]).ravel()
         columns = (square[:, None] * order**2 + np.arange(order**2)).astype(np.int32).ravel()
@@ -80,6 +78,7 @@ class Grid:
         return csr_array((weights, columns, starts), (len(points), len(self.squares) * order**2))
 
     def _nearest(self, names: Ints) -> Ints:
+        """The index in `squares` of each named square, or else of its set's nearest one."""
         from scipy.spatial import KDTree
 
         found = np.searchsorted(self.squares, names).clip(max=len(self.squares) - 1)
@@ -95,23 +94,25 @@ class Grid:
 
 
 def _parts(names: Ints) -> tuple[Ints, Ints, Ints]:
+    """The vertex, column and row that each name stands for."""
     rest, y = np.divmod(names, 2 * _FARTHEST)
     vertices, x = np.divmod(rest, 2 * _FARTHEST)
     return vertices, x - _FARTHEST, y - _FARTHEST
 
 
 def estimates_by_collocation(maps: ConformalMaps) -> Iterator[float]:
-    """On ever finer grids. Where poles are far from the sets, they converge very fast."""
+    """The dimension on ever finer grids. It converges very fast if poles are far from the sets."""
     s = np.nan
     for number, (across, order) in enumerate(_GRIDS):
         if number >= _TRIES and np.isnan(s):  # a pole is on the sets, and no grid will help
             return
-        if not (eigenvalue := _on_grid(maps, Grid(maps.points, across, order))):
+        if not (eigenvalue := _on_grid(maps, _Grid(maps.points, across, order))):
             return
-        yield (s := exponent_of(eigenvalue, s, 1e-3) if s > 0 else exponent_of(eigenvalue, 1.0))
+        s = exponent_of(eigenvalue, s, 1e-3) if s > 0 else exponent_of(eigenvalue, 1.0)
+        yield s
 
 
-def _on_grid(maps: ConformalMaps, grid: Grid) -> Callable[[float], float] | None:
+def _on_grid(maps: ConformalMaps, grid: _Grid) -> Callable[[float], float] | None:
     """The leading eigenvalue for each s, unless that is too much work."""
     for left in range(_GROWTH_ROUNDS, -1, -1):
         vertices, nodes = grid.nodes()
@@ -125,7 +126,8 @@ def _on_grid(maps: ConformalMaps, grid: Grid) -> Callable[[float], float] | None
         if not left or len(grown) == len(grid.squares):
             break
         grid.squares = grown
-    at_images, vector = grid.interpolation(targets, images), np.ones(len(nodes))
+    at_images = grid.interpolation(targets, images)
+    vector = np.ones(len(nodes))
     stretch = np.nan_to_num(stretch, posinf=0)
 
     def eigenvalue(s: float) -> float:

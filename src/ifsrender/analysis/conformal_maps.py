@@ -13,18 +13,24 @@ from ifsrender.maps.families.mobius import MOBIUS, to_2x2
 from ifsrender.systems.components import component_numbers
 
 _STEP = 1e-6  # of a set's size, for a formula's derivative
-_MARGIN = 1.1
+_MARGIN = 1.1  # a disc's radius, over the distance to its set's farthest point
 _LOPSIDED = 3  # times a set's median radius: its disc, if that would be larger
 
 
 class ConformalMaps:
-    """Each set has a disc that holds all or most of it, as a set may reach infinity."""
+    """A conformal system, as the estimates of its dimension need it.
+
+    Each set has a disc, in `centers` and `radii`, that holds all or most of it, as a set may reach
+    infinity. Only the edges `on_cycles` bear on the dimension. Those in `last_rungs` end a ladder.
+    """
 
     def __init__(
         self, equations: Equations, points: Floats, direction: complex, ladder_ends: Sequence[int]
     ) -> None:
-        """`points` (vertices, 2, count) are of the sets. On a line, lengths go its way."""
-        self.equations, self.points, self._direction = equations, points, direction
+        """`points` (vertices, 2, count) are of the sets. Stretch is measured along `direction`."""
+        self.equations = equations
+        self.points = points
+        self._direction = direction
         self.are_mobius = equations.maps.families == {MOBIUS}
         self.cost = 1 if self.are_mobius else 2  # of applying one
         x, y, typical = middle_of(points).T
@@ -41,14 +47,18 @@ class ConformalMaps:
 
     @cached_property
     def _divisors(self) -> Complexes:
-        """Of Möbius maps with determinant 1: the c and d of cz + d."""
+        """The c and d of each Möbius map's cz + d, for determinant 1. Shape (2, edges)."""
         matrix = self.equations.maps.matrix
-        numbers, is_mirror = to_2x2(matrix), matrix[:, 2, 0] < 0
+        numbers = to_2x2(matrix)
+        is_mirror = matrix[:, 2, 0] < 0
         rows = np.where(is_mirror, numbers[:, 1].T.conj(), numbers[:, 1].T)
         return np.ascontiguousarray(rows / np.sqrt(np.abs(np.linalg.det(numbers))))
 
     def pairs(self, vertices: Ints) -> tuple[Ints, Ints]:
-        """Each point with every edge on a cycle that takes it. Their vertices are in order."""
+        """Pair each point with every edge on a cycle that takes it: their indices, and the edges.
+
+        `vertices` are the points' sets, and must be in order.
+        """
         sources = self.equations.source[self.on_cycles]
         first, end = (np.searchsorted(vertices, sources, side) for side in ("left", "right"))
         counts = end - first
@@ -56,11 +66,13 @@ class ConformalMaps:
         return chosen, np.repeat(self.on_cycles, counts)
 
     def images(self, edges: Ints, spots: Complexes) -> Complexes:
+        """Each point's image under the map of its edge."""
         images = np.empty_like(spots)
         images.real, images.imag = self.equations.maps.apply(edges, spots.view((float, 2))).T
         return images
 
     def images_and_stretch(self, edges: Ints, spots: Complexes) -> tuple[Complexes, Floats]:
+        """Each point's image, and |f′| there: exact for Möbius maps, or else by differences."""
         if self.are_mobius:
             stretch = np.empty(len(spots))
             _mobius_stretch(self._divisors, edges, spots, stretch)
@@ -77,6 +89,7 @@ class ConformalMaps:
 
 @kernel
 def _mobius_stretch(divisors: Complexes, edges: Ints, spots: Complexes, out: Floats) -> None:
+    """Write 1/|cz + d|² in `out`, for each point z and the map of its edge."""
     for k in range(len(spots)):
         divisor = divisors[0, edges[k]] * spots[k] + divisors[1, edges[k]]
         out[k] = 1 / (divisor.real**2 + divisor.imag**2)

@@ -21,38 +21,47 @@ from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.randomness import hashed
 
-_USUAL_ROUNDS = 36
+_USUAL_ROUNDS = 36  # the most on a coarse grid
 _OVERHEAD = 4000  # of a round, in pairs
-_FINEST_RESTART = 256  # squares across
-_POWERS, _NUDGE = 120, 1e-4
-_KEPT = 0.25
+_FINEST_RESTART = 256  # squares across: past this, a measure that has run off is given up
+_POWERS = 120  # the most steps of the power method
+_NUDGE = 1e-4  # the relative change in s by which a slope is measured
+_KEPT = 0.25  # the part of the mass that stays with the old points in each round
 _SHIFT = np.array([0.7548776662, 0.5698402910])  # its multiples spread evenly over a square
 _LEAST_SLOPE = 0.25  # one round's slope can be far below the long run's
 _GAINS = 0.05, 0.6  # the least and the most of a Newton step that is taken
 _HIGHEST = 2.3  # of s
-_FAINT = 1e-9  # of its set's mass
+_FAINT = 1e-9  # of its set's mass: a fainter point is dropped
 _MOST_PAIRS = 1_000_000  # of a point and a map, in one round
 _MOST_WORK = 40_000_000  # pairs in all, if the maps are Möbius maps
-_FINEST = 2**16
+_FINEST = 2**16  # squares across
 
 
 class Estimate(NamedTuple):
+    """A dimension, and how far it may be from the truth."""
+
     value: float
     error: float = 0.0  # on one grid, only how far chance may have moved it
 
 
 def estimates_by_measure(maps: ConformalMaps, enough: float) -> Iterator[Estimate]:
-    """On grids that are each twice as fine as the last. `enough` is an error that would do.
+    """The dimension on grids each twice as fine as the last. `enough` is an error that would do.
 
     Mass creeps towards a parabolic point, with no end. So a finer grid also gets twice the rounds,
     unless the value would hardly drift in as many rounds again.
     """
-    measure, across, work, cost = _Measure(maps), 8, 0.0, 0.0
+    measure = _Measure(maps)
+    across = 8
+    work = 0.0
+    cost = 0.0
     last = move = 0.0
     while across <= _FINEST and 3 * measure.pairs < _MOST_PAIRS and work + 3 * cost < _MOST_WORK:
+        # Advance on this grid until s is still, or the rounds are used up.
         values: list[float] = []
-        work, cost = work + cost, 0.0
-        still, unrest = max(enough, min(move / 4, 5e-3)), np.inf
+        work += cost
+        cost = 0.0
+        still = max(enough, min(move / 4, 5e-3))
+        unrest = np.inf
         while len(values) < max(_USUAL_ROUNDS, 2 * across):
             values += [measure.advance(across) for _ in range(4)]
             cost += 4 * (measure.pairs * maps.cost + _OVERHEAD)
@@ -64,8 +73,12 @@ def estimates_by_measure(maps: ConformalMaps, enough: float) -> Iterator[Estimat
                 unrest = float(np.ptp(means))
                 if unrest * measure.rounds / (3 * length) < still:
                     break
+
+        # Report the value, and go on to a finer grid.
         value = float(means.mean())
-        last, move, across = value, abs(value - last), 2 * across
+        move = abs(value - last)
+        last = value
+        across *= 2
         if value < _HIGHEST - 0.1:
             # Means hide a swing, whose middle is off by about its variance.
             yield Estimate(value, unrest + 3 * float(np.var(values[-4 * length :])))
@@ -76,6 +89,8 @@ def estimates_by_measure(maps: ConformalMaps, enough: float) -> Iterator[Estimat
 
 
 class _Points(NamedTuple):
+    """Weighted points of the sets, each in its own set's chart."""
+
     vertices: Ints  # in order
     spots: Complexes  # each is u, or 1/u if it is outside
     is_outside: NDArray[np.bool_]
@@ -83,22 +98,32 @@ class _Points(NamedTuple):
 
 
 class _Measure:
-    """Each set's points have mass 1. The sets' own masses are solved for at each step."""
+    """The measure and its exponent `s`, which each round brings nearer to the conformal ones.
+
+    Each set's points have mass 1. The sets' own masses, `totals`, are solved for at each step.
+    """
 
     def __init__(self, maps: ConformalMaps) -> None:
-        self.maps, (x, y) = maps, maps.points[..., :64].transpose(1, 0, 2)
-        count, vertices = len(x), np.repeat(np.arange(len(x)), x.shape[1])
+        self.maps = maps
+        x, y = maps.points[..., :64].transpose(1, 0, 2)
+        count = len(x)
+        vertices = np.repeat(np.arange(len(x)), x.shape[1])
         self.points = self._charted(vertices, (x + 1j * y).ravel())
         self.points.mass[:] = 1 / x.shape[1]
         self.totals, self.worths = np.ones((2, count))  # the right and left eigenvectors
-        self.s, self.pairs, self.rounds = 1.0, 0, 0
-        self._step, self._gain = 0.0, 0.3
+        self.s = 1.0
+        self.pairs = 0
+        self.rounds = 0
+        self._step = 0.0
+        self._gain = 0.3
         self._least = 0.5 if len(maps.last_rungs) else 0.0
 
     def advance(self, across: int) -> float:
         """One round, on a grid with so many squares across a set's disc. Returns the new s."""
-        equations, (chosen, edges) = self.maps.equations, self.maps.pairs(self.points.vertices)
-        self.pairs, self.rounds = len(edges), self.rounds + 1
+        equations = self.maps.equations
+        chosen, edges = self.maps.pairs(self.points.vertices)
+        self.pairs = len(edges)
+        self.rounds += 1
 
         # Take each point through each map, and see how far that stretches the charts' lengths.
         spots, lengths = self._in_plane(self.points)
@@ -108,6 +133,7 @@ class _Measure:
         logs = np.log(np.where(stretch < np.inf, stretch, 0) + 1e-300)
         mass = self.points.mass[chosen] * np.exp(self.s * logs)
 
+        # Move s towards the value at which the mass neither grows nor fades.
         before = self.s
         flows = sums_by(edges, mass, len(equations.share))
         self._solve(flows, sums_by(edges, mass * logs, len(flows)) / (flows + 1e-300))
@@ -121,16 +147,19 @@ class _Measure:
 
     def _solve(self, flows: Floats, slopes: Floats) -> None:
         """Most of a Newton step in s. Each edge has a flow of mass, whose logarithm has a slope."""
-        target, source = self.maps.equations.target, self.maps.equations.source
+        target = self.maps.equations.target
+        source = self.maps.equations.source
         nudge = _NUDGE * (self.s - self._least)
-        here, beside = self._with_tails(flows, self.s), flows * np.exp(nudge * slopes)
+        here = self._with_tails(flows, self.s)
+        beside = flows * np.exp(nudge * slopes)
         growth, totals = _growth(target, source, here, self.totals)
         next_growth, _ = _growth(
             target, source, self._with_tails(beside, self.s + nudge), self.totals
         )
         step = growth / max((growth - next_growth) / nudge, _LEAST_SLOPE)
         # The measure lags behind s, which can make s swing. So take less of a step that turns back.
-        self._gain = float(np.clip(self._gain * (0.5 if step * self._step < 0 else 1.05), *_GAINS))
+        factor = 0.5 if step * self._step < 0 else 1.05
+        self._gain = float(np.clip(self._gain * factor, *_GAINS))
         self._step = step
         self.s += float(np.clip(self._gain * step, -min(0.2, (self.s - self._least) / 2), 0.2))
         self.s = min(self.s, _HIGHEST)
@@ -139,37 +168,41 @@ class _Measure:
         self.totals = np.sqrt(self.totals) * np.sqrt(totals)
 
     def _with_tails(self, flows: Floats, s: float) -> Floats:
-        """A ladder's last rung stands for all the rest too. Each has 4^(1 − 2s) times the last."""
+        """The flows, with each ladder's last rung standing for all the rest too.
+
+        Each further rung has 4^(1 − 2s) times the flow of the last.
+        """
         flows = flows.copy()
         flows[self.maps.last_rungs] /= 1 - 4 ** (1 - 2 * s)
         return flows
 
     def _charted(self, vertices: Ints, spots: Complexes) -> _Points:
-        """From the plane. Their masses are still to be set."""
+        """Points of the plane, in their sets' charts. Their masses are still to be set."""
         spots = (spots - self.maps.centers[vertices]) / self.maps.radii[vertices]
         is_outside = spots.real**2 + spots.imag**2 > 1
         spots[is_outside] = 1 / spots[is_outside]
         return _Points(vertices, spots, is_outside, np.empty(len(spots)))
 
     def _in_plane(self, points: _Points) -> tuple[Complexes, Floats]:
-        """With their `_lengths`."""
+        """The points in the plane, and their `_lengths`."""
         spots = points.spots.copy()
         spots[points.is_outside] = 1 / spots[points.is_outside]
         spots = self.maps.centers[points.vertices] + self.maps.radii[points.vertices] * spots
         return spots, self._lengths(points)
 
     def _lengths(self, points: _Points) -> Floats:
-        """In the plane, of a unit of each point's chart."""
+        """The length in the plane of a unit of each point's chart, at that point."""
         lengths = self.maps.radii[points.vertices]
         lengths[points.is_outside] /= np.abs(points.spots[points.is_outside]) ** 2
         return lengths
 
     def _merge(self, new: _Points, old: _Points, across: int) -> None:
+        """Make `points` of both lots, with those in one square merged at their centre of mass."""
         # Askew, so that the grid has none of the set's symmetries; coarse if a set matters little.
         shares = self.totals * self.worths
         counts = np.maximum(across * np.cbrt(np.minimum(16 * shares / shares.max(), 1)), 4)
         grids = np.exp(0.5j) * 2 ** np.ceil(np.log2(counts)) / 2
-        # It moves with each round, so that no chance place of a critical value in its square lasts.
+        # It moves with each round, so that a critical value does not keep one spot in its square.
         shift = complex(*(self.rounds * _SHIFT % 1))
         most = len(new.mass) + len(old.mass)
         merged = _Points._make(np.empty(most, each.dtype) for each in new)
@@ -188,24 +221,31 @@ def _gather(
     names: Ints,
     out: _Points,
 ) -> int:
-    """Sum each square's mass and moment, and count the squares.
+    """Sum each square's mass and moment into `out`, and return the count of squares.
 
-    The hash table holds their places in `out`. Each set takes only as much of it as it needs, which
-    stays in cache.
+    A set's points are multiplied by its entry in `grids` and moved by `shift`, onto unit squares.
+    `table` is a hash table of indices in `out`, and starts as all −1. Each set takes only as much
+    of it as it needs, which stays in cache. `names` is scratch space for the squares' keys.
     """
     count = 0
     for vertex in range(len(grids)):
-        first, size = count, 2
+        # Size this set's part of the table.
+        first = count
+        size = 2
         for points in batches:
             size += 2 * (_start(points, vertex + 1) - _start(points, vertex))
         for points in batches:
             for k in range(_start(points, vertex), _start(points, vertex + 1)):
-                spot, mass = points.spots[k], points.mass[k]
-                place = spot * grids[vertex] + shift
-                if not (mass > _FAINT and abs(place.real) + abs(place.imag) < 1e18):
+                # Name the point's square.
+                spot = points.spots[k]
+                mass = points.mass[k]
+                on_grid = spot * grids[vertex] + shift
+                if not (mass > _FAINT and abs(on_grid.real) + abs(on_grid.imag) < 1e18):
                     continue
-                name = (math.floor(place.real) << 32) + 2 * math.floor(place.imag)
+                name = (math.floor(on_grid.real) << 32) + 2 * math.floor(on_grid.imag)
                 name += points.is_outside[k]
+
+                # Find its slot, or open one. An entry below `first` is an earlier set's.
                 slot = int(np.int64(hashed(np.uint64(0), name) >> np.uint64(32))) * size >> 32
                 while table[slot] >= first and names[table[slot]] != name:
                     slot = slot + 1 if slot + 1 < size else 0
@@ -221,6 +261,7 @@ def _gather(
 
 @helper
 def _start(points: _Points, vertex: int) -> int:
+    """The index of the first point whose vertex is this one or a later one."""
     return int(np.searchsorted(points.vertices, vertex))
 
 
@@ -235,11 +276,16 @@ def _growth(target: Ints, source: Ints, flows: Floats, guess: Floats) -> tuple[f
 
 @kernel
 def _powers(target: Ints, source: Ints, flows: Floats, vector: Floats, pushed: Floats) -> float:
+    """The leading eigenvalue of the edges' flows, by the damped power method.
+
+    `vector` is a guess, and is replaced by the eigenvector. `pushed` is scratch space.
+    """
     growth = 1.0
     for _ in range(min(_POWERS, 8 * len(vector))):
         before = after = 0.0
         for k in range(len(vector)):
-            before, pushed[k] = before + vector[k], 0.0
+            before += vector[k]
+            pushed[k] = 0.0
         for edge in range(len(flows)):
             flow = flows[edge] * vector[source[edge]]
             pushed[target[edge]] += flow

@@ -16,11 +16,13 @@ from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.weights import Component, critical_exponent
 
 _ROUNDED_SIMILARITY = 1e-6  # coefficients are often typed to six places
-_UNSEEN_DRIFT = 0.05
+_UNSEEN_DRIFT = 0.05  # added to a box count's error, for the scales that no picture shows
 SEPARATE = "the open set condition; with overlap it is an upper bound"
 
 
 class Dimension(NamedTuple):
+    """A dimension as `info` reports it: with its `kind` of method, and what that `assumes`."""
+
     value: float
     kind: str
     error: float  # the truth is within this, at least 19 times in 20; 0 for a solved equation
@@ -57,7 +59,7 @@ def by_formula(graph: Graph) -> Dimension | None:
 
 
 def by_counting_boxes(lit: NDArray[np.bool_]) -> Dimension:
-    """From a square picture of the set, whose side is a multiple of 16.
+    """The box-counting dimension of a square picture of the set, whose side is a multiple of 16.
 
     Counts near a power only slowly. A logarithmic factor in them adds b to the slope, which then
     drifts by only b²·ln 2 in an octave. So the error has the root of the drift in it.
@@ -68,7 +70,9 @@ def by_counting_boxes(lit: NDArray[np.bool_]) -> Dimension:
         counts.append(np.count_nonzero(lit))
     slopes = -np.diff(np.log2(np.maximum(counts, 1)))
     drift = abs(np.polyfit(np.arange(len(slopes)), slopes, 1)[0])
-    error = max(np.ptp(slopes), np.sqrt(drift / np.log(2))) + _UNSEEN_DRIFT * (counts[0] > 4)
+    error = max(np.ptp(slopes), np.sqrt(drift / np.log(2)))
+    if counts[0] > 4:  # more than a point would light
+        error += _UNSEEN_DRIFT
     assumes = (
         "that the scales from 1/128 to 1/2048 of the picture are typical, and well sampled; "
         "the error is wide, as no equation fits these maps"
@@ -79,8 +83,12 @@ def by_counting_boxes(lit: NDArray[np.bool_]) -> Dimension:
 def _variable(
     equations: Equations, variability: Variability, ratios: Floats
 ) -> tuple[float, float]:
-    """Barnsley, Hutchinson and Stenflo, section 5.3."""
-    count, chances = variability.screens, variability.chances
+    """The dimension of a V-variable set of similarities, and its error.
+
+    See Barnsley, Hutchinson and Stenflo, section 5.3.
+    """
+    count = variability.screens
+    chances = variability.chances
     table = np.zeros((len(chances), equations.degree[1:].max()))  # each member's ratios
     for member, row in enumerate(table, 1):
         own = ratios[equations.target == member]
@@ -89,6 +97,7 @@ def _variable(
     def sums(s: float) -> Floats:
         return np.sum(table**s, axis=1) + 1e-300
 
+    # V = ∞ and V = 1 have equations. Any other V is sampled.
     random_value = critical_exponent(lambda s: float(chances @ sums(s)) < 1, HIGHEST)
     if not count:
         return random_value, 0.0
@@ -101,7 +110,8 @@ def _variable(
         """Multiply row vectors by random flow matrices."""
         chains = max(1, population // screens)
         flows: Floats = np.ones((chains, screens))
-        logs, powers = [], table**s
+        logs = []
+        powers = table**s
         firsts = screens * np.arange(chains)[:, None, None]
         for _ in range(STEPS):
             sent = flows[..., None] * powers[random.choice(len(table), flows.shape, p=chances)]
@@ -115,5 +125,6 @@ def _variable(
         return np.array(logs)
 
     value, error = noisy_root(growth, 0.0, min(random_value + 0.5, HIGHEST))
-    # With more screens than were tried, the truth lies between this and the value for V = ∞.
-    return value, error + (count > screens) * abs(random_value - value)
+    if count > screens:  # the truth lies between this and the value for V = ∞
+        error += abs(random_value - value)
+    return value, error

@@ -8,30 +8,35 @@ import numpy as np
 from ifsrender.arrays import Floats, Ints
 from ifsrender.systems.components import strong_parts
 
-_DENSE = 100
+_DENSE = 100  # the most rows for which the whole matrix is built
 
-POPULATION, STEPS = 2**13, 120
+POPULATION = 2**13  # words in a run
+STEPS = 120  # by which a run lengthens them
 HIGHEST = 64.0  # stands for a sum that never stops growing
 
-_PILOT = POPULATION // 8
-_UNCOUNTED_STEPS = 24
+_PILOT = POPULATION // 8  # words in a rough run
+_UNCOUNTED_STEPS = 24  # at the start, while the population settles
 _RUNS = 8
 _STANDARD_ERRORS = 3.5  # with so few runs, these hold 99%
 _DRIFTS = 4.0  # a bias that fades as the root of the steps is about this many times its drift
 _LEAST_ERROR = 1e-6
-_SLOPES_ERROR = 0.3  # as a part of it
+_SLOPES_ERROR = 0.3  # how far the pilots' slope may be off, as a part of it
 _CLEARLY = 0.05  # a rate that no pilot's noise reaches
 
 # For an exponent s and a population: the logarithm of the factor by which Σ size^s grew, at each
 # of the STEPS. It is smooth in s.
-Growth = Callable[[float, int, np.random.Generator], Floats]
+_Growth = Callable[[float, int, np.random.Generator], Floats]
 
 
-# The exponent at which sums of powers of sizes stop growing.
+# Solved, by eigenvalues.
 
 
 def leading_eigenvalue(apply: Callable[[Floats], Floats], vector: Floats) -> float:
-    """Of a positive operator. `vector` is a guess, and is replaced by the eigenvector."""
+    """A positive operator's leading eigenvalue, or NaN if the operator is not finite.
+
+    `vector` is a guess. A large one is replaced by the eigenvector, for the next call to start
+    from.
+    """
     from scipy.sparse.linalg import LinearOperator, eigs  # slow to import
 
     if not np.isfinite(apply(vector)).all():  # LAPACK would tell of it on stdout
@@ -45,13 +50,18 @@ def leading_eigenvalue(apply: Callable[[Floats], Floats], vector: Floats) -> flo
 
 
 def exponent_of(eigenvalue: Callable[[float], float], guess: float, step: float = 0.05) -> float:
-    """Where it is 1, or NaN. Its logarithm is convex and falls, so secants find that quickly."""
+    """The s at which `eigenvalue` is 1, or NaN.
+
+    Its logarithm is convex and falls, so secants find that quickly.
+    """
     from scipy.sparse.linalg import ArpackError
 
     try:
         with np.errstate(all="ignore"):
-            before, s = guess + step, guess
-            higher, value = np.log(eigenvalue(before)), np.log(eigenvalue(s))
+            before = guess + step
+            s = guess
+            higher = np.log(eigenvalue(before))
+            value = np.log(eigenvalue(s))
             for _ in range(12):
                 change = value * (s - before) / (higher - value) if abs(value) > 1e-13 else 0.0
                 if not abs(change) < 64 or np.isnan(value):
@@ -66,7 +76,10 @@ def exponent_of(eigenvalue: Callable[[float], float], guess: float, step: float 
 
 
 def does_not_fade(target: Ints, source: Ints, weights: Floats) -> bool:
-    """Whether the spectral radius is 1 or more. Below that, Σ Aⁿ·1 exists, and is positive."""
+    """Whether the matrix A of these weighted edges has a spectral radius of 1 or more.
+
+    Below that, Σ Aⁿ·1 exists, and is positive.
+    """
     from scipy.sparse import csc_array, eye_array
     from scipy.sparse.linalg import splu
 
@@ -76,11 +89,13 @@ def does_not_fade(target: Ints, source: Ints, weights: Floats) -> bool:
 
 
 def graph_dimension(target: Ints, source: Ints, ratios: Floats) -> float:
-    """Mauldin and Williams's, for a graph that may be large."""
+    """Mauldin and Williams's dimension of a graph, perhaps large, whose edges have these ratios."""
     count = int(max(target.max(), source.max())) + 1
     part = strong_parts(target, source, count)
     inner = part[target] == part[source]
-    target, source, ratios = target[inner], source[inner], ratios[inner]
+    target = target[inner]
+    source = source[inner]
+    ratios = ratios[inner]
     if np.bincount(target).max() == 1:  # only simple cycles, so the sets are countable
         return 0.0
     _, numbers = np.unique([target, source], return_inverse=True)
@@ -97,19 +112,21 @@ def graph_dimension(target: Ints, source: Ints, ratios: Floats) -> float:
     return exponent_of(eigenvalue, 1.0)
 
 
-# The exponent at which a population's sum of sizes stops growing, with an error that holds it.
+# Sampled, by a population of words.
 
 
 def rate_of(logs: Floats) -> float:
-    """The mean, under a window that keeps the ends and any periodic swing out of it."""
+    """A run's mean growth, under a window that keeps the ends and any periodic swing out of it."""
     counted = logs[_UNCOUNTED_STEPS:]
     return float(np.average(counted, weights=np.hanning(len(counted))))
 
 
-def noisy_root(growth: Growth, least: float, most: float) -> tuple[float, float]:
-    """The exponent, and its error: the spread of independent runs, and how far they still drift.
+def noisy_root(growth: _Growth, least: float, most: float) -> tuple[float, float]:
+    """The exponent from `least` to `most` at which growth stops, and its error.
 
     Small pilots find it roughly, and the runs correct that, perhaps to a little outside the range.
+    A sum that still grows at `most` gives `HIGHEST`. The error is the spread of independent runs,
+    and how far they still drift.
     """
     from scipy.optimize import brentq  # slow to import
 
@@ -120,18 +137,22 @@ def noisy_root(growth: Growth, least: float, most: float) -> tuple[float, float]
     def run(s: float, seed: int) -> Floats:
         return growth(s, POPULATION, np.random.default_rng(seed))
 
+    # Find the root roughly, and correct it by one full run.
     if pilot(most) > 0:
         return HIGHEST, 0.0
-    if pilot(s := least + 1e-9) <= (-_CLEARLY if least else 1e-9):
+    s = least + 1e-9
+    if pilot(s) <= (-_CLEARLY if least else 1e-9):
         return least, 0.0
     if pilot(s) > 0:
         s = brentq(pilot, s, most, xtol=1e-3)
     slope = (pilot(1.03 * s + 0.01) - pilot(s)) / (0.03 * s + 0.01)
     s -= rate_of(run(s, 0)) / slope
 
+    # Independent runs there give the last correction, and the error.
     runs = np.array([run(s, seed) for seed in range(1, _RUNS + 1)])
     shifts = -np.array([rate_of(each) for each in runs]) / slope
-    mean, third = runs.mean(axis=0), (STEPS - _UNCOUNTED_STEPS) // 3
+    mean = runs.mean(axis=0)
+    third = (STEPS - _UNCOUNTED_STEPS) // 3
     drift = (rate_of(mean[third:]) - rate_of(mean[:-third])) / slope
     spread = _STANDARD_ERRORS * np.std(shifts, ddof=1) / np.sqrt(_RUNS)
     error = spread + _DRIFTS * abs(drift) + _SLOPES_ERROR * abs(shifts.mean()) + _LEAST_ERROR

@@ -13,6 +13,7 @@ from ifsrender.systems.definition import Definition, equations_of
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.weights import walk_of_weights
 
+# The keys that are None for a system without maps.
 _OF_MAPS = (
     *("dimension", "joint_spectral_radius", "attractor", "components", "ambient_dimension"),
     *("bounds", "bounds_proven", "weights", "walk_probabilities"),
@@ -20,22 +21,33 @@ _OF_MAPS = (
 
 
 def facts_of(scene: Scene) -> dict[str, Any]:
+    """All that `info` reports, as data for JSON. What is not known is None."""
     facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type} | dict.fromkeys(KEYS)
     if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
         compiled = compile_system(scene)
     definition = compiled.definition
-    equations, radius = compiled.graph.equations, None
+
+    # How far the maps contract.
+    equations = compiled.graph.equations
+    radius = None
     if equations.maps.is_affine:
         own = _without_condensation(definition) if definition.condensed else equations
-        radius = dict(zip(("lower", "upper"), joint_spectral_radius(own)[:2], strict=True))
+        lower, upper = joint_spectral_radius(own)[:2]
+        radius = {"lower": lower, "upper": upper}
+
+    # The sets' dimensions, overlap and bounds, if there is an attractor.
     dimension = bounds = None
     if whole := whole_sets(scene, compiled):
-        dimension, extent = whole.dimension(), whole.attractor.extent
+        dimension = whole.dimension()
+        extent = whole.attractor.extent
         facts |= set_facts(whole.compiled, dimension)
-        (x, y), across, up = extent.center, extent.width / 2, extent.height / 2
+        x, y = extent.center
+        across = extent.width / 2
+        up = extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
+
     sets = whole.compiled if whole else compiled
     projection = scene.view.seen_through
     weights = compiled.weighed.share[definition.own_edges].tolist()
@@ -59,12 +71,15 @@ def _without_condensation(definition: Definition) -> Equations:
 
 
 def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, Any]:
+    """Whether an attractor exists (None if that is not known), and the reason in words."""
     is_drawn = not compiled.is_lost.any()
     exists: bool | None
     if compiled.as_written and compiled.graph.boxes:
-        exists, reason = True, "its symmetries make a finite group, and the expanded maps contract"
+        exists = True
+        reason = "its symmetries make a finite group, and the expanded maps contract"
     elif radius and (radius["upper"] < 1 - 1e-12 or compiled.graph.boxes):
-        exists, reason = True, "the joint spectral radius is below 1"
+        exists = True
+        reason = "the joint spectral radius is below 1"
     elif radius and not compiled.graph.projection.reaches_infinity:
         exists = False if radius["lower"] >= 1 - 1e-12 else None
         reason = (
@@ -76,11 +91,14 @@ def _verdict(compiled: Compiled, radius: dict[str, float] | None) -> dict[str, A
             else ", and orbits do not settle"
         )
     elif compiled.has_settled is None:
-        exists, reason = None, "it has variations, so it is drawn by short orbits, as a flame is"
+        exists = None
+        reason = "it has variations, so it is drawn by short orbits, as a flame is"
     elif not is_drawn:
-        exists, reason = False, "orbits diverge"
+        exists = False
+        reason = "orbits diverge"
     elif compiled.graph.boxes and compiled.has_settled:
-        exists, reason = True, "the maps are proven to keep a bounded region, and orbits in it meet"
+        exists = True
+        reason = "the maps are proven to keep a bounded region, and orbits in it meet"
     else:
         exists = None
         reason = "orbits that take the same maps " + (
@@ -97,7 +115,8 @@ def _components(definition: Definition, equations: Equations) -> list[list[str]]
     if definition.set_names:
         names = dict(enumerate(definition.set_names))
     elif definition.transitions:
-        first, maps = len(definition.transitions), definition.written
+        first = len(definition.transitions)
+        maps = definition.written
         names = {first + n: each.map.name or f"maps[{each.slot}]" for n, each in enumerate(maps)}
     elif len(names) == 2:
         names = {0: "attractor", 1: "repeller"}
@@ -109,4 +128,5 @@ def _components(definition: Definition, equations: Equations) -> list[list[str]]
 
 
 def _walk(equations: Equations) -> list[float] | None:
+    """The edges' chances in a random walk on the sets, if those are strongly connected."""
     return walk_of_weights(equations).tolist() if len(weighted_components(equations)) == 1 else None

@@ -37,65 +37,66 @@ KEYS = (
 )
 
 _ROUNDING = 1e-9  # of a dimension from a large graph
-_MOST_SAMPLED_SETS = 600
+_MOST_SAMPLED_SETS = 600  # of a boundary whose affinity dimension is sampled
 
 
 def set_facts(compiled: Compiled, dimension: Dimension) -> dict[str, Any]:
-    """`dimension` is the one that takes no account of overlap."""
+    """The report's entries for `KEYS`. `dimension` is the one that takes no account of overlap."""
     sets = _Sets(compiled, dimension)
     hausdorff, box = sets.dimensions()
-    count = (
-        int(np.sum(~(sets.complete.is_same | sets.complete.is_larger))) if sets.complete else None
-    )
-    return dict(
-        zip(
-            KEYS,
-            [
-                hausdorff,
-                box,
-                sets.boundary(),
-                {"class": sets.kind, "connected": sets.is_connected(), "neighbours": count},
-                kneading_invariant(sets.complete, compiled.definition.words)
-                if sets.complete and sets.is_plain
-                else None,
-            ],
-            strict=True,
-        )
-    )
+    boundary = sets.boundary()
+    overlap: dict[str, Any] = {
+        "class": sets.kind,
+        "connected": sets.is_connected(),
+        "neighbours": None,
+    }
+    kneading = None
+    if complete := sets.complete:
+        overlap["neighbours"] = int(np.sum(~(complete.is_same | complete.is_larger)))
+        if sets.is_plain:
+            kneading = kneading_invariant(complete, compiled.definition.words)
+    return dict(zip(KEYS, [hausdorff, box, boundary, overlap, kneading], strict=True))
 
 
 def _figure(value: float, kind: str, error: float = 0.0) -> dict[str, Any] | None:
+    """A dimension as the report has it, or None if it is not finite."""
     return {"value": float(value), "error": error, "kind": kind} if np.isfinite(value) else None
 
 
 class _Sets:
+    """A system's sets, with what each of their facts is worked out from.
+
+    `neighbours` is the neighbour graph, and `complete` is the same if it is complete. `ratios` are
+    the maps', if they are similarities in one metric. `lengths` is the pieces' total length over
+    the set's, if that is an interval. Each is None otherwise.
+    """
+
     def __init__(self, compiled: Compiled, dimension: Dimension) -> None:
-        self.graph, self.dimension = with_unions(compiled.graph), dimension
-        definition, self._restarts = compiled.definition, compiled.restarts
+        self.graph = with_unions(compiled.graph)
+        self.dimension = dimension
+        definition = compiled.definition
+        self._restarts = compiled.restarts
         self.equations = equations = self.graph.equations
-        self.is_plain = equations.vertex_count == 1 and len(equations.share) == len(
-            definition.written
-        )
+        has_only_written = len(equations.share) == len(definition.written)
+        self.is_plain = equations.vertex_count == 1 and has_only_written
         self.is_understood = bool(self.graph.boxes) and not (
             self.graph.variability or definition.condensed
         )
-        self.found = self.ratios = self.lengths = None
+        self.neighbours = self.ratios = self.lengths = None
         if self.is_understood and equations.maps.is_affine:
             assert self.graph.boxes
-            self.found, self.ratios = (
-                neighbours_of(equations, self.graph.boxes),
-                ratios_of(equations.maps.affine),
-            )
+            self.neighbours = neighbours_of(equations, self.graph.boxes)
+            self.ratios = ratios_of(equations.maps.affine)
             if equations.vertex_count == 1 and self._line is not None:
                 self.lengths = lengths_on_interval(equations.maps.affine, self._line)
-        self.complete = self.found if self.found and self.found.is_complete else None
+        self.complete = self.neighbours if self.neighbours and self.neighbours.is_complete else None
 
     @cached_property
     def kind(self) -> str:
         """The class of overlap."""
         if self.lengths:
             return "overlapping" if self.lengths > 1 + _ROUNDING else "just-touching"
-        if self.found and self.found.is_same.any():
+        if self.neighbours and self.neighbours.is_same.any():
             return "overlapping"
         if self.complete and not len(self.complete.sets):
             return "disjoint"
@@ -104,7 +105,7 @@ class _Sets:
             return "overlapping" if is_within else "just-touching"
         if self.is_understood and are_disjoint(self.graph):
             return "disjoint"
-        return "overlapping" if self.found and self._has_too_much_volume() else "unknown"
+        return "overlapping" if self.neighbours and self._has_too_much_volume() else "unknown"
 
     def is_connected(self) -> bool | None:
         shown = [each.vertex for each in self.graph.shown]
@@ -112,12 +113,12 @@ class _Sets:
             return True
         if len({each.label for each in self.graph.shown}) < len(shown):  # they are parts of one set
             return None
-        if self.found:
-            return is_connected(self.equations, self.found, shown)
+        if self.neighbours:
+            return is_connected(self.equations, self.neighbours, shown)
         return False if self.kind == "disjoint" and self.equations.degree[shown].max() > 1 else None
 
     def dimensions(self) -> tuple[dict[str, Any] | None, dict[str, Any] | None]:
-        """Hausdorff, and box."""
+        """The Hausdorff dimension and the box dimension, where they are known."""
         equations = self.equations
         if self.lengths:
             return _figure(1, "interval"), _figure(1, "interval")
@@ -129,8 +130,9 @@ class _Sets:
             and (both := carpet_dimensions(equations.maps.affine))
         ):
             return _figure(both[0], "Bedford-McMullen"), _figure(both[1], "Bedford-McMullen")
-        found, is_separate = None, self.kind in ("disjoint", "just-touching")
-        if has_tiles(equations, self.found):
+        found = None
+        is_separate = self.kind in ("disjoint", "just-touching")
+        if has_tiles(equations, self.neighbours):
             found = _figure(equations.maps.dimension, "tile")
         elif is_separate and self.ratios is not None:
             found = _figure(
@@ -144,6 +146,7 @@ class _Sets:
         return found, found
 
     def boundary(self) -> dict[str, Any] | None:
+        """The dimension of a tile's boundary, where it is known."""
         if not (self.complete and has_tiles(self.equations, self.complete)):
             return None
         if are_tiles(self.equations, self.complete):
@@ -163,6 +166,7 @@ class _Sets:
 
     @cached_property
     def _line(self) -> float | None:
+        """The direction in degrees of the line that the sets lie on, if they do."""
         return None if self._restarts else direction_of_line(self.graph)
 
     @cached_property
@@ -173,7 +177,7 @@ class _Sets:
         return graph_dimension(self.equations.target, self.equations.source, self.ratios)
 
     def _has_too_much_volume(self) -> bool:
-        """Then the open set condition fails."""
+        """Whether the pieces are too large to fit side by side, so the open set condition fails."""
         is_on_line = self.ratios is not None and self._line is not None
         room = 1 if is_on_line else self.equations.maps.dimension
         return has_dimension_above(self.equations, room + 1e-4)

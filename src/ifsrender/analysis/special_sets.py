@@ -5,12 +5,13 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.maps import affine
 
-_CLOSE = 1e-9
+_CLOSE = 1e-9  # numbers that differ by less count as equal
 
 
 def ratios_of(maps: Floats) -> Floats | None:
-    """Of affine maps that are all similarities in one metric."""
-    linear, dimension = maps[..., :-1], maps.shape[1]
+    """The affine maps' ratios, if all are similarities in one metric."""
+    linear = maps[..., :-1]
+    dimension = maps.shape[1]
     ratios = np.abs(np.linalg.det(linear)) ** (1 / dimension)
     if not ratios.all():
         return None
@@ -28,10 +29,16 @@ def ratios_of(maps: Floats) -> Floats | None:
 
 
 def lengths_on_interval(maps: Floats, degrees: float) -> float | None:
-    """If an IFS's set on a line of this direction is an interval: its pieces' total length."""
+    """The pieces' total length over the set's, if an IFS's set is an interval.
+
+    The set must lie on a line whose direction is `degrees`.
+    """
     along = affine.rotation(degrees)[:, 0]
     first = np.linalg.solve(np.eye(2) - maps[0, :, :2], maps[0, :, 2]).astype(float)
-    gain, shift = maps[..., :2] @ along @ along, (affine.apply(maps, first) - first) @ along
+    gain = maps[..., :2] @ along @ along
+    shift = (affine.apply(maps, first) - first) @ along
+
+    # Grow the hull until the maps keep it, and see whether its images leave gaps.
     hull = np.zeros(2)
     for _ in range(10_000):
         ends = np.sort(gain[:, None] * hull + shift[:, None], axis=1)
@@ -44,7 +51,7 @@ def lengths_on_interval(maps: Floats, degrees: float) -> float | None:
 
 
 def carpet_dimensions(maps: Floats) -> tuple[float, float] | None:
-    """Hausdorff and box, if the pieces are cells of a grid (Bedford; McMullen)."""
+    """The Hausdorff and box dimensions, if the pieces are cells of a grid (Bedford; McMullen)."""
     linear = maps[0, :, :-1]
     if maps.shape[1] != 2 or np.ptp(maps[..., :-1], axis=0).max() > _CLOSE:
         return None
@@ -63,8 +70,8 @@ def carpet_dimensions(maps: Floats) -> tuple[float, float] | None:
 
 def _digits(offsets: Floats, base: int) -> Floats | None:
     """Whole numbers below `base` that the offsets are, but for a unit and a zero."""
-    places = (offsets - offsets.min()) / (np.ptp(offsets) or 1)
+    fractions = (offsets - offsets.min()) / (np.ptp(offsets) or 1)
     for last in range(base - 1, 0, -1):
-        if np.abs(places * last - np.rint(places * last)).max() < _CLOSE * base:
-            return np.rint(places * last)
+        if np.abs(fractions * last - np.rint(fractions * last)).max() < _CLOSE * base:
+            return np.rint(fractions * last)
     return None

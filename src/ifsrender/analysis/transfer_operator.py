@@ -24,21 +24,29 @@ from ifsrender.projections.flat import PLANE
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.weights import critical_exponent
 
-_POINTS = 2**15
+_POINTS = 2**15  # of each set
 _MOST_EDGES = 4000
-_EXACT, _OF_FORMULAS, _OF_CUSPS = 1e-10, 1e-4, 1e-3  # errors that are small enough
-_GOOD, _USELESS = 0.01, 0.4  # counting boxes does as well as the second
+# Errors that are small enough: by collocation, by the measure, and by the measure with cusps.
+_EXACT = 1e-10
+_OF_FORMULAS = 1e-4
+_OF_CUSPS = 1e-3
+_GOOD = 0.01  # a wider error is explained to the user
+_USELESS = 0.4  # counting boxes does as well as this error
 _WHY_WIDE = (
     ". The error is wide, as finer grids still move the value: somewhere on the set, "
     "the maps barely contract or have a branch point"
 )
 _STEADY = 1.15  # the least ratio of one move to the next
-_NEUTRAL, _THIN = 0.99, 0.75  # a stretch at a fixed point, and a dimension
+_NEUTRAL = 0.99  # a fixed point with more stretch than this is taken for a cusp
+_THIN = 0.75  # below this dimension, the tail of a cusp with no ladder matters
 _FEWEST_STEPS = 100  # that the measure takes into a cusp
 
 
 def by_transfer_operator(graphs: Graphs) -> Dimension | None:
-    """By the first means that does well enough, or else by the best."""
+    """A conformal system's dimension, by the first means that does well enough, or the best.
+
+    None if the system is not conformal, or no means gives a useful value.
+    """
     if graphs.restarts:
         return None
     witnesses = graphs.limit_set.witnesses if graphs.limit_set else None
@@ -62,7 +70,7 @@ def by_transfer_operator(graphs: Graphs) -> Dimension | None:
 
 
 def _attempts(maps: ConformalMaps, witnesses: Witnesses | None) -> Iterator[tuple[Estimate, float]]:
-    """Each with the error below which no other is tried."""
+    """An estimate by each means in turn, with the error below which no other is tried."""
     has_cusps = bool(len(maps.last_rungs))
     if maps.are_mobius and not has_cusps:
         yield _settled(map(Estimate, estimates_by_collocation(maps)), _EXACT), _OF_FORMULAS
@@ -73,8 +81,9 @@ def _attempts(maps: ConformalMaps, witnesses: Witnesses | None) -> Iterator[tupl
 
 
 def _in_plane(maps: ConformalMaps, witnesses: Witnesses) -> ConformalMaps:
-    """Without the sets' charts, which may squeeze a set's ends up against a pole."""
-    equations, to_plane = maps.equations, witnesses.to_plane
+    """The same system without the sets' charts, which may squeeze a set's ends against a pole."""
+    equations = maps.equations
+    to_plane = witnesses.to_plane
     moved = MOBIUS.composed(equations.maps.matrix, MOBIUS.inverted(to_plane)[equations.source])
     plain = Maps.of(MOBIUS, MOBIUS.composed(to_plane[equations.target], moved))
     points = images(MOBIUS, to_plane, maps.points)
@@ -82,9 +91,10 @@ def _in_plane(maps: ConformalMaps, witnesses: Witnesses) -> ConformalMaps:
 
 
 def _with_far_rows(found: Estimate) -> Estimate:
-    """A lattice of copies is summed only out to N periods, which lacks a share N^(2 − 2s).
+    """The estimate, corrected for the far copies of a lattice.
 
-    The sum is about C/(2s − 2), so making up for that share adds at most this much to s.
+    A lattice is summed only out to N periods, which lacks a share N^(2 − 2s). The sum is about
+    C/(2s − 2), which bounds how much making up for that share adds to s.
     """
     excess = 2 * found.value - 2 or 1e-9
     lacking = excess / math.expm1(excess * (RUNGS - 2) * math.log(4)) / 2
@@ -97,9 +107,10 @@ def _has_neutral_point(maps: ConformalMaps) -> bool:
 
 
 def _with_cusp_tail(found: Estimate) -> Estimate:
-    """With no ladder, a cusp's sum of n^(−2s) is cut short, which matters most near s = 1/2.
+    """The estimate, widened for a cusp that has no ladder.
 
-    The truth is at most the s at which the whole sum, ζ(2s), is as large as the short one is here.
+    Its sum of n^(−2s) is cut short, which matters most near s = 1/2. The truth is at most the s at
+    which the whole sum, ζ(2s), is as large as the short one is here.
     """
     from scipy.special import zeta  # slow to import
 
@@ -111,7 +122,8 @@ def _with_cusp_tail(found: Estimate) -> Estimate:
 
 def _settled(estimates: Iterator[Estimate], enough: float) -> Estimate:
     """The limit of the estimates, as soon as its error is small enough, or else at their end."""
-    seen, limit = [Estimate(np.nan)] * 3, Estimate(np.nan, np.inf)
+    seen = [Estimate(np.nan)] * 3
+    limit = Estimate(np.nan, np.inf)
     for estimate in estimates:
         seen.append(estimate)
         limit = _limit(seen[-4:], enough / 1000)
@@ -121,7 +133,7 @@ def _settled(estimates: Iterator[Estimate], enough: float) -> Estimate:
 
 
 def _limit(estimates: list[Estimate], rounding: float) -> Estimate:
-    """Of a sequence, from its last four terms."""
+    """The limit of a sequence, from its last four terms."""
     values, noise = np.transpose(estimates)
     moves = np.diff(values)
     sizes = np.abs(moves) + rounding
@@ -140,6 +152,7 @@ def _limit(estimates: list[Estimate], rounding: float) -> Estimate:
 
 
 def _conformal_maps(graphs: Graphs) -> ConformalMaps | None:
+    """The system as conformal maps of the plane, or None if it is not one that this can take."""
     graph = graphs.limit_set or graphs.plain
     equations = graph.equations
     if equations.maps.dimension != 2:

@@ -22,13 +22,15 @@ from ifsrender.systems.components import components
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
 
-_COUNTING_SIDE = 2048
+_COUNTING_SIDE = 2048  # pixels along the picture in which boxes are counted
 _SAMPLES_A_PIXEL = 24
-_FEW_LEVELS = 0.1
-_MOST_COMPONENTS = 16
+_FEW_LEVELS = 0.1  # added to the error of a superIFS's box count
+_MOST_COMPONENTS = 16  # that are each measured alone
 
 
 class _Unweighted(Attractor):
+    """The attractor as a set: drawn by size where it can be, so that no part is starved."""
+
     def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
         """A map of weight 0 is left out of the set, so then the weights do matter."""
         is_all_used = bool(compiled.graph.equations.share.all())
@@ -36,8 +38,11 @@ class _Unweighted(Attractor):
 
 
 class WholeSets:
+    """A scene's sets, apart from its view, style and construction. `whole_sets` makes one."""
+
     def __init__(self, scene: Scene, compiled: Compiled) -> None:
-        self.scene, self.compiled = scene, compiled
+        self.scene = scene
+        self.compiled = compiled
 
     @cached_property
     def attractor(self) -> Attractor:
@@ -45,6 +50,7 @@ class WholeSets:
             return _Unweighted(self._square(_COUNTING_SIDE), self.compiled)
 
     def dimension(self, threads: int | None = None) -> Dimension:
+        """The dimension by a formula, by the transfer operator, or else by counting boxes."""
         graph = self.compiled.graph
         found = (
             by_formula(graph)
@@ -55,7 +61,10 @@ class WholeSets:
         return found._replace(at_most=1 if is_on_line else graph.equations.maps.dimension)
 
     def _counted(self, threads: int | None) -> Dimension:
-        """A small component may be the thickest, and a picture of the whole would not show it."""
+        """The box count of the whole, or the dimension of a digraph's component if that is more.
+
+        A small component may be the thickest, and a picture of the whole would not show it.
+        """
         graph = self.compiled.graph
         found = [_widened(by_counting_boxes(self._lit_pixels(threads)), graph)]
         parts = components(graph.equations)
@@ -77,6 +86,7 @@ class WholeSets:
             return lit_cells(work.sampler(), work.samples, threads)
 
     def _square(self, side: int) -> Scene:
+        """The scene as a plain square picture of all the sets, `side` pixels wide."""
         view = self.scene.view
         return self.scene.model_copy(
             update={
@@ -92,7 +102,7 @@ class WholeSets:
 
 
 def _widened(counted: Dimension, graph: Graph) -> Dimension:
-    """For what one picture cannot show."""
+    """A box count, with its error widened for what one picture cannot show."""
     value, _, error, assumes, _ = counted
     if graph.variability:
         error += _FEW_LEVELS
@@ -104,7 +114,7 @@ def _widened(counted: Dimension, graph: Graph) -> Dimension:
 
 
 def whole_sets(scene: Scene, compiled: Compiled | None) -> WholeSets | None:
-    """None unless the system has an attractor."""
+    """The scene's sets, or None unless the system has an attractor."""
     if not (compiled and scene.system.has_attractor):
         return None
     compiled = expanded(compiled, is_set_wanted=True)
