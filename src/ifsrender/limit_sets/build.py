@@ -1,4 +1,8 @@
-"""A graph of conformal or projective maps, to one that has witnesses."""
+"""Building a `LimitSetGraph` from a graph of conformal or projective maps.
+
+The maps are probed, and their short words searched for relations and cusps. The graph is then
+remade without redundant words and with a ladder for each cusp, and each set gets its witnesses.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -33,22 +37,28 @@ from ifsrender.systems.definition import Definition
 from ifsrender.systems.types import forbids_only_undoing
 from ifsrender.systems.weights import critical_exponent
 
-_POINTS = 2**14
-_MOST_EDGES, _MOST_EDGES_OF_WORDS = 20_000, 256
+_POINTS = 2**14  # of all the sets together, for probes and witnesses
+_MOST_EDGES = 20_000
+_MOST_EDGES_OF_WORDS = 256  # where maps do not compose
 _MOST_SETS = 1200
 _LONGEST_WARM_UP = 512
-_STRONG = 0.6  # maps that shrink more than this are even enough at fixed weights
-_STARVING = 0.85
-_TRIAL_RADIUS, _COARSEST = 1 / 64, 8  # the second is in multiples of the first
+_STRONG = 0.6  # maps that stretch less than this are even enough at fixed weights
+_STARVING = 0.85  # above this stretch, fixed weights may starve parts of the set
+
+# The trial cut that estimates the dimension.
+_TRIAL_RADIUS = 1 / 64  # of its pieces, where a set fills the unit disc
+_COARSEST = 8  # times that radius: a cut that ends with larger pieces has failed
 _TRIAL_PLACES = 2**15
 _HIGHEST_DIMENSION = 2.2  # above it, pieces overlap too much to be worth cutting by size
 
 
-class _Plan(NamedTuple):
+class _Recipe(NamedTuple):
+    """What probing has settled about a graph that is worth cutting by size."""
+
     graph: Graph  # with its maps in one family, if they compose
     words: ShortWords
-    middle: Floats
-    composes: bool
+    middle: Floats  # x, y and a length: about where most of the shown sets is
+    composes: bool  # the maps are of one closed family
     witnesses: Callable[..., Witnesses]  # takes the fields that are not known yet
 
 
@@ -58,8 +68,10 @@ def build_limit_set(scene: Scene, compiled: Compiled, ignores_weights: bool = Fa
     With `ignores_weights`, `limit_set` has each part of the set once, and not each word that leads
     there.
     """
-    graphs, definition = colored(scene, compiled), compiled.definition
-    graph, maps = graphs.plain, graphs.plain.equations.maps
+    graphs = colored(scene, compiled)
+    definition = compiled.definition
+    graph = graphs.plain
+    maps = graph.equations.maps
     is_flame = maps.needs_restarts or graphs.restarts
     if maps.is_affine or is_flame or len(maps) > _MOST_EDGES or scene.render.method != "auto":
         return graphs
@@ -68,42 +80,46 @@ def build_limit_set(scene: Scene, compiled: Compiled, ignores_weights: bool = Fa
     with np.errstate(all="ignore"):
         if not (probed := _probed(graph)):
             return graphs
-        plan = _planned(graph, probed, definition.has_default_weights or ignores_weights)
+
+        # Make the graph that is cut by size.
+        recipe = _recipe_for(graph, probed, definition.has_default_weights or ignores_weights)
         # A relation would have to be found again for each map before and after it.
-        if plan and plan.words.redundant and forbids_only_undoing(definition):
+        if recipe and recipe.words.redundant and forbids_only_undoing(definition):
             plain = without_transitions(scene, compiled)
-            plan = _planned(plain, _probed(plain) or probed, has_default_weights=True)
-        if plan:
-            limit_set = _composing(plan) if plan.composes else _in_squares(plan)
-            graphs = graphs._replace(limit_set=limit_set, is_indiscrete=plan.words.is_indiscrete)
+            recipe = _recipe_for(plain, _probed(plain) or probed, has_default_weights=True)
+        if recipe:
+            limit_set = _composing(recipe) if recipe.composes else _in_squares(recipe)
+            graphs = graphs._replace(limit_set=limit_set, is_indiscrete=recipe.words.is_indiscrete)
+
+        # Find the group, which completes the picture where there are no boxes.
         if graphs.is_indiscrete:
             return graphs
         if not graph.boxes:
             written = (compiled.as_written or compiled).definition
             graphs = graphs._replace(group=group_of(written, probed.middle))
-    return graphs._replace(starves=is_set_wanted(scene, definition) and probed.stretch > _STARVING)
+    starves = is_set_wanted(scene, definition) and probed.stretch > _STARVING
+    return graphs._replace(starves=starves)
 
 
 def is_set_wanted(scene: Scene, definition: Definition) -> bool:
-    """Or else only its measure, of which the faintest parts may go unseen."""
+    """Whether the whole set is to show, and not just its measure, whose faintest parts may not."""
     return definition.has_default_weights or any(name == "flat" for name, _ in scene.tonemap)
 
 
 def _probed(graph: Graph) -> Probed | None:
-    """Unless the shown sets are one point."""
+    """The maps probed at points of the sets, or None if the shown sets are one point."""
     points = points_all_about(graph, _POINTS)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]
     middle = middle_of(np.hstack(list(points[shown])))
-    return (
-        Probed(graph.equations, points, middle)
-        if middle[2] > 1e-12 * np.abs(middle[:2]).max()
-        else None
-    )
+    has_size = middle[2] > 1e-12 * np.abs(middle[:2]).max()
+    return Probed(graph.equations, points, middle) if has_size else None
 
 
-def _planned(graph: Graph, probed: Probed, has_default_weights: bool) -> _Plan | None:
+def _recipe_for(graph: Graph, probed: Probed, has_default_weights: bool) -> _Recipe | None:
+    """How to give the graph witnesses, or None if they are not needed or would not work."""
     assert graph.coloring
-    is_weak, closed = probed.stretch > _STRONG, probed.in_one_family()
+    is_weak = probed.stretch > _STRONG
+    closed = probed.in_one_family()
     family = closed.closed_family if closed else MOBIUS
     if (
         graph.variability
@@ -124,44 +140,46 @@ def _planned(graph: Graph, probed: Probed, has_default_weights: bool) -> _Plan |
     words = short_cycles(graph.equations)
     if closed and family is MOBIUS and is_weak:
         words = short_words(graph.equations, probed.middle, drops_repeats=has_default_weights)
-    witnesses = partial(Witnesses, family, probed.middle, has_default_weights and is_weak)
-    return _Plan(graph, words, probed.middle, bool(closed), witnesses)
+    is_even = has_default_weights and is_weak
+    witnesses = partial(Witnesses, family, probed.middle, is_even)
+    return _Recipe(graph, words, probed.middle, bool(closed), witnesses)
 
 
 def _remade(graph: Graph, automaton: Automaton, cusps: list[Word]) -> tuple[Graph, Laddered]:
-    """With the automaton's vertices and its cusps' ladders."""
+    """The graph with the automaton's vertices and a ladder for each cusp, and those ladders."""
     assert graph.coloring
     plain = automaton.equations.weighted(automaton.equations.share)
     cycles = list(filter(None, map(automaton.cycle, cusps)))
     laddered = with_ladders(plain, graph.coloring.color_transforms[automaton.origin], cycles)
-    equations, color_transforms = laddered.equations, laddered.color_transforms
     shown = [each._replace(vertex=automaton.vertex[each.vertex, ()]) for each in graph.shown]
-    warm_up, coloring = (
-        min(graph.warm_up, _LONGEST_WARM_UP) + 64,
-        replace(graph.coloring, color_transforms=color_transforms),
-    )
-    return Graph(
-        equations,
+    remade = Graph(
+        laddered.equations,
         shown,
-        warm_up,
+        min(graph.warm_up, _LONGEST_WARM_UP) + 64,
         graph.projection,
-        coloring,
-        typical_stretch=np.ones(len(color_transforms)),
-    ), laddered
+        replace(graph.coloring, color_transforms=laddered.color_transforms),
+        typical_stretch=np.ones(len(laddered.color_transforms)),
+    )
+    return remade, laddered
 
 
-def _in_squares(plan: _Plan) -> LimitSetGraph | None:
-    graph, words, middle, _, known = plan
+def _in_squares(recipe: _Recipe) -> LimitSetGraph | None:
+    """The graph with its sets laid out in grid squares, for maps that do not compose."""
+    graph, words = recipe.graph, recipe.words
     automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
     graph, _ = _remade(graph, automaton, [])
     points = points_all_about(graph, _POINTS)
-    squares, dimension = laid_out(graph, middle, cycle_ends(automaton, words.slow, points))
-    exponent, same = np.full(len(points), dimension), MOBIUS.identities(len(points))
-    return _with_witnesses(graph, known(points, exponent, same, squares))
+    ends = cycle_ends(automaton, words.slow, points)
+    squares, dimension = laid_out(graph, recipe.middle, ends)
+    exponent = np.full(len(points), dimension)
+    to_plane = MOBIUS.identities(len(points))
+    return _with_witnesses(graph, recipe.witnesses(points, exponent, to_plane, squares))
 
 
-def _composing(plan: _Plan) -> LimitSetGraph | None:
-    graph, words, _, _, known = plan
+def _composing(recipe: _Recipe) -> LimitSetGraph | None:
+    """The graph with witnesses, for maps that compose. None if it is too large or cannot be cut."""
+    # Drop the redundant words, and add the ladders.
+    graph, words = recipe.graph, recipe.words
     automaton = Automaton(graph.equations, [each.vertex for each in graph.shown], words)
     if (
         len(automaton.origin) > _MOST_EDGES
@@ -170,20 +188,25 @@ def _composing(plan: _Plan) -> LimitSetGraph | None:
     ):
         return None
     graph, laddered = _remade(graph, automaton, words.cusps)
-    points, equations = (
-        points_all_about(graph, _POINTS),
-        graph.equations,
-    )
+
+    # Take points of each set, with the ends of its slow cycles first.
+    points = points_all_about(graph, _POINTS)
     if not np.isfinite(points).all():
         return None
     points, fixed = with_ends(points, cycle_ends(automaton, words.cusps + words.slow, points))
+
+    # Give each set coordinates in which it fills the unit disc, and choose its witnesses there.
+    equations = graph.equations
     family = equations.maps.closed_family
     charts = charts_of(family, points)
-    undone = family.inverted(charts)
-    moved = family.composed(equations.maps.matrix, undone[equations.source])
+    to_plane = family.inverted(charts)
+    moved = family.composed(equations.maps.matrix, to_plane[equations.source])
     maps = Maps.of(family, family.composed(charts[equations.target], moved))
-    witnesses = known(chosen(images(family, charts, points), fixed), np.ones(len(points)), undone)
+    witness_points = chosen(images(family, charts, points), fixed)
+    witnesses = recipe.witnesses(witness_points, np.ones(len(points)), to_plane)
     limit_set = _with_witnesses(replace(graph, equations=replace(equations, maps=maps)), witnesses)
+
+    # A trial cut gives the exponent by which pieces share the light.
     if not (dimension := _dimension(limit_set)):
         return None
     exponent = np.where(laddered.is_thin, min(dimension, 1), dimension)
@@ -193,7 +216,10 @@ def _composing(plan: _Plan) -> LimitSetGraph | None:
 
 
 def _with_witnesses(graph: Graph, witnesses: Witnesses) -> LimitSetGraph:
-    """The stretch errs on the high side, since an address is followed until it has shrunk."""
+    """The graph with these witnesses, and with its maps' typical stretch at them.
+
+    The stretch errs on the high side, since an address is followed until it has shrunk.
+    """
     probes = np.tile(witnesses.points[..., :64], 4)
     stretch = np.nan_to_num(typical_stretch(graph.equations, probes), nan=1).clip(0.3, 1)
     return LimitSetGraph(
@@ -203,7 +229,8 @@ def _with_witnesses(graph: Graph, witnesses: Witnesses) -> LimitSetGraph:
 
 def _dimension(graph: Graph) -> float | None:
     """The s at which coarse and fine pieces have one sum of size^s, if the sets can be cut."""
-    shown, cutter = np.unique([each.vertex for each in graph.shown]), SizeCutter(PackedGraph(graph))
+    shown = np.unique([each.vertex for each in graph.shown])
+    cutter = SizeCutter(PackedGraph(graph))
     rounds = list(cutter.rounds_in_disc(shown, _TRIAL_RADIUS, _TRIAL_PLACES + 2048 * len(shown)))
     if not rounds or radius_of(rounds[-1]) > _COARSEST:
         return None

@@ -1,4 +1,4 @@
-"""What a system's maps do at points of its sets."""
+"""Probing a system's maps at points of its sets: their stretch, and whether they are conformal."""
 
 from functools import cached_property
 
@@ -12,32 +12,40 @@ from ifsrender.maps.families.mobius import MOBIUS, from_2x2
 from ifsrender.maps.maps import Maps
 from ifsrender.systems.components import component_numbers
 
-_PROBES = 64
-_STEP = 1e-6
+_PROBES = 64  # points for each edge
+_STEP = 1e-6  # of the finite differences, as a part of the sets' size
 _FAR = 10  # times the points' median distance from their middle
 _SURE = 0.97  # of the probes: a few may be at a pole, or on a cut
 
 
 class Probed:
+    """Each map's values and derivatives at some points of its source set.
+
+    `spots` and their `images` are complex, of shape (edges, probes). A derivative is kept as the
+    sizes of its two parts: ∂f/∂z, which turns and scales, and ∂f/∂z̄, which mirrors.
+    """
+
     def __init__(self, equations: Equations, points: Floats, middle: Floats) -> None:
-        """`points` are the sets', and `middle` is about where they are and how large."""
-        self.equations, self.middle, self._points = equations, middle, points
+        """`points` (vertices, 2, count) are the sets', and `middle` is as `middle_of` gives it."""
+        self.equations = equations
+        self.middle = middle
+        self._points = points
         self.edges = np.repeat(np.arange(len(equations.share)), _PROBES)
         self.spots = (points[:, 0] + 1j * points[:, 1])[equations.source, :_PROBES]
         self.images = self._images(self.spots)
         step = _STEP * (middle[2] + np.abs(self.spots - complex(*middle[:2])))
-        across, up = (
-            (self._images(self.spots + way * step) - self.images) / step for way in (1, 1j)
-        )
-        self._turning, self._mirroring = np.abs(across - 1j * up) / 2, np.abs(across + 1j * up) / 2
+        across = (self._images(self.spots + step) - self.images) / step
+        up = (self._images(self.spots + 1j * step) - self.images) / step
+        self._turning = np.abs(across - 1j * up) / 2
+        self._mirroring = np.abs(across + 1j * up) / 2
 
     @cached_property
     def stretch(self) -> float:
         """About the most that a map on a cycle stretches lengths, even where few orbits go."""
         component = component_numbers(self.equations)
         on_cycle = component[self.equations.target] == component[self.equations.source]
-        each = np.nan_to_num(self._turning + self._mirroring, posinf=1)[on_cycle]
-        seen = float(np.quantile(each, _SURE, axis=1).max())
+        stretches = np.nan_to_num(self._turning + self._mirroring, posinf=1)[on_cycle]
+        seen = float(np.quantile(stretches, _SURE, axis=1).max())
         return seen if seen > 1 else max(seen, slowest_letter(self.equations, self._points))
 
     @property
@@ -62,11 +70,12 @@ class Probed:
 
     @property
     def is_conformal(self) -> bool:
+        """Whether the maps keep angles at nearly all the probes. They may mirror."""
         least, most = np.sort([self._turning, self._mirroring], axis=0)
         return bool(np.isfinite(self.images).all() and np.mean(least <= 1e-3 * most) > _SURE)
 
     def in_one_family(self) -> Maps | None:
-        """The maps in one closed family. Formulas may be Möbius maps in disguise."""
+        """The maps in one closed family, or None. Formulas may be Möbius maps in disguise."""
         maps = self.equations.maps
         if not maps.has_basin:
             return maps.in_one_family()
@@ -95,11 +104,13 @@ class Probed:
     def _images(
         self, spots: NDArray[np.complex128], maps: Maps | None = None
     ) -> NDArray[np.complex128]:
+        """Each edge's row of spots through its own map, or through the one in `maps`."""
         points = np.column_stack([spots.real.ravel(), spots.imag.ravel()])
         x, y = (maps or self.equations.maps).apply(self.edges, points).T
         return (x + 1j * y).reshape(spots.shape)
 
 
 def _to_zero_one_infinity(triples: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    """For each row of three points, the 2×2 Möbius matrix that takes them to 0, 1 and ∞."""
     p, q, r = triples.T
     return np.array([[q - r, -p * (q - r)], [q - p, -r * (q - p)]]).transpose(2, 0, 1)

@@ -1,4 +1,4 @@
-"""A discrete group of Möbius maps: its least elements, cusps and periods.
+"""Recognising a discrete group of Möbius maps, and finding its least elements, cusps and periods.
 
 An element's squared norm is 2 for a rotation of the sphere, and grows with how much it distorts the
 sphere. So which elements are least depends on the coordinate, and each view has its own.
@@ -16,62 +16,72 @@ from ifsrender.maps.maps import Maps, joined
 from ifsrender.systems.definition import Definition, geometry_of, opacities
 from ifsrender.systems.types import are_equal, forbids_only_undoing
 
-_KEPT = 128
+_KEPT = 128  # least elements
 _MOST_ROUNDS = 16
-_LARGEST_ERROR = 1e-7
+_LARGEST_ERROR = 1e-7  # that rounding may have put into an element that is kept
 _NEARLY_IDENTITY = 1e-3  # as a relation is, if the generators were rounded
 _MIXTURE = 30 * np.exp(1j * np.sqrt([2, 3, 5, 7]))  # no whole numbers relate these
-_FAREY_LEVELS, _FAREY_WIDTH = 100, 48
+_FAREY_LEVELS, _FAREY_WIDTH = 100, 48  # of the tree of words, and the words kept at each
 _NEARLY_PARABOLIC = (1e-9, 0.5)  # the range of |trace² − 4|
-_MOST_SLOW, _SLOW_DOUBLINGS = 16, 10
+_MOST_SLOW, _SLOW_DOUBLINGS = 16, 10  # nearly parabolic elements, and squarings of each
 
 _PARABOLIC = 1e-9  # of trace² − 4, for rounding
-_FIRST = 16
+_FIRST = 16  # so many generators are multiplied by so many elements, in search of cusps
 _MOST_CUSPS = 8
-_SAME_POINT = 1e-7
+_SAME_POINT = 1e-7  # about the distance on the sphere within which two points are one
 
 
 # Elements of a group of Möbius maps, as 2×2 matrices of determinant 1.
 
 
 def normalised(matrices: Complexes) -> Complexes:
+    """The 2×2 matrices scaled to determinant 1."""
     return matrices / np.sqrt(np.linalg.det(matrices))[..., None, None]
 
 
 def inverses(elements: Complexes) -> Complexes:
+    """The inverses of 2×2 matrices (..., 2, 2) whose determinant is 1."""
     return elements[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]]
 
 
 def squared_norms(elements: Complexes) -> Floats:
+    """Each matrix's squared Frobenius norm."""
     return np.sum(np.abs(elements) ** 2, axis=(-2, -1))
 
 
 def least_elements(generators: Complexes, rounding: float = 1e-15) -> Complexes:
-    """In order, without the identity. Products of the least that are known step past long words."""
-    found, errors, total = generators, rounding * np.sqrt(squared_norms(generators)), np.inf
+    """The group's elements of least norm (count, 2, 2), the least first, without the identity.
+
+    Each round multiplies the least that are known, which steps past long words. `rounding` is the
+    generators' relative error; an element is dropped once its own has grown too large.
+    """
+    elements = generators
+    errors = rounding * np.sqrt(squared_norms(generators))
+    total = np.inf
     for _ in range(_MOST_ROUNDS):
-        # Keep the least, each as it was first found.
-        kept = np.sort(np.unique(_names(found), return_index=True)[1])
-        kept = kept[(errors[kept] < _LARGEST_ERROR) & ~_is_identity(found[kept])]
-        kept = kept[np.argsort(squared_norms(found[kept]).round(6), kind="stable")[:_KEPT]]
-        found, errors, norms = found[kept], errors[kept], squared_norms(found[kept])
-        is_full = len(found) == _KEPT
-        if not len(found) or (is_full and norms.sum() > 0.999 * total):
-            return found
+        # Keep the least, each as it was first elements.
+        kept = np.sort(np.unique(_names(elements), return_index=True)[1])
+        kept = kept[(errors[kept] < _LARGEST_ERROR) & ~_is_identity(elements[kept])]
+        kept = kept[np.argsort(squared_norms(elements[kept]).round(6), kind="stable")[:_KEPT]]
+        elements, errors = elements[kept], errors[kept]
+        norms = squared_norms(elements)
+        is_full = len(elements) == _KEPT
+        if not len(elements) or (is_full and norms.sum() > 0.999 * total):
+            return elements
         total = norms.sum() if is_full else np.inf
 
         # Multiply the pairs that may be less. A product's squared norm is the trace of A*A · BB*.
-        left, right = found.mT.conj() @ found, found @ found.mT.conj()
+        left, right = elements.mT.conj() @ elements, elements @ elements.mT.conj()
         products = left.reshape(-1, 4).view(float) @ right.reshape(-1, 4).view(float).T
         first, second = np.nonzero(products < (norms.max() if is_full else np.inf))
         sizes = np.sqrt(norms)
         errors = np.append(errors, errors[first] * sizes[second] + errors[second] * sizes[first])
-        found = np.concatenate([found, found[first] @ found[second]])
-    return found[: len(kept)]
+        elements = np.concatenate([elements, elements[first] @ elements[second]])
+    return elements[: len(kept)]
 
 
 def _names(elements: Complexes) -> Complexes:
-    """The same for elements that are equal but for rounding and sign."""
+    """A number for each element, the same for those that are equal but for rounding and sign."""
     mixed = (elements.reshape(-1, 4) @ _MIXTURE) ** 2
     return np.floor(mixed.real + 0.31) + 1j * np.floor(mixed.imag + 0.31)
 
@@ -105,7 +115,7 @@ def farey_words(generators: Complexes) -> Complexes:
 
 
 def slow_powers(elements: Complexes, most_norm: float) -> Complexes:
-    """The least of those that are nearly parabolic, to the powers ±1, ±2, ±4, …
+    """The least of the nearly parabolic elements, to the powers ±1, ±2, ±4, …, up to `most_norm`.
 
     Between its two fixed points such an element moves a point by less than a cell. Yet whole
     clumps of the set lie beyond that neck.
@@ -129,24 +139,33 @@ def _traces(elements: Complexes) -> Complexes:
     return elements[:, 0, 0] + elements[:, 1, 1]
 
 
-# A system that is a discrete group of Möbius maps: its least elements, cusps and periods.
+# Recognising a group in a system.
 
 
 def group_of(definition: Definition, middle: Floats) -> Group | None:
-    """If the shown set is a group's limit set. `middle` is about where that is, and how large."""
+    """The group whose limit set is the shown set, or None if the system is no such group.
+
+    `middle` is about where that set is, and how large.
+    """
     if (letters := _letters(definition)) is None:
         return None
+
+    # Find the least elements, in a coordinate in which the set is about the unit disc.
     frame = normalised(np.array([[middle[2], complex(*middle[:2])], [0, 1]]))
     generators = inverses(frame) @ _without_mirrors(letters) @ frame
     elements = np.concatenate([generators, least_elements(generators)])
     # The least elements may all be of one cusp, so products with the generators are tried too.
     tried = np.concatenate([elements, *(generators[:_FIRST, None] @ elements[:_FIRST])])
+
+    # The attracting fixed points of elements that contract are points of the set.
     traces = np.trace(tried, axis1=1, axis2=2)
     contracts = np.abs(np.arccosh(traces / 2).real) > 1e-2
     if not contracts.any():
         return None
     values, vectors = np.linalg.eig(tried[contracts])
     points = vectors[np.arange(len(values)), :, np.abs(values).argmax(axis=1)]
+
+    # Parabolic elements give the cusps, and a cusp at infinity gives the periods.
     cusps = _cusps(tried[np.abs(traces**2 - 4) < _PARABOLIC])
     periods = [complex(middle[2] * each[0] ** 2) for each in _at_infinity(cusps, elements)]
     has_lattice = any(_is_same_point(*pair) for pair in combinations(cusps[:_MOST_CUSPS], 2))
@@ -156,7 +175,8 @@ def group_of(definition: Definition, middle: Floats) -> Group | None:
 
 def _letters(definition: Definition) -> Floats | None:
     """The Möbius matrices of the maps, as they act on what is drawn, if each has its inverse."""
-    maps, final, opacity = definition.equations.maps, definition.final, opacities(definition)
+    maps, final = definition.equations.maps, definition.final
+    opacity = opacities(definition)
     if (
         definition.equations.vertex_count > 1
         or (definition.transitions and not forbids_only_undoing(definition))
@@ -183,8 +203,10 @@ def _letters(definition: Definition) -> Floats | None:
 def _without_mirrors(letters: Floats) -> Complexes:
     """Generators of the elements that keep orientation, which have the same limit set."""
     is_mirror = letters[:, 2, 0] < 0
-    found = [plain := letters[~is_mirror]]
-    if len(mirrors := letters[is_mirror]):
+    plain = letters[~is_mirror]
+    mirrors = letters[is_mirror]
+    found = [plain]
+    if len(mirrors):
         mirror, undone = mirrors[0], MOBIUS.inverted(mirrors[0])
         found += [MOBIUS.composed(MOBIUS.composed(mirror, plain), undone)]
         found += [MOBIUS.composed(mirrors, undone), MOBIUS.composed(mirror, mirrors)]
@@ -215,7 +237,10 @@ def _cusps(parabolics: Complexes) -> Complexes:
 
 
 def _at_infinity(cusps: Complexes, elements: Complexes) -> Complexes:
-    """The cusp there, if any. Its translations may be long, and so only known from its images."""
+    """The vectors of the cusp at infinity, if there is one, as `_cusps` gives them.
+
+    Its translations may be long, and so only known from the images of other cusps.
+    """
     images = np.concatenate([cusps, *(cusps[:_MOST_CUSPS] @ elements.mT)])
     far = images[np.abs(images[:, 1]) < _SAME_POINT * np.abs(images[:, 0])]
     translations = np.tile(np.eye(2, dtype=complex), (len(far), 1, 1))
@@ -224,6 +249,6 @@ def _at_infinity(cusps: Complexes, elements: Complexes) -> Complexes:
 
 
 def _is_same_point(first: Complexes, second: Complexes) -> bool:
-    """Each is a top and a bottom."""
+    """Whether two points of the sphere, each given as a top and a bottom, are one."""
     across = abs(first[0] * second[1] - first[1] * second[0])
     return bool(across < _SAME_POINT * np.abs(first).max() * np.abs(second).max())

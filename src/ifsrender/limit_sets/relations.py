@@ -1,7 +1,8 @@
 """A system's relations, cusps and spirals, and an automaton that drops its redundant words.
 
-So redundant words can be left out, and the way round a cusp has vertices of its own. A vertex
-remembers as much as may still become one of the words that matter, as in Aho and Corasick's
+A search of the words that shrink least finds them. The automaton then has the same sets with more
+vertices, so that redundant words are left out, and the way round a cusp has vertices of its own. A
+vertex remembers as much as may still become one of the words that matter, as in Aho and Corasick's
 "Efficient string matching".
 """
 
@@ -20,9 +21,10 @@ from ifsrender.maps.families.mobius import MOBIUS, from_2x2, to_2x2
 from ifsrender.systems.addresses import shortest_period
 
 Word = tuple[int, ...]  # edges, the outermost first
+_State = tuple[int, Word]  # of the automaton: the old vertex, and the edges that are remembered
 _Map = tuple[complex, complex, complex, complex, bool]  # of determinant 1; and if it mirrors
 
-_MOST_WORDS, _LONGEST = 16_000, 64
+_MOST_WORDS, _LONGEST = 16_000, 64  # words that are searched, and letters in one
 _MOST_RELATIONS = 200
 _MOST_CYCLES, _MOST_CYCLES_TRIED = 32, 1000
 _MOST_LETTERS = 200  # of the cycles of one kind
@@ -32,13 +34,13 @@ _IDENTITY: _Map = 1, 0, 0, 1, False
 
 _LONGEST_SETTLING = 130  # turns: no memory is longer
 
-_State = tuple[int, Word]  # the old vertex, and the edges that are remembered
 
-
-# The words that shrink least: they show a system's relations, cusps and spirals.
+# Searching short words.
 
 
 class ShortWords(NamedTuple):
+    """What a search of short words has found, from which the automaton and ladders are made."""
+
     redundant: set[Word]  # each is the same map as a shorter or earlier word
     cusps: list[Word]  # cycles that are parabolic
     slow: list[Word]  # other cycles that may shrink slowly
@@ -46,7 +48,7 @@ class ShortWords(NamedTuple):
 
 
 def short_cycles(equations: Equations) -> ShortWords:
-    """For maps of which nothing more is known."""
+    """The cycles of up to four edges, all taken as slow: for maps of which no more is known."""
     paths: list[Word] = [(edge,) for edge in range(len(equations.share))]
     cycles = []
     for _ in range(4):
@@ -62,27 +64,42 @@ def short_cycles(equations: Equations) -> ShortWords:
 
 
 def short_words(equations: Equations, middle: Floats, drops_repeats: bool) -> ShortWords:
-    """Search Möbius words, those with the least matrices first."""
-    letters, sources = _normalised(equations.maps.matrix, middle), equations.source.tolist()
+    """Search the words of Möbius maps, those with the least matrices first.
+
+    `middle` is about where the sets are, and how large. Redundant words are only looked for with
+    `drops_repeats`, since leaving them out changes the measure.
+    """
+    letters = _normalised(equations.maps.matrix, middle)
+    sources = equations.source.tolist()
     edges_of = [_edges_of(equations, vertex) for vertex in range(equations.vertex_count)]
+
+    # An entry is a word's size, the word, its first and last vertex, and its map.
     heap: list[tuple[float, Word, int, int, _Map]] = [
         (0.0, (), vertex, vertex, _IDENTITY) for vertex in range(equations.vertex_count)
     ]
-    seen: dict[Hashable, Word] = {(start, end, _name(map_)): () for *_, start, end, map_ in heap}
+    seen: dict[Hashable, Word] = {
+        (vertex, vertex, _name(_IDENTITY)): () for vertex in range(equations.vertex_count)
+    }
     redundant: set[Word] = set()
-    cycles, budget = {}, _MOST_WORDS
+    cycles = {}
+    budget = _MOST_WORDS
     while heap and budget > 0:
         _, word, start, end, outer = heapq.heappop(heap)
         if len(word) == _LONGEST or (redundant and _ends_with(word, redundant)):
             continue
         for edge in edges_of[end]:
             budget -= 1
-            longer, map_ = (*word, edge), _composed(outer, letters[edge])
+            longer = (*word, edge)
+            map_ = _composed(outer, letters[edge])
+
+            # Of two words with one map, the longer or later is redundant.
             if drops_repeats:
                 name = start, sources[edge], _name(map_)
                 if (other := seen.setdefault(name, longer)) is not longer:
                     seen[name], later = sorted([longer, other], key=lambda each: (len(each), each))
                     redundant.add(later)
+
+            # Queue the word, and note it if it is a cycle that does not mirror.
             size = abs(map_[0]) + abs(map_[1]) + abs(map_[2]) + abs(map_[3])
             heapq.heappush(heap, (size + 1e-3 * len(longer), longer, start, sources[edge], map_))
             if start == sources[edge] and not map_[4]:
@@ -102,7 +119,9 @@ def _least(words: set[Word]) -> set[Word]:
 
 
 def _classified(cycles: dict[Word, _Map], redundant: set[Word]) -> ShortWords:
-    cusps, slowness = [], {}
+    """Sort the cycles by their traces into cusps and slow ones, and keep the first few of each."""
+    cusps = []
+    slowness = {}
     for word, (a, b, c, d, _) in cycles.items():
         if abs((a + d) ** 2 - 4) > _PARABOLIC:
             slowness[word] = abs(cmath.acosh((a + d) / 2).real)
@@ -128,18 +147,22 @@ def _distinct(cycles: list[Word], redundant: set[Word]) -> list[Word]:
 
 
 def _is_indiscrete(letters: list[_Map], cycles: dict[Word, _Map]) -> bool:
-    """By Jørgensen's inequality, or else by a rotation of no small order."""
+    """Whether the letters are a group's, and these cycles prove that it is not discrete."""
     names = {_name(each) for each in letters}
     if not cycles or any(_name(_inverse(each)) not in names for each in letters):
         return False
     maps = np.array([each[:4] for each in cycles.values()]).reshape(-1, 2, 2)
     offsets = np.trace(maps, axis1=1, axis2=2) ** 2 - 4
+
+    # A discrete group has no rotation of endless order; one above 200 is taken for that.
     is_rotation = (np.abs(offsets.imag) < 1e-9) & (offsets.real < -1e-3) & (offsets.real > -4)
     turns = (
         np.arccos(np.sqrt(offsets.real[is_rotation] + 4) / 2)[:, None] / np.pi * np.arange(1, 201)
     )
     if np.any(np.abs(turns - np.rint(turns)).min(axis=1) > 1e-4):
         return True
+
+    # Jørgensen: |tr² A − 4| + |tr [A, B] − 2| ≥ 1, unless A and B make an elementary group.
     nearest = np.argsort(np.abs(offsets), kind="stable")[:200]
     first, second, offset = maps[nearest, None], maps[:100], offsets[nearest, None]
     commutator = first @ second @ inverses(second @ first)
@@ -161,7 +184,7 @@ def _has_part(word: Word, parts: set[Word]) -> bool:
 
 
 def _normalised(matrices: Floats, middle: Floats) -> list[_Map]:
-    """In coordinates in which the sets are about the unit disc."""
+    """The maps as plain tuples, in coordinates in which the sets are about the unit disc."""
     frame = from_2x2(np.array([[middle[2], complex(*middle[:2])], [0, 1]]))
     moved = MOBIUS.composed(MOBIUS.composed(MOBIUS.inverted(frame), matrices), frame)
     numbers = to_2x2(moved) / np.sqrt(np.linalg.det(to_2x2(moved)))[:, None, None]
@@ -170,10 +193,17 @@ def _normalised(matrices: Floats, middle: Floats) -> list[_Map]:
 
 
 def _composed(outer: _Map, inner: _Map) -> _Map:
-    (a, b, c, d, first), (p, q, r, s, second) = outer, inner
-    if first:
+    a, b, c, d, outer_mirrors = outer
+    p, q, r, s, inner_mirrors = inner
+    if outer_mirrors:
         p, q, r, s = p.conjugate(), q.conjugate(), r.conjugate(), s.conjugate()
-    return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, first != second
+    return (
+        a * p + b * r,
+        a * q + b * s,
+        c * p + d * r,
+        c * q + d * s,
+        outer_mirrors != inner_mirrors,
+    )
 
 
 def _inverse(map_: _Map) -> _Map:
@@ -182,19 +212,30 @@ def _inverse(map_: _Map) -> _Map:
 
 
 def _name(map_: _Map) -> Hashable:
-    """The same for maps that are equal but for rounding and the matrix's sign."""
-    (a, b, c, d, mirrors), (p, q, r, s) = map_, _MIXTURE
+    """A key that is the same for maps that are equal but for rounding and the matrix's sign."""
+    a, b, c, d, mirrors = map_
+    p, q, r, s = _MIXTURE
     mixed = (a * p + b * q + c * r + d * s) ** 2
     return (mixed.real + 0.31) // 1, (mixed.imag + 0.31) // 1, mirrors
 
 
-# The same sets with more vertices, each of which remembers the last few edges before it.
+# The automaton.
 
 
 class Automaton:
+    """The same sets with more vertices, each of which remembers the last few edges before it.
+
+    `old` are the given equations, and `equations` the new ones, in which no path spells a redundant
+    word. `vertex` numbers the states; a shown set v is the state (v, ()), unless all its paths end.
+    `origin` has the old edge of each new one.
+    """
+
     def __init__(self, equations: Equations, shown: list[int], words: ShortWords) -> None:
-        self.old, self._redundant = equations, words.redundant
+        self.old = equations
+        self._redundant = words.redundant
         self._longest = max(map(len, words.redundant), default=0)
+
+        # Find the states. A memory is the beginning of a redundant word, or of a cusp's two turns.
         patterns = [*words.redundant, *(2 * cusp for cusp in words.cusps)]
         self._beginnings = {word[:end] for word in patterns for end in range(len(word) + 1)} | {()}
         self._steps = self._explored([(vertex, ()) for vertex in shown])
@@ -202,6 +243,8 @@ class Automaton:
         self._states_of = defaultdict(list)
         for state in self._steps:
             self._states_of[state[0]].append(state)
+
+        # Each step from a state is a new edge.
         edges = [(state, *each) for state, own in self._steps.items() for each in own.items()]
         self.origin = np.array([edge for _, edge, _ in edges], np.int64)  # of each new edge
         self._number = {(state, edge): number for number, (state, edge, _) in enumerate(edges)}
@@ -216,11 +259,14 @@ class Automaton:
     def cycle(self, word: Word) -> Word:
         """The new edges that an old cycle settles on, or none if it cannot go on for ever."""
         state = next(self._starts(word), None)
-        for _ in range(_LONGEST_SETTLING if state else 0):
-            assert state
+        if state is None:
+            return ()
+        for _ in range(_LONGEST_SETTLING):
             path, end = self._followed(state, word)
-            if len(path) < len(word) or end == state:
-                return path * (len(path) == len(word))
+            if len(path) < len(word):
+                return ()
+            if end == state:
+                return path
             state = end
         return ()
 
@@ -234,7 +280,7 @@ class Automaton:
         return (each for each in states if len(self._followed(each, start)[0]) == len(start))
 
     def _followed(self, state: _State, word: Word) -> tuple[Word, _State]:
-        """As far as it goes."""
+        """The new edges that an old word takes from a state, as far as it goes, and its end."""
         path = []
         for edge in word:
             if edge not in self._steps[state]:
@@ -260,6 +306,7 @@ class Automaton:
         return steps
 
     def _next(self, vertex: int, memory: Word) -> Iterator[tuple[int, _State]]:
+        """Each edge that ends no redundant word after this memory, and the state it leads to."""
         for edge in range(self.old.first_edge[vertex], self.old.first_edge[vertex + 1]):
             endings = [(*memory, edge)[start:] for start in range(len(memory) + 2)]
             if self._redundant.isdisjoint(endings):

@@ -1,7 +1,9 @@
-"""The sampler for limit sets. It cuts and fills by size, however slowly the maps shrink."""
+"""The sampler for limit sets. It cuts and fills by size, however slowly the maps shrink.
+
+The points that it fills pieces with also serve to find a limit set's extent.
+"""
 
 import math
-from collections import deque
 from collections.abc import Iterator
 from functools import cache, cached_property, lru_cache
 
@@ -29,84 +31,95 @@ from ifsrender.samplers.pieces.sampler import CELLS_A_PIECE, PieceSampler
 from ifsrender.samplers.sampler import Pass, SamplerOptions
 
 _FINENESS = 4  # leaves along a cell's side
-_PLACES = 2**16
-_SURVEY_POINTS, _SURVEY_RADIUS = 2**17, 32
+_MOST_LEAVES = 2**16  # in the cut of one set
+_SURVEY_POINTS, _SURVEY_RADIUS = 2**17, 32  # for `points_all_over`; the radius is in cells
 
-_RADIUS = 3.0  # cells
+_RADIUS = 3.0  # cells: of the pieces that a cut aims for
 _COARSEST = 1 / 6  # of half the view, for the radius of a piece
 _WIDEST_SQUARE = 128  # cells: a square's points leave gaps in a wider one
 _BEYOND = 8  # times the size of the view and of the sets, which counts as infinity
 FAINT_SHARE = 1e-6  # of a piece's mass: it lights what the weights starve
 _LEAST_DENSITY = 0.25  # by size, the thin parts of a set would still be faint
-_SHORTEST_RUN = 2**12
-_CARRIED_UNIT = 2**19
-_ALLOWED = 0.05  # cells
+_SHORTEST_RUN = 2**12  # the least that `_longest_run` may be
+_CARRIED_UNIT = 2**19  # points in a unit, where they are carried in float64
+_ALLOWED_ERROR = 0.05  # cells, by which carrying may misplace a point
 
 
-# Points that are spread over a set by size, however slowly its maps shrink.
+# Points that are spread over a set by size.
 
 
-class BySize:
+class _BySize:
     """Where maps compose, each set is cut into leaves, which get points by their size."""
 
     def __init__(self, packed: PackedGraph) -> None:
-        self.packed, self._leaves = packed, cache(self._cut)
+        self.packed = packed
+        self._leaves = cache(self._cut)
 
     def points(
         self, vertex: int, count: int, radius: float, ends: Floats, random: np.random.Generator
     ) -> Floats:
-        """In the order of address, for pieces of up to this radius in cells."""
+        """`count` points (rows, count) of a set, in its own coordinates and in order of address.
+
+        They are fine enough for pieces of up to `radius` cells. `ends` (vertices, rows, any number)
+        are points of every set, with which the addresses end.
+        """
+        # Share the points among the leaves by size.
         level = math.ceil(np.log2(np.clip(min(_FINENESS * radius, count), 1, 2**12)))
         leaves = self._leaves(vertex, level)
         claims = leaves["area"] + 1e-9
         counts = whole_numbers(claims * (count / claims.sum()), random)
         counts[np.argmax(counts)] += count - counts.sum()
-        tips = ends[
-            np.repeat(leaves["vertex"], counts), :, random.integers(ends.shape[2], size=count)
-        ].T
+
+        # Each is a random point of its leaf's set, taken through the leaf's map.
+        picks = random.integers(ends.shape[2], size=count)
+        tips = ends[np.repeat(leaves["vertex"], counts), :, picks].T
         if row := self.packed.tree.address_row:
             tips[row] = np.arange(count) / count
-        plain = np.tile([0.0, 0, 0, 1], (len(ends), 1))
+        axes = np.tile([0.0, 0, 0, 1], (len(ends), 1))
         runs = Runs(
             tips.astype(np.float32, "C"),
             leaves,
             consecutive_runs(counts),
-            plain,
+            axes,
             np.zeros(len(leaves)),
         )
         return carried(self.packed, runs)
 
     def _cut(self, vertex: int, level: int) -> Records:
-        *_, leaves = self._cutter.rounds_in_disc(np.array([vertex]), 2.0**-level, _PLACES)
-        return leaves
+        """The set's leaves, with a radius of 2^−level if there is room for so many."""
+        rounds = self._cutter.rounds_in_disc(np.array([vertex]), 2.0**-level, _MOST_LEAVES)
+        return list(rounds)[-1]
 
     @cached_property
     def _cutter(self) -> SizeCutter:
         return SizeCutter(self.packed)
 
 
-def points_of_squares(
+def _points_of_squares(
     squares: GridSquares, chosen: Ints, counts: Ints, random: np.random.Generator
 ) -> Floats:
-    """So many of each chosen square's, spread evenly."""
-    rows, _, each = squares.points.shape
-    steps = np.arange(counts.sum()) + np.repeat(
-        random.random(len(counts)) + counts - np.cumsum(counts), counts
-    )
-    places = np.minimum(steps * np.repeat(each / counts, counts), each - 1).astype(np.int64)
-    return squares.points.reshape(rows, -1).take(places + np.repeat(each * chosen, counts), axis=1)
+    """`counts` of stored chosen square's points, spread evenly over it: shape (rows, count)."""
+    rows, _, stored = squares.points.shape
+    offsets = random.random(len(counts)) + counts - np.cumsum(counts)
+    steps = np.arange(counts.sum()) + np.repeat(offsets, counts)
+    within = np.minimum(steps * np.repeat(stored / counts, counts), stored - 1).astype(np.int64)
+    firsts = np.repeat(stored * chosen, counts)
+    return squares.points.reshape(rows, -1).take(within + firsts, axis=1)
 
 
 def points_all_over(packed: PackedGraph) -> Floats:
-    """Of the shown sets, in the scene's coordinates: shape (2, count)."""
-    witnesses, random = packed.witnesses, np.random.default_rng(0)
+    """Points spread by size over the shown sets, in the scene's coordinates: shape (2, count)."""
+    witnesses = packed.witnesses
+    random = np.random.default_rng(0)
     assert witnesses
     shown = [each.vertex for each in packed.graph.shown]
     if squares := witnesses.squares:
         chosen = np.flatnonzero(np.isin(squares.vertex, shown))
         counts = np.ceil(squares.fullness[chosen]).astype(np.int64)
-        return points_of_squares(squares, chosen, counts, random)[:2]
-    by_size, ends, parts = BySize(packed), tails(packed.tree, stream(0)), []
+        return _points_of_squares(squares, chosen, counts, random)[:2]
+    by_size = _BySize(packed)
+    ends = tails(packed.tree, stream(0))
+    parts = []
     count = max(_SURVEY_POINTS // len(shown), 256)
     for vertex in shown:
         own = by_size.points(vertex, count, _SURVEY_RADIUS, ends, random)[:2].T
@@ -116,7 +129,7 @@ def points_all_over(packed: PackedGraph) -> Floats:
 
 
 def shown_witnesses(packed: PackedGraph) -> Floats:
-    """In the scene's coordinates: shape (2, count)."""
+    """The shown sets' witnesses, in the scene's coordinates: shape (2, count)."""
     witnesses = packed.witnesses
     assert witnesses
     shown = [each.vertex for each in packed.graph.shown]
@@ -125,32 +138,35 @@ def shown_witnesses(packed: PackedGraph) -> Floats:
     return Maps.of(witnesses.family, witnesses.to_plane).apply(owners, points).T
 
 
-# The pieces sampler for sets that have witnesses: it cuts, and draws, by size.
+# The sampler.
 
 
 class LimitSetSampler(PieceSampler):
-    """A piece's points follow the shares if its `node` is its vertex.
+    """The pieces sampler for sets that have witnesses: it cuts, and draws, by size.
 
-    Otherwise they go by size, and the node is the count of vertices, plus its vertex or square.
+    A piece's points follow the shares if its `node` is its vertex. Otherwise they go by size, and
+    the node is the count of vertices, plus its vertex or square. Check `can_cut` before using it.
     """
 
     def __init__(self, packed: PackedGraph, camera: Camera, options: SamplerOptions) -> None:
         super().__init__(packed, camera, options)
         assert packed.witnesses
-        self.witnesses, self.projection = packed.witnesses, packed.graph.projection
+        self.witnesses = packed.witnesses
+        self.projection = packed.graph.projection
         self.facets = self.projection.facets(camera, self.witnesses.family)
-        self.least_density = _LEAST_DENSITY * self.witnesses.is_even
-        self.by_size = BySize(packed)
+        self.least_density = _LEAST_DENSITY if self.witnesses.is_even else 0.0
+        self.by_size = _BySize(packed)
         self._cuts = lru_cache(maxsize=1)(
             self._cut_words if self.witnesses.squares else self._cut_maps
         )
 
     @property
     def can_cut(self) -> bool:
+        """Whether the first panel's pieces come out small enough to draw."""
         return self._cuts(0) is not None
 
     def pieces_by_size(self) -> Records:
-        """Of the first panel."""
+        """The pieces of the first panel's cut whose points go by size."""
         pieces = self._cut(Pass(0, 0, 0, 0, 0)).pieces
         return pieces[pieces["node"] >= self.packed.tree.vertex_count]
 
@@ -166,19 +182,25 @@ class LimitSetSampler(PieceSampler):
         return self._cuts(pass_.panel) or Cut(np.zeros(0, PIECE), False)
 
     def _shown(self, panel: int, facet: int) -> Records:
+        """The panel's shown sets as whole pieces in a facet's chart, yet to be bounded."""
         pieces = self.packed.shown_pieces(panel=panel)
         transform = matrices(pieces, "transform")
         transform[:] = self.witnesses.family.composed(self.facets[facet].transform, transform)
-        pieces["facet"], pieces["reach_x"] = facet, np.inf
+        pieces["facet"] = facet
+        pieces["reach_x"] = np.inf
         return pieces
 
     def _cut_maps(self, panel: int) -> Cut | None:
-        cutter, parts = SizeCutter(self.packed, self._far(), self.options.fade), []
+        """The cut of every facet, where maps compose. None if its pieces stay too large."""
+        cutter = SizeCutter(self.packed, self._far(), self.options.fade)
         cells = int(4 * self.camera.half.prod())
         places = int(np.clip(cells // CELLS_A_PIECE, FEWEST_PLACES, MOST_PLACES))
-        for number, (_, viewport, *_) in enumerate(self.facets):
-            shown = self._shown(panel, number)
-            *_, pieces = shown, *deque(cutter.rounds(shown, viewport, _RADIUS, places), 1)
+        parts = []
+        for number, facet in enumerate(self.facets):
+            viewport = facet.viewport
+            pieces = self._shown(panel, number)
+            for finer in cutter.rounds(pieces, viewport, _RADIUS, places):
+                pieces = finer  # only the last round is wanted
             if radius_of(pieces) > max(_RADIUS, _COARSEST * viewport[:, 2].max()):
                 return None
             parts.append(pieces)
@@ -186,7 +208,9 @@ class LimitSetSampler(PieceSampler):
         return Cut(self._weighed(pieces, pieces.copy()), False)
 
     def _cut_words(self, panel: int) -> Cut | None:
-        viewport, shown = self.facets[0].viewport, self._shown(panel, 0)
+        """The cut into words and grid squares. None if too many squares stay too large."""
+        viewport = self.facets[0].viewport
+        shown = self._shown(panel, 0)
         cutter = WordCut(self.packed, viewport, self._far(), self.options.fade)
         by_shares = cutter.in_sets(
             shown, viewport[:, 2].max() * (2 if self.witnesses.is_even else 1)
@@ -198,16 +222,20 @@ class LimitSetSampler(PieceSampler):
         return Cut(self._weighed(by_shares, by_size), False, cutter.words)
 
     def _far(self) -> float:
-        viewport, (*center, size) = self.facets[0].viewport, self.witnesses.middle
+        """The distance from the view's middle, in cells, that counts as infinity."""
+        viewport = self.facets[0].viewport
+        center, size = self.witnesses.middle[:2], self.witnesses.middle[2]
         apart = (
             np.linalg.norm(self.camera.center - center) + size if self.projection.is_affine else 1
         )
         return float(_BEYOND * (viewport[:, 2].max() + apart * affine.norm(viewport)))
 
     def _weighed(self, by_shares: Records, by_size: Records) -> Records:
-        """Two cuts of the view as one. The second has all of the mass, or else a trace."""
-        mass, claims = by_shares["mass"].sum(), by_size["area"]
-        claims = claims + FAINT_SHARE * claims.mean() + 1e-30 if len(claims) else claims
+        """Two cuts of the view as one. `by_size` is changed to have all the mass, or a trace."""
+        mass = by_shares["mass"].sum()
+        claims = by_size["area"]
+        if len(claims):
+            claims = claims + FAINT_SHARE * claims.mean() + 1e-30
         by_size["node"] += self.packed.tree.vertex_count
         by_size["mass"] = max(mass, LEAST_MASS) * (claims / claims.sum())
         if self.witnesses.is_even:
@@ -222,27 +250,37 @@ class LimitSetSampler(PieceSampler):
         return max(longest_pooled_run(len(np.unique(cover.pieces["node"]))), _SHORTEST_RUN)
 
     def _draw(self, ends: Floats, wanted: Wanted, key: np.uint64) -> Points:
+        """The wanted points of each piece's set, by the shares or by size as its node says."""
         pieces, counts, shrink, axes = wanted
         points = np.empty((self.packed.tree.rows, counts.sum()), np.float32)
         is_plain = pieces["node"] < self.packed.tree.vertex_count
-        for kind, draw in ((is_plain, super()._draw), (~is_plain, self._draw_by_size)):
-            if kind.any():
-                own = draw(ends, Wanted(pieces[kind], counts[kind], shrink[kind], axes), key)
-                if kind.all():
-                    return own
-                points[:, np.repeat(kind, counts)] = own
+        for is_taken, draw in ((is_plain, super()._draw), (~is_plain, self._draw_by_size)):
+            if is_taken.any():
+                drawn = draw(
+                    ends, Wanted(pieces[is_taken], counts[is_taken], shrink[is_taken], axes), key
+                )
+                if is_taken.all():
+                    return drawn
+                points[:, np.repeat(is_taken, counts)] = drawn
         return points
 
     def _draw_by_size(self, ends: Floats, wanted: Wanted, key: np.uint64) -> Points:
-        (pieces, counts, shrink, axes), random = wanted, np.random.default_rng(key)
+        pieces, counts, shrink, axes = wanted
+        random = np.random.default_rng(key)
         if squares := self.witnesses.squares:
             chosen = pieces["node"] - self.packed.tree.vertex_count
-            points = points_of_squares(squares, chosen, counts, random)
+            points = _points_of_squares(squares, chosen, counts, random)
         else:
-            each = zip(
-                pieces["vertex"].tolist(), counts, FINEST_DETAIL / shrink / 2 / ROOM, strict=True
-            )
-            points = np.hstack([self.by_size.points(*own, ends, random) for own in each])
+            radii = FINEST_DETAIL / shrink / 2 / ROOM
+            parts = [
+                self.by_size.points(vertex, count, radius, ends, random)
+                for vertex, count, radius in zip(
+                    pieces["vertex"].tolist(), counts, radii, strict=True
+                )
+            ]
+            points = np.hstack(parts)
+
+        # Measure them in their sets' axes, in which float32 is enough.
         for row in range(2):
             points[row] -= np.repeat(axes[pieces["vertex"], row], counts)
         points[:2] /= np.repeat(axes[pieces["vertex"], 3], counts)
@@ -250,6 +288,7 @@ class LimitSetSampler(PieceSampler):
 
     @property
     def _projects_at_once(self) -> bool:
+        """Whether one map takes a piece's points to the film. If not, they are carried first."""
         return self.projection.is_affine and not self.witnesses.squares
 
     def _groups(
@@ -259,29 +298,36 @@ class LimitSetSampler(PieceSampler):
             yield from super()._groups(pieces, counts, is_unpooled)
             return
         low, high = np.zeros(2, np.int64), (2 * self.camera.half).astype(np.int64)
-        for own in filter(len, (np.flatnonzero(is_unpooled), np.flatnonzero(~is_unpooled))):
-            unit = (np.cumsum(counts[own]) - 1) // _CARRIED_UNIT
-            yield from (
-                (group, low, high) for group in np.split(own, np.flatnonzero(np.diff(unit)) + 1)
-            )
+        for members in (np.flatnonzero(is_unpooled), np.flatnonzero(~is_unpooled)):
+            if not len(members):
+                continue
+            unit = (np.cumsum(counts[members]) - 1) // _CARRIED_UNIT
+            for group in np.split(members, np.flatnonzero(np.diff(unit)) + 1):
+                yield group, low, high
 
     def _deposit(self, cover: Cut, splats: Splats) -> Deposit:
         if self._projects_at_once:
             return super()._deposit(cover, splats)
-        cell, edge = 1 / float(affine.norm(self.facets[0].viewport)), self.facets[0].edge
-        allowed = np.full(len(splats.pieces), _ALLOWED * cell)
+
+        # Carry the points to their facets' charts, in float64, and drop those of another facet.
+        cell = 1 / float(affine.norm(self.facets[0].viewport))
+        edge = self.facets[0].edge
+        allowed = np.full(len(splats.pieces), _ALLOWED_ERROR * cell)
         given = Runs(splats.points, splats.pieces, splats.runs, splats.axes, allowed, cover.words)
         points = carried(self.packed, given)
         if len(self.facets) > 1:
             points[0, np.abs(points[:2]).max(axis=0) > edge] = np.nan
+
+        # Splat them from there, as pieces whose only map is their facet's `eye`.
         points[:2] /= cell
         with np.errstate(over="ignore"):
-            singles, axes = points.astype(np.float32), np.array([0, 0, 0, cell])
+            singles = points.astype(np.float32)
+        axes = np.array([0, 0, 0, cell])
         pieces, runs = splats.pieces.copy(), splats.runs.copy()
-        matrices(pieces, "transform")[:] = np.array([each.eye for each in self.facets])[
-            pieces["facet"]
-        ]
-        matrices(pieces, "color_transform")[:], pieces["vertex"] = np.eye(3, 4), 0
+        eyes = np.array([facet.eye for facet in self.facets])
+        matrices(pieces, "transform")[:] = eyes[pieces["facet"]]
+        matrices(pieces, "color_transform")[:] = np.eye(3, 4)
+        pieces["vertex"] = 0
         runs["start"] = np.cumsum(runs["count"]) - runs["count"]
         seen = splats._replace(points=singles, pieces=pieces, runs=runs, axes=axes[None])
         unbinned = Unbinned(self.projection.project, [seen])

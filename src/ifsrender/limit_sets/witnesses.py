@@ -1,4 +1,8 @@
-"""Witnesses: a few points of each set, whose images tell where a piece is and how large."""
+"""Witnesses: a few points of each set, whose images tell where a piece is and how large.
+
+They stand in for boxes, so that the splitter can cut sets that have no proven bound. This module
+chooses them, gives each set coordinates in which it fills the unit disc, and cuts by size.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,45 +21,62 @@ from ifsrender.maps import affine
 from ifsrender.maps.family import ClosedFamily, PointBatch, raster_vector
 from ifsrender.maps.maps import Maps
 
-MOST_WITNESSES = 64
+_MOST_WITNESSES = 64
 ROOM = 4.0  # a piece is taken to reach this many times as far as its witnesses show
 
-_HEADING = 4
-
+_HEADER = 4  # numbers before the points, in a row of `_as_boxes`
 _LOPSIDED = 5  # a set whose farthest point is this many times its median one may reach infinity
 _SPREAD = 16  # witnesses of each set, beside the ends of its cycles
 
 
-# Where a piece is and how large, by the images of a few points of its set.
+# Bounding a piece.
 
 
-def as_boxes(witnesses: Witnesses, far: float) -> Floats:
-    """A row for each set, for `witness`. Beyond `far` cells, a piece lies about infinity."""
+def _as_boxes(witnesses: Witnesses, far: float) -> Floats:
+    """The witnesses packed as the `box` that `witness` reads, a row for each set.
+
+    A row has the address of the family's `apply`, the count of points, `far` and the exponent; then
+    every x, and every y. A piece that is wholly beyond `far` cells lies about infinity.
+    """
     sets, _, count = witnesses.points.shape
-    heading = np.tile([address_of(witnesses.family.apply), count, far], (sets, 1))
-    return np.column_stack([heading, witnesses.exponent, witnesses.points.reshape(sets, -1)])
+    header = np.tile([address_of(witnesses.family.apply), count, far], (sets, 1))
+    return np.column_stack([header, witnesses.exponent, witnesses.points.reshape(sets, -1)])
 
 
 def witness(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
-    """As a closed family's `bound`, with the piece's claim on the light as its area."""
+    """The routine that stands in for a closed family's `bound`, for the piece with the map `m`.
+
+    `box` is its set's row of `_as_boxes`. It writes to `out` the piece's x and y and its two
+    reaches, in cells, and its claim on the light as its area. The reaches are −1 beyond `far`.
+    """
     apply, count, far, exponent = int(box[0]), int(box[1]), box[2], box[3]
-    xs, ys = on_stack(MOST_WITNESSES), on_stack(MOST_WITNESSES)
+
+    # Take the witnesses through the map.
+    xs, ys = on_stack(_MOST_WITNESSES), on_stack(_MOST_WITNESSES)
     for k in range(count):
-        xs[k], ys[k] = box[_HEADING + k], box[_HEADING + count + k]
+        xs[k], ys[k] = box[_HEADER + k], box[_HEADER + count + k]
     call(apply, (m, PointBatch(xs, ys, ys, count, 0)))
-    left, right, low, high, nearest = np.inf, -np.inf, np.inf, -np.inf, np.inf
+
+    # Take them to cells, and find the rectangle about them.
+    left, right, low, high = np.inf, -np.inf, np.inf, -np.inf
+    nearest = np.inf
     for k in range(count):
-        x, y = xs[k], ys[k] = raster_vector(viewport, xs[k], ys[k])
-        left, right, low, high = min(left, x), max(right, x), min(low, y), max(high, y)
+        x, y = raster_vector(viewport, xs[k], ys[k])
+        xs[k], ys[k] = x, y
+        left, right = min(left, x), max(right, x)
+        low, high = min(low, y), max(high, y)
         nearest = min(nearest, abs(x) + abs(y))
-    out[0], out[1], square = (left + right) / 2, (low + high) / 2, 0.0
+
+    # The piece's radius is that of the farthest from the rectangle's middle.
+    out[0], out[1] = (left + right) / 2, (low + high) / 2
+    squared_radius = 0.0
     for k in range(count):
-        square = max(square, (xs[k] - out[0]) ** 2 + (ys[k] - out[1]) ** 2)
-    out[2] = out[3] = ROOM * math.sqrt(square) if nearest <= far else -1.0
-    out[4] = square ** (exponent / 2)
+        squared_radius = max(squared_radius, (xs[k] - out[0]) ** 2 + (ys[k] - out[1]) ** 2)
+    out[2] = out[3] = ROOM * math.sqrt(squared_radius) if nearest <= far else -1.0
+    out[4] = squared_radius ** (exponent / 2)
 
 
-# Choosing each set's witnesses, and the coordinates in which it fills the unit disc.
+# Choosing the witnesses and their coordinates.
 
 
 def middle_of(points: Floats) -> Floats:
@@ -82,7 +103,7 @@ def charts_of(family: ClosedFamily, points: Floats) -> Floats:
 
 
 def images(family: ClosedFamily, matrices: Floats, points: Floats) -> Floats:
-    """Each set's points, through a map of its own."""
+    """Each set's points (sets, 2, count) through its own one of the family's `matrices`."""
     sets, _, count = points.shape
     flat = points.transpose(0, 2, 1).reshape(-1, 2)
     moved = Maps.of(family, matrices).apply(np.repeat(np.arange(sets), count), flat)
@@ -91,20 +112,24 @@ def images(family: ClosedFamily, matrices: Floats, points: Floats) -> Floats:
 
 def with_ends(points: Floats, ends: list[list[CycleEnd]]) -> tuple[Floats, Ints]:
     """The sets' points, with some of their cycles' ends first; and how many those are."""
-    points, counts = points.copy(), np.zeros(len(points), np.int64)
+    points = points.copy()
+    counts = np.zeros(len(points), np.int64)
     for vertex, own in enumerate(ends):
-        spots = [each.point for each in own[: MOST_WITNESSES - _SPREAD]]
-        points[vertex, :, : len(spots)], counts[vertex] = (
-            (np.real(spots), np.imag(spots)),
-            len(spots),
-        )
+        spots = [each.point for each in own[: _MOST_WITNESSES - _SPREAD]]
+        points[vertex, :, : len(spots)] = np.real(spots), np.imag(spots)
+        counts[vertex] = len(spots)
     return points, counts
 
 
 def chosen(points: Floats, fixed: Ints) -> Floats:
-    """The first `fixed` of each set's points in the unit disc, and then always the farthest."""
-    spots, rows = points[:, 0] + 1j * points[:, 1], np.arange(len(points))
-    gaps, picks = np.abs(spots - spots.mean(axis=1, keepdims=True)) + 2, []
+    """Each set's witnesses, from its points (vertices, 2, count) in the unit disc.
+
+    They are its first `fixed` points, and then always the one farthest from those already chosen.
+    """
+    spots = points[:, 0] + 1j * points[:, 1]
+    rows = np.arange(len(points))
+    gaps = np.abs(spots - spots.mean(axis=1, keepdims=True)) + 2
+    picks = []
     for number in range(_SPREAD + fixed.max()):
         picks.append(np.where(number < fixed, number, gaps.argmax(axis=1)))
         gaps = np.minimum(gaps, np.abs(spots - spots[rows, picks[-1], None]))
@@ -112,11 +137,12 @@ def chosen(points: Floats, fixed: Ints) -> Floats:
 
 
 def _least_size(points: Floats) -> Floats:
-    """A set may be a single point."""
+    """A floor for each set's size, since a set may be a single point."""
     return 1e-9 * np.median(np.abs(points), axis=(1, 2)) + 1e-20
 
 
 def _centring(family: ClosedFamily, middles: Floats) -> Floats:
+    """For each row x, y and radius, the family's map from that disc to the unit disc."""
     scales = 1 / middles[:, 2:]
     matrices = family.of_affine(
         affine.from_parts(scales[..., None] * np.eye(2), -middles[:, :2] * scales)
@@ -125,21 +151,22 @@ def _centring(family: ClosedFamily, middles: Floats) -> Floats:
     return matrices
 
 
-# Cutting sets that have witnesses, and maps that compose, into pieces of one size.
+# Cutting by size.
 
 
 class SizeCutter:
+    """Cuts sets that have witnesses, and maps that compose, into pieces of about one size.
+
+    Pieces that are wholly beyond `far` cells from the view's middle are dropped.
+    """
+
     def __init__(self, packed: PackedGraph, far: float = np.inf, fade: Fade = NO_FADE) -> None:
-        witnesses, color_transforms = (
-            packed.witnesses,
-            packed.coloring.color_transforms.closed_family,
-        )
+        witnesses = packed.witnesses
+        color_family = packed.coloring.color_transforms.closed_family
         assert witnesses
-        tree = packed.tree._replace(boxes=as_boxes(witnesses, far))
-        self.family, self.split = (
-            witnesses.family,
-            Splitter(tree, witnesses.family, color_transforms, witness),
-        )
+        tree = packed.tree._replace(boxes=_as_boxes(witnesses, far))
+        self.family = witnesses.family
+        self.split = Splitter(tree, witnesses.family, color_family, witness)
         self._fade = fade._replace(reach=ROOM * fade.reach, by_size=True)
         self._spare = 4 * int(packed.graph.equations.degree.max())
 
@@ -147,26 +174,30 @@ class SizeCutter:
         self, pieces: Records, viewport: Floats, radius: float, places: int
     ) -> Iterator[Records]:
         """Ever smaller pieces, until they are within `radius` cells or would overflow `places`."""
-        room, reach = np.empty(places + self._spare + 2 * len(pieces), PIECE), np.inf
-        while (
-            finer := self.split(pieces, viewport, reach, np.inf, room, fade=self._fade)
-        ) is not None:
+        room = np.empty(places + self._spare + 2 * len(pieces), PIECE)
+        reach = np.inf
+        while True:
+            finer = self.split(pieces, viewport, reach, np.inf, room, fade=self._fade)
+            if finer is None:
+                return
             yield finer
             is_growing_out = len(finer) ** 2 > places * len(pieces) and 4 * len(finer) > places
             if radius_of(finer) <= radius or is_growing_out:
                 return
-            pieces, reach = finer, ROOM * max(radius_of(finer) / 2, radius)
+            pieces = finer
+            reach = ROOM * max(radius_of(finer) / 2, radius)
 
     def rounds_in_disc(self, vertices: Ints, radius: float, places: int) -> Iterator[Records]:
-        """Of whole sets, in their own coordinates. A cell is as large as `radius`."""
+        """The `rounds` of whole sets, in their own coordinates, with cells as large as `radius`."""
         pieces = np.zeros(len(vertices), PIECE)
         matrices(pieces, "transform")[:] = self.family.identities(1)
         matrices(pieces, "color_transform")[:] = np.eye(3, 4)
-        pieces["vertex"], pieces["node"], pieces["mass"] = vertices, vertices, 1
+        pieces["vertex"] = pieces["node"] = vertices
+        pieces["mass"] = 1
         viewport = edgeless_viewport(np.eye(2) / radius)
         return self.rounds(pieces, viewport, 1, places)
 
 
 def radius_of(pieces: Records) -> float:
-    """Of the largest, in cells."""
+    """The radius of the largest piece, in cells, as its witnesses show it."""
     return float(pieces["reach_x"].max(initial=0)) / ROOM
