@@ -21,14 +21,18 @@ from ifsrender.scene.addresses import letters_in
 from ifsrender.systems.definition import Definition, equations_of, geometry_of
 
 _PATH = ("view", "address")
-_TINY = 1e-150
+_TINY = 1e-150  # a word that shrinks lengths by this much has reached its point
 _MOST_LETTERS = 2**16
-_MOST_TURNS = 8
-_DOUBLINGS = 64
+_MOST_TURNS = 8  # of a cycle, within which an orbit must come back
+_DOUBLINGS = 64  # of an affine cycle, within which it must become tiny
 
 
 def point_at(address: str, definition: Definition, start: Callable[[], Floats]) -> Digits:
-    """In the scene's coordinates. `start` gives points (dimension, count) of it, at a cost."""
+    """The point that `view.address` leads to, in the scene's coordinates.
+
+    `start` gives points (dimension, count) of the set. That is costly, so it is only called for
+    curved maps that do not compose.
+    """
     once, repeated = letters_in(address)
     edges, cycle = _edges(definition, once, repeated)
     maps = definition.equations.maps
@@ -46,7 +50,11 @@ def point_at(address: str, definition: Definition, start: Callable[[], Floats]) 
 def _edges(
     definition: Definition, once: list[str], repeated: list[str]
 ) -> tuple[list[int], list[int]]:
-    """Those before the cycle, and the cycle. A superIFS has none, and goes on until it is tiny."""
+    """The address as the edges before its cycle, and those of the cycle.
+
+    In a superIFS it has no cycle, and goes on until its piece is tiny.
+    """
+    # Start at the first shown set.
     equations, variability = definition.equations, definition.variability
     tree = tree_of(equations, variability=variability)
     piece = np.zeros(1, PIECE)
@@ -55,15 +63,18 @@ def _edges(
         piece["node"] += variability.step * LEVEL
         choose_members(tree, piece)
     node, vertex = piece["node"].copy(), piece["vertex"].copy()
+
+    # Follow the letters, until a turn of the repeated ones starts from the same set as before.
     edges: list[int] = []
     turns: dict[int, int] = {}  # where the turn began that started from each set
     size = np.eye(3)
     for letter in islice(chain(once, itertools.cycle(repeated)), _MOST_LETTERS):
         done = len(edges) - len(once)
-        is_new_turn = done >= 0 and not done % len(repeated) and not variability
-        if is_new_turn and (first := turns.setdefault(int(vertex[0]), len(edges))) < len(edges):
-            _check_allowed(definition, edges + edges[first : first + 1])
-            return edges[:first], edges[first:]
+        if done >= 0 and not done % len(repeated) and not variability:
+            first = turns.setdefault(int(vertex[0]), len(edges))
+            if first < len(edges):
+                _check_allowed(definition, edges + edges[first : first + 1])
+                return edges[:first], edges[first:]
         edges.append(_edge(definition, int(vertex[0]), letter))
         descend_each(tree, np.array(edges[-1:]), node, vertex)
         if variability and equations.maps.is_affine:
@@ -75,7 +86,10 @@ def _edges(
 
 
 def _edge(definition: Definition, vertex: int, letter: str) -> int:
-    """A number counts in the set's own list. In a group, A is the inverse of a."""
+    """The edge of this set that a letter names.
+
+    A number counts in the set's own list. In a group, A is the inverse of a.
+    """
     first, end = definition.equations.first_edge[vertex : vertex + 2].tolist()
     if re.fullmatch(r"[0-9]{1,9}", letter) and 1 <= int(letter) <= end - first:
         return first + int(letter) - 1
@@ -91,6 +105,7 @@ def _edge(definition: Definition, vertex: int, letter: str) -> int:
 
 
 def _check_allowed(definition: Definition, edges: list[int]) -> None:
+    """Refuse a word that has a map of weight 0, or a pair that the transitions forbid."""
     maps = [definition.written[number] for number in definition.equations.written[edges]]
     if any(each.map.weight == 0 for each in maps):
         raise SceneError(
@@ -103,6 +118,7 @@ def _check_allowed(definition: Definition, edges: list[int]) -> None:
 
 
 def _of_affine(maps: Maps, edges: list[int], cycle: list[int]) -> Digits | None:
+    """The point that the edges and then the endless cycle lead to, in full precision, if any."""
     known = precise_array(maps.affine) if maps.precise is None else maps.precise
     same = np.eye(maps.dimension, maps.dimension + 1, dtype=object)
     outer, inner = (reduce(affine.compose, known[word], same) for word in (edges, cycle))
@@ -117,6 +133,7 @@ def _of_affine(maps: Maps, edges: list[int], cycle: list[int]) -> Digits | None:
 def _of_curved(
     maps: Maps, edges: list[int], cycle: list[int], start: Callable[[], Floats]
 ) -> Digits | None:
+    """The point that the edges and then the endless cycle lead to, in float64, if any."""
     tree = tree_of(equations_of(maps, [len(maps)], [0] * len(maps)))
     if cycle and not maps[cycle].is_affine and (closed := maps[cycle].in_one_family()):
         family = closed.closed_family
@@ -128,7 +145,10 @@ def _of_curved(
 
 
 def _settled(tree: Tree, cycle: list[int], starts: Floats) -> Floats:
-    """Across a cut an orbit may take several turns to come back. One of the fewest is chosen."""
+    """A point (rows, 1) on which orbits of the cycle settle, or NaN.
+
+    Across a cut an orbit may take several turns to come back. One that takes the fewest is chosen.
+    """
     ends = followed(tree, cycle, starts, 4 * _MOST_LETTERS // (len(cycle) or 1))
     for turns in range(1, _MOST_TURNS + 1):
         moves = np.nan_to_num(

@@ -6,10 +6,10 @@ from ifsrender.arrays import Floats
 from ifsrender.graph import Boxes, Equations
 from ifsrender.maps import affine
 
-_MAX_WORDS = 200_000
+_MAX_WORDS = 200_000  # in the proof, and at one length in tightening
 _MAX_TIGHTENING = 500_000  # words in one search
-_MAX_LENGTH = 2000
-_LOOSEST = 2.0
+_MAX_LENGTH = 2000  # of a word
+_LOOSEST = 2.0  # a box whose half-side is still over this many times its set's span is of no use
 _SLACK = 1e-3  # of a set's size: how loose a side may stay
 
 
@@ -18,6 +18,7 @@ def proven_boxes(equations: Equations) -> tuple[Boxes | None, bool]:
 
     A rotation that was rounded to six places does contract, but too slowly to give a useful box.
     """
+    # Prove some box about each set: in the Euclidean norm, or else in one fitted to it.
     with np.errstate(all="ignore"):  # expanding maps overflow, and then fail the proof
         anchors = _points_on_sets(equations)
         circles = np.tile(np.eye(anchors.shape[1]), (equations.vertex_count, 1, 1))
@@ -26,6 +27,8 @@ def proven_boxes(equations: Equations) -> tuple[Boxes | None, bool]:
             half = _invariant_reach(equations, anchors, _fitted_ellipses(equations))
     if half is None:
         return None, False
+
+    # Tighten them for as long as that helps.
     boxes = Boxes(anchors, half)
     for _ in range(8):
         before = boxes.half
@@ -39,7 +42,7 @@ def proven_boxes(equations: Equations) -> tuple[Boxes | None, bool]:
 
 
 def _points_on_sets(equations: Equations) -> Floats:
-    """The point whose address always takes the first edge."""
+    """A point of each set: the one whose address always takes the first edge."""
     edges = equations.first_edge[:-1]
     words, ends = equations.maps.affine[edges], equations.source[edges]
     for _ in range(48):
@@ -63,7 +66,7 @@ def _fitted_ellipses(equations: Equations) -> Floats:
 
 
 def _invariant_reach(equations: Equations, anchors: Floats, ellipses: Floats) -> Floats | None:
-    """Half-sides about the anchors that hold the sets.
+    """The half-sides of boxes about the anchors that hold the sets, or None if the proof fails.
 
     Each address is followed until it contracts in the ellipses' norms. Ellipses about the anchors
     of a radius that all those words keep then hold the sets.
@@ -73,7 +76,8 @@ def _invariant_reach(equations: Equations, anchors: Floats, ellipses: Floats) ->
     to_disc = np.linalg.inv(ellipses)
     words = affine.from_parts(to_disc, -(to_disc @ anchors[..., None])[..., 0])
     ends = np.arange(equations.vertex_count)
-    radius, budget = 0.0, _MAX_WORDS + len(equations.share)
+    radius = 0.0
+    budget = _MAX_WORDS + len(equations.share)
     for _ in range(_MAX_LENGTH):
         if (budget := budget - equations.degree[ends].sum()) < 0:
             break
@@ -98,15 +102,18 @@ def _tightened(equations: Equations, boxes: Boxes, anchors: Floats) -> tuple[Box
     """
     count, dimension = anchors.shape
     normals = np.vstack([np.eye(dimension), -np.eye(dimension)])
+
+    # A word is kept as the side that it is for, the set that it ends in, and how far it takes a
+    # point p of that set towards that side: direction · p + offset.
     side = np.arange(len(normals) * count)
-    ends, direction, offset = (
-        side // len(normals),
-        np.tile(normals, (count, 1)),
-        np.zeros(len(side)),
-    )
-    reached = (anchors @ normals.T).ravel()
-    limit, budget = np.full(len(side), -np.inf), _MAX_TIGHTENING
+    ends = side // len(normals)
+    direction = np.tile(normals, (count, 1))
+    offset = np.zeros(len(side))
+    reached = (anchors @ normals.T).ravel()  # for each side, by a point of the set
+    limit = np.full(len(side), -np.inf)  # and by the box of a word that is done with
+    budget = _MAX_TIGHTENING
     for _ in range(_MAX_LENGTH):
+        # Lengthen each word, and see how far its anchor and its box reach.
         owner, edges = equations.edges_of(ends)
         pulled = (direction[owner, None] @ equations.maps.affine[edges])[:, 0]
         side, ends = side[owner], equations.source[edges]
@@ -115,6 +122,7 @@ def _tightened(equations: Equations, boxes: Boxes, anchors: Floats) -> tuple[Box
         most = offset + np.vecdot(direction, boxes.center[ends])
         most += np.vecdot(np.abs(direction), boxes.half[ends])
 
+        # Go on with the words whose boxes stick out.
         spans = reached.reshape(count, 2, dimension).sum(axis=1)
         slack = _SLACK * np.maximum(spans, _SLACK * spans.max(axis=1, keepdims=True))
         is_open = most > reached[side] + slack[side // len(normals), side % dimension]
@@ -125,6 +133,8 @@ def _tightened(equations: Equations, boxes: Boxes, anchors: Floats) -> tuple[Box
         words = equations.degree[ends].sum()
         if not 0 < words <= _MAX_WORDS or (budget := budget - words) < 0:
             break
+
+    # The new boxes hold those of all words, whether done with or not.
     np.maximum.at(limit, side, most)
     high = np.minimum(limit.reshape(count, 2, -1)[:, 0], boxes.center + boxes.half)
     low = np.maximum(-limit.reshape(count, 2, -1)[:, 1], boxes.center - boxes.half)

@@ -19,29 +19,37 @@ from ifsrender.srgb import linear_to_srgb, looked_up, srgb_to_linear
 from ifsrender.systems.convergence import settling_steps
 from ifsrender.systems.definition import Definition, geometry_of
 
-_GENTLEST_AUTO_GAIN = 0.99
+_GENTLEST_AUTO_GAIN = 0.99  # with `mix: auto`, the most of a colour that a map keeps
 _LONGEST_WARM_UP = 2**12
 
 
 def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph) -> Coloring:
-    """`shares` are the written maps' parts of their lists."""
-    color, written = scene.color, graph.equations.written
-    palette, blends_srgb = palette_of(color), color.blend == "srgb"
+    """The colour transforms of the graph's edges and shown sets, as the scene asks for them.
+
+    `shares` are the written maps' parts of their lists.
+    """
+    color = scene.color
+    written = graph.equations.written
+    palette = palette_of(color)
+    blends_srgb = color.blend == "srgb"
     if color.by in ("ifs", "picture"):
         return _by_second_ifs(scene, definition, graph)
     if color.by != "map":
+        # Each shown set has one colour, by its label.
         labels = np.array([each.label for each in graph.shown])
-        own = spread(labels.max() + 1)[labels]
+        colors = spread(labels.max() + 1)[labels]
         return Coloring(
             pulls(np.zeros(len(written)), np.zeros((len(written), 1))),
-            _flat(own),
+            _flat(colors),
             palette,
             blends_srgb=blends_srgb,
         )
 
+    # By map: each pulls a colour towards its own, and keeps `gain` of it.
     maps: list[Tinted] = [each.map for each in definition.written]
-    own, is_rgb = _own_colors(maps, definition.final, palette)
-    own = linear_to_srgb(own) if is_rgb and blends_srgb else own
+    colors, is_rgb = _own_colors(maps, definition.final, palette)
+    if is_rgb and blends_srgb:
+        colors = linear_to_srgb(colors)
     # With auto, a piece spans as much of the palette as it has of the mass.
     usual = np.minimum(shares, _GENTLEST_AUTO_GAIN) if color.mix == "auto" else 1 - color.mix
     gain = np.append(np.broadcast_to(usual, len(maps)), 1.0)
@@ -49,14 +57,15 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
         maps.append(definition.final)
         gain[-1] = 1.0 if definition.final.color is None else 0.5
     for number, map_ in enumerate(maps):
-        gain[number] = gain[number] if map_.mix is None else 1 - map_.mix
+        if map_.mix is not None:
+            gain[number] = 1 - map_.mix
     gain = np.append(gain, 1.0)  # for going without the final map
-    of_shown = identities(len(graph.shown), own.shape[1]).matrix
+    of_shown = identities(len(graph.shown), colors.shape[1]).matrix
     restarts = isinstance(graph, ChaosGraph) and graph.restarts
     if np.all(gain[written] == 1) and not restarts:  # no map pulls, so take the mean colour
-        of_shown = _flat(np.tile(own[:-1].mean(axis=0), (len(graph.shown), 1)))
+        of_shown = _flat(np.tile(colors[:-1].mean(axis=0), (len(graph.shown), 1)))
     return Coloring(
-        pulls(gain, np.vstack([own, own[-1]]))[written],
+        pulls(gain, np.vstack([colors, colors[-1]]))[written],
         of_shown,
         None if is_rgb else palette,
         blends_srgb=blends_srgb,
@@ -64,6 +73,7 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
 
 
 def has_own_colors(definition: Definition) -> bool:
+    """Whether any written map has a `color` or a `mix`."""
     maps = [each.map for each in definition.written]
     return any(each.color is not None or each.mix is not None for each in maps)
 
@@ -71,15 +81,17 @@ def has_own_colors(definition: Definition) -> bool:
 def along_words(
     scene: Scene, written: Definition, shares: Floats, expanded: Definition, graph: Graph
 ) -> Coloring:
-    """For the `graph` of expanded symmetries: each map shades as the written maps in it do."""
+    """The colouring of a `graph` whose symmetries are expanded.
+
+    Each of its maps stands for a word of the `written` ones, and has their colour transforms
+    composed.
+    """
     assert expanded.words
     count = len(written.written)
     each_once = replace(graph.equations, written=np.arange(count + 2))  # with the final map's two
     colors = coloring(scene, written, shares, replace(graph, equations=each_once))
-    letters, same = (
-        colors.color_transforms.affine,
-        identities(1, colors.color_transforms.dimension).affine[0],
-    )
+    letters = colors.color_transforms.affine
+    same = identities(1, colors.color_transforms.dimension).affine[0]
     words = [*expanded.words, (count,), (count + 1,)]
     color_transforms = np.array(
         [reduce(affine.compose, letters[list(word)], same) for word in words]
@@ -93,9 +105,8 @@ def color_warm_up(coloring: Coloring, equations: Equations) -> int:
         return 256
     gains = affine.norm(coloring.color_transforms.affine)
     if gains.max() < 0.9:
-        return (
-            math.ceil(math.log(1e-4) / math.log(max(gains.max(), 1e-4))) + 24 * coloring.lowest_wins
-        )
+        steps = math.ceil(math.log(1e-4) / math.log(max(gains.max(), 1e-4)))
+        return steps + 24 if coloring.lowest_wins else steps
     if not coloring.of_shown[..., :3].any():
         return 0
     scalings = of_affine(
@@ -105,12 +116,13 @@ def color_warm_up(coloring: Coloring, equations: Equations) -> int:
 
 
 def pulls(gain: Floats, own: Floats) -> Maps:
-    """Maps that keep `gain` of a colour, and take the rest from their own."""
+    """Colour transforms that keep `gain` of a colour, and take the rest from their `own` row."""
     linear = gain[:, None, None] * np.eye(own.shape[1])
     return of_affine(affine.from_parts(linear, (1 - gain[:, None]) * own))
 
 
 def _flat(colors: Floats) -> Floats:
+    """Matrices of colour transforms that each give one of these colours, whatever came before."""
     return pulls(np.zeros(len(colors)), colors).matrix
 
 
@@ -127,7 +139,10 @@ def map_colors(color: Color, maps: list[Tinted]) -> Floats:
 
 
 def palette_of(color: Color) -> Floats:
-    """In linear RGB. With by: density, tone mapping picks the colour, so the film is white."""
+    """The palette's rows, in linear RGB.
+
+    With `by: density`, tone mapping picks the colour, so the palette is white.
+    """
     return (
         np.ones((1, 3))
         if color.by == "density"
@@ -136,7 +151,10 @@ def palette_of(color: Color) -> Floats:
 
 
 def _own_colors(maps: list[Tinted], final: Tinted | None, palette: Floats) -> tuple[Floats, bool]:
-    """The colour of each map and of the final one: places on the palette, unless some is named."""
+    """The colour of each map and then of the final one, and whether those are linear RGB.
+
+    They are if any colour is named. Otherwise they are places on the palette.
+    """
     given = [map_.color for map_ in maps] + [final and final.color]
     own = np.vstack([spread(len(maps)), [0.0]])
     for number, color in enumerate(given):
@@ -151,8 +169,10 @@ def _own_colors(maps: list[Tinted], final: Tinted | None, palette: Floats) -> tu
 
 def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Coloring:
     """Each point takes the colour at its address in a second IFS."""
-    color, slots = scene.color, [each.slot for each in definition.written]
-    count, dimension = max(slots) + 1, 3 if color.by == "ifs" else 2
+    color = scene.color
+    slots = [each.slot for each in definition.written]
+    count = max(slots) + 1
+    dimension = 3 if color.by == "ifs" else 2
     if color.maps:
         second = _given_maps(color, count, dimension)
     elif color.by == "ifs":
@@ -173,6 +193,7 @@ def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Colori
 
 
 def _given_maps(color: Color, count: int, dimension: int) -> Maps:
+    """The maps of `color.maps`. There must be `count`, and affine ones must contract."""
     assert color.maps
     if len(color.maps) != count:
         message = f"has {len(color.maps)} maps; give {count}, one for each of the system's"
@@ -195,9 +216,9 @@ def _tiles(count: int) -> Maps:
     return of_affine(
         np.array(
             [
-                [[1 / len(row), 0, place / len(row)], [0, 1 / len(rows), level / len(rows)]]
+                [[1 / len(row), 0, column / len(row)], [0, 1 / len(rows), level / len(rows)]]
                 for level, row in enumerate(rows)
-                for place in range(len(row))
+                for column in range(len(row))
             ]
         )
     )

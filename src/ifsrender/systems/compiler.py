@@ -1,4 +1,8 @@
-"""A validated scene to the engine's `Graph`, and the refusal of a system that diverges."""
+"""A validated scene to the engine's `Graph`, and the refusal of a system that diverges.
+
+`compile_system` weighs the system's definition and finds its bounds and warm-up. `check_converges`
+refuses it if it has no attractor, and `colored` makes it ready to draw.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,21 +28,23 @@ from ifsrender.systems.shares import maps_left_out, weigh
 from ifsrender.systems.survival import with_losses
 from ifsrender.systems.types import definition_of
 
-RESTARTED_WARM_UP = 15  # flam3's
+_RESTARTED_WARM_UP = 15  # flam3's
 
 _MAX_WARM_UP = 2**22
 # Without a proof, a longer wait could not be told from a system on the edge of diverging.
 _MAX_UNPROVEN_WARM_UP = 2**17
-_SURVEY_POINTS = 2**14
+_SURVEY_POINTS = 2**14  # of all the sets together
 
-_MOST_MAPS_NAMED = 10
+_MOST_MAPS_NAMED = 10  # in the refusal of a system
 
 
-# The form of a graph that the chaos game takes, where that is not the graph itself.
+# The chaos game's form of a graph.
 
 
 def _mean_opacity(definition: Definition, weighed: Equations) -> float:
-    opacity, shares = opacities(definition), weighed.share[definition.own_edges]
+    """The maps' opacity, averaged by their shares."""
+    opacity = opacities(definition)
+    shares = weighed.share[definition.own_edges]
     return 1.0 if opacity is None else float(shares @ opacity / shares.sum())
 
 
@@ -49,13 +55,15 @@ def _chaos_graph(
 
     Set equations take n² edges for transitions, and every map twice for opacities.
     """
-    opacity, shares = opacities(definition), weighed.share[definition.own_edges]
+    opacity = opacities(definition)
+    shares = weighed.share[definition.own_edges]
     is_plain = not (definition.transitions or definition.final) and opacity is None
     # These need each map's set to be kept at its own mass.
     is_tuned = definition.rule == "balanced-transitions" or definition.is_beyond_a_walk
     if is_plain or is_tuned or (graph.equations.maps.has_basin and not restarts):
         return _restarted(graph) if restarts else None
 
+    # Keep an edge for each map, and put the rest into a chain.
     equations = replace(definition.equations, share=shares)
     if opacity is not None:
         opacity = opacity / np.bincount(equations.target, shares * opacity)[equations.target]
@@ -64,19 +72,23 @@ def _chaos_graph(
         equations = equations.extended(final_images(definition, [0]))
     chain = Chain(chances, opacity, has_final=bool(definition.final))
     # It has no box to start in, so it takes longer to forget its start.
-    warm_up = RESTARTED_WARM_UP if restarts else 2 * graph.warm_up
+    warm_up = _RESTARTED_WARM_UP if restarts else 2 * graph.warm_up
     return ChaosGraph(
         equations, definition.shown, warm_up, graph.projection, chain=chain, restarts=restarts
     )
 
 
 def _restarted(graph: Graph) -> ChaosGraph:
-    unbounded = replace(graph, warm_up=RESTARTED_WARM_UP, boxes=None)
+    """The same equations, to be drawn by short orbits as a flame is."""
+    unbounded = replace(graph, warm_up=_RESTARTED_WARM_UP, boxes=None)
     return ChaosGraph(**unbounded.common_fields(), restarts=True)
 
 
 def _chances(chained: Equations, plain: Equations) -> Floats:
-    """The set equations say which map came before each; a walk asks which comes next."""
+    """The chance of each map after each, as `Chain.chances` has them.
+
+    The set equations say which map came before each; a walk asks which comes next.
+    """
     count, size = len(plain.share), int(plain.degree[0])
     flow = chained.share[count:].reshape(-1, size, size) * plain.share.reshape(-1, size, 1)
     rows = flow.transpose(0, 2, 1).reshape(count, size)
@@ -84,11 +96,17 @@ def _chances(chained: Equations, plain: Equations) -> Floats:
     return rows / rows.sum(axis=1, keepdims=True)
 
 
+# Compiling.
+
+
 class Compiled(NamedTuple):
-    """All that is worked out of a system, whatever its colours and view."""
+    """All that is worked out of a system, whatever its colours and view.
+
+    `compile_system` makes it. Analyses read it as it is, and subjects draw it once it is `colored`.
+    """
 
     definition: Definition
-    weighed: Equations  # all of the definition's
+    weighed: Equations  # all of the definition's equations, with their shares
     graph: Graph  # what the shown sets need, without colour
     is_lost: NDArray[np.bool_]  # for each of the graph's sets: orbits do not stay on it
     has_settled: bool | None  # orbits that take the same maps come together, if that was tried
@@ -102,8 +120,9 @@ class Compiled(NamedTuple):
 
 
 def compile_system(scene: Scene) -> Compiled:
-    """A system that diverges is compiled too."""
-    definition, projection = definition_of(scene.system), scene.view.seen_through
+    """The scene's system, weighed and analysed, even if it diverges: see `check_converges`."""
+    definition = definition_of(scene.system)
+    projection = scene.view.seen_through
     if definition.equations.maps.dimension == 3:
         if not projection.of_space:
             raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
@@ -115,10 +134,11 @@ def compile_system(scene: Scene) -> Compiled:
 
 
 def compile_definition(definition: Definition, projection: Projection) -> Compiled:
+    """The definition compiled by its rule for weights, or with equal ones that settle better."""
     rule = definition.rule
     if rule == "auto" and definition.equations.maps.needs_restarts:
         rule = "uniform"
-    compiled = _try(definition, rule, projection)
+    compiled = _compiled_by(definition, rule, projection)
     is_by_size = rule == "auto" and definition.equations.maps.is_affine
     if (
         rule not in ("uniform", "walk")
@@ -126,7 +146,7 @@ def compile_definition(definition: Definition, projection: Projection) -> Compil
         and (compiled.is_lost.any() or (is_by_size and not compiled.graph.boxes))
     ):
         # Even weights favour the maps that expand.
-        uniform = _try(definition, "uniform", projection)
+        uniform = _compiled_by(definition, "uniform", projection)
         compiled = min(compiled, uniform, key=lambda each: (each.is_lost.any(), each.graph.warm_up))
     return compiled
 
@@ -136,12 +156,16 @@ def colored(scene: Scene, compiled: Compiled) -> Graphs:
     definition, graph = compiled.definition, compiled.graph
     shares = compiled.weighed.share[definition.own_edges]
     colors = coloring(scene, definition, shares, graph)
-    if (written := compiled.as_written) and has_own_colors(written.definition):
+    written = compiled.as_written
+    if written and has_own_colors(written.definition):
         colors = along_words(scene, written.definition, written.weighed.share, definition, graph)
-    composes = graph.projection.is_affine and colors.color_transforms.is_affine
+
+    # Orbits must forget their first colour too.
     warm_up = graph.warm_up
     if compiled.has_settled is not None:
         warm_up = max(warm_up, color_warm_up(colors, graph.equations))
+
+    # The chaos game's graph has other edges, and so its own colouring.
     chaos = compiled.chaos
     if chaos and chaos.chain and colors.lowest_wins:  # a chain keeps no addresses
         chaos = _restarted(graph) if chaos.restarts else None
@@ -151,13 +175,16 @@ def colored(scene: Scene, compiled: Compiled) -> Graphs:
             coloring=coloring(scene, definition, shares, chaos),
             warm_up=chaos.warm_up if chaos.restarts else max(chaos.warm_up, warm_up),
         )
+
+    composes = graph.projection.is_affine and colors.color_transforms.is_affine
     boxes = graph.boxes if composes else None
     return Graphs(replace(graph, coloring=colors, warm_up=warm_up, boxes=boxes), chaos)
 
 
 def without_transitions(scene: Scene, compiled: Compiled) -> Graph:
     """The coloured graph of the same maps, with equal weights."""
-    definition, graph = replace(compiled.definition, transitions=None), compiled.graph
+    definition = replace(compiled.definition, transitions=None)
+    graph = compiled.graph
     equations, shown = visible_part(definition, weigh(definition, "uniform", graph.projection))
     plain = Graph(equations, shown, 4 * graph.warm_up, graph.projection)
     return colored(scene, compiled._replace(graph=plain, chaos=None)).plain
@@ -175,7 +202,9 @@ def component_of(compiled: Compiled, vertices: Ints) -> Compiled | None:
     return compiled._replace(graph=graph, is_lost=is_lost, has_settled=has_settled, chaos=None)
 
 
-def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
+def _compiled_by(definition: Definition, rule: str, projection: Projection) -> Compiled:
+    """The definition compiled with this rule for the weights that are not given."""
+    # Weigh the edges, and add the sets that are drawn.
     weighed = weigh(definition, rule, projection)
     equations, shown = visible_part(definition, weighed)
     is_varied = equations.maps.needs_restarts
@@ -183,14 +212,19 @@ def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
     is_walk = definition.transitions and not definition.is_beyond_a_walk
     if is_walk and equations.maps.has_basin and not restarts:
         equations, shown = with_losses(equations, shown, projection)
+
+    # Keep only what the shown sets need.
     if variability := definition.variability:
         equations, _ = needed_part(equations, (np.flatnonzero(variability.chances) + 1).tolist())
         variability = replace(variability, chances=variability.chances[variability.chances > 0])
     else:
         equations, number = needed_part(equations, [each.vertex for each in shown])
         shown = [each._replace(vertex=int(number[each.vertex])) for each in shown]
-    graph = Graph(equations, shown, RESTARTED_WARM_UP, projection, variability=variability)
-    is_lost, has_settled = np.zeros(equations.vertex_count, bool), None
+
+    # Find bounds and a warm-up. A flame does without.
+    graph = Graph(equations, shown, _RESTARTED_WARM_UP, projection, variability=variability)
+    is_lost = np.zeros(equations.vertex_count, bool)
+    has_settled = None
     if not (is_varied and restarts):
         graph, is_lost, has_settled = _analysed(graph)
     elif variability:
@@ -201,7 +235,7 @@ def _try(definition: Definition, rule: str, projection: Projection) -> Compiled:
 
 
 def _analysed(graph: Graph) -> tuple[Graph, NDArray[np.bool_], bool]:
-    """With its warm-up and any boxes; which sets are lost; and whether orbits settle."""
+    """The graph with its warm-up and any boxes; which sets are lost; and whether orbits settle."""
     equations, projection = graph.equations, graph.projection
     if equations.maps.is_affine:
         boxes, contracts = proven_boxes(equations)
@@ -211,17 +245,19 @@ def _analysed(graph: Graph) -> tuple[Graph, NDArray[np.bool_], bool]:
         if not projection.reaches_infinity or not unsettled.any():
             return replace(graph, boxes=boxes, warm_up=steps), unsettled, not unsettled.any()
 
+    # Curved maps are judged by their orbits, as are affine ones that expand on a globe.
     warm_up, has_settled, is_lost = convergence(equations, projection)
     graph = replace(graph, warm_up=warm_up)
     if not is_lost.any():
         graph, points = _surveyed(graph)
         if not projection.reaches_infinity and (proof := proven_regions(equations, points)):
-            graph = replace(graph, equations=proof[0], boxes=proof[1], has_tight_boxes=False)
+            in_one_family, boxes = proof
+            graph = replace(graph, equations=in_one_family, boxes=boxes, has_tight_boxes=False)
     return graph, is_lost, has_settled
 
 
 def _surveyed(graph: Graph) -> tuple[Graph, Floats]:
-    """With its maps' typical stretch, and the points at which that was measured."""
+    """The graph with its maps' typical stretch, and the points at which that was measured."""
     count = max(256, _SURVEY_POINTS // graph.equations.vertex_count)
     points = points_of_sets(graph.equations, graph.warm_up, count, graph.projection)
     stretch = np.nan_to_num(typical_stretch(graph.equations, points), nan=0, posinf=1)
@@ -232,31 +268,36 @@ def _surveyed(graph: Graph) -> tuple[Graph, Floats]:
 
 
 def check_converges(compiled: Compiled) -> None:
-    """Or else name the maps that stretch most, on the cycles where orbits do not settle."""
+    """Refuse a system that has lost sets, naming the maps that stretch most on their cycles."""
     if not compiled.is_lost.any():
         return
     definition, equations = compiled.definition, compiled.graph.equations
+
+    # Measure the maps on the cycles where orbits do not settle. −1 means that one has no value.
     component = component_numbers(equations)
     on_cycle = component[equations.target] == component[equations.source]
     suspects = on_cycle & compiled.is_lost[equations.source]
     if not suspects.any():
         suspects = compiled.is_lost[equations.target]
-    maps = [(each.path, each.map.name) for each in definition.written] + 2 * [
-        (("system", "final"), None)
-    ]
+    maps = [(each.path, each.map.name) for each in definition.written]
+    maps += [(("system", "final"), None)] * 2  # the final map, and going without it
+    edge_stretch = np.nan_to_num(_stretches(compiled.graph), nan=-1)
     stretch = np.zeros(len(maps))
-    stretch[equations.written[suspects]] = np.nan_to_num(_batches(compiled.graph), nan=-1)[suspects]
+    stretch[equations.written[suspects]] = edge_stretch[suspects]
 
+    # Blame those without a value, or else those that do not shrink, or else the worst.
     guilty = np.flatnonzero(
         stretch < 0 if stretch.min() < 0 else stretch >= min(0.999, stretch.max())
     )
     guilty = guilty[np.argsort(-stretch[guilty], kind="stable")[:_MOST_MAPS_NAMED]]
+
+    # Word a problem for each.
     verdict = "contracts too slowly to draw" if compiled.graph.boxes else "diverges"
     if not compiled.graph.boxes and equations.maps.is_affine and stretch.max() < 1 + 1e-9:
         verdict = "diverges or never settles"
-    remedy = "make it shrink more" + ", or give more weight to maps that shrink" * (
-        len(definition.written) > 1
-    )
+    remedy = "make it shrink more"
+    if len(definition.written) > 1:
+        remedy += ", or give more weight to maps that shrink"
     problems = []
     for number in np.sort(guilty):
         path, name = maps[number]
@@ -277,7 +318,7 @@ def check_converges(compiled: Compiled) -> None:
     raise SceneError(*problems)
 
 
-def _batches(graph: Graph) -> Floats:
+def _stretches(graph: Graph) -> Floats:
     """How far each map stretches lengths; for a curved one, where orbits go astray."""
     equations = graph.equations
     if equations.maps.is_affine:

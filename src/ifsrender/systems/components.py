@@ -1,4 +1,4 @@
-"""Which sets are made of which."""
+"""Which sets are made of which: a graph's strongly connected components, and its needed part."""
 
 from graphlib import TopologicalSorter
 

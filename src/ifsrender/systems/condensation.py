@@ -34,23 +34,28 @@ _SIMPLICES: dict[int, list[tuple[tuple[float, ...], int]]] = {
 
 
 def with_condensation(plain: Definition, shapes: Sequence[Condensed]) -> Definition:
+    """The definition of one set, with the shapes as further pieces of it.
+
+    Each kind of simplex that they use becomes a vertex, after the set's maps.
+    """
     dimension = max(len(point) for shape in shapes for point in _points(shape))
     dimension = max(dimension, plain.equations.maps.dimension)
-    own = plain.equations.maps
-    if own.dimension != dimension:
-        own = geometry_of({each.path: each.map for each in plain.written}, dimension)
+    maps = plain.equations.maps
+    if maps.dimension != dimension:
+        maps = geometry_of({each.path: each.map for each in plain.written}, dimension)
+
     # The palette starts at the shapes, and goes on over the maps.
-    written = [
-        each._replace(map=each.map.model_copy(update={"color": place}))
-        if each.map.color is None
-        else each
-        for each, place in zip(
-            plain.written, np.linspace(0, 1, len(own) + 1)[1:].tolist(), strict=True
-        )
-    ]
+    positions = np.linspace(0, 1, len(maps) + 1)[1:].tolist()
+    written = []
+    for each, position in zip(plain.written, positions, strict=True):
+        if each.map.color is None:
+            each = each._replace(map=each.map.model_copy(update={"color": position}))
+        written.append(each)
+
+    # Cut each shape into simplices, which share its weight by their size.
     given = plain.given_weights()
     usual = _USUAL_WEIGHT * (len(given) if np.isnan(given).any() else given.sum()) / len(shapes)
-    is_weighed = plain.rule != "auto" or not own.is_affine or not np.isnan(given).any()
+    is_weighed = plain.rule != "auto" or not maps.is_affine or not np.isnan(given).any()
     parts: list[tuple[KeyPath, Floats, dict[str, Any]]] = []
     for number, shape in enumerate(shapes):
         path = "system", "condensation", number
@@ -58,16 +63,13 @@ def with_condensation(plain: Definition, shapes: Sequence[Condensed]) -> Definit
         sizes = np.array([_size(each) for each in simplices])
         weights = (shape.weight or usual) * sizes / sizes.sum()
         for corners, weight in zip(simplices, weights.tolist(), strict=True):
-            parts.append(
-                (
-                    path,
-                    corners,
-                    {"weight": weight if is_weighed else None, "color": shape.color or 0.0},
-                )
-            )
+            keys = {"weight": weight if is_weighed else None, "color": shape.color or 0.0}
+            parts.append((path, corners, keys))
+
+    # Add a map onto each of those, and then the halving maps that make each kind of simplex.
     kinds = sorted({len(corners) for _, corners, _ in parts})
     added = [_written(path, _onto(corners), **keys) for path, corners, keys in parts]
-    sources = [0] * len(own) + [1 + kinds.index(len(corners)) for _, corners, _ in parts]
+    sources = [0] * len(maps) + [1 + kinds.index(len(corners)) for _, corners, _ in parts]
     counts = [len(sources), *(len(_SIMPLICES[kind]) for kind in kinds)]
     for vertex, kind in enumerate(kinds, 1):
         for center, sign in _SIMPLICES[kind]:
@@ -77,12 +79,13 @@ def with_condensation(plain: Definition, shapes: Sequence[Condensed]) -> Definit
             added.append(_written(("system", "condensation"), halving, weight=1.0, color=0.0))
             sources.append(vertex)
     equations = equations_of(
-        joined([own, *(each.map.geometry() for each in added)]), counts, sources
+        joined([maps, *(each.map.geometry() for each in added)]), counts, sources
     )
     return replace(plain, equations=equations, written=written + added, condensed=len(added))
 
 
 def _written(path: KeyPath, map_: Floats, **keys: Any) -> WrittenMap:
+    """An affine map as if the scene had it at `path`, with these further keys."""
     coefficients = (*map_[:, :-1].ravel().tolist(), *map_[:, -1].tolist())
     return WrittenMap(path, Map.model_construct(coefficients=coefficients, mix=1.0, **keys), 0)
 
@@ -105,13 +108,18 @@ def _simplices(shape: Shape, path: KeyPath, dimension: int) -> list[Floats]:
 
 
 def _size(corners: Floats) -> float:
+    """A segment's length, or twice a triangle's area; 1 for a point."""
     sides = corners[1:] - corners[0]
     return float(np.sqrt(max(np.linalg.det(sides @ sides.T), 0)))
 
 
 def _onto(corners: Floats) -> Floats:
-    """From the simplex, and a similarity if it can be: then Möbius maps still compose with it."""
-    sides, dimension = (corners[1:] - corners[0]).T, corners.shape[1]
+    """The affine map from the standard simplex onto these corners.
+
+    It is a similarity if it can be: then Möbius maps still compose with it.
+    """
+    sides = (corners[1:] - corners[0]).T
+    dimension = corners.shape[1]
     across = (
         np.linalg.qr(sides, "complete").Q[:, sides.shape[1] :] if sides.size else np.eye(dimension)
     )
@@ -120,12 +128,17 @@ def _onto(corners: Floats) -> Floats:
 
 
 def _triangles(points: Floats, path: KeyPath) -> list[Floats]:
-    """Cut off ears, as the polygon is seen in the plane that fits it best."""
+    """The polygon's triangles: its ears are cut off, as seen in the plane that fits it best."""
     offsets = points - points.mean(axis=0)
     spots = offsets @ np.linalg.svd(offsets).Vh[:2].T @ [1, 1j]
     area = np.sum(spots.conj() * np.roll(spots, -1)).imag
-    spots, tiny = spots if area > 0 else spots.conj(), 1e-12 * np.abs(spots).max() ** 2
-    left, ears = list(range(len(points))), []
+    tiny = 1e-12 * np.abs(spots).max() ** 2
+    if not area > 0:
+        spots = spots.conj()  # so that it runs anticlockwise
+
+    # An ear is a corner that is straight, or is convex and has no other corner in its triangle.
+    left = list(range(len(points)))
+    ears = []
     while len(left) > 2:
         for ear in zip(np.roll(left, 1), left, np.roll(left, -1), strict=True):
             a, b, c = spots[list(ear)]
@@ -133,11 +146,12 @@ def _triangles(points: Floats, path: KeyPath) -> list[Floats]:
             is_in = [
                 ((others - p) * np.conj(q - p)).imag >= -tiny for p, q in pairwise([a, b, c, a])
             ]
-            rotation = ((c - b) * np.conj(b - a)).imag
-            if abs(rotation) <= tiny or (rotation > 0 and not np.all(is_in, axis=0).any()):
+            bend = ((c - b) * np.conj(b - a)).imag
+            if abs(bend) <= tiny or (bend > 0 and not np.all(is_in, axis=0).any()):
                 break
         else:
             raise SceneError(Problem(path, "crosses itself; give it as several polygons"))
-        ears += [points[list(ear)]] * bool(rotation > tiny)
+        if bend > tiny:
+            ears.append(points[list(ear)])
         left.remove(ear[1])
     return ears

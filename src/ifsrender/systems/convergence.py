@@ -13,20 +13,19 @@ from ifsrender.maps import affine
 from ifsrender.projections.projection import Projection
 from ifsrender.randomness import stream
 
-FORGOTTEN = 1e-12
+_FORGOTTEN = 1e-12  # a word that shrinks lengths by this much has forgotten its start
+_WORDS = 4096  # the most random words that are followed for each set
 
-_WORDS = 4096
-
-_AGREEMENT = 1e-9
+_AGREEMENT = 1e-9  # of the sets' size: two orbits that are as near have come together
 _RESTLESS_WARM_UP = 1024  # for orbits that never agree, as under rotations or a chaotic map
 _PATIENCE = 2048  # steps, after which orbits that are coming no closer are given up
 
 
-# How soon orbits forget where they started, if they do.
+# Affine maps, by the norms of their words.
 
 
 def settling_steps(equations: Equations, most: int) -> tuple[int, NDArray[np.bool_]]:
-    """Steps until random compositions shrink to `FORGOTTEN`, and the sets where `most` don't.
+    """Steps until random compositions shrink to `_FORGOTTEN`, and the sets where `most` don't.
 
     Words double in length by joining one another, so a slow system costs no more than a fast one.
     """
@@ -38,12 +37,17 @@ def settling_steps(equations: Equations, most: int) -> tuple[int, NDArray[np.boo
     steps = 1
     while True:
         norm = np.maximum(_norm_bound(words), 1e-300)
-        words, log_norm = words / norm[..., None, None], log_norm + np.log(norm)
-        unsettled = log_norm.max(axis=1) > np.log(FORGOTTEN)
+        words = words / norm[..., None, None]
+        log_norm = log_norm + np.log(norm)
+        unsettled = log_norm.max(axis=1) > np.log(_FORGOTTEN)
         if steps >= most or not unsettled.any():
             return steps, unsettled
+
+        # Join each word to a random one of the set that it ends in.
         partner = ends, random.permutation(lanes)
-        words, log_norm, ends = words @ words[partner], log_norm + log_norm[partner], ends[partner]
+        words = words @ words[partner]
+        log_norm = log_norm + log_norm[partner]
+        ends = ends[partner]
         steps *= 2
 
 
@@ -51,10 +55,12 @@ def _norm_bound(words: Floats) -> Floats:
     return affine.norm(words) if words.shape[-1] == 2 else np.linalg.norm(words, axis=(-2, -1))
 
 
-# Whether orbits of curved maps, or on a globe, come together or run off.
+# Curved maps, and any on a globe, by their orbits.
 
 
 class Convergence(NamedTuple):
+    """What following pairs of orbits has shown."""
+
     warm_up: int
     has_settled: bool  # orbits that take the same maps come together
     is_lost: NDArray[np.bool_]  # for each set: its orbits run off to infinity, or lose all value
@@ -66,17 +72,24 @@ def convergence(equations: Equations, projection: Projection) -> Convergence:
     tree = tree_of(equations, projection)
     first, second = (Orbits(tree, stream(0), points, most_work=2**20) for _ in range(2))
     second.positions[:] = second.positions[..., ::-1]
-    steps, most, spreads, reaches, gaps = 0, 2**24 // points, [], [], []
+    steps = 0
+    most = 2**24 // points
+    spreads, reaches, gaps = [], [], []  # of each round
     with np.errstate(all="ignore"):
         while True:
+            # Double the orbits' length.
             for orbits in (first, second):
                 orbits.advance(max(steps, 8))
             steps += max(steps, 8)
+
+            # Measure how far out each set's points are: by a median, and by a geometric mean.
             one, other = (np.nan_to_num(each.positions, nan=FAR) for each in (first, second))
             center = np.median(one, axis=2, keepdims=True)
             radius, other_radius = (np.linalg.norm(each - center, axis=1) for each in (one, other))
             spreads.append(np.median(radius + np.linalg.norm(center, axis=1), axis=1))
             reaches.append(np.exp(np.log(np.linalg.norm(one, axis=1) + 1e-30).mean(axis=1)))
+
+            # Stop once the pairs agree, or are coming no closer.
             size = np.median(radius, axis=1, keepdims=True) + 1e-6 * spreads[-1][:, None] + 1e-30
             # This is a distance on a sphere, so that far-off points may agree too.
             gap = np.linalg.norm(one - other, axis=1) / (size + radius * other_radius / size)
@@ -85,16 +98,16 @@ def convergence(equations: Equations, projection: Projection) -> Convergence:
             is_hopeless = steps >= _PATIENCE and gaps[-1] > 0.7 * gaps[-5]
             if has_settled or is_hopeless or steps >= most:
                 break
+
+    # A set is lost if none of its points has a value, or if they are far out or running off.
     is_lost = np.count_nonzero(np.isfinite(first.positions.sum(axis=1)), axis=1) == 0
     if not projection.reaches_infinity:
         is_lost |= spreads[-1] > FAR / 10
         if not has_settled:
             # The median of two clumps may hop between them, so the geometric mean must grow too.
             earlier = max(0, len(spreads) - 5)
-            is_lost |= (spreads[-1] > 2.5 * spreads[earlier]) & (
-                reaches[-1] > 1.5 * reaches[earlier]
-            )
+            has_spread = spreads[-1] > 2.5 * spreads[earlier]
+            is_lost |= has_spread & (reaches[-1] > 1.5 * reaches[earlier])
     is_restless = not has_settled and np.median(gap) > 1e-3
-    return Convergence(
-        min(steps, _RESTLESS_WARM_UP) if is_restless else steps, has_settled, is_lost
-    )
+    warm_up = min(steps, _RESTLESS_WARM_UP) if is_restless else steps
+    return Convergence(warm_up, has_settled, is_lost)

@@ -20,26 +20,33 @@ _MAX_WORDS = 2**14
 _MAX_COMPONENTS = 256
 # At a cusp the maps only just keep a disc, so the proof has to allow for rounding.
 _ROUNDING = 1e-9
-_ROOM = (1.0, 1.1, 1.5, 3.0)
+_ROOM = (1.0, 1.1, 1.5, 3.0)  # the sizes that are tried, in multiples of the points' own
 _MOST_ROOM = 1e3  # in a vast disc, as about a cusp at infinity, that rounding would excuse anything
-_WHOLE_PLANE = np.array([[1, 0, 1e200], [0, 1, 1e200]])
+_WHOLE_PLANE = np.array([[1, 0, 1e200], [0, 1, 1e200]])  # a viewport that culls nothing
 
-Region = tuple[Floats, Floats]  # centre and half-sides
+_Region = tuple[Floats, Floats]  # centre and half-sides
 
 
 def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Boxes] | None:
-    """The equations with their maps in one family, and the bounds; `points` are the sets'."""
+    """The equations with their maps in one family, and their boxes; or None if there is no proof.
+
+    `points` (vertices, 2, count) are the sets'. A disc is given as the box about it.
+    """
     maps = equations.maps.in_one_family()
     parts = components(equations)
     if not maps or len(parts) > _MAX_COMPONENTS or not np.abs(points).max() < 1e20:
         return None
     equations = replace(equations, maps=maps)
+
+    # Guess a few regions for each set.
     boxes = Boxes(points[..., 0].copy(), np.zeros((equations.vertex_count, 2)))
     if maps.closed_family.is_round:
         cusps = _cusps(equations, boxes)
         guesses = [list(_discs(*each)) for each in zip(points, cusps, strict=True)]
     else:
         guesses = [list(_rectangles(each)) for each in points]
+
+    # Try them in turn for each component, after the components that it has copies of.
     largest = _MOST_ROOM * max(np.abs(points).max(), 1e-30)
     for vertices in parts:
         for attempt in zip(*(guesses[vertex] for vertex in vertices), strict=True):
@@ -53,7 +60,8 @@ def proven_regions(equations: Equations, points: Floats) -> tuple[Equations, Box
 
 def _whole_sets(equations: Equations, boxes: Boxes, vertices: Ints) -> tuple[Records, Splitter]:
     """Each of these sets as one piece, and how to split them."""
-    family, pieces = equations.maps.closed_family, np.zeros(len(vertices), PIECE)
+    family = equations.maps.closed_family
+    pieces = np.zeros(len(vertices), PIECE)
     matrices(pieces, "transform")[:] = family.identities(1)
     pieces["vertex"] = pieces["node"] = vertices
     return pieces, Splitter(tree_of(equations, boxes=boxes), family)
@@ -66,15 +74,19 @@ def _children(split: Splitter, pieces: Records, room: Records) -> Records | None
 
 
 def _are_kept(equations: Equations, boxes: Boxes, vertices: Ints) -> bool:
+    """Whether every address of these sets soon takes a region into the one that it started from."""
     wholes, split = _whole_sets(equations, boxes, vertices)
     room = np.empty(_MAX_WORDS + len(equations.share), PIECE)
     budget = len(room)
     for number, vertex in enumerate(vertices):
-        pieces, half = wholes[number : number + 1], boxes.half[vertex]
+        pieces = wholes[number : number + 1]
+        half = boxes.half[vertex]
         while len(pieces):
             finer = _children(split, pieces, room)
             if finer is None or (budget := budget - len(finer)) < 0:
                 return False
+
+            # A piece that is wholly outside ends the attempt. One that sticks out is split again.
             offset = np.abs(np.column_stack([finer["x"], finer["y"]]) - boxes.center[vertex])
             if equations.maps.closed_family.is_round:
                 offset[:] = np.hypot(*offset.T)[:, None]
@@ -88,7 +100,8 @@ def _are_kept(equations: Equations, boxes: Boxes, vertices: Ints) -> bool:
 def _cusps(equations: Equations, points: Boxes) -> list[Floats]:
     """Each set's parabolic fixed points of short words. Orbits come near them only very rarely."""
     wholes, split = _whole_sets(equations, points, np.arange(equations.vertex_count))
-    room, found = np.empty(_MAX_WORDS, PIECE), []
+    room = np.empty(_MAX_WORDS, PIECE)
+    found = []
     for vertex in range(equations.vertex_count):
         once = _children(split, wholes[vertex : vertex + 1], room)
         twice = None if once is None else _children(split, once, room)
@@ -101,16 +114,19 @@ def _cusps(equations: Equations, points: Boxes) -> list[Floats]:
     return [np.vstack([own, images[equations.target[edges] == u]]).T for u, own in enumerate(found)]
 
 
-def _rectangles(points: Floats) -> Iterator[Region]:
+def _rectangles(points: Floats) -> Iterator[_Region]:
+    """Guesses at a rectangle that the maps keep, about the points (2, count), the least first."""
     low, high = points.min(axis=1), points.max(axis=1)
     center, half = (low + high) / 2, (high - low) / 2
     for room in _ROOM:
         yield center, half + (room - 0.98) * _size(half.max(), center)
 
 
-def _discs(points: Floats, cusps: Floats) -> Iterator[Region]:
+def _discs(points: Floats, cusps: Floats) -> Iterator[_Region]:
+    """Guesses at a disc that the maps keep, about the points and cusps, both (2, count)."""
     spots, tips = [1, 1j] @ np.hstack([cusps, points]), [1, 1j] @ cusps
-    center, radius = least = _enclosing(spots)
+    least = _enclosing(spots)
+    center, radius = least
     # If the cusps make an obtuse triangle, the disc that is kept is not the least one.
     distinct = tips[np.unique(np.round((tips - center) / (radius or 1), 6), return_index=True)[1]]
     outermost = distinct[np.argsort(-np.abs(distinct - distinct.sum() / (len(distinct) or 1)))[:3]]
@@ -122,6 +138,7 @@ def _discs(points: Floats, cusps: Floats) -> Iterator[Region]:
 
 
 def _size(size: float, center: Floats) -> float:
+    """The size, but no less than rounding at this centre calls for."""
     return max(size, 1e-6 * np.abs(center).max(), 1e-30)
 
 

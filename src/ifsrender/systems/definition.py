@@ -15,25 +15,32 @@ from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.maps import Final, Form, IfsMap, Map
 from ifsrender.systems.transitions import chained, walk_misses_addresses
 
-MAX_PANELS = 4096
+_MAX_PANELS = 4096
 
 
 class WrittenMap(NamedTuple):
     """A map as the scene has it."""
 
-    path: KeyPath
+    path: KeyPath  # where it is in the scene, for messages
     map: Map
     slot: int  # the map of a second IFS that goes with it
-    is_inverted: bool = False
+    is_inverted: bool = False  # the edge has the inverse of `map`
 
 
 @dataclass(frozen=True)
 class Definition:
+    """A system as the scene gives it: set equations that are not yet weighed, and what to show.
+
+    `types.definition_of` makes one, and `compiler` turns it into a `Graph`. An edge's `written` is
+    its index in `written`. Transitions, opacities and the final map are not in the equations yet:
+    `weighted` adds the first, and `visible_part` the others.
+    """
+
     equations: Equations  # `share` is how often an edge occurs: 1, or its member's chance
     written: list[WrittenMap]  # in the order of the file; with `inverse: both`, twice over
     shown: list[ShownSet]
     variability: Variability | None = None
-    transitions: list[Floats] | None = None  # for each vertex
+    transitions: list[Floats] | None = None  # a vertex's [i, j] is for map j just after map i
     final: Final | None = None
     rule: str = "auto"  # for weights that are not given
     set_names: list[str] | None = None  # of the vertices, if the scene names them
@@ -70,7 +77,7 @@ class Definition:
         )
 
     def check_plain(self, section: str) -> None:
-        """For a construction in which any map may follow any other."""
+        """Refuse all but a plain list of maps, for the construction in this `section`."""
         if self.equations.vertex_count > 1 or self.transitions or self.final or self.condensed:
             advice = "give one set, without transitions, final, condensation or inverse: both"
             raise SceneError(Problem((section,), f"needs a plain list of maps; {advice}"))
@@ -90,7 +97,7 @@ class Definition:
 
 
 def geometry_of(forms: dict[KeyPath, Form], dimension: int | None = None) -> Maps:
-    """The maps, which must agree on their dimension."""
+    """The `Maps` of these forms, by their paths in the scene. They must have one dimension."""
     dimension = dimension or max(form.dimension or 2 for form in forms.values())
     advice = "give it a 3×3 matrix or three coordinates" if dimension == 3 else "write it in 2-D"
     if problems := [
@@ -103,12 +110,15 @@ def geometry_of(forms: dict[KeyPath, Form], dimension: int | None = None) -> Map
 
 
 def plain_ifs(written: list[WrittenMap], rule: str) -> Definition:
+    """The definition of one set that is made of these copies of itself."""
     equations = equations_of(written_geometry(written), [len(written)], [0] * len(written))
     return Definition(equations, written, overlaid([0]), rule=rule)
 
 
 def inverses(written: list[WrittenMap], maps: Maps, otherwise: str) -> Maps:
-    undone, problems = [], []
+    """The inverse of each of the written `maps`. `otherwise` ends the advice if one has none."""
+    undone = []
+    problems = []
     for number, each in enumerate(written):
         try:
             undone.append(maps[number : number + 1].inverse())
@@ -120,17 +130,20 @@ def inverses(written: list[WrittenMap], maps: Maps, otherwise: str) -> Maps:
 
 
 def overlaid(chosen: Sequence[int]) -> list[ShownSet]:
+    """These vertices shown in one panel, with equal masses and a label each."""
     return [ShownSet(vertex, 0, 1 / len(chosen), label) for label, vertex in enumerate(chosen)]
 
 
 def in_a_grid(chosen: Sequence[int], key: str) -> list[ShownSet]:
-    if len(chosen) > MAX_PANELS:
-        message = f"makes {len(chosen):,} panels; show at most {MAX_PANELS:,}"
+    """These vertices shown in a panel each. The system's `key` is blamed if they are too many."""
+    if len(chosen) > _MAX_PANELS:
+        message = f"makes {len(chosen):,} panels; show at most {_MAX_PANELS:,}"
         raise SceneError(Problem(("system", key), message))
     return [each._replace(panel=each.label) for each in overlaid(chosen)]
 
 
 def written_maps(path: KeyPath, maps: Sequence[Map]) -> Iterator[WrittenMap]:
+    """The maps of the list at `path` in the scene's system, each with its index as its slot."""
     return (WrittenMap(("system", *path, index), map_, index) for index, map_ in enumerate(maps))
 
 
@@ -139,6 +152,7 @@ def written_geometry(written: list[WrittenMap]) -> Maps:
 
 
 def equations_of(maps: Maps, counts: list[int], sources: list[int]) -> Equations:
+    """Equations in which vertex u has the next `counts[u]` maps. Every share is left at 1."""
     return Equations(
         target=np.repeat(np.arange(len(counts)), counts),
         source=np.array(sources),
@@ -152,9 +166,11 @@ def equations_of(maps: Maps, counts: list[int], sources: list[int]) -> Equations
 
 
 def visible_part(definition: Definition, equations: Equations) -> tuple[Equations, list[ShownSet]]:
-    """The equations with any further sets, and those to show."""
-    shown, opacity = definition.shown, opacities(definition)
+    """The weighed equations with the sets that opacities and a final map add, and those to show."""
+    shown = definition.shown
+    opacity = opacities(definition)
     if definition.transitions or opacity is not None:
+        # Find each map's part of what is drawn of its set.
         own = definition.own_edges
         target = equations.target[own]
         drawn = equations.share[own] * (1 if opacity is None else opacity)
@@ -173,6 +189,7 @@ def visible_part(definition: Definition, equations: Equations) -> tuple[Equation
             seen = Equations(target, equations.source, drawn, equations.written, equations.maps)
             equations = equations.extended(seen)
     if definition.final:
+        # Show each set's image under the final map in its place.
         first = equations.vertex_count
         equations = equations.extended(final_images(definition, [each.vertex for each in shown]))
         shown = [each._replace(vertex=first + number) for number, each in enumerate(shown)]
@@ -180,14 +197,19 @@ def visible_part(definition: Definition, equations: Equations) -> tuple[Equation
 
 
 def with_unions(graph: Graph) -> Graph:
-    """With one shown set for each label. Under transitions, it is drawn as several."""
+    """The graph with one shown set for each label, if it is affine and has boxes.
+
+    Under transitions a set is drawn as several, and here their union becomes a vertex.
+    """
     labels, target = np.unique([each.label for each in graph.shown], return_inverse=True)
     if len(labels) == len(graph.shown) or not (graph.boxes and graph.equations.maps.is_affine):
         return graph
-    equations, source = graph.equations, np.array([each.vertex for each in graph.shown])
+    equations = graph.equations
+    source = np.array([each.vertex for each in graph.shown])
     same = identities(len(source), equations.maps.dimension)
     unions = Equations(target, source, 1 / np.bincount(target)[target], np.zeros_like(source), same)
-    firsts, (center, half) = np.searchsorted(target, labels), graph.boxes
+    firsts = np.searchsorted(target, labels)
+    center, half = graph.boxes
     low = np.minimum.reduceat((center - half)[source], firsts)
     high = np.maximum.reduceat((center + half)[source], firsts)
     return replace(
@@ -199,20 +221,26 @@ def with_unions(graph: Graph) -> Graph:
 
 
 def opacities(definition: Definition) -> Floats | None:
-    """Of the written maps, if any has one."""
+    """Each written map's opacity, 1 by default; or None if no map has one."""
     maps = [each.map for each in definition.written]
     given = np.array([map_.opacity if isinstance(map_, IfsMap) else None for map_ in maps], float)
     return None if np.isnan(given).all() else np.nan_to_num(given, nan=1.0)
 
 
 def final_images(definition: Definition, sources: list[int]) -> Equations:
-    """A set for each source. The final map is numbered after all others, and then going without."""
+    """Equations with a set for each source: its image under the final map.
+
+    If that has an opacity below 1, the rest of the mass goes without it. In `written`, the final
+    map is numbered after all others, and going without it after that.
+    """
     assert definition.final
-    dimension, opacity = definition.equations.maps.dimension, definition.final.opacity
+    dimension = definition.equations.maps.dimension
+    opacity = definition.final.opacity
     final = geometry_of({("system", "final"): definition.final}, dimension)
     shares = np.array([1.0, 0.0] if opacity is None else [opacity, 1 - opacity])
     ways = np.flatnonzero(shares)
-    target, way = np.repeat(np.arange(len(sources)), len(ways)), np.tile(ways, len(sources))
+    target = np.repeat(np.arange(len(sources)), len(ways))
+    way = np.tile(ways, len(sources))
     maps = joined([final, identities(1, dimension)])[way]
     written = len(definition.written) + way
     return Equations(target, np.array(sources)[target], shares[way], written, maps)

@@ -11,19 +11,20 @@ _LONGEST_WARM_UP = 2**12
 
 
 def direction_of_line(graph: Graph) -> float | None:
-    """In degrees from the x-axis, between −90 and 90."""
+    """The line's angle from the x-axis, from −90 to 90 degrees; or None if there is no one line."""
     equations = graph.equations
     if equations.maps.dimension != 2 or not graph.projection.is_affine:
         return None
     warm_up = min(2 * graph.warm_up + 64, _LONGEST_WARM_UP)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]
-    points = points_all_about(
-        graph, 2 * int(equations.degree.max()) * equations.vertex_count, warm_up
-    )[shown]
+    count = 2 * int(equations.degree.max()) * equations.vertex_count
+    points = points_all_about(graph, count, warm_up)[shown]
     with np.errstate(all="ignore"):
         x, y = finite(np.hstack(list(points)))
         if not len(x):
             return None
+
+        # Take the direction from the first point to one that is far from it, but no outlier.
         offsets = x - x[0] + 1j * (y - y[0])
         by_length = offsets[np.argsort(np.abs(offsets))]
         typical = by_length[len(by_length) * 9 // 10]
@@ -32,4 +33,6 @@ def direction_of_line(graph: Graph) -> float | None:
         rotated = offsets / typical
         if not np.all(np.abs(rotated.imag) < _STRAIGHT * (1 + np.abs(rotated))):
             return None
+
+    # Squaring makes opposite directions one, and adding 0.0 turns −0 into 0.
     return round(float(np.degrees(np.angle(typical**2))) / 2, 5) + 0.0

@@ -14,6 +14,7 @@ from ifsrender.systems.weights import even_weights, evenly_weighted, weights_of_
 
 
 def weigh(definition: Definition, rule: str, projection: Projection) -> Equations:
+    """The definition's equations with their shares: by the weights given, and else by `rule`."""
     if definition.is_beyond_a_walk:
         return _as_a_digraph(definition, rule, projection)
     given = definition.given_weights()
@@ -26,6 +27,8 @@ def weigh(definition: Definition, rule: str, projection: Projection) -> Equation
     if rule == "auto" and definition.equations.maps.is_affine:
         even = even_weights(definition.equations)[definition.own_edges]
         return definition.weighted(np.where(missing, even, given))
+
+    # Theory has no formula for the rest, so they are tuned by measurement.
     if rule == "balanced-transitions" and definition.transitions:
         start = definition.weighted(weights)
         shares = balanced(start.weighted, start.share, slice(None), start.share > 0, projection)
@@ -36,6 +39,7 @@ def weigh(definition: Definition, rule: str, projection: Projection) -> Equation
 
 
 def _as_a_digraph(definition: Definition, rule: str, projection: Projection) -> Equations:
+    """Shares that reach every address that the transitions allow, where a walk would miss some."""
     assert definition.transitions
     equal = of_all_addresses(definition.equations, definition.transitions)
     is_allowed = equal.share > 0
@@ -52,7 +56,7 @@ def _as_a_digraph(definition: Definition, rule: str, projection: Projection) -> 
 
 
 def maps_left_out(definition: Definition, weighed: Equations) -> Problem | None:
-    """Those that have a weight, but to which the transitions give no mass."""
+    """A warning of the maps that have a weight, but get no mass from the transitions, if any."""
     has_mass = weighed.share[definition.own_edges] > 0
     slots = {
         each.slot
@@ -68,6 +72,7 @@ def maps_left_out(definition: Definition, weighed: Equations) -> Problem | None:
 
 
 def _walked(equations: Equations, chances: Floats) -> Floats:
+    """The weights for `probabilities: walk`, where those written are a forward walk's chances."""
     if np.array_equal(equations.source, equations.target):  # each set is a plain IFS
         return chances
     if len(weighted_components(equations.weighted(chances))) > 1:

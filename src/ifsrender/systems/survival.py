@@ -14,26 +14,32 @@ from ifsrender.graph import Equations, ShownSet
 from ifsrender.projections.projection import Projection
 from ifsrender.systems.convergence import convergence
 
-_ROUNDS, _AVERAGED_ROUNDS = 16, 10
+_ROUNDS, _AVERAGED_ROUNDS = 16, 10  # the result is the mean of the last so many
 _POINTS, _FEWEST_AN_EDGE = 2**16, 16
 _LONGEST_WARM_UP = 256
-_POWERS = 200
+_POWERS = 200  # steps of the power method
 
 
 def with_losses(
     equations: Equations, shown: list[ShownSet], projection: Projection
 ) -> tuple[Equations, list[ShownSet]]:
+    """The equations and the shown sets, each weighed down by the points that its maps lose."""
     warm_up = min(convergence(equations, projection).warm_up, _LONGEST_WARM_UP)
-    masses, found = np.ones(equations.vertex_count), []
+
+    # What survives depends on the sets' masses, and those on what survives, so go in rounds.
+    masses = np.ones(equations.vertex_count)
+    estimates = []
     for key in range(_ROUNDS):
         surviving = _survival(_reweighted(equations, masses), warm_up, projection, key)
         if not key and surviving.min() == 1:
             return equations, shown
         masses = _masses(equations, equations.share * surviving)
-        found.append(masses)
-    masses = np.mean(found[-_AVERAGED_ROUNDS:], axis=0)
+        estimates.append(masses)
+    masses = np.mean(estimates[-_AVERAGED_ROUNDS:], axis=0)
 
-    labels, before = np.array([each.label for each in shown]), [each.mass for each in shown]
+    # The shown sets of one label keep their total mass.
+    labels = np.array([each.label for each in shown])
+    before = [each.mass for each in shown]
     after = before * masses[[each.vertex for each in shown]]
     if not np.bincount(labels, after).all():  # nothing survives, which is refused by name later
         return equations, shown
@@ -43,6 +49,7 @@ def with_losses(
 
 
 def _reweighted(equations: Equations, masses: Floats) -> Equations:
+    """The equations with each edge's share in proportion to its source's mass too."""
     weights = equations.share * masses[equations.source]
     is_fed = np.bincount(equations.target, weights)[equations.target] > 0
     return equations.weighted(np.where(is_fed, weights, equations.share))
@@ -61,7 +68,10 @@ def _survival(equations: Equations, warm_up: int, projection: Projection, key: i
 
 
 def _masses(equations: Equations, flows: Floats) -> Floats:
-    """The leading eigenvector. Pausing keeps it, and stops cycling."""
+    """Each set's mass: the leading eigenvector of the edges' `flows`.
+
+    Pausing for half of each step keeps that, and stops cycling.
+    """
     masses = np.ones(equations.vertex_count)
     for _ in range(_POWERS):
         inflow = np.bincount(equations.target, flows * masses[equations.source])

@@ -22,10 +22,10 @@ from ifsrender.systems.components import strong_parts
 from ifsrender.systems.definition import Definition, opacities
 
 _ROUNDING = 4e-6  # of a rotation whose entries are typed to six places
-_LONGEST_ROUNDED = 24
+_LONGEST_ROUNDED = 24  # letters: in a longer word, that rounding is not allowed for
 _LARGEST_GROUP = 720
 _MOST_MAPS = 4096
-_GENERIC_POINT = np.array([0.3719, 0.5893, 0.2347])
+_GENERIC_POINT = np.array([0.3719, 0.5893, 0.2347])  # one that no symmetry is likely to fix
 
 
 class _Group(NamedTuple):
@@ -46,7 +46,7 @@ class _Piece(NamedTuple):
 
 
 def expanded(compiled: Compiled, is_set_wanted: bool = False) -> Compiled:
-    """The same system if it has no symmetries, or they make no finite group.
+    """The system with its symmetries expanded; or as it is, if they make no finite group.
 
     Written weights keep their measure, unless only the set is wanted.
     """
@@ -68,10 +68,15 @@ def expanded(compiled: Compiled, is_set_wanted: bool = False) -> Compiled:
 def _expanded_definition(
     definition: Definition, equations: Equations, is_even: bool
 ) -> Definition | None:
-    """With `is_even`, each distinct piece comes once, and has the default weight."""
+    """The definition in which each symmetry is composed with the other maps, or None.
+
+    With `is_even`, each distinct piece comes once, and has the default weight.
+    """
     is_symmetry = _symmetries(equations)
     if not is_symmetry.any() or equations.maps.needs_restarts:
         return None
+
+    # Each set's pieces are its symmetries, each after every other edge that can come next.
     is_piece = ~is_symmetry & (equations.share > 0)
     groups: list[_Group] = []
     pieces: list[_Piece] = []
@@ -98,7 +103,8 @@ def _expanded_definition(
     rows = []  # of each new edge: its target, source, map, weight, word, and last written map
     for target, symmetry, edge in pieces:
         group = groups[target]
-        map_, word = group.maps[[symmetry]], group.words[symmetry]
+        map_ = group.maps[[symmetry]]
+        word = group.words[symmetry]
         weight = float(group.visits[symmetry] * equations.share[edge])
         if edge in image_of:
             rows.append((target, image_of[edge], map_, weight, word, edge))
@@ -108,11 +114,13 @@ def _expanded_definition(
     for edge, vertex in image_of.items():
         rows.append((vertex, equations.source[edge], equations.maps[[edge]], 1.0, (edge,), edge))
 
+    # Each new map is written as its last letter was, but for its weight.
     targets, sources, maps, weights, words, lasts = zip(*rows, strict=True)
-    written = [
-        each._replace(map=each.map.model_copy(update={"weight": None if is_even else weight}))
-        for each, weight in zip((definition.written[last] for last in lasts), weights, strict=True)
-    ]
+    written = []
+    for last, weight in zip(lasts, weights, strict=True):
+        each = definition.written[last]
+        reweighted = each.map.model_copy(update={"weight": None if is_even else weight})
+        written.append(each._replace(map=reweighted))
     count = len(rows)
     new = Equations(
         np.array(targets), np.array(sources), np.ones(count), np.arange(count), joined(maps)
@@ -136,15 +144,19 @@ def _symmetries(equations: Equations) -> NDArray[np.bool_]:
 
 
 def _group_of(vertex: int, equations: Equations, is_symmetry: NDArray[np.bool_]) -> _Group | None:
-    """By a search of words, the shortest first. None if it does not end."""
+    """The set's symmetries, by a search of words, the shortest first. None if it does not end."""
     maps, dimension = equations.maps, equations.maps.dimension
     unit = np.append(np.ones(dimension), _size_of(maps))  # of each column
+
+    # Lengthen each word by every symmetry, and keep the maps that are new.
     words: list[tuple[int, ...]] = [()]
-    sources, found, steps = [vertex], [identities(1, dimension)], []
-    matrices = found[0].affine
+    sources = [vertex]
+    elements = [identities(1, dimension)]
+    steps = []  # each is the element after, the element before, and the edge's share
+    matrices = elements[0].affine
     for number, word in enumerate(words):
         for edge in np.flatnonzero(is_symmetry & (equations.target == sources[number])).tolist():
-            longer = _composed(found[number], maps[[edge]])
+            longer = _composed(elements[number], maps[[edge]])
             apart = np.abs((matrices - longer.affine) / unit).max(axis=(1, 2))
             is_same = apart < _tolerance(word)
             same = np.flatnonzero(is_same & (sources == equations.source[edge]))
@@ -153,23 +165,31 @@ def _group_of(vertex: int, equations: Equations, is_symmetry: NDArray[np.bool_])
                     return None
                 words.append((*word, edge))
                 sources.append(int(equations.source[edge]))
-                found.append(longer)
+                elements.append(longer)
                 matrices = np.vstack([matrices, longer.affine])
             steps.append((same[0] if len(same) else len(words) - 1, number, equations.share[edge]))
+
+    # An address starts at the identity, and visits the others by those steps.
     balance = np.eye(len(words))
     for after, before, share in steps:
         balance[after, before] -= share
     visits = np.linalg.lstsq(balance, np.eye(len(words))[0])[0]
-    return _Group(words, np.array(sources), _joined_in_order(found), np.maximum(visits, 1e-300))
+    return _Group(words, np.array(sources), _joined_in_order(elements), np.maximum(visits, 1e-300))
 
 
 def _tolerance(word: tuple[int, ...]) -> float:
-    """Rounding adds up along a word. But any turn at all nearly closes after a long one."""
+    """How far apart two maps may be and still count as one, after this word.
+
+    Rounding adds up along a word. But any rotation at all nearly closes after a long one.
+    """
     return _ROUNDING * (len(word) + 1) / 2 if len(word) < _LONGEST_ROUNDED else 1e-9
 
 
 def _joined_in_order(maps: list[Maps]) -> Maps:
-    """Each one's digits come from an earlier one's. Asking for the last first would nest deeply."""
+    """The maps joined, so that their digits are worked out from the first to the last.
+
+    Each one's digits come from an earlier one's. Asking for the last first would nest deeply.
+    """
     digits = cache(lambda: [each.precise for each in maps])
 
     def digits_of(number: int) -> Digits | None:
@@ -185,8 +205,9 @@ def _size_of(maps: Maps) -> float:
 
 
 def _distinct(pieces: list[_Piece], groups: list[_Group], equations: Equations) -> list[_Piece]:
-    """Two pieces are one if their maps differ only by a symmetry of the set that they copy."""
-    dimension, size = equations.maps.dimension, _size_of(equations.maps)
+    """The pieces without repeats: those whose maps differ only by a symmetry of their source."""
+    dimension = equations.maps.dimension
+    size = _size_of(equations.maps)
     point = size * _GENERIC_POINT[:dimension]
     orbits = [
         affine.apply(group.maps.affine[group.sources == vertex], point)
@@ -195,8 +216,10 @@ def _distinct(pieces: list[_Piece], groups: list[_Group], equations: Equations) 
     kept: list[_Piece] = []
     seen: dict[tuple[int, int], Floats] = {}  # the images of the orbit, by target and source
     for piece in pieces:
-        group, source = groups[piece.target], int(equations.source[piece.edge])
-        orbit, word = orbits[source], group.words[piece.symmetry]
+        group = groups[piece.target]
+        source = int(equations.source[piece.edge])
+        orbit = orbits[source]
+        word = group.words[piece.symmetry]
         inner = equations.maps.apply(np.full(len(orbit), piece.edge), orbit)
         images = affine.apply(group.maps.affine[piece.symmetry], inner)
         others = seen.get((piece.target, source), images[:0])
@@ -208,7 +231,7 @@ def _distinct(pieces: list[_Piece], groups: list[_Group], equations: Equations) 
 
 
 def _composed(outer: Maps, inner: Maps) -> Maps:
-    """Of one affine map each. Their digits are composed too, if they are ever asked for."""
+    """One affine map after another. Their digits are composed too, if they are ever asked for."""
     whole = of_affine(affine.compose(outer.affine, inner.affine))
     return whole.made_by(partial(_composed_precisely, outer, inner))
 

@@ -11,7 +11,10 @@ from ifsrender.maps.families.affine import identities
 
 
 def chained(plain: Equations, transitions: list[Floats]) -> Equations:
-    """With the measure of the walk that the matrices give, after a long time."""
+    """Equations with a set for each map, and the long-run measure of the walk by `transitions`.
+
+    Each of the plain vertices has a matrix, whose entry [i, j] is for map j just after map i.
+    """
     times, flows = [], []
     for weights, matrix in zip(plain.share.reshape(len(transitions), -1), transitions, strict=True):
         chances, time_on_map = _walk(weights, matrix)
@@ -21,13 +24,13 @@ def chained(plain: Equations, transitions: list[Floats]) -> Equations:
 
 
 def of_all_addresses(plain: Equations, transitions: list[Floats]) -> Equations:
-    """With an equal share for every piece that some endless address has, as in a digraph."""
-    ends = [ends_of_addresses(matrix).astype(float) for matrix in transitions]
+    """Equations with a set for each map, and equal shares for the pieces of endless addresses."""
+    ends = [_ends_of_addresses(matrix).astype(float) for matrix in transitions]
     flows = [own[:, None] * matrix for own, matrix in zip(ends, transitions, strict=True)]
     return _set_for_each_map(plain, ends, flows)
 
 
-def ends_of_addresses(matrix: Floats) -> NDArray[np.bool_]:
+def _ends_of_addresses(matrix: Floats) -> NDArray[np.bool_]:
     """The maps that may come last, after endlessly many others."""
     can_end = np.ones(len(matrix), bool)
     for _ in matrix:
@@ -36,9 +39,12 @@ def ends_of_addresses(matrix: Floats) -> NDArray[np.bool_]:
 
 
 def walk_misses_addresses(matrix: Floats) -> bool:
-    """A walk ends up in a closed class of maps, and never takes the others again."""
+    """Whether a long walk leaves out a map that ends some endless address.
+
+    A walk ends up in a closed class of maps, and never takes the others again.
+    """
     time_on_map = _walk(np.ones(len(matrix)), matrix)[1]
-    return bool(np.any(ends_of_addresses(matrix) & (time_on_map == 0)))
+    return bool(np.any(_ends_of_addresses(matrix) & (time_on_map == 0)))
 
 
 def _set_for_each_map(plain: Equations, masses: list[Floats], flows: list[Floats]) -> Equations:
@@ -48,12 +54,16 @@ def _set_for_each_map(plain: Equations, masses: list[Floats], flows: list[Floats
     """
     count, size = len(plain.share), len(masses[0])
     own = plain.vertex_count + np.arange(count)
+
+    # Each plain set is made of its maps' sets, as they are.
     unions = replace(
         plain,
         source=own,
         share=np.concatenate(masses),
         maps=identities(count, plain.maps.dimension),
     )
+
+    # A map's set is its image of the set of each map that may come before it.
     inflows = np.vstack([each.T for each in flows])
     shares = np.where(inflows.any(axis=1, keepdims=True), inflows, 1).ravel()
     last = np.repeat(np.arange(count), size)

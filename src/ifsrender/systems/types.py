@@ -1,4 +1,4 @@
-"""Each `type` of system that has maps, as a `Definition`."""
+"""Each `type` of system that has maps, as a `Definition`; and telling when maps undo each other."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Variability
 from ifsrender.maps.maps import Maps, joined
@@ -29,21 +30,22 @@ from ifsrender.systems.definition import (
     written_maps,
 )
 
+# points at which maps are compared
 _PROBES = np.array([[0.31, 0.83], [-1.27, 0.41], [0.59, -2.11], [3.7, 1.3]])
 
 
-# Telling when a system's maps are a group's.
+# Maps that undo each other.
 
 
 def are_equal(some: Maps, others: Maps) -> NDArray[np.bool_]:
-    """For each pair."""
+    """Whether each of `some` maps agrees with each of the `others`: shape (some, others)."""
     probes = np.pad(_PROBES, [(0, 0), (0, some.dimension - 2)], constant_values=0.7)
-    first, second = (
-        maps.apply(
-            np.repeat(np.arange(len(maps)), len(probes)), np.tile(probes, (len(maps), 1))
-        ).reshape(len(maps), -1)
-        for maps in (some, others)
-    )
+
+    def images(maps: Maps) -> Floats:
+        numbers = np.repeat(np.arange(len(maps)), len(probes))
+        return maps.apply(numbers, np.tile(probes, (len(maps), 1))).reshape(len(maps), -1)
+
+    first, second = images(some), images(others)
     spread = np.ptp(first.reshape(len(first), len(probes), -1), axis=1).max(axis=1)
     return np.abs(first[:, None] - second).max(axis=2) <= 1e-9 * spread[:, None]
 
@@ -60,12 +62,14 @@ def forbids_only_undoing(definition: Definition) -> bool:
     return bool(np.all((definition.transitions[0] > 0) | are_equal(undone, maps)))
 
 
-# A plain IFS: one set, or with its repeller two.
+# The types of system.
 
 
 def _of_ifs(system: Ifs) -> Definition:
+    """A plain IFS: one set, or with its repeller two."""
     written = list(written_maps(("maps",), system.maps))
-    count, forward = len(written), written_geometry(written)
+    count = len(written)
+    forward = written_geometry(written)
     directions = [False, True] if system.inverse == "both" else [system.inverse]
     maps = joined(
         [inverses(written, forward, "remove inverse") if back else forward for back in directions]
@@ -91,10 +95,8 @@ def _of_ifs(system: Ifs) -> Definition:
     return with_condensation(definition, system.condensation) if system.condensation else definition
 
 
-# A directed-graph IFS, whose set equations are written out.
-
-
 def _of_digraph(system: Digraph) -> Definition:
+    """A directed-graph IFS, whose set equations are written out."""
     vertex = {name: number for number, name in enumerate(system.sets)}
     written = [each for name in vertex for each in written_maps(("sets", name), system.sets[name])]
     written = [each._replace(slot=number) for number, each in enumerate(written)]
@@ -110,13 +112,13 @@ def _of_digraph(system: Digraph) -> Definition:
     )
 
 
-# A group: an IFS of its generators and their inverses, with transitions.
-
-
 def _of_group(system: Group) -> Definition:
+    """A group: an IFS of its generators and their inverses, in which no map follows its inverse."""
     written = list(written_maps(("generators",), system.generators))
     maps = written_geometry(written)
     undone = inverses(written, maps, "use type: ifs")
+
+    # Add the inverses that are not among the generators.
     lacking = np.flatnonzero(~are_equal(undone, maps).any(axis=1))
     written += [
         written[number]._replace(slot=slot, is_inverted=True)
@@ -138,19 +140,20 @@ def _of_group(system: Group) -> Definition:
     )
 
 
-# A superIFS: a set for each member, and one for the mean of all realizations.
-
-
 def _of_superifs(system: SuperIfs) -> Definition:
     members = enumerate(system.members)
     lists = [list(written_maps(("members", n, "maps"), each.maps)) for n, each in members]
-    return of_members(system, lists, [each.weight for each in system.members], system.probabilities)
+    return _of_members(
+        system, lists, [each.weight for each in system.members], system.probabilities
+    )
 
 
-def of_members(
+def _of_members(
     system: Screens, lists: list[list[WrittenMap]], weights: list[float | None], rule: str
 ) -> Definition:
-    written, counts = [each for own in lists for each in own], [len(each) for each in lists]
+    """A superIFS: a set for each member's list, and one for the mean of all realizations."""
+    written = [each for member in lists for each in member]
+    counts = [len(member) for member in lists]
     chances = np.array([1.0 if weight is None else weight for weight in weights])
     chances /= chances.sum()
 
@@ -165,17 +168,17 @@ def of_members(
     )
 
 
-# Fractal interpolation (Barnsley and Vince, "Developments in fractal geometry", section 11).
-
-
 def _of_interpolation(system: Interpolation) -> Definition:
+    """Fractal interpolation (Barnsley and Vince, "Developments in fractal geometry", §11)."""
     lists = [
         list(written_maps(path, _through(system.points, scales)))
         for path, scales in system.scale_lists.items()
     ]
     if not system.members:
         return plain_ifs(lists[0], system.probabilities)
-    return of_members(system, lists, [each.weight for each in system.members], system.probabilities)
+    return _of_members(
+        system, lists, [each.weight for each in system.members], system.probabilities
+    )
 
 
 def _through(points: Sequence[tuple[float, float]], scales: Sequence[float]) -> list[Map]:
@@ -183,16 +186,15 @@ def _through(points: Sequence[tuple[float, float]], scales: Sequence[float]) -> 
     (x0, y0), (x1, y1) = points[0], points[-1]
     maps = []
     for ((left, start), (right, end)), scale in zip(pairwise(points), cycle(scales)):
-        a, c = (right - left) / (x1 - x0), (end - start - scale * (y1 - y0)) / (x1 - x0)
+        a = (right - left) / (x1 - x0)
+        c = (end - start - scale * (y1 - y0)) / (x1 - x0)
         coefficients = a, 0.0, c, scale, left - a * x0, start - c * x0 - scale * y0
         maps.append(Map.model_construct(coefficients=coefficients))
     return maps
 
 
-# The linear maps of an eigenset.
-
-
 def _of_eigenset(system: Eigenset) -> Definition:
+    """The linear maps of an eigenset, as a plain IFS."""
     maps = [Map.model_construct(**dict(map_)) for map_ in system.maps]
     return plain_ifs(list(written_maps(("maps",), maps)), "uniform")
 
@@ -208,4 +210,5 @@ _DEFINITIONS: dict[str, Callable[[Any], Definition]] = {
 
 
 def definition_of(system: System) -> Definition:
+    """The set equations of a scene's system, which must be of a type that has maps."""
     return _DEFINITIONS[system.type](system)

@@ -17,7 +17,7 @@ from ifsrender.systems.components import components
 
 # A flattened piece, such as the fern's stem, weighs as if it were this thick for its length.
 _LEAST_THICKNESS = 1 / 16
-_POINT_SIZE = 0.01
+_POINT_SIZE = 0.01  # a map onto one point weighs as if it scaled by this
 # Far above the dimension of space, pieces overlap heavily and r^s only starves the small ones.
 _EXCESS = 1.0
 # At a component's own dimension, the smaller sets that it has copies of would get no mass.
@@ -31,22 +31,25 @@ def even_weights(equations: Equations) -> Floats:
         values[:, :1] > 0, np.maximum(values, values[:, :1] * _LEAST_THICKNESS), _POINT_SIZE
     )
 
+    # Find each component's exponent and Perron numbers, after those of the sets that it copies.
     exponent = np.zeros(equations.vertex_count)
     perron = np.ones(equations.vertex_count)
     for vertices in components(equations):
         part = Component(equations, vertices, values, equations.share)
         s = critical_exponent(part.shrinks, values.shape[1] + _EXCESS) if len(part.inner) else 0.0
         if len(part.exits):
-            s = max(s + _HEADROOM * bool(len(part.inner)), *exponent[equations.source[part.exits]])
+            if len(part.inner):
+                s += _HEADROOM
+            s = max(s, *exponent[equations.source[part.exits]])
         exponent[vertices] = s
         if part.shrinks(s):
             perron[vertices] = part.perron_numbers(s, perron)
-    sizes = singular_value_function(values, exponent[equations.target, None])
+    sizes = _singular_value_function(values, exponent[equations.target, None])
     return np.maximum(sizes * perron[equations.source], 1e-300)
 
 
 def evenly_weighted(equations: Equations) -> Equations:
-    """Whatever shares they had."""
+    """The equations with the shares that `even_weights` gives, whatever shares they had."""
     plain = replace(equations, share=np.ones(len(equations.share)))
     return plain.weighted(even_weights(plain))
 
@@ -57,7 +60,7 @@ def has_dimension_above(equations: Equations, s: float) -> bool:
     return not all(Component(equations, each, values).shrinks(s) for each in components(equations))
 
 
-def singular_value_function(values: Floats, s: Floats | float) -> Floats:
+def _singular_value_function(values: Floats, s: Floats | float) -> Floats:
     """The product of the first s of each row's values, with a root of the last for a fraction."""
     dimension = values.shape[-1]
     powers = np.where(
@@ -76,13 +79,20 @@ def critical_exponent(shrinks: Callable[[float], bool], most: float) -> float:
 
 
 class Component:
-    """A strongly connected component, with McClure's matrix A(s) over its own vertices."""
+    """A strongly connected component, with McClure's matrix A(s) over its own vertices.
+
+    `values` are the singular values of every edge's map, and `occurrence` is how often each edge
+    counts. A(s)[u, v] sums the singular value function over the edges that put v into u. Of the
+    component's edges, `inner` copy its own sets, and `exits` copy others.
+    """
 
     def __init__(
         self, equations: Equations, vertices: Ints, values: Floats, occurrence: Floats | None = None
     ) -> None:
         self.occurrence = np.ones(len(values)) if occurrence is None else occurrence
-        self.equations, self.vertices, self.values = equations, vertices, values
+        self.equations = equations
+        self.vertices = vertices
+        self.values = values
         _, edges = equations.edges_of(vertices)
         stays = np.isin(equations.source[edges], vertices)
         self.inner, self.exits = edges[stays], edges[~stays]
@@ -105,6 +115,7 @@ class Component:
         return self._solve(s, np.bincount(rows, inflow, len(self.vertices)).astype(float))
 
     def _solve(self, s: float, inflow: Floats) -> Floats:
+        """The x for which x = A(s)·x + inflow."""
         matrix = np.eye(len(self.vertices))
         rows = self._local(self.equations.target[self.inner])
         columns = self._local(self.equations.source[self.inner])
@@ -112,7 +123,7 @@ class Component:
         return np.asarray(np.linalg.solve(matrix, inflow), float)
 
     def _sizes(self, edges: Ints, s: float) -> Floats:
-        sizes = singular_value_function(self.values[edges], s)
+        sizes = _singular_value_function(self.values[edges], s)
         return self.occurrence[edges] * sizes
 
     def _local(self, vertices: Ints) -> Ints:
@@ -135,6 +146,7 @@ def walk_of_weights(equations: Equations) -> Floats:
 
 
 def _time_on_sets(start: Ints, end: Ints, chances: Floats) -> Floats:
+    """The long-run share of time on each set, of a walk that steps from `start` to `end`."""
     count = int(start.max()) + 1
     balance = -np.eye(count)
     np.add.at(balance, (end, start), chances)
