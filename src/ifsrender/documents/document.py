@@ -12,18 +12,24 @@ from ifsrender.errors import KeyPath, Problem, SceneError, suggest
 
 Position = tuple[int, int]  # line and column, from 1
 
-_LONGEST_NAME = 60
+_LONGEST_NAME = 60  # characters
 _UNSAFE = re.compile(r"[^\w.+()-]+")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # on Windows
-_THREE_D = re.compile(r"\s*\(3d\)$")
+_THREE_D = re.compile(r"\s*\(3d\)$")  # Fractint's mark after a name, which is no part of it
 
 
 @dataclass
 class Document:
+    """A scene before it is validated: dicts, lists and scalars, and where each was written.
+
+    A reader or an importer makes it, overrides change `data`, and `scene.loader` validates it. The
+    scene then keeps it, so that a fault that is found later can still name its line.
+    """
+
     name: str
-    data: Any = None
+    data: Any = None  # the scene's keys and values
     positions: dict[KeyPath, Position] = field(default_factory=dict)
-    overridden: set[KeyPath] = field(default_factory=set)
+    overridden: set[KeyPath] = field(default_factory=set)  # by --set or -D
     # Keys that an importer chose, each with the keys whose override removes it.
     gives_way: dict[str, list[str]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)  # faults that reading could go past
@@ -36,9 +42,9 @@ class Document:
     folder: Path = Path()  # that its paths start from
 
     def at(self, position: Position) -> str:
-        return f"{self.name}:{position[0]}:{position[1]}" + (
-            f": {self.entry}" if self.entry else ""
-        )
+        """A position as messages give it: file:line:column, and the entry if there is one."""
+        where = f"{self.name}:{position[0]}:{position[1]}"
+        return f"{where}: {self.entry}" if self.entry else where
 
     def locate(self, problem: Problem) -> Problem:
         """The problem with its place: that of its key, or of the nearest key above it."""
@@ -70,6 +76,8 @@ class Document:
 
 
 class Entry(NamedTuple):
+    """One of the scenes in a file. It is read only when asked for, so listing is quick."""
+
     title: str  # as the file has it
     name: str  # unique in the file, whatever the letter case, and safe as a file's name
     read: Callable[[], Document]  # raises `SceneError`; a broken entry spoils no other
@@ -85,6 +93,7 @@ class Found(NamedTuple):
 
 
 def named(found: list[Found]) -> list[Entry]:
+    """Give each of a file's entries a name that is safe and unique."""
     names = unique_names(each.title for each in found)
     return [
         Entry(title, name, read, identifier)
@@ -93,10 +102,10 @@ def named(found: list[Found]) -> list[Entry]:
 
 
 def unique_names(titles: Iterable[str]) -> Iterator[str]:
-    """A safe name for each. A repeated one gets -2, -3 and so on."""
+    """A safe file name for each title. A repeated one gets -2, -3 and so on."""
     taken, repeats = set(), Counter[str]()
     for title in titles:
-        name = stem = safe_name(title)
+        name = stem = _safe_name(title)
         while name.casefold() in taken:
             repeats[stem.casefold()] += 1
             name = f"{stem}-{repeats[stem.casefold()] + 1}"
@@ -104,20 +113,21 @@ def unique_names(titles: Iterable[str]) -> Iterator[str]:
         yield name
 
 
-def safe_name(title: str) -> str:
+def _safe_name(title: str) -> str:
+    """A title as a name that any file system takes, and no command reads as an option."""
     name = _UNSAFE.sub("_", unicodedata.normalize("NFC", title[:_LONGEST_NAME])).strip(".")
     name = name.encode()[: 3 * _LONGEST_NAME].decode(errors="ignore")
     return f"_{name}" if not name or name[0] == "-" or _DEVICE.match(name) else name
 
 
 def stem_of(source: str) -> str:
-    """A file's stem is a sound name already, unless it is all dots or stands for stdin."""
+    """The name of a file's scene: its stem, unless that is all dots or the file is stdin."""
     stem = "stdin" if source in ("-", "<stdin>") else Path(source).stem
-    return stem if stem.strip(".") else safe_name(stem)
+    return stem if stem.strip(".") else _safe_name(stem)
 
 
 def printable(text: str) -> str:
-    """Text from a file must not be able to steer a terminal."""
+    """The text with ? for each unprintable character, so that it cannot steer a terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)
 
 
@@ -145,4 +155,4 @@ def choose(entries: list[Entry], wanted: str | None, source: str) -> Entry:
 
 def _listed(entry: Entry) -> str:
     """What to ask for to get this entry."""
-    return entry.title if entry.title and entry.name == safe_name(entry.title) else entry.name
+    return entry.title if entry.title and entry.name == _safe_name(entry.title) else entry.name

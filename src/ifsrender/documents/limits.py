@@ -6,17 +6,18 @@ from ifsrender.errors import Problem
 MAX_SCENE_BYTES = 16 * 2**20
 MAX_COLLECTION_BYTES = 64 * 2**20  # of a Fractint or flame file
 MAX_ENTRIES = 200_000
-MAX_DEPTH = 32
+MAX_DEPTH = 32  # of nested lists, mappings or brackets
 MAX_VALUES = 250_000  # with aliases expanded
 MAX_MAPS = 20_000
 MAX_CHAINED_MAPS = 200  # transitions make an edge for each pair
 MAX_FORMULAS = 1000
 MAX_SETS = 1000
-MAX_SIDE = 32768
-MAX_CELLS = 2**30
+MAX_SIDE = 32768  # pixels
+MAX_CELLS = 2**30  # of a film
+MAX_QUALITY = 10**9  # samples for each pixel
 MAX_FRAMES = 10_000
 MAX_LEVELS = 1000  # of a drawing or a tiling
-MAX_SHEET = 64
+MAX_SHEET = 64  # panels
 MAX_DRAWN_POINTS = 2**22
 MAX_CONDENSED_POINTS = 200  # of one shape
 MAX_NEIGHBOURS = 2000  # of a boundary that is drawn
@@ -30,11 +31,12 @@ TOO_MANY_VALUES = f"has over {MAX_VALUES:,} values; use fewer maps"
 
 
 def check_counts(document: Document) -> None:
-    """Counted on the raw data, because validating too many maps would itself take too long."""
+    """Refuse too many maps, formulas or sets, before validating them would take too long."""
     system = document.data.get("system") if isinstance(document.data, dict) else None
     if not isinstance(system, dict):
         return
-    sets, members = system.get("sets"), system.get("members")
+    sets = system.get("sets")
+    members = system.get("members")
     lists = [system.get("maps"), *(sets.values() if isinstance(sets, dict) else ())]
     if isinstance(members, list):
         lists += [member.get("maps") for member in members if isinstance(member, dict)]
@@ -49,6 +51,3 @@ def check_counts(document: Document) -> None:
             raise document.error(
                 Problem(("system",), f"has {count:,} {things}; use at most {most:,}")
             )
-
-
-MAX_QUALITY = 10**9  # samples for each pixel

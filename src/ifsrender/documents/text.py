@@ -8,15 +8,17 @@ _MARKED_ENCODINGS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
-_STRAY_BYTES = re.compile("[\udc80-\udcff]{3}")
-WINDOWS, DOS = "cp1252", "cp437"
+_STRAY_BYTES = re.compile("[\udc80-\udcff]{3}")  # in a row, and not UTF-8
+WINDOWS, DOS = "cp1252", "cp437"  # the code pages of files that are not Unicode
 
 
 def read_at_most(file: BinaryIO, most: int) -> bytes:
+    """A file's content. Raises `ValueError` if it has over `most` bytes."""
     return checked_size(file.read(most + 1), most)
 
 
 def checked_size(content: bytes, most: int) -> bytes:
+    """The content as it is. Raises `ValueError` if it has over `most` bytes."""
     if len(content) > most:
         raise ValueError(f"is larger than {most // 2**20} MiB; check the path, or split the file")
     return content
@@ -33,6 +35,7 @@ def _decoded(content: bytes, legacy: str) -> str:
     for marks, encoding in _MARKED_ENCODINGS:
         if content.startswith(marks):
             return content.decode(encoding, errors="replace")
+    # UTF-16 without a mark: every other byte of ASCII text is 0.
     start = content[:8]
     for half, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if len(start) == 8 and not any(start[half::2]) and all(start[1 - half :: 2]):
@@ -45,6 +48,9 @@ def _decoded(content: bytes, legacy: str) -> str:
 
 
 def is_misread(content: bytes) -> bool:
-    """Western text seldom has three accented letters in a row, where other scripts always do."""
+    """Whether the text seems to be neither Unicode nor in a Western code page.
+
+    Western text seldom has three accented letters in a row, where other scripts always do.
+    """
     is_marked = any(content.startswith(marks) for marks, _ in _MARKED_ENCODINGS)
     return not is_marked and bool(_STRAY_BYTES.search(content.decode("utf-8", "surrogateescape")))

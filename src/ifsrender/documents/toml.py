@@ -19,6 +19,7 @@ _DEEP_KEY = re.compile(rf"(?:^|[{{\[,])(?:{_KEY_PART}){{{MAX_DEPTH}}}", re.MULTI
 
 
 def read_toml(text: str, name: str) -> Document:
+    """The document in `text`, which messages call `name`. Raises `SceneError`."""
     document = Document(name, positions={(): (1, 1)})
     if text.count(",") + text.count("=") + text.count("[") > MAX_VALUES:
         raise document.error(Problem((), TOO_MANY_VALUES))
@@ -41,11 +42,10 @@ def read_toml(text: str, name: str) -> Document:
 
 
 def _float_or_digits(text: str) -> float | str:
-    return (
-        float(text)
-        if sum(map(str.isdigit, text.lower().partition("e")[0].lstrip("+-0."))) <= 15
-        else text
-    )
+    """A number stays text if a float would lose some of its digits, which a deep zoom needs."""
+    mantissa = text.lower().partition("e")[0].lstrip("+-0.")
+    digits = sum(map(str.isdigit, mantissa))
+    return float(text) if digits <= 15 else text
 
 
 def _with_plain_minus(text: str) -> str:
@@ -58,9 +58,11 @@ def _with_plain_minus(text: str) -> str:
 
 
 class _Scan:
+    """Goes through the tokens of valid TOML, and records each key's position in the document."""
+
     def __init__(self, text: str, document: Document) -> None:
         tokens = [match for match in _TOKEN.finditer(text + "\n") if match[0][0] != "#"]
-        self.pending = tokens[::-1]
+        self.pending = tokens[::-1]  # the next is last
         self.line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
         self.positions = document.positions
         self.table_counts: dict[KeyPath, int] = {}  # of each [[array of tables]] so far
@@ -74,6 +76,7 @@ class _Scan:
                 self._value(self._key(table))
 
     def _header(self) -> KeyPath:
+        """Read the rest of a [table] or [[array]] heading, and return its path."""
         is_array = self._take("[")
         start = self.pending[-1]
         path = self._key(())

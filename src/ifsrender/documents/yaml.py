@@ -16,7 +16,7 @@ from ifsrender.documents.document import Document, Position
 from ifsrender.documents.limits import MAX_DEPTH, MAX_VALUES, TOO_MANY_VALUES, check_counts
 from ifsrender.errors import KeyPath, Problem, SceneError
 
-_MOST_PARTS = 32
+_MOST_PARTS = 32  # of one value that commas in round brackets have split
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
@@ -28,8 +28,8 @@ _UNQUOTED_COLOR = re.compile(r"[\s\[,]#[0-9a-fA-F]{3,8}\s*[\],}]")
 # Commas inside round brackets. In `{center: (0, 1)}`, YAML ends the value at the comma.
 
 
-def rejoined(events: Iterator[Any]) -> Iterator[Any]:
-    """The parser's events, with the parts of each such value as one scalar."""
+def _rejoined(events: Iterator[Any]) -> Iterator[Any]:
+    """The parser's events, with the parts of a value such as `(0, 1)` as one scalar."""
     ahead: deque[Any] = deque()
     within: list[Any] = []
     while event := ahead.popleft() if ahead else next(events, None):
@@ -46,8 +46,9 @@ def rejoined(events: Iterator[Any]) -> Iterator[Any]:
 
 
 def _close(event: Any, ahead: deque[Any], step: int) -> None:
-    """Take in the parts that close its brackets, if any do."""
-    parts, text = list(takewhile(_is_plain, ahead)), event.value
+    """Join to `event` the scalars in `ahead` that close its round brackets, if any do."""
+    parts = list(takewhile(_is_plain, ahead))
+    text = event.value
     for end in range(step, len(parts) + 1, step):
         if step == 2 and parts[end - 1].value:
             return
@@ -67,13 +68,18 @@ def _is_open(text: str) -> bool:
     return text.count("(") > text.count(")")
 
 
+# The parser's events to data.
+
+
 def read_yaml(text: str, name: str) -> Document:
+    """The document in `text`, which messages call `name`. Raises `SceneError`."""
     document = Document(name, positions={(): (1, 1)})
     try:
         _Reader(text, document).read()
         check_counts(document)
     except yaml.MarkedYAMLError as error:
-        position, index = _position(error.problem_mark), getattr(error.problem_mark, "index", 0)
+        position = _position(error.problem_mark)
+        index = getattr(error.problem_mark, "index", 0)
         message = f"{error.problem}; {_syntax_advice(text, index)}"
         raise SceneError(Problem((), message, document.at(position))) from None
     except yaml.YAMLError:
@@ -95,12 +101,14 @@ def _syntax_advice(text: str, index: int) -> str:
 
 
 class _Reader:
+    """Builds a document's data and positions from the parser's events, within the limits."""
+
     def __init__(self, text: str, document: Document) -> None:
         self.text = text
-        self.events = rejoined(iter(yaml.parse(text, Loader=_LOADER)))
+        self.events = _rejoined(iter(yaml.parse(text, Loader=_LOADER)))
         self.document = document
         self.anchors: dict[str, tuple[Any, int]] = {}  # each with the count of values in it
-        self.values = 0
+        self.values = 0  # so far, with aliases expanded
 
     def read(self) -> None:
         starts = (event for event in self.events if isinstance(event, yaml.DocumentStartEvent))
@@ -110,6 +118,7 @@ class _Reader:
             raise self._fatal(second, (), "a second document starts here; keep one scene a file")
 
     def _value(self, event: Any, path: KeyPath) -> Any:
+        """The value that starts with `event`. Its other events are consumed."""
         self.document.positions.setdefault(path, _position(event.start_mark))
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, path)
