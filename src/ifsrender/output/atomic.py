@@ -34,6 +34,7 @@ def writing(name: str | Path) -> Iterator[BinaryIO]:
 
 
 def lost_stdout(error: OSError) -> RenderError:
+    """The error for a stdout that cannot be written. Later output to it is discarded."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit fails to flush
     return RenderError(f"cannot write the output ({error.strerror or error})")
 
@@ -52,6 +53,10 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def _draft_for(path: Path) -> Iterator[tuple[Path, Path]]:
+    """An empty file beside `path`, removed at the end, and the real path that it may replace.
+
+    An `OSError`, here or within the block, becomes a `RenderError`.
+    """
     target = Path(os.path.realpath(path))  # write through a link, not over it
     draft = target.with_name(f".ifsrender-{secrets.token_hex(6)}.tmp")
     try:

@@ -9,12 +9,13 @@ from ifsrender.errors import RenderError
 from ifsrender.shapes import Span
 
 _NARROW = 1e-2  # of its coordinates: ticks in a narrower view would have too many digits
-_MOST_PLACES = 9
+_MOST_PLACES = 9  # significant digits of the number that a label counts from
 _PLAIN = range(-2, 4)  # powers of ten whose ticks are short enough
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def check_matplotlib(purpose: str) -> None:
+    """Raise `RenderError` if Matplotlib, which `purpose` needs, is not installed."""
     try:
         import_module("matplotlib")
     except ImportError:
@@ -22,6 +23,7 @@ def check_matplotlib(purpose: str) -> None:
 
 
 def is_narrow(span: Span, part: float = _NARROW) -> bool:
+    """Whether the span's length is less than `part` of its distance from 0."""
     return 2 * abs(span.half) < part * abs(span.middle)
 
 
@@ -38,12 +40,10 @@ def limits_of(span: Span, name: str) -> tuple[tuple[float, float], str]:
 
 
 def in_units(ends: tuple[float, float], label: str) -> tuple[tuple[float, float], str]:
-    """In a power of ten that keeps the ticks short, which the label then names."""
+    """An axis's ends in a power of ten that keeps the ticks short, and a label that names it."""
     power = math.floor(math.log10(max(map(abs, ends))))
     if power in _PLAIN:
         return ends, label
     label = f"({label})" if " " in label else label
-    return (
-        ends[0] / 10.0**power,
-        ends[1] / 10.0**power,
-    ), f"{label} / 10{str(power).translate(_RAISED)}"
+    unit = 10.0**power
+    return (ends[0] / unit, ends[1] / unit), f"{label} / 10{str(power).translate(_RAISED)}"

@@ -16,10 +16,13 @@ from ifsrender.output.format import Format, Name, Still
 from ifsrender.output.metadata import EXR_SIGNATURE
 
 _COLORS = ("film.red", "film.green", "film.blue")
+# The fields of a `Film` that are stored as JSON, beside its planes.
 _FACTS = ("supersample", "samples", "mass_in_view", "panel_count", "white", "hits", "mean_opacity")
 
 
 class Exr(Format):
+    """A file of two parts: `picture`, in pixels, and `film`, in cells."""
+
     holds_text = False
 
     def write_still(self, name: Name, still: Still) -> None:
@@ -34,6 +37,7 @@ def _write(path: Path, film: Film, white: float, text: Mapping[str, str]) -> Non
     """RGB is colour times density, with the density `white` at 1; A is that density, up to 1."""
     import OpenEXR  # a PNG render does without it
 
+    # The picture's planes, and then the film's.
     side = film.supersample
     density = pixel_sums(film.density, side)
     exposure = 1 / (white * side**2)
@@ -46,7 +50,8 @@ def _write(path: Path, film: Film, white: float, text: Mapping[str, str]) -> Non
     facts = {"ifsrender:film": json.dumps({name: getattr(film, name) for name in _FACTS})}
     if film.depth:
         nearest = film.depth.beyond.reshape(len(density), side, -1, side).min(axis=(1, 3))
-        planes["Z"], cells["film.depth"] = nearest + film.depth.base, film.depth.beyond
+        planes["Z"] = nearest + film.depth.base
+        cells["film.depth"] = film.depth.beyond
         facts["ifsrender:depth"] = repr(film.depth.base)
     corners = np.zeros(2, np.int32), np.array(density.shape[::-1], np.int32) - 1
 
@@ -63,11 +68,12 @@ def _write(path: Path, film: Film, white: float, text: Mapping[str, str]) -> Non
 
 
 def read_exr_text(path: Path) -> dict[str, Any]:
+    """The attributes of the first part's header, among which is the scene."""
     return dict(_opened(path, header_only=True).header())
 
 
 def read_exr_film(path: Path) -> Film:
-    """Raises `ValueError` if the file has no whole film."""
+    """The film that is stored in the file. Raises `ValueError` if it has no whole one."""
     try:
         part = _opened(path, separate_channels=True).parts[1]
         facts = json.loads(part.header["ifsrender:film"])

@@ -16,28 +16,40 @@ Name = str | Path  # the text - is stdout
 
 
 class Still(Protocol):
-    """A rendered scene. Each of these is worked out only if a format asks for it."""
+    """A rendered scene, as formats see it. `Picture` implements it.
+
+    All but the film is worked out only if a format asks for it.
+    """
 
     film: Film
 
     @property
-    def white(self) -> float: ...
+    def white(self) -> float:
+        """The density that is shown at full brightness."""
+
     @property
-    def pixels(self) -> Pixels: ...
+    def pixels(self) -> Pixels:
+        """The developed picture: (height, width, 3 or 4) of sRGB, in 8 or 16 bits."""
+
     @property
-    def page(self) -> Page: ...
+    def page(self) -> Page:
+        """Where the picture lies on paper, with any axes and title."""
 
     @property
     def printed(self) -> Pixels:
         """The pixels, on the page if there is one."""
 
     @property
-    def text(self) -> Mapping[str, str]: ...
+    def text(self) -> Mapping[str, str]:
+        """The metadata to store in the file, among which is the scene."""
+
     def sheet(self) -> Sheet | None:
-        """None unless it is made of shapes."""
+        """The picture as vector shapes, or None if it is not made of shapes."""
 
 
 class Movie(NamedTuple):
+    """An animation's frames, all of one size and in 8 bits, with the metadata to store."""
+
     frames: Sequence[Image.Image]
     fps: float = 1.0
     loops: bool = False  # or else it plays once
@@ -45,15 +57,20 @@ class Movie(NamedTuple):
 
 
 class Format:
-    """It writes, whole or not at all, what its line in `formats.py` says that it holds."""
+    """A kind of output file. Each has one instance, which `formats.py` finds by suffix.
 
-    needs_shapes = False
+    A subclass implements a `write_` method for each thing that its line there says it holds. A file
+    is written whole or not at all. The `check_` methods are for before a render, and raise
+    `RenderError`.
+    """
+
+    needs_shapes = False  # it cannot hold a picture that is only pixels
     holds_text = True  # a figure's axes and title
     longest_side = 2**31 - 1  # in pixels
     fastest = 1000 / 11  # frames a second: browsers slow a frame of 10 ms or less down to 100
 
     def check_tools(self, name: Name) -> None:
-        """Whether what it needs is installed."""
+        """Refuse if a library that the format needs is not installed."""
 
     def check_size(self, name: Name, size: tuple[int, int]) -> None:
         if max(size) > self.longest_side:
@@ -61,15 +78,18 @@ class Format:
             raise RenderError(f"{name}: cannot be written ({reason}); lower the size, or use .png")
 
     def write_still(self, name: Name, still: Still) -> None:
+        """Write a rendered scene: by default, as a movie of one frame."""
         self.write_movie(name, Movie([as_frame(still.printed)], text=still.text))
 
     def write_movie(self, name: Name, movie: Movie) -> None:
         raise NotImplementedError
 
     def write_photo(self, name: Name, photo: Image.Image) -> None:
+        """Write a picture that has no scene, such as `warp` makes."""
         raise NotImplementedError
 
 
 def as_frame(pixels: Pixels) -> Image.Image:
+    """The pixels as a Pillow image, rounded to 8 bits."""
     is_deep = pixels.dtype == np.uint16
     return Image.fromarray(np.rint(pixels / 257).astype(np.uint8) if is_deep else pixels)

@@ -13,11 +13,14 @@ STANDARD_STREAM = "-"
 
 
 class Holds(Flag):
+    """What a format can be asked to write."""
+
     STILL = auto()  # a rendered scene
     MOVIE = auto()
     PHOTO = auto()  # what `warp` makes
 
 
+# By suffix: the `Format`, as module:name, and what it holds.
 _LISTED = {
     ".png": ("png:PNG", Holds.STILL | Holds.MOVIE | Holds.PHOTO),
     ".exr": ("exr:EXR", Holds.STILL),
@@ -41,11 +44,12 @@ def listing(content: Holds) -> str:
 
 
 def can_hold(name: str | Path, content: Holds) -> bool:
-    return (suffix := _suffix(name)) in _LISTED and content in _LISTED[suffix][1]
+    suffix = _suffix(name)
+    return suffix in _LISTED and content in _LISTED[suffix][1]
 
 
 def check_format(name: str | Path, content: Holds) -> None:
-    """Raises `ValueError`."""
+    """Raise `ValueError` unless the name's suffix is of a format that holds `content`."""
     if not can_hold(name, content):
         raise ValueError(f"has no known format; end it in {listing(content)}")
 

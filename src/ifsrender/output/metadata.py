@@ -4,10 +4,12 @@ from functools import cache
 from io import BufferedReader
 
 METADATA_VERSION = 1
-PNG_SIGNATURE, EXR_SIGNATURE = b"\x89PNG", b"\x76\x2f\x31\x01"
+PNG_SIGNATURE = b"\x89PNG"
+EXR_SIGNATURE = b"\x76\x2f\x31\x01"
 
 
 def metadata(scene_text: str) -> dict[str, str]:
+    """The texts to store in a picture, so that it can stand for its scene."""
     return {
         "ifsrender:format": str(METADATA_VERSION),
         "ifsrender:version": own_version(),
@@ -23,4 +25,5 @@ def own_version() -> str:
 
 
 def is_picture(file: BufferedReader) -> bool:
+    """Whether the file starts as a PNG or an EXR does. Nothing is consumed."""
     return file.peek(4).startswith((PNG_SIGNATURE, EXR_SIGNATURE))

@@ -21,7 +21,8 @@ class Pdf(Format):
         check_matplotlib(f"{name}: a PDF")
 
     def write_still(self, name: Name, still: Still) -> None:
-        page, sheet = still.page, still.sheet()
+        page = still.page
+        sheet = still.sheet()
         with figure_of(page) as figure:
             if sheet and not any(layer.kind == "picture" for layer in sheet.layers):
                 _add_shapes(figure, page, sheet)
@@ -40,7 +41,7 @@ PDF = Pdf()
 
 
 def _canvas(figure: Any, page: Page, window: Window) -> Any:
-    """Behind the axes, in pixels from the window's corner."""
+    """Bare axes to draw on, behind the figure's own, in pixels from the window's corner."""
     axes = axes_over(figure, page, window)
     axes.set(xlim=(0, window.width), ylim=(window.height, 0), zorder=-1)
     axes.set_axis_off()
@@ -63,8 +64,10 @@ def _add_shapes(figure: Any, page: Page, sheet: Sheet) -> None:
     for number, panel in enumerate(sheet.panels):
         axes = _canvas(figure, page, panel)
         if sheet.globe:
-            place = Affine2D(affine.square(sheet.globe[1])) + axes.transData
-            axes.add_patch(Circle((0, 0), 1, transform=place, facecolor=sheet.globe[0], zorder=0))
+            from_disc = Affine2D(affine.square(sheet.globe[1])) + axes.transData
+            axes.add_patch(
+                Circle((0, 0), 1, transform=from_disc, facecolor=sheet.globe[0], zorder=0)
+            )
         for layer in (each for each in sheet.layers if each.panel == number):
             colors = linear_to_srgb(np.clip(layer.colors, 0, 1)).clip(0, 1)
             paint: dict[str, Any] = {"facecolors": colors, "edgecolors": "none"}
@@ -84,7 +87,7 @@ def _add_shapes(figure: Any, page: Page, sheet: Sheet) -> None:
 
 
 def _path(layer: Layer, points: Floats) -> Any:
-    """A hidden point breaks a line, and hides a polygon."""
+    """One copy of a layer's shape as a path. A hidden point breaks a line, and hides a polygon."""
     from matplotlib.path import Path
 
     points = np.where(np.abs(points).max(axis=1, keepdims=True) < 1e9, points, np.nan)
@@ -93,8 +96,6 @@ def _path(layer: Layer, points: Floats) -> Any:
         return Path(strokes, np.tile([Path.MOVETO, Path.LINETO], len(points)))
     if layer.kind == "line":
         return Path(points[np.append(True, np.diff(points, axis=0).any(axis=1))])
-    return (
-        Path(np.empty((0, 2)))
-        if np.isnan(points).any()
-        else Path(np.vstack([points, points[0]]), closed=True)
-    )
+    if np.isnan(points).any():
+        return Path(np.empty((0, 2)))
+    return Path(np.vstack([points, points[0]]), closed=True)

@@ -1,4 +1,4 @@
-"""The formats that Pillow writes: GIF, JPEG and WebP."""
+"""GIF, JPEG and WebP, which Pillow writes, and the saving that PNG shares with them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,30 +11,32 @@ from ifsrender.errors import RenderError
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Movie, Name, Still, as_frame
 
-_TICK = 10  # milliseconds
+_TICK = 10  # milliseconds: a GIF's unit of time
 _SHORTEST_FRAME = 20  # browsers slow any shorter frame down to 100 ms
-_PALETTE_FRAMES = 16
-_CLEAR = 255
+_PALETTE_FRAMES = 16  # the most that a GIF's palette is chosen from
+_CLEAR = 255  # the index of a GIF's transparent colour
 
 _LOSSLESS = {"format": "WEBP", "lossless": True, "quality": 25, "method": 1}
 
 
-# What the formats that Pillow writes share.
-
-
 def durations(movie: Movie, tick: int = 1) -> Ints:
-    """In milliseconds. Rounding the times, not the durations, keeps the whole at its length."""
+    """How long each frame lasts, in milliseconds that are a multiple of `tick`.
+
+    Rounding the times, not the durations, keeps the whole at its length.
+    """
     times = np.arange(len(movie.frames) + 1) * 1000 / movie.fps / tick
     return np.diff(np.rint(times)).astype(int) * tick
 
 
 def save_frames(name: Name, frames: Sequence[Image.Image], times: Ints, **options: Any) -> None:
+    """Save an animation whose frames last `times` milliseconds, or one frame as a still."""
     if len(frames) > 1:
         options |= {"save_all": True, "append_images": frames[1:], "duration": times.tolist()}
     save(name, frames[0], **options)
 
 
 def save(name: Name, picture: Image.Image, **options: Any) -> None:
+    """Save with Pillow's `options`, whole or not at all."""
     with writing(name) as file:
         try:
             picture.save(file, **options)
@@ -42,10 +44,9 @@ def save(name: Name, picture: Image.Image, **options: Any) -> None:
             raise RenderError(f"{name}: cannot be encoded ({error}); use another format") from error
 
 
-# GIF, with one palette for all frames.
-
-
 class Gif(Format):
+    """GIF, with one palette for all frames."""
+
     longest_side = 65_535
     fastest = 1000 / _SHORTEST_FRAME
 
@@ -63,7 +64,8 @@ GIF = Gif()
 
 
 def _in_one_palette(frames: Sequence[Image.Image]) -> list[Image.Image]:
-    """A palette for each frame would flicker."""
+    """The frames as indices into one palette, since a palette for each would flicker."""
+    # The commonest colour is the ground, and is kept exactly. The others share the rest.
     chosen = frames[:: -(-len(frames) // _PALETTE_FRAMES)]
     sample = np.vstack([np.asarray(frame.convert("RGB")).reshape(-1, 3)[::3] for frame in chosen])
     codes, counts = np.unique(sample @ [1 << 16, 1 << 8, 1], return_counts=True)
@@ -86,10 +88,9 @@ def _in_one_palette(frames: Sequence[Image.Image]) -> list[Image.Image]:
     return [indexed(frame) for frame in frames]
 
 
-# JPEG, for photographs.
-
-
 class Jpeg(Format):
+    """JPEG, for photographs only."""
+
     longest_side = 65_500
 
     def write_photo(self, name: Name, photo: Image.Image) -> None:
@@ -99,10 +100,9 @@ class Jpeg(Format):
 JPEG = Jpeg()
 
 
-# WebP: lossless for what is rendered.
-
-
 class Webp(Format):
+    """WebP: lossless for what is rendered, and lossy for photographs."""
+
     longest_side = 16_383
 
     def write_movie(self, name: Name, movie: Movie) -> None:

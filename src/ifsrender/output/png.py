@@ -13,8 +13,8 @@ from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Movie, Name, Still
 from ifsrender.output.pillow import durations, save, save_frames
 
-_COMPRESSION = 3
-_SRGB = b"sRGB", b"\0"
+_COMPRESSION = 3  # zlib's level
+_SRGB = b"sRGB", b"\0"  # the chunk that names the colour space
 
 
 class Png(Format):
@@ -38,14 +38,17 @@ PNG = Png()
 
 
 def png_of(still: Still) -> bytes:
+    """The content of the PNG file that would be written for a still."""
     file = io.BytesIO()
     _write(file, still)
     return file.getvalue()
 
 
 def _write(file: BinaryIO, still: Still) -> None:
-    """In sRGB, with a chunk for each of its texts, which are ASCII."""
-    pixels, text, encoded = still.printed, still.text, io.BytesIO()
+    """Write a PNG in sRGB, with a chunk for each of the still's texts, which are ASCII."""
+    pixels = still.printed
+    text = still.text
+    encoded = io.BytesIO()
     if pixels.dtype == np.uint8:
         Image.fromarray(pixels).save(encoded, "PNG", compress_level=_COMPRESSION)
     else:  # Pillow has no 16-bit colour
@@ -59,6 +62,8 @@ def _write(file: BinaryIO, still: Still) -> None:
             compression=_COMPRESSION,
         )
         writer.write_packed(encoded, (row.astype(">u2").tobytes() for row in pixels))
+
+    # Put our own chunks after the header.
     header, *rest = png.Reader(bytes=encoded.getvalue()).chunks()
     notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in text.items()]
     if still.page.is_figure:
@@ -68,6 +73,7 @@ def _write(file: BinaryIO, still: Still) -> None:
 
 
 def read_png_text(path: Path) -> dict[str, Any]:
+    """The texts that a PNG carries, by key. Raises `ValueError` if it is damaged."""
     try:
         with PngImagePlugin.PngImageFile(path) as picture:  # reads no pixels, so any size will do
             return {str(key): value for key, value in picture.info.items()}

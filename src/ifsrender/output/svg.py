@@ -21,7 +21,8 @@ _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 class Svg(Format):
-    needs_shapes, holds_text = True, False
+    needs_shapes = True
+    holds_text = False
 
     def write_still(self, name: Name, still: Still) -> None:
         if not (sheet := still.sheet()):
@@ -35,7 +36,10 @@ SVG = Svg()
 
 
 def _document(sheet: Sheet, page: Page) -> str:
-    layers, globe = sheet.layers, [_ground(*sheet.globe)] if sheet.globe else []
+    layers = sheet.layers
+    globe = [_ground(*sheet.globe)] if sheet.globe else []
+
+    # The root, its texts and the background.
     texts = {"title": sheet.title, "desc": sheet.description, "metadata": sheet.source}
     sides = [
         f"{side * 72 * page.inches / page.size[0]:.6g}pt" if page.is_figure else side
@@ -47,6 +51,8 @@ def _document(sheet: Sheet, page: Page) -> str:
         f"<{tag}>{escape(_NOT_XML.sub('', text))}</{tag}>" for tag, text in texts.items() if text
     ]
     lines.append(_ground(sheet.background))
+
+    # Each picture is embedded once, however many copies of it there are.
     pictures = {id(each.picture): each.picture for each in layers if each.picture is not None}
     for number, pixels in enumerate(pictures.values()):
         encoded = io.BytesIO()
@@ -54,6 +60,8 @@ def _document(sheet: Sheet, page: Page) -> str:
         url = f"data:image/png;base64,{base64.b64encode(encoded.getvalue()).decode()}"
         shape = 'width="1" height="1" preserveAspectRatio="none"'
         lines.append(f'<defs><image id="picture-{number}" {shape} href="{url}"/></defs>')
+
+    # A nested <svg> for each panel clips its shapes.
     for panel, (left, top, width, height) in enumerate(sheet.panels):
         lines += [f'<svg x="{left}" y="{top}" width="{width}" height="{height}">', *globe]
         for number, layer in enumerate(layers):
@@ -69,25 +77,31 @@ def _document(sheet: Sheet, page: Page) -> str:
 
 def _ground(rgba: Sequence[float], ellipse: Floats | None = None) -> str:
     """The whole picture in this colour, or the unit disc under the affine map `ellipse`."""
-    paint = f'fill="{hex_color(rgba[:3])}"' + f' fill-opacity="{rgba[3]:.3g}"' * (rgba[3] < 1)
+    paint = f'fill="{hex_color(rgba[:3])}"'
+    if rgba[3] < 1:
+        paint += f' fill-opacity="{rgba[3]:.3g}"'
     if ellipse is not None:
         return f'<circle r="1" transform="{_matrix(ellipse)}" {paint}/>'
     return f'<rect width="100%" height="100%" {paint}/>' if rgba[3] else ""
 
 
 def _shapes(layer: Layer) -> Iterator[str]:
+    """A group with a path for each copy. A hidden point breaks a line, and hides a polygon."""
     is_filled = layer.kind == "polygon"
     ends = f'stroke-linecap="{layer.cap}" stroke-linejoin="{layer.join}"'
-    ends += f' stroke-miterlimit="{MITER_LIMIT}"' * (layer.join == "miter")
+    if layer.join == "miter":
+        ends += f' stroke-miterlimit="{MITER_LIMIT}"'
     stroke = f'fill="none" stroke-width="{layer.width:.3g}" {ends}'
     yield '<g fill-rule="evenodd">' if is_filled else f"<g {stroke}>"
     colors = linear_to_srgb(np.clip(layer.colors, 0, 1)).tolist()
     for points, color in zip(layer.points.round(2).tolist(), colors, strict=True):
-        steps, is_new = [], True
+        steps = []
+        command = "M"
         for x, y in points:
-            if is_seen := abs(x) + abs(y) < 1e9:
-                steps.append(f"M{x} {y}h0" if layer.kind == "points" else f"{'LM'[is_new]}{x} {y}")
-            is_new = not is_seen
+            is_seen = abs(x) + abs(y) < 1e9
+            if is_seen:
+                steps.append(f"M{x} {y}h0" if layer.kind == "points" else f"{command}{x} {y}")
+            command = "L" if is_seen else "M"
         if not is_filled:  # a step of no length would give a cap no direction
             steps = [
                 step
@@ -102,6 +116,7 @@ def _shapes(layer: Layer) -> Iterator[str]:
 
 
 def _picture_copies(layer: Layer, name: str, picture: int) -> Iterator[str]:
+    """Define the layer's part of picture number `picture` as `name`, and place each copy."""
     left, bottom, right, top = layer.part
     box = f'viewBox="{left:g} {1 - top:g} {right - left:g} {top - bottom:g}" width="1" height="1"'
     yield f'<defs><svg id="{name}" {box}><use href="#picture-{picture}"/></svg></defs>'
