@@ -1,4 +1,7 @@
-"""A file to its entries: the one place that tells formats apart. It imports nothing heavy."""
+"""Any file that can stand for a scene, to its entries: the one place that tells formats apart.
+
+Listing the entries of a text file imports nothing heavy.
+"""
 
 import re
 import shutil
@@ -48,6 +51,7 @@ _COLLECTIONS: dict[str, tuple[Callable[[str, str], Iterator[tuple[Any, ...]]], s
 }
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*+([^\s#].{0,200})", re.MULTILINE)
+# How each format's first statement starts, for a file whose suffix does not tell.
 _TELLTALES = {
     "flame": re.compile(r"<"),
     "aifs": re.compile(r"@@|@\w*(:\w*)?\s*(#|$)"),
@@ -59,7 +63,10 @@ _FIRST_VERSION = "0.1.0"  # which did not record itself
 
 
 def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Entry]:
-    """`source` names the file in messages, and its extension or else its text gives the format."""
+    """The entries of a text file, whose paths start from `folder`.
+
+    `source` names the file in messages, and its extension or else its text gives the format.
+    """
     try:
         content = file.read(MAX_COLLECTION_BYTES + 1)
         head = content[:HEAD_BYTES]
@@ -72,7 +79,7 @@ def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Ent
     except ValueError as error:
         raise SceneError(Problem((), str(error), source)) from None
     if kind in ("yaml", "toml"):
-        return [only_entry(source, partial(_native, content, text, source, kind, folder))]
+        return [_only_entry(source, partial(_native, content, text, source, kind, folder))]
     find, example = _COLLECTIONS[kind]
     if entries := [Found(*each) for each in islice(find(text, source), MAX_ENTRIES + 1)]:
         if len(entries) > MAX_ENTRIES:
@@ -81,7 +88,7 @@ def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Ent
     raise SceneError(Problem((), f"has no entries; write each as {example}", source))
 
 
-def only_entry(source: str, read: Callable[[], Document]) -> Entry:
+def _only_entry(source: str, read: Callable[[], Document]) -> Entry:
     """The scene of a file that has just one. It is named after the file."""
     return Entry(stem_of(source), stem_of(source), read)
 
@@ -94,24 +101,26 @@ def _guess(text: str) -> str:
 
 
 def _native(content: bytes, text: str, source: str, kind: str, folder: Path) -> Document:
+    """The document of a YAML or TOML scene."""
     if "\0" in text:
         message = "is not text; give a YAML or TOML scene, or a PNG or EXR that ifsrender wrote"
         raise SceneError(Problem((), message, source))
     if text.lstrip().startswith("```"):
         raise SceneError(Problem((), "is in a Markdown fence; remove the ``` lines", source))
     document = (read_toml if kind == "toml" else read_yaml)(text, source)
-    document.text, document.folder = text, folder
+    document.text = text
+    document.folder = folder
     if is_misread(content):
         message = "is read as Windows-1252; if its names come out wrong, save it as UTF-8"
         document.warnings.append(Problem((), message))
     return document
 
 
-# The entries of any file that can stand for a scene. Listing them imports nothing heavy.
+# Opening a source, which may also be stdin, or a picture with its scene in it.
 
 
 def entries_of(source: str | Path) -> list[Entry]:
-    """A scene, a Fractint or flame file, or a picture that we wrote. The text - means stdin."""
+    """The entries of a scene, another program's file, or a picture that we wrote. - is stdin."""
     is_stream = source == STANDARD_STREAM
     name, folder = ("<stdin>", Path()) if is_stream else (str(source), Path(source).parent)
     try:
@@ -128,11 +137,11 @@ def entries_of(source: str | Path) -> list[Entry]:
             "the picture may come out differently"
         )
         document.warnings.append(Problem((), message))
-    return [only_entry(name, lambda: document)]
+    return [_only_entry(name, lambda: document)]
 
 
 def check_exists(source: str) -> None:
-    """For a command that must know before it starts. Raises what `entries_of` would."""
+    """Raise what `entries_of` would for a missing file, without reading it."""
     try:
         Path(source).stat()
     except (OSError, ValueError) as error:
@@ -150,6 +159,7 @@ def _unreadable(name: str, error: OSError | ValueError) -> SceneError:
 
 
 def embedded_scene(metadata: dict[str, Any], name: str) -> Document:
+    """The scene that is stored in a picture's metadata."""
     if not isinstance(text := metadata.get("ifsrender:scene"), str):
         message = "has no scene in it; give a picture as ifsrender wrote it, or the scene's file"
         raise SceneError(Problem((), message, name))

@@ -13,19 +13,21 @@ from ifsrender.errors import Problem, SceneError
 _COMMENT = re.compile(r";[^\n]*")
 _WORD = re.compile(r"[^\s,\\]+")
 _NUMBER = re.compile(r"[-+−]?(?:\d++\.?+\d*+|\.\d++)(?:[eEdD][-+−]?\d+)?", re.ASCII)
-_SPELLINGS = str.maketrans("−dD", "-ee")
+_SPELLINGS = str.maketrans("−dD", "-ee")  # Fortran writes an exponent with d
 _THREE_D = re.compile(r"\(\s*3\s*d\s*\)$", re.IGNORECASE)
 _NOTICEABLE = 5e-4  # three times 0.333 misses 1 by more; three times 0.3333 does not
-_MOST_SHOWN = 8
-_LONGEST_HEADING = 200
+_MOST_SHOWN = 8  # numbers, in a message
+_LONGEST_HEADING = 200  # characters
 _LONGEST_BODY = 300 * MAX_MAPS
 
 
 def fractint_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Document]]]:
     """Each entry's name, with how to read it. Only the braces are looked at here."""
     before, *parts = _COMMENT.sub("", text).replace("\0", " ").split("{", MAX_ENTRIES + 1)
-    line, column = 1 + before.count("\n"), len(before) - before.rfind("\n")
+    line = 1 + before.count("\n")  # of the next brace
+    column = len(before) - before.rfind("\n")
     for part in parts:
+        # The name is the last line before the brace, or the last two if (3D) stands alone.
         *earlier, name = before.rstrip()[-_LONGEST_HEADING:].rsplit("\n", 2)
         if _THREE_D.match(name.strip()) and earlier:
             name = earlier[-1] + name
@@ -33,10 +35,8 @@ def fractint_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[],
         name = printable(name.strip())
         body, closer, after = part.partition("}")
         if name.lower() != "comment":
-            yield (
-                name,
-                _Entry(source, name, (line, column), bool(is_solid), body if closer else None).read,
-            )
+            entry = _Entry(source, name, (line, column), bool(is_solid), body if closer else None)
+            yield name, entry.read
         before = after.rpartition("}")[2] if closer else part
         line += part.count("\n")
         column = len(part) - part.rfind("\n") if "\n" in part else column + len(part) + 1
@@ -44,6 +44,8 @@ def fractint_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[],
 
 @dataclass(slots=True)
 class _Entry:
+    """One `name { body }`, not yet read. `body` is None if the brace is never closed."""
+
     source: str
     name: str
     brace: Position
@@ -85,23 +87,32 @@ class _Entry:
             raise document.error(
                 Problem((), f"is over {_LONGEST_BODY:,} characters long; shorten it")
             )
-        lines, count = [], 0
+        lines = []
+        count = 0
         for offset, line in enumerate(self.body.split("\n")):
             numbers = []
             for word in _WORD.finditer(line):
-                place = self.brace[0] + offset, word.start() + 1 + (0 if offset else self.brace[1])
+                position = (
+                    self.brace[0] + offset,
+                    word.start() + 1 + (0 if offset else self.brace[1]),
+                )
                 if not _NUMBER.fullmatch(word[0]):
                     message = f"{word[0][:20]!r} is not a number; correct it, or put ; before it"
-                    raise SceneError(Problem((), message, document.at(place)))
-                if (count := count + 1) > MAX_MAPS * (13 if self.is_solid else 7):
+                    raise SceneError(Problem((), message, document.at(position)))
+                count += 1
+                if count > MAX_MAPS * (13 if self.is_solid else 7):
                     raise document.error(Problem((), f"has over {MAX_MAPS:,} maps; use fewer"))
-                numbers.append((float(word[0].translate(_SPELLINGS)) + 0.0, place))
-            lines += [numbers] if numbers else []
+                numbers.append((float(word[0].translate(_SPELLINGS)) + 0.0, position))
+            if numbers:
+                lines.append(numbers)
         return lines
 
 
 def _drawn_weights(written: list[float], document: Document) -> list[float]:
-    """Fractint takes the first map whose running sum reaches a random number, or else the last."""
+    """The probabilities as Fractint applies them, with a warning if they are not as written.
+
+    It takes the first map whose running sum reaches a random number, or else the last.
+    """
     reached = accumulate((min(total, 1.0) for total in accumulate(written[:-1])), max, initial=0.0)
     weights = [round(high - low, 12) for low, high in pairwise([*reached, 1.0])]
     if any(
@@ -113,6 +124,5 @@ def _drawn_weights(written: list[float], document: Document) -> list[float]:
 
 
 def _shown(values: list[float]) -> str:
-    return " ".join(f"{value:g}" for value in values[:_MOST_SHOWN]) + " …" * (
-        len(values) > _MOST_SHOWN
-    )
+    text = " ".join(f"{value:g}" for value in values[:_MOST_SHOWN])
+    return f"{text} …" if len(values) > _MOST_SHOWN else text

@@ -14,7 +14,7 @@ from ifsrender.examples import example_files
 HEAD_BYTES = 65536  # a file is known by so much of its start
 
 _SCENE_SUFFIXES = (".yaml", ".yml", ".toml")
-_LEAST_LIKENESS = 0.7
+_LEAST_LIKENESS = 0.7  # of a name that is suggested, as difflib measures it
 
 
 # Files that get given as scenes and are none: how each is known, and what to do with it.
@@ -122,7 +122,7 @@ def _kind_of(head: bytes, suffix: str) -> _Kind | None:
     return next((kind for kind in _KINDS if suffix in kind.suffixes), None)
 
 
-# What may have been meant by a scene's name that is no file's. It imports nothing heavy.
+# What may have been meant by a scene's name that is no file's.
 
 
 def likely_scene(source: str | Path) -> str | None:
@@ -130,7 +130,8 @@ def likely_scene(source: str | Path) -> str | None:
     path = Path(source)
     if path.suffix.lower() not in ("", *_SCENE_SUFFIXES):
         return None
-    own, shipped = _scenes_in(path.parent), example_files()
+    own = _scenes_in(path.parent)
+    shipped = example_files()
     wanted = path.stem.lower()
     close = get_close_matches(wanted, [*own, *shipped], n=1, cutoff=_LEAST_LIKENESS)
     if not close:
@@ -148,7 +149,7 @@ def likely_scene(source: str | Path) -> str | None:
 
 
 def _scenes_in(folder: Path) -> dict[str, Path]:
-    """By their stems, in lower case."""
+    """The scene files in a folder, by their stems in lower case."""
     try:
         paths = [path for path in folder.iterdir() if path.suffix.lower() in _SCENE_SUFFIXES]
         return {path.stem.lower(): path for path in sorted(paths) if path.is_file()}

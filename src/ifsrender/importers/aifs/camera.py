@@ -20,7 +20,7 @@ _TOLERANCE = 1e-9
 
 
 class Viewpoint(NamedTuple):
-    """In degrees, as the scene's keys of these names."""
+    """A $camera as the scene's keys of these names, in degrees."""
 
     orbit: list[float]
     rotate: float
@@ -40,6 +40,7 @@ def can_be_solid(sets: dict[str, list[dict[str, Any]]]) -> bool:
 
 
 def show_as_solid(document: Document, viewpoint: Viewpoint | None) -> None:
+    """Give the document the solid style and this viewpoint, which overrides may displace."""
     solid: dict[str, Any] = {}
     document.data["style"] = {"solid": solid}
     if viewpoint:
@@ -52,7 +53,7 @@ def show_as_solid(document: Document, viewpoint: Viewpoint | None) -> None:
 
 
 def viewpoint_of(scope: Scope) -> Viewpoint | None:
-    """A faulty $camera spoils no set, so it is only warned of."""
+    """The block's $camera, if it is sound. A faulty one spoils no set, so it is only noted."""
     node = scope.definitions.get("$camera")
     if node is None:
         return None
@@ -86,6 +87,7 @@ def _vector(value: Value) -> Floats:
 
 
 def _direction(vector: Floats, fault: str) -> Floats:
+    """The unit vector. `fault` is what to say if there is none."""
     length = math.hypot(*vector)
     if length == math.inf:
         raise ValueError("it overflows; use smaller numbers")

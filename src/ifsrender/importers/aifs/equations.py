@@ -1,4 +1,4 @@
-"""Unions and products, multiplied out into an equation for each set."""
+"""Unions and products multiplied out into an equation for each set, and $subspace's projection."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -20,21 +20,27 @@ _ROUNDING = 2e-15
 
 
 class Piece(NamedTuple):
+    """A term of a union: a map, in homogeneous coordinates, applied to the set named `of`."""
+
     map: Floats
     of: str  # empty until the map meets a set
 
 
 class Equation(NamedTuple):
+    """The pieces that a set is the union of, and where it is defined."""
+
     position: Position
     pieces: list[Piece]
 
 
 def equations_of(scope: Scope, root: str) -> dict[str, Equation]:
-    """For the root, which comes first, and the sets that it is made of. None is empty."""
+    """The equations of the root, first, and of the sets that it is made of, but no empty one."""
     equations: dict[str, Equation] = {}
-    wanted, count = {root: None}, 0
+    wanted = {root: None}  # a queue without repeats
+    count = 0
     while wanted:
-        del wanted[name := next(iter(wanted))]
+        name = next(iter(wanted))
+        del wanted[name]
         node = scope.definitions[name]
         with located(node.position):
             found = _Expansion(scope, name).equations(scope.value(node))
@@ -42,7 +48,8 @@ def equations_of(scope: Scope, root: str) -> dict[str, Equation]:
             used = [piece.of for pieces in found.values() for piece in pieces]
             if "" in used:
                 raise ValueError("has a map that acts on no set; end each product in a set")
-            _check_count(count := count + len(used), MAX_MAPS, "maps")
+            count += len(used)
+            _check_count(count, MAX_MAPS, "maps")
             _check_count(len(equations), MAX_SETS, "sets")
         wanted |= dict.fromkeys(each for each in used if each not in equations)
     kept = _without_empty(equations)
@@ -57,8 +64,11 @@ def _check_count(count: int, most: int, things: str) -> None:
 
 
 class _Expansion:
+    """Multiplies out one set's definition. Long operands become further sets: name.1 and on."""
+
     def __init__(self, scope: Scope, name: str) -> None:
-        self._space, self._name = scope.space, name
+        self._space = scope.space
+        self._name = name
         self._parts: dict[str, list[Piece]] = {}
 
     def equations(self, value: Value) -> dict[str, list[Piece]]:
@@ -68,6 +78,7 @@ class _Expansion:
         }
 
     def _applied(self, value: Value, operand: list[Piece]) -> list[Piece]:
+        """The pieces of the product value * operand."""
         with self._space.budget:
             self._space.budget.spend(len(operand) * (1 + self._space.dimension**2 // 16))
             if isinstance(value, str):
@@ -84,7 +95,8 @@ class _Expansion:
                 return operand
             if len(operand) > _LONGEST_OPERAND:
                 name = f"{self._name}.{len(self._parts) + 1}"
-                self._parts[name], operand = operand, [Piece(self._space.identity(), name)]
+                self._parts[name] = operand
+                operand = [Piece(self._space.identity(), name)]
             pieces: list[Piece] = []
             for part in value.parts:
                 pieces += self._applied(part, operand)
@@ -93,6 +105,7 @@ class _Expansion:
 
 
 def _without_empty(equations: dict[str, Equation]) -> dict[str, Equation]:
+    """Drop the sets with no pieces, the pieces that copy them, and so on in turn."""
     users = defaultdict(list)
     for name, (_, pieces) in equations.items():
         for piece in pieces:
@@ -137,7 +150,7 @@ def projection(matrix: Floats, indices: list[int]) -> Floats:
 
 
 def projected(maps: Floats, rows: Floats) -> Floats:
-    """For each f, the g with g∘P = P∘f. Both are without their last row."""
+    """For each map f, the g with g∘P = P∘f, where P is `rows`. Maps lack their last row."""
     images = rows @ maps[:, :, :-1]
     linear = images @ np.linalg.pinv(rows)
     error = np.abs(linear @ rows - images).max(axis=(1, 2))
@@ -147,7 +160,7 @@ def projected(maps: Floats, rows: Floats) -> Floats:
 
 
 def _tidied(matrices: Floats) -> Floats:
-    """Eigenvectors leave 0.5 as 0.49999999999999994, and 0 as 1e-17."""
+    """Undo rounding: eigenvectors leave 0.5 as 0.49999999999999994, and 0 as 1e-17."""
     short = np.round(matrices, 6)
     scale = np.abs(matrices).max(axis=(1, 2), keepdims=True)
     return np.where(np.abs(matrices - short) <= _ROUNDING * scale, short, matrices)

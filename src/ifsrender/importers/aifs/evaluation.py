@@ -33,16 +33,13 @@ from ifsrender.importers.aifs.values import (
     whole,
 )
 
-_CHARACTERS_A_STEP = 2
+_CHARACTERS_A_STEP = 2  # of a block's text, in the budget
 
-_UNREAD = ("arg",)  # beside those that start with $
-
-
-# A block's definitions with its ancestors', and which of them are sets.
+_UNREAD = ("arg",)  # IFStile's names that are not supported, beside those that start with $
 
 
 def definitions_of(file: File, block: Block, budget: Budget) -> Definitions:
-    """The block's own come first, then those that its parent adds, and so on."""
+    """A block's definitions: its own first, then those that its parent adds, and so on."""
     lineage = [block]
     while name := lineage[-1].parent:
         if name not in file.blocks:
@@ -66,7 +63,10 @@ def definitions_of(file: File, block: Block, budget: Budget) -> Definitions:
 
 
 def sets_among(definitions: Definitions) -> list[str]:
-    """Those that lead to a cycle: what is left when all that can be worked out is taken away."""
+    """The names that stand for sets, which are those whose definitions lead to a cycle.
+
+    They are what is left when all that can be worked out is taken away.
+    """
     variables = {name: node for name, node in definitions.items() if not name.startswith("$")}
     needs = {name: variables.keys() & node.names() for name, node in variables.items()}
     users = defaultdict(list)
@@ -84,6 +84,12 @@ def sets_among(definitions: Definitions) -> list[str]:
 
 @dataclass
 class Scope:
+    """A block's definitions, with the values that have been worked out so far.
+
+    A name in `sets` is never worked out: its value is the name itself, for `equations_of` to
+    expand.
+    """
+
     file: File
     definitions: Definitions
     space: Space
@@ -93,6 +99,7 @@ class Scope:
     _open_arrays: list[list[Value]] = field(default_factory=list)  # that `$` refers to
 
     def value(self, node: Node) -> Value:
+        """Work a tree out, within the budget. Raises `Fault` with the innermost position."""
         try:
             with self.space.budget:
                 return self._value(node)
@@ -118,7 +125,10 @@ class Scope:
                 for sign, part in zip(node.text, node.parts[1:], strict=True):
                     result = self.space.combine(sign, result, self.value(part))
                 return result
-        items, budget = array(self.value(node.parts[0])), self.space.budget
+
+        # What is left takes an array apart.
+        items = array(self.value(node.parts[0]))
+        budget = self.space.budget
         if node.kind == "flatten":
             return values.flattened(items, budget)
         if node.kind == "index":
@@ -136,7 +146,8 @@ class Scope:
         if name not in self.known:
             if name not in self.definitions or (name[0] == "$" and name != "$dim"):
                 raise ValueError(self._unknown(name))
-            outer, self._open_arrays = self._open_arrays, []
+            outer = self._open_arrays
+            self._open_arrays = []
             self.known[name] = self.value(self.definitions[name])
             self._open_arrays = outer
         return self.known[name]
@@ -148,16 +159,19 @@ class Scope:
         return f"{name[:40]!r} is not defined; {advice}"
 
     def _open_array(self, level: int) -> list[Value]:
+        """The array that is being built, or the one `level` brackets further out."""
         if not 0 <= level < len(self._open_arrays):
             raise ValueError("$ refers to no array here; use it within [ ]")
         return self._open_arrays[-1 - level]
 
     def _array(self, parts: tuple[Node, ...]) -> Value:
+        """The items between brackets, where a bare $ starts a loop that generates more."""
         items: list[Value] = []
         self._open_arrays.append(items)
         ahead = list(reversed(parts))
         while ahead:
-            if not _is_self(part := ahead.pop()):
+            part = ahead.pop()
+            if not _is_self(part):
                 items.append(self.value(part))
             elif ahead and any(map(_is_self, ahead[-1].parts[1:])):  # $, if(condition, item, $)
                 body = ahead.pop()
@@ -194,6 +208,7 @@ class Scope:
         return values.item(items, self.value(parts[0]), self.space.budget)
 
     def _choice(self, parts: tuple[Node, ...]) -> Value:
+        """if(a) tests, if(a, b) compares, and if(condition, value, …, otherwise) chooses."""
         budget = self.space.budget
         if len(parts) == 1:
             return float(values.holds(self.value(parts[0]), budget))
@@ -207,7 +222,7 @@ class Scope:
         return self.value(parts[-1])
 
     def _middle(self, span: Node) -> float:
-        """For a number that IFStile puts on a slider."""
+        """The middle of the range of a $number, which IFStile puts on a slider."""
         kind, *ends = span.parts
         if span.kind != "call" or kind.text not in ("$real", "$integer"):
             raise LeftToSearch(span.position, "$number")

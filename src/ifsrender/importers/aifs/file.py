@@ -24,12 +24,15 @@ _SETTINGS = "IFStile"  # the block in which that program keeps its own state
 
 def aifs_entries(text: str, source: str) -> Iterator[Found]:
     """Each block that is not hidden, and a refusing entry for blocks that cannot be seen."""
-    file, text = File(source), _COMMENT.sub("", text)
+    file = File(source)
+    text = _COMMENT.sub("", text)
     script_end = _SCRIPT_END.search(text)
     found = _START.finditer(text, script_end.start() if script_end else 0)
     starts = [each.start() for each in islice(found, MAX_ENTRIES + 1)]
     if len(starts) > MAX_ENTRIES:
         raise SceneError(Problem((), f"has over {MAX_ENTRIES:,} blocks; split it", source))
+
+    # Text before the first block is a script, or a mistake.
     preamble = text[: starts[0]] if starts else text
     if word := _WORD.search(preamble):
         is_script = bool(script_end) or "export " in preamble
@@ -44,6 +47,7 @@ def aifs_entries(text: str, source: str) -> Iterator[Found]:
 
 
 def _entries(file: File, text: str, line: int) -> Iterator[Found]:
+    """The entry, if any, for one block or @@ directive, whose text starts at `line`."""
     if directive := _DIRECTIVE.match(text):
         if directive[1] not in ("", "version"):
             file.unread = f"@@{directive[1]} is not read; put the blocks themselves in this file"
@@ -62,6 +66,7 @@ def _entries(file: File, text: str, line: int) -> Iterator[Found]:
 
 
 def _refusal(file: File, line: int) -> Callable[[], Document]:
+    """An entry's `read` that only raises, to say why a part of the file is not read."""
     problem = Problem((), file.unread, Document(file.source).at((line, 1)))
 
     def refuse() -> Document:

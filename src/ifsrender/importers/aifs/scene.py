@@ -22,15 +22,17 @@ from ifsrender.importers.aifs.syntax import (
 )
 from ifsrender.importers.aifs.values import Space, array, whole
 
-_MOST_NOTES = 8
+_MOST_NOTES = 8  # warnings for one block
 
 
 def document_of(file: File, block: Block, title: str) -> Document:
+    """A block as a scene's data. Raises `FamilyError` if it leaves a value to be searched for."""
     document = Document(file.source, positions={(): (block.line, 1)}, entry=title)
     try:
         with np.errstate(all="ignore"), located((block.line, 1)):
             scope = _scope(file, block)
-            root, rows = _root(scope), _rows(scope)
+            root = _root(scope)
+            rows = _rows(scope)
             equations = equations_of(scope, root)
             sets = _sets(equations, rows, document)
             document.data = {"title": title, "system": _system(sets)}
@@ -40,6 +42,8 @@ def document_of(file: File, block: Block, title: str) -> Document:
         raise FamilyError(Problem((), str(fault), document.at(fault.position))) from None
     except Fault as fault:
         raise SceneError(Problem((), str(fault), document.at(fault.position))) from None
+
+    # Warn of all that is left out.
     others = [name[:40] for name in scope.sets if name not in equations]
     if others and "$root" not in scope.definitions:
         note = f"{root[:40]} is drawn; for a set that is no part of it, add $root={others[0]}"
@@ -84,7 +88,8 @@ def _root(scope: Scope) -> str:
 
 def _rows(scope: Scope) -> Floats | None:
     """The projection into the space that is drawn, if there is one."""
-    rows, node = None, scope.definitions.get("$subspace")
+    rows = None
+    node = scope.definitions.get("$subspace")
     with located((node or scope.definitions["$dim"]).position):
         if node:
             items = array(scope.value(node))
@@ -92,7 +97,8 @@ def _rows(scope: Scope) -> Floats | None:
                 raise ValueError("$subspace needs a matrix and indices; write it as [M,0]")
             indices = [whole(each) for each in items[1:]]
             rows = projection(scope.space.map(items[0])[:-1, :-1], indices)
-        if (dimension := scope.space.dimension if rows is None else len(rows)) > 3:
+        dimension = scope.space.dimension if rows is None else len(rows)
+        if dimension > 3:
             raise ValueError(
                 f"a set in {dimension} dimensions is not drawn; choose up to 3 with $subspace"
             )
@@ -102,6 +108,7 @@ def _rows(scope: Scope) -> Floats | None:
 def _sets(
     equations: dict[str, Equation], rows: Floats | None, document: Document
 ) -> dict[str, list[dict[str, Any]]]:
+    """The equations as a digraph's `sets`, projected by `rows`. Positions go in the document."""
     sets: dict[str, list[dict[str, Any]]] = {}
     for name, (position, pieces) in equations.items():
         maps = np.array([piece.map[:-1] for piece in pieces])
@@ -124,6 +131,7 @@ def _system(sets: dict[str, list[dict[str, Any]]]) -> dict[str, Any]:
 
 
 def _coefficients(map_: Floats) -> list[float]:
+    """A map as the list that the key `affine` takes. One of the line is put in the plane."""
     if len(map_) == 1:  # the same ratio across the line keeps it a similarity
         ratio, offset = map_[0]
         map_ = np.array([[ratio, 0, offset], [0, abs(ratio), 0]])

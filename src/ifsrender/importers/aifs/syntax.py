@@ -1,4 +1,4 @@
-"""A block's text to a tree for each of its definitions, and faults with a place in the file."""
+"""The blocks of a file, the parsing of their definitions into trees, and faults with a position."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from ifsrender.documents.document import Position
 from ifsrender.documents.limits import MAX_DEPTH
 
 MAX_STEPS = 1_000_000  # about one for each number, name or operation worked out
-MAX_CHAIN = 100  # of operations that wait on one another; each takes a few of Python's frames
+_MAX_CHAIN = 100  # of operations that wait on one another; each takes a few of Python's frames
 MAX_ANCESTORS = 1000
 MAX_DIMENSION = 32  # before $subspace
 MAX_POWER = 10_000
@@ -23,7 +23,7 @@ _TOKEN = re.compile(
       | (?P<sign>[^\s;])""",
     re.VERBOSE | re.ASCII,
 )
-_GEOMETRY = ("$dim", "$subspace", "$root", "$init")
+_GEOMETRY = ("$dim", "$subspace", "$root", "$init")  # the settings that bear on the sets
 _LEVELS = (("|",), ("+", "-"), ("*", "/", "%"))  # the loosest first
 
 
@@ -31,7 +31,7 @@ _LEVELS = (("|",), ("+", "-"), ("*", "/", "%"))  # the loosest first
 
 
 class Fault(Exception):
-    """A plain `ValueError` becomes one of these where its place is known."""
+    """An error at a position in the file. A `ValueError` becomes one where that is known."""
 
     def __init__(self, position: Position, message: str) -> None:
         super().__init__(message)
@@ -51,6 +51,7 @@ class LeftToSearch(Fault):
 
 @contextmanager
 def located(position: Position) -> Iterator[None]:
+    """Turn a `ValueError` within the block into a `Fault` at this position."""
     try:
         yield
     except ValueError as error:
@@ -71,17 +72,24 @@ class Budget:
     def __enter__(self) -> None:
         self.spend(1)
         self._depth += 1
-        if self._depth > MAX_CHAIN:
+        if self._depth > _MAX_CHAIN:
             raise ValueError(
-                f"goes over {MAX_CHAIN} levels deep; look for a definition that uses itself"
+                f"goes over {_MAX_CHAIN} levels deep; look for a definition that uses itself"
             )
 
     def __exit__(self, *_: object) -> None:
         self._depth -= 1
 
 
+# Text to trees.
+
+
 class Node(NamedTuple):
-    """A token, or an operation on `parts`. A chain has its signs as `text`."""
+    """A token, or an operation on `parts`.
+
+    A tree's kinds are number, name, array, call, index, slice, omitted (a slice's bound), flatten
+    and chain. A chain is operands of one precedence, with the signs between them as `text`.
+    """
 
     kind: str
     position: Position
@@ -100,7 +108,11 @@ Definitions = dict[str, Node]
 
 
 def parse(body: str, first_line: int) -> Definitions:
-    """Of a setting that has no bearing on the sets, such as $palette, only the name is kept."""
+    """The tree of each definition in a block's text, by name.
+
+    Of a setting that has no bearing on the sets, such as $palette, only the name is kept.
+    """
+    # Cut the tokens into statements, each of which starts at a `name=`.
     statements: list[list[Node]] = []
     for line, text in enumerate(body.split("\n"), first_line):
         for match in _TOKEN.finditer(text):
@@ -112,6 +124,8 @@ def parse(body: str, first_line: int) -> Definitions:
                 statements[-1].append(token)
             else:
                 raise Fault(token.position, f"{_shown(token)} is no definition; write name=value")
+
+    # Parse those that matter.
     definitions: Definitions = {}
     for head, *tokens in statements:
         name = head.text.removeprefix("&")
@@ -137,8 +151,11 @@ def _shown(token: Node) -> str:
 
 
 class _Parser:
+    """Recursive descent over the tokens of one definition, whose name is `head`."""
+
     def __init__(self, head: Node, tokens: list[Node]) -> None:
-        self._head, self._depth = head, 0
+        self._head = head
+        self._depth = 0
         self._ahead = [Node("end", (tokens or [head])[-1].position), *reversed(tokens)]
 
     def definition(self) -> Node:
@@ -171,7 +188,7 @@ class _Parser:
         return node
 
     def _power(self) -> Node:
-        """From the left, as in IFStile and unlike our own expressions: 2^3^2 is 64."""
+        """A chain of powers, from the left as in IFStile and unlike our own: 2^3^2 is 64."""
         parts = [self._signed()]
         while self._take("^"):
             parts.append(self._signed())
@@ -229,6 +246,7 @@ class _Parser:
         return tuple(items)
 
     def _take(self, *signs: str) -> str:
+        """Consume and return the next token's text if it is one of these, or else return ''."""
         return self._ahead.pop().text if self._ahead[-1].text in signs else ""
 
     def _expect(self, sign: str) -> None:
@@ -249,6 +267,8 @@ NO_SCRIPTS = "JavaScript is not run; in IFStile, save the blocks that it makes a
 
 @dataclass(slots=True)
 class Block:
+    """The text from a heading `@identifier:parent`, at `line`, up to the next heading."""
+
     identifier: str
     parent: str
     line: int
@@ -258,6 +278,8 @@ class Block:
 
 @dataclass
 class File:
+    """An .aifs file's blocks by identifier, for others to inherit from or call."""
+
     source: str
     blocks: dict[str, Block] = field(default_factory=dict)
     unread: str = ""  # why a name may be unknown

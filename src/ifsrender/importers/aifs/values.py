@@ -27,6 +27,7 @@ Value: TypeAlias = float | list["Value"] | Floats | Compound | str
 
 
 def described(value: Value) -> str:
+    """A value in words, for a message."""
     if isinstance(value, list):
         return f"an array of {len(value)}"
     if isinstance(value, str):
@@ -55,6 +56,7 @@ def array(value: Value) -> list[Value]:
 
 
 def finite(function: Callable[..., float], *arguments: float) -> float:
+    """The function's result. Raises `ValueError` unless that is a finite real number."""
     try:
         if math.isfinite(result := float(function(*arguments))):
             return result
@@ -94,12 +96,15 @@ class Space:
         return result
 
     def is_map(self, items: list[Value]) -> bool:
+        """Whether an array has the numbers of a translation, or of a matrix."""
         return len(items) in (self.dimension, self.dimension**2) and all(
             isinstance(item, float) for item in items
         )
 
     def map(self, value: Value) -> Floats:
-        result, size = self.identity(), self.dimension
+        """A value as a homogeneous matrix. A number scales; an array translates, or is a matrix."""
+        result = self.identity()
+        size = self.dimension
         if isinstance(value, np.ndarray):
             return value
         if isinstance(value, float):
@@ -116,6 +121,7 @@ class Space:
         return result
 
     def combine(self, sign: str, left: Value, right: Value) -> Value:
+        """Apply one of + - * / % ^. A product with a set or a union in it stays a `Compound`."""
         if sign == "%" or (isinstance(left, float) and isinstance(right, float)):
             return finite(_ON_NUMBERS[sign], number(left), number(right))
         if sign == "^":
@@ -151,6 +157,7 @@ class Space:
 
 
 def checked(matrix: Floats) -> Floats:
+    """The matrix as it is. Raises `ValueError` if it has overflowed."""
     if not np.isfinite(matrix).all():
         raise ValueError("overflows; use smaller numbers or powers")
     return matrix
@@ -160,7 +167,7 @@ def checked(matrix: Floats) -> Floats:
 
 
 def item(items: list[Value], index: Value, budget: Budget) -> Value:
-    """An array of indices gives an array."""
+    """The item at an index, or an array of items for an array of indices."""
     if isinstance(index, list):
         budget.spend(len(index))
         return [item(items, number(each), budget) for each in index]
@@ -185,10 +192,12 @@ def flattened(items: list[Value], budget: Budget) -> Value:
 
 
 def holds(condition: Value, budget: Budget) -> bool:
+    """Whether a condition is true: a number is positive, or all in an array are."""
     return all(each > 0 for each in _numbers(condition, budget))
 
 
 def compared(left: Value, right: Value, budget: Budget) -> float:
+    """-1, 0 or 1, as `left` comes before, with or after `right` in lexicographic order."""
     first, second = _numbers(left, budget), _numbers(right, budget)
     return float((first > second) - (first < second))
 
@@ -221,7 +230,8 @@ def _companion(space: Space, polynomials: list[Value]) -> Value:
     size = sum(len(array(each)) for each in polynomials)
     if size != space.dimension or not all(map(array, polynomials)):
         raise ValueError(f"has {size} coefficients; give as many as $dim, without the leading 1")
-    matrix, start = np.zeros((size, size)), 0
+    matrix = np.zeros((size, size))
+    start = 0
     for coefficients in map(array, polynomials):
         end = start + len(coefficients)
         matrix[start:end, start:end] = np.eye(end - start, k=-1)

@@ -10,11 +10,13 @@ from ifsrender.errors import Problem, SceneError
 
 _STRAY_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
 _VALUE = re.compile(r"""=\s*+(?:"[^"<]*+"|'[^'<]*+')(?=(\w?))""")
-_LARGEST = 1e60
+_LARGEST = 1e60  # of any number in an attribute
 
 
 @dataclass
 class Element:
+    """A <flame> or one of its children. Of anything deeper, only the tag is kept."""
+
     tag: str
     attributes: dict[str, str]
     position: Position
@@ -46,7 +48,9 @@ class Element:
 
 def read_elements(text: str, document: Document) -> list[Element]:
     """The root of `text`, which starts at the document's own position, and then its children."""
-    parser, elements, depth = expat.ParserCreate(), list[Element](), 0
+    parser = expat.ParserCreate()
+    elements: list[Element] = []
+    depth = 0
     first_line, first_column = document.positions[()]
 
     def here(line: int, column: int) -> Position:
@@ -54,7 +58,8 @@ def read_elements(text: str, document: Document) -> list[Element]:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth
-        if (depth := depth + 1) <= 2:
+        depth += 1
+        if depth <= 2:
             position = here(parser.CurrentLineNumber, parser.CurrentColumnNumber)
             elements.append(Element(tag, attributes, position, document))
         else:
@@ -64,14 +69,16 @@ def read_elements(text: str, document: Document) -> list[Element]:
         nonlocal depth
         depth -= 1
 
+    def characters(data: str) -> None:
+        if depth == 2:
+            elements[-1].text.append(data)
+
     if text.count("<") + text.count("=") > MAX_VALUES:
         raise document.error(Problem((), TOO_MANY_VALUES))
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda data: (
-        elements[-1].text.append(data) if depth == 2 else None
-    )
+    parser.CharacterDataHandler = characters
     # Apophysis may write the next attribute straight after a value.
-    text = _VALUE.sub(lambda value: value[0] + " " * bool(value[1]), text)
+    text = _VALUE.sub(lambda value: value[0] + " " if value[1] else value[0], text)
     try:
         parser.Parse(_STRAY_AMPERSAND.sub("&amp;", text), True)
     except expat.ExpatError as error:

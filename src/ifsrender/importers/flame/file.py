@@ -1,4 +1,4 @@
-"""Files of flames: flam3's, and those of Apophysis, Fractorium and JWildfire."""
+"""A file to its flames. Only their names and positions are looked at here."""
 
 import html
 import re
@@ -19,7 +19,10 @@ _NAME = re.compile(
 
 
 def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Document]]]:
-    """Each flame is cut out and parsed alone, so several roots or a broken flame do no harm."""
+    """Each flame's name, with how to read it.
+
+    Each is cut out and parsed alone, so several roots or a broken flame do no harm.
+    """
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     if (entity := text.find("<!ENTITY")) >= 0:
         where = f"{source}:{text.count(chr(10), 0, entity) + 1}:1"
@@ -27,16 +30,19 @@ def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Do
             Problem((), "declares XML entities, which no flame needs; remove them", where)
         )
     starts = [opening.start() for opening in islice(_OPENING.finditer(text), MAX_ENTRIES + 1)]
-    line, line_start, counted = 1, 0, 0
+    line = 1
+    line_start = 0
+    counted = 0  # how far into the text the lines have been counted
     is_animation = len(set(_TIME.findall(text))) > 1
     for number, (start, end) in enumerate(pairwise([*starts, len(text)]), 1):
         line += text.count("\n", counted, start)
-        line_start, counted = text.rfind("\n", counted, start) + 1 or line_start, start
-        own = "".join(text[start:end].partition("</flame>")[:2])
-        found = _NAME.match(own)
+        line_start = text.rfind("\n", counted, start) + 1 or line_start
+        counted = start
+        xml = "".join(text[start:end].partition("</flame>")[:2])
+        found = _NAME.match(xml)
         name = printable(html.unescape(found[2]).strip()) if found else ""
         name = name or f"flame-{number}"
-        yield name, partial(_read, own, source, name, (line, start - line_start + 1), is_animation)
+        yield name, partial(_read, xml, source, name, (line, start - line_start + 1), is_animation)
 
 
 def _read(text: str, source: str, name: str, position: Position, is_key_frame: bool) -> Document:

@@ -14,13 +14,17 @@ from ifsrender.importers.flame.elements import Element
 from ifsrender.srgb import hex_color
 
 _SIZE = 256
-_PREFIXES = ("/usr", "/usr/local", "/opt/homebrew", sys.prefix)
+_PREFIXES = ("/usr", "/usr/local", "/opt/homebrew", sys.prefix)  # where flam3 may be installed
 
 Colors = dict[float, list[float]]  # by index: red, green and blue, up to 255
 
 
 def palette_of_flame(flame: Element, children: list[Element]) -> list[str]:
-    """As in flam3, a number wins, and gaps are filled from the colours on either side."""
+    """A flame's hex colours, or [] if it has none.
+
+    As in flam3, a palette's number wins over written colours, and gaps are filled from the colours
+    on either side.
+    """
     colors = _written(children)
     if "palette" in flame.attributes and (number := round(flame.number("palette", -1))) >= 0:
         if numbered := _numbered(number):
@@ -42,7 +46,7 @@ def palette_of_flame(flame: Element, children: list[Element]) -> list[str]:
 
 
 def _written(children: list[Element]) -> Colors:
-    """As hex text, or with an element for each colour."""
+    """The colours that a flame writes out: as hex text, or with an element for each."""
     colors: Colors = {}
     for child in children:
         if child.tag == "color":
@@ -63,12 +67,13 @@ def _written(children: list[Element]) -> Colors:
 
 
 def _of_hex(digits: str, size: int, is_padded: bool) -> Colors:
+    """Colours of `size` hex digits each. A padded one starts with a byte that is skipped."""
     rows = np.frombuffer(bytes.fromhex(digits), np.uint8).reshape(-1, size // 2)
     return dict(enumerate(rows[:, int(is_padded) :].tolist()))
 
 
 def _numbered(number: int) -> Colors:
-    """flam3 reads the same variable."""
+    """A palette from flam3's own file, or {} if none is found. flam3 reads the same variable."""
     named = os.environ.get("flam3_palettes")  # noqa: SIM112
     usual = [Path(prefix, "share/flam3/flam3-palettes.xml") for prefix in _PREFIXES]
     entry = re.compile(rf'<palette number="{number}"[^>]*?data="([0-9a-fA-F\s]*)"')

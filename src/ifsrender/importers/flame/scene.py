@@ -14,6 +14,7 @@ from ifsrender.srgb import hex_color
 from ifsrender.tonemap.filters import SHAPES
 from ifsrender.tonemap.flame import Flame
 
+# The attributes of <flame> that the scene takes into account.
 _DRAWN = re.compile(
     r"size|center|scale|zoom|cam_zoom|rotate|background|supersample|oversample|quality|soloxform"
     r"|filter|filter_shape|filter_kernel|palette|palette_mode|hue|brightness|contrast|gamma"
@@ -43,6 +44,7 @@ _SWITCHES = {
     "wfield_": "wfield_type",
     "antialias_": "antialias_amount",
 }
+# The attributes of an <xform> that may change the picture, and are not drawn.
 _OF_XFORMS = re.compile(r"motion_\w+|mod_[a-z]+|material|wfield_\w+|antialias_\w+|color_type")
 _DRAWN_COLOR_TYPES = ("DIFFUSION", "UNSET")
 _KNOWN_TAGS = {"xform", "finalxform", "symmetry", "palette", "color", "colors", "edit"}
@@ -53,10 +55,8 @@ _OPACITY_POWER = math.log2(10)  # in flam3, opacity 1/2 draws a tenth of the mas
 _LINEAR_OPACITY = re.compile(r"apophysis|jwildfire", re.IGNORECASE)  # in a flame's version
 
 
-# Naming every setting of a flame that changes another program's picture, and is not drawn.
-
-
-def warn_of_the_rest(flame: Element, children: list[Element]) -> None:
+def _warn_of_the_rest(flame: Element, children: list[Element]) -> None:
+    """Name every setting of a flame that changes another program's picture, and is not drawn."""
     others = (
         key for key in flame.attributes if not (_DRAWN.fullmatch(key) or _IDLE.fullmatch(key))
     )
@@ -74,6 +74,7 @@ def warn_of_the_rest(flame: Element, children: list[Element]) -> None:
 
 
 def _has_effect(key: str, attributes: dict[str, str]) -> bool:
+    """Whether an attribute is switched on, and differs from its neutral value."""
     switch = next((name for start, name in _SWITCHES.items() if key.startswith(start)), key)
     if switch != key and not (switch in attributes and _has_effect(switch, attributes)):
         return False
@@ -90,6 +91,7 @@ def _has_effect(key: str, attributes: dict[str, str]) -> bool:
 
 
 def scene_data(text: str, document: Document) -> dict[str, Any]:
+    """The sections of a scene for the XML of one <flame>. Warnings go to the document."""
     flame, *children = read_elements(text, document)
     width, height = flame.numbers("size", [100, 100], 2)
     # Scripts for 0.1.0, which opened only these flames, set views in mirrored coordinates.
@@ -103,7 +105,7 @@ def scene_data(text: str, document: Document) -> dict[str, Any]:
     }
     if (quality := flame.number("quality", 1) * _zoom(flame) ** 2) > 1:
         data["render"] = {"quality": min(quality, MAX_QUALITY)}
-    warn_of_the_rest(flame, children)
+    _warn_of_the_rest(flame, children)
     return data
 
 
@@ -126,6 +128,7 @@ def _color(flame: Element, children: list[Element]) -> dict[str, Any]:
 
 
 def _tones(flame: Element) -> dict[str, float]:
+    """The parameters of the `flame` stage, which have the names of flam3's attributes."""
     tones = {key: flame.number(key, each.default) for key, each in Flame.model_fields.items()}
     if tones["estimator_curve"] <= 0:  # a width that does not depend on the hits
         tones |= {"estimator_minimum": tones["estimator_radius"], "estimator_curve": 1}
@@ -137,6 +140,7 @@ def _zoom(flame: Element) -> float:
 
 
 def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[str, Any]:
+    """The xforms and symmetries as maps, `chaos` as transitions, and the final xform."""
     maps: list[dict[str, Any]] = []
     rows: list[list[float]] = []
     system: dict[str, Any] = {"maps": maps, "restarts": True}
@@ -159,6 +163,8 @@ def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[
             problems += error.problems
     if problems or not maps:
         raise SceneError(*problems or [flame.problem("has no xform; give it one")])
+
+    # A row of `chaos` may be short, and is filled up with 1.
     if any(entry != 1 for row in rows for entry in row[: len(maps)]):
         if len(maps) > MAX_CHAINED_MAPS:
             raise SceneError(
@@ -183,8 +189,10 @@ def _map(xform: Element, number: int, flame: Element, is_mirrored: bool) -> dict
 
 
 def _tint(xform: Element, color: float) -> dict[str, float]:
+    """An xform's `color` and `mix`. The argument `color` is for one that gives none."""
     speed = xform.number("color_speed", (1 - xform.number("symmetry", 0)) / 2)
-    speed *= xform.attributes.get("color_type") != "NONE"  # JWildfire's
+    if xform.attributes.get("color_type") == "NONE":  # JWildfire's
+        speed *= 0
     values = {"color": xform.number("color", color), "mix": speed}
     if not all(-1e-3 < value < 1.001 for value in values.values()):
         xform.warn(
@@ -194,10 +202,13 @@ def _tint(xform: Element, color: float) -> dict[str, float]:
 
 
 def _share_of_final(final: Element) -> float:
-    return min(max(final.number("opacity", 1), 0), 1) * (final.attributes.get("enabled") != "0")
+    """The share of the points that go through the final xform: 0 if it is switched off."""
+    share = min(max(final.number("opacity", 1), 0), 1)
+    return 0 if final.attributes.get("enabled") == "0" else share
 
 
 def _symmetries(symmetry: Element, full_turn: int) -> list[dict[str, Any]]:
+    """The maps that a <symmetry> adds: rotations, and a mirror if its kind is negative."""
     kind = round(symmetry.number("kind", 0))
     if not 0 < abs(kind) <= MAX_CHAINED_MAPS:
         raise SceneError(
@@ -213,7 +224,12 @@ def _view(flame: Element, size: tuple[float, float], is_mirrored: bool) -> dict[
     scale = flame.number("scale", 50) * _zoom(flame) * flame.number("cam_zoom", 1)
     if not scale > 1e-50:
         raise SceneError(flame.problem(f"scale is {scale:g}; give the pixels for a unit of length"))
-    across, up, y = size[0] / scale / 2, size[1] / scale / 2, -y if is_mirrored else y
+    across, up = size[0] / scale / 2, size[1] / scale / 2
+    if is_mirrored:
+        y = -y
     view: dict[str, Any] = {"bounds": [x - across, y - up, x + across, y + up]}
-    view |= {} if is_mirrored else {"flip": True}
-    return view | ({"rotate": -turn} if (turn := flame.number("rotate", 0)) else {})
+    if not is_mirrored:
+        view["flip"] = True
+    if turn := flame.number("rotate", 0):
+        view["rotate"] = -turn
+    return view

@@ -12,6 +12,7 @@ from ifsrender.maps import affine
 from ifsrender.maps.variations.catalog import built_in, find
 from ifsrender.notation.expressions import spell
 
+# The attributes of an <xform> that are neither variations nor their parameters.
 _SETTING = re.compile(
     r"weight|color|color_speed|symmetry|opacity|coefs|post|chaos|name|animate|plotmode|var_color"
     r"|var1?|enabled|motion_\w+|color_type|\w+_fx_priority"
@@ -19,6 +20,7 @@ _SETTING = re.compile(
 )
 # These move only z, which nothing here reads.
 _OF_DEPTH = re.compile(r"flatten|(pre_|post_)?(zscale|ztranslate|zcone|zblur)")
+# Other programs' names for parameters, with ours.
 _SPELLINGS = {
     **{
         f"{part}_{letter}".title(): f"mobius_{part}_{letter}"
@@ -33,10 +35,10 @@ _SPELLINGS = {
 }
 _NUMBERED = 23  # the oldest flames give these first variations by number
 _IDENTITY = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0]
-_MIRROR = np.array([[1, -1, 1], [-1, 1, -1]])
+_MIRROR = np.array([[1, -1, 1], [-1, 1, -1]])  # times an affine map, conjugates it by y → −y
 _ROUNDED_SIMILARITY = 2e-6  # flames are written to six places
 
-Variations = dict[str, dict[str, float]]
+Variations = dict[str, dict[str, float]]  # by name: each one's weight and parameters
 
 
 def is_rational(xform: Element) -> bool:
@@ -48,7 +50,10 @@ def is_rational(xform: Element) -> bool:
 
 
 def form_of(xform: Element, is_mirrored: bool) -> dict[str, Any]:
-    """The map, in the simplest form that can hold it."""
+    """An xform as a map's keys, in the simplest form that can hold it.
+
+    If `is_mirrored`, it is written for coordinates in which y is negated.
+    """
     variations = _variations(xform)
     before, after = (
         np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T for key in ("coefs", "post")
@@ -73,13 +78,14 @@ def _affine(map_: Floats) -> dict[str, list[float]]:
 
 
 def _mobius(before: Floats, given: dict[str, float], after: Floats) -> dict[str, Any] | None:
-    """If all three together are one Möbius map."""
+    """The keys of one Möbius map, if the variation and the affine maps around it make one."""
     numbers = [
         complex(given.get(f"re_{letter}", 0), given.get(f"im_{letter}", 0)) for letter in "abcd"
     ]
     middle = np.reshape(numbers, (2, 2)) * [[given["weight"]], [1]]
     is_conformal = affine.is_similarity(np.array([before, after]), _ROUNDED_SIMILARITY).all()
-    (first, is_first_mirror), (last, is_last_mirror) = _as_mobius(before), _as_mobius(after)
+    first, is_first_mirror = _as_mobius(before)
+    last, is_last_mirror = _as_mobius(after)
     inner = middle @ first
     whole = last @ (inner.conj() if is_last_mirror else inner)
     if not is_conformal or affine.is_singular(whole):
@@ -124,7 +130,10 @@ def _parameters(name: str) -> list[str]:
 
 
 def _is_parameter(key: str, keys: dict[str, str]) -> bool:
-    """Parameters are named after their variation; but blur_circle, say, is none of blur's."""
+    """Whether an attribute is a variation's parameter, and not a variation's weight.
+
+    Parameters are named after their variation; but blur_circle, say, is none of blur's.
+    """
     splits = ((key[:at], key[at + 1 :]) for at, letter in enumerate(key[:100]) if letter == "_")
     return not find(key) and any(
         rest in _parameters(owner) if find(owner) else owner in keys for owner, rest in splits
@@ -145,6 +154,7 @@ def _numbered(number: int) -> str:
 
 
 def _as_mobius(similarity: Floats) -> tuple[np.ndarray, bool]:
+    """A similarity's 2×2 complex matrix, and whether z is conjugated first."""
     (a, b, e), (c, d, f) = similarity
     return np.array([[complex(a, c), complex(e, f)], [0, 1]]), bool(a * d < b * c)
 
