@@ -1,4 +1,7 @@
-"""What the Tab key offers. A function imports what it needs when called, and never Numba."""
+"""What the Tab key offers. A function imports what it needs when called, and never Numba.
+
+The public functions are click's `shell_complete` callbacks, and get the word as typed so far.
+"""
 
 import os
 from collections.abc import Iterable
@@ -19,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def files(_: click.Context, __: click.Parameter | None, typed: str) -> "Offers":
-    """The shell lists them itself."""
+    """Offer files, which the shell then lists itself."""
     from click.shell_completion import CompletionItem
 
     return [CompletionItem(typed, type="file")]
@@ -40,12 +43,12 @@ def entry_names(ctx: click.Context, _: click.Parameter, typed: str) -> list[str]
 
 
 def params(ctx: click.Context, _: click.Parameter, typed: str) -> list[str]:
-    """For `-D`."""
+    """Offer the scene's params, for `-D`."""
     return _starting(typed, (f"{name}=" for name in _param_names(ctx)))
 
 
 def assignments(ctx: click.Context, _: click.Parameter, typed: str) -> "Offers":
-    """For `--set`: a key, or after its = a value."""
+    """Offer a key for `--set`, or after its = a value."""
     from click.shell_completion import CompletionItem
 
     key, equals, value = typed.partition("=")
@@ -62,7 +65,7 @@ def assignments(ctx: click.Context, _: click.Parameter, typed: str) -> "Offers":
 
 
 def _values_of(ctx: click.Context, key: str, typed: str) -> Iterable[str]:
-    """The schema has the fixed choices. These three take names that it does not know."""
+    """The values to offer for a key: the schema's choices, or names that it does not know."""
     if key == "color.palette":
         from ifsrender.scene import colors
 
@@ -82,7 +85,7 @@ def _values_of(ctx: click.Context, key: str, typed: str) -> Iterable[str]:
 
 
 def _starting(typed: str, names: Iterable[str]) -> list[str]:
-    """Names from a file must not be able to steer a terminal."""
+    """The names that start as typed, but none that could steer a terminal."""
     return [name for name in names if name.startswith(typed) and name.isprintable()]
 
 
@@ -92,7 +95,7 @@ def _param_names(ctx: click.Context) -> list[str]:
 
 
 def _scene_on_the_line(ctx: click.Context) -> dict[str, Any]:
-    """As it is written, and not validated. It is empty if there is none, or it cannot be read."""
+    """The unvalidated data of the scene on the command line, or {} if none can be read."""
     from ifsrender.documents.document import choose
 
     try:
@@ -104,7 +107,10 @@ def _scene_on_the_line(ctx: click.Context) -> dict[str, Any]:
 
 
 def _entries_on_the_line(ctx: click.Context) -> "list[Entry]":
-    """Those of the first file. While an option lacks its value, click leaves files in `args`."""
+    """The entries of the first file on the command line.
+
+    While an option lacks its value, click leaves files in `args`.
+    """
     from ifsrender.importers.formats import entries_of
 
     words = [ctx.params.get("source"), *(ctx.params.get("sources") or ()), *ctx.args]

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ifsrender.jobs.inputs import Selection
 
 _LABEL_WIDTH = 23
-_MOST_ADDRESSES = 12
+_MOST_ADDRESSES = 12  # of a kneading invariant that is printed
 
 
 @click.command(short_help="Print a system's dimension, spectral radius, bounds and weights.")
@@ -27,56 +27,53 @@ def info(source: str, as_json: bool, selection: "Selection") -> None:
     scene = load_scene(source, selection)
     from ifsrender.analysis import report
 
-    found = report.facts_of(scene)
+    facts = report.facts_of(scene)
     if as_json:
-        click.echo(json.dumps(found, indent=2))
+        click.echo(json.dumps(facts, indent=2))
         return
-    for label, text in _lines(found):
+    for label, text in _lines(facts):
         start = f"{label:{_LABEL_WIDTH}}"
         click.echo(
             textwrap.fill(text, 100, initial_indent=start, subsequent_indent=" " * len(start))
         )
 
 
-def _lines(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    yield "System", f"{found['title']} ({found['type']})" if found["title"] else found["type"]
-    if not found["weights"]:
+def _lines(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """The report's rows, each a label and its text."""
+    yield "System", f"{facts['title']} ({facts['type']})" if facts["title"] else facts["type"]
+    if not facts["weights"]:
         return
-    if found["dimension"]:
-        yield from _dimensions(found)
-    if (overlap := found["overlap"]) and (told := _overlap(overlap)):
+    if facts["dimension"]:
+        yield from _dimensions(facts)
+    if facts["overlap"] and (told := _overlap(facts["overlap"])):
         yield "Pieces", told
-    if (points := found["kneading_invariant"]) and sum(map(len, points)) <= _MOST_ADDRESSES:
+    points = facts["kneading_invariant"]
+    if points and sum(map(len, points)) <= _MOST_ADDRESSES:
         yield "Kneading invariant", ";  ".join(" = ".join(each) for each in points)
-    if radius := found["joint_spectral_radius"]:
-        yield (
-            "Joint spectral radius",
-            " to ".join(dict.fromkeys(f"{r:.6f}" for r in radius.values())),
-        )
-    verdict = {True: "exists", False: "none for the whole space", None: "not proven"}[
-        found["attractor"]["exists"]
-    ]
-    yield "Attractor", f"{verdict}: {found['attractor']['reason']}"
-    if found["components"] != [["all"]]:
-        yield "Components", " ".join(f"{{{', '.join(part)}}}" for part in found["components"])
-    if found["bounds"]:
-        yield (
-            "Bounds",
-            f"[{_numbers(found['bounds'])}]" + " (sampled)" * (not found["bounds_proven"]),
-        )
-    if found["ambient_dimension"] == 3:
+    if radius := facts["joint_spectral_radius"]:
+        ends = dict.fromkeys(f"{end:.6f}" for end in radius.values())
+        yield "Joint spectral radius", " to ".join(ends)
+    verdicts = {True: "exists", False: "none for the whole space", None: "not proven"}
+    verdict = verdicts[facts["attractor"]["exists"]]
+    yield "Attractor", f"{verdict}: {facts['attractor']['reason']}"
+    if facts["components"] != [["all"]]:
+        yield "Components", " ".join(f"{{{', '.join(part)}}}" for part in facts["components"])
+    if facts["bounds"]:
+        note = "" if facts["bounds_proven"] else " (sampled)"
+        yield "Bounds", f"[{_numbers(facts['bounds'])}]{note}"
+    if facts["ambient_dimension"] == 3:
         yield "Space", "3-D: style: solid shows it as a lit body"
-    yield "Weights", _numbers(found["weights"])
-    if (walk := found["walk_probabilities"]) != found["weights"]:
-        yield (
-            "Walk probabilities",
-            _numbers(walk) if walk else "none: a walk cannot reach every set",
-        )
+    yield "Weights", _numbers(facts["weights"])
+    if (walk := facts["walk_probabilities"]) != facts["weights"]:
+        text = _numbers(walk) if walk else "none: a walk cannot reach every set"
+        yield "Walk probabilities", text
 
 
-def _dimensions(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """The best number comes first."""
-    usual, hausdorff, box = (found[f"{key}dimension"] for key in ("", "hausdorff_", "box_"))
+def _dimensions(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """The rows on dimension, with the best number first."""
+    usual = facts["dimension"]
+    hausdorff = facts["hausdorff_dimension"]
+    box = facts["box_dimension"]
     if not hausdorff and usual["value"] > usual["at_most"] + 1e-9:
         yield "Dimension", f"at most {usual['at_most']}, which is that of the space it lies in"
         yield "", f"the formula that ignores overlap gives {_figure(usual)}"
@@ -92,12 +89,13 @@ def _dimensions(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     else:
         yield "Dimension", f"{_figure(hausdorff)}, Hausdorff and box"
         yield "", f"the formula that ignores overlap gives {_figure(usual)}"
-    if boundary := found["boundary_dimension"]:
-        is_bound = boundary["kind"] == "affinity"
-        yield "Boundary's dimension", "at most " * is_bound + _figure(boundary)
+    if boundary := facts["boundary_dimension"]:
+        prefix = "at most " if boundary["kind"] == "affinity" else ""
+        yield "Boundary's dimension", prefix + _figure(boundary)
 
 
 def _figure(dimension: dict[str, Any]) -> str:
+    """A dimension, to as many places as its error allows, and its kind."""
     value, error, kind = (dimension[key] for key in ("value", "error", "kind"))
     if error >= 1e-6:
         places = 2 if error >= 0.05 else 4 if error >= 1e-4 else 5
@@ -108,7 +106,7 @@ def _figure(dimension: dict[str, Any]) -> str:
 
 
 def _overlap(overlap: dict[str, Any]) -> str:
-    parts = [overlap["class"]] * (overlap["class"] != "unknown")
+    parts = [] if overlap["class"] == "unknown" else [overlap["class"]]
     if overlap["neighbours"]:
         parts.append(f"{overlap['neighbours']} neighbours")
     if overlap["connected"] is not None:

@@ -1,4 +1,4 @@
-"""The commands that render nothing."""
+"""`ifsrender check`, `ifsrender examples` and `ifsrender schema`, which render nothing."""
 
 import json
 from typing import TYPE_CHECKING

@@ -29,6 +29,8 @@ from ifsrender.output.atomic import lost_stdout
 
 
 class _RenderByDefault(click.Group):
+    """A group that runs `render` if the first word is no command."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if args and args[0] not in {*self.commands, "-h", "--help", "--version"}:
             word = args[0]
@@ -58,7 +60,7 @@ class _RenderByDefault(click.Group):
         return Path(args[0]).is_file() and any(map(_is_output, args))
 
     def _advice(self, word: str) -> str:
-        """For a word that may be a mistyped command, or the name of a scene."""
+        """What to suggest for a word that may be a mistyped command, or a scene's name."""
         from ifsrender.importers.other_files import likely_scene
 
         is_like_a_command = get_close_matches(word.lower(), self.commands, cutoff=0.75)
@@ -104,6 +106,7 @@ def cli() -> None:
 
 
 def main(args: list[str] | None = None) -> NoReturn:
+    """Run the command, print each warning once and any error without a traceback, and exit."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # its code page may lack a letter of a title
             stream.reconfigure(errors="backslashreplace")

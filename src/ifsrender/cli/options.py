@@ -18,12 +18,14 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 Assignments = list[tuple[str, str]]
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
 
+# The options that stand for a --set of these keys.
 _SHORTHANDS = {"size": "image.size", "samples": "render.samples", "seed": "render.seed"}
 
 
 def _assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Assignments:
+    """Split each KEY=VALUE of an option, as its callback."""
     pairs = [text.partition("=") for text in texts]
     for key, equals, value in pairs:
         if not (key.strip() and value.strip()):
@@ -32,6 +34,7 @@ def _assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ..
 
 
 def _outputs(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> list[str]:
+    """Check the names given to -o, as its callback, and drop repeats."""
     from ifsrender.jobs.outputs import check_template
 
     for name in names:
@@ -100,7 +103,10 @@ _ALL = click.option("--all", "takes_all", is_flag=True, help="Every entry of suc
 
 
 def selection_options(*, picture: bool = False, many: bool = False) -> Callable[[Command], Command]:
-    """Adds the options that choose and change scenes. The command gets them as `selection`."""
+    """Add the options that choose and change scenes. The command gets them as `selection`.
+
+    `picture` adds --size, --samples and --seed, and `many` adds --all.
+    """
 
     def decorate(command: Command) -> Command:
         @wraps(command)
@@ -109,13 +115,18 @@ def selection_options(*, picture: bool = False, many: bool = False) -> Callable[
 
             flags = {key: others.pop(flag, None) for flag, key in _SHORTHANDS.items()}
             keys = [*keys, *((key, value) for key, value in flags.items() if value is not None)]
-            entry, takes_all = others.pop("entry"), others.pop("takes_all", False)
+            entry = others.pop("entry")
+            takes_all = others.pop("takes_all", False)
             if entry is not None and takes_all:
                 raise click.UsageError("give either --entry or --all")
             selection = Selection(entry, takes_all, overrides_of(keys), dict(params))
             return command(selection=selection, **others)
 
-        options = [*_PICTURE * picture, set_option, _PARAMS, _ENTRY, *[_ALL] * many]
+        options = [set_option, _PARAMS, _ENTRY]
+        if picture:
+            options = [*_PICTURE, *options]
+        if many:
+            options.append(_ALL)
         decorated: Command = with_selection
         for option in reversed(options):
             decorated = option(decorated)
@@ -125,12 +136,14 @@ def selection_options(*, picture: bool = False, many: bool = False) -> Callable[
 
 
 def overrides_of(keys: Assignments) -> dict[str, Any]:
+    """The keys of `--set`, each with its value read as YAML."""
     from ifsrender.scene.overrides import parse_value
 
     return {key: parse_value(text, f"--set {key}") for key, text in keys}
 
 
 def load_scene(source: str, selection: "Selection") -> "Scene":
+    """The one scene that `selection` takes from a file. Raises `SceneError`."""
     from ifsrender.jobs.inputs import items_of
 
     (item,) = items_of([source], selection)
@@ -141,7 +154,7 @@ def load_scene(source: str, selection: "Selection") -> "Scene":
 
 
 def report_failure(item: "Item") -> None:
-    """An error that names no scene gets the item's name."""
+    """Print the item's error, if it has one. One that names no scene gets the item's label."""
     if item.error:
         message = str(item.error)
         is_vague = isinstance(item.error, RenderError) and ": " not in message
@@ -149,6 +162,7 @@ def report_failure(item: "Item") -> None:
 
 
 def exit_status(items: "Iterable[Item]") -> int:
+    """The status for a batch: a bad scene counts before a failed render."""
     errors = [item.error for item in items if item.error]
     is_bad_input = any(isinstance(error, SceneError) for error in errors)
     return BAD_INPUT if is_bad_input else FAILED if errors else 0

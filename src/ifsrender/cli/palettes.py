@@ -11,7 +11,7 @@ import click
 from ifsrender.cli import completion
 from ifsrender.errors import suggest
 
-_SWATCH_WIDTH = 16
+_SWATCH_WIDTH = 16  # characters
 _GAP = "  "
 _CUBE_LEVELS = (0, 95, 135, 175, 215, 255)  # of each component, in a terminal of 256 colours
 _IN_STEPS = re.compile(r"_\d+$")  # Blues_3 to Blues_9 and their like would swamp the list
@@ -75,7 +75,8 @@ def _in_columns(names: list[str]) -> Iterator[str]:
 def _swatch(name: str) -> str:
     from ifsrender.scene.colors import palette_table
 
-    table, cells = palette_table(name), []
+    table = palette_table(name)
+    cells = []
     for step in range(_SWATCH_WIDTH):
         color = table[step * (len(table) - 1) // (_SWATCH_WIDTH - 1)]
         red, green, blue = (round(255 * each) for each in color.tolist())
@@ -84,7 +85,10 @@ def _swatch(name: str) -> str:
 
 
 def _terminal_color(red: int, green: int, blue: int) -> tuple[int, int, int] | int:
-    """As it is, or else the number of the nearest in the 6×6×6 cube that starts at 16."""
+    """The colour itself if the terminal can show it, or else the nearest one's number.
+
+    Those numbers are of a 6×6×6 cube, and start at 16.
+    """
     if os.environ.get("COLORTERM") in ("truecolor", "24bit"):
         return red, green, blue
     return 16 + 36 * _nearest_level(red) + 6 * _nearest_level(green) + _nearest_level(blue)

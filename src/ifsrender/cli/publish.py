@@ -102,14 +102,15 @@ def gallery(
     items = list(items_of(files, selection._replace(takes_all=selection.entry is None)))
     rendered = 0
     for item, is_rendered in Gallery(folder, title, threads).build(items):
-        rendered += is_rendered
+        if is_rendered:
+            rendered += 1
         report_failure(item)
         if is_rendered and sys.stderr.isatty() and not quiet:
             click.echo(f"{item.label}: rendered", err=True)
     if not quiet:
         failed = sum(bool(item.error) for item in items)
         counts = f"{rendered} rendered, {len(items) - failed - rendered} unchanged"
-        click.echo(
-            f"{folder / 'index.html'}: {counts}" + f", {failed} failed" * bool(failed), err=True
-        )
+        if failed:
+            counts += f", {failed} failed"
+        click.echo(f"{folder / 'index.html'}: {counts}", err=True)
     return exit_status(items)

@@ -95,10 +95,13 @@ def render(
         for item in items:  # a mistyped word may be the cause
             report_failure(item)
         raise
-    is_watched, outcomes = sys.stderr.isatty() and not quiet, list["Outcome"]()
+
+    is_watched = sys.stderr.isatty() and not quiet
+    outcomes: list[Outcome] = []
     with closing(_renderer(scheduler, threads, is_watched)) as renderer:
         for outcome in batch.run(items, targets, renderer):
-            if not (outcomes and outcome.item.error is outcomes[-1].item.error):  # a lost cluster
+            # A lost cluster fails every scene with the same error, which is told once.
+            if not (outcomes and outcome.item.error is outcomes[-1].item.error):
                 report_failure(outcome.item)
             outcomes.append(outcome)
             if is_watched and not outcome.item.error:
@@ -158,6 +161,7 @@ def _summary(outcome: "Outcome") -> str:
 
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
+    """An outcome as `--json` prints it."""
     return {
         "source": outcome.item.source,
         "name": outcome.item.name,

@@ -74,8 +74,8 @@ class _Bash(BashComplete):
 
     def get_completion_args(self) -> tuple[list[str], str]:
         """bash gives `a=b` as `a`, `=` and `b`, and completes only what follows the `=`."""
-        place = int(os.environ["COMP_CWORD"])
-        *before, last = [*split_arg_string(os.environ["COMP_WORDS"]), ""][: place + 1]
+        cursor = int(os.environ["COMP_CWORD"])
+        *before, last = [*split_arg_string(os.environ["COMP_WORDS"]), ""][: cursor + 1]
         words: list[str] = []
         for previous, part in zip(["", *before], [*before, last], strict=True):
             if words and part and (_is_cut(part) or _is_cut(previous)):
@@ -96,9 +96,11 @@ class _Zsh(ZshComplete):
 
 
 def _is_cut(part: str) -> bool:
+    """Whether this is a run of = and :, which bash makes a word of its own."""
     return bool(part) and not part.strip("=:")
 
 
 def register_shells() -> None:
+    """Put these completions in place of click's own."""
     add_completion_class(_Bash)
     add_completion_class(_Zsh)
