@@ -1,1 +1,1 @@
-"""Many renders, or long ones: batches, frames, checkpoints, clusters and galleries."""
+"""Many renders in one command: batches, the frames of an animation, and galleries."""

@@ -41,11 +41,13 @@ class Targets(NamedTuple):
     outputs: Sequence[str]
     skips_existing: bool = False
     checkpoint: str | None = None
-    interval: float = 60.0
+    interval: float = 60.0  # seconds between saves of the checkpoint
 
 
 @dataclass
 class Outcome:
+    """What came of one item: the files that were written, and the work that they took."""
+
     item: Item
     written: list[str] = field(default_factory=list)
     samples: int = 0
@@ -60,9 +62,11 @@ class _Job:
     """One scene's frames, and the files that each is wanted for. A still has one frame."""
 
     def __init__(self, item: Item, targets: Targets) -> None:
-        self.item, self.targets = item, targets
+        self.item = item
+        self.targets = targets
         self.animate = item.scene and item.scene.animate
         self.numbers = range(self.animate.frame_count if self.animate else 1)
+        # An output is either a template with a file for each frame, or one movie of them all.
         self.of_frames = [each for each in targets.outputs if has_frame(each) or not self.animate]
         self.movies = [self._filled(each) for each in targets.outputs if each not in self.of_frames]
 
@@ -70,15 +74,17 @@ class _Job:
         return filled(template, self.item.name, self.item.source, number)
 
     def claims(self) -> Iterator[Claim]:
+        """Every file that this job could write, checkpoints included."""
         yield from (Claim(movie, self.item.label) for movie in self.movies)
         for number in self.numbers:
-            owner = self.item.label + f" (frame {number})" * bool(self.animate)
+            owner = f"{self.item.label} (frame {number})" if self.animate else self.item.label
             yield from (Claim(self._filled(each, number), owner) for each in self.of_frames)
             if checkpoint := self._checkpoint(number):
                 advice = "give the checkpoint a name of its own, with {name} and {frame} in it"
                 yield Claim(checkpoint, f"the checkpoint of {owner}", advice)
 
     def files_of(self, number: int) -> list[str]:
+        """The files that are to be written for a frame."""
         return self._wanted(self._filled(each, number) for each in self.of_frames)
 
     @cached_property
@@ -100,7 +106,8 @@ class _Job:
                 for number in numbers:
                     if self.item.error:
                         break
-                    checkpoint, has_many = None, len(numbers) > 1
+                    checkpoint = None
+                    has_many = len(numbers) > 1
                     if name := self._checkpoint(number):
                         written = frames.still(number) if frames else scene
                         checkpoint = Checkpoint(Path(name), self.targets.interval, written)
@@ -116,26 +123,26 @@ class _Job:
         return str(Path(self._filled(name, number))) if name else None
 
     def _check(self, first: int) -> None:
+        """Before any work, refuse outputs that cannot be written. `first` is a frame's number."""
         assert self.item.scene
-        if self.animate and is_overridden(self.item.scene, path := ("params", self.animate.param)):
+        if self.animate and is_overridden(self.item.scene, ("params", self.animate.param)):
             message = "is animated, so setting it does nothing; add --set animate=null for a still"
-            warn(self.item.scene, Problem(path, message))
+            warn(self.item.scene, Problem(("params", self.animate.param), message))
         self._check_counters()
         for movie in self.wanted_movies:
             check_movie(self.item.scene, movie)
         for name in self.files_of(first):
             check_output(self.item.scene, name)
         checkpoint = self._checkpoint(first)
-        for name in [
-            *self.wanted_movies,
-            *self.files_of(first),
-            *([checkpoint] if checkpoint else []),
-        ]:
+        names = [*self.wanted_movies, *self.files_of(first)]
+        if checkpoint:
+            names.append(checkpoint)
+        for name in names:
             if name != STANDARD_STREAM:
                 check_writable(Path(name))
 
     def _check_counters(self) -> None:
-        """A still may be meant to have a name such as %04d.png. A whole animation is not."""
+        """Refuse a name such as %04d.png for an animation. A still may mean it, so only warn."""
         assert self.item.scene
         for template in self.targets.outputs:
             if advice := counter_advice(template):
@@ -144,9 +151,14 @@ class _Job:
                 warn(self.item.scene, Problem((), advice, template))
 
     def finish(self, steps: Iterable["_Step"], outcome: Outcome) -> None:
-        """An output that fails is given up, and the others go on."""
-        saving, pictures = Saving(outcome.written), list[Image.Image]()
-        templates, movies = list(self.of_frames), self.wanted_movies
+        """Wait for each step's picture and write its files, and then write the movies.
+
+        An output that fails is given up, and the others go on. Their errors are raised at the end.
+        """
+        saving = Saving(outcome.written)
+        pictures: list[Image.Image] = []
+        templates = list(self.of_frames)
+        movies = self.wanted_movies
         for step in steps:
             if not (step.result and (templates or movies)):
                 break
@@ -159,7 +171,8 @@ class _Job:
                     if not saving.attempt(name, result.save):
                         templates.remove(template)
             try:
-                pictures += [as_frame(result.printed)] if movies else []
+                if movies:
+                    pictures.append(as_frame(result.printed))
             except RenderError as error:
                 saving.errors.append(error)
                 movies = []
@@ -177,6 +190,8 @@ class _Job:
 
 
 class _Step(NamedTuple):
+    """A frame that has been started. `result` waits for it, and is None in a job's last step."""
+
     job: _Job
     number: int
     result: Callable[[], Picture] | None
@@ -198,19 +213,21 @@ def run(items: Sequence[Item], targets: Targets, renderer: Renderer) -> Iterator
     jobs = (_Job(item, targets) for item in items)
     steps = (step for job in jobs for step in job.started(renderer, len(items) > 1))
     started = time.perf_counter()
-    for job, own in groupby(_ahead(steps, renderer), key=lambda step: step.job):
+    for job, job_steps in groupby(_ahead(steps, renderer), key=lambda step: step.job):
         outcome = Outcome(job.item)
         try:
-            job.finish(own, outcome)
+            job.finish(job_steps, outcome)
         except (SceneError, RenderError) as error:
             job.item.error = error
         except MemoryError:
             job.item.error = RenderError(f"{job.item.label}: {OUT_OF_MEMORY}")
-        outcome.seconds, started = time.perf_counter() - started, time.perf_counter()
+        outcome.seconds = time.perf_counter() - started
+        started = time.perf_counter()
         yield outcome
 
 
 def _ahead(steps: Iterator[_Step], renderer: Renderer) -> Iterator[_Step]:
+    """The same steps, started far enough ahead to keep a cluster's workers busy."""
     waiting: deque[_Step] = deque()
     for step in steps:
         waiting.append(step)

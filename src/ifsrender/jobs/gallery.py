@@ -23,8 +23,8 @@ from ifsrender.scene.provenance import file_name, source_text
 from ifsrender.scene.writer import dump, readable
 from ifsrender.srgb import hex_color
 
-_THUMBNAIL_SIDE = 360
-_LONGEST_SOURCE = 200_000
+_THUMBNAIL_SIDE = 360  # pixels
+_LONGEST_SOURCE = 200_000  # characters of a scene's text on its page
 
 
 def scene_files(sources: Sequence[str]) -> list[str]:
@@ -42,8 +42,15 @@ def scene_files(sources: Sequence[str]) -> list[str]:
 
 
 class Gallery:
+    """Renders scenes into a folder, and writes a page for each and an index.
+
+    Its `Site` remembers what was rendered before, and which files may be replaced.
+    """
+
     def __init__(self, folder: Path, title: str, threads: int | None) -> None:
-        self.folder, self.title, self.threads = folder, title, threads
+        self.folder = folder
+        self.title = title
+        self.threads = threads
         self.site = Site(folder)
         loader = jinja2.PackageLoader("ifsrender.jobs")
         self.templates = jinja2.Environment(
@@ -91,11 +98,11 @@ class Gallery:
         return known is not None and has_pictures and known.key == _key_of(scene)
 
     def _refresh(self, name: str, scene: Scene) -> bool:
+        """Render a scene's picture and thumbnail unless they are current, and say if it did."""
         if self._is_current(name, scene):
             return False
-        from ifsrender.analysis.whole_sets import (
-            whole_sets,  # an unchanged gallery does without Numba
-        )
+        # Imported here, so that an unchanged gallery does without Numba.
+        from ifsrender.analysis.whole_sets import whole_sets
         from ifsrender.planning.plan import subject_of
         from ifsrender.runtime.renderer import Renderer
 
@@ -114,6 +121,7 @@ class Gallery:
         return True
 
     def _page(self, name: str, scene: Scene) -> dict[str, Any]:
+        """What the templates are told of one scene."""
         source = source_text(scene) or readable(scene)
         *ground, alpha = rgba(scene.image.background)
         return asdict(self.site.exhibits[name]) | {
@@ -140,4 +148,5 @@ class Gallery:
 
 
 def _key_of(scene: Scene) -> str:
+    """A hash that changes whenever the scene or our version does."""
     return hashlib.sha256(f"{version('ifsrender')}\n{dump(scene)}".encode()).hexdigest()

@@ -25,6 +25,12 @@ class Selection(NamedTuple):
 
 @dataclass
 class Item:
+    """One entry that a command works on: its scene, or the error that loading it gave.
+
+    `source` is the file as it was named, and `name` is the entry's. A command whose later work on
+    the scene fails records that in `error` too.
+    """
+
     source: str
     name: str
     scene: "Scene | None" = None
@@ -33,15 +39,21 @@ class Item:
 
     @property
     def label(self) -> str:
+        """What messages call it."""
         return f"{self.source}: {self.name}" if self.name != stem_of(self.source) else self.source
 
     @property
     def inputs(self) -> list[str | Path]:
-        return [self.source, *(self.files)]
+        """The files that it is read from, which no output may replace."""
+        return [self.source, *self.files]
 
 
 def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
-    """A family has no picture, so it is skipped unless it is the one entry that is asked for."""
+    """Load the selected entries of each file, one at a time.
+
+    An IFStile block that leaves values to a search has no picture, so it is skipped unless it is
+    the one entry that is asked for.
+    """
     for source in sources:
         try:
             entries = entries_of(source)

@@ -19,16 +19,16 @@ _FOREIGN_COUNTER = re.compile(
 _MOST_CLASHES_TOLD = 10
 
 
-# Output names with fields in them, and making sure that no file is claimed twice.
-
-
 class Claim(NamedTuple):
+    """A file that is to be written, with what to advise if it is claimed twice."""
+
     output: str
     owner: str  # who would write it
     advice: str = "put {name} in the output, and {file} too if entries share a name"
 
 
 def check_template(template: str) -> None:
+    """Raise `ValueError` if an output's name has a field that is not known."""
     if unknown := re.search(r"\{[^{}]*\}", _FIELD.sub("", template)):
         raise ValueError(
             f"has {unknown[0]}; only {{name}}, {{file}} and {{frame:04d}} are filled in"
@@ -50,19 +50,20 @@ def counter_advice(template: str) -> str | None:
 
 
 def _as_field(counter: str) -> str:
-    """With as many digits as the counter has, or else four, so that the files sort."""
+    """Our {frame} field for a counter, with as many digits or else four, so that files sort."""
     written = re.search(r"\d+", counter)
     digits = int(written[0]) if written else counter.count("#") + counter.count("@")
     return f"{{frame:0{digits if 1 < digits < 10 else 4}d}}"
 
 
 def filled(template: str, name: str, source: str, frame: int = 0) -> str:
-    """Names are never paths, so the result stays in the template's folder."""
+    """An output's name with its fields filled in. Names are never paths, so none adds a folder."""
     names = {"name": name, "file": stem_of(source)}
     return _FIELD.sub(lambda field: names.get(field[1]) or format(frame, field[2] or "d"), template)
 
 
 def check_claims(claims: Iterable[Claim], inputs: Iterable[str | Path]) -> None:
+    """Raise `SceneError` if a file would be written twice, or is one of the inputs."""
     sources = {_identity(each) for each in inputs if each != STANDARD_STREAM}
     owners: dict[str, str] = {}
     problems: dict[str, Problem] = {}
@@ -81,6 +82,7 @@ def check_claims(claims: Iterable[Claim], inputs: Iterable[str | Path]) -> None:
 
 
 def _identity(path: str | Path) -> str:
+    """A text that is the same for all paths to one file."""
     real = path if path == STANDARD_STREAM else os.path.realpath(path)
     return str(real).casefold() if sys.platform in ("darwin", "win32") else str(real)
 
@@ -89,15 +91,18 @@ def is_written(name: str) -> bool:
     return name != STANDARD_STREAM and os.path.isfile(name)  # noqa: PTH113 (never raises)
 
 
-# Writing several outputs, so that one that fails loses no other.
-
-
 class Saving:
+    """Writes several outputs, so that one that fails loses no other.
+
+    The names of those that succeed are added to `written`.
+    """
+
     def __init__(self, written: list[str]) -> None:
         self.written = written
         self.errors: list[SceneError | RenderError] = []
 
     def attempt(self, name: str, write: Callable[[str], None]) -> bool:
+        """Call `write(name)`, keep any error for later, and return whether it succeeded."""
         try:
             write(name)
         except (SceneError, RenderError) as error:
@@ -110,6 +115,7 @@ class Saving:
         return False
 
     def raise_errors(self) -> None:
+        """Raise the errors that were kept, as one."""
         if len(self.errors) > 1:
             is_bad_input = any(isinstance(error, SceneError) for error in self.errors)
             message = "\n".join(dict.fromkeys(map(str, self.errors)))

@@ -16,13 +16,15 @@ from typing import Any
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.atomic import writing
 
-MANIFEST, MANIFEST_VERSION = "gallery.json", 1
-INDEX, STYLE = "index.html", "style.css"
+_MANIFEST = "gallery.json"
+_MANIFEST_VERSION = 1
+INDEX = "index.html"
+STYLE = "style.css"
 
 _ANY_CONTENT = "*"  # in place of a hash, while the file is being written
 _FOOTER = b"<footer>Rendered by ifsrender</footer>"
 _RELEASED_STYLE = "7d021dd918ceb941c18a0af76fef956b5de68f22f2aad1b353b6d14a896dc21e"  # its hash
-_MOST_TOLD = 10
+_MOST_TOLD = 10  # files, in one refusal
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def files_of(name: str) -> tuple[str, str, str]:
 
 
 class Site:
-    """Files are named by their paths in the folder."""
+    """A gallery's folder, as its manifest has it. Files are named by their paths in the folder."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -53,7 +55,7 @@ class Site:
     def check_free(self, files: Iterable[str]) -> None:
         """Refuse if writing these, or the manifest, would lose anything that is not ours."""
         problems = {}
-        for file in [MANIFEST, *files]:
+        for file in [_MANIFEST, *files]:
             path = self.folder / file
             if os.path.lexists(path.parent) and not path.parent.is_dir():
                 problems[path.parent] = "is not a folder; move it away, or choose another folder"
@@ -82,7 +84,7 @@ class Site:
             self.save_manifest()
 
     def write_texts(self, texts: Mapping[str, str]) -> None:
-        """Only those that differ, so that a sync or a commit of the site sees only real changes."""
+        """Write the files whose texts differ, so that a sync or a commit sees only real changes."""
         contents = {file: text.encode(errors="replace") for file, text in texts.items()}
         changed = [file for file, content in contents.items() if self._read(file) != content]
         self._record(contents.keys() - changed)
@@ -102,23 +104,23 @@ class Site:
 
     def save_manifest(self) -> None:
         manifest = {
-            "version": MANIFEST_VERSION,
+            "version": _MANIFEST_VERSION,
             "scenes": {name: asdict(exhibit) for name, exhibit in sorted(self.exhibits.items())},
             "files": dict(sorted(self._hashes.items())),
         }
         content = json.dumps(manifest, indent=1).encode()
-        if self._read(MANIFEST) != content:
-            with writing(self.folder / MANIFEST) as stream:
+        if self._read(_MANIFEST) != content:
+            with writing(self.folder / _MANIFEST) as stream:
                 stream.write(content)
         self._has_manifest = True
 
     def _read_manifest(self) -> bool:
-        """Whether there is a whole one."""
+        """Take the exhibits and hashes from the manifest, and return whether it was sound."""
         try:
-            manifest = json.loads(self._read(MANIFEST) or b"")
+            manifest = json.loads(self._read(_MANIFEST) or b"")
             exhibits = {name: Exhibit(**each) for name, each in manifest["scenes"].items()}
             hashes = dict(manifest.get("files", {}))
-            if manifest["version"] != MANIFEST_VERSION:
+            if manifest["version"] != _MANIFEST_VERSION:
                 return False
         except (ValueError, LookupError, TypeError, AttributeError):
             return False
@@ -147,6 +149,7 @@ class Site:
         return _FOOTER in (self._read(file) or b"")
 
     def _record(self, files: Iterable[str]) -> None:
+        """Note the files' present hashes, and forget those that are gone."""
         for file in files:
             if found := self._hash_of(file):
                 self._hashes[file] = found
@@ -154,13 +157,13 @@ class Site:
                 self._hashes.pop(file, None)
 
     def _is_ours(self, file: str) -> bool:
-        if file == MANIFEST:
+        if file == _MANIFEST:
             return self._has_manifest
         known = self._hashes.get(file)
         return known is not None and known in (_ANY_CONTENT, self._hash_of(file))
 
     def _hash_of(self, file: str) -> str | None:
-        """Line ends do not count, as git may change them."""
+        """A file's hash, or None if it cannot be read. Line ends do not count: git changes them."""
         content = self._read(file)
         if content is None:
             return None
