@@ -14,11 +14,13 @@ _MOST_LETTERS = 10_000
 
 
 def letters_in(address: str) -> tuple[list[str], list[str]]:
-    """Those that come once, and those that repeat: without brackets, the last."""
+    """An address's letters that come once, and those that then repeat for ever.
+
+    Without brackets, the last letter repeats. Raises `ValueError`.
+    """
     found = _FORM.fullmatch(address)
-    once, repeated = (
-        re.findall(r"[^\s,]+", part or "") for part in (found.groups() if found else ("", ""))
-    )
+    parts = found.groups() if found else ("", "")
+    once, repeated = (re.findall(r"[^\s,]+", part or "") for part in parts)
     if found and found[2] is None:
         once, repeated = once[:-1], once[-1:]
     if not repeated:

@@ -10,7 +10,7 @@ from ifsrender.errors import Problem
 from ifsrender.notation.validation import Model, fail
 from ifsrender.notation.values import NUMBER_SCHEMA, Integer, Number
 
-STEP = "step"
+STEP = "step"  # as `param`, it animates a superIFS's step
 
 _USUAL_FRAMES = 60
 
@@ -43,9 +43,11 @@ class Animate(Model):
 
     @property
     def frame_count(self) -> int:
-        steps = max(1, round(abs(self.end - self.start)) + (not self.loop))
+        span = round(abs(self.end - self.start))
+        steps = max(1, span if self.loop else span + 1)
         return self.frames or (steps if self.param == STEP else _USUAL_FRAMES)
 
     def values(self) -> list[float]:
+        """The param's value in each frame."""
         spaced = np.geomspace if self.scale == "log" else np.linspace
         return spaced(self.start, self.end, self.frame_count, endpoint=not self.loop).tolist()

@@ -19,7 +19,7 @@ from ifsrender.notation.validation import NO_VALUE, Context, context_of, describ
 from ifsrender.notation.values import to_real
 
 # Divisible into up to ten equal steps, so that evenly spaced colours come out exactly.
-PALETTE_SIZE = 2520 + 1
+_PALETTE_SIZE = 2520 + 1
 
 _FILE = re.compile(r"(.*\.(map|gpl|ugr|gradient))(?:#(.*))?", re.IGNORECASE | re.DOTALL)
 _LIST_READERS = {"map": read_map, "gpl": read_gpl}
@@ -35,6 +35,7 @@ OWN_PALETTES = {
 
 
 def rgba(text: str) -> tuple[float, float, float, float]:
+    """A CSS colour's red, green, blue and alpha. Raises `ValueError`, saying what to write."""
     if text.strip().lower() == "transparent":
         return 0.0, 0.0, 0.0, 0.0
     try:
@@ -50,16 +51,20 @@ def rgba(text: str) -> tuple[float, float, float, float]:
 def palette_table(palette: str | list[str], mode: str | None = None) -> Floats:
     """The palette at even steps from 0 to 1, shape (steps, 3). `mode` is a `palette_mode`."""
     stops = _stops(palette)
-    places, steps = np.linspace(0, 1, len(stops)), np.linspace(0, 1, PALETTE_SIZE)
-    if mode:
-        each = max(1, PALETTE_SIZE // len(stops))
-        places, steps = np.arange(len(stops), dtype=float), np.arange(each * len(stops) + 1) / each
-        steps = np.floor(steps) if mode == "step" else steps
+    if mode:  # as in flam3, each stop starts an equal part of the palette
+        per_stop = max(1, _PALETTE_SIZE // len(stops))
+        places = np.arange(len(stops), dtype=float)
+        steps = np.arange(per_stop * len(stops) + 1) / per_stop
+        if mode == "step":
+            steps = np.floor(steps)
+    else:
+        places = np.linspace(0, 1, len(stops))
+        steps = np.linspace(0, 1, _PALETTE_SIZE)
     return np.column_stack([np.interp(steps, places, channel) for channel in stops.T])
 
 
 def palette_names() -> list[str]:
-    """Our own, and then each of the catalogue's, as a scene has to write them."""
+    """The names of our own palettes and then of cmap's, as a scene has to write them."""
     import cmap
 
     catalog = cmap.Catalog()
@@ -76,7 +81,7 @@ def palette_names() -> list[str]:
 
 
 def palette_kind(name: str) -> str:
-    """Of a palette in `palette_names`: ours, or sequential, diverging, cyclic and so on."""
+    """The heading that a palette is listed under: ours, sequential, diverging and so on."""
     if name in OWN_PALETTES:
         return "ifsrender's own"
     import cmap
@@ -86,11 +91,12 @@ def palette_kind(name: str) -> str:
 
 
 def _is_one_color(name: str) -> bool:
-    """gray and grey are palettes, which run from black to white."""
+    """Whether a name means a plain colour. gray and grey are palettes, from black to white."""
     return _is_color(name.lower()) and name.lower() not in {"gray", "grey"}
 
 
 def _stops(palette: str | list[str]) -> Floats:
+    """The colours that a palette runs through, shape (stops, 3)."""
     if isinstance(palette, list):
         return np.array([rgba(color)[:3] for color in palette])
     name = palette.lower()
@@ -111,9 +117,10 @@ def _catalog_stops(name: str) -> Floats:
 
 @contextmanager
 def _hushed() -> Iterator[None]:
-    """cmap warns, and logs, of names that several of its collections share."""
+    """Silence cmap, which warns and logs of names that several of its collections share."""
     logger = logging.getLogger("cmap")
-    was_disabled, logger.disabled = logger.disabled, True
+    was_disabled = logger.disabled
+    logger.disabled = True
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -139,6 +146,7 @@ def _opaque(raw: Any) -> str:
 
 
 def _from_file(written: re.Match[str], context: Context) -> list[str]:
+    """The hex colours in a palette's file, whose name `_FILE` has matched."""
     name, suffix, entry = written.groups()
     try:
         with context.file(name).open("rb") as file:

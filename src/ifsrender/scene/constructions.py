@@ -75,7 +75,8 @@ class Shape(Model):
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
-        if len(given := [key for key in _SHAPES if key in data]) != 1:
+        given = [key for key in _SHAPES if key in data]
+        if len(given) != 1:
             advice = (
                 "list several shapes one by one" if given else f"give one of {', '.join(_SHAPES)}"
             )
@@ -148,7 +149,9 @@ def _to_outline(raw: Any) -> Any:
     """true is the usual outline, and a number its width."""
     if (word := str(raw).lower()) in ("false", "no", "off"):
         return None
-    return raw if isinstance(raw, dict) else {} if word in ("true", "yes", "on") else {"width": raw}
+    if isinstance(raw, dict):
+        return raw
+    return {} if word in ("true", "yes", "on") else {"width": raw}
 
 
 class Tiling(Model):
@@ -190,7 +193,8 @@ def _to_sequence(raw: Any, info: ValidationInfo) -> str | list[int]:
         if not re.fullmatch(r"[\d\s]+", text):
             advice = "write champernowne, random, or maps by number such as [1, 2, 2]"
             raise ValueError(f"is {describe(raw)}; {advice}")
-        raw = words if len(words := text.split()) != 1 else list(words[0])
+        words = text.split()
+        raw = list(words[0]) if len(words) == 1 else words  # 122 is short for 1 2 2
     if not 1 <= len(raw) <= MAX_SEQUENCE:
         raise ValueError(f"has {len(raw):,} maps; give from 1 to {MAX_SEQUENCE:,}")
     numbers = [to_integer(each, info) for each in raw]
@@ -238,6 +242,7 @@ def _from_place(place: Any, handler: SerializerFunctionWrapHandler) -> Any:
     return place if place == "infinity" else handler(place)
 
 
+# A point of the plane, or infinity.
 Place = Annotated[Point, WrapValidator(_to_place), WrapSerializer(_from_place)]
 
 

@@ -48,8 +48,9 @@ class Figure(Model):
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
-        for key in sorted(data.keys() & {"xlabel", "ylabel"} if "axes" not in data else ()):
-            yield Problem((key,), "has no effect without axes; add axes: true")
+        if "axes" not in data:
+            for key in sorted(data.keys() & {"xlabel", "ylabel"}):
+                yield Problem((key,), "has no effect without axes; add axes: true")
 
     @property
     def inches(self) -> float | None:

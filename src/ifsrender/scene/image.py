@@ -11,10 +11,7 @@ from ifsrender.notation.validation import describe
 from ifsrender.notation.values import NUMBER_OR_PAIR_SCHEMA, Integer, of_length, to_real
 from ifsrender.tonemap.filters import SHAPES, Filter
 
-MAX_RADIUS = 20
-
-
-# The size of a picture, as it is written.
+_MAX_RADIUS = 20  # of a filter, in pixels
 
 
 def _to_size(raw: Any) -> Any:
@@ -26,7 +23,7 @@ def _to_size(raw: Any) -> Any:
 
 
 def with_both_sides(wanted: Any, own: Any) -> Any:
-    """1600x or x900, in the shape of the scene's `own` size. Any other size stays as it is."""
+    """Complete 1600x or x900 to the shape of the scene's `own` size. Other sizes stay as given."""
     if not (match := re.fullmatch(r"(\d{1,9})[xX×]|[xX×](\d{1,9})", str(wanted))):
         return wanted
     try:
@@ -41,9 +38,6 @@ Side = Annotated[Integer, Field(ge=1, le=MAX_SIDE)]
 Size = Annotated[tuple[Side, Side], BeforeValidator(_to_size), NUMBER_OR_PAIR_SCHEMA]
 
 
-# `image.filter`, as it is written.
-
-
 def _to_filter(raw: Any, info: ValidationInfo) -> Filter:
     if isinstance(raw, str):
         raw = {raw: 0.5 if raw == "gaussian" else 1}
@@ -52,8 +46,8 @@ def _to_filter(raw: Any, info: ValidationInfo) -> Filter:
     ((shape, given),) = raw.items()
     if shape not in SHAPES:
         raise ValueError(f"{describe(shape)} is not a filter; {suggest(str(shape), SHAPES)}")
-    if not 0 <= (radius := to_real(given, info)) <= MAX_RADIUS:
-        raise ValueError(f"has a radius of {radius:g}; give 0 to {MAX_RADIUS} pixels")
+    if not 0 <= (radius := to_real(given, info)) <= _MAX_RADIUS:
+        raise ValueError(f"has a radius of {radius:g}; give 0 to {_MAX_RADIUS} pixels")
     return Filter(shape, radius)
 
 

@@ -8,6 +8,8 @@ from ifsrender.scene.schema import Schema, scene_schema
 
 
 class Key(NamedTuple):
+    """One key that completion can offer."""
+
     path: str  # as in system.maps[0].scale
     description: str = ""
     choices: tuple[str, ...] = ()
@@ -15,7 +17,10 @@ class Key(NamedTuple):
 
 
 def keys_starting(typed: str, data: Any = None) -> list[Key]:
-    """`data` is a scene as it is written, which has its own params, sets and count of maps."""
+    """The keys whose paths start with `typed`.
+
+    `data` is a scene as it is written, which has its own params, sets and count of maps.
+    """
     schema = scene_schema()
     walk = _Walk(schema["$defs"], typed)
     return [key for key in walk.below("", [schema], data) if key.path.startswith(typed)]
@@ -28,6 +33,7 @@ class _Walk(NamedTuple):
     typed: str
 
     def below(self, path: str, forms: list[Schema], data: Any) -> Iterator[Key]:
+        """The keys under `path`, whose value is `data` and has one of the schemas `forms`."""
         for name, schemas in _members(forms, data).items():
             own = f"{path}.{name}" if path else name
             if own.startswith(self.typed) or self.typed.startswith(own):
@@ -37,6 +43,7 @@ class _Walk(NamedTuple):
         yield from self._items(path, forms, data)
 
     def _at(self, path: str, schemas: list[Schema], data: Any) -> Iterator[Key]:
+        """The key at `path`, unless it is only a section, and then those under it."""
         forms = [form for schema in schemas for form in self._forms(schema)]
         is_section = _members(forms, data) and all(form.get("type") == "object" for form in forms)
         if not is_section:
@@ -47,6 +54,7 @@ class _Walk(NamedTuple):
         yield from self.below(path, forms, data)
 
     def _items(self, path: str, forms: list[Schema], data: Any) -> Iterator[Key]:
+        """The keys of the list's item whose index is typed, or else a stem for each item."""
         schemas = [form["items"] for form in forms if "items" in form]
         items = data if isinstance(data, list) else []
         if chosen := re.match(re.escape(path) + r"\[(\d{1,9})\]", self.typed):
@@ -61,7 +69,7 @@ class _Walk(NamedTuple):
                     yield Key(f"{path}[{index}]", is_stem=True)
 
     def _forms(self, schema: Schema) -> Iterator[Schema]:
-        """The alternatives, with references followed."""
+        """A schema's alternatives other than null, with references followed."""
         if "$ref" in schema:
             yield from self._forms(self.definitions[schema["$ref"].rpartition("/")[2]])
         elif "anyOf" in schema:
@@ -84,7 +92,7 @@ def _members(forms: list[Schema], data: Any) -> dict[str, list[Schema]]:
 
 
 def _of_its_type(forms: list[Schema], data: Any) -> list[Schema]:
-    """A scene's system has the keys of one type only."""
+    """The forms that fit the data's `type`, since a system has the keys of one type only."""
     if not isinstance(data, dict):
         return forms
     fitting = []

@@ -1,4 +1,4 @@
-"""A `Document` to a `Scene`."""
+"""A `Document` to a `Scene`, and a loaded scene to others: a frame, or other params or view."""
 
 import ast
 import math
@@ -21,7 +21,7 @@ from ifsrender.scene.overrides import override_keys, override_params
 from ifsrender.scene.provenance import is_overridden, warn, warnings_of
 
 _ANGLE_KEYS = ("rotate", "orbit")
-_GIVING_RADIANS = {"asin", "acos", "atan", "atan2", "arg", "rad"}
+_GIVING_RADIANS = {"asin", "acos", "atan", "atan2", "arg", "rad"}  # functions, in an expression
 _KEEPING_UNITS = {"abs", "min", "max"}
 
 _STAND_IN = 0.5  # for a faulty param, so that its uses are not reported as unknown names
@@ -30,10 +30,11 @@ _STAND_IN = 0.5  # for a faulty param, so that its uses are not reported as unkn
 # Noticing an angle that is written in radians, where degrees are wanted.
 
 
-def angle_warnings(data: dict[str, Any]) -> Iterator[Problem]:
-    """The data need not be valid."""
+def _angle_warnings(data: dict[str, Any]) -> Iterator[Problem]:
+    """A warning for each angle that seems to be in radians. The data need not be valid."""
     sections = {key: value for key, value in data.items() if isinstance(value, dict)}
-    params, animate = sections.get("params", {}), sections.get("animate", {})
+    params = sections.get("params", {})
+    animate = sections.get("animate", {})
     powers = {"pi": 1}
     for name, raw in params.items():
         ends = [animate.get("from"), animate.get("to")] if animate.get("param") == name else [raw]
@@ -45,10 +46,12 @@ def angle_warnings(data: dict[str, Any]) -> Iterator[Problem]:
 
 
 def _angles(data: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
+    """The path and text of every angle under `data`."""
     items = data.items() if isinstance(data, dict) else enumerate(data)
     for key, value in items:
         if isinstance(value, dict | list):
-            yield from () if key == "params" else _angles(value, (*path, key))
+            if key != "params":
+                yield from _angles(value, (*path, key))
         elif (
             isinstance(value, str)
             and (path[-1] if path and isinstance(key, int) else key) in _ANGLE_KEYS
@@ -86,19 +89,22 @@ def _power_in(raw: Any, powers: Mapping[str, int]) -> int:
         return 0
 
 
+# Validating a document.
+
+
 def load_document(
     document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
 ) -> Scene:
-    """The scene, or a `SceneError` with all of the document's faults."""
+    """The scene, with these keys and params changed, or a `SceneError` with all of its faults."""
     stored = document.data if document.is_stored else None
     scene = _validated(document, overrides, params)
-    for problem in [*warnings_of(scene), *angle_warnings(document.data), *_thinned(stored, scene)]:
+    for problem in [*warnings_of(scene), *_angle_warnings(document.data), *_thinned(stored, scene)]:
         warn(scene, problem)
     return scene
 
 
 def _thinned(stored: Any, scene: Scene) -> Iterator[Problem]:
-    """A picture that is made larger would spread the same samples over more pixels."""
+    """A warning if a picture's scene is drawn much larger, with only the samples that it had."""
     match stored:
         case {"image": {"size": [str(width), str(height)]}} if (width + height).isdecimal():
             is_larger = math.prod(scene.image.size) > 2 * int(width or 0) * int(height or 0)
@@ -111,6 +117,7 @@ def _thinned(stored: Any, scene: Scene) -> Iterator[Problem]:
 def _validated(
     document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
 ) -> Scene:
+    """Apply the overrides to the document, work out its params, and validate it."""
     if not isinstance(document.data, dict):
         message = f"is {describe(document.data)}; a scene needs the key system, with its maps"
         raise document.error(Problem((), message))
@@ -133,7 +140,7 @@ def _validated(
     document.files = context.files
     if problems:
         problems = with_right_levels(problems, data)
-        raise document.error(*problems, *angle_warnings(document.data))
+        raise document.error(*problems, *_angle_warnings(document.data))
     document.warnings += context.warnings
     scene._document = document
     return scene
@@ -144,19 +151,20 @@ def frame_of(scene: Scene, number: int, value: float) -> Scene:
     assert scene.animate
     name = scene.animate.param
     overrides: dict[str, Any] = {"animate": None}
-    if not (is_param := name in scene.params):
+    is_param = name in scene.params
+    if not is_param:
         overrides["system.step"] = math.floor(value + 1e-9)
-    own = replace(_fresh_document(scene), entry=f"frame {number}")
-    return _validated(own, overrides, {name: value} if is_param else {})
+    document = replace(_fresh_document(scene), entry=f"frame {number}")
+    return _validated(document, overrides, {name: value} if is_param else {})
 
 
 def with_params(scene: Scene, params: Mapping[str, Any]) -> Scene:
-    """As if it had been loaded with these too."""
+    """The scene as if it had been loaded with these params too."""
     return _validated(_fresh_document(scene), {}, params)
 
 
 def with_view(scene: Scene, view: View) -> Scene:
-    """Its faults are an override's, and have no place in the file."""
+    """The scene with another view, whose faults are told as an override's."""
     scene = scene.model_copy(update={"view": view})
     scene._document = _fresh_document(scene)
     scene._document.overridden.add(("view",))
@@ -164,6 +172,7 @@ def with_view(scene: Scene, view: View) -> Scene:
 
 
 def _fresh_document(scene: Scene) -> Document:
+    """A copy of the scene's document that can be overridden, without its old messages."""
     document = scene._document
     return replace(document, overridden=set(document.overridden), problems=[], warnings=[])
 

@@ -28,9 +28,9 @@ from ifsrender.notation.values import (
 )
 from ifsrender.scene.colors import MapColor
 
-_LETTERS = "abcdef"
-_OFFSETS = [("e", "f"), ("tx", "ty"), ("dx", "dy"), ("x", "y")]
-_LONGEST_QUOTED = 30
+_LETTERS = "abcdef"  # an affine map's coefficients, as books name them
+_OFFSETS = [("e", "f"), ("tx", "ty"), ("dx", "dy"), ("x", "y")]  # names for a translation
+_LONGEST_QUOTED = 30  # characters of a number that advice repeats
 
 _FORMS = list(FORMS.values())
 _FORM_OF_KEYS = {keys: form for form in _FORMS for keys in form.key_sets}
@@ -46,7 +46,7 @@ _FORM_OF_FIELD = {
 # Maps as books and other programs write them, and what to write here instead.
 
 
-def rewritten(raw: Any) -> str | None:
+def _rewritten(raw: Any) -> str | None:
     """The map in our own keys, if it is a bare list of numbers or has lettered coefficients."""
     if isinstance(raw, dict):
         return _of_letters({str(key).lower(): value for key, value in raw.items()})
@@ -64,6 +64,7 @@ def rewritten(raw: Any) -> str | None:
 
 
 def _of_letters(given: dict[str, Any]) -> str | None:
+    """What to write for a map whose keys are letters, such as a to f, or x and y."""
     letters = given.keys() & set(_LETTERS)
     if given.keys() >= {"x", "y"} and any(map(str.isalpha, f"{given['x']}{given['y']}")):
         return f"{{formula: {_listed([given['x'], given['y']])}}}"
@@ -81,6 +82,7 @@ def _of_letters(given: dict[str, Any]) -> str | None:
 
 
 def _of_offsets(given: dict[str, Any]) -> str | None:
+    """What to write for a translation in two keys, perhaps with r, s, theta and phi."""
     for pair in _OFFSETS:
         if given.keys() >= set(pair):
             offset = f"translate: {_listed([given[key] for key in pair])}"
@@ -94,6 +96,7 @@ def _of_offsets(given: dict[str, Any]) -> str | None:
 
 
 def _of_rows(rows: Any) -> str | None:
+    """What to write for a map that is given as a matrix's rows."""
     match rows:
         case [[[_, _], [_, _]] as matrix, [_, _] as offset]:
             return f"{{matrix: {_listed(matrix)}, translate: {_listed(offset)}}}"
@@ -136,7 +139,7 @@ class Form(_EveryForm):
 
     @classmethod
     def in_own_keys(cls, raw: Any) -> str | None:
-        return rewritten(raw)
+        return _rewritten(raw)
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
@@ -145,8 +148,10 @@ class Form(_EveryForm):
         if not given and data.keys() <= set(keys_of(cls)) - {"of"}:  # a bare `of` is the identity
             yield Problem((), "is not a map yet; give a form such as affine, scale or mobius")
         elif not fitting:
-            own = next(keys for keys in _FORM_OF_KEYS if given[0] in keys)
-            yield Problem((), f"mixes forms ({', '.join(given)}); keep to one: {', '.join(own)}")
+            first_form = next(keys for keys in _FORM_OF_KEYS if given[0] in keys)
+            yield Problem(
+                (), f"mixes forms ({', '.join(given)}); keep to one: {', '.join(first_form)}"
+            )
         elif advice := fitting[0].lacking(given):
             yield Problem((), advice)
 
@@ -156,8 +161,9 @@ class Form(_EveryForm):
         return self._form().written_dimension(self)
 
     def geometry(self, dimension: int = 2) -> Maps:
-        """A list of this one map."""
-        form, dimension = self._form(), self.dimension or dimension
+        """This map as `Maps` of length 1. `dimension` is for a form that suits both 2 and 3."""
+        form = self._form()
+        dimension = self.dimension or dimension
         return form.build(self, dimension).made_by(partial(form.build_precisely, self, dimension))
 
     def _form(self) -> type[WrittenForm]:
@@ -206,7 +212,7 @@ class Piece(Map):
 
 
 def _degree(term: Value | Unknown) -> float:
-    """As a polynomial; infinite for anything else."""
+    """A term's degree as a polynomial in the unknown, or infinity if it is no polynomial."""
     if not isinstance(term, Unknown):
         return 0
     degrees = [_degree(each) for each in term.operands]
@@ -223,7 +229,10 @@ def _degree(term: Value | Unknown) -> float:
 
 
 def _to_map(raw: Any, info: ValidationInfo) -> Any:
-    """One that is affine in x or in z is a similarity, so it keeps its digits and zooms."""
+    """A bare expression as a map's keys. Anything else is returned as it is.
+
+    One that is affine in x or in z is a similarity, so it keeps its digits and zooms.
+    """
     if not isinstance(raw, str):
         return raw
     params = context_of(info).params
@@ -231,17 +240,16 @@ def _to_map(raw: Any, info: ValidationInfo) -> Any:
     if len(variables) == 1 and variables != {"y"} and not variables & params.keys():
         (variable,) = variables
 
-        def at(place: int) -> str:
-            return NAME.sub(lambda name: f"({place})" if name[0] == variable else name[0], raw)
+        def at(value: int) -> str:
+            return NAME.sub(lambda name: f"({value})" if name[0] == variable else name[0], raw)
 
         with suppress(ExpressionError, RecursionError):  # as a formula, it gets its message
-            if (
-                _degree(work_out(raw, {**CONSTANTS, **params, variable: Unknown(variable, ())}))
-                == 1
-            ):
+            term = work_out(raw, {**CONSTANTS, **params, variable: Unknown(variable, ())})
+            if _degree(term) == 1:
                 return {"scale": f"({at(1)}) - ({at(0)})", "translate": at(0)}
     return {"formula": raw} if variables else raw
 
 
 def or_expression(model: type[Model]) -> Any:
+    """The annotation that lets a map of this model also be written as a bare expression."""
     return BeforeValidator(_to_map, json_schema_input_type=model | str)

@@ -12,7 +12,7 @@ from ifsrender.scene.systems import TYPES, type_of
 from ifsrender.tonemap.registry import Registry
 
 _IN_EVERY_SCENE = ("view", "image", "color", "render")
-_MOST_WAYS = 2
+_MOST_WAYS = 2  # of mending one key, in a message
 
 
 class _Level(NamedTuple):
@@ -21,14 +21,18 @@ class _Level(NamedTuple):
     path: KeyPath | None  # None if it has no one path, as maps have not
     words: str  # for it, in a message
     keys: list[str]
-    is_in_use: bool = True
+    is_in_use: bool = True  # in this scene; such levels are suggested before others
 
 
 def with_right_levels(problems: list[Problem], data: dict[str, Any]) -> list[Problem]:
-    """Each unknown key that another level has is sent there, and is not also called missing."""
+    """The problems, with advice on where each unknown key belongs if another level has it.
+
+    A key that is only misplaced is not also called missing.
+    """
     levels = list(_levels(data))
     missing = {problem.path for problem in problems if problem.message == MISSING}
-    told, explained = [], set[KeyPath]()
+    told = []
+    explained: set[KeyPath] = set()
     for problem in problems:
         ways = _ways(problem.path, levels) if problem.message.startswith(NOT_A_KEY) else []
         for level, way in ways:
@@ -59,6 +63,7 @@ def _ways(path: KeyPath, levels: list[_Level]) -> list[tuple[_Level, str]]:
 
 
 def _levels(data: dict[str, Any]) -> Iterator[_Level]:
+    """Every level at which a scene with this data could take keys."""
     yield _Level((), "at the top level, with no indent", keys_of(Scene))
     for section, field in Scene.model_fields.items():
         if section == "system":
@@ -92,6 +97,7 @@ def _keys_in(models: Iterable[type[Model]]) -> list[str]:
 
 
 def _maps_of(model: type[Model]) -> Iterator[type[Model]]:
+    """The models of the maps anywhere within a system's model."""
     for field in model.model_fields.values():
         for inner in _models_in(field.annotation):
             yield from [inner] if issubclass(inner, Form) else _maps_of(inner)

@@ -43,6 +43,7 @@ def override_keys(document: Document, overrides: Mapping[str, Any]) -> None:
 
 
 def override_params(document: Document, params: Mapping[str, Any]) -> None:
+    """Set each param. One that the scene does not declare becomes a problem of the document."""
     declared = document.data.get("params")
     known = list(declared) if isinstance(declared, dict) else []
     for name, value in params.items():
@@ -55,7 +56,10 @@ def override_params(document: Document, params: Mapping[str, Any]) -> None:
 
 
 def _with_value(data: Any, steps: list[str], value: Any, path: KeyPath) -> tuple[Any, KeyPath]:
-    """A changed copy, since YAML aliases share their data, and the path that changed."""
+    """A copy of `data` with `value` at `steps`, and the whole path that changed.
+
+    It is a copy since YAML aliases share their data. `path` is that of `data` itself.
+    """
     if not steps:
         return value, path
     step, rest = steps[0], steps[1:]
@@ -63,7 +67,8 @@ def _with_value(data: Any, steps: list[str], value: Any, path: KeyPath) -> tuple
     if isinstance(data, list):
         if not (step.isdecimal() and int(step) < len(data)):
             raise LookupError(f"{dotted(path)} has {len(data)} items; index them from [0]")
-        key, current = int(step), data[int(step)]
+        key = int(step)
+        current = data[key]
     elif isinstance(data, dict | None):
         data = data or {}
         current = data.get(step)
@@ -77,7 +82,7 @@ def _with_value(data: Any, steps: list[str], value: Any, path: KeyPath) -> tuple
 
 
 def _drop_importers_choices(document: Document, overrides: Mapping[str, Any]) -> None:
-    """The user did not write them, so they must not stand against what the user asks for."""
+    """Remove the keys that an importer chose, where they would stand against an override."""
     for choice, rivals in document.gives_way.items():
         if any(f"{key}.".startswith(f"{rival}.") for key in overrides for rival in rivals):
             document.data, _ = _with_value(document.data, choice.split("."), None, ())

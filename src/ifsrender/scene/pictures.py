@@ -18,8 +18,8 @@ from ifsrender.notation.validation import context_of, describe
 MAX_PIXELS = 2**27
 
 _FORMATS = ["PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF"]  # none of these starts another program
-_KEPT_SIDE = 2048
-_LOSSLESS_PIXELS = 2**20
+_KEPT_SIDE = 2048  # pixels: a larger picture is scaled down to this
+_LOSSLESS_PIXELS = 2**20  # a picture with more is kept as lossy WebP
 
 
 def read_picture(source: Path | BinaryIO, longest_side: int | None = None) -> Image.Image:

@@ -30,14 +30,15 @@ def locating(scene: Scene) -> Iterator[None]:
 
 
 def warn(scene: Scene, problem: Problem) -> None:
-    """The scene keeps it too, so that a worker can send it back."""
+    """Warn of a problem at its place in the file. The scene keeps it, for a worker to send back."""
     if problem not in scene._document.warnings:
         scene._document.warnings.append(problem)
+    # The warning is shown at the first caller outside this package.
     callers = (
         frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe())
     )
-    own = len(list(takewhile(lambda name: name.startswith(_PACKAGE), callers)))
-    warnings.warn(str(scene._document.locate(problem)), RenderWarning, stacklevel=own + 1)
+    own_frames = len(list(takewhile(lambda name: name.startswith(_PACKAGE), callers)))
+    warnings.warn(str(scene._document.locate(problem)), RenderWarning, stacklevel=own_frames + 1)
 
 
 def warnings_of(scene: Scene) -> list[Problem]:
@@ -49,12 +50,12 @@ def file_name(scene: Scene) -> str:
 
 
 def source_text(scene: Scene) -> str:
-    """Empty unless the file is a native scene."""
+    """The text of the scene's file, or '' unless that is YAML or TOML."""
     return scene._document.text
 
 
 def has_section(scene: Scene, name: str) -> bool:
-    """Whether it was written, and not left to the defaults."""
+    """Whether the section was written, and not left to the defaults."""
     return bool(scene._document.data.get(name))
 
 
@@ -63,11 +64,11 @@ def is_overridden(scene: Scene, path: KeyPath) -> bool:
 
 
 def is_importers_choice(scene: Scene, section: str) -> bool:
-    """Whether an importer filled it in, and the user has set nothing in it."""
+    """Whether an importer filled the section in, and the user has set nothing in it."""
     document = scene._document
     return section in document.gives_way and all(path[0] != section for path in document.overridden)
 
 
 def written_params(scene: Scene) -> dict[str, Any]:
-    """Their expressions, with overrides."""
+    """The params as expressions, before they are worked out and after any overrides."""
     return dict(scene._document.data.get("params", {}))

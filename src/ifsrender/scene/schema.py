@@ -29,9 +29,12 @@ def scene_schema() -> Schema:
 
 
 class _AsLoaded(GenerateJsonSchema):
+    """pydantic's generator, changed to describe what the loader takes."""
+
     def model_schema(self, schema: Any) -> Schema:
-        """pydantic could read the fields' descriptions itself, but would at every start."""
-        found, model = super().model_schema(schema), schema["cls"]
+        """Add the fields' descriptions. pydantic could read them, but would at every start."""
+        found = super().model_schema(schema)
+        model = schema["cls"]
         for owner in reversed(model.__mro__):
             for name, text in _descriptions(owner):
                 if field := model.model_fields.get(name):
@@ -56,7 +59,8 @@ def _descriptions(owner: type) -> list[tuple[str, str]]:
     """The text below each field that the class itself declares."""
     if not (issubclass(owner, Model) and vars(owner).get("__annotations__")):
         return []
-    (definition,), found = ast.parse(inspect.getsource(owner)).body, []
+    (definition,) = ast.parse(inspect.getsource(owner)).body
+    found = []
     assert isinstance(definition, ast.ClassDef)
     for pair in pairwise(definition.body):
         match pair:
@@ -66,7 +70,9 @@ def _descriptions(owner: type) -> list[tuple[str, str]]:
 
 
 def _stage_schema() -> Schema:
-    stages, by_name = Registry(), {}
+    """The schema of an item of `tonemap`: a stage's name, alone or with its parameters."""
+    stages = Registry()
+    by_name = {}
     for name in stages:
         with suppress(ValueError):  # a broken plug-in is told of when a scene names it
             keys = {key: {"not": _NOTHING} for key in keys_of(stages[name])}

@@ -28,6 +28,7 @@ class NamedStage(NamedTuple):
 
 
 def _to_stage(raw: Any, info: ValidationInfo) -> NamedStage:
+    """Read `name`, `{name: {parameters}}`, or `{name: value}` for its first parameter."""
     if isinstance(raw, str):
         raw = {raw: {}}
     if not (isinstance(raw, dict) and len(raw) == 1):
@@ -42,11 +43,12 @@ def _to_stage(raw: Any, info: ValidationInfo) -> NamedStage:
     if is_shorthand and not model.model_fields:
         raise ValueError(f"{name} has no parameters; write its name alone")
     parameters = {keys_of(model)[0]: given} if is_shorthand else given or {}
+    unwritten = 1 if is_shorthand else 0  # a shorthand's key is not in the file
     try:
         return NamedStage(name, _build(model, parameters, info))
     except ValidationError as error:
         fail(
-            Problem((name, *problem.path[is_shorthand:]), problem.message)
+            Problem((name, *problem.path[unwritten:]), problem.message)
             for problem in problems_of(error)
         )
 

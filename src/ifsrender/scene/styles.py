@@ -86,6 +86,7 @@ class Style(Model):
 
     @classmethod
     def named(cls, name: str) -> "Style":
+        """The style of this name, with its defaults."""
         return cls.model_validate({name: {}})
 
     @property
@@ -94,7 +95,7 @@ class Style(Model):
 
     @property
     def of_film(self) -> dict[str, float] | None:
-        """What of it is settled in sampling. All else is applied to the film."""
+        """The style's keys that sampling depends on. All others are applied to the film."""
         return {"perspective": self.solid.perspective} if self.solid else None
 
     @property

@@ -27,16 +27,18 @@ TYPES = Table[type[System]](
 
 
 def type_of(raw: Any) -> str:
-    """Of a system as it is written."""
+    """The `type` of a system as it is written, before it is validated."""
     return str(raw.get("type") or "ifs") if isinstance(raw, dict) else "ifs"
 
 
 def _to_system(raw: Any, info: ValidationInfo) -> System:
+    """Validate a system with the model of its `type` alone, so that errors are of that one."""
     if isinstance(raw, list):
         raise ValueError("is a list; put it under maps, as in system: {maps: [...]}")
     if isinstance(raw, dict) and "type" not in raw:
         for meant, model in reversed([*TYPES.items()]):  # a later type may have an earlier's key
-            if (key := model.telltale_key) and key in raw:
+            key = model.telltale_key
+            if key and key in raw:
                 fail([Problem((key,), f"belongs to another kind of system; add type: {meant}")])
     if (name := type_of(raw)) not in TYPES:
         fail([Problem(("type",), f"cannot be {describe(name)}; {suggest(name, TYPES)}")])

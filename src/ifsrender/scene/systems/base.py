@@ -19,12 +19,17 @@ Weighted = TypeVar("Weighted", bound=Sequence[Any])
 
 
 def some_weight(items: Weighted) -> Weighted:
+    """Validate that not every item of a list has the weight 0."""
     if all(item.weight == 0 for item in items):
         raise ValueError("every weight is 0; make at least one positive")
     return items
 
 
 def all_or_no_weights(lists: dict[KeyPath, Any], scope: str = "this list") -> Iterator[Problem]:
+    """A problem if some items of these lists have a weight and others have none.
+
+    The lists are as written, by their paths. `scope` is what the message calls them.
+    """
     written = {
         (*path, index): item if isinstance(item, dict) else {}
         for path, items in lists.items()

@@ -19,14 +19,11 @@ from ifsrender.scene.systems.base import (
     some_weight,
 )
 
-# A plain IFS.
-
 
 def _to_inverse(raw: Any) -> bool | str:
     words: dict[str, bool | str] = {"both": "both"}
-    words |= dict.fromkeys(["true", "yes", "on"], True) | dict.fromkeys(
-        ["false", "no", "off"], False
-    )
+    words |= dict.fromkeys(["true", "yes", "on"], True)
+    words |= dict.fromkeys(["false", "no", "off"], False)
     if str(raw).lower() not in words:
         raise ValueError(f"is {describe(raw)}; write true, false or both")
     return words[str(raw).lower()]
@@ -67,10 +64,10 @@ class Ifs(MapList, System):
         if is_chained and count > MAX_CHAINED_MAPS:
             message = f"has {count:,} maps; with transitions, use at most {MAX_CHAINED_MAPS}"
             fail([Problem(("maps",), message)])
-        if self.transitions is not None and (
-            problems := list(self._row_problems(self.transitions))
-        ):
-            fail(problems)
+        if self.transitions is not None:
+            problems = list(self._row_problems(self.transitions))
+            if problems:
+                fail(problems)
         return self
 
     @classmethod
@@ -101,13 +98,11 @@ class Ifs(MapList, System):
             yield Problem(("transitions",), message)
 
     def _has_cycle(self, rows: list[list[float]]) -> bool:
+        """Whether the transitions allow an endless word of maps that have weight."""
         going_on = {number for number, each in enumerate(self.maps) if each.weight != 0}
         while dead_ends := {i for i in going_on if not any(rows[i][j] for j in going_on)}:
             going_on -= dead_ends
         return bool(going_on)
-
-
-# A directed-graph IFS.
 
 
 class Digraph(System):
@@ -140,6 +135,7 @@ class Digraph(System):
             for path, pieces in lists.items():
                 yield from all_or_no_weights({path: pieces})
 
+        # Each name in `show` and `of` must be a set's.
         names = dict.fromkeys(str(to_text(name)) for name in sets)
         shown = data["show"] if isinstance(data.get("show"), list) else []
         uses: dict[KeyPath, Any] = {("show", index): name for index, name in enumerate(shown)}
@@ -155,9 +151,6 @@ class Digraph(System):
         for path, name in uses.items():
             if isinstance(text := to_text(name), str) and text not in names:
                 yield Problem(path, f"{text!r} is not a set; {suggest(text, names)}")
-
-
-# A group of maps, given by its generators.
 
 
 class Group(System):

@@ -7,8 +7,6 @@ from pydantic import Field
 from ifsrender.notation.values import NUMBER_SCHEMA, Integer
 from ifsrender.scene.systems.base import System
 
-# The connectedness locus.
-
 
 class Connectedness(System):
     """The λ in the unit disc for which the attractor of λz and λz + 1 is connected."""
@@ -20,9 +18,6 @@ class Connectedness(System):
     type: Literal["connectedness"]
     depth: Annotated[Integer, Field(ge=1, le=200), NUMBER_SCHEMA] | None = None
     """How many digits to search. Default: as many as the picture can show."""
-
-
-# The roots of Littlewood's polynomials.
 
 
 class Roots(System):

@@ -29,8 +29,8 @@ from ifsrender.scene.systems.base import (
     some_weight,
 )
 
-MAX_SCREENS = 1_000_000_000
-MAX_STEP = 1_000_000_000
+_MAX_SCREENS = 1_000_000_000
+_MAX_STEP = 1_000_000_000
 
 Scales = Annotated[
     list[Annotated[Number, Field(gt=-1, lt=1), NUMBER_SCHEMA]],
@@ -54,13 +54,13 @@ class Member(MapList):
 class Screens(System):
     """Which V-variable fractal to draw."""
 
-    V: Annotated[int | Literal["inf"], or_word("inf", to_integer, 1, MAX_SCREENS)] = 2
+    V: Annotated[int | Literal["inf"], or_word("inf", to_integer, 1, _MAX_SCREENS)] = 2
     """The most distinct forms at any level, or inf for the standard random fractal."""
     realization: Seed = 0
     """Which of the V-variable fractals."""
-    step: Annotated[Integer, Field(ge=-MAX_STEP, le=MAX_STEP), NUMBER_SCHEMA] = 0
+    step: Annotated[Integer, Field(ge=-_MAX_STEP, le=_MAX_STEP), NUMBER_SCHEMA] = 0
     """The screens of step + 1 are made of this step's."""
-    screen: Annotated[int | Literal["all"], or_word("all", to_integer, 1, MAX_SCREENS)] = 1
+    screen: Annotated[int | Literal["all"], or_word("all", to_integer, 1, _MAX_SCREENS)] = 1
     """The screen to draw, from 1 to V, or all for a grid."""
 
     @model_validator(mode="after")
@@ -126,6 +126,7 @@ class Interpolation(Screens):
 
     @property
     def scale_lists(self) -> dict[KeyPath, list[float]]:
+        """The system's list of scales, or each member's, by its path."""
         if self.scales:
             return {("scales",): self.scales}
         return {("members", n, "scales"): each.scales for n, each in enumerate(self.members or [])}
