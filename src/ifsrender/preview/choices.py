@@ -21,15 +21,13 @@ from ifsrender.scene.provenance import written_params
 _STEPS = 1000  # of a slider, at the least
 
 
-# A scene's params and frames, as the page's sliders and fields.
-
-
-def sliders_of(scene: Scene) -> dict[str, list[dict[str, float]]]:
-    """One for a real param, and two for a complex one."""
+def _sliders_of(scene: Scene) -> dict[str, list[dict[str, float]]]:
+    """Each param's sliders, as min, max and step: one if it is real, and two if complex."""
     return {name: _sliders(scene, name, value) for name, value in scene.params.items()}
 
 
-def values_of(scene: Scene, typed: dict[str, str]) -> dict[str, Any]:
+def _values_of(scene: Scene, typed: dict[str, str]) -> dict[str, Any]:
+    """Each param's text, as typed or else as written, and its real and imaginary parts."""
     texts = written_params(scene) | typed
     return {
         name: {"text": str(texts[name]), "parts": [value.real, value.imag]}
@@ -37,7 +35,8 @@ def values_of(scene: Scene, typed: dict[str, str]) -> dict[str, Any]:
     }
 
 
-def player_of(scene: Scene) -> dict[str, Any] | None:
+def _player_of(scene: Scene) -> dict[str, Any] | None:
+    """What the page needs to play the scene's animation, if it has one."""
     if not (animate := scene.animate):
         return None
     return {"frames": animate.frame_count, "fps": animate.fps, "loops": animate.loop}
@@ -62,6 +61,7 @@ def _between(low: float, high: float) -> dict[str, float]:
 
 
 def _must_be_whole(scene: Scene, name: str, value: float) -> bool:
+    """Whether the scene refuses a fraction for this param, which is found by trying one."""
     try:
         if value.is_integer():
             with_params(scene, {name: value + 0.125})
@@ -71,30 +71,42 @@ def _must_be_whole(scene: Scene, name: str, value: float) -> bool:
 
 
 class Choices:
-    """A param or a view that was chosen gives way when the scene's own changes."""
+    """What has been chosen on the page: an entry, params, a frame and a view.
+
+    `take` records a change, and `still` gives the scene with all of them. A param or a view that
+    was chosen gives way when the scene's own changes. `post` sends news to the page.
+    """
 
     def __init__(
         self, source: str, selection: Selection, watcher: Watcher, post: Callable[..., None]
     ) -> None:
-        self.source, self.selection, self.watcher, self.post = source, selection, watcher, post
+        self.source = source
+        self.selection = selection
+        self.watcher = watcher
+        self.post = post
         self.entry = selection.entry
-        self.params: dict[str, str] = {}
+        self.params: dict[str, str] = {}  # as typed
         self.frame: int | None = None
         self.view: View | None = None
         self.written: Scene | None = None  # the file's, when it was last sound
         self._entries: list[Entry] = []
-        self._own_view: dict[str, Any] = {}
-        self._written, self._changed, self._frames = Last[Scene](), Last[Scene](), Last[Frames]()
+        self._own_view: dict[str, Any] = {}  # the scene's, when it was last drawn
+        self._written = Last[Scene]()
+        self._changed = Last[Scene]()  # with the chosen params
+        self._frames = Last[Frames]()
 
     def take(self, change: Change) -> None:
-        """All but its move, which needs a plan."""
+        """Record a change, except for its move, which needs a plan."""
         if change.entry is not None and change.entry < len(self._entries):
-            self.entry, self.frame = self._entries[change.entry].name, None
-            self.params, self.view = {}, None
+            self.entry = self._entries[change.entry].name
+            self.frame = None
+            self.params = {}
+            self.view = None
         if change.reset_view:
             self.view = None
         if change.reset_params:
-            self.params, self.frame = {}, None
+            self.params = {}
+            self.frame = None
         if not self.written:
             return
         if animate := self.written.animate:
@@ -107,6 +119,7 @@ class Choices:
         self.params = {name: params[name] for name in self.written.params if params.get(name)}
 
     def still(self) -> Scene:
+        """The scene to draw now. The file is read again only after a save, or for a new entry."""
         key: tuple[Any, ...] = self.watcher.saves, self.entry
         scene = self._written.get(key, self._read)
         key += (dict(self.params),)
@@ -115,22 +128,26 @@ class Choices:
         if scene.animate and self.frame is not None:
             frames = self._frames.get(key, partial(Frames, scene, None))
             self.frame = min(self.frame, len(frames.values) - 1)
-            own, scene = frames.still(self.frame), frames.framed(self.frame)
+            unframed = frames.still(self.frame)
+            scene = frames.framed(self.frame)
         else:
-            own, self.frame = scene, None
-        self.post(values=values_of(scene, {}), frame=self.frame)
-        if (own_view := view_data(own.view)) != self._own_view:
-            self.view, self._own_view = None, own_view
+            unframed = scene
+            self.frame = None
+        self.post(values=_values_of(scene, {}), frame=self.frame)
+        if (own_view := view_data(unframed.view)) != self._own_view:
+            self.view = None
+            self._own_view = own_view
         return with_view(scene, self.view) if self.view else scene
 
     def _with_params(self, scene: Scene) -> Scene:
         try:
             return with_params(scene, self.params)
         except SceneError:  # a page that is loaded now has to show what was typed
-            self.post(values=values_of(scene, self.params))
+            self.post(values=_values_of(scene, self.params))
             raise
 
     def _read(self) -> Scene:
+        """Load the chosen entry from the file, watch its files, and post its controls."""
         self._entries = entries = entries_of(self.source)
         self.post(entries=[each.title or each.name for each in entries])
         entry = self._chosen(entries)
@@ -146,7 +163,7 @@ class Choices:
         }
         self.written = scene
         self.post(
-            title=scene.title or entry.title, sliders=sliders_of(scene), player=player_of(scene)
+            title=scene.title or entry.title, sliders=_sliders_of(scene), player=_player_of(scene)
         )
         return scene
 

@@ -35,11 +35,9 @@ from ifsrender.subjects.view import spans_of
 from ifsrender.threads import core_count
 
 _LONGEST_SIDE = 2560  # of a picture on the page
+# The keys of `view` that a subject does not depend on.
 _RECTANGLE = {"bounds", "center", "width", "address", "snap"}
-_PROGRESS_STEPS = 25
-
-
-# A picture as the page gets it.
+_PROGRESS_STEPS = 25  # of the page's bar; each is a message
 
 
 class _AsTyped(yaml.SafeDumper):
@@ -53,13 +51,17 @@ class _AsTyped(yaml.SafeDumper):
             super().serialize_node(node, parent, index)
 
 
-def picture_news(picture: Picture, job: Plan) -> dict[str, Any]:
-    """Places are in pixels of the full picture's page, though this may be a draft of it."""
-    scene, count = job.scene, job.subject.panel_count
+def _picture_news(picture: Picture, job: Plan) -> dict[str, Any]:
+    """A picture and its layout, for the page.
+
+    Positions are in pixels of the full picture's page, though this may be a draft of it.
+    """
+    scene = job.scene
+    count = job.subject.panel_count
     page = page_of(scene, spans_of(scene.view, scene.image, count), count)
     return {
-        "image": _as_address(picture.pixels),
-        "page": _as_address(picture.printed) if picture.scene.figure else None,
+        "image": _as_data_url(picture.pixels),
+        "page": _as_data_url(picture.printed) if picture.scene.figure else None,
         "size": page.size,
         "window": page.picture,
         "panels": page.panels,
@@ -69,11 +71,11 @@ def picture_news(picture: Picture, job: Plan) -> dict[str, Any]:
     }
 
 
-def copied_text(scene: Scene, written: Scene) -> str:
+def _copied_text(scene: Scene, written: Scene) -> str:
     """Sections that give the planned scene's picture, in place of those that were `written`."""
-    data = {"view": view_data(scene.view)} | (
-        {"params": written_params(scene)} if scene.params else {}
-    )
+    data = {"view": view_data(scene.view)}
+    if scene.params:
+        data["params"] = written_params(scene)
     text = yaml.dump(data, Dumper=_AsTyped, sort_keys=False, allow_unicode=True, width=10**6)
     if written.animate:
         text += "# For this still, remove animate"
@@ -83,22 +85,28 @@ def copied_text(scene: Scene, written: Scene) -> str:
     return text
 
 
-def _as_address(pixels: Pixels) -> str:
+def _as_data_url(pixels: Pixels) -> str:
     file = io.BytesIO()
     as_frame(pixels).save(file, "PNG", compress_level=1)
     return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
 
 
-# Drawing what the page wants, ever sharper, until it wants something else.
-
-
 class Drawer:
+    """Takes changes from the board, and posts drafts and then the full picture there.
+
+    A new change stops the drawing in hand. The last subject and film are kept, so a change that
+    leaves them as they are does not pay for them again.
+    """
+
     def __init__(self, board: Board, choices: Choices, threads: int | None) -> None:
-        self.board, self.choices, self.threads = board, choices, threads
+        self.board = board
+        self.choices = choices
+        self.threads = threads
         self._job: Plan | None = None  # the last that could be planned
         self._sound_view: View | None = None  # the choice that it had
-        self._stamp = 0
-        self._subject, self._film = Last[Subject](), Last[Film]()
+        self._stamp = 0  # of the latest change that has been taken
+        self._subject = Last[Subject]()
+        self._film = Last[Film]()
 
     def run(self) -> NoReturn:
         self.answer()
@@ -134,10 +142,11 @@ class Drawer:
             self.choices.view = moved(view, change.move, self._job)
 
     def _draw(self, noted: Noted) -> None:
-        """From the draft whose film is at hand, if any is."""
+        """Post each draft and then the picture, starting from the one whose film is at hand."""
         job = self._planned()
-        fitted, settings = _fitted(job), _film_key(job.scene)
-        steps = [*drafts_of(fitted), None]
+        fitted = _fitted(job)
+        settings = _film_key(job.scene)
+        steps = [*drafts_of(fitted), None]  # None is the picture itself
         start = next((k for k, each in enumerate(steps) if self._film.has((settings, each))), 0)
         for draft in filter(None, steps[start:]):
             # A draft may fail where the picture does not, as when its few points miss the view.
@@ -148,7 +157,7 @@ class Drawer:
         self._post(self._picture(fitted, (settings, None), self._tell_progress), job, noted, None)
 
     def _planned(self) -> Plan:
-        """A move that the engine cannot follow is taken back."""
+        """The plan of what is chosen now. A move that the engine cannot follow is taken back."""
         scene = self.choices.still()
         subject = self._subject.get(_without_rectangle(scene), partial(subject_of, scene))
         try:
@@ -170,8 +179,8 @@ class Drawer:
 
     def _post(self, picture: Picture, job: Plan, noted: Noted, progress: int | None) -> None:
         assert self.choices.written
-        copy = copied_text(job.scene, self.choices.written)
-        news = picture_news(picture, job) | {"stamp": self._stamp, "copy": copy}
+        copy = _copied_text(job.scene, self.choices.written)
+        news = _picture_news(picture, job) | {"stamp": self._stamp, "copy": copy}
         is_full = picture.scene is job.scene
         self.board.full_png = (
             partial(png_of, picture) if is_full else partial(self._rendered_png, job.scene)
@@ -189,6 +198,7 @@ class Drawer:
 
 
 def _fitted(job: Plan) -> Plan:
+    """The plan, scaled down with its samples if the picture is too large for the page."""
     image = job.scene.image
     if (size := size_within(image.size, _LONGEST_SIDE)) == image.size:
         return job
@@ -197,7 +207,7 @@ def _fitted(job: Plan) -> Plan:
 
 
 def _without_rectangle(scene: Scene) -> dict[str, Any]:
-    """All that a subject may depend on."""
+    """All of a scene that its subject may depend on, as the key to keep that by."""
     data = data_of(scene)
     view = {key: value for key, value in data["view"].items() if key not in _RECTANGLE}
     return data | {"view": view, "written": scene.model_fields_set - {"view"}}

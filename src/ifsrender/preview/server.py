@@ -23,9 +23,10 @@ from ifsrender.preview.state import Board, Change, Watcher
 from ifsrender.stopping import Stopped, stopped_by
 
 HOST = "127.0.0.1"
-LARGEST_REQUEST = 2**16
+_LARGEST_REQUEST = 2**16  # bytes
 
 _PATIENCE = 20.0  # seconds that a request for news may wait
+# By the path after the token: a file in page/, and its type.
 _PAGE = {
     "": ("index.html", "text/html"),
     "style.css": ("style.css", "text/css"),
@@ -43,7 +44,10 @@ _HEADERS = {
 
 
 class Server(ThreadingTCPServer):
-    """Not an `HTTPServer`, which would look its own name up."""
+    """Serves the page from a board, under a random token, with a thread for each request.
+
+    It is not an `HTTPServer`, which would look its own name up.
+    """
 
     daemon_threads = True
     allow_reuse_address = os.name != "nt"  # where it would share a port that is in use
@@ -51,16 +55,18 @@ class Server(ThreadingTCPServer):
 
     def __init__(self, port: int, board: Board) -> None:
         super().__init__((HOST, port), _Handler)
-        self.board, self.token = board, secrets.token_urlsafe(24)
+        self.board = board
+        self.token = secrets.token_urlsafe(24)
         self.host = f"{HOST}:{self.server_address[1]}".removesuffix(":80")
-        self._saving, self._save_is_outdated = Lock(), Event()
+        self._saving = Lock()
+        self._save_is_outdated = Event()
 
     @property
     def address(self) -> str:
         return f"http://{self.host}/{self.token}/"
 
     def full_png(self) -> bytes | None:
-        """None if there is no picture yet, or a newer request has taken this one's place."""
+        """The picture at full size, or None if there is none yet or a newer request stops this."""
         self.stop_saving()
         self._save_is_outdated = is_outdated = Event()
         try:
@@ -125,7 +131,7 @@ class _Handler(BaseHTTPRequestHandler):
     def _change(self) -> Change:
         if not _is_count(length := self.headers.get("Content-Length", "")):
             raise _Refusal(HTTPStatus.LENGTH_REQUIRED, "give the request's length")
-        if int(length) > LARGEST_REQUEST:
+        if int(length) > _LARGEST_REQUEST:
             raise _Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "the request is too large")
         try:
             return Change.model_validate_json(self.rfile.read(int(length)))
@@ -143,7 +149,8 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _send(self, status: HTTPStatus, content: bytes, kind: str) -> None:
         self.send_response(status)
-        kind += "; charset=utf-8" * kind.startswith("text/")
+        if kind.startswith("text/"):
+            kind += "; charset=utf-8"
         own = {"Content-Type": kind, "Content-Length": str(len(content))}
         for name, value in (_HEADERS | own).items():
             self.send_header(name, value)
@@ -151,14 +158,11 @@ class _Handler(BaseHTTPRequestHandler):
         self.wfile.write(content)
 
     def log_message(self, format: str, *args: Any) -> None:
-        """The terminal has the address, and nothing else."""
+        """Log nothing: the terminal has the address alone."""
 
 
 def _is_count(text: str) -> bool:
     return text.isascii() and text.isdecimal() and len(text) < 16
-
-
-# A preview, from its start to Ctrl-C.
 
 
 def serve(
@@ -168,8 +172,12 @@ def serve(
     threads: int | None,
     announce: Callable[[str], None],
 ) -> NoReturn:
-    """It draws on the caller's thread, so Ctrl-C stops it as it stops a render."""
-    board, has_ended = Board(), Event()
+    """Run a preview until Ctrl-C. `announce` is given the page's address once it is served.
+
+    It draws on the caller's thread, so Ctrl-C stops it as it stops a render.
+    """
+    board = Board()
+    has_ended = Event()
     watcher = Watcher(partial(board.ask, Change()))
     watcher.watch([Path(source)])
     board.post(file=Path(source).name, progress=0)

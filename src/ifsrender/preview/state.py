@@ -16,14 +16,14 @@ _Offset = Annotated[float, Field(ge=-1e9, le=1e9)]
 _Count = Annotated[int, Field(ge=0, lt=2**53)]
 _Text = Annotated[str, Field(max_length=MAX_LENGTH)]
 
-_MOST_WAITING = 1000
+_MOST_WAITING = 1000  # changes
 
 Result = TypeVar("Result")
 Noted = list[warnings.WarningMessage]
 
-_PAUSE = 0.015  # seconds
+_PAUSE = 0.015  # seconds between checks of the watched files
 
-_Stamp = tuple[int, ...] | None
+_Stamp = tuple[int, ...] | None  # a file's times, size and inode, or None if it is missing
 
 
 # All that the page may ask for. None of it can name a file.
@@ -46,7 +46,7 @@ class Move(_Request):
 
 
 class Change(_Request):
-    """Its parts take effect in this order."""
+    """One request of the page, or an empty one for a saved file. Its parts act in this order."""
 
     stamp: _Count = 0  # it rises, and a picture tells the last that it takes into account
     entry: _Count | None = None
@@ -57,19 +57,23 @@ class Change(_Request):
     move: Move | None = None
 
 
-# Where the threads meet: changes wait here to be drawn, and news to be fetched.
-
-
 class Board:
+    """Where the threads meet: changes wait here to be drawn, and news to be fetched.
+
+    The server and the watcher `ask`, and the drawer takes `next_changes`. The drawer `post`s, and
+    the server answers the page with `news_since`.
+    """
+
     def __init__(self) -> None:
         self.is_outdated = Event()  # set while a change waits, which stops the drawing in hand
         self.full_png: Callable[[], bytes] | None = None  # of the picture last posted
-        self._lock, self._changes = Condition(), list[Change]()
+        self._lock = Condition()
+        self._changes: list[Change] = []
         self._news: dict[str, tuple[int, Any]] = {}  # each with the version that it came in
         self._version = 0
 
     def ask(self, change: Change) -> bool:
-        """False if too many wait already."""
+        """Queue a change, and stop the drawing in hand. Returns False if too many wait already."""
         with self._lock:
             if has_room := len(self._changes) < _MOST_WAITING:
                 self._changes.append(change)
@@ -77,6 +81,7 @@ class Board:
         return has_room
 
     def next_changes(self) -> list[Change]:
+        """Wait for a change, and take all that are queued."""
         while not self.is_outdated.wait(0.5):  # on Windows, Ctrl-C does not end a wait
             pass
         with self._lock:
@@ -85,6 +90,7 @@ class Board:
         return changes
 
     def post(self, **news: Any) -> None:
+        """Set items of news. Only the latest value of each is kept."""
         with self._lock:
             for key, value in news.items():
                 if key not in self._news or self._news[key][1] != value:
@@ -100,9 +106,6 @@ class Board:
             return news | {"version": self._version}
 
 
-# Keeping a step's last result, with the warnings that it gave.
-
-
 @contextmanager
 def noting() -> Iterator[Noted]:
     """Collects warnings, and shows none."""
@@ -111,6 +114,8 @@ def noting() -> Iterator[Noted]:
 
 
 class Last(Generic[Result]):
+    """Keeps a step's last result, with the warnings that it gave."""
+
     def __init__(self) -> None:
         self._kept: tuple[object, Result, Noted] | None = None
 
@@ -118,7 +123,10 @@ class Last(Generic[Result]):
         return self._kept is not None and self._kept[0] == key
 
     def get(self, key: object, make: Callable[[], Result]) -> Result:
-        """`key` holds all that the result depends on."""
+        """The kept result if `key` is the same, or else a new one. Its warnings are given again.
+
+        `key` holds all that the result depends on.
+        """
         if not self.has(key):
             with noting() as noted:
                 self._kept = key, make(), noted
@@ -128,19 +136,20 @@ class Last(Generic[Result]):
         return self._kept[1]
 
 
-# Noticing that a file has been saved.
-
-
 class Watcher:
-    """It asks by name, so it follows an editor that saves a new file in the old one's place."""
+    """Calls `on_save` when a watched file has been saved, and counts those times in `saves`.
+
+    It asks by name, so it follows an editor that saves a new file in the old one's place.
+    """
 
     def __init__(self, on_save: Callable[[], object]) -> None:
         self.saves = 0
-        self._on_save, self._lock = on_save, Lock()
+        self._on_save = on_save
+        self._lock = Lock()
         self._known: dict[Path, _Stamp] = {}
 
     def watch(self, paths: Iterable[Path]) -> None:
-        """These and no others. They need not exist."""
+        """Watch these files and no others. They need not exist."""
         with self._lock:
             self._known = {path: self._known.get(path, _stamp(path)) for path in paths}
 
@@ -150,7 +159,8 @@ class Watcher:
             with self._lock:
                 now = {path: _stamp(path) for path in self._known}
                 if now != self._known and now == last:  # or else it may be half written
-                    self._known, self.saves = now, self.saves + 1
+                    self._known = now
+                    self.saves += 1
                     self._on_save()
             last = now
 
