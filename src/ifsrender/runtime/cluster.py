@@ -33,16 +33,16 @@ from ifsrender.subjects.subject import Subject
 
 _PATIENCE = 20  # seconds for the scheduler to answer
 _WORKER_WAIT = 20  # and for there to be a worker
-_POLL = 0.5  # seconds between looks at the cluster
+_POLL = 0.5  # seconds between checks of the cluster
 
-_LONGEST_INLINE = 2**16
-
-
-# A connection to a Dask scheduler, on which no wait lasts for ever.
+_LONGEST_INLINE = 2**16  # characters of a scene that is sent with each task
 
 
 class Connection:
-    """It connects when first used. After it has failed, every use raises that same error."""
+    """A connection to a Dask scheduler, on which no wait lasts for ever.
+
+    It connects when first used. After it has failed, every use raises that same error.
+    """
 
     def __init__(self, address: str) -> None:
         try:
@@ -50,28 +50,34 @@ class Connection:
         except ImportError:
             raise RenderError("--scheduler needs Dask; run pip install distributed") from None
         _silence_dask()
-        self.address, self._connect = address, partial(Client, address, set_as_default=False)
+        self.address = address
+        self._connect = partial(Client, address, set_as_default=False)
         self._client: Any = None
         self._failure: RenderError | None = None
-        self._threads, self._looked_at = 0, -math.inf
+        self._threads = 0
+        self._counted_at = -math.inf
 
     def threads(self) -> int:
-        """Of all the workers, as they are now. If there are none, it waits a while for one."""
+        """How many threads all the workers have now. If none, it waits a while for one."""
         with self._reporting():
             if self._client is None:
                 self._client = self._connect(timeout=_PATIENCE)
-            if time.monotonic() - self._looked_at > _POLL:
+            if time.monotonic() - self._counted_at > _POLL:
                 self._threads = self._count_threads() or self._await_worker()
-                self._looked_at = time.monotonic()
+                self._counted_at = time.monotonic()
         return self._threads
 
     def submit(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """Start a call on a worker, and return the Dask future to give to `result`."""
         self.threads()
         with self._reporting():
             return self._client.submit(function, *arguments, pure=False, **options)
 
     def result(self, future: Any) -> Any:
-        """Dask's own wait has no end if the workers are gone, so another thread does that one."""
+        """Wait for a future's result, checking meanwhile that the cluster is still there.
+
+        Dask's own wait has no end if the workers are gone, so another thread does that one.
+        """
         fetched: Future[Any] = Future()
 
         def fetch() -> None:
@@ -84,7 +90,7 @@ class Connection:
         while not wait([fetched], _POLL).done:
             self.threads()
         if error := fetched.exception():
-            self._looked_at = -math.inf
+            self._counted_at = -math.inf
             self.threads()  # if the cluster is gone, that is the thing to tell
             raise error if isinstance(error, SceneError | RenderError) else self._failed(error)
         return fetched.result()
@@ -114,6 +120,7 @@ class Connection:
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
+        """Turn any error of Dask's into a `RenderError`, which every later use raises too."""
         if self._failure:
             raise self._failure
         try:
@@ -131,11 +138,12 @@ class Connection:
 
 
 def _silence_dask() -> None:
-    """Failures are told here. Some of Dask's loggers have handlers of their own."""
+    """Mute each of Dask's loggers, as some have their own handlers. Failures are told here."""
     for name in list(logging.root.manager.loggerDict):
         if name.partition(".")[0] == "distributed":
             logger = logging.getLogger(name)
-            logger.handlers, logger.propagate = [logging.NullHandler()], False
+            logger.handlers = [logging.NullHandler()]
+            logger.propagate = False
 
 
 class _Order(NamedTuple):
@@ -146,6 +154,8 @@ class _Order(NamedTuple):
 
 
 class ClusterRenderer(Renderer):
+    """A renderer whose sampling is done by a cluster. Films are developed here."""
+
     def __init__(self, address: str, threads: int | None, watcher: Watcher) -> None:
         super().__init__(threads, watcher)
         self.cluster = Connection(address)
@@ -205,9 +215,10 @@ class ClusterRenderer(Renderer):
         self.cluster.close()
 
     def _send(self, scene: Scene) -> Any:
-        """A short scene goes with each task, which leaves the scheduler free to place them.
+        """The scene as a task's argument: an `_Order`, or a future of one.
 
-        A long one is a task of its own: unlike scattered data, that outlives any worker.
+        A short scene goes with each task, which leaves the scheduler free to place them. A long one
+        is a task of its own: unlike scattered data, that outlives any worker.
         """
         data = data_of(scene)
         del data["tonemap"]  # workers need no plug-ins
@@ -220,6 +231,9 @@ class ClusterRenderer(Renderer):
             return self.cluster.submit(_Order, *fields, key=f"scene-{uuid.uuid4()}")
 
 
+# What runs on a worker.
+
+
 def _scene_of(order: _Order) -> Scene:
     if order.build != own_build():
         raise RenderError(
@@ -229,20 +243,20 @@ def _scene_of(order: _Order) -> Scene:
 
 
 def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
-    """The film, the sections that planning filled in, and the warnings."""
+    """Render a whole scene, to its film, the sections that planning filled in, and warnings."""
     given = _scene_of(order)
     result = Renderer(threads=1).render(given)
     settled = {key: value for key, value in result.scene if value is not getattr(given, key)}
     return result.film, settled, warnings_of(result.scene)
 
 
-_preparing = threading.Lock()
+_preparing = threading.Lock()  # so that a worker's threads plan a scene only once
 
 
 def _do_unit(
     order: _Order, pass_: tuple[int, ...], number: int, fingerprint: int
 ) -> Deposit | None:
-    """None if this machine's unit is not the one that is meant."""
+    """The deposit of a pass's unit `number`, or None if this machine's has another fingerprint."""
     with _preparing:
         units = _units(order, Pass(*pass_))
     is_meant = number < len(units) and units[number].fingerprint() == fingerprint

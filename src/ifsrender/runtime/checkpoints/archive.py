@@ -28,12 +28,15 @@ from ifsrender.scene.writer import dump
 
 VERSION = 3  # of the file alone: samplers may cut their work in any new way
 
-_WHOLE, _LATEST = "whole/", "latest/"
+_WHOLE, _LATEST = "whole/", "latest/"  # the layers' folders
 _STRIP_ROWS = 256
+# What reading a damaged archive may raise.
 _DAMAGE = (zipfile.BadZipFile, OSError, LookupError, ValueError, TypeError, EOFError, RuntimeError)
 
 
 class Layer(NamedTuple):
+    """One set of sums in the archive, and how far the units had got when it was saved."""
+
     folder: str
     place: Place
 
@@ -43,14 +46,17 @@ class Stored(NamedTuple):
 
     path: Path
     version: int
-    build: str | None
+    build: str | None  # `own_build` of the ifsrender that wrote it
     scene: Scene  # as it was planned
     written: dict[str, Any] | None  # the keys that planning may fill in, as the scene gave them
-    requests: list[int]
+    requests: list[int]  # the samples of each
     layers: list[Layer]  # the furthest first
 
     def strips(self, layer: Layer, shape: tuple[int, ...]) -> Iterator[tuple[int, Floats]]:
-        """The top row of each, and its cells' numbers."""
+        """Each strip of a layer: its top row, and its sums as (rows, columns, 4).
+
+        `shape` is the film's, in cells.
+        """
         with _reading(self.path) as archive:
             for top in range(0, shape[0], _STRIP_ROWS):
                 strip = np.zeros((min(_STRIP_ROWS, shape[0] - top) * shape[1], 4))
@@ -60,11 +66,13 @@ class Stored(NamedTuple):
                 yield top, strip.reshape(-1, shape[1], 4)
 
     def fill(self, sums: Sums, layer: Layer) -> None:
+        """Read a layer into `sums`."""
         for top, strip in self.strips(layer, sums.cells.shape):
             sums.numbers[top : top + len(strip)] = strip
 
 
 def read(path: Path) -> Stored:
+    """A checkpoint's header, of any known version. Raises `SceneError` if it is of no use."""
     with _reading(path) as archive:
         header = json.loads(archive.read("header.json"))
         if (version := header["version"]) in legacy.VERSIONS:
@@ -82,9 +90,11 @@ def read(path: Path) -> Stored:
 def write(
     path: Path, scene: Scene, written: dict[str, Any], work: Accumulator, whole: Place | None
 ) -> None:
-    """`whole` is the place of that layer in the file as it is, if it is one of this render.
+    """Replace the file with one that holds `work`, for the planned `scene`.
 
-    Within a pass that layer is copied from file to file, so memory never holds two.
+    `written` is as in `Stored`. `whole` is the place of that layer in the file as it is, if it is
+    one of this render. Within a pass that layer is copied from file to file, so memory never holds
+    two.
     """
     folder = _WHOLE if work.place.ends_pass else _LATEST
     layers = {folder: work.place._asdict()}
@@ -109,7 +119,10 @@ def write(
 
 
 def _copy_whole(path: Path, place: Place, archive: zipfile.ZipFile) -> bool:
-    """It fails if the file has been removed, damaged or replaced since."""
+    """Copy the layer `whole` from the file at `path`, and return whether that worked.
+
+    It fails if the file has been removed, damaged or replaced since it was saved at `place`.
+    """
 
     def members() -> Iterator[tuple[str, bytes]]:
         with _reading(path) as old:

@@ -37,6 +37,7 @@ from ifsrender.scene.writer import data_of
 from ifsrender.subjects.subject import Subject
 from ifsrender.subjects.view import camera_for
 
+# The keys of `view` that planning may fill in.
 _FRAME = ("bounds", "center", "width", "address", "snap", "orbit")
 _NOTICEABLE = 0.02  # of the view's size
 
@@ -47,29 +48,32 @@ _OTHER_UNITS = "was cut into other units, by another release or processor"
 # Planning a render so that a checkpoint fits it.
 
 
-def written_keys(scene: Scene) -> dict[str, Any]:
+def _written_keys(scene: Scene) -> dict[str, Any]:
     """What the scene says of the keys that planning may fill in."""
-    view, is_given = data_of(scene)["view"], "supersample" in scene.image.model_fields_set
+    view = data_of(scene)["view"]
+    is_given = "supersample" in scene.image.model_fields_set
     return {
         "view": {key: view[key] for key in _FRAME if key in view},
         "supersample": scene.image.supersample if is_given else None,
     }
 
 
-def plan_to_resume(
+def _plan_to_resume(
     scene: Scene, subject: Subject | None, stored: Stored, written: Scene
 ) -> tuple[Plan, list[Problem]]:
-    """The plan, and what to warn of if the work is kept.
+    """A plan that the stored work fits, and what to warn of if that work is kept.
 
     `written` is `scene` before an animation gave it the framing of all its frames.
     """
-    old, name = stored.scene, str(stored.path)
+    old = stored.scene
+    name = str(stored.path)
     scene, subject = legacy.as_begun(scene, subject, old, name)
     if not scene.style and old.style_name == "density":
         scene = scene.model_copy(update={"style": Style.named("density")})
     subject = subject or subject_of(scene)
     scene, subject, old = legacy.in_first_method(scene, subject, old, stored.version)
 
+    # Plan as usual, and again if the checkpoint settled some keys otherwise.
     job = usual = plan(scene, subject)
     if taken := _taken(usual, stored, written):
         for section, keys in taken.items():
@@ -78,18 +82,20 @@ def plan_to_resume(
         job = plan(scene, None if is_rotated else subject)
     _check(job, old, stored)
     message = "goes on in the view that it holds; remove it to start again in the scene's own"
-    return job, [Problem((), message, name)] * (_moved(usual, old) > _NOTICEABLE)
+    has_moved = _moved(usual, old) > _NOTICEABLE
+    return job, [Problem((), message, name)] if has_moved else []
 
 
 def _taken(usual: Plan, stored: Stored, written: Scene) -> dict[str, dict[str, Any]]:
     """By section, the automatic keys that the checkpoint has otherwise."""
-    old, now, keys = stored.scene, usual.scene, written_keys(written)
+    old, now = stored.scene, usual.scene
+    keys = _written_keys(written)
     taken: dict[str, dict[str, Any]] = {}
     if stored.written:
         is_same_view = stored.written["view"] == keys["view"]
     else:
         is_same_view = legacy.may_have_given(written.view, partial(_moved, usual, old))
-    if is_same_view and written_keys(old)["view"] != written_keys(now)["view"]:
+    if is_same_view and _written_keys(old)["view"] != _written_keys(now)["view"]:
         taken["view"] = {key: getattr(old.view, key) for key in _FRAME}
         taken["view"]["orbit"] = written.view.orbit or old.view.orbit
     is_open = not (keys["supersample"] or (stored.written and stored.written["supersample"]))
@@ -109,22 +115,20 @@ def _moved(usual: Plan, old: Scene) -> float:
     )
     corners = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * was.half
     seen = (was.center - now.center + corners @ np.linalg.inv(was.linear).T) @ now.linear.T
-    return (
-        float(
-            max(
-                np.abs((seen - corners) / now.half).max(), np.abs(was.rotation - now.rotation).max()
-            )
-        )
-        / 2
-    )
+    shift = np.abs((seen - corners) / now.half).max()
+    turn = np.abs(was.rotation - now.rotation).max()
+    return float(max(shift, turn)) / 2
 
 
 def _check(job: Plan, old: Scene, stored: Stored) -> None:
+    """Refuse a checkpoint of another film, or of more samples than are now asked for."""
     changed = differences(film_settings(old), film_settings(job.scene))
     if changed := [key for key in changed if key not in ("render.samples", "render.quality")]:
-        fault, advice = f"was made with a different {', '.join(changed)}", "change it back"
+        fault = f"was made with a different {', '.join(changed)}"
+        advice = "change it back"
     elif job.work.samples < (samples := sum(stored.requests)):
-        fault, advice = f"is a render of {samples:,} samples", "ask for at least as many"
+        fault = f"is a render of {samples:,} samples"
+        advice = "ask for at least as many"
     else:
         return
     message = f"{fault}; {advice}, or remove the checkpoint to start again"
@@ -136,6 +140,12 @@ def _check(job: Plan, old: Scene, stored: Stored) -> None:
 
 @dataclass
 class Checkpoint:
+    """The file in which one render keeps its work. It need not exist yet.
+
+    A `Renderer` calls `plan`, and then samples within `keeping`. If that finds the stored work of
+    no use, it calls `give_up` and starts again.
+    """
+
     path: Path
     interval: float  # seconds
     written: Scene  # before any framing
@@ -144,14 +154,15 @@ class Checkpoint:
     _cautions: list[Problem] = field(default_factory=list)
 
     def plan(self, scene: Scene, subject: Subject | None) -> Plan:
+        """Plan the scene, so that it fits the file if there is one."""
         if not self.path.exists():
             return plan(scene, subject)
         self._stored = archive.read(self.path)
-        job, self._cautions = plan_to_resume(scene, subject, self._stored, self.written)
+        job, self._cautions = _plan_to_resume(scene, subject, self._stored, self.written)
         return job
 
     def give_up(self, reason: OtherUnits | OtherPicture) -> None:
-        """Start again. Finished work is never written over."""
+        """Forget the stored work, with a warning. Finished work is never written over."""
         message = f"{_OTHER_UNITS}; it stopped in its first pass, which is drawn again"
         if isinstance(reason, OtherPicture):
             message = (
@@ -162,6 +173,7 @@ class Checkpoint:
         self._stored = None
 
     def _set_aside(self) -> str:
+        """Rename the file to NAME.old, and return the words that tell of it, or '' on failure."""
         path = Path(os.path.realpath(self.path))
         names = (path.with_name(f"{path.name}.old{number or ''}") for number in count())
         aside = next(each for each in names if not os.path.lexists(each))
@@ -206,14 +218,17 @@ class Checkpoint:
 
 
 class _Saver:
-    """It saves at the end of a pass where it can, since any sampler can go on from there."""
+    """Saves the work when it is due: at a pass's end if it can, as any sampler can go on there."""
 
     def __init__(
         self, checkpoint: Checkpoint, job: Plan, work: Accumulator, stored: archive.Stored | None
     ) -> None:
-        self.checkpoint, self.scene, self.work = checkpoint, job.scene, work
-        self.written = written_keys(checkpoint.written)
-        self.saved, self.whole = Place(), None
+        self.checkpoint = checkpoint
+        self.scene = job.scene
+        self.work = work
+        self.written = _written_keys(checkpoint.written)
+        self.saved = Place()  # how far the file's work reaches
+        self.whole: Place | None = None  # and its layer that ends a pass
         if stored and stored.build == own_build() and stored.layers[0].place == work.place:
             self.saved = work.place  # the file holds this very work
             self.whole = next((each.place for each in stored.layers if each.place.ends_pass), None)
@@ -230,6 +245,7 @@ class _Saver:
             self.save()
 
     def save(self) -> None:
+        """Save now, unless nothing is new or a deposit is half added. A failure only warns."""
         place = self.work.place
         if place == self.saved or not self.work.is_whole:
             return
@@ -240,7 +256,8 @@ class _Saver:
             message = f"{error}. The render goes on, but a stop would lose its latest work"
             warnings.warn(message, RenderWarning, stacklevel=1)
         else:
-            self.checkpoint.failure, self.saved = None, place
+            self.checkpoint.failure = None
+            self.saved = place
             self.whole = place if place.ends_pass else self.whole
         self.saved_at = time.monotonic()  # a failure is not tried again any sooner
         if place.ends_pass:
