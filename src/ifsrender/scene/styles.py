@@ -70,7 +70,7 @@ class DensityGraph(Distribution):
 
 
 class Style(Model):
-    """One of these keys, each named as its module of rendering/styles/."""
+    """One of these keys."""
 
     density: Density | None = None
     ink: Ink | None = None

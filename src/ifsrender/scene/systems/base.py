@@ -47,9 +47,9 @@ def all_or_no_weights(lists: dict[KeyPath, Any], scope: str = "this list") -> It
 class System(Model):
     """A subclass has the field `type`, and says here what can be done with it."""
 
-    subject: ClassVar[str] = "attractor"  # what is drawn of it: a module of rendering/subjects/
+    subject: ClassVar[str] = "attractor"  # what is drawn of it, as in `Scene.subject`
     telltale_key: ClassVar[str | None] = None  # shows that this type is meant, if none is given
-    has_maps: ClassVar[bool] = True  # so a module of systems/types/ defines its equations
+    has_maps: ClassVar[bool] = True  # so systems/types.py defines its equations
     has_attractor: ClassVar[bool] = True
     has_shapes: ClassVar[bool] = False
     is_silhouette: ClassVar[bool] = False  # its film has how far cells are covered, not a density
