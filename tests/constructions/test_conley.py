@@ -99,7 +99,7 @@ def test_a_projective_map_is_recurrent_at_its_eigenvectors():
 @pytest.mark.parametrize("globe", [SPHERE, DISC])
 def test_a_globe_tells_the_point_under_a_spot(globe):
     points, turn = np.array([[0.3, -0.2], [-0.1, 0.5]]), affine.orbit(20, 30)
-    assert globe.under(globe.seen(points, turn), turn) == pytest.approx(points)
+    assert globe.inverse(globe.seen(points, turn), turn) == pytest.approx(points)
 
 
 def test_the_picture_has_attractor_basin_and_repeller_in_their_places():

@@ -17,7 +17,7 @@ def grey(colors, method="auto", **keys):
 
 
 @pytest.mark.parametrize(
-    ("mode", "transform", "value"),
+    ("mode", "place", "value"),
     [
         ("step", 0.49, 64),
         ("step", 0.51, 128),

@@ -278,5 +278,7 @@ class InitiatorCopies(Shapes):
         self.panel_count = packed.graph.panel_count * len(scene.draw.depth)
         rotation = affine.orbit(*self.orbit or (0, 0))
         layers = _layers_of(scene.draw, packed, self.compiled.definition, rotation, shapes)
-        super().__init__(scene.view, layers, not packed.graph.equations.maps.is_affine)
+        graph = packed.graph
+        is_curved = not (graph.equations.maps.is_affine and graph.projection.is_affine)
+        super().__init__(scene.view, layers, is_curved)
         self.memory += memory_of(packed.graph)

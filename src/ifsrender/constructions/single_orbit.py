@@ -111,5 +111,5 @@ class SingleOrbit(Shapes):
             Layer("points", panel, dots[:count], colors[:count], game.width or 0.0)
             for panel, count in enumerate(game.points)
         ]
-        is_curved = not self.compiled.weighed.maps.is_affine
+        is_curved = not (self.compiled.weighed.maps.is_affine and projection.is_affine)
         super().__init__(scene.view, layers, is_curved and len(points) > _ALL_IN_VIEW)

@@ -29,7 +29,8 @@ class Projection(ABC):
 
     A scene's `view.bounds`, `center` and `width` are in the view plane, and the camera takes that
     to film cells. A new projection needs `seen`, `inverse` and the routine `project`. The chaos
-    game then draws through it, and its default view holds sample points. The rest is optional.
+    game then draws through it, and its default view holds most of its sample points. The rest is
+    optional. If it has a seam, `draw` breaks lines there, and leaves out the polygons across it.
 
     `project(m, batch)` is `seen` and the camera in one compiled loop over a `ProjectionBatch`. With
     the default `axes`, point k is (xs[k], ys[k]) · axes[3]. If that is seen at (u, v), write

@@ -87,7 +87,7 @@ class View(Model):
     stretch: bool = False
     """Fill the picture with the bounds exactly, even if pixels are then not square."""
     projection: Literal[*PROJECTIONS] = "plane"  # type: ignore[valid-type]
-    """The space that the maps act on: the plane, the Riemann sphere or the projective plane."""
+    """How the space that the maps act on is laid flat. disc is for the projective plane."""
     orbit: Annotated[tuple[Precise, Precise], ListOf((2,), "[azimuth, elevation]")] | None = None
     """Where the eye is, in degrees: for 3-D systems, the sphere and the disc."""
     globe: Background | None = None
