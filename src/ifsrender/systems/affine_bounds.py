@@ -5,12 +5,16 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.graph import Boxes, Equations
 from ifsrender.maps import affine
+from ifsrender.systems.convex_hulls import tightened
 
-_MAX_WORDS = 200_000  # in the proof, and at one length in tightening
-_MAX_TIGHTENING = 500_000  # words in one search
+_MAX_WORDS = 200_000  # in the proof
 _MAX_LENGTH = 2000  # of a word
-_LOOSEST = 2.0  # a box whose half-side is still over this many times its set's span is of no use
-_SLACK = 1e-3  # of a set's size: how loose a side may stay
+_CYCLES_TRIED = 16  # of each length, for an eigenvalue that ends the proof
+_CONTRACTS = 1 - 1e-9  # a norm below this does
+
+
+class _NeverContracts(Exception):
+    """A cycle has an eigenvalue of 1 or more, so no norm will do."""
 
 
 def proven_boxes(equations: Equations) -> tuple[Boxes | None, bool]:
@@ -19,23 +23,20 @@ def proven_boxes(equations: Equations) -> tuple[Boxes | None, bool]:
     A rotation that was rounded to six places does contract, but too slowly to give a useful box.
     """
     # Prove some box about each set: in the Euclidean norm, or else in one fitted to it.
-    with np.errstate(all="ignore"):  # expanding maps overflow, and then fail the proof
-        anchors = _points_on_sets(equations)
-        circles = np.tile(np.eye(anchors.shape[1]), (equations.vertex_count, 1, 1))
-        half = _invariant_reach(equations, anchors, circles)
-        if half is None:
-            half = _invariant_reach(equations, anchors, _fitted_ellipses(equations))
+    try:
+        with np.errstate(all="ignore"):  # expanding maps overflow, and then fail the proof
+            anchors = _points_on_sets(equations)
+            circles = np.tile(np.eye(anchors.shape[1]), (equations.vertex_count, 1, 1))
+            half = _invariant_reach(equations, anchors, circles)
+            if half is None:
+                half = _invariant_reach(equations, anchors, _fitted_ellipses(equations))
+    except _NeverContracts:
+        return None, False
     if half is None:
         return None, False
 
-    # Tighten them for as long as that helps.
-    boxes = Boxes(anchors, half)
-    for _ in range(8):
-        before = boxes.half
-        boxes, is_tight, spans = _tightened(equations, boxes, anchors)
-        if is_tight or np.all(boxes.half >= 0.99 * before):
-            break
-    if not is_tight and np.any(boxes.half.max(axis=1) > _LOOSEST * spans.max(axis=1)):
+    boxes = tightened(equations, Boxes(anchors, half))
+    if boxes is None:
         return None, True
     rounding = 1e-9 * boxes.half + 1e-15 * np.abs(boxes.center)
     return Boxes(boxes.center, boxes.half + rounding), True
@@ -47,6 +48,8 @@ def _points_on_sets(equations: Equations) -> Floats:
     words, ends = equations.maps.affine[edges], equations.source[edges]
     for _ in range(48):
         words, ends = affine.compose(words, words[ends]), ends[ends]
+        if not words[..., :-1].any():  # they have shrunk to nothing
+            break
     return words[..., -1]
 
 
@@ -75,7 +78,7 @@ def _invariant_reach(equations: Equations, anchors: Floats, ellipses: Floats) ->
         return None
     to_disc = np.linalg.inv(ellipses)
     words = affine.from_parts(to_disc, -(to_disc @ anchors[..., None])[..., 0])
-    ends = np.arange(equations.vertex_count)
+    starts = ends = np.arange(equations.vertex_count)
     radius = 0.0
     budget = _MAX_WORDS + len(equations.share)
     for _ in range(_MAX_LENGTH):
@@ -83,65 +86,22 @@ def _invariant_reach(equations: Equations, anchors: Floats, ellipses: Floats) ->
             break
         owner, edges = equations.edges_of(ends)
         words = affine.compose(words[owner], equations.maps.affine[edges])
-        ends = equations.source[edges]
-        ratio = affine.norm(words[..., :-1] @ ellipses[ends])
-        done = ratio < 1 - 1e-9
+        starts, ends = starts[owner], equations.source[edges]
+        between_discs = words[..., :-1] @ ellipses[ends]
+        ratio = affine.norm(between_discs)
+        done = ratio < _CONTRACTS
         moved = np.linalg.norm(affine.apply(words[done], anchors[ends[done]]), axis=1)
         radius = np.max(moved / (1 - ratio[done]), initial=radius)
-        words, ends = words[~done], ends[~done]
+        if (is_cycle := ~done & (starts == ends)).any():
+            _check_cycles(between_discs[is_cycle], ratio[is_cycle])
+        words, starts, ends = words[~done], starts[~done], ends[~done]
         if not len(ends):
             return radius * np.linalg.norm(ellipses, axis=2) if radius < 1e100 else None
     return None
 
 
-def _tightened(equations: Equations, boxes: Boxes, anchors: Floats) -> tuple[Boxes, bool, Floats]:
-    """Branch and bound on how far each set reaches to each side.
-
-    Also returns whether it finished, and the spans of the points that it found.
-    A word is followed while its box sticks out beyond the farthest point known on the set.
-    """
-    count, dimension = anchors.shape
-    normals = np.vstack([np.eye(dimension), -np.eye(dimension)])
-
-    # A word is kept as the side that it is for, the set that it ends in, and how far it takes a
-    # point p of that set towards that side: direction · p + offset.
-    side = np.arange(len(normals) * count)
-    ends = side // len(normals)
-    direction = np.tile(normals, (count, 1))
-    offset = np.zeros(len(side))
-    reached = (anchors @ normals.T).ravel()  # for each side, by a point of the set
-    limit = np.full(len(side), -np.inf)  # and by the box of a word that is done with
-    budget = _MAX_TIGHTENING
-    for _ in range(_MAX_LENGTH):
-        # Lengthen each word, and see how far its anchor and its box reach.
-        owner, edges = equations.edges_of(ends)
-        pulled = (direction[owner, None] @ equations.maps.affine[edges])[:, 0]
-        side, ends = side[owner], equations.source[edges]
-        direction, offset = pulled[:, :-1], offset[owner] + pulled[:, -1]
-        np.maximum.at(reached, side, offset + np.vecdot(direction, anchors[ends]))
-        most = offset + np.vecdot(direction, boxes.center[ends])
-        most += np.vecdot(np.abs(direction), boxes.half[ends])
-
-        # Go on with the words whose boxes stick out.
-        spans = reached.reshape(count, 2, dimension).sum(axis=1)
-        slack = _SLACK * np.maximum(spans, _SLACK * spans.max(axis=1, keepdims=True))
-        is_open = most > reached[side] + slack[side // len(normals), side % dimension]
-        np.maximum.at(limit, side[~is_open], most[~is_open])
-        side, ends, direction, offset, most = (
-            column[is_open] for column in (side, ends, direction, offset, most)
-        )
-        words = equations.degree[ends].sum()
-        if not 0 < words <= _MAX_WORDS or (budget := budget - words) < 0:
-            break
-
-    # The new boxes hold those of all words, whether done with or not.
-    np.maximum.at(limit, side, most)
-    high = np.minimum(limit.reshape(count, 2, -1)[:, 0], boxes.center + boxes.half)
-    low = np.maximum(-limit.reshape(count, 2, -1)[:, 1], boxes.center - boxes.half)
-    # The points that were reached are exact, so they put a symmetric set right in the middle.
-    center = (high + low if len(side) else reached.reshape(count, -1) @ normals) / 2
-    return (
-        Boxes(center, np.maximum(np.abs(high - center), np.abs(center - low))),
-        not len(side),
-        spans,
-    )
+def _check_cycles(cycles: Floats, norms: Floats) -> None:
+    """Raise `_NeverContracts` if one of the largest of these matrices never shrinks some vector."""
+    largest = cycles[np.argsort(norms)[-_CYCLES_TRIED:]]
+    if np.isfinite(largest).all() and np.abs(np.linalg.eigvals(largest)).max(initial=0) >= 1:
+        raise _NeverContracts
