@@ -4,6 +4,7 @@ import ast
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -177,10 +178,14 @@ def _fresh_document(scene: Scene) -> Document:
     return replace(document, overridden=set(document.overridden), problems=[], warnings=[])
 
 
+@cache
+def _param_adapter() -> TypeAdapter[expressions.Value]:
+    return TypeAdapter(Complex)
+
+
 def _read_params(declared: Any, context: Context) -> list[Problem]:
     """Evaluate the params in order, into the context."""
     problems = []
-    adapter: TypeAdapter[expressions.Value] = TypeAdapter(Complex)
     for name, raw in declared.items() if isinstance(declared, dict) else ():
         path = ("params", str(name))
         if not expressions.NAME.fullmatch(str(name)):
@@ -189,7 +194,7 @@ def _read_params(declared: Any, context: Context) -> list[Problem]:
             problems.append(Problem(path, "already has a meaning in expressions; rename it"))
         else:
             try:
-                context.params[name] = adapter.validate_python(raw, context=context)
+                context.params[name] = _param_adapter().validate_python(raw, context=context)
             except ValidationError as error:
                 problems += [Problem(path, found.message) for found in problems_of(error)]
                 context.params[name] = _STAND_IN

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -139,15 +139,20 @@ def map_colors(color: Color, maps: list[Tinted]) -> Floats:
 
 
 def palette_of(color: Color) -> Floats:
-    """The palette's rows, in linear RGB.
+    """The palette in linear RGB, which must not be changed.
 
-    With `by: density`, tone mapping picks the colour, so the palette is white.
+    With `by: density` the tone map picks the colour, so the film's palette is white.
     """
-    return (
-        np.ones((1, 3))
-        if color.by == "density"
-        else srgb_to_linear(palette_table(color.palette, color.palette_mode))
-    )
+    if color.by == "density":
+        return np.ones((1, 3))
+    palette = color.palette if isinstance(color.palette, str) else tuple(color.palette)
+    return _linear_palette(palette, color.palette_mode)
+
+
+@lru_cache(maxsize=8)
+def _linear_palette(palette: str | tuple[str, ...], mode: str | None) -> Floats:
+    given = palette if isinstance(palette, str) else list(palette)
+    return srgb_to_linear(palette_table(given, mode))
 
 
 def _own_colors(maps: list[Tinted], final: Tinted | None, palette: Floats) -> tuple[Floats, bool]:

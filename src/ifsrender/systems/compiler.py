@@ -142,6 +142,7 @@ def compile_definition(definition: Definition, projection: Projection) -> Compil
     is_by_size = rule == "auto" and definition.equations.maps.is_affine
     if (
         rule not in ("uniform", "walk")
+        and np.isnan(definition.given_weights()).any()
         and compiled.has_settled is not None
         and (compiled.is_lost.any() or (is_by_size and not compiled.graph.boxes))
     ):

@@ -1,20 +1,21 @@
 """Whether orbits come together or run off, and how soon they forget where they started."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Floats
+from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.orbits import Orbits
 from ifsrender.engine.tree import FAR, tree_of
 from ifsrender.graph import Equations
-from ifsrender.maps import affine
 from ifsrender.projections.projection import Projection
 from ifsrender.randomness import stream
 
 _FORGOTTEN = 1e-12  # a word that shrinks lengths by this much has forgotten its start
-_WORDS = 4096  # the most random words that are followed for each set
+_WORDS, _ALL_WORDS = 1024, 2**14  # the random words that are followed: for each set, and in all
+_MOST_DOUBLINGS = 24
 
 _AGREEMENT = 1e-9  # of the sets' size: two orbits that are as near have come together
 _RESTLESS_WARM_UP = 1024  # for orbits that never agree, as under rotations or a chaotic map
@@ -29,30 +30,42 @@ def settling_steps(equations: Equations, most: int) -> tuple[int, NDArray[np.boo
 
     Words double in length by joining one another, so a slow system costs no more than a fast one.
     """
-    lanes = int(np.clip(4 * _WORDS // equations.vertex_count, 64, _WORDS))
-    random = np.random.default_rng(0)
+    lanes = int(np.clip(_ALL_WORDS // equations.vertex_count, 64, _WORDS))
     edges = equations.edges_at((np.arange(lanes) + 0.5) / lanes)
-    words, ends = equations.maps.affine[edges][..., :-1], equations.source[edges]
-    log_norm = np.zeros(edges.shape)
-    steps = 1
+    # The matrices' entries come first, so that each is one long vector over the sets' lanes.
+    words = equations.maps.affine[..., :-1].transpose(1, 2, 0).take(edges.ravel(), axis=2)
+    ends = equations.source[edges]
+    log_norm = np.zeros(edges.size)
+    doublings = 0
     while True:
         norm = np.maximum(_norm_bound(words), 1e-300)
-        words = words / norm[..., None, None]
-        log_norm = log_norm + np.log(norm)
-        unsettled = log_norm.max(axis=1) > np.log(_FORGOTTEN)
-        if steps >= most or not unsettled.any():
-            return steps, unsettled
+        words /= norm
+        log_norm += np.log(norm)
+        unsettled = log_norm.reshape(edges.shape).max(axis=1) > np.log(_FORGOTTEN)
+        if 2**doublings >= most or not unsettled.any():
+            return 2**doublings, unsettled
 
         # Join each word to a random one of the set that it ends in.
-        partner = ends, random.permutation(lanes)
-        words = words @ words[partner]
-        log_norm = log_norm + log_norm[partner]
-        ends = ends[partner]
-        steps *= 2
+        partners = (lanes * ends + _shuffles(lanes)[doublings]).ravel()
+        words = np.einsum("ijn,jkn->ikn", words, words.take(partners, axis=2))
+        log_norm += log_norm.take(partners)
+        ends = ends.take(partners).reshape(edges.shape)
+        doublings += 1
+
+
+@lru_cache(maxsize=4)
+def _shuffles(lanes: int) -> Ints:
+    """An order of the lanes for each doubling."""
+    random = np.random.default_rng(0)
+    return np.array([random.permutation(lanes) for _ in range(_MOST_DOUBLINGS)])
 
 
 def _norm_bound(words: Floats) -> Floats:
-    return affine.norm(words) if words.shape[-1] == 2 else np.linalg.norm(words, axis=(-2, -1))
+    """For matrices of shape (dimension, dimension, count). In the plane it is the norm itself."""
+    if len(words) != 2:
+        return np.sqrt(np.einsum("ijn,ijn->n", words, words))
+    (a, b), (c, d) = words
+    return (np.sqrt((a + d) ** 2 + (c - b) ** 2) + np.sqrt((a - d) ** 2 + (c + b) ** 2)) / 2
 
 
 # Curved maps, and any on a globe, by their orbits.

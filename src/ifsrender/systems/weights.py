@@ -5,8 +5,10 @@ For similarities a piece weighs r^s times its source's Perron number, with s the
 value function takes the place of r^s.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +24,8 @@ _POINT_SIZE = 0.01  # a map onto one point weighs as if it scaled by this
 _EXCESS = 1.0
 # At a component's own dimension, the smaller sets that it has copies of would get no mass.
 _HEADROOM = 0.1
+_FEW_EDGES = 32
+_ROUNDING = 1e-14  # of a sum near 1
 
 
 def even_weights(equations: Equations) -> Floats:
@@ -100,8 +104,10 @@ class Component:
     def shrinks(self, s: float) -> bool:
         """Whether A(s) has spectral radius below 1: just then is (I − A)⁻¹ · 1 positive."""
         try:
+            if len(self.vertices) == 1 and len(self.inner) <= _FEW_EDGES:
+                return self._sum_of_sizes(s) < 1 - _ROUNDING
             return bool(np.all(self._solve(s, np.ones(len(self.vertices))) > 0))
-        except np.linalg.LinAlgError:
+        except (np.linalg.LinAlgError, OverflowError):
             return False
 
     def perron_numbers(self, s: float, others: Floats) -> Floats:
@@ -121,6 +127,22 @@ class Component:
         columns = self._local(self.equations.source[self.inner])
         np.subtract.at(matrix, (rows, columns), self._sizes(self.inner, s))
         return np.asarray(np.linalg.solve(matrix, inflow), float)
+
+    def _sum_of_sizes(self, s: float) -> float:
+        """A(s) for a single set. For a few edges, plain floats are far quicker than arrays."""
+        dimension = self.values.shape[1]
+        if s > dimension:
+            return sum(times * math.prod(row) ** (s / dimension) for times, row in self._rows)
+        whole = min(int(s), dimension - 1)
+        return sum(
+            times * math.prod(row[:whole]) * row[whole] ** (s - whole) for times, row in self._rows
+        )
+
+    @cached_property
+    def _rows(self) -> list[tuple[float, list[float]]]:
+        """Each inner edge's occurrence and singular values."""
+        occurrence, values = self.occurrence[self.inner], self.values[self.inner]
+        return list(zip(occurrence.tolist(), values.tolist(), strict=True))
 
     def _sizes(self, edges: Ints, s: float) -> Floats:
         sizes = _singular_value_function(self.values[edges], s)
