@@ -18,6 +18,7 @@ from ifsrender.stopping import check_stop
 
 _SLOT_BITS = 8  # the top bits of a draw, which index a chain's guide
 _LOST = 1e10  # an orbit with a larger coordinate restarts, as in flam3
+MOST_TAILS = 2**14  # of all the sets
 _FEWEST_LANES = 16
 
 _LaneNumbers = NDArray[np.uint32]  # numbers of lanes, or counts of them
@@ -329,6 +330,8 @@ class Orbits:
         return lost
 
 
-def tails(tree: Tree, key: np.uint64, chain: PackedChain = _UNCHAINED) -> Floats:
+def tails(
+    tree: Tree, key: np.uint64, chain: PackedChain = _UNCHAINED, most: int = MOST_TAILS
+) -> Floats:
     """Independent points of every set, shape (vertices, rows, lanes), to end addresses with."""
-    return Orbits(tree, key, most_points=2**14, most_work=2**22, chain=chain).state[0]
+    return Orbits(tree, key, most_points=most, most_work=2**22, chain=chain).state[0]

@@ -25,6 +25,8 @@ _PROBES = 64
 _FEWEST_POINTS = 256  # of a set
 _WARM_UP_WORK = 2**20
 _SHOWN_POINTS = 2**18
+_SHOWN_OF_AFFINE = 2**15  # they have no cusps, whose tips only the rarest orbits reach
+_ROUGH_POINTS = 2**8
 _SHOWN_CELLS = 4096  # across the set: a superIFS is followed down to this detail
 
 _MOST_ROUNDS = 3000
@@ -83,20 +85,21 @@ def points_shown(graphs: PackedGraphs) -> Floats:
     dimension = packed.tree.color_row
 
     # A few rough points give the zero and the unit for the float32 ones.
-    of_each_set = tails(packed.tree, stream(0), packed.chain)
+    of_each_set = tails(packed.tree, stream(0), packed.chain, _ROUGH_POINTS)
     rough = np.hstack(list(of_each_set[packed.shown_pieces()["vertex"], :dimension]))
     rough = finite(rough) if np.isfinite(rough).all(axis=0).any() else np.zeros((dimension, 1))
     center = np.median(rough, axis=1)
     unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0
     axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
 
-    count = max(64, _SHOWN_POINTS // len(packed.graph.shown))
+    in_all = _SHOWN_OF_AFFINE if packed.graph.equations.maps.is_affine else _SHOWN_POINTS
+    count = max(64, in_all // len(packed.graph.shown))
     points = next(chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1), count)).points
     is_drawn = np.isfinite(points[:dimension]).all(axis=0) & points[packed.tree.rows :].all(axis=0)
     if not is_drawn.any():
         message = "every orbit is lost at once; check the maps for a division by 0, or shrink them"
         raise SceneError(Problem(("system",), message))
-    return points[:dimension, is_drawn].astype(float) * unit + center[:, None]
+    return points[:dimension].compress(is_drawn, axis=1).astype(float) * unit + center[:, None]
 
 
 def finite(points: Floats) -> Floats:
@@ -105,7 +108,7 @@ def finite(points: Floats) -> Floats:
     for kept in (size < FAR / 10, size < np.inf):
         if kept.mean() > 0.01:
             break
-    return points[:, kept]
+    return points.compress(kept, axis=1)
 
 
 # Points all over a set, from the tree of one point's images, pruned by the derivative.

@@ -208,12 +208,15 @@ class MergingCutter(Cutter):
 
 def needs_thinning(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
     """Whether even a cut of the fewest places is left to chance."""
+    return not is_all_in_view(packed, camera, shown) and rough_cut(packed, camera, shown).is_random
+
+
+def is_all_in_view(packed: PackedGraph, camera: Camera, shown: Records) -> bool:
+    """Whether most of the bound of each of these pieces is in view, if any of it is."""
     room = np.empty(FEWEST_PLACES + 4 * int(packed.graph.equations.degree.max()), PIECE)
     viewport = affine.from_parts(camera.linear, camera.half)
     seen = packed.split(shown, viewport, np.inf, np.inf, room)
-    if seen is not None and np.all(_part_in_view(camera, seen) > 0.75):
-        return False
-    return rough_cut(packed, camera, shown).is_random
+    return seen is not None and bool(np.all(_part_in_view(camera, seen) > 0.75))
 
 
 def rough_cut(packed: PackedGraph, camera: Camera, shown: Records) -> Cut:

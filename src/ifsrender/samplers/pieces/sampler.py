@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints, Points, Records
-from ifsrender.engine.orbits import tails
+from ifsrender.engine.orbits import MOST_TAILS, tails
 from ifsrender.engine.packed_graph import PackedGraph
 from ifsrender.engine.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.film.channels import CELL_BYTES
@@ -31,6 +31,7 @@ from ifsrender.samplers.pieces.cut import (
     Cut,
     Cutter,
     MergingCutter,
+    is_all_in_view,
     needs_thinning,
 )
 from ifsrender.samplers.pieces.deep_zoom import first_pieces
@@ -39,6 +40,8 @@ from ifsrender.samplers.sampler import Pass, Sampler, SamplerOptions, Unit, chan
 _PASS_SAMPLES = 2**30
 _RANDOM_PASS_SAMPLES = 2**28  # a thinned cut has noise of its own, which only new cuts average out
 _SAMPLES_A_PIECE = 1024
+_SAMPLES_A_TAIL, _FEWEST_TAILS = 64, 1024
+_SAMPLES_A_PLACE, _FEWEST_OF_FEW = 48, 1024  # for a whole set that has few samples
 CELLS_A_PIECE = 16
 _TILE = 256
 _POOLED_UNIT = 2**24
@@ -89,7 +92,8 @@ class PieceSampler(Sampler):
 
         # Fill a pool for each set that has many copies, as finely as its largest piece needs.
         shrink = FINEST_DETAIL / (1 + pieces["reach_x"] + pieces["reach_y"])
-        draw = partial(self._draw, tails(self.packed.tree, _key(random)))
+        most_tails = min(MOST_TAILS, max(pass_.request_samples // _SAMPLES_A_TAIL, _FEWEST_TAILS))
+        draw = partial(self._draw, tails(self.packed.tree, _key(random), most=most_tails))
         pools = fill_pools(draw, Wanted(pieces, counts, shrink, self.packed.axes), random)
         runs["start"] = pools.starts
 
@@ -177,6 +181,9 @@ class PieceSampler(Sampler):
         places = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES))
         random = self._random(pass_, 0)
         start = first_pieces(self.packed, camera, pass_.panel, self.options.fade, random)
+        if wanted == by_samples and is_all_in_view(self.packed, camera, start.pieces):
+            # Nothing has to be culled, so more pieces would cost more than their points do.
+            places = min(places, max(self._quota(pass_) // _SAMPLES_A_PLACE, _FEWEST_OF_FEW))
         cover = kind(self.packed, camera, places, self.options.fade)(start.pieces, random)
         return cover._replace(is_random=cover.is_random or start.is_random)
 
