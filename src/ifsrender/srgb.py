@@ -15,8 +15,10 @@ def srgb_to_linear(srgb: _Array) -> _Array:
 
 
 def linear_to_srgb(linear: _Array) -> _Array:
-    curve = 1.055 * np.maximum(linear, 0.0031308) ** (1 / 2.4) - 0.055
-    return np.where(linear <= 0.0031308, linear * 12.92, curve)
+    srgb = np.multiply(linear, 12.92, order="C")
+    curved = np.flatnonzero(linear > 0.0031308)  # powers are slow, and a picture is mostly dark
+    srgb.ravel()[curved] = 1.055 * np.take(linear, curved) ** (1 / 2.4) - 0.055
+    return srgb
 
 
 def hex_color(srgb: Sequence[float], full: float = 1.0) -> str:

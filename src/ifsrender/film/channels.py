@@ -1,11 +1,12 @@
 """What a film's cells hold while they accumulate."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
 
-from ifsrender.arrays import Plane, Records
+from ifsrender.arrays import Floats, Plane, Records
 from ifsrender.film.accumulation import add_hits
 from ifsrender.film.binning import Room, blank_room
 from ifsrender.film.deposits import Deposit, Patch, Unbinned
@@ -58,12 +59,9 @@ class Channels(ABC):
         return points._replace(splats=list(points.splats))
 
     def blank(self, window: Window) -> Patch:
-        """A patch of empty cells, aligned so that none straddles two cache lines."""
-        size = 4 * window.height * window.width
-        numbers = np.zeros(size + 4)
-        skip = -numbers.ctypes.data % CELL_BYTES // 8
-        cells = numbers[skip : skip + size].view(self.cell)
-        return Patch(cells.reshape(window.height, window.width), window)
+        """A patch of empty cells."""
+        shape = window.height, window.width
+        return Patch(aligned_zeros((*shape, 4)).view(self.cell).reshape(shape), window)
 
     def binned(self, points: Unbinned, window: Window) -> Patch:
         """A deposit of points, summed in a `window` of the film that holds all their windows."""
@@ -84,3 +82,11 @@ class Channels(ABC):
             room = blank_room()
             for splats in deposit.splats:
                 self.splat(project, splats, cells, room)
+
+
+def aligned_zeros(shape: tuple[int, ...]) -> Floats:
+    """Numbers for cells, aligned so that no cell straddles two cache lines."""
+    size = math.prod(shape)
+    numbers = np.zeros(size + 4)
+    skip = -numbers.ctypes.data % CELL_BYTES // 8
+    return numbers[skip : skip + size].reshape(shape)

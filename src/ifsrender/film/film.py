@@ -10,7 +10,6 @@ import numpy as np
 from ifsrender.arrays import Plane
 
 _METER_SIDE = 256  # the meter's grid has about the square of this many places
-_METER_WEIGHT = 0.25  # a place counts by this power of its density
 _METER_RANKS = np.array([1 / 3, 0.92])  # the quantiles that are `faint` and `white`
 
 
@@ -33,12 +32,16 @@ def meter(density: Plane) -> Reading:
         np.linspace(0, count, max(1, round(count / side)) + 1).astype(int)
         for count in density.shape
     )
-    strips = np.array([density[top:bottom].sum(axis=0) for top, bottom in pairwise(rows)])
-    mass = np.add.reduceat(strips, columns[:-1], axis=1, dtype=np.float64)
-    coarse = np.sort((mass / np.outer(np.diff(rows), np.diff(columns)))[mass > 0])
+    if side in (1, 2) and not np.any(np.remainder(density.shape, side)):  # the quick way
+        mass = pixel_sums(density, int(side)).ravel()
+        coarse = np.sort(mass.compress(mass > 0)).astype(float) / side**2
+    else:
+        strips = np.array([density[top:bottom].sum(axis=0) for top, bottom in pairwise(rows)])
+        sums = np.add.reduceat(strips, columns[:-1], axis=1, dtype=np.float64)
+        coarse = np.sort((sums / np.outer(np.diff(rows), np.diff(columns)))[sums > 0])
     if not len(coarse):
         return Reading(1.0, 1.0)
-    below = np.cumsum(coarse**_METER_WEIGHT)
+    below = np.cumsum(np.sqrt(np.sqrt(coarse)))  # a place counts by this root of its density
     return Reading(*coarse[np.searchsorted(below, _METER_RANKS * below[-1])].tolist())
 
 
@@ -92,10 +95,7 @@ class Film:
         )
         mass = self.density[:rows, :columns]
         density = pixel_sums(mass, factor)
-        # Average the colours by mass: down each band of `factor` rows, and then across.
-        bands = (-1, factor, columns)
-        colors = self.color[:, :rows, :columns].reshape(3, *bands)
-        color = _across(np.einsum("cbrx,brx->cbx", colors, mass.reshape(bands)), factor)
+        color = weighted_pixel_sums(self.color[:, :rows, :columns], mass, factor)
         np.divide(color, density, out=color, where=density > 0)
         return replace(
             self,
@@ -110,6 +110,13 @@ def pixel_sums(cells: Plane, supersample: int) -> Plane:
     """Add up each pixel's cells, over the last two axes."""
     rows = reduce(np.add, (cells[..., offset::supersample, :] for offset in range(supersample)))
     return _across(rows, supersample)
+
+
+def weighted_pixel_sums(color: Plane, weight: Plane, supersample: int) -> Plane:
+    """Add up each pixel's colours (3, rows, columns) times their cells' weights."""
+    bands = (-1, supersample, weight.shape[1])
+    down = np.einsum("cbrx,brx->cbx", color.reshape(3, *bands), weight.reshape(bands))
+    return _across(down, supersample)
 
 
 def _across(rows: Plane, count: int) -> Plane:

@@ -6,32 +6,38 @@ from contextlib import suppress
 import numpy as np
 
 from ifsrender.arrays import Floats, Plane, Records
-from ifsrender.film.channels import Channels
+from ifsrender.film.channels import Channels, aligned_zeros
 from ifsrender.film.deposits import Deposit
 from ifsrender.jit.compiler import kernel
 from ifsrender.threads import side_by_side
 
 _STRIP_CELLS = 2**18
+_SMALL_STRIP_CELLS = 2**14  # these stay in cache between the passes over them
+_SMALL_BYTES = 2**24  # so small an array is quicker to get from the heap, and is not worth freeing
 
 
 class _Pages:
     """A large array of float64 zeros, whose memory can be given back a part at a time."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
+        self.is_small = 8 * np.prod(shape, dtype=float) <= _SMALL_BYTES
+        if self.is_small:
+            self.array = aligned_zeros(shape)
+            return
         private = {"flags": mmap.MAP_PRIVATE} if hasattr(mmap, "MAP_PRIVATE") else {}
         try:
             self._memory = mmap.mmap(-1, 8 * int(np.prod(shape)), **private)
         except OSError as error:
             raise MemoryError from error
         self._advise("MADV_HUGEPAGE", 0, len(self._memory))
-        self.array: Floats = np.frombuffer(self._memory).reshape(shape)  # all zero
+        self.array = np.frombuffer(self._memory).reshape(shape)  # all zero
 
     def give_back(self, rows: tuple[int, int]) -> None:
         """Free the whole pages within this range of rows, which must not be read again."""
         start, end = (row * self.array.strides[0] for row in rows)
         start += -start % mmap.PAGESIZE
         end -= end % mmap.PAGESIZE
-        if start < end:
+        if start < end and not self.is_small:
             self._advise("MADV_DONTNEED", start, end)
 
     def _advise(self, advice: str, start: int, end: int) -> None:
@@ -67,7 +73,7 @@ class Sums:
         density = np.zeros((height, width), "f4")
         color = np.zeros((3, height, width), "f4")
         total = _total_mass(self.cells)
-        step = 1 + _STRIP_CELLS // width
+        step = 1 + (_SMALL_STRIP_CELLS if self._pages.is_small else _STRIP_CELLS) // width
 
         def use_up(top: int) -> None:
             rows = top, min(top + step, height)

@@ -15,6 +15,7 @@ from ifsrender.scene.provenance import located, warn
 
 _BYTES_A_CELL = 40  # the sums take 32, and tone mapping about as much
 _OVERHEAD = 300 * 2**20  # bytes, whatever the picture
+_NOT_WORTH_ASKING = 2**24  # bytes: asking takes longer than so small a film does to fill
 # Where Linux tells of a limit on memory: a file, the number in it, and its unit in bytes.
 _LIMITS = [
     ("/proc/meminfo", r"MemAvailable:\s*(\d+)", 1024),
@@ -29,7 +30,7 @@ def check_memory(image: Image, frames_held: int = 0) -> None:
     width, height = image.size
     frame_bytes = 8 * width * height  # an encoder keeps a copy of each frame beside ours
     needed = _OVERHEAD + _BYTES_A_CELL * image.cell_count + frames_held * frame_bytes
-    if needed > (available := available_memory()):
+    if needed > _OVERHEAD + _NOT_WORTH_ASKING and needed > (available := available_memory()):
         advice = ", or write numbered frames" if frames_held else ""
         raise RenderError(
             f"this needs about {needed / 2**30:.1f} GiB of memory, and {available / 2**30:.1f} is "

@@ -149,7 +149,7 @@ class Picture:
             up = self.shown.values
         return across, up
 
-    @property
+    @cached_property
     def page(self) -> Page:
         """Where the picture lies on paper, with its axes and text."""
         return page_of(self.scene, self.spans, self.film.panel_count)
@@ -215,6 +215,7 @@ class Picture:
         ground = np.rint(np.array(background) * np.iinfo(pixels.dtype).max)[: pixels.shape[2]]
         # On a transparent ground, only alpha tells.
         channels = slice(3, None) if background[3] == 0 else slice(None)
-        if all((row[:, channels] == ground[channels]).all() for row in pixels):
+        strips = (pixels[top : top + 64, :, channels] for top in range(0, len(pixels), 64))
+        if all((strip == ground[channels]).all() for strip in strips):
             message = "the picture is all background; check the colours and the tone map"
             warn(self.scene, Problem((), message))

@@ -1,5 +1,6 @@
 """Stages that map each level to another. All keep an empty cell empty."""
 
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
@@ -8,6 +9,8 @@ from pydantic import Field, model_validator
 from ifsrender.arrays import Plane
 from ifsrender.film.film import meter
 from ifsrender.tonemap.stage import Stage, Tones
+
+_BLOCK = 2**17  # cells, whose indices stay in cache
 
 
 class Linear(Stage):
@@ -36,10 +39,18 @@ class Log(Stage):
 
     def apply(self, tones: Tones) -> Tones:
         span = self.range or metered_range(tones.level)
-        level = tones.level * span
-        np.log1p(level, out=level)
-        level /= np.log1p(np.float32(span))
-        return tones.with_level(level)
+        white = np.log1p(np.float32(span))
+        return tones.with_level(_where_lit(lambda lit: np.log1p(lit * span) / white, tones.level))
+
+
+def _where_lit(curve: Callable[[Plane], Plane], level: Plane) -> Plane:
+    """A costly curve, applied only to the lit cells, which are often few. The rest are 0."""
+    result = np.zeros(level.shape, level.dtype)
+    cells, out = level.ravel(), result.ravel()
+    for first in range(0, len(cells), _BLOCK):
+        lit = first + np.flatnonzero(cells[first : first + _BLOCK] > 0)
+        out[lit] = curve(cells.take(lit))
+    return result
 
 
 def metered_range(level: Plane) -> float:
@@ -54,10 +65,7 @@ class Gamma(Stage):
     gamma: float = Field(2.2, ge=0.01, le=100)
 
     def apply(self, tones: Tones) -> Tones:
-        lit = tones.level > 0  # powers of zero are slow, and most cells are empty
-        level = np.zeros_like(tones.level)
-        level[lit] = tones.level[lit] ** (1 / self.gamma)
-        return tones.with_level(level)
+        return tones.with_level(_where_lit(lambda lit: lit ** (1 / self.gamma), tones.level))
 
 
 class Exposure(Stage):

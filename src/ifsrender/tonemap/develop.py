@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Pixels, Plane
 from ifsrender.errors import RenderError
-from ifsrender.film.film import Film, pixel_sums
+from ifsrender.film.film import Film, pixel_sums, weighted_pixel_sums
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.stopping import check_stop
 from ifsrender.threads import side_by_side
@@ -161,8 +161,9 @@ def _from_palette(level: Plane, table: Plane) -> tuple[Plane, Plane]:
 def _reduced(opacity: Plane, color: Plane, side: int) -> tuple[Plane, Plane]:
     """Each pixel's opacity, and its sRGB colour."""
     covered = pixel_sums(opacity, side)
-    mean = pixel_sums(color * opacity, side) / np.maximum(covered, 1e-30)
-    return np.minimum(covered / side**2, 1), linear_to_srgb(np.clip(mean, 0, 1))
+    mean = weighted_pixel_sums(color, opacity, side)
+    mean /= np.maximum(covered, 1e-30)
+    return np.minimum(covered / side**2, 1), linear_to_srgb(np.clip(mean, 0, 1, out=mean))
 
 
 def _over(
