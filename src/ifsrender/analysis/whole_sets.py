@@ -68,8 +68,9 @@ class WholeSets:
         graph = self.compiled.graph
         found = [_widened(by_counting_boxes(self._lit_pixels(threads)), graph)]
         parts = components(graph.equations)
-        is_digraph = self.compiled.definition.equations.vertex_count > 1 and not graph.variability
-        if is_digraph and 1 < len(parts) <= _MOST_COMPONENTS and not self.compiled.restarts:
+        definition = self.compiled.definition
+        may_hide = (definition.set_names or definition.condensed) and not graph.variability
+        if may_hide and 1 < len(parts) <= _MOST_COMPONENTS and not self.compiled.restarts:
             for vertices in parts:
                 own = component_of(self.compiled, vertices)
                 if own and not own.is_lost.any():
