@@ -1,4 +1,5 @@
 import gc
+import math
 from copy import deepcopy
 from pathlib import Path
 from typing import NamedTuple
@@ -6,6 +7,7 @@ from typing import NamedTuple
 import pytest
 
 from ifsrender.cli.main import main
+from ifsrender.jobs import crew
 from ifsrender.systems import compiler
 
 GASKET_YAML = """\
@@ -60,6 +62,12 @@ def _bound_each_system_once(known_bounds):
         for name in ("proven_boxes", "settling_steps"):
             patch.setattr(compiler, name, remembering(getattr(compiler, name)))
         yield
+
+
+@pytest.fixture(autouse=True)
+def _start_no_workers(monkeypatch):
+    """Whether they start depends on timing, and they would not see what a test has patched."""
+    monkeypatch.setattr(crew, "_WORTH_STARTING", {"fork": math.inf, "spawn": math.inf})
 
 
 class Outcome(NamedTuple):
