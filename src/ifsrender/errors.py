@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import TypeVar
 
 KeyPath = tuple[str | int, ...]  # the keys and list indices that lead to a value in a scene
 
 OUT_OF_MEMORY = "out of memory; lower image.size or image.supersample"
+
+_Error = TypeVar("_Error", bound=Exception)
 
 _LONGEST_LISTING = 20  # advice lists the known names only if there are no more than this
 
@@ -68,6 +71,12 @@ def suggest(name: str, known: Iterable[str], otherwise: str = "check the spellin
     if 0 < len(options) <= _LONGEST_LISTING:
         return f"use one of {', '.join(options)}"
     return otherwise
+
+
+def bare(error: _Error) -> _Error:
+    """The error without its traceback and causes, which would keep a scene or a film in memory."""
+    error.__cause__ = error.__context__ = None
+    return error.with_traceback(None)
 
 
 def message_of(error: Exception) -> str:

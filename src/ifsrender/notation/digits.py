@@ -26,6 +26,10 @@ class _Source:
     text: str
     params: Mapping[str, Value]
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the digits that `precise` keeps on it, which cannot be pickled."""
+        return {"text": self.text, "params": self.params}
+
 
 class _Real(_Source, float):
     pass
