@@ -9,7 +9,7 @@ import pytest
 
 import ifsrender
 from ifsrender.cli.main import cli
-from ifsrender.jobs import gallery
+from ifsrender.jobs import changes
 from tests.support import FIXTURES, GASKET, info, load, render
 
 # A flag that takes a value ends in =, and in =… if it may repeat.
@@ -87,7 +87,7 @@ def test_a_scene_error_lists_its_problems():
 
 
 def test_a_gallery_manifest_of_version_1_still_saves_the_work(run, write, monkeypatch):
-    monkeypatch.setattr(gallery, "version", lambda _: "0.1.0")
+    monkeypatch.setattr(changes, "own_version", lambda: "0.1.0")
     write((FIXTURES / "version-1-gallery.json").read_bytes(), "site/gallery.json")
     for name in ("pictures/version-1.png", "thumbnails/version-1.webp"):
         write("kept", f"site/{name}")

@@ -15,6 +15,7 @@ from ifsrender.scene.keys import keys_starting
 from tests.support import FIXTURES
 
 FILES = "<files>"
+SAMPLING = ("samples", "quality", "seed", "method")
 DIGRAPH = "system: {type: digraph, sets: {Left: [{of: Left, scale: 0.5}]}}"
 
 
@@ -59,6 +60,10 @@ def offers(run, write, monkeypatch):
         ("gasket.yaml --set par", ["params.r="]),
         ("gasket.yaml -D ", ["r="]),
         ("info gasket.yaml -D ", ["r="]),
+        ("gasket.yaml --each r", ["r=", "realization=", *(f"render.{key}=" for key in SAMPLING)]),
+        ("gallery gasket.yaml --each see", ["seed="]),
+        ("gasket.yaml --each color.palette=ember,viri", ["color.palette=ember,viridis"]),
+        ("gasket.yaml --each r=1..3 --thr", ["--threads"]),
         ("gasket.yaml --set system.maps[", [f"system.maps[{n}]." for n in range(3)]),
         ("gasket.yaml --set system.maps[2].wei", ["system.maps[2].weight="]),
         ("gasket.yaml --set system.se", []),

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from ifsrender.jobs import outputs
+from ifsrender.scene import loader
 from tests.conftest import GASKET_YAML
 
 
@@ -158,3 +160,12 @@ def test_a_plain_render_imports_nothing_of_dask(write):
     assert "numba" in imports
     assert "dask" not in imports
     assert "distributed" not in imports
+
+
+def test_each_scene_is_loaded_once_and_each_folder_tried_once(run, monkeypatch):
+    loads, trials, load = [], [], loader.load_document
+    monkeypatch.setattr(loader, "load_document", lambda *each: loads.append(1) or load(*each))
+    monkeypatch.setattr(outputs, "check_writable", trials.append)
+    Path("out/3.png").mkdir(parents=True)
+    run("gasket.yaml", "--each", "seed=1..4", "-o", "out/{seed}.png")
+    assert (len(loads), trials) == (4, [Path("out/1.png"), Path("out/3.png")])

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 import pytest
 
-from ifsrender.jobs import gallery
+from ifsrender.jobs import changes, gallery
 from tests.conftest import GASKET_YAML
 
 TITLE = '</title><script>alert("a & b")</script>'
@@ -63,7 +63,7 @@ def test_only_what_changed_renders_again(build, write, monkeypatch):
     assert build() == (0, "1 rendered, 1 unchanged")
     Path("site/pictures/index.png").unlink()
     assert build() == (0, "1 rendered, 1 unchanged")
-    monkeypatch.setattr(gallery, "version", lambda _: "99")
+    monkeypatch.setattr(changes, "own_version", lambda: "99")
     assert build() == (0, "2 rendered, 0 unchanged")
 
 
@@ -173,3 +173,28 @@ def test_a_dimension_that_counts_no_overlap_is_called_by_its_own_name(run, write
 def test_the_closing_line_counts_failures(run, write):
     outcome = run("gallery", "gasket.yaml", write("system: {}"), "-o", "site")
     assert outcome.status == 2 and outcome.err.endswith("1 rendered, 0 unchanged, 1 failed\n")
+
+
+def test_the_manifest_is_saved_a_few_times_however_many_scenes(run, monkeypatch):
+    saves, save = [], gallery.Site.save_manifest
+    monkeypatch.setattr(gallery.Site, "save_manifest", lambda site: saves.append(save(site)))
+    outcome = run("gallery", "gasket.yaml", "--each", "seed=1..12", "-o", "site")
+    assert outcome.status == 0 and len(saves) < 8
+
+
+def test_an_interrupted_build_keeps_what_it_did_and_what_it_did_not_reach(run, monkeypatch):
+    words = ["gallery", "gasket.yaml", "--each", "seed=1..3", "-o", "site"]
+    run(*words)
+    exhibit = gallery._exhibit
+
+    def interrupted(folder, task, threads):
+        if task[0] == "gasket-2":
+            raise KeyboardInterrupt
+        return exhibit(folder, task, threads)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(gallery, "_exhibit", interrupted)
+        assert run(*words, "-D", "r=0.4").status == 130
+    shutil.copytree("site", "copy")
+    assert run(*words).err.endswith("1 rendered, 2 unchanged\n")
+    assert run(*words, "-D", "r=0.4", "-o", "copy").err.endswith("2 rendered, 1 unchanged\n")

@@ -64,6 +64,21 @@ def assignments(ctx: click.Context, _: click.Parameter, typed: str) -> "Offers":
     ]
 
 
+def sweeps(ctx: click.Context, option: click.Parameter, typed: str) -> "Offers":
+    """Offer a param or a key for `--each`, or after its = the next value."""
+    from click.shell_completion import CompletionItem
+
+    from ifsrender.jobs.sweeps import SHORT_NAMES
+
+    name, equals, values = typed.partition("=")
+    if equals:
+        last = values.rpartition(",")[2]
+        offers = _starting(last, _values_of(ctx, name, last))
+        return [CompletionItem(typed.removesuffix(last) + each) for each in offers]
+    names = dict.fromkeys(f"{each}=" for each in [*_param_names(ctx), *SHORT_NAMES])
+    return [*map(CompletionItem, _starting(typed, names)), *assignments(ctx, option, typed)]
+
+
 def _values_of(ctx: click.Context, key: str, typed: str) -> Iterable[str]:
     """The values to offer for a key: the schema's choices, or names that it does not know."""
     if key == "color.palette":

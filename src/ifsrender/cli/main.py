@@ -21,6 +21,7 @@ from ifsrender.cli.inspect import check, examples, schema
 from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
 from ifsrender.cli.palettes import palettes
 from ifsrender.cli.preview import preview
+from ifsrender.cli.progress import tell
 from ifsrender.cli.publish import convert, gallery
 from ifsrender.cli.render import render, tonemap
 from ifsrender.cli.warp import warp
@@ -142,4 +143,4 @@ def _report(message: object, status: int) -> int:
 def _show_warning(shown: set[str], message: Warning | str, *_: Any, **__: Any) -> None:
     if str(message) not in shown:
         shown.add(str(message))
-        click.echo(f"warning: {message}", err=True)
+        tell(f"warning: {message}")

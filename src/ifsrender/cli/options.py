@@ -1,24 +1,29 @@
 """The options that several commands share, and loading scenes with them."""
 
+import math
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ifsrender.cli import completion
+from ifsrender.cli.progress import counting, tell
 from ifsrender.errors import RenderError, SceneError
 from ifsrender.output.formats import Holds, check_format, listing
 
 if TYPE_CHECKING:
     from ifsrender.jobs.inputs import Item, Selection
+    from ifsrender.jobs.stock import Stock
     from ifsrender.scene.model import Scene
 
 Command = Callable[..., Any]
 Assignments = list[tuple[str, str]]
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
+
+_LOADED_UNSEEN = 200  # scenes: loading no more than these is too quick for a bar
 
 # The options that stand for a --set of these keys.
 _SHORTHANDS = {"size": "image.size", "samples": "render.samples", "seed": "render.seed"}
@@ -33,7 +38,33 @@ def _assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ..
     return [(key.strip(), value.strip()) for key, _, value in pairs]
 
 
-def _outputs(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> list[str]:
+def _sweeps(
+    ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, list[str]]:
+    """The values of each name that is given to --each, as its callback."""
+    if not texts:
+        return {}
+    from ifsrender.jobs.outputs import OWN_FIELDS
+    from ifsrender.jobs.sweeps import MOST_RENDERS, values_in
+
+    sweeps = {}
+    for name, text in _assignments(ctx, option, texts):
+        if name in sweeps:
+            raise click.BadParameter(f"{name} is given twice; list all of its values at once")
+        if name in OWN_FIELDS:
+            raise click.BadParameter(f"{{{name}}} has a meaning in outputs; write params.{name}")
+        try:
+            sweeps[name] = list(dict.fromkeys(values_in(text)))
+        except ValueError as error:
+            raise click.BadParameter(f"{name} {error}") from None
+    if math.prod(map(len, sweeps.values())) > MOST_RENDERS:
+        raise click.BadParameter(
+            f"makes over {MOST_RENDERS:,} renders of a scene; give fewer values"
+        )
+    return sweeps
+
+
+def _outputs(ctx: click.Context, _: click.Parameter, names: tuple[str, ...]) -> list[str]:
     """Check the names given to -o, as its callback, and drop repeats."""
     from ifsrender.jobs.outputs import check_template
 
@@ -42,7 +73,7 @@ def _outputs(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> l
             raise click.BadParameter("- would write a PNG to the terminal; redirect it")
         try:
             check_format(name, Holds.STILL)
-            check_template(name)
+            check_template(name, ctx.params.get("sweeps") or ())
         except ValueError as error:
             raise click.BadParameter(f"{name!r} {error}") from None
     return list(dict.fromkeys(names))
@@ -99,13 +130,25 @@ _ENTRY = click.option(
     shell_complete=completion.entry_names,
     help="The entry of a Fractint, flame or IFStile file.",
 )
+_EACH = click.option(
+    "--each",
+    "sweeps",
+    metavar="NAME=VALUES",
+    multiple=True,
+    is_eager=True,  # the outputs are checked for its names
+    callback=_sweeps,
+    shell_complete=completion.sweeps,
+    help="Render with each value of a param or a key, as in t=0.1,0.2 or seed=1..20. May repeat.",
+)
 _ALL = click.option("--all", "takes_all", is_flag=True, help="Every entry of such a file.")
 
 
-def selection_options(*, picture: bool = False, many: bool = False) -> Callable[[Command], Command]:
+def selection_options(
+    *, picture: bool = False, many: bool = False, each: bool = False
+) -> Callable[[Command], Command]:
     """Add the options that choose and change scenes. The command gets them as `selection`.
 
-    `picture` adds --size, --samples and --seed, and `many` adds --all.
+    `picture` adds --size, --samples and --seed, `many` adds --all, and `each` adds --each.
     """
 
     def decorate(command: Command) -> Command:
@@ -119,7 +162,8 @@ def selection_options(*, picture: bool = False, many: bool = False) -> Callable[
             takes_all = others.pop("takes_all", False)
             if entry is not None and takes_all:
                 raise click.UsageError("give either --entry or --all")
-            selection = Selection(entry, takes_all, overrides_of(keys), dict(params))
+            sweeps = others.pop("sweeps", {})
+            selection = Selection(entry, takes_all, overrides_of(keys), dict(params), sweeps)
             return command(selection=selection, **others)
 
         options = [set_option, _PARAMS, _ENTRY]
@@ -127,6 +171,8 @@ def selection_options(*, picture: bool = False, many: bool = False) -> Callable[
             options = [*_PICTURE, *options]
         if many:
             options.append(_ALL)
+        if each:
+            options.append(_EACH)
         decorated: Command = with_selection
         for option in reversed(options):
             decorated = option(decorated)
@@ -153,12 +199,33 @@ def load_scene(source: str, selection: "Selection") -> "Scene":
     return item.scene
 
 
+def load_stock(
+    sources: Sequence[str],
+    selection: "Selection",
+    threads: int | None,
+    key_of: "Callable[[Scene], str] | None",
+    is_watched: bool,
+) -> "Stock":
+    """Load all the scenes, with a bar if there are many."""
+    from ifsrender.jobs.stock import Stock
+
+    count = len(sources) * selection.items_an_entry
+    with counting(is_watched and count > _LOADED_UNSEEN, count, "loading") as advance:
+        return Stock(sources, selection, threads, key_of, advance)
+
+
 def report_failure(item: "Item") -> None:
     """Print the item's error, if it has one. One that names no scene gets the item's label."""
-    if item.error:
-        message = str(item.error)
-        is_vague = isinstance(item.error, RenderError) and ": " not in message
-        click.echo(f"{item.label}: {message}" if is_vague else message, err=True)
+    if not item.error:
+        return
+    message = str(item.error)
+    if isinstance(item.error, RenderError) and ": " not in message:
+        message = f"{item.label}: {message}"
+    elif item.values and item.label not in message:
+        from ifsrender.jobs.sweeps import described
+
+        message += f" (with {described(item.values)})"
+    tell(message)
 
 
 def exit_status(items: "Iterable[Item]") -> int:

@@ -1,6 +1,7 @@
 """`ifsrender convert` and `ifsrender gallery`."""
 
 import sys
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,12 +10,14 @@ import click
 from ifsrender.cli import completion
 from ifsrender.cli.options import (
     exit_status,
+    load_stock,
     quiet_option,
     report_failure,
     selection_options,
     skip_existing_option,
     threads_option,
 )
+from ifsrender.cli.progress import LONGEST_LISTED, counting, tell
 from ifsrender.errors import RenderError
 
 if TYPE_CHECKING:
@@ -40,7 +43,7 @@ def convert(
 ) -> int:
     """Write an entry of FILE, or the scene in a picture, as a scene that renders the same."""
     from ifsrender.jobs.inputs import items_of
-    from ifsrender.jobs.outputs import Claim, check_claims, check_template, filled, is_written
+    from ifsrender.jobs.outputs import Claim, check_claims, check_template, filled_for, is_written
     from ifsrender.output.atomic import writing
 
     suffix = Path(output).suffix.lower()
@@ -51,10 +54,10 @@ def convert(
     except ValueError as error:
         raise click.UsageError(f"{output!r} {error}") from None
     items = list(items_of(sources, selection))
-    claims = (Claim(filled(output, item.name, item.source), item.label) for item in items)
+    claims = (Claim(filled_for(output, item), item.label) for item in items)
     check_claims(claims, (each for item in items for each in item.inputs))
     for item in items:
-        name = filled(output, item.name, item.source)
+        name = filled_for(output, item)
         if item.scene and not (skip_existing and is_written(name)):
             from ifsrender.scene.writer import readable
 
@@ -79,7 +82,7 @@ def convert(
     help="The site's folder.",
 )
 @click.option("--title", metavar="TEXT", default="Gallery", help="The site's heading.")
-@selection_options(picture=True)
+@selection_options(picture=True, each=True)
 @threads_option
 @quiet_option
 def gallery(
@@ -92,21 +95,28 @@ def gallery(
 ) -> int:
     """Write a site of SCENES, which are files or folders. Only changed scenes render again."""
     from ifsrender.importers.formats import check_exists
+    from ifsrender.jobs.changes import still_key
     from ifsrender.jobs.gallery import Gallery, scene_files
-    from ifsrender.jobs.inputs import items_of
 
     for source in sources:
         check_exists(source)
     if not (files := scene_files(sources)):
         raise click.UsageError(f"there are no scenes in {', '.join(sources)}")
-    items = list(items_of(files, selection._replace(takes_all=selection.entry is None)))
+    is_watched = sys.stderr.isatty() and not quiet
+    selection = selection._replace(takes_all=selection.entry is None)
     rendered = 0
-    for item, is_rendered in Gallery(folder, title, threads).build(items):
-        if is_rendered:
-            rendered += 1
-        report_failure(item)
-        if is_rendered and sys.stderr.isatty() and not quiet:
-            click.echo(f"{item.label}: rendered", err=True)
+    with closing(load_stock(files, selection, threads, still_key, is_watched)) as stock:
+        items = stock.items
+        site = Gallery(stock, folder, title, threads)
+        with (
+            counting(is_watched and len(site.stale) > 1, len(site.stale), "rendering") as advance,
+            closing(site.build(advance)) as building,
+        ):
+            for item, is_rendered in building:
+                rendered += is_rendered
+                report_failure(item)
+                if is_rendered and is_watched and len(site.stale) <= LONGEST_LISTED:
+                    tell(f"{item.label}: rendered")
     if not quiet:
         failed = sum(bool(item.error) for item in items)
         counts = f"{rendered} rendered, {len(items) - failed - rendered} unchanged"

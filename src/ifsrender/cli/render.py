@@ -3,8 +3,10 @@
 import json
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import closing, nullcontext
+from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,7 @@ from ifsrender.cli import completion
 from ifsrender.cli.options import (
     Assignments,
     exit_status,
+    load_stock,
     outputs_option,
     overrides_of,
     quiet_option,
@@ -23,11 +26,13 @@ from ifsrender.cli.options import (
     skip_existing_option,
     threads_option,
 )
+from ifsrender.cli.progress import LONGEST_LISTED, counting, sampling, tell
 from ifsrender.errors import SceneError
 
 if TYPE_CHECKING:
-    from ifsrender.jobs.batch import Outcome
-    from ifsrender.jobs.inputs import Selection
+    from ifsrender.jobs.batch import Batch
+    from ifsrender.jobs.inputs import Item, Selection
+    from ifsrender.jobs.outputs import Outcome
     from ifsrender.runtime.renderer import Renderer
 
 
@@ -36,8 +41,13 @@ if TYPE_CHECKING:
     "sources", metavar="SCENE...", nargs=-1, required=True, shell_complete=completion.files
 )
 @outputs_option
-@selection_options(picture=True, many=True)
+@selection_options(picture=True, many=True, each=True)
 @skip_existing_option
+@click.option(
+    "--skip-unchanged",
+    is_flag=True,
+    help="Leave outputs that this option wrote, unless they or their scenes have changed.",
+)
 @click.option(
     "--checkpoint",
     metavar="FILE",
@@ -62,6 +72,7 @@ def render(
     outputs: list[str],
     selection: "Selection",
     skip_existing: bool,
+    skip_unchanged: bool,
     checkpoint: str | None,
     interval: float,
     scheduler: str | None,
@@ -70,48 +81,74 @@ def render(
     quiet: bool,
 ) -> int:
     """Render each SCENE: a YAML, TOML, Fractint, flame or IFStile file, a picture that ifsrender
-    wrote, or - for stdin. In OUT, {name} is the scene's name and {frame:04d} an animation's frame.
+    wrote, or - for stdin. In OUT, {name} is the scene's name, {dir} its folder, {frame:04d} an
+    animation's frame, and {NAME} a value of --each.
 
     \b
       ifsrender fern.yaml -o fern.png --size 1920x1080
       ifsrender scenes/*.yaml -o 'out/{name}.png'
+      ifsrender fern.yaml --each seed=1..20 -o 'out/{seed}.png'
       ifsrender fractint.ifs --entry fern -o fern.png
     """
-    from ifsrender.jobs.inputs import items_of
+    from ifsrender.jobs.batch import Batch
+    from ifsrender.jobs.changes import moving_key
+    from ifsrender.jobs.targets import Targets, check_targets
 
     if as_json and "-" in outputs:
         raise click.UsageError("--json and -o - both need stdout; write the picture to a file")
-    items = list(items_of(sources, selection))
-    if not (as_json or any(item.scene for item in items)):  # refusals need not wait for Numba
-        for item in items:
-            report_failure(item)
-        return exit_status(items)
-    from ifsrender.jobs import batch
-
-    targets = batch.Targets(outputs, skip_existing, checkpoint, interval)
-    try:
-        batch.check_targets(items, targets)
-    except SceneError:
-        for item in items:  # a mistyped word may be the cause
-            report_failure(item)
-        raise
-
+    if skip_existing and skip_unchanged:
+        raise click.UsageError("give either --skip-existing or --skip-unchanged")
     is_watched = sys.stderr.isatty() and not quiet
-    outcomes: list[Outcome] = []
-    with closing(_renderer(scheduler, threads, is_watched)) as renderer:
-        for outcome in batch.run(items, targets, renderer):
-            # A lost cluster fails every scene with the same error, which is told once.
-            if not (outcomes and outcome.item.error is outcomes[-1].item.error):
-                report_failure(outcome.item)
-            outcomes.append(outcome)
-            if is_watched and not outcome.item.error:
-                click.echo(_summary(outcome), err=True)
+    key_of = moving_key if skip_unchanged else None
+    targets = Targets(outputs, skip_existing, checkpoint, interval)
+    with closing(load_stock(sources, selection, threads, key_of, is_watched)) as stock:
+        items = stock.items
+        if not as_json and all(item.error for item in items):
+            _report_faults(items)
+            return exit_status(items)
+        try:
+            check_targets(stock, targets)
+        except SceneError:
+            _report_faults(items)  # a mistyped word may be the cause
+            raise
+        batch = Batch(stock, targets, skip_unchanged)
+        open_renderer = partial(_renderer, scheduler, threads, is_watched)
+        outcomes = _run(batch, open_renderer, is_watched, len(items) <= LONGEST_LISTED)
     counts = Counter(outcome.status for outcome in outcomes)
     if len(items) > 1 and not quiet and (is_watched or counts["failed"]):
         click.echo(", ".join(f"{count:,} {status}" for status, count in counts.items()), err=True)
     if as_json:
-        click.echo(json.dumps({"version": 1, "scenes": list(map(_record, outcomes))}, indent=2))
+        json.dump({"version": 1, "scenes": list(map(_record, outcomes))}, sys.stdout, indent=2)
+        click.echo()
     return exit_status(items)
+
+
+def _report_faults(items: "list[Item]") -> None:
+    """Print the errors of loading. One that all the values of a sweep have is told once."""
+    for _, alike in groupby(items, lambda item: (item.source, item.name, str(item.error))):
+        report_failure(next(alike))
+
+
+def _run(
+    batch: "Batch", open_renderer: "Callable[[], Renderer]", is_watched: bool, is_short: bool
+) -> "list[Outcome]":
+    """Run the batch, and tell of each scene as it ends."""
+    outcomes: list[Outcome] = []
+    last_error = None
+    has_bar = is_watched and batch.picture_count > 1
+    with (
+        counting(has_bar, batch.picture_count, "rendering") as progress,
+        closing(batch.run(open_renderer, progress)) as running,
+    ):
+        for outcome in running:
+            outcomes.append(outcome)
+            # A lost cluster fails every scene with the same error, which is told once.
+            if outcome.item.error and outcome.item.error is not last_error:
+                last_error = outcome.item.error
+                report_failure(outcome.item)
+            if is_watched and is_short and not outcome.item.error:
+                tell(_summary(outcome))
+    return outcomes
 
 
 @click.command(short_help="Develop an EXR again, without sampling.")
@@ -141,7 +178,7 @@ def tonemap(source: Path, outputs: list[str], keys: Assignments, quiet: bool) ->
 def _renderer(scheduler: str | None, threads: int | None, is_watched: bool) -> "Renderer":
     from ifsrender.runtime.renderer import Renderer
 
-    watcher: Any = _progress_bar if is_watched else nullcontext
+    watcher: Any = sampling if is_watched else nullcontext
     if scheduler is None:
         return Renderer(threads, watcher)
     from ifsrender.runtime.cluster import ClusterRenderer
@@ -162,6 +199,7 @@ def _summary(outcome: "Outcome") -> str:
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
     """An outcome as `--json` prints it."""
+    swept = {"each": dict(outcome.item.values)} if outcome.item.values else {}
     return {
         "source": outcome.item.source,
         "name": outcome.item.name,
@@ -170,19 +208,5 @@ def _record(outcome: "Outcome") -> dict[str, Any]:
         "samples": outcome.samples,
         "seconds": round(outcome.seconds, 3),
         "error": outcome.item.error and str(outcome.item.error),
+        **swept,
     }
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    from tqdm import tqdm
-
-    with tqdm(unit=" samples", unit_scale=True, leave=False) as bar:
-
-        def advance(done: int, total: int) -> None:
-            if bar.total != total:
-                bar.reset(total)
-                bar.n = bar.last_print_n = bar.initial = done  # a checkpoint's work took no time
-            bar.update(done - bar.n)
-
-        yield advance

@@ -1,236 +1,122 @@
-"""Scenes to their output files. One that fails is reported, and the rest go on."""
+"""Scenes to their output files. One that fails is reported, and the rest go on.
 
-import time
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+Small stills and frames go whole to a crew of worker processes. Any other render is this process's,
+on all the threads. A batch with nothing to render does without Numba.
+"""
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing
+from functools import partial
 from itertools import groupby
-from pathlib import Path
-from typing import NamedTuple, NoReturn
+from typing import TYPE_CHECKING, NamedTuple
 
-from PIL import Image
+from ifsrender.errors import RenderError
+from ifsrender.jobs.changes import Ledgers
+from ifsrender.jobs.crew import Crew
+from ifsrender.jobs.outputs import Folders, Outcome
+from ifsrender.jobs.stock import Outline, Packed, Stock, Stocked
+from ifsrender.jobs.targets import Files, Targets
 
-from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError
-from ifsrender.jobs.frames import Frames
-from ifsrender.jobs.inputs import Item
-from ifsrender.jobs.outputs import (
-    Claim,
-    Saving,
-    check_claims,
-    counter_advice,
-    filled,
-    has_frame,
-    is_written,
-)
-from ifsrender.output.atomic import check_writable
-from ifsrender.output.format import Movie, as_frame
-from ifsrender.output.formats import STANDARD_STREAM, format_of
-from ifsrender.output.metadata import metadata
-from ifsrender.picture.checks import check_movie, check_output
-from ifsrender.picture.picture import Picture
-from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
-from ifsrender.runtime.renderer import Renderer
-from ifsrender.scene.provenance import is_overridden, warn
-from ifsrender.scene.writer import as_yaml, moving_data
+if TYPE_CHECKING:
+    from ifsrender.runtime.renderer import Renderer
 
 
-class Targets(NamedTuple):
-    """Where results go. The names may have {name} and {frame} in them."""
+class _Due(NamedTuple):
+    """A scene that has files to write."""
 
-    outputs: Sequence[str]
-    skips_existing: bool = False
-    checkpoint: str | None = None
-    interval: float = 60.0  # seconds between saves of the checkpoint
-
-
-@dataclass
-class Outcome:
-    """What came of one item: the files that were written, and the work that they took."""
-
-    item: Item
-    written: list[str] = field(default_factory=list)
-    samples: int = 0
-    seconds: float = 0.0
-
-    @property
-    def status(self) -> str:
-        return "failed" if self.item.error else "rendered" if self.written else "skipped"
+    stocked: Stocked
+    outline: Outline
+    files: Files
 
 
-class _Job:
-    """One scene's frames, and the files that each is wanted for. A still has one frame."""
+class Batch:
+    """The scenes of a stock, with the files that each is still wanted for.
 
-    def __init__(self, item: Item, targets: Targets) -> None:
-        self.item = item
-        self.targets = targets
-        self.animate = item.scene and item.scene.animate
-        self.numbers = range(self.animate.frame_count if self.animate else 1)
-        # An output is either a template with a file for each frame, or one movie of them all.
-        self.of_frames = [each for each in targets.outputs if has_frame(each) or not self.animate]
-        self.movies = [self._filled(each) for each in targets.outputs if each not in self.of_frames]
+    With `skips_unchanged`, the stock's outlines must have keys.
+    """
 
-    def _filled(self, template: str, number: int = 0) -> str:
-        return filled(template, self.item.name, self.item.source, number)
+    def __init__(self, stock: Stock, targets: Targets, skips_unchanged: bool = False) -> None:
+        self._stock, self._targets = stock, targets
+        self._ledgers = Ledgers() if skips_unchanged else None
+        self._folders = Folders()
+        self._due: list[_Due] = []
+        for each in stock:
+            files = Files(each, targets, self._ledgers)
+            if each.outline and files.is_any_wanted():
+                self._due.append(_Due(each, each.outline, files))
+        self.picture_count = sum(len(each.files.numbers) for each in self._due)
+        self._pictures_done = 0
+        self._progress: Callable[[int], object] = bool
 
-    def claims(self) -> Iterator[Claim]:
-        """Every file that this job could write, checkpoints included."""
-        yield from (Claim(movie, self.item.label) for movie in self.movies)
-        for number in self.numbers:
-            owner = f"{self.item.label} (frame {number})" if self.animate else self.item.label
-            yield from (Claim(self._filled(each, number), owner) for each in self.of_frames)
-            if checkpoint := self._checkpoint(number):
-                advice = "give the checkpoint a name of its own, with {name} and {frame} in it"
-                yield Claim(checkpoint, f"the checkpoint of {owner}", advice)
+    def run(
+        self, open_renderer: "Callable[[], Renderer]", progress: Callable[[int], object] = bool
+    ) -> Generator[Outcome, None, None]:
+        """Each item's outcome, in order. A failure is recorded on its item.
 
-    def files_of(self, number: int) -> list[str]:
-        """The files that are to be written for a frame."""
-        return self._wanted(self._filled(each, number) for each in self.of_frames)
-
-    @cached_property
-    def wanted_movies(self) -> list[str]:
-        return self._wanted(self.movies)
-
-    def _wanted(self, names: Iterable[str]) -> list[str]:
-        skips = self.targets.skips_existing
-        return [each for each in names if not (skips and is_written(each))]
-
-    def started(self, renderer: Renderer, is_one_of_many: bool) -> Iterator["_Step"]:
-        """A step for each frame that is wanted, until one fails; and always a last one."""
-        scene = self.item.scene
-        try:
-            numbers = [each for each in self.numbers if self.wanted_movies or self.files_of(each)]
-            if scene and numbers:
-                self._check(numbers[0])
-                frames = Frames(scene, renderer.threads) if self.animate else None
-                for number in numbers:
-                    if self.item.error:
-                        break
-                    checkpoint = None
-                    has_many = len(numbers) > 1
-                    if name := self._checkpoint(number):
-                        written = frames.still(number) if frames else scene
-                        checkpoint = Checkpoint(Path(name), self.targets.interval, written)
-                    still, subject = frames[number] if frames else (scene, None)
-                    result = renderer.start(still, subject, checkpoint, is_one_of_many or has_many)
-                    yield _Step(self, number, result, checkpoint)
-        except (SceneError, RenderError) as error:
-            yield _Step(self, 0, partial(_fail, error))
-        yield _Step(self, 0, None)
-
-    def _checkpoint(self, number: int) -> str | None:
-        name = self.targets.checkpoint
-        return str(Path(self._filled(name, number))) if name else None
-
-    def _check(self, first: int) -> None:
-        """Before any work, refuse outputs that cannot be written. `first` is a frame's number."""
-        assert self.item.scene
-        if self.animate and is_overridden(self.item.scene, ("params", self.animate.param)):
-            message = "is animated, so setting it does nothing; add --set animate=null for a still"
-            warn(self.item.scene, Problem(("params", self.animate.param), message))
-        self._check_counters()
-        for movie in self.wanted_movies:
-            check_movie(self.item.scene, movie)
-        for name in self.files_of(first):
-            check_output(self.item.scene, name)
-        checkpoint = self._checkpoint(first)
-        names = [*self.wanted_movies, *self.files_of(first)]
-        if checkpoint:
-            names.append(checkpoint)
-        for name in names:
-            if name != STANDARD_STREAM:
-                check_writable(Path(name))
-
-    def _check_counters(self) -> None:
-        """Refuse a name such as %04d.png for an animation. A still may mean it, so only warn."""
-        assert self.item.scene
-        for template in self.targets.outputs:
-            if advice := counter_advice(template):
-                if self.animate:
-                    raise SceneError(Problem((), advice, template))
-                warn(self.item.scene, Problem((), advice, template))
-
-    def finish(self, steps: Iterable["_Step"], outcome: Outcome) -> None:
-        """Wait for each step's picture and write its files, and then write the movies.
-
-        An output that fails is given up, and the others go on. Their errors are raised at the end.
+        `progress` is told how many of `picture_count` stills and frames are done. Closing the
+        iterator stops the workers.
         """
-        saving = Saving(outcome.written)
-        pictures: list[Image.Image] = []
-        templates = list(self.of_frames)
-        movies = self.wanted_movies
-        for step in steps:
-            if not (step.result and (templates or movies)):
-                break
-            result = step.result()
-            outcome.samples += result.samples
-            if step.checkpoint and step.checkpoint.failure:
-                saving.errors.append(step.checkpoint.failure)
-            for template in list(templates):
-                for name in self._wanted([self._filled(template, step.number)]):
-                    if not saving.attempt(name, result.save):
-                        templates.remove(template)
-            try:
-                if movies:
-                    pictures.append(as_frame(result.printed))
-            except RenderError as error:
-                saving.errors.append(error)
-                movies = []
-            del result  # or two films would be held at once
-        for movie in movies if pictures else []:
-            saving.attempt(movie, partial(self._write_movie, pictures))
-        saving.raise_errors()
+        self._progress = progress
+        with ExitStack() as stack:
+            if self._ledgers:
+                stack.callback(self._ledgers.close)
+            rendered = self._rendered(open_renderer, stack)
+            position = 0
+            for each in self._stock:
+                if position < len(self._due) and self._due[position].stocked is each:
+                    yield next(rendered)
+                    self._pictures_done += len(self._due[position].files.numbers)
+                    progress(self._pictures_done)
+                    position += 1
+                else:
+                    yield Outcome(each.item)
 
-    def _write_movie(self, pictures: list[Image.Image], name: str) -> None:
-        assert self.animate and self.item.scene
-        text = metadata(as_yaml(moving_data(self.item.scene)))
-        format_of(name).write_movie(
-            name, Movie(pictures, self.animate.fps, self.animate.loop, text)
-        )
+    def _rendered(
+        self, open_renderer: "Callable[[], Renderer]", stack: ExitStack
+    ) -> Iterator[Outcome]:
+        """The outcomes of the scenes that are due. `stack` closes whatever does the work."""
+        from ifsrender.jobs.rendering import Job, in_turn
 
+        renderer = stack.enter_context(closing(open_renderer()))
+        crew = stack.enter_context(closing(Crew(renderer.threads)))
+        # A checkpoint is saved at Ctrl-C, which only this process hears.
+        may_share = renderer.is_local and not self._targets.checkpoint and self.picture_count > 1
 
-class _Step(NamedTuple):
-    """A frame that has been started. `result` waits for it, and is None in a job's last step."""
+        def is_small(due: _Due) -> bool:
+            return may_share and due.outline.is_small(crew)
 
-    job: _Job
-    number: int
-    result: Callable[[], Picture] | None
-    checkpoint: Checkpoint | None = None
+        def job_of(due: _Due) -> Job:
+            scene = self._stock.packed(due.stocked).opened()
+            listener = partial(self._note, due.files)
+            return Job(due.files, scene, self._folders, crew if is_small(due) else None, listener)
 
+        for goes_whole, group in groupby(self._due, lambda d: is_small(d) and not d.outline.frames):
+            if goes_whole:
+                yield from self._side_by_side(list(group), crew)
+            else:
+                yield from in_turn(map(job_of, group), renderer, len(self._due) > 1)
 
-def _fail(error: Exception) -> NoReturn:
-    raise error
+    def _side_by_side(self, stills: list[_Due], crew: Crew) -> Iterator[Outcome]:
+        from ifsrender.jobs.rendering import whole_still
 
+        tasks = ((each.files, self._stock.packed(each.stocked)) for each in stills)
+        outcomes = crew.map(partial(whole_still, self._folders), tasks, len(stills), lost=_lost)
+        for due, outcome in zip(stills, outcomes, strict=True):
+            due.files.item.error = outcome.item.error  # a worker had only a copy of the item
+            outcome.item = due.files.item
+            self._note(due.files, outcome.written, 0)
+            yield outcome
 
-def check_targets(items: Sequence[Item], targets: Targets) -> None:
-    """Refuse outputs that collide, or that are inputs."""
-    claims = (claim for item in items for claim in _Job(item, targets).claims())
-    check_claims(claims, (each for item in items for each in item.inputs))
-
-
-def run(items: Sequence[Item], targets: Targets, renderer: Renderer) -> Iterator[Outcome]:
-    """Each item's outcome, in order. A failure is recorded on its item."""
-    jobs = (_Job(item, targets) for item in items)
-    steps = (step for job in jobs for step in job.started(renderer, len(items) > 1))
-    started = time.perf_counter()
-    for job, job_steps in groupby(_ahead(steps, renderer), key=lambda step: step.job):
-        outcome = Outcome(job.item)
-        try:
-            job.finish(job_steps, outcome)
-        except (SceneError, RenderError) as error:
-            job.item.error = error
-        except MemoryError:
-            job.item.error = RenderError(f"{job.item.label}: {OUT_OF_MEMORY}")
-        outcome.seconds = time.perf_counter() - started
-        started = time.perf_counter()
-        yield outcome
+    def _note(self, files: Files, written: list[str], number: int | None) -> None:
+        """Record the files of a frame that is done, or with None a movie."""
+        if self._ledgers:
+            for name in written:
+                self._ledgers.note(name, files.key(number))
+        if number is not None:
+            self._progress(self._pictures_done + number + 1)
 
 
-def _ahead(steps: Iterator[_Step], renderer: Renderer) -> Iterator[_Step]:
-    """The same steps, started far enough ahead to keep a cluster's workers busy."""
-    waiting: deque[_Step] = deque()
-    for step in steps:
-        waiting.append(step)
-        while len(waiting) > 2 * renderer.lookahead():
-            yield waiting.popleft()
-    yield from waiting
+def _lost(task: tuple[Files, Packed], error: RenderError) -> Outcome:
+    item = task[0].item
+    item.error = RenderError(f"{item.label}: {error}")
+    return Outcome(item)

@@ -1,11 +1,17 @@
 """An animated scene as a still scene for each frame, all with one framing and one exposure."""
 
+import secrets
 import warnings
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ifsrender.errors import RenderWarning
+from ifsrender.film.film import Film
+from ifsrender.jobs.crew import Crew
 from ifsrender.maps import affine
 from ifsrender.planning.page_layout import with_steady_page
 from ifsrender.planning.plan import subject_of
@@ -20,6 +26,8 @@ from ifsrender.styles.style import tones_of
 from ifsrender.subjects.subject import Subject
 from ifsrender.tonemap.develop import held_steady, steady_white
 
+_Result = TypeVar("_Result")
+
 _KEPT_BYTES = 2**27
 _BYTES_A_FRAME = 2**17  # for its palette and its scene's own keys
 _METERED_FRAMES = 8
@@ -27,20 +35,53 @@ _METERED_SIDE = 512
 _METERED_SAMPLES = 10_000_000
 
 
-class Frames:
-    """The stills of an animation, by number."""
+@dataclass
+class _Kept:
+    """The stills and subjects that one process has made of an animation, for their own renders."""
 
-    def __init__(self, scene: Scene, threads: int | None) -> None:
+    room: int  # in bytes
+    frames: dict[int, tuple[Scene, Subject]] = field(default_factory=dict)
+
+
+@lru_cache(maxsize=1)
+def _kept_by_worker(animation: str, room: int) -> _Kept:
+    return _Kept(room)
+
+
+class Frames:
+    """The stills of an animation, by number.
+
+    With a `crew`, its workers compile and meter the frames. Each gets a copy of this object, with
+    all that is settled so far, and keeps the subjects that it makes from one copy to the next.
+    """
+
+    def __init__(self, scene: Scene, threads: int | None, crew: Crew | None = None) -> None:
         assert scene.animate
-        self.scene, self.threads = scene, threads
+        self.scene, self.threads, self._crew = scene, threads, crew
         self.values = scene.animate.values()
-        self._kept: dict[int, tuple[Scene, Subject]] = {}
-        self._room = _KEPT_BYTES
+        self._kept = _Kept(_KEPT_BYTES)
+        self._token = secrets.token_hex(8)  # tells it from other animations
         spaced = np.linspace(0, len(self.values) - 1, _METERED_FRAMES)
         self._metered: list[int] = np.unique(spaced.round().astype(int)).tolist()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """For a worker, with its share of the room. Subjects hold addresses in this process."""
+        room = _KEPT_BYTES // (self._crew.size if self._crew else 1)
+        return vars(self) | {"threads": 1, "_crew": None, "_kept": room}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _kept=_kept_by_worker(state["_token"], state["_kept"]))
+
     def __getitem__(self, number: int) -> tuple[Scene, Subject | None]:
         """The still, and its subject if that is at hand from framing or metering."""
+        return self._steady(number), self._kept.frames.pop(number, (None, None))[1]
+
+    def settle(self, number: int) -> None:
+        """Work out all that this frame shares with the others, so that no worker has to."""
+        self._steady(number)
+
+    def _steady(self, number: int) -> Scene:
+        """The still with the animation's framing, page and exposure."""
         still = self.framed(number)
         if still.figure:
             still = with_steady_page(still, self._some_framed)
@@ -52,7 +93,7 @@ class Frames:
             ]
             still = with_keys(still, "image", white=still.image.white or white)
             still = still.model_copy(update={"tonemap": tonemap})
-        return still, self._kept.pop(number, (None, None))[1]
+        return still
 
     @cached_property
     def _some_framed(self) -> list[Scene]:
@@ -67,18 +108,18 @@ class Frames:
             return Style.named(first if first == "density" or all(is_same) else "density")
 
     def still(self, number: int) -> Scene:
-        if number in self._kept:
-            return self._kept[number][0]
+        if number in self._kept.frames:
+            return self._kept.frames[number][0]
         return frame_of(self.scene, number, self.values[number])
 
     def _subject(self, number: int) -> Subject:
         """Kept for the frame's own render, while there is room."""
-        if number in self._kept:
-            return self._kept[number][1]
+        if number in self._kept.frames:
+            return self._kept.frames[number][1]
         still = self.still(number)
         subject = subject_of(still)
-        if (room := self._room - subject.memory - _BYTES_A_FRAME) > 0:
-            self._kept[number], self._room = (still, subject), room
+        if (room := self._kept.room - subject.memory - _BYTES_A_FRAME) > 0:
+            self._kept.frames[number], self._kept.room = (still, subject), room
         return subject
 
     def framed(self, number: int) -> Scene:
@@ -101,7 +142,7 @@ class Frames:
                 return self._subject(0).extent
             if view.is_complete:
                 return None
-            extents = [self._subject(number).extent for number in range(len(self.values))]
+            extents = self._of_each(self._extent_of, range(len(self.values)))
         centers = np.array([each.center for each in extents])
         halves = np.array([(each.width, each.height) for each in extents]) / 2
         rotations = np.array([affine.rotation(each.rotate) for each in extents])
@@ -114,17 +155,26 @@ class Frames:
     @cached_property
     def _exposure(self) -> tuple[float, list[dict[str, float]]]:
         """The white, and each stage's automatic values, from small renders of a few frames."""
-        pictures = []
-        for number in self._metered:
-            subject, still = self._subject(number), self.framed(number)
-            samples = min(still.render.samples or _METERED_SAMPLES, _METERED_SAMPLES)
-            small = Draft(size_within(still.image.size, _METERED_SIDE), 1, samples).of(still)
-            with warnings.catch_warnings(action="ignore", category=RenderWarning):
-                pictures.append(Renderer(self.threads).render(small, subject))
-        films = [each.shown.film for each in pictures]
-        white = steady_white(films)
-        tones = [
-            tones_of(each.scene, film, film.white_density(white))
-            for each, film in zip(pictures, films, strict=True)
-        ]
+        metered = self._of_each(self._metered_film, self._metered)
+        white = steady_white([film for _, film in metered])
+        tones = [tones_of(scene, film, film.white_density(white)) for scene, film in metered]
         return white, held_steady(tones, self.scene.tonemap)
+
+    def _of_each(
+        self, work: Callable[[int, Any], _Result], numbers: Sequence[int]
+    ) -> list[_Result]:
+        """What `work` gives for each frame's number and a count of threads."""
+        if self._crew:
+            return list(self._crew.map(work, numbers, len(numbers), home=int))
+        return [work(number, self.threads) for number in numbers]
+
+    def _extent_of(self, number: int, _: int | None) -> Rectangle:
+        return self._subject(number).extent
+
+    def _metered_film(self, number: int, threads: int | None) -> tuple[Scene, Film]:
+        subject, still = self._subject(number), self.framed(number)
+        samples = min(still.render.samples or _METERED_SAMPLES, _METERED_SAMPLES)
+        small = Draft(size_within(still.image.size, _METERED_SIDE), 1, samples).of(still)
+        with warnings.catch_warnings(action="ignore", category=RenderWarning):
+            picture = Renderer(threads).render(small, subject)
+        return picture.scene, picture.shown.film

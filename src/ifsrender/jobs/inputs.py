@@ -1,14 +1,19 @@
 """The scenes that a command names. One that cannot be loaded is kept, with its error."""
 
+import math
+import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ifsrender.documents.document import Entry, choose, stem_of
-from ifsrender.errors import FamilyError, RenderError, RenderWarning, SceneError
+from ifsrender.documents.document import Document, choose, stem_of
+from ifsrender.errors import FamilyError, RenderError, RenderWarning, SceneError, bare
 from ifsrender.importers.formats import entries_of
+from ifsrender.jobs.sweeps import Values, changes_of, combinations, described
+from ifsrender.output.formats import STANDARD_STREAM
 
 if TYPE_CHECKING:
     from ifsrender.scene.model import Scene
@@ -21,14 +26,20 @@ class Selection(NamedTuple):
     takes_all: bool = False
     overrides: Mapping[str, Any] = {}
     params: Mapping[str, Any] = {}
+    sweeps: Mapping[str, Sequence[str]] = {}
+
+    @property
+    def items_an_entry(self) -> int:
+        return math.prod(map(len, self.sweeps.values()))
 
 
-@dataclass
+@dataclass(slots=True)
 class Item:
     """One entry that a command works on: its scene, or the error that loading it gave.
 
     `source` is the file as it was named, and `name` is the entry's. A command whose later work on
-    the scene fails records that in `error` too.
+    the scene fails records that in `error` too. In a sweep, an entry is an item for each choice of
+    `values`.
     """
 
     source: str
@@ -36,11 +47,14 @@ class Item:
     scene: "Scene | None" = None
     error: SceneError | RenderError | None = None
     files: Sequence[Path] = ()  # that the scene refers to
+    folder: str = ""  # the source's, below those that all sources share
+    values: Values = ()
 
     @property
     def label(self) -> str:
         """What messages call it."""
-        return f"{self.source}: {self.name}" if self.name != stem_of(self.source) else self.source
+        label = f"{self.source}: {self.name}" if self.name != stem_of(self.source) else self.source
+        return f"{label} ({described(self.values)})" if self.values else label
 
     @property
     def inputs(self) -> list[str | Path]:
@@ -48,34 +62,90 @@ class Item:
         return [self.source, *self.files]
 
 
-def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
-    """Load the selected entries of each file, one at a time.
+class Unloaded(NamedTuple):
+    """An item that has no scene yet, with what reads its document unless it has failed already."""
 
-    An IFStile block that leaves values to a search has no picture, so it is skipped unless it is
-    the one entry that is asked for.
-    """
-    for source in sources:
+    item: Item
+    read: Callable[[], Document] | None = None
+
+
+def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
+    """Load the selected entries of each file, one at a time."""
+    items = (loaded(each, selection) for each in unloaded_of(sources, selection))
+    return (item for item in items if not is_left_out(item, selection))
+
+
+def unloaded_of(sources: Sequence[str], selection: Selection) -> Iterator[Unloaded]:
+    """The items, ready for any process to load. Each file is opened once, so it may be a pipe."""
+    for source, folder in zip(sources, _folders_of(sources), strict=True):
         try:
             entries = entries_of(source)
             chosen = entries if selection.takes_all else [choose(entries, selection.entry, source)]
         except SceneError as error:
-            yield Item(source, stem_of(source), error=error)
+            yield Unloaded(Item(source, stem_of(source), error=bare(error), folder=folder))
             continue
         for entry in chosen:
-            item = _loaded(source, entry, selection)
-            if selection.takes_all and isinstance(item.error, FamilyError):
-                note = f"{item.label}: skipped, as a family that is left to IFStile's search"
-                warnings.warn(note, RenderWarning, stacklevel=1)
-            else:
-                yield item
+            item = Item(source, entry.name, folder=folder)
+            if len(chosen) == 1 and not selection.sweeps:
+                yield Unloaded(item, entry.read)
+                continue
+            try:  # here, since an entry's reader may hold its whole file
+                read = partial(_copy_of, entry.read())
+            except SceneError as error:
+                yield Unloaded(replace(item, error=bare(error)))
+                continue
+            for values in combinations(selection.sweeps):
+                yield Unloaded(replace(item, values=values), read)
 
 
-def _loaded(source: str, entry: Entry, selection: Selection) -> Item:
+def _folders_of(sources: Sequence[str]) -> list[str]:
+    """Each source's folder, below those that all share. Stdin has none."""
+    written = [None if each == STANDARD_STREAM else os.path.split(each)[0] for each in sources]
+    parts: dict[str | None, tuple[str, ...]] = {
+        each: Path(os.path.abspath(each)).parts  # noqa: PTH100 (it follows no link)
+        for each in set(written)
+        if each is not None
+    }
+    shared = len(os.path.commonprefix(list(parts.values())))  # noqa: RUF071 (of tuples)
+    below = {each: "/".join(own[shared:]).replace(":\\", "") for each, own in parts.items()}
+    return [below.get(each, "") for each in written]
+
+
+def _copy_of(document: Document) -> Document:
+    """A copy that loading may change."""
+    return replace(
+        document,
+        overridden=set(document.overridden),
+        problems=list(document.problems),
+        warnings=list(document.warnings),
+    )
+
+
+def loaded(unloaded: Unloaded, selection: Selection) -> Item:
+    """The item with its scene, or with its error."""
+    item, read = unloaded
+    if not read:
+        return item
     try:
-        document = entry.read()
+        document = read()
         from ifsrender.scene.loader import load_document  # a listing does without it
 
-        scene = load_document(document, selection.overrides, selection.params)
-        return Item(source, entry.name, scene, files=document.files)
+        declared = document.data.get("params") if isinstance(document.data, dict) else None
+        keys, params = changes_of(item.values, declared if isinstance(declared, dict) else ())
+        others = {key: value for key, value in selection.overrides.items() if key not in keys}
+        scene = load_document(document, others | keys, {**selection.params, **params})
+        return replace(item, scene=scene, files=tuple(document.files))
     except SceneError as error:
-        return Item(source, entry.name, error=error)
+        return replace(item, error=bare(error))
+
+
+def is_left_out(item: Item, selection: Selection) -> bool:
+    """Whether it is an IFStile block that leaves values to a search, and so has no picture.
+
+    That gets a warning. If it is the one entry that is asked for, it stays, as an error.
+    """
+    if not (selection.takes_all and isinstance(item.error, FamilyError)):
+        return False
+    note = f"{item.label}: skipped, as a family that is left to IFStile's search"
+    warnings.warn(note, RenderWarning, stacklevel=1)
+    return True

@@ -9,7 +9,7 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -72,9 +72,8 @@ class Site:
         return file in self._hashes and (self.folder / file).exists() and not self._is_ours(file)
 
     @contextmanager
-    def claiming(self, files: list[str]) -> Iterator[None]:
+    def _claiming(self, files: list[str]) -> Iterator[None]:
         """Write the files within this. They are listed first, so a crash leaves them ours."""
-        self.check_free(files)
         self._hashes |= dict.fromkeys(files, _ANY_CONTENT)
         self.save_manifest()
         try:
@@ -83,13 +82,33 @@ class Site:
             self._record(files)
             self.save_manifest()
 
+    @contextmanager
+    def renewing(self, names: list[str]) -> Iterator[None]:
+        """Write these scenes' pictures and thumbnails within this, and set their exhibits.
+
+        The old exhibits are dropped first, so that a stop halfway leaves no old key on new files.
+        One is put back if its scene gets no other, and its files are as they were.
+        """
+        files = {name: files_of(name)[:2] for name in names}
+        hashes = {file: self._hashes.get(file) for pair in files.values() for file in pair}
+        self.check_free(hashes)
+        old = {name: self.exhibits.pop(name) for name in names if name in self.exhibits}
+        with self._claiming(list(hashes)):
+            try:
+                yield
+            finally:
+                for name in old.keys() - self.exhibits.keys():
+                    if all(self._hash_of(file) == hashes[file] for file in files[name]):
+                        self.exhibits[name] = old[name]
+
     def write_texts(self, texts: Mapping[str, str]) -> None:
         """Write the files whose texts differ, so that a sync or a commit sees only real changes."""
         contents = {file: text.encode(errors="replace") for file, text in texts.items()}
         changed = [file for file, content in contents.items() if self._read(file) != content]
         self._record(contents.keys() - changed)
         if changed:
-            with self.claiming(changed):
+            self.check_free(changed)
+            with self._claiming(changed):
                 for file in changed:
                     with writing(self.folder / file) as stream:
                         stream.write(contents[file])
@@ -105,7 +124,7 @@ class Site:
     def save_manifest(self) -> None:
         manifest = {
             "version": _MANIFEST_VERSION,
-            "scenes": {name: asdict(exhibit) for name, exhibit in sorted(self.exhibits.items())},
+            "scenes": {name: vars(exhibit) for name, exhibit in sorted(self.exhibits.items())},
             "files": dict(sorted(self._hashes.items())),
         }
         content = json.dumps(manifest, indent=1).encode()

@@ -156,6 +156,8 @@ class _Order(NamedTuple):
 class ClusterRenderer(Renderer):
     """A renderer whose sampling is done by a cluster. Films are developed here."""
 
+    is_local = False
+
     def __init__(self, address: str, threads: int | None, watcher: Watcher) -> None:
         super().__init__(threads, watcher)
         self.cluster = Connection(address)

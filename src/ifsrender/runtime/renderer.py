@@ -49,6 +49,8 @@ class Renderer:
     `watcher` opens the progress bar of one render.
     """
 
+    is_local = True  # so small scenes may go whole to this machine's worker processes
+
     def __init__(self, threads: int | None, watcher: Watcher = nullcontext) -> None:
         self.threads, self.watcher = threads, watcher
 

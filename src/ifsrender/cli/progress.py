@@ -1,0 +1,52 @@
+"""Progress bars on stderr, and messages that do not run into them."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+import click
+
+LONGEST_LISTED = 20  # scenes: a longer batch has only its bar, and no line for each
+
+
+def tell(message: object) -> None:
+    """Print a line on stderr, above any bars."""
+    bars = sys.modules.get("tqdm")
+    with bars.tqdm.external_write_mode(sys.stderr) if bars else nullcontext():
+        click.echo(message, err=True)
+
+
+@contextmanager
+def counting(is_shown: bool, total: int | None, label: str) -> Iterator[Callable[..., None]]:
+    """A bar for many things. Call the result with the count that is done, or after each one."""
+    if not is_shown:
+        yield lambda done=None: None
+        return
+    with _bar(total=total, desc=label, unit="", miniters=1, smoothing=0.05) as bar:
+        yield lambda done=None: bar.update(1 if done is None else done - bar.n)
+
+
+@contextmanager
+def sampling() -> Iterator[Callable[[int, int], None]]:
+    """The bar of one render. Call the result with the samples that are done, and in all."""
+    with _bar(unit=" samples", unit_scale=True) as bar:
+
+        def advance(done: int, total: int) -> None:
+            if bar.total != total:
+                bar.reset(total)
+                bar.n = bar.last_print_n = bar.initial = done  # a checkpoint's work took no time
+            bar.update(done - bar.n)
+
+        yield advance
+
+
+def _bar(**options: Any) -> Any:
+    from threading import RLock
+
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # with its thread running, workers could not be forked
+    if not hasattr(tqdm, "_lock"):
+        tqdm.set_lock(RLock())  # its own is a semaphore, which outlives a process that is killed
+    return tqdm(leave=False, **options)
