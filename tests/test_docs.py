@@ -49,6 +49,8 @@ def test_every_command_shown_runs(run, write, page):
     for name, text in STAND_INS.items():
         write(text, name)
     write(STAND_INS["sheep.flame"], "flames/one.flame")
+    write(f"one {MAPS}", "systems/one.ifs")
+    write(".5,0,0,.5,0,0\n.5,.2,0,.5,1,1\n", "systems/one.csv")
     Path("slices").mkdir()
     for number in range(2):
         Image.new("RGB", (4, 4)).save(f"slices/{number}.png")
@@ -57,7 +59,7 @@ def test_every_command_shown_runs(run, write, page):
         words = [
             ROOT / word
             if word.startswith(("docs/", "scenes/warp"))
-            else word.replace("*.flam?", "one.flame")
+            else word.replace("*.flam?", "one.flame").replace("systems/*", "systems/one")
             for word in shlex.split(command, comments=True)[1:]
         ]
         if words[0] == "warp":
