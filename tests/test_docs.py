@@ -34,6 +34,7 @@ COMMANDS = {
 }
 MAPS = "{\n.5 0 0 .5 0 0 .5\n.5 .2 0 .5 1 1 .5\n}\n"
 STAND_INS = {
+    "fern.csv": ".5,0,0,.5,0,0\n.5,.2,0,.5,1,1\n",
     "old.ifs": f"fern {MAPS}other {MAPS}",
     "sheep.flame": '<flame size="9 9" scale="4"><xform weight="1" coefs="1 0 0 1 0 0" blur="1"/>'
     '<color index="0" rgb="255 255 255"/></flame>',

@@ -6,6 +6,7 @@ from ifsrender.errors import Problem
 MAX_SCENE_BYTES = 16 * 2**20
 MAX_COLLECTION_BYTES = 64 * 2**20  # of a Fractint or flame file
 MAX_ENTRIES = 200_000
+MAX_TABLE_CELLS = 400_000  # that are not empty
 MAX_DEPTH = 32  # of nested lists, mappings or brackets
 MAX_VALUES = 250_000  # with aliases expanded
 MAX_MAPS = 20_000

@@ -42,6 +42,7 @@ FORMATS = {
     ".flam3": "flame",
     ".aifs": "aifs",
 }
+_TABLE_SUFFIXES = (".csv", ".tsv")  # which all sorts of other data have too
 
 # How to find a collection's entries, and what one looks like.
 _COLLECTIONS: dict[str, tuple[Callable[[str, str], Iterator[tuple[Any, ...]]], str]] = {
@@ -59,6 +60,11 @@ _TELLTALES = {
     "fractint": re.compile(r";|[^{:]+\{"),
 }
 
+# A scene's key, or the start of a list of numbers or of a Fractint entry.
+_NOT_IN_A_TABLE = re.compile(
+    r"""^[ \t\[{"']*+system["']?\s*+[:=.\]]|(?<![\w}])[\[{]\s*+[-+.\d;]|\w\{\s""", re.MULTILINE
+)
+
 _FIRST_VERSION = "0.1.0"  # which did not record itself
 
 
@@ -72,14 +78,19 @@ def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Ent
         head = content[:HEAD_BYTES]
         refuse_other_file(head, source)  # whatever its size: a checkpoint may be huge
         checked_size(content, MAX_COLLECTION_BYTES)
-        kind = FORMATS.get(Path(source).suffix.lower()) or _guess(decode(head))
+        suffix = Path(source).suffix.lower()
+        kind = FORMATS.get(suffix) or _guess(decode(head), suffix)
         text = decode(content, DOS if kind == "fractint" else WINDOWS)
-        if kind in ("yaml", "toml"):
+        if kind not in _COLLECTIONS:
             checked_size(content, MAX_SCENE_BYTES)
     except ValueError as error:
         raise SceneError(Problem((), str(error), source)) from None
     if kind in ("yaml", "toml"):
         return [_only_entry(source, partial(_native, content, text, source, kind, folder))]
+    if kind == "table":
+        from ifsrender.importers.tables.file import read_table  # slow to import
+
+        return [_only_entry(source, partial(read_table, text, source))]
     find, example = _COLLECTIONS[kind]
     if entries := [Found(*each) for each in islice(find(text, source), MAX_ENTRIES + 1)]:
         if len(entries) > MAX_ENTRIES:
@@ -93,11 +104,39 @@ def _only_entry(source: str, read: Callable[[], Document]) -> Entry:
     return Entry(stem_of(source), stem_of(source), read)
 
 
-def _guess(text: str) -> str:
+def _guess(text: str, suffix: str) -> str:
+    """The format of a file that starts so, and whose suffix does not settle it."""
     first = _FIRST_STATEMENT.search(text)
-    return next(
-        (kind for kind, sign in _TELLTALES.items() if first and sign.match(first[1])), "yaml"
-    )
+    signs = (kind for kind, sign in _TELLTALES.items() if first and sign.match(first[1]))
+    kind = next(signs, "yaml")
+    may_be_table = kind not in ("flame", "aifs") and not _NOT_IN_A_TABLE.search(text)
+    if not (may_be_table or suffix in _TABLE_SUFFIXES):
+        return kind
+    from ifsrender.importers.tables.file import has_rows_of_numbers, is_table_of_maps
+
+    if suffix in _TABLE_SUFFIXES:
+        return "table" if may_be_table or is_table_of_maps(text) else kind
+    return "table" if has_rows_of_numbers(text) else kind
+
+
+def is_scene_file(path: Path) -> bool:
+    """Whether a file that is found in a folder is meant as a scene.
+
+    Its suffix tells, but for a table, whose start must show that it holds maps.
+    """
+    if path.suffix.lower() not in _TABLE_SUFFIXES:
+        return path.suffix.lower() in FORMATS and path.is_file()
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            head = file.read(HEAD_BYTES)
+    except OSError:
+        return False
+    from ifsrender.importers.tables.file import is_table_of_maps
+
+    text = decode(head)
+    return is_table_of_maps(text.rpartition("\n")[0] if len(head) == HEAD_BYTES else text)
 
 
 def _native(content: bytes, text: str, source: str, kind: str, folder: Path) -> Document:

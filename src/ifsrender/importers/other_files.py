@@ -40,6 +40,12 @@ _KINDS = [
         # A zip archive has the name of its first member at byte 30.
         rb"PK\x03\x04.{26}(header\.json|(whole|latest)/0\.lit)",
     ),
+    _Kind(
+        "a spreadsheet",
+        "save its table of maps as CSV",
+        rb"PK\x03\x04.{26}mimetype.{0,64}opendocument\.spreadsheet"
+        rb"|PK\x03\x04.*xl/(_rels/)?work|\xd0\xcf\x11\xe0\xa1\xb1",
+    ),
     _Kind("an archive", "unpack it, and give the scenes in it", rb"PK\x03\x04|\x1f\x8b\x08"),
     _Kind("a JPEG picture", _GIVE_A_SCENE, rb"\xff\xd8\xff"),
     _Kind("a GIF picture", _GIVE_A_SCENE, rb"GIF8[79]a.{0,64}\x00"),
