@@ -52,7 +52,7 @@ def test_an_example_goes_through_stdin_to_stdout(run, monkeypatch, name):
         ("missing.yaml -o a.png", "missing.yaml: cannot be read"),
         (". -o a.png", ".: cannot be read"),
         ("gasket.yaml", "--output"),
-        ("gasket.yaml -o a.jpg", "end it in .png, .exr, .svg"),
+        ("gasket.yaml -o a.bmp", "end it in .png, .exr, .svg"),
         ("gasket.yaml -o a.png --size big", "gasket.yaml (override): image.size: is 'big'"),
         (
             "gasket.yaml -o a.png --size 30000 --set image.supersample=2",

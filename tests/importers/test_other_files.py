@@ -33,7 +33,6 @@ def archive():
 KNOWN_BY_CONTENT = {
     "a checkpoint": (FIXTURES / "version-2.ckpt").read_bytes(),
     "an archive": archive(),
-    "a JPEG picture": picture("JPEG"),
     "a GIF picture": picture("GIF"),
     "a WebP picture": picture("WEBP"),
     "a PDF": picture("PDF"),

@@ -27,6 +27,7 @@ from ifsrender.importers.fractint import fractint_entries
 from ifsrender.importers.other_files import HEAD_BYTES, likely_scene, refuse_other_file
 from ifsrender.output.formats import STANDARD_STREAM
 from ifsrender.output.metadata import (
+    JPEG_SIGNATURE,
     METADATA_VERSION,
     PNG_SIGNATURE,
     is_picture,
@@ -223,9 +224,11 @@ def _opened(source: str | Path) -> Iterator[BufferedReader]:
 
 def _read_metadata(file: BufferedReader, name: str) -> dict[str, Any]:
     from ifsrender.output.exr import read_exr_text  # slow to import
+    from ifsrender.output.jpeg import read_jpeg_text
     from ifsrender.output.png import read_png_text
 
-    read = read_png_text if file.peek(4).startswith(PNG_SIGNATURE) else read_exr_text
+    readers = {PNG_SIGNATURE: read_png_text, JPEG_SIGNATURE: read_jpeg_text}
+    read = next((readers[each] for each in readers if file.peek(4).startswith(each)), read_exr_text)
     if Path(name).is_file():
         return read(Path(name))
     with tempfile.TemporaryDirectory() as folder:  # the libraries cannot read a pipe

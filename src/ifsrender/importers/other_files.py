@@ -27,7 +27,7 @@ class _Kind(NamedTuple):
     suffixes: tuple[str, ...] = ()
 
 
-_GIVE_A_SCENE = "give the scene's file, or a PNG or EXR that ifsrender wrote"
+_GIVE_A_SCENE = "give the scene's file, or a PNG, JPEG or EXR that ifsrender wrote"
 _AS_PALETTE = "give a scene, and add --set color.palette={source}"
 _REWRITE = "write its maps as a scene, as in ifsrender examples flame-rosette"
 _XML_PROLOG = r"\s*+(<\?xml[^>]*+>\s*+)?(<![^>]*+>\s*+)*+"
@@ -47,7 +47,6 @@ _KINDS = [
         rb"|PK\x03\x04.*xl/(_rels/)?work|\xd0\xcf\x11\xe0\xa1\xb1",
     ),
     _Kind("an archive", "unpack it, and give the scenes in it", rb"PK\x03\x04|\x1f\x8b\x08"),
-    _Kind("a JPEG picture", _GIVE_A_SCENE, rb"\xff\xd8\xff"),
     _Kind("a GIF picture", _GIVE_A_SCENE, rb"GIF8[79]a.{0,64}\x00"),
     _Kind("a WebP picture", _GIVE_A_SCENE, rb"RIFF.{4}WEBP"),
     _Kind("a video", _GIVE_A_SCENE, rb"\x00.{3}ftyp(isom|mp4|qt)|\x1a\x45\xdf\xa3"),

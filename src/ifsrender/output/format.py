@@ -66,6 +66,7 @@ class Format:
 
     needs_shapes = False  # it cannot hold a picture that is only pixels
     holds_text = True  # a figure's axes and title
+    holds_transparency = True
     longest_side = 2**31 - 1  # in pixels
     fastest = 1000 / 11  # frames a second: browsers slow a frame of 10 ms or less down to 100
 
@@ -76,6 +77,12 @@ class Format:
         if max(size) > self.longest_side:
             reason = f"its format holds at most {self.longest_side:,} pixels a side"
             raise RenderError(f"{name}: cannot be written ({reason}); lower the size, or use .png")
+
+    def check_background(self, name: Name, is_opaque: bool) -> None:
+        if not (is_opaque or self.holds_transparency):
+            reason = "its format has no transparency"
+            advice = "set image.background to a colour such as white, or use .png"
+            raise RenderError(f"{name}: cannot be written ({reason}); {advice}")
 
     def write_still(self, name: Name, still: Still) -> None:
         """Write a rendered scene: by default, as a movie of one frame."""

@@ -1,10 +1,11 @@
-"""The texts that a PNG or an EXR carries. Telling such a file from others imports nothing heavy."""
+"""The texts that a PNG, JPEG or EXR carries. Telling such a file imports nothing heavy."""
 
 from functools import cache
 from io import BufferedReader
 
 METADATA_VERSION = 1
 PNG_SIGNATURE = b"\x89PNG"
+JPEG_SIGNATURE = b"\xff\xd8\xff"
 EXR_SIGNATURE = b"\x76\x2f\x31\x01"
 
 
@@ -25,5 +26,5 @@ def own_version() -> str:
 
 
 def is_picture(file: BufferedReader) -> bool:
-    """Whether the file starts as a PNG or an EXR does. Nothing is consumed."""
-    return file.peek(4).startswith((PNG_SIGNATURE, EXR_SIGNATURE))
+    """Whether the file starts as a PNG, a JPEG or an EXR does. Nothing is consumed."""
+    return file.peek(4).startswith((PNG_SIGNATURE, JPEG_SIGNATURE, EXR_SIGNATURE))

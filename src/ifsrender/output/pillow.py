@@ -1,4 +1,4 @@
-"""GIF, JPEG and WebP, which Pillow writes, and the saving that PNG shares with them."""
+"""GIF and WebP, which Pillow writes, and the saving that PNG and JPEG share with them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -86,18 +86,6 @@ def _in_one_palette(frames: Sequence[Image.Image]) -> list[Image.Image]:
         return result
 
     return [indexed(frame) for frame in frames]
-
-
-class Jpeg(Format):
-    """JPEG, for photographs only."""
-
-    longest_side = 65_500
-
-    def write_photo(self, name: Name, photo: Image.Image) -> None:
-        save(name, photo.convert("RGB"), format="JPEG", quality=95)
-
-
-JPEG = Jpeg()
 
 
 class Webp(Format):
