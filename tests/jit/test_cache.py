@@ -65,6 +65,11 @@ def test_a_damaged_file_is_a_miss_and_is_mended(run_loops):
     assert run_loops() == "42.0 hit True"
 
 
+def test_only_the_first_compile_is_told_and_only_on_request(run_loops):
+    request = "from ifsrender.jit.notice import *; on_first_compile(lambda: print('compiling'))"
+    assert [run_loops(request) for _ in range(2)] == ["compiling\n42.0 miss True", "42.0 hit True"]
+
+
 def test_a_full_disk_is_a_miss(run_loops):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
     assert run_loops(limit) == "42.0 miss True"

@@ -22,8 +22,10 @@ try:
     from ifsrender.jit import internals
 except (ImportError, AttributeError):
     HAS_INTERNALS = False
+    _njit = numba.njit
 else:
     HAS_INTERNALS = True
+    _njit = internals.njit
     _ROUTINE = _ROUTINE | internals.ROUTINE_OPTIONS
     _KERNEL = _KERNEL | internals.KERNEL_OPTIONS
     _HELPER = _HELPER | internals.HELPER_OPTIONS
@@ -41,12 +43,12 @@ def kernel(function: Function) -> Function:
                 return cast(Function, internals.cached_kernel(function, **_KERNEL))
             return cast(Function, numba.njit(cache=True, **_KERNEL)(function))
     except _UNCACHEABLE:
-        return cast(Function, numba.njit(**_KERNEL)(function))
+        return cast(Function, _njit(**_KERNEL)(function))
 
 
 def compile_helper(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """Numba's dispatcher for a helper. It is cached only as a part of the loops that call it."""
-    return numba.njit(**options, **_HELPER)(function)
+    return _njit(**options, **_HELPER)(function)
 
 
 def address_of(routine: Callable[..., None]) -> int:

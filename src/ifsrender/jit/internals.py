@@ -11,12 +11,17 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.ccallback import CFunc
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.cpu import CPUTargetOptions
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
+
+from ifsrender.jit.notice import compile_begins
 
 # Loops allocate nothing, so they do without reference counts, which would cost in hot loops.
 ROUTINE_OPTIONS = {"_nrt": False}
@@ -27,23 +32,70 @@ HELPER_OPTIONS = KERNEL_OPTIONS | {"no_cpython_wrapper": True}
 attrgetter(*HELPER_OPTIONS)(CPUTargetOptions)
 attrgetter("load_overload", "save_overload", "flush")(FunctionCache)
 attrgetter("load", "save", "flush")(IndexDataCacheFile)
+attrgetter("_optimize_functions", "_optimize_final_module", "_finalize_final_module")(
+    JITCodeLibrary
+)
 attrgetter("initialize")(rtsys)
 attrgetter("_cache")(numba.njit(lambda: None))
 
 
+def njit(**options: Any) -> Any:
+    """`numba.njit`, with our pipeline in place of Numba's."""
+    return numba.njit(pipeline_class=_Pipeline, **options)
+
+
 def cached_kernel(function: Callable[..., Any], **options: Any) -> Any:
     """`numba.njit`, with our cache in place of Numba's."""
-    dispatcher = numba.njit(**options)(function)
+    dispatcher = njit(**options)(function)
     dispatcher._cache = _Cache(function)
     return dispatcher
 
 
 def cached_routine(routine: Callable[..., None], signature: Any, **options: Any) -> Any:
     """`numba.cfunc`, with our cache in place of Numba's."""
-    compiled: Any = CFunc(routine, (signature.args, signature.return_type), {}, options)
+    compiled: Any = CFunc(routine, (signature.args, signature.return_type), {}, options, _Pipeline)
     compiled._cache = _Cache(routine)
     compiled.compile()
     return compiled
+
+
+class _Pipeline(Compiler):  # type: ignore[misc]
+    """Numba's own passes, which put their code into a library that does no needless work."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        compile_begins()
+        super().__init__(*arguments, **keywords)
+
+    def define_pipelines(self) -> Any:
+        state = self.state
+        is_helper = state.flags.no_cpython_wrapper and state.flags.no_cfunc_wrapper
+        kind = _HelperLibrary if is_helper else _LoopLibrary
+        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        return super().define_pipelines()
+
+
+class _LoopLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """The code of a kernel or a routine, which is optimised only once it has its helpers."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = str(self.codegen.target_data)
+
+
+class _HelperLibrary(_LoopLibrary):
+    """The code of a helper. It runs only inside loops, so it is not made into machine code."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        # Numba writes to the variable for a function's environment, so that alone has to exist.
+        whole: Any = self._final_module
+        variables = (str(each) for each in whole.global_variables if "NumbaEnv" in each.name)
+        self._final_module: Any = llvm.parse_assembly("\n".join(variables))
+        self._final_module.triple = whole.triple
+        super()._finalize_final_module()
+        self._variables, self._final_module = self._final_module, whole
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
