@@ -22,10 +22,20 @@ def test_connectedness_between_its_known_radii():
     assert np.sum(lit[:, 150] != (size[150] >= 0.5**0.5) & (size[150] < 1)) <= 2
 
 
-def test_roots_against_numpy():
-    roots = np.concatenate([np.roots([1, *signs]) for signs in product([1, -1], repeat=9)])
+@pytest.mark.parametrize("side", [40, 41])
+def test_a_symmetric_view_of_connectedness_is_as_any_other(side):
+    def pixels(x):
+        view = {"center": [x, 0.1], "width": 2.03}
+        return render({"type": "connectedness"}, side, view=view).pixels.astype(int)
+
+    assert np.abs(pixels(0) - pixels(1e-9)).max() <= 1
+
+
+@pytest.mark.parametrize("degree", [2, 3, 4, 9, 12])
+def test_roots_against_numpy(degree):
+    roots = np.concatenate([np.roots([1, *signs]) for signs in product([1, -1], repeat=degree)])
     bounds = [-2.03, -2.01, 2.04, 2.06]
-    result = render({"type": "roots", "degree": 9}, 50, view={"bounds": bounds})
+    result = render({"type": "roots", "degree": degree}, 50, view={"bounds": bounds})
     assert result.samples == len(roots)
     assert distance(result.density, histogram([roots.real, roots.imag], bounds, 50)) < 0.002
 

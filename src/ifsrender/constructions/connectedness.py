@@ -20,6 +20,9 @@ from ifsrender.systems.colors import palette_of
 
 _MAX_TRIES = 20_000  # steps of one search; a λ that needs more counts as inside
 _MAX_DIGITS = 200
+_SURELY_CONNECTED = 0.5**0.5  # every λ of this size or more is in the set
+# How far along the palette a cell is, for each unit of 1 − |λ| and of the logarithm of its effort.
+_BY_SIZE, _BY_EFFORT = 1.5, 0.2
 
 
 class _ConnectednessPainter(StripPainter):
@@ -33,6 +36,15 @@ class _ConnectednessPainter(StripPainter):
         self.palette = palette
 
     def paint(self, cells: Records, panel: int, top: int) -> None:
+        """The set is symmetric about the imaginary axis, so a view that is too needs only half."""
+        camera, width = self.camera, cells.shape[1]
+        is_upright = not (camera.linear[0, 1] or camera.linear[1, 0])
+        is_symmetric = is_upright and camera.center[0] == 0 and 2 * camera.half[0] == width
+        mirrored = width // 2 if is_symmetric else 0
+        self._search(cells[:, : width - mirrored], top)
+        cells[:, width - mirrored :] = cells[:, :mirrored][:, ::-1]
+
+    def _search(self, cells: Records, top: int) -> None:
         """Colour goes by |λ| from the outside in, and on with how hard the search was."""
         linear = np.linalg.inv(self.camera.linear).astype(float)
         corner = self.camera.center + linear @ (np.array([0.5, top + 0.5]) - self.camera.half)
@@ -43,8 +55,8 @@ class _ConnectednessPainter(StripPainter):
         )
         rows, columns = np.nonzero(effort)
         sizes = np.hypot(*(corner[:, None] + linear @ [columns, rows]))
-        on_palette = np.clip(1.5 * (1 - sizes) + 0.2 * np.log(effort[rows, columns]), 0, 1)
-        cells["rgb"][rows, columns] = looked_up(on_palette[:, None], self.palette)
+        on_palette = _BY_SIZE * (1 - sizes) + _BY_EFFORT * np.log(effort[rows, columns])
+        cells["rgb"][rows, columns] = looked_up(np.clip(on_palette, 0, 1)[:, None], self.palette)
         cells["mass"][rows, columns] = 1
 
 
@@ -60,9 +72,12 @@ def _tries_to_find_zero(factor: complex, digits: int, path: Floats) -> int:
     if not 0.5 <= size < 1:
         return 0
     limit = (size / (1 - size)) ** 2
+    most = _MAX_TRIES
+    if size >= _SURELY_CONNECTED:  # only the colour is in doubt, until it reaches the palette's end
+        most = min(most, int(digits * math.exp((1 - _BY_SIZE * (1 - size)) / _BY_EFFORT)) + 1)
     level = 0
     path[0, 0], path[0, 1], path[0, 2] = 1.0, 0.0, 0.0
-    for tries in range(1, _MAX_TRIES):
+    for tries in range(1, most):
         # Back up past the levels that have no digit left.
         while path[level, 2] == 3:
             if not level:
@@ -91,7 +106,7 @@ def _tries_to_find_zero(factor: complex, digits: int, path: Floats) -> int:
         else:
             level += 1
             path[level, 0], path[level, 1], path[level, 2] = value.real, value.imag, 0.0
-    return _MAX_TRIES
+    return most
 
 
 @kernel
@@ -107,7 +122,7 @@ def _search_connected(
         for column in range(out.shape[1]):
             x = to_plane[0, 0] * column + to_plane[0, 1] * row + to_plane[0, 2]
             y = to_plane[1, 0] * column + to_plane[1, 1] * row + to_plane[1, 2]
-            needed = math.log(detail) / math.log(min(max(math.hypot(x, y), 0.5), 0.8))
+            needed = math.log(detail) / math.log(min(max(modulus(complex(x, y)), 0.5), 0.8))
             depth = digits if digits else int(min(max(needed, 4.0), _MAX_DIGITS))
             out[row, column] = _tries_to_find_zero(complex(x, y), depth, path) / depth
 
