@@ -50,7 +50,6 @@ def test_every_command_shown_runs(run, write, page):
     for name, text in STAND_INS.items():
         write(text, name)
     write(STAND_INS["sheep.flame"], "flames/one.flame")
-    write(f"one {MAPS}", "systems/one.ifs")
     write(".5,0,0,.5,0,0\n.5,.2,0,.5,1,1\n", "systems/one.csv")
     Path("slices").mkdir()
     for number in range(2):

@@ -15,6 +15,7 @@ import pytest
 import yaml
 from PIL import Image
 
+from ifsrender.jit.notice import compile_begins
 from ifsrender.subjects import attractor
 from tests.conftest import GASKET_YAML
 from tests.output.test_output import metadata
@@ -224,3 +225,17 @@ def test_a_folder_given_as_a_scene_is_told_how_to_name_its_files(run, write):
     outcome = run("flames", "-o", "a.png")
     assert outcome.status == 2
     assert "name the files in it, as in flames/*" in outcome.err
+
+
+def test_a_transparent_jpeg_is_refused_before_any_work(run, compilations):
+    status, _, err = run("gasket.yaml", "-o", "a.jpg", "--set", "image.background=transparent")
+    assert status and "background" in err and not compilations
+
+
+@pytest.mark.parametrize(("is_terminal", "flags"), [(True, []), (True, ["-q"]), (False, [])])
+def test_compiling_is_told_only_on_a_terminal(run, monkeypatch, capsysbinary, is_terminal, flags):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    before = run("check", "gasket.yaml", *flags).err
+    compile_begins()
+    told = before + capsysbinary.readouterr().err.decode()
+    assert told.count("Compiling kernels") == (is_terminal and not flags)

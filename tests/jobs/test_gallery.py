@@ -198,3 +198,11 @@ def test_an_interrupted_build_keeps_what_it_did_and_what_it_did_not_reach(run, m
     shutil.copytree("site", "copy")
     assert run(*words).err.endswith("1 rendered, 2 unchanged\n")
     assert run(*words, "-D", "r=0.4", "-o", "copy").err.endswith("2 rendered, 1 unchanged\n")
+
+
+def test_a_folders_tables_of_maps_are_shown_and_its_other_tables_are_not(run, write):
+    write(".5,0,0,.5,0,0\n.5,.2,0,.5,1,1\n", "scenes/maps.csv")
+    write("name,mark\nAda,9\nBob,7\n", "scenes/marks.csv")
+    outcome = run("gallery", "scenes", "-o", "site", "--size", 16, "--samples", 1e4)
+    assert outcome.status == 0
+    assert [path.name for path in Path("site/pictures").iterdir()] == ["maps.png"]

@@ -42,7 +42,7 @@ def loads(
     overrides: Mapping[str, Any] | None = None,
     params: Mapping[str, Any] | None = None,
 ) -> Scene:
-    """As `load`, from the text of a YAML, TOML, Fractint, flame or IFStile file, even indented."""
+    """As `load`, from the text of a scene, a table, or another program's file, even indented."""
     if not isinstance(text, str):
         raise TypeError("loads takes text; give a path or a mapping to ifsrender.load")
     file = io.BytesIO(textwrap.dedent(text).encode(errors="replace"))

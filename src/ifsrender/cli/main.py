@@ -21,7 +21,7 @@ from ifsrender.cli.inspect import check, examples, schema
 from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
 from ifsrender.cli.palettes import palettes
 from ifsrender.cli.preview import preview
-from ifsrender.cli.progress import tell
+from ifsrender.cli.progress import tell, tell_of_compiling
 from ifsrender.cli.publish import convert, gallery
 from ifsrender.cli.render import render, tonemap
 from ifsrender.cli.warp import warp
@@ -115,6 +115,7 @@ def main(args: list[str] | None = None) -> NoReturn:
         from ifsrender.cli.shells import register_shells
 
         register_shells()
+    tell_of_compiling()
     try:
         with warnings.catch_warnings(action="always", category=RenderWarning):
             warnings.showwarning = partial(_show_warning, set())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ifsrender.cli import completion
-from ifsrender.cli.progress import counting, tell
+from ifsrender.cli.progress import counting, tell, tell_of_compiling
 from ifsrender.errors import RenderError, SceneError
 from ifsrender.output.formats import Holds, check_format, listing
 
@@ -108,7 +108,16 @@ threads_option = click.option(
 skip_existing_option = click.option(
     "--skip-existing", is_flag=True, help="Leave outputs that exist as they are."
 )
-quiet_option = click.option("-q", "--quiet", is_flag=True, help="Print only warnings and errors.")
+
+
+def _quiet(_: click.Context, __: click.Parameter, is_quiet: bool) -> bool:
+    tell_of_compiling(not is_quiet)
+    return is_quiet
+
+
+quiet_option = click.option(
+    "-q", "--quiet", is_flag=True, callback=_quiet, help="Print only warnings and errors."
+)
 
 _PICTURE = [
     click.option("--size", metavar="WxH", help="As in 1920x1080; 1920x or x1080 keeps the shape."),

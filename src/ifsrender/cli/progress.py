@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from ifsrender.jit.notice import on_first_compile
+
 LONGEST_LISTED = 20  # scenes: a longer batch has only its bar, and no line for each
 
 
@@ -50,3 +52,10 @@ def _bar(**options: Any) -> Any:
     if not hasattr(tqdm, "_lock"):
         tqdm.set_lock(RLock())  # its own is a semaphore, which outlives a process that is killed
     return tqdm(leave=False, **options)
+
+
+def tell_of_compiling(is_wanted: bool = True) -> None:
+    """On a terminal, say so when the first kernel has to be compiled, which takes some seconds."""
+    is_shown = is_wanted and sys.stderr.isatty()
+    notice = "Compiling kernels; later runs reuse them."
+    on_first_compile(lambda: tell(notice) if is_shown else None)

@@ -80,9 +80,9 @@ def render(
     as_json: bool,
     quiet: bool,
 ) -> int:
-    """Render each SCENE: a YAML, TOML, Fractint, flame or IFStile file, a picture that ifsrender
-    wrote, or - for stdin. In OUT, {name} is the scene's name, {dir} its folder, {frame:04d} an
-    animation's frame, and {NAME} a value of --each.
+    """Render each SCENE: a YAML, TOML, CSV, Fractint, flame or IFStile file, a picture that
+    ifsrender wrote, or - for stdin. In OUT, {name} is the scene's name, {dir} its folder,
+    {frame:04d} an animation's frame, and {NAME} a value of --each.
 
     \b
       ifsrender fern.yaml -o fern.png --size 1920x1080

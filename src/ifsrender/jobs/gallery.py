@@ -11,7 +11,7 @@ import jinja2
 
 from ifsrender.documents.document import unique_names
 from ifsrender.errors import OUT_OF_MEMORY, RenderError, SceneError, bare
-from ifsrender.importers.formats import FORMATS
+from ifsrender.importers.formats import is_scene_file
 from ifsrender.jobs.crew import Crew
 from ifsrender.jobs.inputs import Item
 from ifsrender.jobs.outputs import Claim, check_claims
@@ -41,7 +41,7 @@ def scene_files(sources: Sequence[str]) -> list[str]:
             continue
         for path in sorted(Path(source).rglob("*")):
             is_hidden = any(part.startswith(".") for part in path.relative_to(source).parts)
-            if path.suffix.lower() in FORMATS and path.is_file() and not is_hidden:
+            if not is_hidden and is_scene_file(path):
                 files.append(str(path))
     return list(dict.fromkeys(files))
 

@@ -10,6 +10,7 @@ from ifsrender.output.axes import check_matplotlib
 from ifsrender.output.format import Name
 from ifsrender.output.formats import Holds, can_hold, check_format, format_of
 from ifsrender.planning.page_layout import title_of
+from ifsrender.scene.colors import rgba
 from ifsrender.scene.model import Image, Scene
 from ifsrender.scene.provenance import located, warn
 
@@ -57,6 +58,7 @@ def check_output(scene: Scene, name: Name) -> None:
     except ValueError as error:
         raise RenderError(f"{name}: {error}") from None
     format_of(name).check_size(name, scene.image.size)
+    format_of(name).check_background(name, rgba(scene.image.background)[3] == 1)
     _check_figure(scene, name)
     if format_of(name).needs_shapes and not scene.may_have_shapes:
         message = f"has no shapes to put in {name}; add draw: {{depth: 5}}, or write a PNG or a PDF"
