@@ -44,6 +44,7 @@ _SAMPLES_A_TAIL, _FEWEST_TAILS = 64, 1024
 _SAMPLES_A_PLACE, _FEWEST_OF_FEW = 48, 1024  # for a whole set that has few samples
 CELLS_A_PIECE = 16
 _TILE = 256
+_SMALL_FILM = 2**19  # cells
 _POOLED_UNIT = 2**24
 
 
@@ -142,7 +143,11 @@ class PieceSampler(Sampler):
 
     def _deposit(self, cover: Cut, splats: Splats) -> Deposit:
         project = self.packed.graph.equations.maps.closed_family.project
-        return self.channels.binned(Unbinned(project, [splats]), splats.window)
+        points, window = Unbinned(project, [splats]), splats.window
+        is_sparse = splats.runs["count"].sum() < window.width * window.height
+        if is_sparse and self.camera.cell_count <= _SMALL_FILM:  # a patch would be mostly empty
+            return self.channels.scattered(points, self.camera.shape[1])
+        return self.channels.binned(points, window)
 
     def _draw_and_deposit(self, cover: Cut, splats: Callable[[], Splats]) -> Deposit:
         return self._deposit(cover, splats())
