@@ -6,6 +6,7 @@ import random
 import sys
 import warnings
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -153,6 +154,8 @@ def test_scales_and_angles(header, angle):
         ("0,5,0,0,0,0,0,5,0,0,0,0\n" * 2, "1:1: has only whole numbers"),
         (".5,.5,45,45,0,0", "1:10: '45' is large for d, and may be an angle"),
         ("r,s,theta,phi,e,f\n.5,.5,2,2,0,0", "1:5: 'theta' may be in degrees or radians"),
+        ("scale,angle,x,y\n.5,π/3,0,0\n.5,60,1,0", "3:4: '60' seems to be in degrees"),
+        (HALVES + ".5,1/2√3,0,.5,0,1", "3:4: '1/2√3' may divide by its root"),
         ("a,b,c,d,e,p\n" + HALVES, "1:1: the header lacks f"),
         ("a,b,c,d,e,f,b\n" + HALVES, "1:13: 'b' is a second column for b"),
         ("xx,xy,yx,yy,u,v\n" + HALVES, "1:1: 'xx' starts a header that names no coefficients"),
@@ -163,7 +166,7 @@ def test_scales_and_angles(header, angle):
         (".4,0,0,.5,0,0,2\n.5,0,0,.5,1,0,-1", "2:15: system.maps[1].weight"),
         ("1\n" * 50_000, "40001:1: is too large"),
     ],
-    ids=range(25),
+    ids=count(),
 )
 def test_refusals_say_where_and_why(write, text, start):
     assert refusal(ifsrender.load, write(text, "a.csv")).startswith(f"a.csv:{start}")
@@ -237,3 +240,9 @@ def test_from_stdin_to_a_scene(run, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
     status, out, _ = run("convert", "-")
     assert (status, b"0.6666666666666666, 0]" in out) == (0, True)
+
+
+@pytest.mark.parametrize("label", ["Total", "Average", "mean", "Max"])
+def test_a_row_that_sums_the_others_up_is_no_map(label):
+    text = f"map,a,b,c,d,e,f\nw1,.5,0,0,.5,0,0\nw2,.5,0,0,.5,.5,0\n{label},.5,0,0,.5,.25,0"
+    assert len(ifsrender.loads(text).system.maps) == 2

@@ -18,7 +18,11 @@ from ifsrender.importers.tables.cells import (
 from ifsrender.importers.tables.headings import PLANE, is_header, is_nameless
 from ifsrender.importers.tables.numbers import SPREADSHEET_FAULT, is_number
 
-_TOTAL = re.compile(r"(totale?|sum|summe|somme|suma|gesamt|σ|∑)s?\b", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(totale?|sum|summe|somme|suma|gesamt|σ|∑|average|avg|mean|median|mittelwert|moyenne"
+    r"|min|max|minimum|maximum|stdev|std)s?\b",
+    re.IGNORECASE,
+)
 _RULE = re.compile(r"[-=_+:|─━═┼\s]{2,}|\\(hline|[a-z]+rule)")
 _COMMENT = re.compile(r"#|//|%(?!$)")
 

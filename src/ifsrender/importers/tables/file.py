@@ -151,12 +151,25 @@ def _unit_of_angles(body: Body, columns: Columns, values: list[list[float]]) -> 
     rows = [columns.header or {}, *body.maps]
     cells: list[Cell] = [row[each] for row in rows for each in places if each in row]
     texts = " ".join(cell.text for cell in cells)
-    if bool(_DEGREES.search(texts)) != bool(_RADIANS.search(texts)):
-        return "rad" if _DEGREES.search(texts) else ""
+    if _RADIANS.search(texts) and not _DEGREES.search(texts):
+        for cell in cells:
+            if _is_over_a_turn(cell.text):
+                raise fault(cell, "seems to be in degrees, among radians; use one unit")
+        return ""
+    if _DEGREES.search(texts) and not _RADIANS.search(texts):
+        return "rad"
     angles = [abs(each) for row in values for each in row[2:4]]
     if not _RADIANS.search(texts) and (max(angles) > 2 * math.pi + 0.01 or not any(angles)):
         return "rad"
     raise fault(cells[0], "may be in degrees or radians; head it theta (deg) or theta (rad)")
+
+
+def _is_over_a_turn(text: str) -> bool:
+    """Whether a cell is a bare number that is over a full turn in radians."""
+    try:
+        return not _RADIANS.search(text) and abs(number_of(text).value) > 2 * math.pi + 0.01
+    except ValueError:  # it is a heading
+        return False
 
 
 def _from_polar(row: list[float | str], unit: str) -> list[float | str]:

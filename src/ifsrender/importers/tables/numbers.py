@@ -40,6 +40,7 @@ _DATE = re.compile(
 )
 SPREADSHEET_FAULT = re.compile(r"#(?:[A-Z/0]+[!?]|N/?[AV]|#{2,})$|Err:\d+$")
 _BRACKETED = re.compile(r"\([\d.,]+%?\)")
+_ROOT_AFTER_A_DIVISOR = re.compile(r"[/⁄∕]\s*\d+\s*√")
 _NUMERIC = re.compile(r"""[-+−–—=('"$\s]*+(?:[.,]?\d|[√π¼-¾⅐-⅞]|sqrt\(|\\[dt]?frac)""", re.I)
 
 
@@ -63,6 +64,8 @@ def number_of(text: str) -> Number:
         raise ValueError("is a spreadsheet's error; mend that cell, and save the table again")
     if _BRACKETED.fullmatch(text):
         raise ValueError("may be negative, as in accounts; write it with its sign, and no brackets")
+    if _ROOT_AFTER_A_DIVISOR.search(text):
+        raise ValueError("may divide by its root, or multiply; write 1/(2√3) or √3/2")
     expression = _as_expression(text[:_LONGEST])
     if is_percentage := expression.endswith("%"):
         expression = expression[:-1].rstrip()
@@ -94,6 +97,8 @@ def is_number(text: str) -> bool:
         return True
     if not starts_as_number(text):
         return False
+    if _ROOT_AFTER_A_DIVISOR.search(text):
+        return True
     try:
         number_of(text)
     except ValueError:
