@@ -118,3 +118,12 @@ def test_convert_fills_in_dir_too(run, write):
     sources = write(GASKET_YAML, "x/a.yaml"), write(GASKET_YAML, "y/a.yaml")
     assert run("convert", *sources, "-o", "out/{dir}/{name}.toml").status == 0
     assert written() == ["x/a.toml", "y/a.toml"]
+
+
+@pytest.mark.parametrize(
+    "names", [("seed", "render.seed"), ("render.seed", "seed"), ("r", "params.r")]
+)
+def test_one_thing_is_not_swept_under_two_names(run, names):
+    sweeps = [word for name in names for word in ("--each", f"{name}=1")]
+    status, _, err = run("gasket.yaml", *sweeps, "-o", "a.png")
+    assert status == 2 and "is given twice" in err

@@ -45,11 +45,11 @@ def _sweeps(
     if not texts:
         return {}
     from ifsrender.jobs.outputs import OWN_FIELDS
-    from ifsrender.jobs.sweeps import MOST_RENDERS, values_in
+    from ifsrender.jobs.sweeps import MOST_RENDERS, other_names, values_in
 
-    sweeps = {}
+    sweeps: dict[str, list[str]] = {}
     for name, text in _assignments(ctx, option, texts):
-        if name in sweeps:
+        if {name, *other_names(name)} & sweeps.keys():
             raise click.BadParameter(f"{name} is given twice; list all of its values at once")
         if name in OWN_FIELDS:
             raise click.BadParameter(f"{{{name}}} has a meaning in outputs; write params.{name}")

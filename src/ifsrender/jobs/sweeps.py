@@ -79,3 +79,9 @@ def changes_of(values: Values, params: Collection[str]) -> tuple[dict[str, Any],
         else:
             keys[key] = parse_value(text, f"--each {name}")
     return keys, own
+
+
+def other_names(name: str) -> list[str]:
+    """The other ways in which the same key or param can be named."""
+    short = [each for each, key in SHORT_NAMES.items() if key == name]
+    return [*short, SHORT_NAMES.get(name, name), name.removeprefix("params."), f"params.{name}"]
