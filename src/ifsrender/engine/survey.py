@@ -92,7 +92,9 @@ def points_shown(graphs: PackedGraphs) -> Floats:
     unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0
     axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
 
-    in_all = _SHOWN_OF_AFFINE if packed.graph.equations.maps.is_affine else _SHOWN_POINTS
+    in_all = _SHOWN_POINTS
+    if packed.graph.equations.maps.is_affine:  # slow orbits take longer to go all over
+        in_all = min(in_all, max(_SHOWN_OF_AFFINE, 64 * packed.graph.warm_up))
     count = max(64, in_all // len(packed.graph.shown))
     points = next(chaos_points(packed, count, axes, _SHOWN_CELLS / unit, stream(1), count)).points
     is_drawn = np.isfinite(points[:dimension]).all(axis=0) & points[packed.tree.rows :].all(axis=0)

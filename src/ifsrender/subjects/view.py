@@ -77,6 +77,5 @@ def describe_extent(sets: Rectangle) -> str:
     size = max(sets.width, sets.height)
     digits = 2 - math.floor(math.log10(size) + 0.01) if size else 12  # as far as the box is tight
     x, y = (round(each, digits) + 0.0 for each in sets.center)
-    return (
-        f"the set is {sets.width:.3g} wide and {sets.height:.3g} high, about [{x:.12g}, {y:.12g}]"
-    )
+    width, height = (each if each > 1e-12 * size else 0 for each in (sets.width, sets.height))
+    return f"the set is {width:.3g} wide and {height:.3g} high, about [{x:.12g}, {y:.12g}]"
