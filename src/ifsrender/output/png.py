@@ -2,23 +2,17 @@
 
 import io
 import struct
-import zlib
-from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import numpy as np
 import png
 from PIL import Image, PngImagePlugin
 
-from ifsrender.arrays import Pixels
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Movie, Name, Still
 from ifsrender.output.pillow import durations, save, save_frames
 
 _STILL_COMPRESSION, _COMPRESSION = 2, 3  # zlib's levels
-_STRIP_BYTES = 2**20
 _SRGB = b"sRGB", b"\0"  # the chunk that names the colour space
 
 
@@ -54,25 +48,27 @@ def _write(file: BinaryIO, still: Still) -> None:
     pixels = still.printed
     text = still.text
     height, width, channels = pixels.shape
-    color_type = 6 if channels == 4 else 2
-    header = struct.pack(">IIBBBBB", width, height, 8 * pixels.itemsize, color_type, 0, 0, 0)
+
+    # pypng leaves rows unfiltered. On fractals that is over twice as fast, and seldom larger.
+    writer = png.Writer(
+        width,
+        height,
+        greyscale=False,
+        alpha=channels == 4,
+        bitdepth=8 * pixels.itemsize,
+        compression=_STILL_COMPRESSION,
+    )
+    encoded = io.BytesIO()
+    big_endian = pixels.dtype.newbyteorder(">")
+    writer.write_packed(encoded, (row.astype(big_endian).tobytes() for row in pixels))
+
+    # Put our own chunks after the header.
+    header, *rest = png.Reader(bytes=encoded.getvalue()).chunks()
     notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in text.items()]
     if still.page.is_figure:
         per_metre = round(still.page.dpi / 0.0254)
         notes.append((b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1)))
-    data = ((b"IDAT", part) for part in _compressed(pixels) if part)
-    png.write_chunks(file, chain([(b"IHDR", header), _SRGB], notes, data, [(b"IEND", b"")]))
-
-
-def _compressed(pixels: Pixels) -> Iterator[bytes]:
-    """The rows, with no filter: on fractals that is over twice as fast, and seldom larger."""
-    compressor = zlib.compressobj(_STILL_COMPRESSION)
-    step = 1 + _STRIP_BYTES // pixels[0].nbytes
-    for top in range(0, len(pixels), step):
-        strip = pixels[top : top + step].astype(pixels.dtype.newbyteorder(">"), order="C")
-        rows = strip.view(np.uint8).reshape(len(strip), -1)
-        yield compressor.compress(np.insert(rows, 0, 0, axis=1).data)
-    yield compressor.flush()
+    png.write_chunks(file, [header, _SRGB, *notes, *rest])
 
 
 def read_png_text(path: Path) -> dict[str, Any]:
