@@ -22,10 +22,10 @@ _LARGEST_ERROR = 1e-7  # that rounding may have put into an element that is kept
 _NEARLY_IDENTITY = 1e-3  # as a relation is, if the generators were rounded
 _MIXTURE = 30 * np.exp(1j * np.sqrt([2, 3, 5, 7]))  # no whole numbers relate these
 _FAREY_LEVELS, _FAREY_WIDTH = 100, 48  # of the tree of words, and the words kept at each
-_NEARLY_PARABOLIC = (1e-9, 0.5)  # the range of |trace² − 4|
+PARABOLIC = 1e-9  # the most of |trace² − 4| that is only rounding
+_NEARLY_PARABOLIC = 0.5  # likewise, for an element that creeps
 _MOST_SLOW, _SLOW_DOUBLINGS = 16, 10  # nearly parabolic elements, and squarings of each
 
-_PARABOLIC = 1e-9  # of trace² − 4, for rounding
 _FIRST = 16  # so many generators are multiplied by so many elements, in search of cusps
 _MOST_CUSPS = 8
 _SAME_POINT = 1e-7  # about the distance on the sphere within which two points are one
@@ -121,7 +121,7 @@ def slow_powers(elements: Complexes, most_norm: float) -> Complexes:
     clumps of the set lie beyond that neck.
     """
     gaps = np.abs(_traces(elements) ** 2 - 4)
-    is_slow = (gaps > _NEARLY_PARABOLIC[0]) & (gaps < _NEARLY_PARABOLIC[1])
+    is_slow = (gaps > PARABOLIC) & (gaps < _NEARLY_PARABOLIC)
     slow, gaps = elements[is_slow], gaps[is_slow]
     # Conjugates have one trace. Keep a few of each kind, so that no kind crowds out the others.
     order = np.argsort(squared_norms(slow), kind="stable")
@@ -158,7 +158,7 @@ def group_of(definition: Definition, middle: Floats) -> Group | None:
     tried = np.concatenate([elements, *(generators[:_FIRST, None] @ elements[:_FIRST])])
 
     # The attracting fixed points of elements that contract are points of the set.
-    traces = np.trace(tried, axis1=1, axis2=2)
+    traces = _traces(tried)
     contracts = np.abs(np.arccosh(traces / 2).real) > 1e-2
     if not contracts.any():
         return None
@@ -166,7 +166,7 @@ def group_of(definition: Definition, middle: Floats) -> Group | None:
     points = vectors[np.arange(len(values)), :, np.abs(values).argmax(axis=1)]
 
     # Parabolic elements give the cusps, and a cusp at infinity gives the periods.
-    cusps = _cusps(tried[np.abs(traces**2 - 4) < _PARABOLIC])
+    cusps = _cusps(tried[np.abs(traces**2 - 4) < PARABOLIC])
     periods = [complex(middle[2] * each[0] ** 2) for each in _at_infinity(cusps, elements)]
     has_lattice = any(_is_same_point(*pair) for pair in combinations(cusps[:_MOST_CUSPS], 2))
     is_even = definition.has_default_weights

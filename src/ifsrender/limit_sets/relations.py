@@ -16,7 +16,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.graph import Equations
-from ifsrender.limit_sets.group import inverses
+from ifsrender.limit_sets.group import PARABOLIC, inverses
 from ifsrender.maps.families.mobius import MOBIUS, from_2x2, to_2x2
 from ifsrender.systems.addresses import shortest_period
 
@@ -28,7 +28,6 @@ _MOST_WORDS, _LONGEST = 16_000, 64  # words that are searched, and letters in on
 _MOST_RELATIONS = 200
 _MOST_CYCLES, _MOST_CYCLES_TRIED = 32, 1000
 _MOST_LETTERS = 200  # of the cycles of one kind
-_PARABOLIC = 1e-9  # of trace² − 4, for rounding
 _MIXTURE = [1000 * cmath.exp(1j * k**0.5) for k in (2, 3, 5, 7)]  # no whole numbers relate these
 _IDENTITY: _Map = 1, 0, 0, 1, False
 
@@ -123,7 +122,7 @@ def _classified(cycles: dict[Word, _Map], redundant: set[Word]) -> ShortWords:
     cusps = []
     slowness = {}
     for word, (a, b, c, d, _) in cycles.items():
-        if abs((a + d) ** 2 - 4) > _PARABOLIC:
+        if abs((a + d) ** 2 - 4) > PARABOLIC:
             slowness[word] = abs(cmath.acosh((a + d) / 2).real)
         elif abs(b) + abs(c) > 1e-3:
             cusps.append(word)
