@@ -211,6 +211,7 @@ class Graph:
     variability: Variability | None = None  # if it is a superIFS
     typical_stretch: Floats | None = None  # of each edge's map, if any is curved
     has_tight_boxes: bool = True  # they touch the sets, so they can frame a view as they are
+    has_roomy_boxes: bool = False  # they are mostly empty, so they serve only for zooms
     mean_opacity: float = 1.0  # by which the shown sets' mass was divided
 
     @property

@@ -7,6 +7,7 @@ from ifsrender.graph import Equations
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.systems import convex_hulls
 from ifsrender.systems.affine_bounds import proven_boxes
+from tests.support import info, render
 
 
 def random_graph(random, dimension, sets, norms):
@@ -35,7 +36,7 @@ def extreme_points(equations, directions, rounds=300):
 def test_a_box_holds_its_set_and_little_else(dimension, sets, seed):
     random = np.random.default_rng(seed)
     equations = random_graph(random, dimension, sets, (0.7, 0.93))
-    boxes, contracts = proven_boxes(equations)
+    boxes, contracts, _ = proven_boxes(equations)
     axes = np.vstack([np.eye(dimension), -np.eye(dimension)])
     directions = np.vstack([axes, random.normal(size=(400, dimension))])
     assert contracts
@@ -62,4 +63,12 @@ def test_a_cycle_that_expands_ends_the_proof(monkeypatch):
     equations = Equations(only, only, np.full(2, 0.5), np.arange(2), of_affine(shears))
     edges_of = Equations.edges_of
     monkeypatch.setattr(Equations, "edges_of", lambda *each: rounds.append(1) or edges_of(*each))
-    assert proven_boxes(equations) == (None, False) and len(rounds) == 2
+    assert proven_boxes(equations) == (None, False, False) and len(rounds) == 2
+
+
+def test_a_roomy_box_serves_a_zoom_but_does_not_frame_the_set():
+    system = {"maps": [{"scale": 0.95, "rotate": 41, "translate": [x, 0]} for x in (0, 1)]}
+    whole = render(system)
+    assert whole.mass_in_view > 0.99 and np.mean(whole.density > 0) > 0.3
+    assert not info(system)["bounds_proven"]
+    assert render(system, 16, 1e4, view={"center": [0, 0], "width": 1e-4}).density.all()

@@ -59,7 +59,10 @@ def facts_of(scene: Scene) -> dict[str, Any]:
         "components": _components(definition, compiled.weighed),
         "ambient_dimension": equations.maps.dimension,
         "bounds": bounds,
-        "bounds_proven": bool(projection.domain or (sets.graph.boxes and projection.is_affine)),
+        "bounds_proven": bool(
+            projection.domain
+            or (sets.graph.boxes and not sets.graph.has_roomy_boxes and projection.is_affine)
+        ),
         "weights": weights,
         "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
     }

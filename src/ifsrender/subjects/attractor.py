@@ -65,7 +65,7 @@ def sampler_for(packed: PackedGraphs, camera: Camera, options: SamplerOptions) -
     if camera.digits:
         return pieces
     # A thinned cut is blotchy, so it is for views that the chaos game would hardly find.
-    may_play = graphs.restarts or pieces.needs_thinning()
+    may_play = graphs.restarts or graph.has_roomy_boxes or pieces.needs_thinning()
     return chaos_game if may_play and chaos_game.trial() > _WALKABLE_VIEW else pieces
 
 

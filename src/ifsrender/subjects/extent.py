@@ -45,7 +45,7 @@ def extent(all_packed: PackedGraphs, rotate: float, orbit: tuple[float, float]) 
         return framed(*_a_few_periods(group, rotation))
     if all_packed.limit_set and not packed.graph.boxes:
         return framed(*_of_limit_set(packed.graph, all_packed.limit_set, rotation))
-    if not packed.graph.boxes:
+    if not packed.graph.boxes or packed.graph.has_roomy_boxes:
         spots = seen[:, : packed.tree.color_row] @ finite(points_shown(all_packed))
         if packed.graph.equations.maps.is_affine:
             return framed(*bulk(spots, reaches_infinity=False))

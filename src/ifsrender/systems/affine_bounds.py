@@ -1,5 +1,7 @@
 """Boxes that are proven to hold the sets of affine maps: culling and framing rely on them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ifsrender.arrays import Floats
@@ -17,8 +19,16 @@ class _NeverContracts(Exception):
     """A cycle has an eigenvalue of 1 or more, so no norm will do."""
 
 
-def proven_boxes(equations: Equations) -> tuple[Boxes | None, bool]:
-    """Tight boxes, if there are any, and whether all long compositions are proven to contract.
+class Bounds(NamedTuple):
+    """What is proven of the sets of affine maps."""
+
+    boxes: Boxes | None
+    contracts: bool  # all long compositions do
+    are_roomy: bool = False  # the boxes are much larger than the points found on the sets
+
+
+def proven_boxes(equations: Equations) -> Bounds:
+    """Boxes about the sets, as tight as is affordable.
 
     A rotation that was rounded to six places does contract, but too slowly to give a useful box.
     """
@@ -31,15 +41,15 @@ def proven_boxes(equations: Equations) -> tuple[Boxes | None, bool]:
             if half is None:
                 half = _invariant_reach(equations, anchors, _fitted_ellipses(equations))
     except _NeverContracts:
-        return None, False
+        return Bounds(None, False)
     if half is None:
-        return None, False
+        return Bounds(None, False)
 
-    boxes = tightened(equations, Boxes(anchors, half))
+    boxes, are_roomy = tightened(equations, Boxes(anchors, half))
     if boxes is None:
-        return None, True
+        return Bounds(None, True)
     rounding = 1e-9 * boxes.half + 1e-15 * np.abs(boxes.center)
-    return Boxes(boxes.center, boxes.half + rounding), True
+    return Bounds(Boxes(boxes.center, boxes.half + rounding), True, are_roomy)
 
 
 def _points_on_sets(equations: Equations) -> Floats:

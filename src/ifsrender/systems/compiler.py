@@ -239,12 +239,15 @@ def _analysed(graph: Graph) -> tuple[Graph, NDArray[np.bool_], bool]:
     """The graph with its warm-up and any boxes; which sets are lost; and whether orbits settle."""
     equations, projection = graph.equations, graph.projection
     if equations.maps.is_affine:
-        boxes, contracts = proven_boxes(equations)
+        boxes, contracts, are_roomy = proven_boxes(equations)
         steps, unsettled = settling_steps(
             equations, _MAX_WARM_UP if contracts else _MAX_UNPROVEN_WARM_UP
         )
         if not projection.reaches_infinity or not unsettled.any():
-            return replace(graph, boxes=boxes, warm_up=steps), unsettled, not unsettled.any()
+            # A solid is framed by its boxes in any case.
+            are_roomy = are_roomy and equations.maps.dimension == 2
+            graph = replace(graph, boxes=boxes, warm_up=steps, has_roomy_boxes=are_roomy)
+            return graph, unsettled, not unsettled.any()
 
     # Curved maps are judged by their orbits, as are affine ones that expand on a globe.
     warm_up, has_settled, is_lost = convergence(equations, projection)

@@ -19,9 +19,7 @@ from ifsrender.jit.declarations import helper
 
 _SLACK = 1e-3  # of a set's size: how loose a side may stay
 _LOOSEST = 2.0  # a box whose half-side is still over this many times its set's span is of no use
-# A few maps of the plane that defeat the search barely contract. Most of their hull is then all but
-# empty, and the chaos game frames them better.
-_FEW_EDGES, _LOOSEST_IF_SIMPLE = 16, 0.55
+_ROOMY = 0.55  # likewise, one that would frame its set badly
 _MAX_LENGTH = 2000  # of a word
 _MOST_WORDS = 2**15  # in one search, and so many more for each edge:
 _WORDS_AN_EDGE = 128
@@ -49,10 +47,10 @@ class _Hulls(NamedTuple):
     table: Floats  # (vertices, faces, rows, columns): at least the support, from the anchor
 
 
-def tightened(equations: Equations, loose: Boxes) -> Boxes | None:
+def tightened(equations: Equations, loose: Boxes) -> tuple[Boxes | None, bool]:
     """Boxes within about 0.1% of the sets, or as near as is affordable; None if they are useless.
 
-    `loose` are proven, and their centres are points of the sets.
+    Also returns whether they are still roomy. `loose` are proven, about points of the sets.
     """
     dimension = loose.center.shape[1]
     anchors = np.zeros((len(loose.center), 3))
@@ -72,10 +70,12 @@ def tightened(equations: Equations, loose: Boxes) -> Boxes | None:
     center = ends / 2
     half = np.maximum(np.abs(high - center), np.abs(center - low))
     spans = reached[:, :dimension] + reached[:, dimension:]
-    is_simple = dimension == 2 and len(equations.share) <= _FEW_EDGES
-    loosest = _LOOSEST_IF_SIMPLE if is_simple else _LOOSEST
-    is_useless = not is_tight and np.any(half.max(axis=1) > loosest * spans.max(axis=1))
-    return None if is_useless else Boxes(center, half)
+    if is_tight:
+        return Boxes(center, half), False
+    longest, span = half.max(axis=1), spans.max(axis=1)
+    if np.any(longest > _LOOSEST * span):
+        return None, False
+    return Boxes(center, half), bool(np.any(longest > _ROOMY * span))
 
 
 def _directions(dimension: int, steps: int) -> Floats:
