@@ -156,8 +156,10 @@ LONG = ["gasket.yaml", "--set", "render.method=chaos", "--samples", "6e7", "-o",
 
 
 def test_losing_the_last_worker_is_told_and_the_checkpoint_is_kept(run, monkeypatch):
+    """The worker goes once a unit has been added: until then, its results would die with it."""
     monkeypatch.setattr(cluster, "_WORKER_WAIT", 1)
-    with node() as scheduler, node(scheduler.address, DIE_AT="3"):
+    with node() as scheduler, node(scheduler.address) as worker:
+        once(monkeypatch, Sums, "add", worker.kill)
         outcome = run(*LONG, "--checkpoint", "a.ckpt", "--scheduler", scheduler.address)
     assert outcome.status == 1
     assert [line.rpartition("; ")[2] for line in outcome.err.splitlines()] == [
