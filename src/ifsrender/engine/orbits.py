@@ -36,6 +36,11 @@ class PackedChain(NamedTuple):
     final: int  # the vertex whose first edge is the final map, or −1
     restarts: bool
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether a walk only follows edges."""
+        return not (len(self.above) or len(self.opacity) or self.final >= 0 or self.restarts)
+
 
 def packed_chain(
     chain: Chain | None = None, vertices: int = 0, restarts: bool = False
@@ -148,7 +153,12 @@ class Recorded(NamedTuple):
 
 @kernel
 def _walk(
-    tree: Tree, chain: PackedChain, lanes_of: _Lanes, steps: int, key: uint64, record: _Recording
+    tree: Tree,
+    chain: PackedChain | None,
+    lanes_of: _Lanes,
+    steps: int,
+    key: uint64,
+    record: _Recording,
 ) -> None:
     """Advance every orbit by an even number of `steps`, and write the drawn points to `record`.
 
@@ -158,6 +168,9 @@ def _walk(
     made of, so the graph need not be strongly connected. Each edge gets a run of lanes, so its map
     runs as a vector loop; the orbits are dealt to the lanes afresh, by a random rotation of the
     shuffle, or else by the transitions.
+
+    A plain game has no `chain`. Numba then leaves out each branch under `chain is not None`, which
+    saves over a third of the time to compile this.
     """
     orbits, shuffle, counts, piles, drawn = lanes_of
     vertices, rows, lanes = orbits.shape[1:]
@@ -173,14 +186,14 @@ def _walk(
             # Deal the orbits to the edges: by the shares and the shuffle, or by the transitions.
             offset = fraction(stream)
             rotation = np.int64(fraction(hashed(stream, 1)) * lanes)
-            if len(chain.above):
+            if chain is not None and len(chain.above):
                 _deal(chain, first_edge, counts[vertex], piles, stream)
 
             done = np.int64(0)
             edge = first_edge - 1
             while done < lanes:
                 # Find the next edge, the end of its run of lanes, and the old lanes that it takes.
-                if len(chain.above):
+                if chain is not None and len(chain.above):
                     edge += 1
                     end = int(done + np.int64(counts[vertex, edge - first_edge]))
                     if end == done:
@@ -200,7 +213,7 @@ def _walk(
                 follow_edge(tree, edge, new, int(done), end, ~stream)
 
                 # Record the edge's opacity beside them.
-                if is_drawn and len(chain.opacity):
+                if chain is not None and is_drawn and len(chain.opacity):
                     weights = at(out, rows * out.shape[1] + column)
                     opacity = chain.opacity[edge]
                     for k in range(done, end):
@@ -209,20 +222,22 @@ def _walk(
 
             # Mark the orbits that ran off, or mend them at once.
             strays = 0
-            if chain.restarts:
+            if chain is not None and chain.restarts:
                 strays = _mark_lost(new)
             else:
                 rescue(tree, new, int(np.int64(0)), lanes, stream)
 
             # Record the points, after the final map if there is one.
             if is_drawn:
-                if chain.final >= 0:
+                shown = new
+                if chain is not None and chain.final >= 0:
                     _through_final(tree, chain.final, new, drawn, hashed(~stream, -1))
-                emit(tree, drawn if chain.final >= 0 else new, lanes, axes, out, column)
+                    shown = drawn
+                emit(tree, shown, lanes, axes, out, column)
                 lost[vertex] += strays
 
             # Restart the marked orbits only now, so that their new starts are not drawn.
-            if strays:
+            if chain is not None and strays:
                 _restart(new, tree.color_row, hashed(~stream, -2))
 
 
@@ -326,7 +341,8 @@ class Orbits:
         check_stop()
         key = self.random.integers(2**64, dtype=np.uint64)
         lost = np.zeros_like(starts)
-        _walk(self.tree, self.chain, self._lanes, steps, key, _Recording(starts, axes, out, lost))
+        chain = None if self.chain.is_plain else self.chain
+        _walk(self.tree, chain, self._lanes, steps, key, _Recording(starts, axes, out, lost))
         return lost
 
 
