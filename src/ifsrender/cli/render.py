@@ -90,9 +90,11 @@ def render(
       ifsrender fern.yaml --each seed=1..20 -o 'out/{seed}.png'
       ifsrender fractint.ifs --entry fern -o fern.png
     """
+    from ifsrender.jit.ahead import compiling_ahead
     from ifsrender.jobs.batch import Batch
     from ifsrender.jobs.changes import moving_key
     from ifsrender.jobs.targets import Targets, check_targets
+    from ifsrender.threads import core_count
 
     if as_json and "-" in outputs:
         raise click.UsageError("--json and -o - both need stdout; write the picture to a file")
@@ -113,7 +115,9 @@ def render(
             raise
         batch = Batch(stock, targets, skip_unchanged)
         open_renderer = partial(_renderer, scheduler, threads, is_watched)
-        outcomes = _run(batch, open_renderer, is_watched, len(items) <= LONGEST_LISTED)
+        has_second_core = threads != 1 and core_count() > 1
+        with compiling_ahead("ifsrender.samplers.rehearsal") if has_second_core else nullcontext():
+            outcomes = _run(batch, open_renderer, is_watched, len(items) <= LONGEST_LISTED)
     counts = Counter(outcome.status for outcome in outcomes)
     if len(items) > 1 and not quiet and (is_watched or counts["failed"]):
         click.echo(", ".join(f"{count:,} {status}" for status, count in counts.items()), err=True)

@@ -21,6 +21,7 @@ from numba.core.cpu import CPUTargetOptions
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
+from ifsrender.jit.ahead import writing_to_cache
 from ifsrender.jit.notice import compile_begins
 
 # Loops allocate nothing, so they do without reference counts, which would cost in hot loops.
@@ -119,7 +120,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             del context.refresh
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(Exception):
+        with writing_to_cache, suppress(Exception):
             try:
                 super().save_overload(signature, result)
             except Exception:  # the index may be damaged, so start a new one
