@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from ifsrender.jit import ahead
-from ifsrender.jit.ahead import compiling_ahead
+from ifsrender.jit.ahead import compiling_ahead, take_turns
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
 
@@ -35,11 +35,27 @@ def rehearse():
     threading.Event().wait()
 """
 
+# It takes a while over one loop, and then fails in the middle of another.
+TWO_LOOPS = """
+import time
+from pathlib import Path
+from ifsrender.jit.ahead import take_turns
+
+def rehearse():
+    take_turns("first")
+    Path("pipe").write_text("begun")
+    time.sleep(0.3)
+    Path("first").touch()
+    take_turns("second")
+    raise MemoryError
+"""
+
 
 @pytest.fixture(autouse=True)
 def empty_cache(write, monkeypatch):
     write(ENDLESS, "modules/endless.py")
     write(WRITING, "modules/writing.py")
+    write(TWO_LOOPS, "modules/two_loops.py")
     os.mkfifo("pipe")
     monkeypatch.syspath_prepend(Path("modules").resolve())
     monkeypatch.setattr(ahead, "CACHE_FOLDER", Path("cache/kernels"))
@@ -49,10 +65,19 @@ def test_it_has_ended_when_an_interrupted_block_has():
     with pytest.raises(KeyboardInterrupt), compiling_ahead("endless"):
         pipe = os.open("pipe", os.O_RDONLY)
         assert os.read(pipe, 99).startswith(b"begun")
+        take_turns("a loop that it has not begun")  # is not waited for
         raise KeyboardInterrupt
     os.set_blocking(pipe, False)  # so that this raises if the other end is still open
     assert os.read(pipe, 99) == b""
     os.close(pipe)
+
+
+def test_the_loop_in_hand_is_waited_for_until_it_is_done_or_the_process_fails():
+    with compiling_ahead("two_loops"):
+        assert Path("pipe").read_text() == "begun"
+        take_turns("first")
+        assert Path("first").exists()
+        take_turns("second")
 
 
 def test_it_finishes_the_file_in_hand():

@@ -21,7 +21,7 @@ from numba.core.cpu import CPUTargetOptions
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-from ifsrender.jit.ahead import writing_to_cache
+from ifsrender.jit.ahead import take_turns, writing_to_cache
 from ifsrender.jit.notice import compile_begins
 
 # Loops allocate nothing, so they do without reference counts, which would cost in hot loops.
@@ -108,8 +108,15 @@ class _Cache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._cache_file: Any = _CheckedFiles(self._cache_file)
+        self._loop = f"{function.__module__}.{function.__qualname__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        if (loaded := self._loaded(signature, context)) is not None:
+            return loaded
+        take_turns(self._loop)
+        return self._loaded(signature, context)
+
+    def _loaded(self, signature: Any, context: Any) -> Any:
         # Numba would first import all that it can compile, which takes a sixth of a render.
         context.refresh = partial(rtsys.initialize, context)
         try:
