@@ -42,7 +42,7 @@ _THIN = 0.75  # below this dimension, the tail of a cusp with no ladder matters
 _FEWEST_STEPS = 100  # that the measure takes into a cusp
 
 
-def by_transfer_operator(graphs: Graphs) -> Dimension | None:
+def by_transfer_operator(graphs: Graphs, threads: int) -> Dimension | None:
     """A conformal system's dimension, by the first means that does well enough, or the best.
 
     None if the system is not conformal, or no means gives a useful value.
@@ -54,7 +54,7 @@ def by_transfer_operator(graphs: Graphs) -> Dimension | None:
     with np.errstate(all="ignore"):
         if not (maps := _conformal_maps(graphs)):
             return None
-        for found, enough in _attempts(maps, witnesses):
+        for found, enough in _attempts(maps, witnesses, threads):
             if found.error < best.error and found.value <= 2 + found.error:
                 best = found
             if best.error < enough:
@@ -69,15 +69,16 @@ def by_transfer_operator(graphs: Graphs) -> Dimension | None:
     return Dimension(min(best.value, 2.0), "transfer operator", best.error, assumes)
 
 
-def _attempts(maps: ConformalMaps, witnesses: Witnesses | None) -> Iterator[tuple[Estimate, float]]:
+def _attempts(maps: ConformalMaps, witnesses: Witnesses | None, threads: int) -> Iterator[tuple[Estimate, float]]:
     """An estimate by each means in turn, with the error below which no other is tried."""
     has_cusps = bool(len(maps.last_rungs))
     if maps.are_mobius and not has_cusps:
         yield _settled(map(Estimate, estimates_by_collocation(maps)), _EXACT), _OF_FORMULAS
     enough = _OF_CUSPS if has_cusps else _OF_FORMULAS
-    yield _settled(estimates_by_measure(maps, enough), enough), 1.5 * _GOOD
+    yield _settled(estimates_by_measure(maps, enough, threads), enough), 1.5 * _GOOD
     if witnesses and maps.are_mobius:
-        yield _settled(estimates_by_measure(_in_plane(maps, witnesses), enough), enough), _GOOD
+        estimates = estimates_by_measure(_in_plane(maps, witnesses), enough, threads)
+        yield _settled(estimates, enough), _GOOD
 
 
 def _in_plane(maps: ConformalMaps, witnesses: Witnesses) -> ConformalMaps:

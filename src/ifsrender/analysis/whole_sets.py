@@ -21,6 +21,7 @@ from ifsrender.systems.compiler import Compiled, component_of
 from ifsrender.systems.components import components
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
+from ifsrender.threads import core_count
 
 _COUNTING_SIDE = 2048  # pixels along the picture in which boxes are counted
 _SAMPLES_A_PIXEL = 24
@@ -54,7 +55,7 @@ class WholeSets:
         graph = self.compiled.graph
         found = (
             by_formula(graph)
-            or by_transfer_operator(self.attractor.graphs)
+            or by_transfer_operator(self.attractor.graphs, threads or core_count())
             or self._counted(threads)
         )
         is_on_line = not self.compiled.restarts and direction_of_line(graph) is not None
