@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from ifsrender.analysis import weighted_points, whole_sets
 from tests.conformal_dimensions import (
     conjugated,
     hecke,
@@ -95,3 +96,13 @@ def test_a_thin_parabolic_system_on_a_line(map_, most):
     u, back = map_.format("x"), "sinh" * (map_ != "{0}")
     found = info({"maps": [f"{back}({u}/(1 + {u}))", f"{back}(1/({u} + 60))"]})["dimension"]
     assert abs(found["value"] - of_large_digits(60)) <= found["error"] <= most
+
+
+@pytest.mark.parametrize("system", ["apollonian", julia(-1)], ids=["many sets", "one set"])
+def test_the_dimension_does_not_depend_on_the_threads(system, monkeypatch):
+    monkeypatch.setattr(weighted_points, "_THREAD_WORK", 500)
+    found = []
+    for threads in (1, 3):
+        monkeypatch.setattr(whole_sets, "core_count", lambda threads=threads: threads)
+        found.append(info(system)["dimension"])
+    assert found[0] == found[1]

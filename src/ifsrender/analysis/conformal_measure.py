@@ -15,10 +15,13 @@ from ifsrender.analysis.conformal_maps import ConformalMaps
 from ifsrender.analysis.weighted_points import WeightedPoints
 from ifsrender.arrays import Complexes, Floats, Ints
 from ifsrender.jit.compiler import kernel
+from ifsrender.jit.pointers import at
 
 _USUAL_ROUNDS = 36  # the most on a coarse grid
 _OVERHEAD = 4000  # of a round, in pairs
 _FINEST_RESTART = 256  # squares across: past this, a measure that has run off is given up
+_WILD = 0.2  # a swing that makes an estimate useless
+_PATIENCE = 400  # rounds, in which a wild swing on a fine grid may die down
 _POWERS = 120  # the most steps of the power method
 _NUDGE = 1e-4  # the relative change in s by which a slope is measured
 _ASKEW = cmath.exp(0.5j) / 2
@@ -36,6 +39,7 @@ class Estimate(NamedTuple):
 
     value: float
     error: float = 0.0  # on one grid, only how far chance may have moved it
+    work: float = 0.0  # the part of the most that is allowed, which it took
 
 
 def estimates_by_measure(maps: ConformalMaps, enough: float, threads: int) -> Iterator[Estimate]:
@@ -49,7 +53,11 @@ def estimates_by_measure(maps: ConformalMaps, enough: float, threads: int) -> It
     work = 0.0
     cost = 0.0
     last = move = 0.0
-    while across <= _FINEST and 3 * measure.points.pairs < _MOST_PAIRS and work + 3 * cost < _MOST_WORK:
+    while (
+        across <= _FINEST
+        and 3 * measure.points.pairs < _MOST_PAIRS
+        and work + 3 * cost < _MOST_WORK
+    ):
         # Advance on this grid until s is still, or the rounds are used up.
         values: list[float] = []
         work += cost
@@ -63,10 +71,16 @@ def estimates_by_measure(maps: ConformalMaps, enough: float, threads: int) -> It
                 return
             # The latest third of the rounds, in four parts.
             if length := len(values) // 12:
-                means = np.reshape(values[-4 * length :], (4, length)).mean(axis=1)
+                latest = np.array(values[-4 * length :])
+                means = latest.reshape(4, length).mean(axis=1)
                 unrest = float(np.ptp(means))
+                swing = 3 * float(latest.var())  # means hide it, and its middle is off by this
                 if unrest * measure.rounds / (3 * length) < still:
                     break
+                # No finer grid is worth the wait if this one cannot hold s.
+                if across > _FINEST_RESTART and len(values) > _PATIENCE and swing > _WILD:
+                    yield Estimate(float(means.mean()), unrest + swing)
+                    return
 
         # Report the value, and go on to a finer grid.
         value = float(means.mean())
@@ -74,8 +88,7 @@ def estimates_by_measure(maps: ConformalMaps, enough: float, threads: int) -> It
         last = value
         across *= 2
         if value < _HIGHEST - 0.1:
-            # Means hide a swing, whose middle is off by about its variance.
-            yield Estimate(value, unrest + 3 * float(np.var(values[-4 * length :])))
+            yield Estimate(value, unrest + swing, (work + cost) / _MOST_WORK)
         elif across > _FINEST_RESTART:
             return
         else:  # the grid was too coarse to part the set from a critical value
@@ -169,17 +182,20 @@ def _powers(target: Ints, source: Ints, flows: Floats, vector: Floats, pushed: F
 
     `vector` is a guess, and is replaced by the eigenvector. `pushed` is scratch space.
     """
+    old, new = at(vector, 0), at(pushed, 0)
+    total = 0.0  # which no step changes
+    for k in range(len(vector)):
+        total += old[k]
     growth = 1.0
     for _ in range(min(_POWERS, 8 * len(vector))):
-        before = after = 0.0
-        for k in range(len(vector)):
-            before += vector[k]
-            pushed[k] = 0.0
+        pushed[:] = 0.0
         for edge in range(len(flows)):
-            flow = flows[edge] * vector[source[edge]]
-            pushed[target[edge]] += flow
-            after += flow
-        growth = after / before
+            new[target[edge]] += flows[edge] * old[source[edge]]
+        growth = 0.0
         for k in range(len(vector)):
-            vector[k] = 0.2 * vector[k] + 0.8 * pushed[k] / growth + 1e-200
+            growth += new[k]
+        growth /= total
+        scale = 0.8 / growth
+        for k in range(len(vector)):
+            old[k] = 0.2 * old[k] + scale * new[k] + 1e-200
     return growth

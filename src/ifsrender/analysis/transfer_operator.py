@@ -4,7 +4,7 @@ Cusps would make that converge very slowly, but their ladders have taken them ou
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +36,7 @@ _WHY_WIDE = (
     ". The error is wide, as finer grids still move the value: somewhere on the set, "
     "the maps barely contract or have a branch point"
 )
+_LATE = 0.2  # of the work: past this, there is room for one more grid at most
 _STEADY = 1.15  # the least ratio of one move to the next
 _NEUTRAL = 0.99  # a fixed point with more stretch than this is taken for a cusp
 _THIN = 0.75  # below this dimension, the tail of a cusp with no ladder matters
@@ -69,16 +70,19 @@ def by_transfer_operator(graphs: Graphs, threads: int) -> Dimension | None:
     return Dimension(min(best.value, 2.0), "transfer operator", best.error, assumes)
 
 
-def _attempts(maps: ConformalMaps, witnesses: Witnesses | None, threads: int) -> Iterator[tuple[Estimate, float]]:
+def _attempts(
+    maps: ConformalMaps, witnesses: Witnesses | None, threads: int
+) -> Iterator[tuple[Estimate, float]]:
     """An estimate by each means in turn, with the error below which no other is tried."""
     has_cusps = bool(len(maps.last_rungs))
     if maps.are_mobius and not has_cusps:
-        yield _settled(map(Estimate, estimates_by_collocation(maps)), _EXACT), _OF_FORMULAS
+        yield _limits(map(Estimate, estimates_by_collocation(maps)), _EXACT)[-1], _OF_FORMULAS
     enough = _OF_CUSPS if has_cusps else _OF_FORMULAS
-    yield _settled(estimates_by_measure(maps, enough, threads), enough), 1.5 * _GOOD
+    in_charts = _limits(estimates_by_measure(maps, enough, threads), enough)
+    yield in_charts[-1], 1.5 * _GOOD
     if witnesses and maps.are_mobius:
         estimates = estimates_by_measure(_in_plane(maps, witnesses), enough, threads)
-        yield _settled(estimates, enough), _GOOD
+        yield _limits(estimates, enough, rivals=in_charts)[-1], _GOOD
 
 
 def _in_plane(maps: ConformalMaps, witnesses: Witnesses) -> ConformalMaps:
@@ -121,21 +125,30 @@ def _with_cusp_tail(found: Estimate) -> Estimate:
     return Estimate((low + high) / 2, (high - low) / 2)
 
 
-def _settled(estimates: Iterator[Estimate], enough: float) -> Estimate:
-    """The limit of the estimates, as soon as its error is small enough, or else at their end."""
+def _limits(
+    estimates: Iterator[Estimate], enough: float, rivals: Sequence[Estimate] = ()
+) -> list[Estimate]:
+    """The limit as it seems after no grid, and after each, until its error is small enough.
+
+    `rivals` are another means's limits. Near the end of the work, a further grid is the costliest
+    of all, and is not tried if this means did worse than that one on the last.
+    """
     seen = [Estimate(np.nan)] * 3
-    limit = Estimate(np.nan, np.inf)
-    for estimate in estimates:
+    limits = [Estimate(np.nan, np.inf)]
+    for grid, estimate in enumerate(estimates, 1):
         seen.append(estimate)
         limit = _limit(seen[-4:], enough / 1000)
         if limit.error <= enough:
-            return limit._replace(error=enough)
-    return limit
+            return [*limits, limit._replace(error=enough)]
+        limits.append(limit)
+        if estimate.work > _LATE and grid < len(rivals) and limit.error > rivals[grid].error:
+            break
+    return limits
 
 
 def _limit(estimates: list[Estimate], rounding: float) -> Estimate:
     """The limit of a sequence, from its last four terms."""
-    values, noise = np.transpose(estimates)
+    values, noise, _ = np.transpose(estimates)
     moves = np.diff(values)
     sizes = np.abs(moves) + rounding
     ratios = sizes[:-1] / sizes[1:]
