@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_
 from ifsrender.documents.document import Document
 from ifsrender.documents.limits import MAX_CELLS, MAX_QUALITY
 from ifsrender.errors import Problem, suggest
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import Model
 from ifsrender.notation.values import (
     DEEP,
@@ -166,9 +167,9 @@ class Color(Model):
     """What is averaged where colours meet. Default: light. A flame averages sRGB values."""
     mix: Annotated[float | Literal["auto"], or_word("auto", to_real, 0, 1)] = "auto"
     """How far each map pulls the colour to its own. With auto, heavy maps pull gently."""
-    maps: Annotated[list[Form], Field(min_length=1)] | None = None
+    maps: Deferred[Annotated[list[Form], Field(min_length=1)]] | None = None
     """The second IFS: in the RGB cube for by: ifs, and on the unit square for by: picture."""
-    picture: PictureFile | None = None
+    picture: Deferred[PictureFile] | None = None
     """The picture that by: picture lays over the unit square."""
 
     @classmethod
@@ -213,19 +214,19 @@ class Scene(Model):
     view: View = Field(default_factory=View)
     image: Image = Field(default_factory=Image)
     color: Color = Field(default_factory=Color)
-    style: WrittenStyle | None = None
+    style: Deferred[WrittenStyle] | None = None
     """How the sets are shown. Default: density, or bar for a set on a line."""
     tonemap: list[StageEntry] = Field(default=["log", {"gamma": 2.2}], validate_default=True)
     """The stages from density to opacity, in order."""
     render: Sampling = Field(default_factory=Sampling)
-    figure: Figure | None = None
-    animate: Animate | None = None
-    draw: Draw | None = None
-    tiling: Tiling | None = None
-    continuation: Continuation | None = None
-    boundary: Boundary | None = None
-    chaos_game: ChaosGame | None = None
-    conley: Conley | None = None
+    figure: Deferred[Figure] | None = None
+    animate: Deferred[Animate] | None = None
+    draw: Deferred[Draw] | None = None
+    tiling: Deferred[Tiling] | None = None
+    continuation: Deferred[Continuation] | None = None
+    boundary: Deferred[Boundary] | None = None
+    chaos_game: Deferred[ChaosGame] | None = None
+    conley: Deferred[Conley] | None = None
 
     _document: Document = PrivateAttr(default_factory=lambda: Document("scene"))
 

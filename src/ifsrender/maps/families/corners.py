@@ -14,6 +14,7 @@ from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.families.projective import projective
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import fail
 from ifsrender.notation.values import ListOf, Point
 
@@ -29,14 +30,15 @@ def _not_flat(corners: tuple[Point, ...]) -> tuple[Point, ...]:
 
 
 _Corners = Annotated[tuple[Point, ...], ListOf((3, 4), "three points: [[0, 0], [1, 0], [0, 1]]")]
+_SpreadCorners = Annotated[_Corners, AfterValidator(_not_flat)]
 
 
 class CornersForm(WrittenForm):
     key_sets = (("from", "to"),)
 
-    source: Annotated[_Corners, AfterValidator(_not_flat)] | None = Field(None, alias="from")
+    source: Deferred[_SpreadCorners] | None = Field(None, alias="from")
     """The three points, or four for a projective map, that the map takes to `to`."""
-    target: _Corners | None = Field(None, alias="to")
+    target: Deferred[_Corners] | None = Field(None, alias="to")
     """The images of the points `from`."""
 
     @staticmethod

@@ -30,6 +30,7 @@ from ifsrender.maps.family import (
 )
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import Model, fail
 from ifsrender.notation.values import Complex, ListOf, Point, Positive, of_length
 
@@ -236,7 +237,7 @@ Coefficients = Annotated[
 class MobiusForm(WrittenForm):
     key_sets = (("mobius", "conjugate"),)
 
-    mobius: Coefficients | None = None
+    mobius: Deferred[Coefficients] | None = None
     """[a, b, c, d] or [[a, b], [c, d]], for (az + b)/(cz + d)."""
     conjugate: bool | None = None
     """Apply `mobius` to the conjugate of z."""
@@ -280,7 +281,7 @@ class Mirror(Model):
 class InversionForm(WrittenForm):
     key_sets = (("inversion",),)
 
-    inversion: Mirror | None = None
+    inversion: Deferred[Mirror] | None = None
     """Reflection in a circle, {center, radius}, or in a line, {line: [p, q]}."""
 
     def build(self, dimension: int) -> Maps:

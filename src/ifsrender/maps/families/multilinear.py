@@ -10,6 +10,7 @@ from ifsrender.maps.families.affine import of_affine
 from ifsrender.maps.family import Family, PointBatch
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.values import ListOf, Point, Precise
 
 _ROUNDING = 2e-15  # a twist below this share of the corners' size is only their rounding
@@ -42,7 +43,7 @@ _BIAFFINE = Biaffine()
 class BiaffineForm(WrittenForm):
     key_sets = (("biaffine",),)
 
-    biaffine: Annotated[tuple[Point, ...], ListOf((4,), "four points")] | None = None
+    biaffine: Deferred[Annotated[tuple[Point, ...], ListOf((4,), "four points")]] | None = None
     """The images of (0, 0), (1, 0), (1, 1) and (0, 1)."""
 
     def build(self, dimension: int) -> Maps:
@@ -99,7 +100,7 @@ _Corner = Annotated[tuple[Precise, ...], ListOf((3,), "[x, y, z]")]
 class TriaffineForm(WrittenForm):
     key_sets = (("triaffine",),)
 
-    triaffine: Annotated[tuple[_Corner, ...], ListOf((8,), "eight points")] | None = None
+    triaffine: Deferred[Annotated[tuple[_Corner, ...], ListOf((8,), "eight points")]] | None = None
     """The images of (0, 0), (1, 0), (1, 1) and (0, 1) at z = 0, and then at z = 1."""
 
     def written_dimension(self) -> int:

@@ -25,6 +25,7 @@ from ifsrender.maps.family import (
 )
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import Row, WrittenForm, checked_square
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.values import ListOf
 
 
@@ -145,7 +146,7 @@ _ProjectiveMatrix = Annotated[
 class ProjectiveForm(WrittenForm):
     key_sets = (("projective",),)
 
-    projective: _ProjectiveMatrix | None = None
+    projective: Deferred[_ProjectiveMatrix] | None = None
     """A matrix that acts on the column (x, y, 1)."""
 
     def build(self, dimension: int) -> Maps:

@@ -20,6 +20,7 @@ from ifsrender.maps.family import Family
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.variations.catalog import Settings, Variations, built_in, find
 from ifsrender.maps.variations.variation import Variation
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import keys_of
 
 
@@ -90,9 +91,9 @@ class Post(AffineForm):
 class VariedForm(AffineForm):
     key_sets = tuple((*keys, "variations", "post") for keys in AffineForm.key_sets)
 
-    variations: Variations | None = None
+    variations: Deferred[Variations] | None = None
     """Each name has its weight, or that and its parameters. Their sum follows the affine map."""
-    post: Post | None = None
+    post: Deferred[Post] | None = None
     """An affine map that follows the variations."""
 
     @model_validator(mode="after")

@@ -2,12 +2,13 @@
 
 import operator
 from functools import reduce
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, ValidationInfo
+from pydantic import TypeAdapter, ValidationInfo
 
 from ifsrender.errors import Problem, suggest
-from ifsrender.notation.validation import describe, fail
+from ifsrender.notation.deferred import StandIn, dump_options
+from ifsrender.notation.validation import describe, fail, keys_of
 from ifsrender.scene.systems.base import System
 from ifsrender.table import Table
 
@@ -35,7 +36,7 @@ def _to_system(raw: Any, info: ValidationInfo) -> System:
     """Validate a system with the model of its `type` alone, so that errors are of that one."""
     if isinstance(raw, list):
         raise ValueError("is a list; put it under maps, as in system: {maps: [...]}")
-    if isinstance(raw, dict) and "type" not in raw:
+    if isinstance(raw, dict) and "type" not in raw and raw.keys() - keys_of(TYPES["ifs"]):
         for meant, model in reversed([*TYPES.items()]):  # a later type may have an earlier's key
             key = model.telltale_key
             if key and key in raw:
@@ -45,7 +46,11 @@ def _to_system(raw: Any, info: ValidationInfo) -> System:
     return TYPES[name].model_validate(raw, context=info.context)
 
 
-if TYPE_CHECKING:
-    AnySystem = System
-else:
-    AnySystem = Annotated[reduce(operator.or_, TYPES.values()), BeforeValidator(_to_system)]
+AnySystem = Annotated[
+    System,
+    StandIn(
+        _to_system,
+        lambda system, info: system.model_dump(**dump_options(info)),
+        lambda: TypeAdapter(reduce(operator.or_, TYPES.values())),
+    ),
+]

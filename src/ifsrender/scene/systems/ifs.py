@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from ifsrender.documents.limits import MAX_CHAINED_MAPS
 from ifsrender.errors import KeyPath, Problem, suggest
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import describe, fail
 from ifsrender.notation.values import PointInSpace, Text, Weight, one_or_many, to_text
 from ifsrender.scene.constructions import Condensation
@@ -48,9 +49,9 @@ class Ifs(MapList, System):
         PlainValidator(_to_inverse, json_schema_input_type=bool | str),
     ] = False
     """true draws the dual repeller, and both draws it with the attractor."""
-    final: Final | None = None
+    final: Deferred[Final] | None = None
     """A map that the set goes through once, to be drawn."""
-    condensation: Condensation | None = None
+    condensation: Deferred[Condensation] | None = None
     """A shape, or a list of shapes, that the set holds beside its images."""
     restarts: bool | None = None
     """Walk as flam3 does, and never refuse. Default: true if a map has variations."""
@@ -167,7 +168,7 @@ class Group(System):
     """The maps. Each one's inverse has its weight and colour."""
     probabilities: Probabilities = "auto"
     """How to weigh generators that have no weight."""
-    final: Final | None = None
+    final: Deferred[Final] | None = None
     """A map that the set goes through once, to be drawn."""
 
     @classmethod
