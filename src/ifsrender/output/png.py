@@ -1,19 +1,26 @@
-"""PNG at 8 and 16 bits, and animated at 8."""
+"""PNG at 8 and 16 bits, and animated at 8. A still does without Pillow, which is slow to import."""
 
 import io
 import struct
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
+import numpy as np
 import png
-from PIL import Image, PngImagePlugin
 
+from ifsrender.arrays import Pixels
 from ifsrender.output.atomic import writing
 from ifsrender.output.format import Format, Movie, Name, Still
-from ifsrender.output.pillow import durations, save, save_frames
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 _STILL_COMPRESSION, _COMPRESSION = 2, 3  # zlib's levels
 _SRGB = b"sRGB", b"\0"  # the chunk that names the colour space
+_COLOR_TYPES = {3: 2, 4: 6}  # the header's codes for RGB and RGBA, by their channels
+_STRIP_BYTES = 2**20
 
 
 class Png(Format):
@@ -22,6 +29,10 @@ class Png(Format):
             _write(file, still)
 
     def write_movie(self, name: Name, movie: Movie) -> None:
+        from PIL import PngImagePlugin
+
+        from ifsrender.output.pillow import durations, save_frames
+
         notes = PngImagePlugin.PngInfo()
         notes.add(*_SRGB)
         for key, value in movie.text.items():
@@ -29,7 +40,9 @@ class Png(Format):
         options = {"format": "PNG", "pnginfo": notes, "compress_level": _COMPRESSION}
         save_frames(name, movie.frames, durations(movie), loop=int(not movie.loops), **options)
 
-    def write_photo(self, name: Name, photo: Image.Image) -> None:
+    def write_photo(self, name: Name, photo: "Image.Image") -> None:
+        from ifsrender.output.pillow import save
+
         save(name, photo, format="PNG", compress_level=1)
 
 
@@ -46,33 +59,35 @@ def png_of(still: Still) -> bytes:
 def _write(file: BinaryIO, still: Still) -> None:
     """Write a PNG in sRGB, with a chunk for each of the still's texts, which are ASCII."""
     pixels = still.printed
-    text = still.text
     height, width, channels = pixels.shape
-
-    # pypng leaves rows unfiltered. On fractals that is over twice as fast, and seldom larger.
-    writer = png.Writer(
-        width,
-        height,
-        greyscale=False,
-        alpha=channels == 4,
-        bitdepth=8 * pixels.itemsize,
-        compression=_STILL_COMPRESSION,
-    )
-    encoded = io.BytesIO()
-    big_endian = pixels.dtype.newbyteorder(">")
-    writer.write_packed(encoded, (row.astype(big_endian).tobytes() for row in pixels))
-
-    # Put our own chunks after the header.
-    header, *rest = png.Reader(bytes=encoded.getvalue()).chunks()
-    notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in text.items()]
+    header = struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, _COLOR_TYPES[channels])
+    notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in still.text.items()]
     if still.page.is_figure:
         per_metre = round(still.page.dpi / 0.0254)
         notes.append((b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1)))
-    png.write_chunks(file, [header, _SRGB, *notes, *rest])
+    data = [(b"IDAT", part) for part in _compressed(pixels) if part]
+    png.write_chunks(file, [(b"IHDR", header), _SRGB, *notes, *data, (b"IEND", b"")])
+
+
+def _compressed(pixels: Pixels) -> Iterator[bytes]:
+    """A PNG's data, in parts.
+
+    Rows are left unfiltered. On fractals that is over twice as fast, and seldom larger.
+    """
+    compressor = zlib.compressobj(_STILL_COMPRESSION, memLevel=9)
+    count = max(1, _STRIP_BYTES // pixels[0].nbytes)
+    for top in range(0, len(pixels), count):
+        strip = np.ascontiguousarray(pixels[top : top + count], pixels.dtype.newbyteorder(">"))
+        rows = strip.reshape(len(strip), -1).view(np.uint8)
+        no_filter = np.zeros((len(rows), 1), np.uint8)
+        yield compressor.compress(np.hstack([no_filter, rows]).data)
+    yield compressor.flush()
 
 
 def read_png_text(path: Path) -> dict[str, Any]:
     """The texts that a PNG carries, by key. Raises `ValueError` if it is damaged."""
+    from PIL import PngImagePlugin
+
     try:
         with PngImagePlugin.PngImageFile(path) as picture:  # reads no pixels, so any size will do
             return {str(key): value for key, value in picture.info.items()}
