@@ -24,7 +24,7 @@ from ifsrender.shapes import Layer, Page, Sheet, Span
 from ifsrender.styles import style_of
 from ifsrender.styles.style import Shown, tinted, tones_of
 from ifsrender.subjects.view import pixel_camera, spans_of
-from ifsrender.tonemap.develop import develop
+from ifsrender.tonemap.develop import develop, metered
 
 
 def _globe_cover(view: View, image: Image, panel_count: int) -> Plane:
@@ -128,10 +128,12 @@ class Picture:
         globe = None
         if view.globe:
             globe = rgba(view.globe), _globe_cover(view, image, film.panel_count)
-        white = film.white_density(image.white if is_toned else None)
+        white, stages = (
+            metered(film, image.white, self.scene.tonemap) if is_toned else metered(film, None, [])
+        )
         pixels = develop(
             replace(tones_of(self.scene, film, white), threads=self._threads),
-            self.scene.tonemap if is_toned else [],
+            stages,
             background=background,
             depth=image.depth,
             level_palette=palette,
@@ -215,7 +217,9 @@ class Picture:
         ground = np.rint(np.array(background) * np.iinfo(pixels.dtype).max)[: pixels.shape[2]]
         # On a transparent ground, only alpha tells.
         channels = slice(3, None) if background[3] == 0 else slice(None)
-        strips = (pixels[top : top + 64, :, channels] for top in range(0, len(pixels), 64))
+        rows = pixels[len(pixels) // 2 :, :, channels], pixels[: len(pixels) // 2, :, channels]
+        # The middle comes first, as it is most likely to be lit.
+        strips = (half[top : top + 8] for half in rows for top in range(0, len(half), 8))
         if all((strip == ground[channels]).all() for strip in strips):
             message = "the picture is all background; check the colours and the tone map"
             warn(self.scene, Problem((), message))

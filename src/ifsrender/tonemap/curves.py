@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ifsrender.arrays import Plane
-from ifsrender.film.film import meter
+from ifsrender.film.film import Reading, meter
 from ifsrender.tonemap.stage import Stage, Tones
 
 _BLOCK = 2**17  # cells, whose indices stay in cache
@@ -39,8 +39,15 @@ class Log(Stage):
 
     def apply(self, tones: Tones) -> Tones:
         span = self.range or metered_range(tones.level)
-        white = np.log1p(np.float32(span))
-        return tones.with_level(_where_lit(lambda lit: np.log1p(lit * span) / white, tones.level))
+        white = _log1p(np.array([span], np.float32))
+        return tones.with_level(_where_lit(lambda lit: _log1p(lit * span) / white, tones.level))
+
+
+def _log1p(x: Plane) -> Plane:
+    """log(1 + x), with what rounding took from the sum put back. `np.log1p` is far slower."""
+    x = np.minimum(x, np.finfo(x.dtype).max)
+    rounded = 1 + x
+    return np.log(rounded) + (x - (rounded - 1)) / rounded
 
 
 def _where_lit(curve: Callable[[Plane], Plane], level: Plane) -> Plane:
@@ -48,15 +55,19 @@ def _where_lit(curve: Callable[[Plane], Plane], level: Plane) -> Plane:
     result = np.zeros(level.shape, level.dtype)
     cells, out = level.ravel(), result.ravel()
     for first in range(0, len(cells), _BLOCK):
-        lit = first + np.flatnonzero(cells[first : first + _BLOCK] > 0)
-        out[lit] = curve(cells.take(lit))
+        block = slice(first, first + _BLOCK)
+        lit = np.flatnonzero(cells[block] > 0)
+        out[block][lit] = curve(cells[block].take(lit))
     return result
 
 
 def metered_range(level: Plane) -> float:
+    return range_for(meter(level))
+
+
+def range_for(reading: Reading) -> float:
     """The `range` that `Log` takes by default, from the ratio of white to the faint parts."""
-    faint, white = meter(level)
-    return float(np.clip((white / faint) ** 1.3, 10, 1e12))
+    return float(np.clip((reading.white / reading.faint) ** 1.3, 10, 1e12))
 
 
 class Gamma(Stage):
@@ -65,7 +76,10 @@ class Gamma(Stage):
     gamma: float = Field(2.2, ge=0.01, le=100)
 
     def apply(self, tones: Tones) -> Tones:
-        return tones.with_level(_where_lit(lambda lit: lit ** (1 / self.gamma), tones.level))
+        # NumPy takes logarithms and exponentials several at a time, but powers one by one.
+        return tones.with_level(
+            _where_lit(lambda lit: np.exp(np.log(lit) / self.gamma), tones.level)
+        )
 
 
 class Exposure(Stage):

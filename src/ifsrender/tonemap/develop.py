@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Pixels, Plane
 from ifsrender.errors import RenderError
-from ifsrender.film.film import Film, pixel_sums, weighted_pixel_sums
+from ifsrender.film.film import Film, meter, pixel_sums, weighted_pixel_sums
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
 from ifsrender.stopping import check_stop
 from ifsrender.threads import side_by_side
-from ifsrender.tonemap.curves import Log, metered_range
+from ifsrender.tonemap.curves import Log, metered_range, range_for
 from ifsrender.tonemap.filters import Filter, with_border
 from ifsrender.tonemap.stage import Stage, Tones
 
@@ -65,6 +65,22 @@ def develop(
 
     side_by_side(fill, range(0, height, rows), tones.threads)
     return pixels
+
+
+def metered(
+    film: Film, times_mean: float | None, stages: Sequence[tuple[str, Stage]]
+) -> tuple[float, Sequence[tuple[str, Stage]]]:
+    """The film's `white_density`, and the stages with what one reading of the meter tells them.
+
+    A first `log` would only read the same film again.
+    """
+    if times_mean or film.white:
+        return film.white_density(times_mean), stages
+    reading = meter(film.density)
+    match stages:
+        case [(name, Log(range=None) as log), *rest] if type(log) is Log:
+            stages = [(name, log.model_copy(update={"range": range_for(reading)})), *rest]
+    return reading.white, stages
 
 
 def steady_white(films: Sequence[Film]) -> float:
