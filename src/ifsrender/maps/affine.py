@@ -21,7 +21,7 @@ DIRECTIONS = np.column_stack([_WIDTHS * np.cos(_ANGLES), _WIDTHS * np.sin(_ANGLE
 
 def from_parts(linear: ArrayLike, offset: ArrayLike = (0.0, 0.0)) -> Floats:
     """Maps from their linear parts and offsets. Arrays of mpmath's numbers keep their digits."""
-    maps = np.concatenate([linear, np.expand_dims(offset, -1)], axis=-1)
+    maps = np.concatenate([linear, np.asarray(offset)[..., None]], axis=-1)
     return maps if maps.dtype == object else maps.astype(float, copy=False)
 
 
@@ -88,9 +88,9 @@ def singular_values(maps: Floats) -> Floats:
     if maps.shape[-2] != 2:
         linear = np.nan_to_num(maps[..., : maps.shape[-2]], nan=1e300, posinf=1e300, neginf=-1e300)
         return np.asarray(np.linalg.svd(linear, compute_uv=False), float)
-    a, b, c, d = maps[..., 0, 0], maps[..., 0, 1], maps[..., 1, 0], maps[..., 1, 1]
+    a, b, c, d = maps[..., 0, :1], maps[..., 0, 1:2], maps[..., 1, :1], maps[..., 1, 1:2]
     turning, mirroring = np.hypot(a + d, c - b) / 2, np.hypot(a - d, c + b) / 2
-    return np.stack([turning + mirroring, np.abs(turning - mirroring)], axis=-1)
+    return np.concatenate([turning + mirroring, np.abs(turning - mirroring)], axis=-1)
 
 
 def norm(maps: Floats) -> Floats:
