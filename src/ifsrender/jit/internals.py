@@ -18,6 +18,7 @@ from numba.core.ccallback import CFunc
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.cpu import CPUTargetOptions
+from numba.core.environment import Environment
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
@@ -146,7 +147,7 @@ class _CheckedFiles:
         self.flush = files.flush
 
     def save(self, key: Any, data: Any) -> None:
-        packed = dumps((key, data))
+        packed = dumps((key, (*data[:-1], tuple(map(_without_globals, data[-1])))))
         self._files.save(key, (zlib.crc32(packed), packed))
 
     def load(self, key: Any) -> Any:
@@ -155,3 +156,13 @@ class _CheckedFiles:
             return None
         stored_key, data = pickle.loads(packed)
         return data if stored_key == key else None
+
+
+def _without_globals(environment: Any) -> Any:
+    """The environment of a function that a loop calls, but of no module that loading would import.
+
+    Compiled code never reads its globals, and some of Numba's modules are slow to import.
+    """
+    bare: Any = Environment(vars(numba))
+    bare.env_name, bare.consts[:] = environment.env_name, environment.consts
+    return bare
