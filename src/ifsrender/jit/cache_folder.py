@@ -1,11 +1,13 @@
 """The folder in which compiled loops are kept: one for each build of the package."""
 
 import hashlib
+import io
 import os
 import re
 import secrets
 import shutil
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,8 +22,20 @@ def build_hash(package: Path) -> str:
 
     Numba notices changes to a function's own file only, and not to the helpers that it calls.
     """
-    sources = b"".join(map(Path.read_bytes, sorted(package.rglob("*.py"))))
-    return hashlib.sha256(sources.replace(b"\r\n", b"\n")).hexdigest()[:16]
+    sources = b"".join(_sources(str(package)))
+    if b"\r" in sources:  # which is far quicker to rule out than to replace
+        sources = sources.replace(b"\r\n", b"\n")
+    return hashlib.sha256(sources).hexdigest()[:16]
+
+
+def _sources(folder: str) -> Iterator[bytes]:
+    """Each Python file under the folder, by name. Every start waits for this: pathlib is slower."""
+    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+        if entry.is_dir() and entry.name != "__pycache__":
+            yield from _sources(entry.path)
+        elif entry.name.endswith(".py"):
+            with io.FileIO(entry) as file:
+                yield file.readall()
 
 
 CACHE_FOLDER = Path(

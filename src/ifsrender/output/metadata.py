@@ -1,5 +1,6 @@
 """The texts that a PNG, JPEG or EXR carries. Telling such a file imports nothing heavy."""
 
+import re
 from functools import cache
 from io import BufferedReader
 
@@ -20,9 +21,12 @@ def metadata(scene_text: str) -> dict[str, str]:
 
 @cache
 def own_version() -> str:
-    from importlib.metadata import version  # slow to import
+    from importlib.metadata import distribution  # slow to import
 
-    return version("ifsrender")
+    # Its own `version` would import a parser of email, and run it over the whole README.
+    installed = distribution("ifsrender")
+    found = re.search(r"^Version: (\S+)", installed.read_text("METADATA") or "", re.MULTILINE)
+    return found[1] if found else installed.version
 
 
 def is_picture(file: BufferedReader) -> bool:
