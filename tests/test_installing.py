@@ -109,6 +109,19 @@ def test_a_stage_that_misbehaves_is_named(monkeypatch, fault):
         _ = render(GASKET, tonemap=["faulty"]).pixels
 
 
+def test_a_warm_command_imports_and_builds_nothing_that_a_plain_scene_lacks(write):
+    unused = ["PIL", "numba.np.arrayobj", "tomllib", "ifsrender.runtime.checkpoints"]
+    script = (
+        "import sys; from ifsrender.cli.main import cli;"
+        "cli.main(['gasket.yaml', '-o', 'a.png'], standalone_mode=False);"
+        "from ifsrender.scene import model;"
+        f"print(*sys.modules.keys() & {unused});"
+        "print(*(each for each in (model.Draw, model.Form) if each.__pydantic_complete__))"
+    )
+    ifsrender.render(ifsrender.load("gasket.yaml"))
+    assert call(sys.executable, "-c", script).split() == []
+
+
 def test_a_warm_render_imports_nothing_that_only_compiling_needs(write):
     script = (
         "import sys, ifsrender; ifsrender.render(ifsrender.load('gasket.yaml')).pixels;"

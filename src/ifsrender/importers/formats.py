@@ -18,12 +18,7 @@ from typing import Any, BinaryIO
 from ifsrender.documents.document import Document, Entry, Found, named, printable, stem_of
 from ifsrender.documents.limits import MAX_COLLECTION_BYTES, MAX_ENTRIES, MAX_SCENE_BYTES
 from ifsrender.documents.text import DOS, WINDOWS, checked_size, decode, is_misread
-from ifsrender.documents.toml import read_toml
-from ifsrender.documents.yaml import read_yaml
 from ifsrender.errors import Problem, SceneError
-from ifsrender.importers.aifs.file import aifs_entries
-from ifsrender.importers.flame.file import flame_entries
-from ifsrender.importers.fractint import fractint_entries
 from ifsrender.importers.other_files import HEAD_BYTES, likely_scene, refuse_other_file
 from ifsrender.output.formats import STANDARD_STREAM
 from ifsrender.output.metadata import (
@@ -33,6 +28,7 @@ from ifsrender.output.metadata import (
     is_picture,
     own_version,
 )
+from ifsrender.table import Table
 
 FORMATS = {
     ".yaml": "yaml",
@@ -46,11 +42,22 @@ FORMATS = {
 _TABLE_SUFFIXES = (".csv", ".tsv")  # which all sorts of other data have too
 
 # How to find a collection's entries, and what one looks like.
-_COLLECTIONS: dict[str, tuple[Callable[[str, str], Iterator[tuple[Any, ...]]], str]] = {
-    "flame": (flame_entries, "<flame> … </flame>"),
-    "fractint": (fractint_entries, "name { numbers }"),
-    "aifs": (aifs_entries, "a block that starts with @ and is not hidden by $a=h"),
+_COLLECTIONS = Table[Callable[[str, str], Iterator[tuple[Any, ...]]]](
+    "ifsrender.importers",
+    {
+        "flame": "flame.file:flame_entries",
+        "fractint": "fractint:fractint_entries",
+        "aifs": "aifs.file:aifs_entries",
+    },
+)
+_EXAMPLE_ENTRIES = {
+    "flame": "<flame> … </flame>",
+    "fractint": "name { numbers }",
+    "aifs": "a block that starts with @ and is not hidden by $a=h",
 }
+_NATIVE_READERS = Table[Callable[[str, str], Document]](
+    "ifsrender.documents", {"yaml": "yaml:read_yaml", "toml": "toml:read_toml"}
+)
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*+([^\s#].{0,200})", re.MULTILINE)
 # How each format's first statement starts, for a file whose suffix does not tell.
@@ -86,13 +93,13 @@ def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Ent
             checked_size(content, MAX_SCENE_BYTES)
     except ValueError as error:
         raise SceneError(Problem((), str(error), source)) from None
-    if kind in ("yaml", "toml"):
+    if kind in _NATIVE_READERS:
         return [_only_entry(source, partial(_native, content, text, source, kind, folder))]
     if kind == "table":
         from ifsrender.importers.tables.file import read_table  # slow to import
 
         return [_only_entry(source, partial(read_table, text, source))]
-    find, example = _COLLECTIONS[kind]
+    find, example = _COLLECTIONS[kind], _EXAMPLE_ENTRIES[kind]
     if entries := [Found(*each) for each in islice(find(text, source), MAX_ENTRIES + 1)]:
         if len(entries) > MAX_ENTRIES:
             raise SceneError(Problem((), f"has over {MAX_ENTRIES:,} entries; split it", source))
@@ -147,7 +154,7 @@ def _native(content: bytes, text: str, source: str, kind: str, folder: Path) -> 
         raise SceneError(Problem((), message, source))
     if text.lstrip().startswith("```"):
         raise SceneError(Problem((), "is in a Markdown fence; remove the ``` lines", source))
-    document = (read_toml if kind == "toml" else read_yaml)(text, source)
+    document = _NATIVE_READERS[kind](text, source)
     document.text = text
     document.folder = folder
     if is_misread(content):
@@ -206,7 +213,7 @@ def embedded_scene(metadata: dict[str, Any], name: str) -> Document:
     if (version := metadata.get("ifsrender:format")) != str(METADATA_VERSION):
         message = f"has metadata of version {version!r}; read it with a newer ifsrender"
         raise SceneError(Problem((), message, name))
-    document = read_yaml(text, name)
+    document = _NATIVE_READERS["yaml"](text, name)
     document.positions.clear()  # they are places in a text that the user does not see
     document.is_stored = True
     return document

@@ -8,9 +8,7 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
-from typing import NamedTuple, NoReturn
-
-from PIL import Image
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError, bare
 from ifsrender.jobs.crew import Crew
@@ -23,11 +21,15 @@ from ifsrender.output.formats import format_of
 from ifsrender.output.metadata import metadata
 from ifsrender.picture.checks import check_movie, check_output
 from ifsrender.picture.picture import Picture
-from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import is_overridden, warn
 from ifsrender.scene.writer import as_yaml, moving_data
+
+if TYPE_CHECKING:  # these are slow to import, and most renders do without them
+    from PIL import Image
+
+    from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
 
 Listener = Callable[[list[str], int | None], None]  # files written, of a frame or with None movies
 
@@ -46,7 +48,7 @@ class _Frame:
 
     samples: int
     saved: dict[str, Saving] = field(default_factory=dict)  # by template
-    for_movie: Image.Image | RenderError | None = None
+    for_movie: "Image.Image | RenderError | None" = None
 
 
 class _Step(NamedTuple):
@@ -55,7 +57,7 @@ class _Step(NamedTuple):
     job: "Job"
     number: int
     result: Callable[[], _Frame] | None
-    checkpoint: Checkpoint | None = None
+    checkpoint: "Checkpoint | None" = None
 
 
 class Job:
@@ -105,6 +107,8 @@ class Job:
                 return
             checkpoint = None
             if name := self.files.checkpoint(number):
+                from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
+
                 written = frames.still(number) if frames else self.scene
                 checkpoint = Checkpoint(Path(name), self.files.targets.interval, written)
             still, subject = frames[number] if frames else (self.scene, None)
@@ -164,10 +168,12 @@ class Job:
             if step.checkpoint and step.checkpoint.failure:
                 saving.errors.append(step.checkpoint.failure)
             self._take_files(frame, step.number, saving)
-            if self._movies and isinstance(frame.for_movie, RenderError):
+            if not self._movies:
+                continue
+            if isinstance(frame.for_movie, RenderError):
                 saving.errors.append(frame.for_movie)
                 self._movies = []
-            elif self._movies and isinstance(frame.for_movie, Image.Image):
+            elif frame.for_movie is not None:
                 pictures.append(frame.for_movie)
         for movie in self._movies if pictures else []:
             if saving.attempt(movie, partial(self._write_movie, pictures)):
@@ -186,7 +192,7 @@ class Job:
         saving.written += written
         self._listener(written, number)
 
-    def _write_movie(self, pictures: list[Image.Image], name: str) -> None:
+    def _write_movie(self, pictures: list["Image.Image"], name: str) -> None:
         animate = self.scene.animate
         assert animate
         text = metadata(as_yaml(moving_data(self.scene)))

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
-from PIL import Image
 
 from ifsrender.arrays import Pixels
 from ifsrender.errors import RenderError
 from ifsrender.film.film import Film
 from ifsrender.shapes import Page, Sheet
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 Name = str | Path  # the text - is stdout
 
@@ -50,7 +52,7 @@ class Still(Protocol):
 class Movie(NamedTuple):
     """An animation's frames, all of one size and in 8 bits, with the metadata to store."""
 
-    frames: Sequence[Image.Image]
+    frames: Sequence["Image.Image"]
     fps: float = 1.0
     loops: bool = False  # or else it plays once
     text: Mapping[str, str] = {}
@@ -91,12 +93,14 @@ class Format:
     def write_movie(self, name: Name, movie: Movie) -> None:
         raise NotImplementedError
 
-    def write_photo(self, name: Name, photo: Image.Image) -> None:
+    def write_photo(self, name: Name, photo: "Image.Image") -> None:
         """Write a picture that has no scene, such as `warp` makes."""
         raise NotImplementedError
 
 
-def as_frame(pixels: Pixels) -> Image.Image:
+def as_frame(pixels: Pixels) -> "Image.Image":
     """The pixels as a Pillow image, rounded to 8 bits."""
+    from PIL import Image  # slow to import, and a still PNG does without it
+
     is_deep = pixels.dtype == np.uint16
     return Image.fromarray(np.rint(pixels / 257).astype(np.uint8) if is_deep else pixels)

@@ -4,17 +4,19 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ifsrender.picture.checks import check_memory
 from ifsrender.picture.picture import Picture
 from ifsrender.planning.plan import Plan, plan
-from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
-from ifsrender.runtime.checkpoints.resumption import OtherPicture, OtherUnits
 from ifsrender.runtime.diagnostics import check_coverage
 from ifsrender.samplers.accumulator import Accumulator
 from ifsrender.samplers.workers import Workers, local_workers
 from ifsrender.scene.model import Scene
 from ifsrender.subjects.subject import Subject
+
+if TYPE_CHECKING:  # slow to import, and most renders have none
+    from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
 
 Progress = Callable[[int, int], None]  # samples done, and in all
 
@@ -22,7 +24,7 @@ Watcher = Callable[[], AbstractContextManager[Progress | None]]
 
 
 def run_plan(
-    job: Plan, workers: Workers, progress: Progress | None, checkpoint: Checkpoint | None = None
+    job: Plan, workers: Workers, progress: Progress | None, checkpoint: "Checkpoint | None" = None
 ) -> Picture:
     """Sample the film, from the checkpoint if there is one, and warn of what it may lack."""
     sampler = job.work.sampler()
@@ -62,7 +64,7 @@ class Renderer:
         self,
         scene: Scene,
         subject: Subject | None,
-        checkpoint: Checkpoint | None,
+        checkpoint: "Checkpoint | None",
         is_one_of_many: bool,
     ) -> Callable[[], Picture]:
         """Begin a render, if that can be done ahead. Returns what to call for the result."""
@@ -75,17 +77,19 @@ class Renderer:
         """Let go of whatever does the work."""
 
     def render(
-        self, scene: Scene, subject: Subject | None = None, checkpoint: Checkpoint | None = None
+        self, scene: Scene, subject: Subject | None = None, checkpoint: "Checkpoint | None" = None
     ) -> Picture:
         check_memory(scene.image)
         if checkpoint:
+            from ifsrender.runtime.checkpoints.resumption import OtherPicture, OtherUnits
+
             try:
                 return self.run_plan(checkpoint.plan(scene, subject), checkpoint)
             except (OtherUnits, OtherPicture) as reason:
                 checkpoint.give_up(reason)
         return self.run_plan(plan(scene, subject), checkpoint)
 
-    def run_plan(self, job: Plan, checkpoint: Checkpoint | None = None) -> Picture:
+    def run_plan(self, job: Plan, checkpoint: "Checkpoint | None" = None) -> Picture:
         check_memory(job.scene.image)  # a figure or a style may have asked for more
         with self.workers(job) as workers, self.watcher() as progress:
             return run_plan(job, workers, progress, checkpoint)

@@ -3,12 +3,11 @@
 import logging
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Annotated, Any
 
 import numpy as np
-from PIL import ImageColor
 from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
 from ifsrender.arrays import Floats
@@ -22,6 +21,7 @@ from ifsrender.notation.values import to_real
 _PALETTE_SIZE = 2520 + 1
 
 _FILE = re.compile(r"(.*\.(map|gpl|ugr|gradient))(?:#(.*))?", re.IGNORECASE | re.DOTALL)
+_HEX = re.compile(r"#([0-9a-fA-F]{6})")
 _LIST_READERS = {"map": read_map, "gpl": read_gpl}
 _CATALOG = "cmap:"  # before a name that is a colour's too, such as pink
 
@@ -39,13 +39,28 @@ def rgba(text: str) -> tuple[float, float, float, float]:
     if text.strip().lower() == "transparent":
         return 0.0, 0.0, 0.0, 0.0
     try:
-        red, green, blue, alpha = (*ImageColor.getrgb(text.strip()), 255)[:4]
+        red, green, blue, alpha = (*_components(text.strip()), 255)[:4]
     except ValueError:
-        advice = suggest(text, ImageColor.colormap, 'give a CSS name, or hex such as "#ff8800"')
+        advice = suggest(text, _css_names(), 'give a CSS name, or hex such as "#ff8800"')
         raise ValueError(f"{describe(text)} is not a colour; {advice}") from None
     if max(red, green, blue, alpha) > 255:
         raise ValueError(f"{describe(text)} is out of range; components end at 255")
     return red / 255, green / 255, blue / 255, alpha / 255
+
+
+def _components(text: str) -> Sequence[int]:
+    """From 0 to 255. Pillow is slow to import, so the spellings of our defaults do without it."""
+    if found := _HEX.fullmatch("#000000" if text == "black" else text):
+        return bytes.fromhex(found[1])
+    from PIL import ImageColor
+
+    return ImageColor.getrgb(text)
+
+
+def _css_names() -> Collection[str]:
+    from PIL import ImageColor
+
+    return ImageColor.colormap
 
 
 def palette_table(palette: str | list[str], mode: str | None = None) -> Floats:
@@ -129,7 +144,9 @@ def _hushed() -> Iterator[None]:
 
 
 def _is_color(text: str) -> bool:
-    return text.lower() in ImageColor.colormap or bool(re.match(r"#|(rgb|hsl|hsv)a?\(", text))
+    return bool(re.match(r"#|(rgb|hsl|hsv)a?\(", text)) or (
+        text.isalpha() and text.lower() in _css_names()
+    )
 
 
 def _checked(text: str) -> str:

@@ -6,14 +6,16 @@ import io
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, BinaryIO
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
 from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
 from ifsrender.notation.validation import context_of, describe
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 MAX_PIXELS = 2**27
 
@@ -22,8 +24,10 @@ _KEPT_SIDE = 2048  # pixels: a larger picture is scaled down to this
 _LOSSLESS_PIXELS = 2**20  # a picture with more is kept as lossy WebP
 
 
-def read_picture(source: Path | BinaryIO, longest_side: int | None = None) -> Image.Image:
+def read_picture(source: Path | BinaryIO, longest_side: int | None = None) -> "Image.Image":
     """An upright RGBA picture. Raises `ValueError`, saying what to do."""
+    from PIL import Image, ImageOps  # slow to import
+
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(source, formats=_FORMATS) as file:
             if file.width * file.height > MAX_PIXELS:
