@@ -17,14 +17,22 @@ def is_bounded(points: Floats, outermost: float = _STRAY_MASS) -> bool:
 
 def bulk(spots: Floats, reaches_infinity: bool = True) -> tuple[Floats, Floats]:
     """The corners of a box about most of the spots (2, count)."""
-    low, high = np.quantile(spots, [_STRAY_MASS, 1 - _STRAY_MASS], axis=1)
+    ordered = np.sort(spots, axis=1)  # which is quicker than `np.quantile`'s partial sorts
+    low, high = _trimmed_ends(ordered, _STRAY_MASS)
     if reaches_infinity:
-        inner_low, inner_high = np.quantile(spots, [_OUTSKIRTS, 1 - _OUTSKIRTS], axis=1)
+        inner_low, inner_high = _trimmed_ends(ordered, _OUTSKIRTS)
         room = (inner_high - inner_low).max() / 3
         low, high = np.maximum(low, inner_low - room), np.minimum(high, inner_high + room)
     # Take in the outermost points too, on each side where they are not far-flung.
-    least, most, near = spots.min(axis=1), spots.max(axis=1), 0.25 * (high - low).max()
+    least, most, near = ordered[:, 0], ordered[:, -1], 0.25 * (high - low).max()
     return np.where(low - least < near, least, low), np.where(most - high < near, most, high)
+
+
+def _trimmed_ends(ordered: Floats, share: float) -> Floats:
+    """The quantiles at `share` and at 1 − `share` of each sorted row, shape (2, rows)."""
+    places = (ordered.shape[1] - 1) * np.array([share, 1 - share])
+    below, above = ordered[:, np.floor(places).astype(int)], ordered[:, np.ceil(places).astype(int)]
+    return (below + (above - below) * (places % 1)).T
 
 
 def section_of_endless(spots: Floats) -> tuple[Floats, Floats]:
