@@ -17,7 +17,8 @@ def srgb_to_linear(srgb: _Array) -> _Array:
 def linear_to_srgb(linear: _Array) -> _Array:
     srgb = np.multiply(linear, 12.92, order="C")
     curved = np.flatnonzero(linear > 0.0031308)  # powers are slow, and a picture is mostly dark
-    srgb.ravel()[curved] = 1.055 * np.take(linear, curved) ** (1 / 2.4) - 0.055
+    root = np.exp(np.log(np.take(linear, curved)) / 2.4)  # which NumPy does quicker than a power
+    srgb.ravel()[curved] = 1.055 * root - 0.055
     return srgb
 
 

@@ -1,6 +1,7 @@
 """The output formats, by suffix. A format's module is imported when it is first used."""
 
 from enum import Flag, auto
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -58,5 +59,6 @@ def format_of(name: str | Path) -> "Format":
     return _FORMATS[_suffix(name)]
 
 
+@lru_cache(maxsize=16)  # the checks and the writing of one file ask many times
 def _suffix(name: str | Path) -> str:
     return ".png" if name == STANDARD_STREAM else Path(name).suffix.lower()

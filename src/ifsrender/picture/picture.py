@@ -154,7 +154,7 @@ class Picture:
     @cached_property
     def page(self) -> Page:
         """Where the picture lies on paper, with its axes and text."""
-        return page_of(self.scene, self.spans, self.film.panel_count)
+        return page_of(self.scene, self.spans if self.scene.figure else None, self.film.panel_count)
 
     @cached_property
     def printed(self) -> Pixels:

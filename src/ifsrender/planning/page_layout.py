@@ -57,7 +57,8 @@ def with_figure_size(scene: Scene, panel_count: int) -> Scene:
     return scene.model_copy(update={"image": image})
 
 
-def page_of(scene: Scene, spans: tuple[Span, Span], panel_count: int) -> Page:
+def page_of(scene: Scene, spans: tuple[Span, Span] | None, panel_count: int) -> Page:
+    """`spans` are needed only for a figure."""
     figure, (width, height) = scene.figure or Figure(), scene.image.size
     left, top, right, bottom = _margins(scene)
     size = left + width + right, top + height + bottom
