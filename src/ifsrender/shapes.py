@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Floats, Plane
+from ifsrender.arrays import Floats, Pixels, Plane
 from ifsrender.projections.camera import Window
 
 Cap = Literal["round", "butt", "square"]
@@ -64,6 +64,21 @@ class Sheet(NamedTuple):
     source: str  # the scene's text, for the file's metadata
 
 
+class Lettering(NamedTuple):
+    """How a figure's text is set."""
+
+    font: str  # a family, as the scene names it
+    is_math: bool  # whether $…$ is mathematics
+
+
+class ColorScale(NamedTuple):
+    """What a colour bar shows."""
+
+    colors: Pixels  # one column of the bar's pixels, from the top
+    ticks: Sequence[tuple[float, str]]  # each one's place, from 0 at the bottom to 1, and its text
+    label: str
+
+
 class Page(NamedTuple):
     """Where a picture, its axes and its texts lie on paper. Lengths are in pixels."""
 
@@ -72,14 +87,37 @@ class Page(NamedTuple):
     size: tuple[int, int]
     inches: float  # its width
     dpi: float
-    picture: Window  # within the page
+    picture: Window  # within the page, before its rows of panels are moved apart
     panels: Sequence[Window]  # within the picture
     spans: tuple[Span, Span] | None  # of each panel, if there are axes
     has_height: bool  # or else y means nothing, and gets no ticks
     texts: tuple[str, str, str]  # above the picture, below it and to its left
     font_size: float  # in points
     background: Sequence[float]
+    lettering: Lettering
+    title_room: float  # the height of the strip at the top that the title has
+    labels: Sequence[str]  # one for each panel, or none
+    label_room: int  # the height of the strip above each row of panels
+    colorbar: Window | None  # within the page
 
     @property
     def has_text(self) -> bool:
-        return bool(self.spans or self.texts[0])
+        return bool(self.spans or self.texts[0] or self.labels or self.colorbar)
+
+    @property
+    def em(self) -> float:
+        """The font's size, in pixels."""
+        return self.font_size * self.size[0] / self.inches / 72
+
+    @property
+    def bands(self) -> list[Window]:
+        """The parts of the picture that labels come between: its rows of panels, or all of it."""
+        tops = sorted({panel.top for panel in self.panels}) if self.labels else [0]
+        ends = zip(tops, [*tops[1:], self.picture.height], strict=True)
+        return [Window(0, top, self.picture.width, bottom - top) for top, bottom in ends]
+
+    def placed(self, window: Window) -> Window:
+        """Where a panel or a band of the picture lies on the page."""
+        row = window.top // self.panels[0].height
+        top = self.picture.top + window.top + row * self.label_room
+        return window._replace(left=self.picture.left + window.left, top=top)

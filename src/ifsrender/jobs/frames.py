@@ -13,6 +13,7 @@ from ifsrender.errors import RenderWarning
 from ifsrender.film.film import Film
 from ifsrender.jobs.crew import Crew
 from ifsrender.maps import affine
+from ifsrender.planning.figure_checks import check_figure, check_steady_colorbar
 from ifsrender.planning.page_layout import with_steady_page
 from ifsrender.planning.plan import subject_of
 from ifsrender.projections.camera import Rectangle
@@ -97,7 +98,11 @@ class Frames:
 
     @cached_property
     def _some_framed(self) -> list[Scene]:
-        return [self.framed(number) for number in self._metered]
+        """For a figure's page. Its faults are found here, before any frame is metered."""
+        frames = [self.framed(number) for number in self._metered]
+        check_steady_colorbar(frames[0])
+        check_figure(frames[0], self._subject(0).panel_count)
+        return frames
 
     @cached_property
     def _usual_style(self) -> Style:

@@ -46,4 +46,8 @@ def in_units(ends: tuple[float, float], label: str) -> tuple[tuple[float, float]
         return ends, label
     label = f"({label})" if " " in label else label
     unit = 10.0**power
-    return (ends[0] / unit, ends[1] / unit), f"{label} / 10{str(power).translate(_RAISED)}"
+    return (ends[0] / unit, ends[1] / unit), f"{label} / {power_of_ten(power)}"
+
+
+def power_of_ten(power: int) -> str:
+    return f"10{str(power).translate(_RAISED)}"

@@ -9,7 +9,7 @@ import numpy as np
 from ifsrender.arrays import Pixels
 from ifsrender.errors import RenderError
 from ifsrender.film.film import Film
-from ifsrender.shapes import Page, Sheet
+from ifsrender.shapes import ColorScale, Page, Sheet
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -36,6 +36,10 @@ class Still(Protocol):
     @property
     def page(self) -> Page:
         """Where the picture lies on paper, with any axes and title."""
+
+    @property
+    def scale(self) -> ColorScale | None:
+        """What the page's colour bar shows, if it has one."""
 
     @property
     def printed(self) -> Pixels:

@@ -8,7 +8,7 @@ from ifsrender.arrays import Floats, Pixels
 from ifsrender.maps import affine
 from ifsrender.output.atomic import writing
 from ifsrender.output.axes import check_matplotlib
-from ifsrender.output.figure import axes_over, figure_of
+from ifsrender.output.figure import axes_over, figure_of, pixels_on
 from ifsrender.output.format import Format, Name, Still, as_frame
 from ifsrender.output.metadata import own_version
 from ifsrender.projections.camera import Window
@@ -23,11 +23,12 @@ class Pdf(Format):
     def write_still(self, name: Name, still: Still) -> None:
         page = still.page
         sheet = still.sheet()
-        with figure_of(page) as figure:
+        with figure_of(page, still.scale) as figure:
             if sheet and not any(layer.kind == "picture" for layer in sheet.layers):
                 _add_shapes(figure, page, sheet)
             else:
-                _add_pixels(figure, page, still.pixels)
+                for window, pixels in pixels_on(page, still.pixels, still.scale):
+                    _add_pixels(figure, page, window, pixels)
             facts = {
                 "Title": page.name,
                 "Creator": f"ifsrender {own_version()}",
@@ -48,8 +49,8 @@ def _canvas(figure: Any, page: Page, window: Window) -> Any:
     return axes
 
 
-def _add_pixels(figure: Any, page: Page, pixels: Pixels) -> None:
-    axes = _canvas(figure, page, page.picture._replace(left=0, top=0))
+def _add_pixels(figure: Any, page: Page, window: Window, pixels: Pixels) -> None:
+    axes = _canvas(figure, page, window)
     axes.set(xlim=(0, 1), ylim=(0, 1))
     axes.imshow(
         np.asarray(as_frame(pixels)), extent=(0, 1, 0, 1), aspect="auto", interpolation="none"
@@ -62,7 +63,7 @@ def _add_shapes(figure: Any, page: Page, sheet: Sheet) -> None:
     from matplotlib.transforms import Affine2D
 
     for number, panel in enumerate(sheet.panels):
-        axes = _canvas(figure, page, panel)
+        axes = _canvas(figure, page, page.placed(panel))
         if sheet.globe:
             from_disc = Affine2D(affine.square(sheet.globe[1])) + axes.transData
             axes.add_patch(

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -13,11 +14,15 @@ from PIL import Image
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
 from ifsrender.output.atomic import writing
+from ifsrender.output.figure import label_place
 from ifsrender.output.format import Format, Name, Still
+from ifsrender.output.lettering import OWN_FAMILIES, has_math, outline_of
+from ifsrender.projections.camera import Window
 from ifsrender.shapes import MITER_LIMIT, Layer, Page, Sheet
-from ifsrender.srgb import hex_color, linear_to_srgb
+from ifsrender.srgb import contrasting, hex_color, linear_to_srgb
 
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_LETTER_WIDTH = 0.7  # of the font's size, generously: the viewer chooses the font
 
 
 class Svg(Format):
@@ -39,13 +44,18 @@ def _document(sheet: Sheet, page: Page) -> str:
     layers = sheet.layers
     globe = [_ground(*sheet.globe)] if sheet.globe else []
 
+    # Of the page's margins, only the strips for the panels' labels are kept.
+    size = sheet.size[0], sheet.size[1] + page.label_room * len(page.bands)
+    bare = page._replace(picture=Window(0, page.label_room, *sheet.size))
+    panels = [bare.placed(panel) for panel in sheet.panels]
+
     # The root, its texts and the background.
     texts = {"title": sheet.title, "desc": sheet.description, "metadata": sheet.source}
     sides = [
         f"{side * 72 * page.inches / page.size[0]:.6g}pt" if page.is_figure else side
-        for side in sheet.size
+        for side in size
     ]
-    box = 'width="{}" height="{}" viewBox="0 0 {} {}"'.format(*sides, *sheet.size)
+    box = 'width="{}" height="{}" viewBox="0 0 {} {}"'.format(*sides, *size)
     lines = [f'<svg xmlns="http://www.w3.org/2000/svg" {box}>']
     lines += [
         f"<{tag}>{escape(_NOT_XML.sub('', text))}</{tag}>" for tag, text in texts.items() if text
@@ -62,7 +72,7 @@ def _document(sheet: Sheet, page: Page) -> str:
         lines.append(f'<defs><image id="picture-{number}" {shape} href="{url}"/></defs>')
 
     # A nested <svg> for each panel clips its shapes.
-    for panel, (left, top, width, height) in enumerate(sheet.panels):
+    for panel, (left, top, width, height) in enumerate(panels):
         lines += [f'<svg x="{left}" y="{top}" width="{width}" height="{height}">', *globe]
         for number, layer in enumerate(layers):
             if layer.panel == panel and layer.picture is not None:
@@ -72,7 +82,51 @@ def _document(sheet: Sheet, page: Page) -> str:
             elif layer.panel == panel:
                 lines += _shapes(layer)
         lines.append("</svg>")
+    if page.labels:
+        lines += _labels(page, panels)
     return "\n".join([*filter(None, lines), "</svg>\n"])
+
+
+def _labels(page: Page, panels: Sequence[Window]) -> Iterator[str]:
+    """Each panel's label, all in one size that fits: as text, or for mathematics an outline."""
+    lettering = page.lettering
+    outlines = {
+        each: outline_of(each, lettering) for each in page.labels if has_math(each, lettering)
+    }
+    rise = label_place(page, Window(0, page.label_room, 0, 0))[1]
+    room = np.array([max(panels[0].width - 0.6 * page.em, 1), rise, page.label_room - rise])
+    size = page.em
+    for label in page.labels:
+        reach = np.array([_LETTER_WIDTH * len(label), 1, 0.25])  # along, up and down
+        if label in outlines:
+            x, y = np.vstack([outlines[label].vertices, [0, 0]]).T
+            reach = np.array([x.max(), y.max(), -y.min()])
+        size = min(size, (room / np.maximum(reach, 1e-9)).min())
+
+    name = lettering.font.lower()
+    family = re.sub(r"[^\w -]", "", OWN_FAMILIES.get(name, lettering.font))
+    generic = {"serif": "serif", "stix": "serif", "monospace": "monospace"}.get(name, "sans-serif")
+    font = f'font-family="\'{family}\', {generic}" font-size="{size:.4g}"'
+    yield f'<g fill="{contrasting(page.background)}" {font}>'
+    for label, panel in zip(page.labels, panels, strict=True):
+        x, y = label_place(page, panel)
+        text = escape(_NOT_XML.sub("", label))
+        if label in outlines:
+            placed = _matrix(np.array([[size, 0, x], [0, -size, y]]))
+            yield f'<path aria-label="{text}" transform="{placed}" d="{_steps(outlines[label])}"/>'
+        else:
+            text = text.replace(r"\$", "$") if lettering.is_math else text
+            yield f'<text x="{x:.2f}" y="{y:.2f}">{text}</text>'
+    yield "</g>"
+
+
+def _steps(outline: Any) -> str:
+    """A Matplotlib path, as an SVG's."""
+    commands = {outline.MOVETO: "M", outline.LINETO: "L", outline.CURVE3: "Q", outline.CURVE4: "C"}
+    return "".join(
+        commands[code] + " ".join(f"{each:.4f}" for each in points) if code in commands else "Z"
+        for points, code in outline.iter_segments(simplify=False)
+    )
 
 
 def _ground(rgba: Sequence[float], ellipse: Floats | None = None) -> str:

@@ -83,9 +83,16 @@ def _check_figure(scene: Scene, name: Name) -> None:
     """Check that what the format and the figure's text need is installed; warn if text is lost."""
     format_ = format_of(name)
     format_.check_tools(name)
-    if not (scene.figure and (scene.figure.axes or title_of(scene))):
+    if not (figure := scene.figure):
         return
-    if format_.holds_text:
+    has_frame = figure.axes or title_of(scene)
+    if format_.holds_text and has_frame:
         check_matplotlib(f"{name}: a figure with axes or a title")
+    elif format_.holds_text and (figure.colorbar or figure.panel_labels):
+        check_matplotlib(f"{name}: a figure with a colour bar or labels")
     elif format_.needs_shapes:
-        warn(scene, Problem(("figure",), f"{name} gets no axes or title; write a PDF for those"))
+        if figure.math and figure.panel_labels:
+            check_matplotlib(f"{name}: mathematics")
+        if has_frame:
+            message = f"{name} gets no axes or title; write a PDF for those"
+            warn(scene, Problem(("figure",), message))

@@ -1,6 +1,6 @@
 """A film with its scene, ready to be developed and written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,16 +15,18 @@ from ifsrender.output.format import Name
 from ifsrender.output.formats import format_of
 from ifsrender.output.metadata import metadata
 from ifsrender.picture.checks import check_output
+from ifsrender.picture.color_scale import color_scale
 from ifsrender.planning.page_layout import page_of
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Image, Scene, View
 from ifsrender.scene.provenance import locating, warn
 from ifsrender.scene.writer import dump
-from ifsrender.shapes import Layer, Page, Sheet, Span
+from ifsrender.shapes import ColorScale, Layer, Page, Sheet, Span
 from ifsrender.styles import style_of
 from ifsrender.styles.style import Shown, tinted, tones_of
 from ifsrender.subjects.view import pixel_camera, spans_of
 from ifsrender.tonemap.develop import develop, metered
+from ifsrender.tonemap.stage import Stage, Tones
 
 
 def _globe_cover(view: View, image: Image, panel_count: int) -> Plane:
@@ -116,31 +118,55 @@ class Picture:
     @cached_property
     def pixels(self) -> Pixels:
         """The developed picture, shape (height, width, 3 or 4), without a figure's margins."""
-        image = self.scene.image
-        color = self.scene.color
-        film = self.shown.film
-        is_toned = style_of(self.scene).is_toned
-        palette = None
-        if is_toned and color.by == "density":
-            palette = palette_table(color.palette, color.palette_mode)
-        background = rgba(image.background)
-        view = self.scene.view
-        globe = None
-        if view.globe:
-            globe = rgba(view.globe), _globe_cover(view, image, film.panel_count)
-        white, stages = (
-            metered(film, image.white, self.scene.tonemap) if is_toned else metered(film, None, [])
+        scene, film = self.scene, self.shown.film
+        white, stages = self._exposure
+        cover = (
+            _globe_cover(scene.view, scene.image, film.panel_count) if scene.view.globe else None
         )
-        pixels = develop(
-            replace(tones_of(self.scene, film, white), threads=self._threads),
+        tones = replace(tones_of(scene, film, white), threads=self._threads)
+        pixels = self._developed(tones, stages, cover)
+        self._warn_if_blank(pixels, rgba(scene.image.background))
+        return pixels
+
+    @cached_property
+    def scale(self) -> ColorScale | None:
+        """What the page's colour bar shows, if it has one."""
+        if not self.page.colorbar:
+            return None
+        scene, film = self.scene, self.shown.film
+        white, stages = self._exposure
+        return color_scale(
+            scene,
+            self.page,
+            tones_of(scene, film, white),
+            [stage for _, stage in stages],
+            scene.image.white or white * film.density.size,
+            lambda tones: self._developed(tones, [], np.ones_like(tones.level)),
+        )
+
+    @cached_property
+    def _exposure(self) -> tuple[float, Sequence[tuple[str, Stage]]]:
+        """The shown film's white density, and the stages that it goes through."""
+        if style_of(self.scene).is_toned:
+            return metered(self.shown.film, self.scene.image.white, self.scene.tonemap)
+        return metered(self.shown.film, None, [])
+
+    def _developed(
+        self, tones: Tones, stages: Sequence[tuple[str, Stage]], cover: Plane | None
+    ) -> Pixels:
+        """In the scene's colours, on its ground. `cover` is each pixel's part of any globe."""
+        image, color, globe = self.scene.image, self.scene.color, self.scene.view.globe
+        palette = None
+        if style_of(self.scene).is_toned and color.by == "density":
+            palette = palette_table(color.palette, color.palette_mode)
+        return develop(
+            tones,
             stages,
-            background=background,
+            background=rgba(image.background),
             depth=image.depth,
             level_palette=palette,
-            globe=globe,
+            globe=(rgba(globe), cover) if globe and cover is not None else None,
         )
-        self._warn_if_blank(pixels, background)
-        return pixels
 
     @property
     def spans(self) -> tuple[Span, Span]:
@@ -158,8 +184,8 @@ class Picture:
 
     @cached_property
     def printed(self) -> Pixels:
-        """The pixels on their page, if that has axes or a title."""
-        return on_page(self.pixels, self.page)
+        """The pixels on their page, if that has any text."""
+        return on_page(self.pixels, self.page, self.scale)
 
     def save(self, name: Name) -> None:
         """Write the picture in the format that the name ends in."""

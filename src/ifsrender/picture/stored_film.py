@@ -8,6 +8,7 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.importers.formats import embedded_scene
 from ifsrender.output.exr import read_exr_film, read_exr_text
 from ifsrender.picture.picture import Picture
+from ifsrender.planning.figure_checks import check_figure
 from ifsrender.planning.page_layout import with_figure_size
 from ifsrender.scene.colors import rgba
 from ifsrender.scene.figure import Figure
@@ -70,7 +71,9 @@ def develop_again(path: Path, overrides: Mapping[str, Any]) -> Picture:
         if background_in_film(stored) != background_in_film(scene):
             message = "stays as it was where it shows through color.picture; to change it there"
             warn(scene, Problem(("image", "background"), f"{message}, {advice}"))
-        return Picture(scene, read_exr_film(path))
+        film = read_exr_film(path)
+        check_figure(scene, film.panel_count)
+        return Picture(scene, film)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"cannot be read ({reason}); give an EXR that ifsrender wrote"

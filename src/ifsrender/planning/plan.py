@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ifsrender.errors import Problem
 from ifsrender.planning.aim import aimed, with_precision
+from ifsrender.planning.figure_checks import check_figure, check_steady_colorbar
 from ifsrender.planning.page_layout import with_figure_size
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.model import Scene, View, with_fine_edges, with_keys
@@ -40,6 +41,9 @@ def plan(scene: Scene, subject: Subject | None = None) -> Plan:
     subject = subject or subject_of(scene)
     with locating(scene):
         styled = subject.with_defaults(scene)
+        check_figure(styled, subject.panel_count)
+        if scene.animate:
+            check_steady_colorbar(scene)
         framed = styled.model_copy(update={"view": _whole_view(styled, subject)})
         sized = _with_image_size(framed, subject)
         _check_tone_map(sized)

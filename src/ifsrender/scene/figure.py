@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator, ValidationInfo
+from pydantic import Field, PlainValidator, TypeAdapter, ValidationError, ValidationInfo
 
 from ifsrender.errors import Problem
-from ifsrender.notation.validation import Model, describe
-from ifsrender.notation.values import NUMBER_SCHEMA, Number, Text, to_real
+from ifsrender.notation.validation import Model, describe, fail
+from ifsrender.notation.values import NUMBER_SCHEMA, Number, Text, to_real, to_text
 
 _UNITS = {"cm": 1 / 2.54, "mm": 1 / 25.4, "in": 1.0, "pt": 1 / 72}  # in inches
 _WITH_UNIT = re.compile(r"(.*[^\s*])[\s*]*(cm|mm|in|pt)", re.DOTALL)
@@ -28,6 +28,36 @@ def _to_width(raw: Any, info: ValidationInfo) -> str:
     return text
 
 
+def _to_switch(raw: Any, other: str) -> bool:
+    try:
+        return TypeAdapter(bool).validate_python(raw)
+    except ValidationError:
+        raise ValueError(f"is {describe(raw)}; write true, false or {other}") from None
+
+
+def _to_colorbar(raw: Any) -> bool | str:
+    return "relative" if raw == "relative" else _to_switch(raw, "relative")
+
+
+def _to_labels(raw: Any) -> bool | list[str]:
+    if not isinstance(raw, list | tuple):
+        return _to_switch(raw, "a list with a label for each panel")
+    problems = [
+        Problem((number,), f"is {describe(label)}; give text, in quotes")
+        for number, label in enumerate(raw)
+        if not isinstance(label, str | int | float)
+    ]
+    return fail(problems) if problems else [" ".join(to_text(each).split()) for each in raw]
+
+
+_Colorbar = Annotated[
+    bool | str, PlainValidator(_to_colorbar, json_schema_input_type=bool | Literal["relative"])
+]
+_Labels = Annotated[
+    bool | list[str], PlainValidator(_to_labels, json_schema_input_type=bool | list[str | float])
+]
+
+
 class Figure(Model):
     """For print."""
 
@@ -38,13 +68,21 @@ class Figure(Model):
     dpi: Annotated[Number, Field(ge=20, le=10_000), NUMBER_SCHEMA] = 300.0
     """Pixels to an inch."""
     title: Text | None = None
-    """Plain text above the picture. Default: with axes, the scene's title."""
+    """Text above the picture. Default: with axes, the scene's title."""
     xlabel: Text | None = None
-    """Plain text below it."""
+    """Text below it."""
     ylabel: Text | None = None
-    """Plain text to its left."""
+    """Text to its left."""
     font_size: Annotated[Number, Field(ge=4, le=100), NUMBER_SCHEMA] = 8.0
     """In points."""
+    font: Text | None = None
+    """sans-serif (the default), serif, monospace, stix, or an installed TrueType family."""
+    math: bool | None = None
+    """true makes $…$ in the figure's texts Matplotlib's mathematics. Default: they are plain."""
+    colorbar: _Colorbar | None = None
+    """A scale for color.by: density. true is in mass for a unit of area, relative in means."""
+    panel_labels: _Labels | None = None
+    """true for (a), (b), …, or a list with a label for each panel."""
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
