@@ -2,13 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from ifsrender.analysis.set_dimension import KEYS, set_facts
 from ifsrender.analysis.whole_sets import whole_sets
 from ifsrender.graph import Equations
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiler import Compiled, compile_system
-from ifsrender.systems.components import weighted_components
+from ifsrender.systems.components import needed_part, weighted_components
 from ifsrender.systems.definition import Definition, equations_of
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.weights import walk_of_weights
@@ -121,6 +123,8 @@ def _components(definition: Definition, equations: Equations) -> list[list[str]]
         first = len(definition.transitions)
         maps = definition.written
         names = {first + n: each.map.name or f"maps[{each.slot}]" for n, each in enumerate(maps)}
+        if definition.has_long_memory:
+            return _maps_of_states(equations, list(names.values()), first)
     elif len(names) == 2:
         names = {0: "attractor", 1: "repeller"}
     found = (
@@ -128,6 +132,16 @@ def _components(definition: Definition, equations: Equations) -> list[list[str]]
         for part in weighted_components(equations)
     )
     return [part for part in found if part]
+
+
+def _maps_of_states(equations: Equations, names: list[str], sets: int) -> list[list[str]]:
+    """The maps that lead to the states of each component that the first `sets` use."""
+    first = sets + len(names)  # the states come after the sets and their maps
+    last = equations.written[equations.first_edge[:-1]]
+    is_used = np.diff(needed_part(equations, list(range(sets)))[1], prepend=-1) > 0
+    parts = (part[(part >= first) & is_used[part]] for part in weighted_components(equations))
+    found = dict.fromkeys(tuple(np.unique(last[part])) for part in parts if len(part))
+    return [[names[map_] for map_ in maps] for maps in found]
 
 
 def _walk(equations: Equations) -> list[float] | None:

@@ -52,7 +52,7 @@ class BlowUps:
         has_all_edges = len(definition.written) == len(self.equations.share)
         obstacles = {
             "a superIFS": definition.variability,
-            "transitions": definition.transitions,
+            "transitions or forbid": definition.transitions,
             "a condensation set": definition.condensed,
             "a final map": definition.final,
             "curved or 3-D maps": not is_planar,

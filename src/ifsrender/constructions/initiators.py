@@ -48,6 +48,7 @@ def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: in
     nodes = shown["node"].copy()
     vertices = shown["vertex"].copy()
     levels = depth + 1 if definition.final else depth
+    words = np.arange(len(vertices))  # a number for each piece's shown set and maps
     steps = []
     for level in range(levels):
         # Under transitions, a set's edges differ only in what comes after them.
@@ -60,6 +61,11 @@ def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: in
             )
         else:
             parents, edges = equations.edges_of(vertices)
+        if definition.has_long_memory:  # a word has a piece for each state that may come before it
+            keys = words[parents] * (equations.written.max() + 1) + equations.written[edges]
+            _, firsts, words = np.unique(keys, return_index=True, return_inverse=True)
+            if level == levels - 1:
+                parents, edges = parents[firsts], edges[firsts]
         nodes = nodes[parents]
         vertices = vertices[parents]
         descend_each(packed.tree, edges, nodes, vertices)

@@ -2,7 +2,8 @@
 
 `types` turns a scene's system into a `Definition`, and `compiler` takes that through these steps:
 
-- Equations: `definition`, with `transitions` and `condensation`. `symmetry` expands rotations.
+- Equations: `definition`, with `transitions`, `forbidden_words` and `condensation`. `symmetry`
+  expands rotations.
 - Shares: `shares` applies the scene's rule, by `weights` (theory) or `balanced_weights` (trial).
   `survival` allows for maps that lose points.
 - Bounds and warm-up: `affine_bounds`, `curved_bounds` and `convergence`.

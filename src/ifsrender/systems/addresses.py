@@ -73,7 +73,7 @@ def _edges(
         if done >= 0 and not done % len(repeated) and not variability:
             first = turns.setdefault(int(vertex[0]), len(edges))
             if first < len(edges):
-                _check_allowed(definition, edges + edges[first : first + 1])
+                _check_allowed(definition, edges + _enough_turns(definition, edges[first:]))
                 return edges[:first], edges[first:]
         edges.append(_edge(definition, int(vertex[0]), letter))
         descend_each(tree, np.array(edges[-1:]), node, vertex)
@@ -104,13 +104,25 @@ def _edge(definition: Definition, vertex: int, letter: str) -> int:
     return first + names.index(letter)
 
 
+def _enough_turns(definition: Definition, cycle: list[int]) -> list[int]:
+    """The cycle, repeated until any forbidden word that starts in the turn before has ended."""
+    longest = max((len(each.last) for each in definition.states), default=0)
+    return cycle * (1 + longest // len(cycle))
+
+
 def _check_allowed(definition: Definition, edges: list[int]) -> None:
-    """Refuse a word that has a map of weight 0, or a pair that the transitions forbid."""
+    """Refuse a word that has a map of weight 0, a forbidden word, or a pair with no transition."""
     maps = [definition.written[number] for number in definition.equations.written[edges]]
     if any(each.map.weight == 0 for each in maps):
         raise SceneError(
             Problem(_PATH, "takes a map of weight 0, which is no part of the set; change it")
         )
+    if definition.forbidding:
+        applied = [each.slot for each in reversed(maps)]
+        if word := definition.forbidding[0].first_forbidden(applied):
+            numbers = [str(map_ + 1) for map_ in word]
+            found = f"has {' '.join(reversed(numbers))}, which applies [{', '.join(numbers)}]"
+            raise SceneError(Problem(_PATH, f"{found}, and that is forbidden; change a map of it"))
     for outer, inner in pairwise(maps):
         if definition.transitions and not definition.transitions[0][inner.slot, outer.slot]:
             message = f"has {outer.slot + 1} before {inner.slot + 1}, which no word may; change one"

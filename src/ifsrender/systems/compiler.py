@@ -60,7 +60,8 @@ def _chaos_graph(
     is_plain = not (definition.transitions or definition.final) and opacity is None
     # These need each map's set to be kept at its own mass.
     is_tuned = definition.rule == "balanced-transitions" or definition.is_beyond_a_walk
-    if is_plain or is_tuned or (graph.equations.maps.has_basin and not restarts):
+    has_losses = graph.equations.maps.has_basin and not restarts
+    if is_plain or is_tuned or has_losses or definition.has_long_memory:
         return _restarted(graph) if restarts else None
 
     # Keep an edge for each map, and put the rest into a chain.
@@ -184,7 +185,7 @@ def colored(scene: Scene, compiled: Compiled) -> Graphs:
 
 def without_transitions(scene: Scene, compiled: Compiled) -> Graph:
     """The coloured graph of the same maps, with equal weights."""
-    definition = replace(compiled.definition, transitions=None)
+    definition = replace(compiled.definition, transitions=None, forbidding=None)
     graph = compiled.graph
     equations, shown = visible_part(definition, weigh(definition, "uniform", graph.projection))
     plain = Graph(equations, shown, 4 * graph.warm_up, graph.projection)

@@ -13,7 +13,7 @@ from ifsrender.graph import Boxes, Equations, Graph, ShownSet, Variability
 from ifsrender.maps.families.affine import identities
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.maps import Final, Form, IfsMap, Map
-from ifsrender.systems.transitions import chained, walk_misses_addresses
+from ifsrender.systems.transitions import States, chained, walk_misses_addresses
 
 _MAX_PANELS = 4096
 
@@ -41,6 +41,7 @@ class Definition:
     shown: list[ShownSet]
     variability: Variability | None = None
     transitions: list[Floats] | None = None  # a vertex's [i, j] is for map j just after map i
+    forbidding: list[States] | None = None  # each vertex's, which hold its transitions too
     final: Final | None = None
     rule: str = "auto"  # for weights that are not given
     set_names: list[str] | None = None  # of the vertices, if the scene names them
@@ -54,6 +55,16 @@ class Definition:
         """In `weighted`, the edge of each written map whose share is its part of its list."""
         count = len(self.written)
         return slice(count, 2 * count) if self.variability else slice(count)
+
+    @property
+    def states(self) -> list[States]:
+        """What the walk on each vertex remembers, if there are transitions."""
+        return self.forbidding or [States.of_maps(each) for each in self.transitions or ()]
+
+    @property
+    def has_long_memory(self) -> bool:
+        """Whether a walk needs more than its last map, so that `transitions` do not say all."""
+        return any(len(each.last) > self.equations.degree[0] for each in self.forbidding or ())
 
     @property
     def has_default_weights(self) -> bool:
@@ -73,13 +84,13 @@ class Definition:
         return (
             self.has_default_weights
             and not is_flame
-            and any(map(walk_misses_addresses, self.transitions or ()))
+            and any(map(walk_misses_addresses, self.states))
         )
 
     def check_plain(self, section: str) -> None:
         """Refuse all but a plain list of maps, for the construction in this `section`."""
         if self.equations.vertex_count > 1 or self.transitions or self.final or self.condensed:
-            advice = "use type: ifs, without transitions, final, condensation or inverse: both"
+            advice = "use type: ifs, without transitions, forbid, final, condensation or inverse: both"
             raise SceneError(Problem((section,), f"needs a plain list of maps; {advice}"))
 
     def given_weights(self) -> Floats:
@@ -93,7 +104,7 @@ class Definition:
             in_member = equations.share[self.own_edges]
             chances = self.equations.share[: len(in_member)]
             return equations.weighted(np.concatenate([chances * in_member, in_member]))
-        return chained(equations, self.transitions) if self.transitions else equations
+        return chained(equations, self.states) if self.transitions else equations
 
 
 def geometry_of(forms: dict[KeyPath, Form], dimension: int | None = None) -> Maps:

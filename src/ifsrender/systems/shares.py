@@ -41,7 +41,7 @@ def weigh(definition: Definition, rule: str, projection: Projection) -> Equation
 def _as_a_digraph(definition: Definition, rule: str, projection: Projection) -> Equations:
     """Shares that reach every address that the transitions allow, where a walk would miss some."""
     assert definition.transitions
-    equal = of_all_addresses(definition.equations, definition.transitions)
+    equal = of_all_addresses(definition.equations, definition.states)
     is_allowed = equal.share > 0
     if rule == "uniform":
         return equal
@@ -67,8 +67,9 @@ def maps_left_out(definition: Definition, weighed: Equations) -> Problem | None:
         return None
     names = ", ".join(dotted(definition.written[slot].path[1:]) for slot in sorted(slots))
     reason = "no endless word ends in" if definition.is_beyond_a_walk else "a long walk never takes"
-    message = f"leaves out {names}, which {reason}; change the entries if that is not meant"
-    return Problem(("system", "transitions"), message)
+    key, parts = ("forbid", "words") if definition.forbidding else ("transitions", "entries")
+    message = f"leaves out {names}, which {reason}; change the {parts} if that is not meant"
+    return Problem(("system", key), message)
 
 
 def _walked(equations: Equations, chances: Floats) -> Floats:

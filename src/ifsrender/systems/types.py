@@ -29,6 +29,7 @@ from ifsrender.systems.definition import (
     written_geometry,
     written_maps,
 )
+from ifsrender.systems.forbidden_words import states_of
 
 # points at which maps are compared
 _PROBES = np.array([[0.31, 0.83], [-1.27, 0.41], [0.59, -2.11], [3.7, 1.3]])
@@ -53,7 +54,7 @@ def are_equal(some: Maps, others: Maps) -> NDArray[np.bool_]:
 def forbids_only_undoing(definition: Definition) -> bool:
     """Whether its transitions only keep each map from its inverse, which keeps the set."""
     maps = definition.equations.maps
-    if not definition.transitions or len(definition.transitions) > 1:
+    if not definition.transitions or len(definition.transitions) > 1 or definition.has_long_memory:
         return False
     try:
         undone = joined([maps[number : number + 1].inverse() for number in range(len(maps))])
@@ -76,11 +77,15 @@ def _of_ifs(system: Ifs) -> Definition:
     )
     vertices = np.repeat(np.arange(len(directions)), count)
     equations = equations_of(maps, [count] * len(directions), vertices.tolist())
-    transitions = None
-    if system.transitions or system.probabilities == "balanced-transitions":
+    transitions = forbidding = None
+    if system.transitions or system.forbid or system.probabilities == "balanced-transitions":
         matrix = np.array(system.transitions or np.ones((count, count)))
         # Undoing a word takes its maps in the opposite order.
         transitions = [matrix.T if back else matrix for back in directions]
+        if system.forbid:
+            pairs = zip(transitions, directions, strict=True)
+            forbidding = [states_of(system, own, bool(back)) for own, back in pairs]
+            transitions = [each.of_pairs for each in forbidding]
     shown = overlaid(range(len(directions)))
     written = [each._replace(is_inverted=bool(back)) for back in directions for each in written]
     definition = Definition(
@@ -88,6 +93,7 @@ def _of_ifs(system: Ifs) -> Definition:
         written,
         shown,
         transitions=transitions,
+        forbidding=forbidding,
         final=system.final,
         rule=system.probabilities,
         restarts=system.restarts,

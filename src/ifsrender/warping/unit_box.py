@@ -30,6 +30,7 @@ def in_unit_box(scene: Scene, dimension: int, is_target: bool) -> UnitIfs:
     if (
         not isinstance(system, Ifs)
         or system.transitions
+        or system.forbid
         or system.final
         or system.condensation
         or system.inverse == "both"

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from ifsrender.documents.limits import MAX_CHAINED_MAPS
 from ifsrender.errors import KeyPath, Problem, suggest
 from ifsrender.notation.deferred import Deferred
-from ifsrender.notation.validation import describe, fail
+from ifsrender.notation.validation import context_of, describe, fail
 from ifsrender.notation.values import PointInSpace, Text, Weight, one_or_many, to_text
 from ifsrender.scene.constructions import Condensation
+from ifsrender.scene.forbid import numbered_words
 from ifsrender.scene.maps import Final, IfsMap, Map, Piece, or_expression
 from ifsrender.scene.systems.base import (
     MapList,
@@ -30,6 +31,14 @@ def _to_inverse(raw: Any) -> bool | str:
     return words[str(raw).lower()]
 
 
+def _to_words(raw: Any, info: ValidationInfo) -> list[list[int]] | None:
+    """Faulty maps, or too many, have a message of their own, and no words are read for them."""
+    maps = info.data.get("maps")
+    if not maps or len(maps) > MAX_CHAINED_MAPS:
+        return []
+    return numbered_words(raw, [each.name for each in maps], context_of(info).params) or None
+
+
 class Ifs(MapList, System):
     """One set, which is the union of its images under the maps."""
 
@@ -44,6 +53,11 @@ class Ifs(MapList, System):
     """How to weigh maps that have no weight."""
     transitions: list[list[Weight]] | None = None
     """After map i, map j's weight is multiplied by entry [i][j]."""
+    forbid: Annotated[
+        list[list[int]] | None,
+        PlainValidator(_to_words, json_schema_input_type=list[list[int | str]]),
+    ] = None
+    """Words that never occur, in the order applied: maps by number or name, or k, k+1 and so on."""
     inverse: Annotated[
         bool | Literal["both"],
         PlainValidator(_to_inverse, json_schema_input_type=bool | str),
@@ -62,8 +76,9 @@ class Ifs(MapList, System):
     def _transitions_fit(self) -> Self:
         count = len(self.maps)
         is_chained = self.transitions is not None or self.probabilities == "balanced-transitions"
-        if is_chained and count > MAX_CHAINED_MAPS:
-            message = f"has {count:,} maps; with transitions, use at most {MAX_CHAINED_MAPS}"
+        if (is_chained or self.forbid is not None) and count > MAX_CHAINED_MAPS:
+            key = "transitions" if is_chained else "forbid"
+            message = f"has {count:,} maps; with {key}, use at most {MAX_CHAINED_MAPS}"
             fail([Problem(("maps",), message)])
         if self.transitions is not None:
             problems = list(self._row_problems(self.transitions))
@@ -80,6 +95,8 @@ class Ifs(MapList, System):
         if is_chained or str(data.get("inverse")).lower() == "both":
             rival = "transitions" if is_chained else "inverse: both"
             yield Problem(("condensation",), f"cannot go with {rival}; keep one of them")
+        elif data.get("forbid"):
+            yield Problem(("condensation",), "cannot go with forbid; keep one of them")
         listed = shapes if isinstance(shapes, list) else [shapes]
         if any(isinstance(each, dict) and "weight" in each for each in listed):
             lists: dict[KeyPath, Any] = {("maps",): data.get("maps"), ("condensation",): listed}
