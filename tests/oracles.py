@@ -78,3 +78,28 @@ def random_mobius_system(seed, count=3):
     """Maps whose coefficients are independent complex normal numbers."""
     rows = np.random.default_rng(seed).normal(size=(count, 4, 2)) @ [1, 1j]
     return {"maps": [{"mobius": row.tolist()} for row in rows]}
+
+
+def has_word(maps, words):
+    """Whether one of the words occurs among the maps."""
+    return any(list(maps[n : n + len(word)]) == word for word in words for n in range(len(maps)))
+
+
+def forbidding_game(corners, ratio, weights, words, orbits=10_000, steps=30, warm_up=30):
+    """Points (2, count) of a game towards complex corners, and the map (from 0) that made each.
+
+    A map that would end one of the words, which count from 1, has no chance.
+    """
+    random = np.random.default_rng(1)
+    z, points = np.zeros(orbits, complex), []
+    taken = np.zeros((max(map(len, words)), orbits), int)
+    for _ in range(warm_up + steps):
+        chances = np.tile(np.asarray(weights, float)[:, None], orbits)
+        for *start, end in words:
+            recent = taken[len(taken) - len(start) :]
+            chances[end - 1, (recent == np.reshape(start, (-1, 1))).all(axis=0)] = 0
+        choice = (chances.cumsum(axis=0) < random.random(orbits) * chances.sum(axis=0)).sum(axis=0)
+        taken = np.vstack([taken, choice + 1])
+        z = corners[choice] + ratio * (z - corners[choice])
+        points.append([z.real, z.imag])
+    return np.hstack(points[warm_up:]), taken[-steps:].ravel() - 1

@@ -56,9 +56,7 @@ def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: in
             parents = np.arange(len(vertices))
             edges = equations.first_edge[vertices]
         elif equations.degree[vertices].sum() > most:
-            raise _explosion(
-                packed, vertices, depth, levels - level, bool(definition.transitions), most
-            )
+            raise _explosion(packed, definition, vertices, depth, levels - level, most)
         else:
             parents, edges = equations.edges_of(vertices)
         if definition.has_long_memory:  # a word has a piece for each state that may come before it
@@ -74,14 +72,14 @@ def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: in
 
 
 def _explosion(
-    packed: PackedGraph, vertices: Ints, depth: int, left: int, is_chained: bool, most: int
+    packed: PackedGraph, definition: Definition, vertices: Ints, depth: int, left: int, most: int
 ) -> SceneError:
     """The error for too many pieces, which counts them. `vertices` are `left` levels short."""
     equations = packed.graph.equations
     variability = packed.graph.variability
     counts = np.ones(equations.vertex_count, object)
     deepest = depth - left
-    for _ in range(left - 1 if is_chained else left):
+    for _ in range(left - 1 if definition.transitions else left):
         counts = np.add.reduceat(counts[equations.source], equations.first_edge[:-1])
         if variability:
             millionths = np.rint(variability.chances * 1e6).astype(int).astype(object)
@@ -89,7 +87,7 @@ def _explosion(
     count = str(np.bincount(vertices, minlength=len(counts)).astype(object) @ counts)
     told = f"{int(count):,}" if len(count) < 19 else f"{count[0]}.{count[1]}e{len(count) - 1}"
     is_estimate = variability and len(set(equations.degree[1:])) > 1
-    about = "about " if is_estimate else ""
+    about = "about " if is_estimate else "up to " if definition.has_long_memory else ""
     advice = f"{most:,} fit with this initiator, so use depth {deepest} or less"
     message = f"makes {about}{told} pieces; {advice}"
     return SceneError(Problem(("draw", "depth"), message))

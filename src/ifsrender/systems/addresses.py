@@ -105,9 +105,14 @@ def _edge(definition: Definition, vertex: int, letter: str) -> int:
 
 
 def _enough_turns(definition: Definition, cycle: list[int]) -> list[int]:
-    """The cycle, repeated until any forbidden word that starts in the turn before has ended."""
-    longest = max((len(each.last) for each in definition.states), default=0)
-    return cycle * (1 + longest // len(cycle))
+    """The cycle, repeated until any forbidden word that starts in the turn before has ended.
+
+    A walk repeats itself within a turn for each state, and remembers at most states² maps.
+    """
+    if not definition.has_long_memory:
+        return cycle[:1]
+    states = len(definition.states[0].last)
+    return cycle * (1 + min(states, states**2 // len(cycle)))
 
 
 def _check_allowed(definition: Definition, edges: list[int]) -> None:

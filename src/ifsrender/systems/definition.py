@@ -90,7 +90,9 @@ class Definition:
     def check_plain(self, section: str) -> None:
         """Refuse all but a plain list of maps, for the construction in this `section`."""
         if self.equations.vertex_count > 1 or self.transitions or self.final or self.condensed:
-            advice = "use type: ifs, without transitions, forbid, final, condensation or inverse: both"
+            advice = (
+                "use type: ifs, without transitions, forbid, final, condensation or inverse: both"
+            )
             raise SceneError(Problem((section,), f"needs a plain list of maps; {advice}"))
 
     def given_weights(self) -> Floats:

@@ -63,6 +63,8 @@ def maps_left_out(definition: Definition, weighed: Equations) -> Problem | None:
         for each, is_drawn in zip(definition.written, has_mass, strict=True)
         if not is_drawn and each.map.weight != 0
     }
+    for states in definition.forbidding or ():  # a map that is forbidden outright is no surprise
+        slots &= set(states.last[states.is_first].tolist())
     if not (definition.transitions and slots):
         return None
     names = ", ".join(dotted(definition.written[slot].path[1:]) for slot in sorted(slots))
