@@ -18,6 +18,19 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # o
 _THREE_D = re.compile(r"\s*\(3d\)$")  # Fractint's mark after a name, which is no part of it
 
 
+class Origin(NamedTuple):
+    """Where a map was written, in a list that `each` has expanded."""
+
+    path: KeyPath  # of its entry
+    values: str  # such as "k = 3", if the entry stands for many
+
+    def problem(self, keys: KeyPath, message: str, others: int = 0) -> Problem:
+        """A fault at these keys of the entry, which so many of its other maps have too."""
+        more = f", and {others:,} more" if others else ""
+        note = f" (for {self.values}{more})" if self.values else ""
+        return Problem((*self.path, *keys), message + note)
+
+
 @dataclass
 class Document:
     """A scene before it is validated: dicts, lists and scalars, and where each was written.
@@ -30,6 +43,7 @@ class Document:
     data: Any = None  # the scene's keys and values
     positions: dict[KeyPath, Position] = field(default_factory=dict)
     overridden: set[KeyPath] = field(default_factory=set)  # by --set or -D
+    origins: dict[KeyPath, Origin] = field(default_factory=dict)  # by the maps' paths in the scene
     # Keys that an importer chose, each with the keys whose override removes it.
     gives_way: dict[str, list[str]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)  # faults that reading could go past
@@ -62,6 +76,28 @@ class Document:
             [*problems, *self.hints], key=lambda problem: self._position(problem.path) or (0, 0)
         )
         return SceneError(*dict.fromkeys(map(self.locate, ordered)))
+
+    def as_written(self, problems: Iterable[Problem]) -> list[Problem]:
+        """Problems of the expanded maps, located at their entries. Others stay as they are.
+
+        Of an entry's maps that have a fault at the same key, only the first is told.
+        """
+        told = []
+        alike: dict[KeyPath, dict[KeyPath, list[Problem]]] = {}  # by key as written, then by map
+        for problem in problems:
+            heads = (problem.path[:length] for length in range(len(problem.path) + 1))
+            map_ = next((head for head in heads if head in self.origins), None)
+            if map_ is None or problem.where:
+                told.append(problem)
+            else:
+                key = (*self.origins[map_].path, *problem.path[len(map_) :])
+                alike.setdefault(key, {}).setdefault(map_, []).append(problem)
+        for by_map in alike.values():
+            map_, own = next(iter(by_map.items()))
+            for each in own:
+                keys, others = each.path[len(map_) :], len(by_map) - 1
+                told.append(self.locate(self.origins[map_].problem(keys, each.message, others)))
+        return told
 
     def _position(self, path: KeyPath) -> Position | None:
         while path and path not in self.positions:

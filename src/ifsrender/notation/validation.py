@@ -89,6 +89,12 @@ class Context:
         return path
 
 
+class WithParams(dict[str, Any]):
+    """A map's keys, whose expressions have these params in place of the scene's."""
+
+    params: dict[str, Value]
+
+
 def context_of(info: ValidationInfo) -> Context:
     """The `Context` of the scene that is being validated, or an empty one."""
     return info.context or Context()

@@ -11,11 +11,12 @@ from pydantic import TypeAdapter, ValidationError
 
 from ifsrender.documents.document import Document
 from ifsrender.documents.limits import check_counts
-from ifsrender.errors import KeyPath, Problem
+from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.notation import expressions
 from ifsrender.notation.expressions import parse
 from ifsrender.notation.validation import Context, describe, problems_of
 from ifsrender.notation.values import Complex
+from ifsrender.scene.each import expand
 from ifsrender.scene.misplaced_keys import with_right_levels
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.overrides import override_keys, override_params
@@ -99,7 +100,8 @@ def load_document(
     """The scene, with these keys and params changed, or a `SceneError` with all of its faults."""
     stored = document.data if document.is_stored else None
     scene = _validated(document, overrides, params)
-    for problem in [*warnings_of(scene), *_angle_warnings(document.data), *_thinned(stored, scene)]:
+    angles = map(document.locate, _angle_warnings(document.data))  # at their paths as written
+    for problem in [*warnings_of(scene), *angles, *_thinned(stored, scene)]:
         warn(scene, problem)
     return scene
 
@@ -130,14 +132,15 @@ def _validated(
     check_counts(document)
     context = Context(folder=document.folder)
     problems = [*document.problems, *_read_params(document.data.get("params"), context)]
-    data = document.data
+    data = _expanded(document, context, problems)
     if isinstance(data.get("params"), dict):
         data = data | {"params": context.params}
     try:
         scene = Scene.model_validate(data, context=context)
     except ValidationError as error:
         reported = {problem.path for problem in problems}
-        problems += [found for found in problems_of(error) if found.path not in reported]
+        faults = document.as_written(problems_of(error))
+        problems += [found for found in faults if found.path not in reported]
     document.files = context.files
     if problems:
         problems = with_right_levels(problems, data)
@@ -145,6 +148,17 @@ def _validated(
     document.warnings += context.warnings
     scene._document = document
     return scene
+
+
+def _expanded(document: Document, context: Context, earlier: list[Problem]) -> dict[str, Any]:
+    """The document's data with each map written out. `earlier` faults may be why that fails."""
+    try:
+        data, document.origins = expand(document.data, context.params)
+    except SceneError as error:
+        raise document.error(*(earlier or error.problems)) from None
+    if document.origins:
+        check_counts(replace(document, data=data))
+    return data
 
 
 def frame_of(scene: Scene, number: int, value: float) -> Scene:

@@ -3,9 +3,15 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import BeforeValidator, ValidationInfo, create_model
+from pydantic import (
+    BeforeValidator,
+    ModelWrapValidatorHandler,
+    ValidationInfo,
+    create_model,
+    model_validator,
+)
 
 from ifsrender.errors import Problem
 from ifsrender.maps.families import FORMS
@@ -20,7 +26,7 @@ from ifsrender.notation.expressions import (
     Value,
     work_out,
 )
-from ifsrender.notation.validation import Model, context_of, keys_of, words_for
+from ifsrender.notation.validation import Model, WithParams, context_of, keys_of, words_for
 from ifsrender.notation.values import (
     Fraction,
     Text,
@@ -140,6 +146,21 @@ class Form(_EveryForm):
     @classmethod
     def in_own_keys(cls, raw: Any) -> str | None:
         return _rewritten(raw)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_own_params(
+        cls, data: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo
+    ) -> Self:
+        """One of the maps of an `each` has its values beside the scene's params."""
+        if not isinstance(data, WithParams):
+            return handler(data)
+        context = context_of(info)
+        of_scene, context.params = context.params, data.params
+        try:
+            return handler(data)
+        finally:
+            context.params = of_scene
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:

@@ -17,7 +17,7 @@ _PACKAGE = str(Path(__file__).parents[1])
 
 def located(scene: Scene, *problems: Problem) -> SceneError:
     """An error with each problem's place in the scene's file."""
-    return scene._document.error(*problems)
+    return scene._document.error(*scene._document.as_written(problems))
 
 
 @contextmanager
@@ -31,6 +31,7 @@ def locating(scene: Scene) -> Iterator[None]:
 
 def warn(scene: Scene, problem: Problem) -> None:
     """Warn of a problem at its place in the file. The scene keeps it, for a worker to send back."""
+    (problem,) = scene._document.as_written([problem])
     if problem not in scene._document.warnings:
         scene._document.warnings.append(problem)
     # The warning is shown at the first caller outside this package.

@@ -3,6 +3,7 @@
 import ast
 import inspect
 from contextlib import suppress
+from copy import deepcopy
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -10,12 +11,23 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from ifsrender.notation.validation import Model, keys_of
+from ifsrender.scene.maps import Final, Form
 from ifsrender.scene.model import Scene
 from ifsrender.tonemap.registry import Registry
 
 Schema = dict[str, Any]
 
 _NOTHING = {"type": "null"}
+_VALUE = {"type": ["number", "string"]}
+# The keys of an entry in a list of maps. The loader expands them before any model sees them.
+_OF_MANY_MAPS = {
+    "each": {
+        "description": "A map for each value of these names: a range such as 0..4, or a list.",
+        "type": "object",
+        "additionalProperties": {"anyOf": [_VALUE, {"type": "array", "items": _VALUE}]},
+    },
+    "where": {"description": "Keeps only the maps for which this holds.", "type": "string"},
+}
 
 
 def scene_schema() -> Schema:
@@ -39,6 +51,8 @@ class _AsLoaded(GenerateJsonSchema):
             for name, text in _descriptions(owner):
                 if field := model.model_fields.get(name):
                     found["properties"][field.alias or name]["description"] = text
+        if issubclass(model, Form) and not issubclass(model, Final):
+            found["properties"] |= deepcopy(_OF_MANY_MAPS)
         return found
 
     def nullable_schema(self, schema: Any) -> Schema:
