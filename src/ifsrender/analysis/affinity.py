@@ -44,13 +44,12 @@ def affinity(part: Component) -> tuple[float, float]:
         values = np.ones((len(linear), dimension))
         values[part.inner] = ratios[:, None]
         return critical_exponent(Component(equations, part.vertices, values).shrinks, HIGHEST), 0.0
-    if (basis := affine.triangular_basis(linear[part.inner])) is None:
+    if (found := diagonals_of(linear[part.inner])) is None:
         return _Words(part).root()
 
-    # Triangular maps: try the diagonal in each order, with exact zeros for flat maps.
-    diagonals = np.abs(np.diagonal(basis.T @ linear @ basis, axis1=1, axis2=2))
-    ranks = sum(each.any(axis=(1, 2)) for each in _actions(linear)[1:])
-    diagonals[np.argsort(np.argsort(-diagonals)) >= np.reshape(ranks, (-1, 1))] = 0
+    # Triangular maps: try the diagonal in each order.
+    diagonals = np.ones((len(linear), dimension))
+    diagonals[part.inner] = found
     orders = map(list, permutations(range(dimension)))
     tries = (Component(equations, part.vertices, diagonals[:, order]) for order in orders)
     return max(critical_exponent(each.shrinks, HIGHEST) for each in tries), 0.0
@@ -74,7 +73,20 @@ def affinity_within_flats(equations: Equations, warm_up: int) -> tuple[float, fl
     return max(found)
 
 
-def _actions(linear: Floats) -> list[Floats]:
+def diagonals_of(linear: Floats) -> Floats | None:
+    """The sizes on the matrices' diagonals, if one basis makes them all triangular.
+
+    Flat maps get exact zeros.
+    """
+    if (basis := affine.triangular_basis(linear)) is None:
+        return None
+    diagonals = np.abs(np.diagonal(basis.T @ linear @ basis, axis1=1, axis2=2))
+    ranks = sum(each.any(axis=(1, 2)) for each in actions_of(linear)[1:])
+    diagonals[np.argsort(np.argsort(-diagonals)) >= np.reshape(ranks, (-1, 1))] = 0
+    return diagonals
+
+
+def actions_of(linear: Floats) -> list[Floats]:
     """How each map acts on points, lengths, areas and volumes.
 
     A flat map must give exactly 0, as a small power of a rounding error is not small.
@@ -101,7 +113,7 @@ class _Words:
 
     def __init__(self, part: Component) -> None:
         self.part = part
-        self.actions = _actions(part.equations.maps.affine[..., :-1])
+        self.actions = actions_of(part.equations.maps.affine[..., :-1])
         self.dimension = len(self.actions) - 1
 
     def root(self) -> tuple[float, float]:

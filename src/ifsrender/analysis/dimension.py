@@ -15,7 +15,7 @@ from ifsrender.systems.components import components
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.weights import Component, critical_exponent
 
-_ROUNDED_SIMILARITY = 1e-6  # coefficients are often typed to six places
+ROUNDED_SIMILARITY = 1e-6  # coefficients are often typed to six places
 _UNSEEN_DRIFT = 0.05  # added to a box count's error, for the scales that no picture shows
 SEPARATE = "the open set condition; with overlap it is an upper bound"
 
@@ -38,7 +38,7 @@ def by_formula(graph: Graph) -> Dimension | None:
     if not (graph.boxes or joint_spectral_radius(equations).upper < 1 - 1e-9):
         return None  # every formula is for maps that contract
     values = affine.singular_values(equations.maps.affine)
-    are_similar = affine.is_similarity(equations.maps.affine, _ROUNDED_SIMILARITY).all()
+    are_similar = affine.is_similarity(equations.maps.affine, ROUNDED_SIMILARITY).all()
     parts = [Component(equations, each, values) for each in components(equations)]
     parts = [part for part in parts if len(part.inner)]
     if graph.variability:

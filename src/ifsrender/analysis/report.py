@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from ifsrender.analysis.measure import MEASURE_KEYS, measure_facts
 from ifsrender.analysis.set_dimension import KEYS, set_facts
 from ifsrender.analysis.whole_sets import whole_sets
 from ifsrender.graph import Equations
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
+from ifsrender.subjects.attractor import as_drawn
 from ifsrender.systems.compiler import Compiled, compile_system
 from ifsrender.systems.components import needed_part, weighted_components
 from ifsrender.systems.definition import Definition, equations_of
@@ -25,6 +27,7 @@ _OF_MAPS = (
 def facts_of(scene: Scene) -> dict[str, Any]:
     """All that `info` reports, as data for JSON. What is not known is None."""
     facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type} | dict.fromkeys(KEYS)
+    facts |= dict.fromkeys(MEASURE_KEYS)
     if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
@@ -45,6 +48,7 @@ def facts_of(scene: Scene) -> dict[str, Any]:
         dimension = whole.dimension()
         extent = whole.attractor.extent
         facts |= set_facts(whole.compiled, dimension)
+        facts |= measure_facts(as_drawn(scene, compiled), whole.compiled, dimension, facts)
         x, y = extent.center
         across = extent.width / 2
         up = extent.height / 2

@@ -58,6 +58,11 @@ def set_facts(compiled: Compiled, dimension: Dimension) -> dict[str, Any]:
     return dict(zip(KEYS, [hausdorff, box, boundary, overlap, kneading], strict=True))
 
 
+def overlap_class(compiled: Compiled, dimension: Dimension) -> str:
+    """The class of overlap alone, as `set_facts` would give it."""
+    return _Sets(compiled, dimension).kind
+
+
 def _figure(value: float, kind: str, error: float = 0.0) -> dict[str, Any] | None:
     """A dimension as the report has it, or None if it is not finite."""
     return {"value": float(value), "error": error, "kind": kind} if np.isfinite(value) else None

@@ -158,16 +158,16 @@ def weights_of_walk(equations: Equations, chances: Floats) -> Floats:
     The graph must be strongly connected.
     """
     chances = chances / np.bincount(equations.source, chances)[equations.source]
-    return chances * _time_on_sets(equations.source, equations.target, chances)[equations.source]
+    return chances * time_on_sets(equations.source, equations.target, chances)[equations.source]
 
 
 def walk_of_weights(equations: Equations) -> Floats:
     """The chances of the forward walk that gives the equations' shares."""
-    time_on_set = _time_on_sets(equations.target, equations.source, equations.share)
+    time_on_set = time_on_sets(equations.target, equations.source, equations.share)
     return equations.share * time_on_set[equations.target] / time_on_set[equations.source]
 
 
-def _time_on_sets(start: Ints, end: Ints, chances: Floats) -> Floats:
+def time_on_sets(start: Ints, end: Ints, chances: Floats) -> Floats:
     """The long-run share of time on each set, of a walk that steps from `start` to `end`."""
     count = int(start.max()) + 1
     balance = -np.eye(count)
