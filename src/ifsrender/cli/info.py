@@ -2,35 +2,111 @@
 
 import json
 import math
+import os
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ifsrender.cli import completion
 from ifsrender.cli.options import load_scene, selection_options
+from ifsrender.errors import Problem, SceneError
 
 if TYPE_CHECKING:
     from ifsrender.jobs.inputs import Selection
+    from ifsrender.scene.model import Scene
 
 _LABEL_WIDTH = 23
 _MOST_ADDRESSES = 12  # of a kneading invariant that is printed
 
 
+def _plot_path(_: click.Context, __: click.Parameter, name: str | None) -> Path | None:
+    """Check the name given to --spectrum, as its callback."""
+    if name is not None and Path(name).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise click.BadParameter(f"{name!r} must end in .png, .svg or .pdf")
+    return Path(name) if name else None
+
+
 @click.command(short_help="Print a system's dimension, spectral radius, bounds and weights.")
-@click.argument("source", metavar="SCENE", shell_complete=completion.files)
+@click.argument(
+    "sources", metavar="SCENE", nargs=-1, required=True, shell_complete=completion.files
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
+@click.option("--dot", "as_dot", is_flag=True, help="Print the system's graph, for Graphviz.")
+@click.option(
+    "--spectrum",
+    "plot",
+    metavar="OUT",
+    callback=_plot_path,
+    shell_complete=completion.files,
+    help="Plot the multifractal spectrum in a .png, .svg or .pdf file. Several scenes share it.",
+)
 @selection_options()
-def info(source: str, as_json: bool, selection: "Selection") -> None:
+def info(
+    sources: tuple[str, ...], as_json: bool, as_dot: bool, plot: Path | None, selection: "Selection"
+) -> None:
     """Describe the system of SCENE: dimension, attractor, components, bounds and weights."""
-    scene = load_scene(source, selection)
+    if as_dot and (as_json or plot):
+        raise click.UsageError(f"give either --dot or {'--json' if as_json else '--spectrum'}")
+    if len(sources) > 1 and (as_json or not plot):
+        raise click.UsageError("give one scene; only --spectrum, without --json, takes several")
+    scenes = [load_scene(source, selection) for source in sources]
+    if as_dot:
+        from ifsrender.analysis.dot import dot_of
+
+        click.echo(dot_of(scenes[0]).encode(), nl=False)  # DOT is UTF-8, whatever the terminal is
+        return
     from ifsrender.analysis import report
 
-    facts = report.facts_of(scene)
+    if plot:
+        _check_plot(plot, sources)
+    reports = [report.facts_of(scene) for scene in scenes]
+    if plot:
+        _plot(plot, sources, scenes, reports)
     if as_json:
-        click.echo(json.dumps(facts, indent=2))
+        click.echo(json.dumps(reports[0], indent=2))
         return
+    for number, facts in enumerate(reports):
+        if number:
+            click.echo()
+        _print(facts)
+
+
+def _check_plot(path: Path, sources: Sequence[str]) -> None:
+    """Refuse a plot that could not be made, before any work."""
+    from ifsrender.output.atomic import check_writable
+    from ifsrender.output.axes import check_matplotlib
+
+    check_matplotlib("--spectrum")
+    if any(os.path.realpath(path) == os.path.realpath(each) for each in sources):
+        raise click.UsageError(f"--spectrum would replace the scene {path}; choose another name")
+    check_writable(path)
+
+
+def _plot(
+    path: Path, sources: Sequence[str], scenes: list["Scene"], reports: list[dict[str, Any]]
+) -> None:
+    """Plot the scenes' spectra, each under its title if that is its own. All must be known."""
+    from ifsrender.analysis.spectrum import Point
+    from ifsrender.analysis.spectrum_plot import write_spectra
+    from ifsrender.scene.provenance import locating
+
+    titles = [scene.title for scene in scenes]
+    spectra = []
+    for source, scene, facts in zip(sources, scenes, reports, strict=True):
+        if not (points := facts["multifractal_spectrum"]):
+            reason = facts["spectrum_note"] or "it has no attractor"
+            message = f"its multifractal spectrum is not known, as {reason}; remove --spectrum"
+            with locating(scene):
+                raise SceneError(Problem(("system",), message))
+        title = scene.title if scene.title and titles.count(scene.title) == 1 else source
+        spectra.append((title, [Point(**each) for each in points]))
+    write_spectra(path, spectra)
+
+
+def _print(facts: dict[str, Any]) -> None:
     for label, text in _lines(facts):
         start = f"{label:{_LABEL_WIDTH}}"
         click.echo(
@@ -45,6 +121,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
         return
     if facts["dimension"]:
         yield from _dimensions(facts)
+    if facts["measure_dimension"]:
+        yield from _measure(facts)
     if facts["overlap"] and (told := _overlap(facts["overlap"])):
         yield "Pieces", told
     points = facts["kneading_invariant"]
@@ -92,6 +170,22 @@ def _dimensions(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if boundary := facts["boundary_dimension"]:
         prefix = "at most " if boundary["kind"] == "affinity" else ""
         yield "Boundary's dimension", prefix + _figure(boundary)
+
+
+def _measure(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """The rows on the measure: its dimension, and how far its local dimensions range."""
+    dimension = facts["measure_dimension"]
+    prefix = "at most " if dimension["kind"].endswith("bound") else ""
+    yield "Measure's dimension", prefix + _figure(dimension)
+    if prefix or ";" in dimension["assumes"]:
+        yield "", f"{'equality ' if prefix else ''}assumes {dimension['assumes']}"
+    if points := facts["multifractal_spectrum"]:
+        first, last = points[0], points[-1]
+        least, most = f"{last['alpha']:.6f}", f"{first['alpha']:.6f}"
+        spread = f"from {least} (q = {last['q']:g}) to {most} (q = {first['q']:g})"
+        yield "Spectrum", f"alpha is {least} at every q" if least == most else f"alpha {spread}"
+        if facts["spectrum_note"] != f"the pieces are {facts['overlap']['class']}":
+            yield "", facts["spectrum_note"]
 
 
 def _figure(dimension: dict[str, Any]) -> str:
