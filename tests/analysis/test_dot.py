@@ -57,7 +57,7 @@ def test_in_a_group_no_arrow_joins_inverses():
 def test_a_superifs_has_its_members_and_their_chances():
     members = [GASKET | {"name": "big", "weight": 3}, {"maps": [{"scale": 0.3}], "weight": 1}]
     assert spelled({"type": "superifs", "V": 2, "members": members}) == (
-        "any0.75big any0.25member 2 big1any big2any big3any member 21any"
+        "any0.75big big1any big2any big3any any0.25member 2 member 21any"
     )
 
 

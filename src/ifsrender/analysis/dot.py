@@ -5,14 +5,17 @@ it has a copy of. That is against the direction of the map.
 """
 
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 
-from ifsrender.errors import Problem, SceneError
+from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
-from ifsrender.systems.definition import Definition
+from ifsrender.scene.systems.ifs import Digraph
+from ifsrender.scene.systems.superifs import Interpolation, SuperIfs
+from ifsrender.systems.definition import Definition, WrittenMap
 from ifsrender.systems.types import definition_of
 
 # Graphviz reads escapes such as \N, and entities such as &lt;, even within quotes.
@@ -49,10 +52,14 @@ def dot_of(scene: Scene) -> str:
         definition = definition_of(scene.system)
 
     drawing = _Drawing()
-    if definition.transitions:
+    if isinstance(scene.system, Digraph):
+        _add_digraph(drawing, scene.system)
+    elif isinstance(scene.system, SuperIfs | Interpolation) and scene.system.members:
+        _add_members(drawing, definition, scene.system.members)
+    elif definition.transitions:
         _add_transitions(drawing, definition)
     else:
-        _add_sets(drawing, definition, scene)
+        _add_loops(drawing, definition)
     if definition.final:
         sets = [key for key in drawing.ids if isinstance(key, int)]
         drawing.node("drawn", "drawn", shape="plaintext")
@@ -64,30 +71,46 @@ def dot_of(scene: Scene) -> str:
     return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
 
 
-def _add_sets(drawing: _Drawing, definition: Definition, scene: Scene) -> None:
-    """A node for each set, and an arrow for each piece. A condensation shape is one box."""
-    equations = definition.equations
-    labels = _labels(definition)
-    own_count = len(definition.written) - definition.condensed
-    for vertex, name in enumerate(_set_names(definition, scene)):
+def _add_digraph(drawing: _Drawing, system: Digraph) -> None:
+    """A node for each set, and an arrow for each piece."""
+    for name in system.sets:
+        drawing.node(name, name)
+    for name, pieces in system.sets.items():
+        for number, piece in enumerate(pieces, 1):
+            drawing.arrow(name, piece.of, piece.name or str(number), **_looks(piece.weight))
+
+
+def _add_loops(drawing: _Drawing, definition: Definition) -> None:
+    """A plain IFS, and perhaps its repeller: a set with a loop for each map."""
+    for vertex, name in enumerate(["A"] if len(definition.shown) == 1 else ["A", "repeller"]):
         drawing.node(vertex, name)
+    targets = definition.equations.target.tolist()
+    for each, label, vertex in zip(_own(definition), _labels(definition), targets, strict=False):
+        drawing.arrow(vertex, vertex, label, **_looks(each.map.weight))
+    _add_shapes(drawing, definition, 0, ("system",))
 
-    # In a superIFS, each piece is a copy of a random set, which takes each member by its chance.
-    if variability := definition.variability:
-        for member, chance in enumerate(variability.chances, 1):
-            drawing.arrow(0, member, f"{chance:.3g}", style="dashed")
 
-    for target, source, number in zip(
-        equations.target.tolist(), equations.source.tolist(), equations.written, strict=True
-    ):
-        if target not in drawing.ids or (variability and target == 0):
-            continue  # the simplices that make shapes, and the mean realization
-        written = definition.written[number]
-        if number < own_count:
-            drawing.arrow(target, source, labels[number], **_looks(written.map.weight))
-        elif (shape := (target, written.path)) not in drawing.ids:
-            drawing.node(shape, f"condensation {int(written.path[-1]) + 1}", shape="box")
-            drawing.arrow(target, shape, "")
+def _add_members(drawing: _Drawing, definition: Definition, members: Sequence[Any]) -> None:
+    """A superIFS: each piece is a copy of a random set, which takes each member by its chance."""
+    weights = [1.0 if each.weight is None else each.weight for each in members]
+    maps = list(zip(_own(definition), _labels(definition), strict=True))
+    drawing.node("any", "any")
+    for number, (member, weight) in enumerate(zip(members, weights, strict=True)):
+        path = "system", "members", number
+        drawing.node(number, getattr(member, "name", None) or f"member {number + 1}")
+        drawing.arrow("any", number, f"{weight / sum(weights):.3g}", style="dashed")
+        for each, label in maps:
+            if each.path[:3] == path:
+                drawing.arrow(number, "any", label, **_looks(each.map.weight))
+        _add_shapes(drawing, definition, number, path)
+
+
+def _add_shapes(drawing: _Drawing, definition: Definition, node: int, holder: KeyPath) -> None:
+    """A box for each condensation shape of the whole system, or of what is at the path `holder`."""
+    for path in dict.fromkeys(each.path for each in definition.written[len(_own(definition)) :]):
+        if path[:-2] in (("system",), holder):
+            drawing.node(path, f"condensation {int(path[-1]) + 1}", shape="box")
+            drawing.arrow(node, path, "")
 
 
 def _add_transitions(drawing: _Drawing, definition: Definition) -> None:
@@ -102,28 +125,17 @@ def _add_transitions(drawing: _Drawing, definition: Definition) -> None:
             drawing.arrow(last, before, labels[last], **looks)
 
 
-def _set_names(definition: Definition, scene: Scene) -> list[str]:
-    """The names of the first vertices. Any others only serve to make a condensation set."""
-    if definition.set_names:
-        return definition.set_names
-    if definition.variability:
-        members = enumerate(getattr(scene.system, "members", ()), 1)
-        return ["any", *(getattr(each, "name", None) or f"member {n}" for n, each in members)]
-    if len(definition.shown) == 2 and definition.written[-1].is_inverted:
-        return ["attractor", "repeller"]
-    count = 1 if definition.condensed else definition.equations.vertex_count
-    return ["A"] if count == 1 else [f"A{n + 1}" for n in range(count)]
+def _own(definition: Definition) -> list[WrittenMap]:
+    """The scene's own maps, without those that make condensation sets."""
+    return definition.written[: len(definition.written) - definition.condensed]
 
 
 def _labels(definition: Definition) -> list[str]:
-    """Each written map's name, or its number in its list. An inverse goes by what it undoes."""
-    equations = definition.equations
+    """Each of those maps' name, or its number in its list. An inverse goes by what it undoes."""
     slots = {id(each.map): each.slot for each in definition.written if not each.is_inverted}
     labels = []
-    for edge, each in enumerate(definition.written):
+    for each in _own(definition):
         slot = slots.get(id(each.map), each.slot) if each.is_inverted else each.slot
-        if definition.set_names:  # its slots count on through all of its sets
-            slot -= equations.first_edge[equations.target[edge]]
         labels.append((each.map.name or str(slot + 1)) + "⁻¹" * each.is_inverted)
     return labels
 
