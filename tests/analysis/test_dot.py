@@ -48,6 +48,12 @@ def test_arrows_lead_to_the_maps_that_may_come_before():
     assert spelled(system) == "aaa aab bba bbb"
 
 
+def test_a_long_forbidden_word_has_a_node_for_its_start():
+    system = {"maps": GASKET["maps"][:2], "forbid": [[1, 1, 1]]}
+    before = {(start, end) for start, _, end in arrows(system)}
+    assert before == {("1", "2"), ("1 1", "1"), ("2", "1"), ("2", "1 1"), ("2", "2")}
+
+
 def test_in_a_group_no_arrow_joins_inverses():
     pairs = {(start, end) for start, _, end in arrows("kleinian-spirals")}
     assert len(pairs) == 12

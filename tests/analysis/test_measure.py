@@ -90,6 +90,12 @@ def test_transitions_have_the_entropy_of_their_chain():
     assert tau[q == 0] == pytest.approx(-np.log((1 + 5**0.5) / 2) / LOG_3)
 
 
+def test_a_forbidden_word_takes_away_a_choice():
+    """The walk is free but after 1 1, where it is 1 time in 7."""
+    found = info(cantor(0.5, forbid=[[1, 1, 1]]))
+    assert claim(found) == about(6 / 7 * np.log(2) / LOG_3)
+
+
 def test_a_symmetry_is_expanded_with_its_weight():
     """An address has an even number of half turns before the other map 2 times in 3."""
     maps = [{"scale": 1 / 3, "weight": 1}, {"rotate": 180, "center": 0.5, "weight": 1}]

@@ -16,6 +16,7 @@ from ifsrender.scene.provenance import locating
 from ifsrender.scene.systems.ifs import Digraph
 from ifsrender.scene.systems.superifs import Interpolation, SuperIfs
 from ifsrender.systems.definition import Definition, WrittenMap
+from ifsrender.systems.transitions import States
 from ifsrender.systems.types import definition_of
 
 # Graphviz reads escapes such as \N, and entities such as &lt;, even within quotes.
@@ -114,15 +115,32 @@ def _add_shapes(drawing: _Drawing, definition: Definition, node: int, holder: Ke
 
 
 def _add_transitions(drawing: _Drawing, definition: Definition) -> None:
-    """A node for each map: the points that it made last. Arrows lead to maps that may precede."""
-    assert definition.transitions
+    """A node for each state of the walk, with arrows to the states that may come just before it.
+
+    A state is named by the maps that first lead to it, so with plain transitions by its own.
+    """
     labels = _labels(definition)
-    for number, label in enumerate(labels):
-        drawing.node(number, label)
-    for vertex, matrix in enumerate(definition.transitions):
-        for last, before in (np.argwhere(matrix.T > 0) + vertex * len(matrix)).tolist():
+    for vertex, states in enumerate(definition.states):
+        first_map, first_node = vertex * int(definition.equations.degree[0]), len(drawing.ids)
+        for state, word in enumerate(_shortest_words(states)):
+            drawing.node(first_node + state, " ".join(labels[first_map + map_] for map_ in word))
+        for state, before in np.argwhere(states.matrix.T > 0).tolist():
+            last = first_map + states.last[state]
             looks = _looks(definition.written[last].map.weight)
-            drawing.arrow(last, before, labels[last], **looks)
+            drawing.arrow(first_node + state, first_node + before, labels[last], **looks)
+
+
+def _shortest_words(states: States) -> list[list[int]]:
+    """For each state, the fewest maps that lead to it, in the order that they are applied."""
+    last = states.last.tolist()
+    waiting = np.flatnonzero(states.is_first).tolist()
+    words = {state: [last[state]] for state in waiting}
+    for state in waiting:
+        for following in np.flatnonzero(states.matrix[state]).tolist():
+            if following not in words:
+                words[following] = [*words[state], last[following]]
+                waiting.append(following)
+    return [words.get(state, [map_]) for state, map_ in enumerate(last)]
 
 
 def _own(definition: Definition) -> list[WrittenMap]:
