@@ -103,3 +103,21 @@ def forbidding_game(corners, ratio, weights, words, orbits=10_000, steps=30, war
         z = corners[choice] + ratio * (z - corners[choice])
         points.append([z.real, z.imag])
     return np.hstack(points[warm_up:]), taken[-steps:].ravel() - 1
+
+
+_BASES = {"A": (0, 0), "C": (0, 1), "G": (1, 1), "T": (1, 0)}
+ACGT = {"maps": [{"name": name, "scale": 0.5, "center": list(at)} for name, at in _BASES.items()]}
+
+
+def word_counts(letters, size):
+    """How often each word of `size` bases ends at a letter, laid out as ACGT's pieces are.
+
+    The orbit starts at (1/3, 1/3), as if after endlessly many GA.
+    """
+    counts = np.zeros((2**size, 2**size), int)
+    letters = ("GA" * size + letters)[size + 1 :]
+    for start in range(len(letters) - size + 1):
+        word = letters[start : start + size]
+        x, y = (sum(_BASES[base][axis] << n for n, base in enumerate(word)) for axis in (0, 1))
+        counts[-1 - y, x] += 1
+    return counts

@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial import KDTree
 
 import ifsrender
-from ifsrender.constructions.single_orbit.subject import champernowne
+from ifsrender.constructions.single_orbit.walks import champernowne
 from ifsrender.planning.plan import plan
 from tests.support import GASKET, UNIT_VIEW, load, refusal, render, with_maps
 

@@ -14,7 +14,7 @@ _SUBJECTS: "Table[Callable[[Scene], Subject]]" = Table(
     __name__,
     {
         "boundary": "boundary:TileBoundary",
-        "chaos_game": "single_orbit.subject:SingleOrbit",
+        "chaos_game": "single_orbit.subject:single_orbit",
         "conley": "conley.subject:ConleyDecomposition",
         "connectedness": "connectedness:ConnectednessLocus",
         "continuation": "continuation:ContinuedAttractor",

@@ -77,6 +77,7 @@ class Context:
 
     params: dict[str, Value] = field(default_factory=dict)
     folder: Path = Path()  # that the scene's paths start from
+    picture_folder: Path | None = None  # of the picture that the scene is stored in
     files: list[Path] = field(default_factory=list)  # those that the scene has named so far
     warnings: list[Problem] = field(default_factory=list)
 

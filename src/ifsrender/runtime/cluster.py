@@ -222,6 +222,9 @@ class ClusterRenderer(Renderer):
         A short scene goes with each task, which leaves the scheduler free to place them. A long one
         is a task of its own: unlike scattered data, that outlives any worker.
         """
+        if scene.sequence_file:
+            message = "is read on this machine, by one orbit in turn; render it without --scheduler"
+            raise located(scene, Problem(("chaos_game", "sequence", "file"), message))
         data = data_of(scene)
         del data["tonemap"]  # workers need no plug-ins
         if "supersample" not in scene.image.model_fields_set:  # planning may choose another

@@ -8,9 +8,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
-    PlainValidator,
     SerializerFunctionWrapHandler,
-    ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapSerializer,
     WrapValidator,
@@ -21,11 +19,10 @@ from ifsrender.documents.limits import (
     MAX_DRAWN_POINTS,
     MAX_LEVELS,
     MAX_MAPS,
-    MAX_SEQUENCE,
     MAX_SHEET,
 )
 from ifsrender.errors import Problem
-from ifsrender.notation.validation import Model, describe
+from ifsrender.notation.validation import Model
 from ifsrender.notation.values import (
     NUMBER_SCHEMA,
     Bounds,
@@ -34,16 +31,14 @@ from ifsrender.notation.values import (
     PointInSpace,
     Positive,
     one_or_many,
-    to_integer,
 )
 from ifsrender.scene.colors import MapColor, Opaque
 from ifsrender.scene.pictures import PictureFile
+from ifsrender.scene.sequences import SequenceFile, WrittenSequence
 from ifsrender.scene.styles import PenWidth
 from ifsrender.shapes import Cap, Join
 
 _SHAPES = ("points", "line", "polygon", "picture")
-
-_NAMED_SEQUENCES = ("champernowne", "random")
 
 
 def _to_word(raw: Any) -> Any:
@@ -186,48 +181,47 @@ class Continuation(Model):
 # The sections that show how a system moves points.
 
 
-def _to_sequence(raw: Any, info: ValidationInfo) -> str | list[int]:
-    if not isinstance(raw, list | tuple):
-        if (text := str(raw).lower()) in _NAMED_SEQUENCES:
-            return text
-        if not re.fullmatch(r"[\d\s]+", text):
-            advice = "write champernowne, random, or maps by number such as [1, 2, 2]"
-            raise ValueError(f"is {describe(raw)}; {advice}")
-        words = text.split()
-        raw = list(words[0]) if len(words) == 1 else words  # 122 is short for 1 2 2
-    if not 1 <= len(raw) <= MAX_SEQUENCE:
-        raise ValueError(f"has {len(raw):,} maps; give from 1 to {MAX_SEQUENCE:,}")
-    numbers = [to_integer(each, info) for each in raw]
-    if min(numbers) < 1:
-        raise ValueError(f"has {min(numbers)}; number the maps from 1")
-    return numbers
-
-
 def _few_enough(counts: Sequence[int]) -> Sequence[int]:
     if sum(counts) > MAX_DRAWN_POINTS:
         raise ValueError(f"makes {sum(counts):,} dots; draw at most {MAX_DRAWN_POINTS:,}")
     return counts
 
 
+def _usual_points(data: dict[str, Any]) -> list[int] | None:
+    return None if isinstance(data.get("sequence"), SequenceFile) else [100_000]
+
+
 class ChaosGame(Model):
     """The first points of one orbit, whose maps are taken from a sequence."""
 
-    sequence: Annotated[
-        Literal["champernowne", "random"] | list[int],
-        PlainValidator(_to_sequence, json_schema_input_type=list[int | str] | int | str),
-    ] = "champernowne"
-    """champernowne, random, or maps by number from 1, which repeat."""
-    points: Annotated[
-        list[Annotated[Integer, Field(ge=1), NUMBER_SCHEMA]],
-        Field(min_length=1, max_length=MAX_SHEET),
-        AfterValidator(_few_enough),
-        one_or_many(int | str),
-    ] = Field(default=[100_000])
-    """How many to draw, counting the start. A list gives a sheet, with a panel for each."""
+    sequence: WrittenSequence = "champernowne"
+    """champernowne; random; maps by name or by number from 1, which repeat; or {file: NAME}."""
+    points: (
+        Annotated[
+            list[Annotated[Integer, Field(ge=1), NUMBER_SCHEMA]],
+            Field(min_length=1, max_length=MAX_SHEET),
+            AfterValidator(_few_enough),
+            one_or_many(int | str),
+        ]
+        | None
+    ) = Field(default_factory=_usual_points)
+    """Dots, counting the start; a list gives a sheet. Default: 100,000, or a file's density."""
     start: PointInSpace | None = None
     """The first point. Default: one of the attractor."""
     width: PenWidth | None = None
     """Of the dots, in pixels. Default: to suit their number."""
+
+    @staticmethod
+    def is_density(data: Any) -> bool:
+        """Whether the section, as it is written, draws a whole file as a density, and no dots."""
+        is_file = isinstance(data, dict) and isinstance(data.get("sequence"), dict)
+        return is_file and data.get("points") is None
+
+    @classmethod
+    def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
+        if cls.is_density(data) and data.get("width") is not None:
+            message = "is for dots, and a whole file is a density; remove it, or add points"
+            yield Problem(("width",), message)
 
 
 def _is_infinity(raw: Any) -> bool:

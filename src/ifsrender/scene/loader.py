@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -112,7 +113,7 @@ def _thinned(stored: Any, scene: Scene) -> Iterator[Problem]:
         case {"image": {"size": [str(width), str(height)]}} if (width + height).isdecimal():
             is_larger = math.prod(scene.image.size) > 2 * int(width or 0) * int(height or 0)
             is_kept = scene.render.samples and not is_overridden(scene, ("render", "samples"))
-            if is_larger and is_kept and not scene.is_silhouette:
+            if is_larger and is_kept and not (scene.is_silhouette or scene.sequence_file):
                 message = "are the smaller picture's; add --set render.samples=null for more"
                 yield Problem(("render", "samples"), message)
 
@@ -130,7 +131,8 @@ def _validated(
     override_params(document, params)
 
     check_counts(document)
-    context = Context(folder=document.folder)
+    picture_folder = Path(document.name).parent if document.is_stored else None
+    context = Context(folder=document.folder, picture_folder=picture_folder)
     problems = [*document.problems, *_read_params(document.data.get("params"), context)]
     data = _expanded(document, context, problems)
     if isinstance(data.get("params"), dict):

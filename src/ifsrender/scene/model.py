@@ -58,6 +58,12 @@ def _system_model(data: dict[str, Any]) -> type[System]:
     return TYPES.get(type_of(data.get("system")), System)
 
 
+def _silhouettes_in(data: dict[str, Any]) -> set[str]:
+    """The written sections whose films hold how far each cell is covered."""
+    densities = {"chaos_game"} if ChaosGame.is_density(data.get("chaos_game")) else set()
+    return (data.keys() & _SILHOUETTES) - densities
+
+
 def usual_supersample(size: tuple[int, ...]) -> int:
     return 2 if math.prod(size) <= _LARGE_PICTURE else 1
 
@@ -236,7 +242,7 @@ class Scene(Model):
         """Shapes and tiles have no density to bring out."""
         if not isinstance(data, dict) or "tonemap" in data:
             return data
-        if data.keys() & _SILHOUETTES or _system_model(data).is_silhouette:
+        if _silhouettes_in(data) or _system_model(data).is_silhouette:
             return data | {"tonemap": []}
         return data | {"tonemap": ["flat"]} if "tiling" in data else data
 
@@ -284,7 +290,7 @@ class Scene(Model):
     def may_have_shapes(self) -> bool:
         """A tiling has them if its tiles are polygons."""
         return (
-            bool(self.draw or self.tiling or self.chaos_game)
+            bool(self.draw or self.tiling or (self.chaos_game and self.chaos_game.points))
             or bool(self.style and self.style.has_shapes)
             or self.system.has_shapes
         )
@@ -292,7 +298,14 @@ class Scene(Model):
     @property
     def is_silhouette(self) -> bool:
         """Whether its film holds how far each cell is covered, and no density."""
+        if self.sequence_file and not self.may_have_shapes:
+            return False
         return any(getattr(self, key) for key in _SILHOUETTES) or self.system.is_silhouette
+
+    @property
+    def sequence_file(self) -> str | None:
+        """The name of a file that it needs, and does not hold."""
+        return getattr(self.chaos_game and self.chaos_game.sequence, "file", None)
 
     def __repr_args__(self) -> Any:
         """Short, for a notebook: a scene may have thousands of maps."""

@@ -1,115 +1,125 @@
-"""`chaos_game`: the first points of one orbit, driven by a sequence of maps, as dots.
+"""The first points of one orbit as dots, and the choice between those and a density.
 
 See Barnsley and Vince, "Developments in fractal geometry", theorem 4.3.
 """
 
+from collections import Counter
+from functools import partial
+
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints, Plane
+from ifsrender.arrays import Ints
 from ifsrender.constructions.initiators import as_seen
-from ifsrender.engine.survey import finite, points_of_sets
-from ifsrender.engine.tree import FAR
+from ifsrender.constructions.single_orbit.density import OrbitDensity
+from ifsrender.constructions.single_orbit.game import MIDDLE_COLOR, Game
+from ifsrender.constructions.single_orbit.letter_file import LetterFile
+from ifsrender.constructions.single_orbit.names import Names, skipping
+from ifsrender.constructions.single_orbit.rules import Rules, place_in_file
+from ifsrender.constructions.single_orbit.walks import (
+    champernowne,
+    champernowne_walk,
+    random_walk,
+    walkable_part,
+)
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Graph
 from ifsrender.maps import affine
-from ifsrender.scene.constructions import ChaosGame
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import warn
+from ifsrender.scene.sequences import NAMED_SEQUENCES, SequenceFile
 from ifsrender.shapes import Layer
 from ifsrender.subjects.attractor import orbit_among
 from ifsrender.subjects.shapes import Shapes
-from ifsrender.systems.colors import coloring
-from ifsrender.systems.compiler import Compiled, compile_system
+from ifsrender.subjects.subject import Subject
 
 _ALL_IN_VIEW = 1000  # points: of more, those that pass close to a pole may be left out
 
 
-def champernowne(letters: int, length: int) -> Ints:
-    """All words of one letter, then of two, and so on, each lot in order. Letters count from 0."""
-    if letters == 1:
-        return np.zeros(length, np.int64)
-    lots = [np.zeros(0, np.int64)]
-    size = 1
-    while (lacking := length - sum(map(len, lots))) > 0:
-        words = np.arange(min(letters**size, lacking // size + 1))
-        lots.append((words[:, None] // letters ** np.arange(size)[::-1] % letters).ravel())
-        size += 1
-    return np.concatenate(lots)[:length]
+def single_orbit(scene: Scene) -> Subject:
+    """A whole file is drawn as a density, and a count of points as dots."""
+    assert scene.chaos_game
+    sequence, counts = scene.chaos_game.sequence, scene.chaos_game.points
+    if counts:
+        return OrbitDots(scene, counts)
+    assert isinstance(sequence, SequenceFile)
+    return OrbitDensity(scene, sequence)
 
 
-def _maps_in_turn(game: ChaosGame, shares: Floats, seed: int) -> Ints:
-    """The map that each step takes, counted from 0."""
-    steps = max(game.points) - 1
-    if game.sequence == "champernowne":
-        return champernowne(len(shares), steps)
-    if game.sequence == "random":
-        return np.random.default_rng(seed).choice(len(shares), steps, p=shares)
-    if (highest := max(game.sequence)) > len(shares):
-        message = f"has {highest}, but there are {len(shares)} maps; number them from 1"
-        raise SceneError(Problem(("chaos_game", "sequence"), message))
-    return np.resize(game.sequence, steps) - 1
+def _made_up(game: Game, steps: int, seed: int) -> Ints:
+    """The first letters of the random sequence, or of Champernowne's."""
+    is_random, weighed = game.section.sequence == "random", game.compiled.weighed
+    if weighed.vertex_count == 1:
+        if is_random:
+            return np.random.default_rng(seed).choice(len(weighed.share), steps, p=weighed.share)
+        return champernowne(len(weighed.share), steps)
+    graph = walkable_part(game.compiled)
+    return random_walk(graph, steps, seed) if is_random else champernowne_walk(graph, steps)
 
 
-def _orbit_of(game: ChaosGame, compiled: Compiled, chosen: Ints) -> Floats:
-    """The points (count, dimension) that the chosen maps visit. None of them may run off."""
-    points = compiled.weighed.maps.orbit(chosen, _start(game, compiled))
-    # A globe shows infinity, which is a very distant point.
-    far = np.inf if compiled.graph.projection.reaches_infinity else FAR
-    is_kept = np.abs(points).max(axis=1) < far
-    if not is_kept.all():
-        step = int(np.argmin(is_kept))
-        message = (
-            f"the orbit runs off or has no value at step {step:,}; "
-            "change start or sequence, or draw fewer points"
-        )
-        raise SceneError(Problem(("chaos_game",), message))
-    return points
+def _place_among(count: int, before: int) -> str:
+    """Where a letter is, in a sequence of so many that repeats."""
+    repeats = ", when the sequence repeats," if before >= count else ""
+    return f"letter {before % count + 1:,}{repeats}"
 
 
-def _colors_of(scene: Scene, compiled: Compiled, chosen: Ints) -> Plane:
-    """Each point's colour, which follows the same maps from the middle one."""
-    definition = compiled.definition
-    equations = compiled.weighed
-    colors = coloring(scene, definition, equations.share, Graph(equations, definition.shown, 0))
-    transformed = affine.apply(
-        colors.of_shown[0], colors.color_transforms.orbit(chosen, np.full(3, 0.5))
-    )
-    return colors.rgb(transformed.T.astype(np.float32)).T
+def _letters_of(scene: Scene, game: Game, steps: int) -> tuple[Ints, Counter[str]]:
+    """The map that each step takes, and the letters that were skipped. A file may end sooner."""
+    sequence = game.section.sequence
+    if sequence in NAMED_SEQUENCES:
+        return _made_up(game, steps, scene.render.seed), Counter()
+    names = Names(game.definition)
+    if isinstance(sequence, SequenceFile):
+        file = LetterFile(sequence, names)
+        rules = Rules(scene, game.definition, place_in_file)
+        count, skipped = file.census(rules)
+        parts = file.parts()
+        taken = [next(parts)]
+        while sum(map(len, taken)) < min(steps, count):
+            taken.append(next(parts))
+        return np.concatenate(taken)[:steps], skipped
+    written, skipped = names.read(sequence)
+    letters = np.resize(written, max(steps, len(written)))
+    Rules(scene, game.definition, partial(_place_among, len(written))).check(letters)
+    return letters[:steps], skipped
 
 
-def _start(game: ChaosGame, compiled: Compiled) -> Floats:
-    """The orbit's first point: the given one, or else a point of the attractor."""
-    graph = compiled.graph
-    path = ("chaos_game", "start")
-    dimension = graph.equations.maps.dimension
-    if game.start:
-        if len(game.start) > dimension:
-            raise SceneError(Problem(path, "has three coordinates, but the maps are 2-D; give two"))
-        return np.array((*game.start, 0.0)[:dimension])
-    if not compiled.is_lost.any():
-        points = finite(points_of_sets(graph.equations, graph.warm_up, 64, graph.projection)[0])
-        if points.size:
-            return points[:, 0]
-    raise SceneError(Problem(path, "is missing, and there is no attractor to start on; add it"))
+class OrbitDots(Shapes):
+    """The first points of one orbit. Each of the `counts` has a panel, or one for each set."""
 
+    def __init__(self, scene: Scene, counts: list[int]) -> None:
+        game = Game(scene)
+        self.compiled, edges, projection = game.compiled, game.edges, game.projection
 
-class SingleOrbit(Shapes):
-    """The first points of one orbit as dots, with a panel for each count in `chaos_game.points`."""
+        # Follow the orbit. Even a lone point needs a letter, to tell which set it is in.
+        letters, self._skipped = _letters_of(scene, game, max(max(counts) - 1, 1))
+        taken = letters[: max(counts) - 1]
+        points = edges.maps.orbit(taken, game.start(letters))
+        game.check_kept(points)
+        sets = np.append(edges.source[letters[0]], edges.target[taken])
+        colors = game.rgb(game.coloring.color_transforms.orbit(taken, MIDDLE_COLOR), sets)
 
-    def __init__(self, scene: Scene) -> None:
-        assert scene.chaos_game
-        game = scene.chaos_game
-        self.compiled = compile_system(scene)
-        self.compiled.definition.check_plain("chaos_game")
-        chosen = _maps_in_turn(game, self.compiled.weighed.share, scene.render.seed)
-        points = _orbit_of(game, self.compiled, chosen)
-        projection = self.compiled.graph.projection
-        self.orbit = orbit_among(scene.view, projection, lambda: np.transpose(points))
+        # Put each point of a shown set in its panels.
+        panels = game.panel_of[sets]
+        if panels.max() < 0:
+            message = "has no point in a set that is shown; draw more points, or show other sets"
+            raise SceneError(Problem(("chaos_game",), message))
+        self.orbit = orbit_among(scene.view, projection, lambda: points[panels >= 0].T)
         dots = as_seen(points[:, None], projection, affine.orbit(*self.orbit or (0, 0)))
-        colors = _colors_of(scene, self.compiled, chosen)
-        self.panel_count = len(game.points)
-        layers = [
-            Layer("points", panel, dots[:count], colors[:count], game.width or 0.0)
-            for panel, count in enumerate(game.points)
-        ]
-        is_curved = not (self.compiled.weighed.maps.is_affine and projection.is_affine)
+        self.panel_count = len(counts) * game.panel_count
+        layers = []
+        for number, count in enumerate(counts):
+            for panel in range(game.panel_count):
+                if len(own := np.flatnonzero(panels[:count] == panel)):
+                    place, width = number * game.panel_count + panel, game.section.width or 0.0
+                    layers.append(Layer("points", place, dots[own], colors[own], width))
+        is_curved = not (edges.maps.is_affine and projection.is_affine)
         super().__init__(scene.view, layers, is_curved and len(points) > _ALL_IN_VIEW)
+
+    def with_defaults(self, scene: Scene) -> Scene:
+        assert scene.chaos_game and self.compiled
+        if self._skipped:
+            warn(scene, skipping(self._skipped))
+        is_made_up = scene.chaos_game.sequence in NAMED_SEQUENCES
+        if is_made_up and self.compiled.definition.is_beyond_a_walk:
+            message = "leaves out the pieces whose words nothing may follow; remove it to draw all"
+            warn(scene, Problem(("chaos_game",), message))
+        return super().with_defaults(scene)
