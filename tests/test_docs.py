@@ -18,6 +18,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("text", [text for page in PAGES for text in blocks(page, "yaml")])
 def test_every_scene_shown_is_valid(run, write, text):
+    write(">a stand-in\nGATTACA\n", "genome.fasta")
     assert run("check", "-q", write(text)) == (0, b"", "")
 
 
