@@ -4,7 +4,7 @@ See Barnsley and Vince, "Developments in fractal geometry", sections 10 and 11. 
 set equation, with an edge for each copy, so the engine draws it like any set.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import cycle, islice, product
 from typing import NamedTuple
@@ -37,8 +37,8 @@ class Copies(NamedTuple):
     vertices: Ints
 
 
-class BlowUps:
-    """A planar affine system, whose sets can be blown up by the inverses of its maps.
+class Paths:
+    """The paths through a plain IFS or digraph, along which its sets can be blown up.
 
     A path is a list of edges, counted from 0, whose inverses are composed with the first outermost.
     `section` is the scene's key that errors name. Any other kind of system is refused.
@@ -48,54 +48,36 @@ class BlowUps:
         self.graph = graph
         self.equations = graph.equations
         self.section = section
-        is_planar = self.equations.maps.is_affine and self.equations.maps.dimension == 2
         has_all_edges = len(definition.written) == len(self.equations.share)
         obstacles = {
             "a superIFS": definition.variability,
             "transitions or forbid": definition.transitions,
             "a condensation set": definition.condensed,
             "a final map": definition.final,
-            "curved or 3-D maps": not is_planar,
-            graph.projection.words: not graph.projection.is_affine,
             "opacities, weights of 0 or unused sets": not has_all_edges,
-            "maps that are not proven to contract": not graph.boxes,
         }
-        for obstacle, is_present in obstacles.items():
-            if is_present:
-                message = f"cannot be made with {obstacle}; use a plain affine IFS or digraph"
-                raise self._refusal(message)
-        assert graph.boxes
-        self.boxes = graph.boxes
-        self.inverses = inverses(
-            definition.written, self.equations.maps, f"remove {section}"
-        ).affine
+        self._refuse_any(obstacles)
 
-    def continued(self, continuation: Continuation, color: Color) -> Graph:
-        """The graph of the set blown up along the given word, or else along all of that depth."""
-        depth = continuation.depth
+    def paths(self, continuation: Continuation) -> list[list[int]]:
+        """The given word to its depth, or else all the paths of that depth."""
+        depth, edges = continuation.depth, len(self.equations.share)
         if depth is None:
             depth = len(continuation.word) if continuation.word else _USUAL_CONTINUATION
         if continuation.word:
-            paths = [list(islice(self._path(continuation.word), depth))]
-        elif (count := len(self.inverses) ** depth) > MAX_CONTINUATIONS:
+            return [list(islice(self._path(continuation.word), depth))]
+        if (count := edges**depth) > MAX_CONTINUATIONS:
             told = f"{count:,}" if count < 1e18 else "over 1e18"
             raise self._refusal(
                 f"makes {told} words; keep to {MAX_CONTINUATIONS:,}, or give a word", "depth"
             )
-        else:
-            every = product(range(len(self.inverses)), repeat=depth)
-            paths = [list(path) for path in every if all(map(self._can_follow, path, path[1:]))]
-        maps, vertices = zip(*map(self._blown_up, paths), strict=True)
-        colors = looked_up(spread(len(paths)), palette_of(color)) if len(paths) > 1 else None
-        return self._with_copies(
-            Copies(np.array(maps), np.array(vertices)), np.ones(len(paths)), colors
-        )
+        every = product(range(edges), repeat=depth)
+        return [list(path) for path in every if all(map(self._can_follow, path, path[1:]))]
 
     def _path(self, word: list[int]) -> Iterator[int]:
         """The word's edges for ever, counted from 0. It is refused if they make no path."""
-        if max(word) > len(self.inverses):
+        if max(word) > len(self.equations.share):
             raise self._refusal(
-                f"has {max(word)}; number the maps from 1 to {len(self.inverses)}", "word"
+                f"has {max(word)}; number the maps from 1 to {len(self.equations.share)}", "word"
             )
         for before, after in zip(word, [*word[1:], word[0]], strict=True):
             if not self._can_follow(before - 1, after - 1):
@@ -106,6 +88,44 @@ class BlowUps:
     def _can_follow(self, before: int, after: int) -> bool:
         """Whether edge `after` copies the set that edge `before` is in."""
         return bool(self.equations.source[after] == self.equations.target[before])
+
+    def _refuse_any(self, obstacles: Mapping[str, object]) -> None:
+        """Refuse the system for the first of these that it has."""
+        for obstacle, is_present in obstacles.items():
+            if is_present:
+                message = f"cannot be made with {obstacle}; use a plain affine IFS or digraph"
+                raise self._refusal(message)
+
+    def _refusal(self, message: str, *key: str) -> SceneError:
+        return SceneError(Problem((self.section, *key), message))
+
+
+class BlowUps(Paths):
+    """A planar affine system, whose sets can be blown up by the inverses of its maps."""
+
+    def __init__(self, definition: Definition, graph: Graph, section: str) -> None:
+        super().__init__(definition, graph, section)
+        is_planar = self.equations.maps.is_affine and self.equations.maps.dimension == 2
+        obstacles = {
+            "curved or 3-D maps": not is_planar,
+            graph.projection.words: not graph.projection.is_affine,
+            "maps that are not proven to contract": not graph.boxes,
+        }
+        self._refuse_any(obstacles)
+        assert graph.boxes
+        self.boxes = graph.boxes
+        self.inverses = inverses(
+            definition.written, self.equations.maps, f"remove {section}"
+        ).affine
+
+    def continued(self, continuation: Continuation, color: Color) -> Graph:
+        """The graph of the set blown up along the given word, or else along all of that depth."""
+        paths = self.paths(continuation)
+        maps, vertices = zip(*map(self._blown_up, paths), strict=True)
+        colors = looked_up(spread(len(paths)), palette_of(color)) if len(paths) > 1 else None
+        return self._with_copies(
+            Copies(np.array(maps), np.array(vertices)), np.ones(len(paths)), colors
+        )
 
     def _blown_up(self, path: list[int]) -> tuple[Floats, int]:
         """The path's inverses composed into one map (2, 3), and the set that it blows up."""
@@ -164,9 +184,6 @@ class BlowUps:
             warm_up=self.graph.warm_up + 2,
             has_tight_boxes=False,
         )
-
-    def _refusal(self, message: str, *key: str) -> SceneError:
-        return SceneError(Problem((self.section, *key), message))
 
 
 class ContinuedAttractor(Attractor):
