@@ -17,7 +17,7 @@ _SUBJECTS: "Table[Callable[[Scene], Subject]]" = Table(
         "chaos_game": "single_orbit.subject:single_orbit",
         "conley": "conley.subject:ConleyDecomposition",
         "connectedness": "connectedness:ConnectednessLocus",
-        "continuation": "continuation:ContinuedAttractor",
+        "continuation": "curved_continuation:continuation_of",
         "draw": "initiators:InitiatorCopies",
         "eigenset": "eigenset:EigensetRays",
         "roots": "roots:PolynomialRoots",
