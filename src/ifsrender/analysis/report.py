@@ -7,6 +7,7 @@ import numpy as np
 from ifsrender.analysis.measure import MEASURE_KEYS, measure_facts
 from ifsrender.analysis.set_dimension import KEYS, set_facts
 from ifsrender.analysis.whole_sets import whole_sets
+from ifsrender.constructions.transformation.itineraries import transformation_facts
 from ifsrender.graph import Equations
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import locating
@@ -28,6 +29,7 @@ def facts_of(scene: Scene) -> dict[str, Any]:
     """All that `info` reports, as data for JSON. What is not known is None."""
     facts: dict[str, Any] = {"title": scene.title, "type": scene.system.type} | dict.fromkeys(KEYS)
     facts |= dict.fromkeys(MEASURE_KEYS)
+    facts["transformation"] = _transformation(scene)
     if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
     with locating(scene):
@@ -72,6 +74,13 @@ def facts_of(scene: Scene) -> dict[str, Any]:
         "weights": weights,
         "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
     }
+
+
+def _transformation(scene: Scene) -> dict[str, Any] | None:
+    if not scene.transformation:
+        return None
+    with locating(scene):
+        return transformation_facts(scene)
 
 
 def _without_condensation(definition: Definition) -> Equations:

@@ -12,6 +12,7 @@ import click
 
 from ifsrender.cli import completion
 from ifsrender.cli.options import load_scene, selection_options
+from ifsrender.cli.transformation_rows import transformation_rows
 from ifsrender.errors import Problem, SceneError
 
 if TYPE_CHECKING:
@@ -145,6 +146,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if (walk := facts["walk_probabilities"]) != facts["weights"]:
         text = _numbers(walk) if walk else "none: a walk cannot reach every set"
         yield "Walk probabilities", text
+    if facts["transformation"]:
+        yield from transformation_rows(facts["transformation"])
 
 
 def _dimensions(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:

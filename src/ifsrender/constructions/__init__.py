@@ -22,6 +22,7 @@ _SUBJECTS: "Table[Callable[[Scene], Subject]]" = Table(
         "eigenset": "eigenset:EigensetRays",
         "roots": "roots:PolynomialRoots",
         "tiling": "tiling.subject:TiledPlane",
+        "transformation": "transformation.subject:TransformationGraph",
     },
 )
 

@@ -44,12 +44,22 @@ from ifsrender.scene.stages import StageEntry
 from ifsrender.scene.styles import WrittenStyle
 from ifsrender.scene.systems import TYPES, AnySystem, type_of
 from ifsrender.scene.systems.base import System
+from ifsrender.scene.transformation import Transformation
 
 VERSION = 1
 MAX_SAMPLES = 10**15
 
-CONSTRUCTIONS = ("draw", "tiling", "continuation", "boundary", "chaos_game", "conley")
-_SILHOUETTES = ("draw", "chaos_game", "conley")  # their films hold how far each cell is covered
+CONSTRUCTIONS = (
+    "draw",
+    "tiling",
+    "continuation",
+    "boundary",
+    "chaos_game",
+    "conley",
+    "transformation",
+)
+# Their films hold how far each cell is covered.
+_SILHOUETTES = ("draw", "chaos_game", "conley", "transformation")
 _FINE_EDGES_UP_TO = 2**21  # pixels
 _LARGE_PICTURE = 2**25  # pixels: just above 8K
 
@@ -233,6 +243,7 @@ class Scene(Model):
     boundary: Deferred[Boundary] | None = None
     chaos_game: Deferred[ChaosGame] | None = None
     conley: Deferred[Conley] | None = None
+    transformation: Deferred[Transformation] | None = None
 
     _document: Document = PrivateAttr(default_factory=lambda: Document("scene"))
 
@@ -290,7 +301,8 @@ class Scene(Model):
     def may_have_shapes(self) -> bool:
         """A tiling has them if its tiles are polygons."""
         return (
-            bool(self.draw or self.tiling or (self.chaos_game and self.chaos_game.points))
+            bool(self.draw or self.tiling or self.transformation)
+            or bool(self.chaos_game and self.chaos_game.points)
             or bool(self.style and self.style.has_shapes)
             or self.system.has_shapes
         )

@@ -20,7 +20,8 @@ def data_of(scene: Scene) -> dict[str, Any]:
 
 
 def _dumped(scene: Scene, **options: Any) -> dict[str, Any]:
-    keeps_digits = scene.view.is_deep and not scene.render.draws_as_0_1
+    is_deep = scene.view.is_deep and not scene.render.draws_as_0_1
+    keeps_digits = is_deep or bool(scene.transformation)  # its itineraries hang on every digit
     return scene.model_dump(
         mode="json", by_alias=True, exclude_none=True, context=keeps_digits, **options
     )

@@ -70,7 +70,7 @@ class Ifs(MapList, System):
     restarts: bool | None = None
     """Walk as flam3 does, and never refuse. Default: true if a map has variations."""
     mask: PointInSpace | None = None
-    """For warp: where overlapping maps' territories meet. Default: the earlier map wins."""
+    """For warp and transformation: where overlapping maps' parts meet. Default: the first wins."""
 
     @model_validator(mode="after")
     def _transitions_fit(self) -> Self:

@@ -1,0 +1,1 @@
+"""`transformation`: from one masked IFS of an interval to another, by addresses."""
