@@ -176,8 +176,10 @@ class Runs(NamedTuple):
 
 def carried(packed: PackedGraph, given: Runs) -> Floats:
     """The points after their pieces' words, transforms and colour transforms, run after run."""
-    assert packed.witnesses
-    family, size = packed.witnesses.family, float(packed.witnesses.middle[2])
+    if packed.witnesses:
+        family, size = packed.witnesses.family, float(packed.witnesses.middle[2])
+    else:
+        family, size = packed.graph.equations.maps.closed_family, float(packed.axes[:, 3].max())
     out = np.empty((len(given.points), given.runs["count"].sum()))
     _carry(packed.tree, address_of(family.apply), size, given, out)
     return out

@@ -24,6 +24,7 @@ from ifsrender.limit_sets.word_cut import WordCut
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
 from ifsrender.projections.camera import Camera
+from ifsrender.projections.projection import Facet
 from ifsrender.randomness import stream
 from ifsrender.samplers.pieces.allocation import longest_pooled_run, whole_numbers
 from ifsrender.samplers.pieces.cut import FEWEST_PLACES, MOST_PLACES, Cut
@@ -139,6 +140,47 @@ def shown_witnesses(packed: PackedGraph) -> Floats:
 
 
 # The sampler.
+
+
+def groups_anywhere(
+    camera: Camera, counts: Ints, is_unpooled: NDArray[np.bool_]
+) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """The pieces of each unit, where points are carried, and may fall anywhere in the panel."""
+    low, high = np.zeros(2, np.int64), (2 * camera.half).astype(np.int64)
+    for members in (np.flatnonzero(is_unpooled), np.flatnonzero(~is_unpooled)):
+        if not len(members):
+            continue
+        unit = (np.cumsum(counts[members]) - 1) // _CARRIED_UNIT
+        for group in np.split(members, np.flatnonzero(np.diff(unit)) + 1):
+            yield group, low, high
+
+
+def through_facets(
+    packed: PackedGraph, facets: list[Facet], splats: Splats, words: Ints
+) -> Unbinned:
+    """The points of pieces whose transforms lead to facets, ready for the projection to bin."""
+    # Carry the points to their facets' charts, in float64, and drop those of another facet.
+    cell = 1 / float(affine.norm(facets[0].viewport))
+    edge = facets[0].edge
+    allowed = np.full(len(splats.pieces), _ALLOWED_ERROR * cell)
+    given = Runs(splats.points, splats.pieces, splats.runs, splats.axes, allowed, words)
+    points = carried(packed, given)
+    if len(facets) > 1:
+        points[0, np.abs(points[:2]).max(axis=0) > edge] = np.nan
+
+    # Splat them from there, as pieces whose only map is their facet's `eye`.
+    points[:2] /= cell
+    with np.errstate(over="ignore"):
+        singles = points.astype(np.float32)
+    axes = np.array([0, 0, 0, cell])
+    pieces, runs = splats.pieces.copy(), splats.runs.copy()
+    eyes = np.array([facet.eye for facet in facets])
+    matrices(pieces, "transform")[:] = eyes[pieces["facet"]]
+    matrices(pieces, "color_transform")[:] = np.eye(3, 4)
+    pieces["vertex"] = 0
+    runs["start"] = np.cumsum(runs["count"]) - runs["count"]
+    seen = splats._replace(points=singles, pieces=pieces, runs=runs, axes=axes[None])
+    return Unbinned(packed.graph.projection.project, [seen])
 
 
 class LimitSetSampler(PieceSampler):
@@ -297,40 +339,12 @@ class LimitSetSampler(PieceSampler):
         if self._projects_at_once:
             yield from super()._groups(pieces, counts, is_unpooled)
             return
-        low, high = np.zeros(2, np.int64), (2 * self.camera.half).astype(np.int64)
-        for members in (np.flatnonzero(is_unpooled), np.flatnonzero(~is_unpooled)):
-            if not len(members):
-                continue
-            unit = (np.cumsum(counts[members]) - 1) // _CARRIED_UNIT
-            for group in np.split(members, np.flatnonzero(np.diff(unit)) + 1):
-                yield group, low, high
+        yield from groups_anywhere(self.camera, counts, is_unpooled)
 
     def _deposit(self, cover: Cut, splats: Splats) -> Deposit:
         if self._projects_at_once:
             return super()._deposit(cover, splats)
-
-        # Carry the points to their facets' charts, in float64, and drop those of another facet.
-        cell = 1 / float(affine.norm(self.facets[0].viewport))
-        edge = self.facets[0].edge
-        allowed = np.full(len(splats.pieces), _ALLOWED_ERROR * cell)
-        given = Runs(splats.points, splats.pieces, splats.runs, splats.axes, allowed, cover.words)
-        points = carried(self.packed, given)
-        if len(self.facets) > 1:
-            points[0, np.abs(points[:2]).max(axis=0) > edge] = np.nan
-
-        # Splat them from there, as pieces whose only map is their facet's `eye`.
-        points[:2] /= cell
-        with np.errstate(over="ignore"):
-            singles = points.astype(np.float32)
-        axes = np.array([0, 0, 0, cell])
-        pieces, runs = splats.pieces.copy(), splats.runs.copy()
-        eyes = np.array([facet.eye for facet in self.facets])
-        matrices(pieces, "transform")[:] = eyes[pieces["facet"]]
-        matrices(pieces, "color_transform")[:] = np.eye(3, 4)
-        pieces["vertex"] = 0
-        runs["start"] = np.cumsum(runs["count"]) - runs["count"]
-        seen = splats._replace(points=singles, pieces=pieces, runs=runs, axes=axes[None])
-        unbinned = Unbinned(self.projection.project, [seen])
+        unbinned = through_facets(self.packed, self.facets, splats, cover.words)
         return self.channels.scattered(unbinned, self.camera.shape[1])
 
     def _memory(self, splats: Splats) -> int:
