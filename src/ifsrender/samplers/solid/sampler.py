@@ -121,7 +121,7 @@ class SolidSampler(PieceSampler):
         if is_affordable(0.0, _EXACT_STEPS):
             return body
         # Find the least mass that pieces can be followed to, in ever finer steps.
-        mass = 1.0
+        mass = 0.0 if is_affordable(0.0, _CLOUDY_STEPS) else 1.0
         for factor in (2**16, 16, 2):
             while mass > 1e-200 and is_affordable(mass / factor, _CLOUDY_STEPS):
                 mass /= factor
