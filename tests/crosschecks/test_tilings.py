@@ -1,10 +1,13 @@
-"""A default tiling covers the view, or warns."""
+"""A default tiling covers the view, or warns; and projective and 3-D tiles are the paper's."""
 
 import warnings
 
 import numpy as np
+import pytest
 
 from ifsrender import SceneError
+from tests.constructions.test_curved_tilings import check_picture, triangle_maps
+from tests.constructions.test_digit_tilings import check_patch
 from tests.crosschecks import families
 from tests.crosschecks.affine_systems import written
 from tests.crosschecks.pictures import View, view_of
@@ -51,3 +54,22 @@ def test_a_tile_covers_its_default_view_at_any_angle(family, random):
 def test_any_other_system_covers_the_view_or_warns(family, random):
     lit, cautions = tiled(family(random), random)
     assert lit.all() or any("tiling: " in each for each in cautions)
+
+
+@pytest.mark.parametrize("projection", ["plane", "disc"])
+@members(3)
+def test_a_projective_tiling_has_the_papers_tiles(projection, random):
+    maps = triangle_maps(random.uniform(0.85, 1.15, (4, 3)))
+    check_picture(maps, [4, *random.integers(1, 5, 2).tolist()], projection)
+
+
+@members(4)
+def test_a_digit_tiling_of_space_is_by_the_lattice(random):
+    """The base has the polynomial x³ + ax² + bx + c; one that does not expand is drawn again."""
+    c = int(random.integers(3, 6))
+    a, b = c, 0
+    while np.abs(np.roots([1, a, b, c])).min() < 1.15:
+        a, b = random.integers(-1, 3, 2)
+    base = np.array([[0, 0, -c], [1, 0, -b], [0, 1, -a]])
+    digits = np.outer(range(c), [1, 0, 0]) + random.integers(-1, 2, (c, 3)) @ base.T
+    check_patch(base, digits, random.integers(1, c + 1, 3).tolist())

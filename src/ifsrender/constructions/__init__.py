@@ -21,8 +21,8 @@ _SUBJECTS: "Table[Callable[[Scene], Subject]]" = Table(
         "draw": "initiators:InitiatorCopies",
         "eigenset": "eigenset:EigensetRays",
         "roots": "roots:PolynomialRoots",
-        "tiling": "tiling.subject:TiledPlane",
         "transformation": "transformation.subject:TransformationGraph",
+        "tiling": "tiling.subject:tiling_of",
     },
 )
 

@@ -21,6 +21,8 @@ class SolidStyle(StyleRenderer):
     """The nearest surface in each cell, lit from the film's depth."""
 
     def subject(self) -> Subject:
+        if self.scene.tiling:
+            return super().subject()
         if self.scene.subject != "attractor":
             raise SceneError(NOT_IN_SPACE)
         try:

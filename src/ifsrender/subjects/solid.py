@@ -17,6 +17,7 @@ from ifsrender.samplers.solid.sampler import SolidSampler
 from ifsrender.scene.model import Scene
 from ifsrender.subjects.attractor import Attractor, misses_view
 from ifsrender.subjects.subject import Work
+from ifsrender.systems.compiler import Compiled
 from ifsrender.systems.weights import evenly_weighted
 
 _SAMPLES_A_PIXEL = 16  # they give the measure, and play no part in the picture
@@ -31,9 +32,9 @@ HAS_NO_BOXES = Problem(
 class SolidBody(Attractor):
     """A 3-D attractor with boxes, whose sampler records the depth of its surface."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
         assert scene.style and scene.style.solid
-        super().__init__(scene)
+        super().__init__(scene, compiled)
         if self.packed.graph.equations.maps.dimension != 3:
             raise SceneError(NOT_IN_SPACE)
         if not self.packed.graph.boxes:
