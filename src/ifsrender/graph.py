@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ifsrender.arrays import Complexes, Floats, Ints, Plane, Records
 from ifsrender.maps.family import ClosedFamily
@@ -81,6 +82,26 @@ class ShownSet(NamedTuple):
     label: int = 0  # sets with one label are parts of one set, and get its colour
 
 
+class Branching(NamedTuple):
+    """The law of a superIFS's pieces, as it is written. Empty members have no number here."""
+
+    chances: Floats  # of each member
+    empty: float  # the rest of the chance: that of an empty member
+    holds: NDArray[np.bool_]  # for each member: it has a condensation set
+    member: Ints  # of each written map, but for the condensation sets'
+    keep: Floats  # each of those maps' chance of being kept
+
+
+class Pruning(NamedTuple):
+    """Which pieces of a superIFS live, as `engine/pruning.py` reads it."""
+
+    # (maps, 3): a written map's chance of living; and the range of a node's random number in which
+    # it is its member's first that lives. Below that range it takes its chance, and above it dies.
+    odds: Floats
+    lasts: NDArray[np.bool_]  # (levels, V), if a finite V's screens may die: those that live
+    step: int  # the level of `lasts[0]`
+
+
 @dataclass(frozen=True)
 class Variability:
     """Makes the graph a superIFS.
@@ -88,12 +109,17 @@ class Variability:
     Vertex n + 1 is member n, and vertex 0 the mean of all realizations. Every edge's source is
     0, which bounds any realization and stands in for it far below the size of a pixel. Above
     that size, a hash of the level and screen (or of the address) says which member comes next.
+    Only the edges of condensation sets have other sources, which come after the members.
     """
 
     screens: int  # V, or 0 for infinity
     realization: int  # the seed of those hashes
     step: int  # how far the superIFS's own chaos game has gone
-    chances: Floats  # of each member
+    chances: Floats  # of each member, at a node that lives
+    branching: Branching | None = None  # if it has empty members, `keep` or condensation
+    pruning: Pruning | None = None  # if pieces may be missing
+    survival: float = 1.0  # for V = ∞: the chance that a piece which is kept lives
+    is_dead: bool = False  # every shown screen of this realization dies out
 
 
 @dataclass(frozen=True)

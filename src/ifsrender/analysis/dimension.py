@@ -12,6 +12,7 @@ from ifsrender.arrays import Floats
 from ifsrender.graph import Equations, Graph, Variability
 from ifsrender.maps import affine
 from ifsrender.systems.components import components
+from ifsrender.systems.extinction import endless_chance, may_end
 from ifsrender.systems.spectral_radius import joint_spectral_radius
 from ifsrender.systems.weights import Component, critical_exponent
 
@@ -37,17 +38,13 @@ def by_formula(graph: Graph) -> Dimension | None:
         return None
     if not (graph.boxes or joint_spectral_radius(equations).upper < 1 - 1e-9):
         return None  # every formula is for maps that contract
+    if graph.variability:
+        return _of_superifs(equations, graph.variability)
     values = affine.singular_values(equations.maps.affine)
     are_similar = affine.is_similarity(equations.maps.affine, ROUNDED_SIMILARITY).all()
     parts = [Component(equations, each, values) for each in components(equations)]
     parts = [part for part in parts if len(part.inner)]
-    if graph.variability:
-        ratios = values[:, 0] if are_similar else ratios_of(equations.maps.affine)
-        if ratios is None:
-            return None
-        value, error = _variable(equations, graph.variability, ratios)
-        found = Dimension(value, "V-variable", error, f"a typical realization, and {SEPARATE}")
-    elif are_similar:
+    if are_similar:
         value = max(critical_exponent(part.shrinks, HIGHEST) for part in parts)
         is_plain = np.array_equal(equations.source, equations.target)
         found = Dimension(value, "similarity" if is_plain else "Mauldin-Williams", 0.0, SEPARATE)
@@ -80,28 +77,57 @@ def by_counting_boxes(lit: NDArray[np.bool_]) -> Dimension:
     return Dimension(float(slopes.mean()), "box-counting", float(error), assumes)
 
 
-def _variable(
-    equations: Equations, variability: Variability, ratios: Floats
-) -> tuple[float, float]:
-    """The dimension of a V-variable set of similarities, and its error.
+def _of_superifs(equations: Equations, variability: Variability) -> Dimension | None:
+    """The greater of the dimensions of the endless branches and of any condensation sets."""
+    members = len(variability.chances)
+    edges = np.flatnonzero((equations.source == 0) & (equations.target > 0))
+    value = error = 0.0
+    if endless := endless_chance(variability):
+        maps = equations.maps.affine[edges]
+        are_similar = affine.is_similarity(maps, _ROUNDED_SIMILARITY).all()
+        ratios = affine.singular_values(maps)[:, 0] if are_similar else ratios_of(maps)
+        if ratios is None:
+            return None
 
-    See Barnsley, Hutchinson and Stenflo, section 5.3.
+        # Make tables with a row for each member, and a column for each of its maps.
+        chances, keep = variability.chances, np.ones(len(edges))
+        if branching := variability.branching:
+            chances = branching.chances[branching.chances > 0]
+            keep = branching.keep[equations.written[edges]]
+        tables = np.zeros((2, members, equations.degree[1 : members + 1].max()))
+        target = equations.target[edges]
+        tables[:, target - 1, edges - equations.first_edge[target]] = ratios, keep
+        value, error = _variable(variability.screens, chances, *tables)
+
+    # A point, a segment and a triangle are made of 1, 2 and 4 halves.
+    of_shapes = np.log2(equations.degree[members + 1 :].max(initial=1))
+    if of_shapes >= value + error:
+        error = 0.0
+    given = "a typical realization"
+    if may_end(variability):
+        given = "survival, a typical realization"
+        if equations.vertex_count > members + 1:
+            given = "a realization that branches for ever" if endless else "a set that is not empty"
+    found = Dimension(max(value, float(of_shapes)), "V-variable", error, f"{given}, and {SEPARATE}")
+    return found if found.value < HIGHEST else None
+
+
+def _variable(count: int, chances: Floats, table: Floats, keep: Floats) -> tuple[float, float]:
+    """The dimension of a set of similarities with V = `count`, or ∞ for 0; and its error.
+
+    `table` has each member's ratios, and `keep` their chances. See Barnsley, Hutchinson and
+    Stenflo, section 5.3.
     """
-    count = variability.screens
-    chances = variability.chances
-    table = np.zeros((len(chances), equations.degree[1:].max()))  # each member's ratios
-    for member, row in enumerate(table, 1):
-        own = ratios[equations.target == member]
-        row[: len(own)] = own
+    may_drop = bool(np.any(keep[table > 0] < 1))
 
     def sums(s: float) -> Floats:
-        return np.sum(table**s, axis=1) + 1e-300
+        return np.sum(keep * table**s, axis=1) + 1e-300
 
     # V = ∞ and V = 1 have equations. Any other V is sampled.
     random_value = critical_exponent(lambda s: float(chances @ sums(s)) < 1, HIGHEST)
     if not count:
         return random_value, 0.0
-    if count == 1:
+    if count == 1 and not may_drop:
         return critical_exponent(lambda s: float(chances @ np.log(sums(s))) < 0, HIGHEST), 0.0
 
     screens = min(count, POPULATION // 2)
@@ -114,7 +140,10 @@ def _variable(
         powers = table**s
         firsts = screens * np.arange(chains)[:, None, None]
         for _ in range(STEPS):
-            sent = flows[..., None] * powers[random.choice(len(table), flows.shape, p=chances)]
+            taken = random.choice(len(table), flows.shape, p=chances)
+            sent = flows[..., None] * powers[taken]
+            if may_drop:
+                sent *= random.random(sent.shape) < keep[taken]
             to = firsts + random.integers(screens, size=sent.shape)
             flows[:] = (
                 np.bincount(to.ravel(), sent.ravel(), flows.size).reshape(chains, -1) + 1e-300

@@ -6,6 +6,7 @@ import numpy as np
 
 from ifsrender.analysis.measure import MEASURE_KEYS, measure_facts
 from ifsrender.analysis.set_dimension import KEYS, set_facts
+from ifsrender.analysis.survival import survival_of, with_empty_sets
 from ifsrender.analysis.whole_sets import whole_sets
 from ifsrender.constructions.transformation.itineraries import transformation_facts
 from ifsrender.graph import Equations
@@ -21,7 +22,7 @@ from ifsrender.systems.weights import walk_of_weights
 # The keys that are None for a system without maps.
 _OF_MAPS = (
     *("dimension", "joint_spectral_radius", "attractor", "components", "ambient_dimension"),
-    *("bounds", "bounds_proven", "weights", "walk_probabilities"),
+    *("bounds", "bounds_proven", "weights", "walk_probabilities", "survival", "empty_sets"),
 )
 
 
@@ -55,12 +56,15 @@ def facts_of(scene: Scene) -> dict[str, Any]:
         across = extent.width / 2
         up = extent.height / 2
         bounds = [x - across, y - up, x + across, y + up]
+    if definition.variability and definition.variability.is_dead:
+        bounds = None
 
     sets = whole.compiled if whole else compiled
     projection = scene.view.seen_through
     weights = compiled.weighed.share[definition.own_edges].tolist()
     weights = weights[: len(weights) - definition.condensed]
-    return facts | {
+    facts |= {
+        "survival": survival_of(definition),
         "dimension": dimension and dimension._asdict(),
         "joint_spectral_radius": radius,
         "attractor": _verdict(sets, radius),
@@ -74,6 +78,7 @@ def facts_of(scene: Scene) -> dict[str, Any]:
         "weights": weights,
         "walk_probabilities": _walk(compiled.weighed) if definition.set_names else weights,
     }
+    return with_empty_sets(scene.system, facts)
 
 
 def _transformation(scene: Scene) -> dict[str, Any] | None:

@@ -1,6 +1,7 @@
 """A scene's sets in full, upright and uncoloured, and their dimension by the best means."""
 
 import warnings
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +20,7 @@ from ifsrender.subjects.attractor import Attractor
 from ifsrender.subjects.view import is_point
 from ifsrender.systems.compiler import Compiled, component_of
 from ifsrender.systems.components import components
+from ifsrender.systems.extinction import is_surely_empty, may_end
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
 from ifsrender.threads import core_count
@@ -109,6 +111,8 @@ def _widened(counted: Dimension, graph: Graph) -> Dimension:
     if graph.variability:
         error += _FEW_LEVELS
         assumes += ". A picture has only a few of a superIFS's random levels"
+        if may_end(graph.variability):
+            assumes += ", and this is given survival"
     if graph.equations.maps.dimension == 3:
         error = 3 - value if value + error >= 2 else error
         assumes += ". It is that of the set's shadow, which is at most 2"
@@ -116,8 +120,19 @@ def _widened(counted: Dimension, graph: Graph) -> Dimension:
 
 
 def whole_sets(scene: Scene, compiled: Compiled | None) -> WholeSets | None:
-    """The scene's sets, or None unless the system has an attractor."""
+    """The scene's sets, or None unless the system has an attractor.
+
+    For a realization that dies out, they are those that it would have had if it had lived.
+    """
     if not (compiled and scene.system.has_attractor):
         return None
+    variability = compiled.definition.variability
+    if is_surely_empty(variability) or (
+        variability and variability.is_dead and variability.screens
+    ):
+        return None
+    if variability and variability.is_dead:
+        spared = replace(compiled.definition, variability=replace(variability, is_dead=False))
+        compiled = compiled._replace(definition=spared)
     compiled = expanded(compiled, is_set_wanted=True)
     return None if compiled.is_lost.any() else WholeSets(scene, compiled)

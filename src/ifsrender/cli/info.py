@@ -124,6 +124,10 @@ def _lines(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield from _dimensions(facts)
     if facts["measure_dimension"]:
         yield from _measure(facts)
+    if facts["survival"]:
+        yield "Survival", facts["survival"]["reason"]
+    if facts["empty_sets"]:
+        yield "Empty sets", ", ".join(facts["empty_sets"])
     if facts["overlap"] and (told := _overlap(facts["overlap"])):
         yield "Pieces", told
     points = facts["kneading_invariant"]

@@ -3,12 +3,13 @@
 See McClure, "Directed-Graph Iterated Function Systems".
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Plane
+from ifsrender.constructions.random_steps import EMPTY, first_generation, next_generation
 from ifsrender.documents.limits import MAX_DRAWN_POINTS
 from ifsrender.engine.packed_graph import PackedGraph, PackedGraphs
 from ifsrender.engine.splitter import matrices
@@ -20,11 +21,14 @@ from ifsrender.maps.maps import Maps
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.constructions import Draw, Shape
 from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.provenance import warn
+from ifsrender.scene.systems.superifs import SuperIfs
 from ifsrender.shapes import Layer
 from ifsrender.subjects.attractor import memory_of, orbit_for
 from ifsrender.subjects.shapes import Shapes
 from ifsrender.systems.compiler import colored, compile_system
 from ifsrender.systems.definition import Definition
+from ifsrender.systems.extinction import death
 
 _BENDS = 16  # a curved map bends each side of a shape in up to this many parts
 _TILES = 8  # and cuts a picture into up to this many each way
@@ -43,6 +47,8 @@ class _Level(NamedTuple):
 
 def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: int) -> _Level:
     """All the shown sets' pieces of this depth. Raises `SceneError` if there are over `most`."""
+    if definition.variability and definition.variability.branching:
+        return _random_pieces_at(packed, depth, most)
     equations = packed.graph.equations
     shown = packed.shown_pieces()
     nodes = shown["node"].copy()
@@ -69,6 +75,24 @@ def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: in
         descend_each(packed.tree, edges, nodes, vertices)
         steps.append((parents, edges))
     return _Level(steps, vertices)
+
+
+def _random_pieces_at(packed: PackedGraph, depth: int, most: int) -> _Level:
+    """`_pieces_at`, for a superIFS in which not every edge makes a piece."""
+    pieces = first_generation(packed)
+    steps = []
+    for level in range(depth):
+        is_too_many = (
+            packed.graph.equations.degree[pieces.vertices[pieces.vertices != EMPTY]].sum()
+            > 8 * most
+        )
+        if not is_too_many:
+            parents, edges, pieces = next_generation(packed, pieces)
+            steps.append((parents, edges))
+        if is_too_many or len(pieces.nodes) > most:
+            advice = f"{most:,} fit with this initiator, so use depth {level} or less"
+            raise SceneError(Problem(("draw", "depth"), f"makes too many pieces; {advice}"))
+    return _Level(steps, pieces.vertices)
 
 
 def _explosion(
@@ -98,11 +122,14 @@ def _layers_of(
     packed: PackedGraph,
     definition: Definition,
     rotation: Floats,
-    condensation: Sequence[Shape] = (),
+    condensed: list[list[Shape]],
 ) -> list[Layer]:
-    """The shapes of every piece in the view plane, with panels by depth and then by shown set."""
+    """The shapes of every piece in the view plane, with panels by depth and then by shown set.
+
+    `condensed` has each vertex's condensation set.
+    """
     layers = []
-    condensed = [list(condensation)] * packed.graph.equations.vertex_count
+    condensation = any(condensed)
     is_given = draw.initiator or not condensation
     initiators = _initiators(draw, packed, definition) if is_given else condensed
     size = max(sum(_size(shape) for shape in shapes) for shapes in initiators + condensed)
@@ -112,6 +139,7 @@ def _layers_of(
             level = _pieces_at(packed, definition, steps, MAX_DRAWN_POINTS // size)
             shapes = initiators if steps == depth else condensed
             is_by_set = bool(draw.initiators or not draw.initiator)
+            is_by_set |= bool(definition.variability) and shapes is condensed
             layers += [
                 each._replace(panel=number * packed.graph.panel_count + each.panel)
                 for each in _copies(packed, level, shapes, rotation, is_by_set, size)
@@ -131,6 +159,8 @@ def _copies(
 
     With `is_by_set`, each piece takes its own vertex's shapes, and otherwise the first vertex's.
     """
+    if not len(level.vertices):
+        return
     graph = packed.graph
     shown, colors = _colors(packed, level)
     bends = 1
@@ -267,12 +297,45 @@ def as_seen(points: Floats, projection: Projection, rotation: Floats) -> Floats:
         return projection.seen(np.where(is_finite, points, np.nan), rotation)
 
 
+def _members_shapes(
+    system: SuperIfs, packed: PackedGraph, definition: Definition
+) -> list[list[Shape]]:
+    """Each vertex's condensation set. Only the members have any."""
+    equations = packed.graph.equations
+    by_path = {
+        path: shape
+        for number in range(len(system.members))
+        for path, shape in system.shapes_of(number).items()
+    }
+    shapes: list[list[Shape]] = [[]]
+    for own in np.split(equations.written, equations.first_edge[1:-1])[1:]:
+        paths = dict.fromkeys(definition.written[number].path for number in own)
+        shapes.append([by_path[path] for path in paths if path in by_path])
+    return shapes
+
+
+def _check_lasts(scene: Scene, definition: Definition, layers: list[Layer], screens: int) -> None:
+    """Tell of the steps at which a random construction has nothing, and refuse if all are such."""
+    assert scene.draw
+    assert definition.variability
+    drawn = {each.panel // screens for each in layers}
+    if blank := [depth for number, depth in enumerate(scene.draw.depth) if number not in drawn]:
+        advice = death(definition).message if definition.variability.is_dead else "go deeper"
+        problem = Problem(("draw", "depth"), f"has no pieces at depth {min(blank)}: {advice}")
+        if not layers:
+            raise SceneError(problem)
+        warn(scene, problem)
+
+
 class InitiatorCopies(Shapes):
     """Every piece of each depth, as a copy of an initiator. A finite depth needs no attractor."""
 
     def __init__(self, scene: Scene) -> None:
         assert scene.draw
-        shapes: list[Shape] = getattr(scene.system, "condensation", None) or []
+        system = scene.system
+        shapes: list[Shape] = getattr(system, "condensation", None) or []
+        if isinstance(system, SuperIfs):  # there it tells which pieces live, so it is compiled in
+            shapes = []
         self.compiled = compile_system(
             with_keys(scene, "system", condensation=None) if shapes else scene
         )
@@ -281,7 +344,13 @@ class InitiatorCopies(Shapes):
         self.orbit = orbit_for(scene.view, all_packed)
         self.panel_count = packed.graph.panel_count * len(scene.draw.depth)
         rotation = affine.orbit(*self.orbit or (0, 0))
-        layers = _layers_of(scene.draw, packed, self.compiled.definition, rotation, shapes)
+        definition = self.compiled.definition
+        condensed = [shapes] * packed.graph.equations.vertex_count
+        if isinstance(system, SuperIfs) and definition.condensed:
+            condensed = _members_shapes(system, packed, definition)
+        layers = _layers_of(scene.draw, packed, definition, rotation, condensed)
+        if definition.variability and definition.variability.branching:
+            _check_lasts(scene, definition, layers, packed.graph.panel_count)
         graph = packed.graph
         is_curved = not (graph.equations.maps.is_affine and graph.projection.is_affine)
         super().__init__(scene.view, layers, is_curved)

@@ -32,6 +32,7 @@ class PackedGraph:
             variability=graph.variability,
             typical_stretch=graph.typical_stretch,
         )
+        self.pruning = graph.variability.pruning if graph.variability else None
         chain = graph.chain if isinstance(graph, ChaosGraph) else None
         self.chain = packed_chain(chain, graph.equations.vertex_count, self.restarts)
         # A set's points fit float32 when they are measured from its centre, in units of its size.
@@ -53,7 +54,8 @@ class PackedGraph:
     def split(self) -> Splitter:
         """Splits pieces into smaller ones. It is only for a graph that has boxes."""
         family = self.graph.equations.maps.closed_family
-        return Splitter(self.tree, family, self.coloring.color_transforms.closed_family)
+        of_colors = self.coloring.color_transforms.closed_family
+        return Splitter(self.tree, family, of_colors, pruning=self.pruning)
 
     def shown_pieces(
         self,

@@ -56,9 +56,8 @@ def chaos_points(
     ends, size = packed.ends
     shrink = np.full(len(shown), FINEST_DETAIL / (1 + cells_a_unit * size))
     all_axes = np.tile(axes, (len(packed.axes), 1))
-    points = addressed(
-        packed.tree, Wanted(shown, np.full(len(shown), count), shrink, all_axes), ends, key, dtype
-    )
+    wanted = Wanted(shown, np.full(len(shown), count), shrink, all_axes)
+    points = addressed(packed.tree, wanted, ends, key, dtype, pruning=packed.pruning)
     yield Recorded(points, count, np.arange(len(shown)) * count, np.ones(len(shown)))
 
 

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Record, Records
+from ifsrender.engine.pruning import lives, living_mass
 from ifsrender.engine.tree import Tree, descend
+from ifsrender.graph import Pruning
 from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import Routine, helper
 from ifsrender.jit.pointers import at, call
@@ -126,8 +128,9 @@ def fade_color_transform(fade: Fade, piece: Record, child: Record, gain: float) 
 
 
 @kernel
-def _split(
+def _split(  # noqa: PLR0917, as `pruning` must be an argument of its own
     tree: Tree,
+    pruning: Pruning | None,
     routines: tuple[int, int, int],
     pieces: Records,
     viewport: Floats,
@@ -172,9 +175,14 @@ def _split(
                 return _OVERFLOW
             out[held] = piece
             piece = out[held]
+            if pruning is not None:  # the children that live share all its mass
+                piece.mass /= living_mass(tree, pruning, piece.node, piece.vertex)
 
             # Push those that meet the view, last first, so that they come off in order.
             for edge in range(end - 1, first - 1, -1):
+                if pruning is not None:  # noqa: SIM102, as Numba drops only a plain `if`
+                    if not lives(tree, pruning, piece.node, tree.edges[edge]):
+                        continue
                 child: Record = out[top - 1]
                 transform = numbers_of(tree.maps, edge)
                 color_transform = numbers_of(tree.color_transforms, edge)
@@ -202,9 +210,11 @@ class Splitter:
         family: ClosedFamily,
         color_transforms: ClosedFamily = _NO_COLOR_TRANSFORMS,
         bound: Routine | None = None,
+        *,
+        pruning: Pruning | None = None,
     ) -> None:
         """`bound` stands in for the family's, and like that gets a row of the tree's boxes."""
-        self.tree = tree
+        self.tree, self._pruning = tree, pruning
         self._routines = (
             address_of(bound or family.bound),
             address_of(family.compose),
@@ -225,7 +235,8 @@ class Splitter:
 
         `room` is an array of PIECE to work in. Returns None if it is too small.
         """
-        count = _split(self.tree, self._routines, pieces, viewport, (reach, mass, fade), room)
+        limits = reach, mass, fade
+        count = _split(self.tree, self._pruning, self._routines, pieces, viewport, limits, room)
         if count == _OVERFLOW:
             return None
         # As bytes, since NumPy would copy records field by field.

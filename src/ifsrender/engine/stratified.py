@@ -15,6 +15,7 @@ from numpy import uint64
 from numpy.typing import DTypeLike
 
 from ifsrender.arrays import Floats, Ints, Points, Record, Records
+from ifsrender.engine.pruning import next_living_run
 from ifsrender.engine.tree import (
     FIXED,
     LEVEL,
@@ -26,6 +27,7 @@ from ifsrender.engine.tree import (
     next_run,
     rescue,
 )
+from ifsrender.graph import Pruning
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper, subroutine
 from ifsrender.maps.application import Index, State
@@ -39,10 +41,16 @@ _WORTHWHILE = 32  # steps of a lane cost less than following one address
 
 # One level of an address that is being followed. It was reached by `edge`, and owns `count` points
 # of the state from `start`, of which `done` have gone to its own edges. `offset` is for `next_run`,
-# and `size` for `_shrink`.
+# `size` for `_shrink`, and the rest for `next_living_run`.
 _LEVEL_OF_PATH = np.dtype(
     [(name, "i8") for name in ("vertex", "node", "edge", "start", "count", "done")]
-    + [("offset", "f8"), ("size", ("f8", 6))]
+    + [
+        ("offset", "f8"),
+        ("size", ("f8", 6)),
+        ("next_edge", "i8"),
+        ("passed", "f8"),
+        ("total", "f8"),
+    ]
 )
 
 # Below this many cells, a superIFS's own realization gives way to the mean of all.
@@ -163,8 +171,9 @@ def _make_whole(tree: Tree, level: Record, tails: Floats, state: State, key: uin
 
 
 @kernel
-def _draw(
+def _draw(  # noqa: PLR0917, as `pruning` must be an argument of its own
     tree: Tree,
+    pruning: Pruning | None,
     wanted: Wanted,
     ends: tuple[Floats, _ScreenPoints],
     key: uint64,
@@ -207,7 +216,10 @@ def _draw(
                 continue
 
             # Down: hand the next run of points to its edge.
-            edge, end = next_run(tree, level.vertex, level.done, level.count, level.offset)
+            if pruning is None:
+                edge, end = next_run(tree, level.vertex, level.done, level.count, level.offset)
+            else:
+                edge, end = next_living_run(tree, pruning, level)
             depth += 1
             child: Record = path[depth]
             child.edge = edge
@@ -218,6 +230,7 @@ def _draw(
             child.done = 0
             level.done = end
             is_small = _shrink(level, tree.edges[edge], child) <= 2 * shrink[index]
+            is_fixed = tree.screens == FIXED or tree.edges[edge].source > 0
             level = child
 
             # End the addresses here if they may be: with a screen's points, or else with tails.
@@ -226,7 +239,7 @@ def _draw(
                 source = screens.points[_index_of(screens, level.node)]
                 _take_evenly(source, level.offset, state, span)
                 level.done = level.count
-            elif is_small or depth + 1 == len(path) or (tree.screens == FIXED and level.count == 1):
+            elif is_small or depth + 1 == len(path) or (is_fixed and level.count == 1):
                 lane = np.int64(level.offset * tails.shape[2])
                 for row in range(len(state)):
                     for k in range(level.count):
@@ -242,7 +255,13 @@ def _draw(
 
 
 def addressed(
-    tree: Tree, wanted: Wanted, tails: Floats, key: np.uint64, dtype: DTypeLike = np.float32
+    tree: Tree,
+    wanted: Wanted,
+    tails: Floats,
+    key: np.uint64,
+    dtype: DTypeLike = np.float32,
+    *,
+    pruning: Pruning | None = None,
 ) -> Points:
     """The points of each piece's set, one piece after another, and each in order of address.
 
@@ -254,6 +273,9 @@ def addressed(
     path = np.empty(length, _LEVEL_OF_PATH)
     state = np.empty((tree.rows, wanted.counts.max(initial=0)))
     points = np.empty((tree.rows, wanted.counts.sum()), dtype)
-    screens = _screens_under(tree, wanted.pieces["node"], points.shape[1], tails, ~key)
-    _draw(tree, wanted, (tails, screens), key, (path, state), points)
+    # Screens' points are made only where each screen is a union of whole screens.
+    is_of_screens = not pruning and tree.vertex_count == len(tree.member_above) + 1
+    nodes = wanted.pieces["node"] if is_of_screens else np.empty(0, np.int64)
+    screens = _screens_under(tree, nodes, points.shape[1], tails, ~key)
+    _draw(tree, pruning, wanted, (tails, screens), key, (path, state), points)
     return points

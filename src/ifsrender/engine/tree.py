@@ -31,6 +31,7 @@ FIXED = -1  # for `Tree.screens`: not a superIFS
 INFINITE = 0
 
 LEVEL = 2**32  # a V-variable node is LEVEL · (step − level) + screen
+_CONDENSED = 2**31  # beyond any screen: a superIFS's other nodes are this plus their vertex
 
 _JUST_BELOW_ONE = 1 - 2.0**-53
 _TRIES = 256  # to find a sound point to copy over a lost one
@@ -172,6 +173,8 @@ def descend(tree: Tree, node: int, edge: Record) -> tuple[int, int]:
     """The node and the vertex of the set that `edge` leads to from `node`."""
     if tree.screens == FIXED:
         return edge.source, edge.source
+    if edge.source:
+        return _CONDENSED + edge.source, edge.source
     bits = hashed(hashed(tree.realization, node), edge.written + 1)
     if tree.screens == INFINITE:
         child = int64(bits)

@@ -29,7 +29,7 @@ from ifsrender.subjects.extent import extent
 from ifsrender.subjects.subject import Subject, Work
 from ifsrender.subjects.view import is_point
 from ifsrender.subjects.wholeness import missing_parts
-from ifsrender.systems.compiler import Compiled, check_converges, compile_system
+from ifsrender.systems.compiler import Compiled, check_converges, compile_system, living_part
 from ifsrender.systems.lines import direction_of_line
 from ifsrender.systems.symmetry import expanded
 
@@ -84,7 +84,7 @@ class Attractor(Subject):
     """The shown sets of the scene's system. A subclass draws other sets by its own `graphs_of`."""
 
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
-        self.compiled = as_drawn(scene, compiled or compile_system(scene))
+        self.compiled = as_drawn(scene, living_part(scene, compiled or compile_system(scene)))
         is_toned = "tonemap" in scene.model_fields_set
         self._wants_ink = self.compiled.definition.condensed and not is_toned
         if scene.continuation or not self.compiled.restarts:
@@ -178,7 +178,8 @@ def sampled(packed: PackedGraphs, scene: Scene, camera: Camera, fade: Fade = NO_
     """The work of drawing these sets, with the scene's samples or else enough to look clean."""
     (width, height), sampling = scene.image.size, scene.render
     graph, limit_set = packed.unpacked.plain, packed.unpacked.limit_set
-    is_slow = limit_set and (limit_set.witnesses.squares or not graph.projection.is_affine)
+    is_carried = limit_set and (limit_set.witnesses.squares or not graph.projection.is_affine)
+    is_slow = is_carried or (graph.variability and graph.variability.branching)
     each = _CARRIED_SAMPLES_A_PIXEL if is_slow and sampling.method == "auto" else _SAMPLES_A_PIXEL
     usual = round(max(each, sampling.quality or 0) * width * height)
     samples = sampling.samples or min(max(usual, _FEWEST_DEFAULT_SAMPLES), MAX_SAMPLES)

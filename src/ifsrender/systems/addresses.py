@@ -8,7 +8,8 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
-from ifsrender.arrays import Digits, Floats
+from ifsrender.arrays import Digits, Floats, Ints
+from ifsrender.engine.pruning import living_shares
 from ifsrender.engine.splitter import PIECE
 from ifsrender.engine.survey import followed
 from ifsrender.engine.tree import FAR, LEVEL, Tree, choose_members, descend_each, tree_of
@@ -75,7 +76,12 @@ def _edges(
             if first < len(edges):
                 _check_allowed(definition, edges + _enough_turns(definition, edges[first:]))
                 return edges[:first], edges[first:]
-        edges.append(_edge(definition, int(vertex[0]), letter))
+        if variability and variability.branching:
+            edges.append(
+                _living_edge(definition, tree, (node, vertex), letter, len(edges) + 1, done >= 0)
+            )
+        else:
+            edges.append(_edge(definition, int(vertex[0]), letter))
         descend_each(tree, np.array(edges[-1:]), node, vertex)
         if variability and equations.maps.is_affine:
             size = size @ equations.maps.matrix[edges[-1], :, :3]
@@ -85,21 +91,60 @@ def _edges(
     return edges, []
 
 
+def _living_edge(
+    definition: Definition,
+    tree: Tree,
+    at: tuple[Ints, Ints],
+    letter: str,
+    place: int,
+    is_repeated: bool,
+) -> int:
+    """The edge that the letter in this `place` names, `at` a node and its vertex, if that lives.
+
+    No letter lives at every level, so one that is repeated gives way to the next that does.
+    """
+    assert definition.variability
+    node, vertex = at
+    parents, edges = definition.equations.edges_of(vertex)
+    pruning = definition.variability.pruning
+    living = edges[living_shares(tree, pruning, node[parents], vertex[parents], edges) > 0]
+    try:
+        edge = _edge(definition, int(vertex[0]), letter)
+    except SceneError:
+        mean = definition.equations.written[: definition.equations.first_edge[1]]
+        maps = [definition.written[number] for number in mean]
+        if not (
+            is_repeated and any(letter in (each.map.name, str(each.slot + 1)) for each in maps)
+        ):
+            raise
+        edge = edges[0]  # only other members have such a map
+    if edge not in living and not is_repeated:
+        numbers = ", ".join(map(str, living - edges[0] + 1))
+        message = f"letter {place} leads to a piece that dies out; there, give one of {numbers}"
+        raise SceneError(Problem(_PATH, message))
+    return int(living[np.searchsorted(living, edge) % len(living)])
+
+
 def _edge(definition: Definition, vertex: int, letter: str) -> int:
     """The edge of this set that a letter names.
 
     A number counts in the set's own list. In a group, A is the inverse of a.
     """
     first, end = definition.equations.first_edge[vertex : vertex + 2].tolist()
-    if re.fullmatch(r"[0-9]{1,9}", letter) and 1 <= int(letter) <= end - first:
-        return first + int(letter) - 1
     own = [definition.written[number] for number in definition.equations.written[first:end]]
+    # A digraph's list may also have copies of empty sets, which have no edge.
+    is_of_list = definition.set_names and not definition.words
+    numbers = [int(each.path[-1]) + 1 if is_of_list else n for n, each in enumerate(own, 1)]
+    if re.fullmatch(r"[0-9]{1,9}", letter) and int(letter) in numbers:
+        return first + numbers.index(int(letter))
     names = [each.map.name for each in own]
     for number, each in enumerate(own):
         if each.map.name and each.map.name in names[:number] and each.is_inverted:
             names[number] = each.map.name.swapcase()
     if letter not in names:
         advice = f"give numbers from 1 to {end - first}, or maps' names, with spaces between"
+        if numbers[-1] != end - first:
+            advice = f"the pieces that are not empty are {', '.join(map(str, numbers))}"
         raise SceneError(Problem(_PATH, f"{describe(letter)} is no map here; {advice}"))
     return first + names.index(letter)
 

@@ -28,7 +28,7 @@ _LONGEST_WARM_UP = 1024
 def balanced(
     build: Callable[[Floats], Equations],
     start: Floats,
-    judged: slice,
+    judged: slice | Ints,
     is_free: np.ndarray,
     projection: Projection,
 ) -> Floats:

@@ -24,6 +24,7 @@ from ifsrender.systems.components import component_numbers, needed_part
 from ifsrender.systems.convergence import convergence, settling_steps
 from ifsrender.systems.curved_bounds import proven_regions
 from ifsrender.systems.definition import Definition, final_images, opacities, visible_part
+from ifsrender.systems.empty_sets import living_screens
 from ifsrender.systems.shares import maps_left_out, weigh
 from ifsrender.systems.survival import with_losses
 from ifsrender.systems.types import definition_of
@@ -131,7 +132,19 @@ def compile_system(scene: Scene) -> Compiled:
     compiled = compile_definition(definition, projection)
     if problem := maps_left_out(definition, compiled.weighed):
         warn(scene, problem)
+    if definition.warning:
+        warn(scene, definition.warning)
     return compiled
+
+
+def living_part(scene: Scene, compiled: Compiled) -> Compiled:
+    """Without the shown screens that die out. Raises `SceneError` if all do."""
+    definition = living_screens(scene, compiled.definition)
+    if definition is compiled.definition:
+        return compiled
+    graph = replace(compiled.graph, shown=definition.shown)
+    chaos = compiled.chaos and replace(compiled.chaos, shown=definition.shown)
+    return compiled._replace(definition=definition, graph=graph, chaos=chaos)
 
 
 def compile_definition(definition: Definition, projection: Projection) -> Compiled:
@@ -217,7 +230,7 @@ def _compiled_by(definition: Definition, rule: str, projection: Projection) -> C
 
     # Keep only what the shown sets need.
     if variability := definition.variability:
-        equations, _ = needed_part(equations, (np.flatnonzero(variability.chances) + 1).tolist())
+        equations, _ = needed_part(equations, [0, *np.flatnonzero(variability.chances) + 1])
         variability = replace(variability, chances=variability.chances[variability.chances > 0])
     else:
         equations, number = needed_part(equations, [each.vertex for each in shown])

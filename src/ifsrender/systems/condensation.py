@@ -4,17 +4,17 @@ A point, a segment and a triangle are attractors themselves. So C is a union of 
 further sets, and all that works for set equations works for it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.maps import affine
-from ifsrender.maps.maps import joined
+from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.constructions import Condensed, Shape
 from ifsrender.scene.maps import Map
 from ifsrender.systems.definition import (
@@ -33,55 +33,96 @@ _SIMPLICES: dict[int, list[tuple[tuple[float, ...], int]]] = {
 }
 
 
-def with_condensation(plain: Definition, shapes: Sequence[Condensed]) -> Definition:
-    """The definition of one set, with the shapes as further pieces of it.
+class Holder(NamedTuple):
+    """A set that has a condensation set, which may be empty."""
 
-    Each kind of simplex that they use becomes a vertex, after the set's maps.
+    maps: list[WrittenMap]  # its others
+    shapes: dict[KeyPath, Condensed]  # by their paths in the scene
+
+
+class WithShapes(NamedTuple):
+    """Written maps, followed by those that make the sets' condensation sets."""
+
+    written: list[WrittenMap]
+    maps: Maps
+    target: list[int]  # of each map: its holder's number, or the number of a simplex after those
+    source: list[int]  # of each map: that simplex's number, or 0 for a holder's own maps
+
+
+def with_condensation(plain: Definition, shapes: Sequence[Condensed]) -> Definition:
+    """The definition of one set, with the shapes as further pieces of it."""
+    by_path: dict[KeyPath, Condensed] = {
+        ("system", "condensation", number): shape for number, shape in enumerate(shapes)
+    }
+    holder = Holder(plain.written, by_path)
+    written, maps, target, source = with_shapes([holder], plain.equations.maps, plain.rule)
+    equations = equations_of(maps, np.bincount(target).tolist(), source)
+    added = len(written) - len(plain.written)
+    return replace(plain, equations=equations, written=written, condensed=added)
+
+
+def with_shapes(holders: list[Holder], maps: Maps, rule: str) -> WithShapes:
+    """The holders' `maps`, and further ones for their shapes. `rule` is that for weights.
+
+    Each kind of simplex that the shapes use becomes a set of its own.
     """
-    dimension = max(len(point) for shape in shapes for point in _points(shape))
-    dimension = max(dimension, plain.equations.maps.dimension)
-    maps = plain.equations.maps
+    written = [each for holder in holders for each in holder.maps]
+    target = [number for number, holder in enumerate(holders) for _ in holder.maps]
+    source = [0] * len(written)
+    shapes = [shape for holder in holders for shape in holder.shapes.values()]
+    if not shapes:
+        return WithShapes(written, maps, target, source)
+    dimension = max(maps.dimension, *(len(point) for shape in shapes for point in _points(shape)))
     if maps.dimension != dimension:
-        maps = geometry_of({each.path: each.map for each in plain.written}, dimension)
+        maps = geometry_of({each.path: each.map for each in written}, dimension)
 
     # The palette starts at the shapes, and goes on over the maps.
-    positions = np.linspace(0, 1, len(maps) + 1)[1:].tolist()
-    written = []
-    for each, position in zip(plain.written, positions, strict=True):
-        if each.map.color is None:
-            each = each._replace(map=each.map.model_copy(update={"color": position}))
-        written.append(each)
+    for number, position in enumerate(np.linspace(0, 1, len(maps) + 1)[1:].tolist()):
+        if (each := written[number]).map.color is None:
+            written[number] = each._replace(map=each.map.model_copy(update={"color": position}))
 
-    # Cut each shape into simplices, which share its weight by their size.
-    given = plain.given_weights()
-    usual = _USUAL_WEIGHT * (len(given) if np.isnan(given).any() else given.sum()) / len(shapes)
-    is_weighed = plain.rule != "auto" or not maps.is_affine or not np.isnan(given).any()
-    parts: list[tuple[KeyPath, Floats, dict[str, Any]]] = []
-    for number, shape in enumerate(shapes):
-        path = "system", "condensation", number
-        simplices = _simplices(shape, path, dimension)
-        sizes = np.array([_size(each) for each in simplices])
-        weights = (shape.weight or usual) * sizes / sizes.sum()
-        for corners, weight in zip(simplices, weights.tolist(), strict=True):
-            keys = {"weight": weight if is_weighed else None, "color": shape.color or 0.0}
-            parts.append((path, corners, keys))
+    # Add a map onto each simplex of each shape.
+    is_even = rule == "auto" and maps.is_affine
+    parts = [list(_parts(holder, dimension, is_even)) for holder in holders]
+    kinds = sorted({len(corners) for own in parts for _, corners, _ in own})
+    for number, own in enumerate(parts):
+        for path, corners, keys in own:
+            written.append(_written(path, _onto(corners), **keys))
+            target.append(number)
+            source.append(len(holders) + kinds.index(len(corners)))
 
-    # Add a map onto each of those, and then the halving maps that make each kind of simplex.
-    kinds = sorted({len(corners) for _, corners, _ in parts})
-    added = [_written(path, _onto(corners), **keys) for path, corners, keys in parts]
-    sources = [0] * len(maps) + [1 + kinds.index(len(corners)) for _, corners, _ in parts]
-    counts = [len(sources), *(len(_SIMPLICES[kind]) for kind in kinds)]
-    for vertex, kind in enumerate(kinds, 1):
+    # Add the halving maps that make each kind of simplex.
+    for vertex, kind in enumerate(kinds, len(holders)):
         for center, sign in _SIMPLICES[kind]:
             halving = affine.about(
                 sign * np.eye(dimension) / 2, center[:dimension], np.zeros(dimension)
             )
-            added.append(_written(("system", "condensation"), halving, weight=1.0, color=0.0))
-            sources.append(vertex)
-    equations = equations_of(
-        joined([maps, *(each.map.geometry() for each in added)]), counts, sources
-    )
-    return replace(plain, equations=equations, written=written + added, condensed=len(added))
+            written.append(_written(("system", "condensation"), halving, weight=1.0, color=0.0))
+            target.append(vertex)
+            source.append(vertex)
+    maps = joined([maps, *(each.map.geometry() for each in written[len(maps) :])])
+    return WithShapes(written, maps, target, source)
+
+
+def _parts(
+    holder: Holder, dimension: int, is_even: bool
+) -> Iterator[tuple[KeyPath, Floats, dict[str, Any]]]:
+    """Each shape's simplices, which share its weight by their size: path, corners and map's keys.
+
+    With `is_even`, weights that are not given are left to theory.
+    """
+    given = np.array([each.map.weight for each in holder.maps], float)
+    total = (len(given) if np.isnan(given).any() else given.sum()) or 1.0
+    weights_given = [*~np.isnan(given), *(shape.weight for shape in holder.shapes.values())]
+    is_weighed = not is_even or any(weights_given)
+    for path, shape in holder.shapes.items():
+        simplices = _simplices(shape, path, dimension)
+        sizes = np.array([_size(each) for each in simplices])
+        usual = _USUAL_WEIGHT * total / len(holder.shapes)
+        weights = (shape.weight or usual) * sizes / sizes.sum()
+        for corners, weight in zip(simplices, weights.tolist(), strict=True):
+            keys = {"weight": weight if is_weighed else None, "color": shape.color or 0.0}
+            yield path, corners, keys
 
 
 def _written(path: KeyPath, map_: Floats, **keys: Any) -> WrittenMap:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats
+from ifsrender.arrays import Floats, Ints
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.graph import Boxes, Equations, Graph, ShownSet, Variability
 from ifsrender.maps.families.affine import identities
@@ -49,12 +49,15 @@ class Definition:
     condensed: int = 0  # so many of `written`, at its end, make a condensation set
     # Where symmetries were expanded: the scene's own maps that make each map, the outermost first.
     words: list[tuple[int, ...]] | None = None
+    warning: Problem | None = None  # of shown sets that are left out
 
     @property
-    def own_edges(self) -> slice:
+    def own_edges(self) -> slice | Ints:
         """In `weighted`, the edge of each written map whose share is its part of its list."""
-        count = len(self.written)
-        return slice(count, 2 * count) if self.variability else slice(count)
+        if not self.variability:
+            return slice(len(self.written))
+        first = int(self.equations.first_edge[1])  # after the mean realization's
+        return first + np.argsort(self.equations.written[first:])
 
     @property
     def states(self) -> list[States]:
@@ -103,9 +106,9 @@ class Definition:
         """The equations with every piece's share of its set, from a weight for each map."""
         equations = self.equations.weighted(weights[self.equations.written])
         if self.variability:  # the mean realization weighs each map by its member's chance
-            in_member = equations.share[self.own_edges]
-            chances = self.equations.share[: len(in_member)]
-            return equations.weighted(np.concatenate([chances * in_member, in_member]))
+            first = equations.first_edge[1]
+            of_mean = self.equations.share[:first] * equations.share[self.own_edges][:first]
+            return equations.weighted(np.concatenate([of_mean, equations.share[first:]]))
         return chained(equations, self.states) if self.transitions else equations
 
 

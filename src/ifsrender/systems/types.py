@@ -1,7 +1,6 @@
 """Each `type` of system that has maps, as a `Definition`; and telling when maps undo each other."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import cycle, pairwise
 from typing import Any
 
@@ -10,14 +9,14 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Variability
+from ifsrender.graph import Branching, Equations, Variability
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.maps import Map
 from ifsrender.scene.systems.base import System
 from ifsrender.scene.systems.eigenset import Eigenset
 from ifsrender.scene.systems.ifs import Digraph, Group, Ifs
 from ifsrender.scene.systems.superifs import Interpolation, Screens, SuperIfs
-from ifsrender.systems.condensation import with_condensation
+from ifsrender.systems.condensation import Holder, with_condensation, with_shapes
 from ifsrender.systems.definition import (
     Definition,
     WrittenMap,
@@ -29,6 +28,8 @@ from ifsrender.systems.definition import (
     written_geometry,
     written_maps,
 )
+from ifsrender.systems.empty_sets import empty_sets, shown_sets
+from ifsrender.systems.extinction import with_fates
 from ifsrender.systems.forbidden_words import states_of
 
 # points at which maps are compared
@@ -103,18 +104,26 @@ def _of_ifs(system: Ifs) -> Definition:
 
 def _of_digraph(system: Digraph) -> Definition:
     """A directed-graph IFS, whose set equations are written out."""
-    vertex = {name: number for number, name in enumerate(system.sets)}
-    written = [each for name in vertex for each in written_maps(("sets", name), system.sets[name])]
-    written = [each._replace(slot=number) for number, each in enumerate(written)]
-    lists = system.sets.values()
-    sources = [vertex[piece.of] for pieces in lists for piece in pieces]
-    chosen = [vertex[name] for name in system.show or system.sets]
+    empty = empty_sets(system)
+    shown, warning = shown_sets(system, empty)
+    vertex = {name: n for n, name in enumerate(name for name in system.sets if name not in empty)}
+
+    # Leave out the empty sets, and the copies of them.
+    written, targets, sources = [], [], []
+    pieces = [(name, *each) for name, own in system.sets.items() for each in enumerate(own)]
+    for slot, (name, index, piece) in enumerate(pieces):
+        if name in vertex and piece.of in vertex:
+            written.append(WrittenMap(("system", "sets", name, index), piece, slot))
+            targets.append(vertex[name])
+            sources.append(vertex[piece.of])
+    chosen = [vertex[name] for name in shown]
     return Definition(
-        equations_of(written_geometry(written), [len(pieces) for pieces in lists], sources),
+        equations_of(written_geometry(written), np.bincount(targets).tolist(), sources),
         written,
         in_a_grid(chosen, "layout") if system.layout == "grid" else overlaid(chosen),
         rule=system.probabilities,
         set_names=list(vertex),
+        warning=warning,
     )
 
 
@@ -147,30 +156,79 @@ def _of_group(system: Group) -> Definition:
 
 
 def _of_superifs(system: SuperIfs) -> Definition:
-    members = enumerate(system.members)
-    lists = [list(written_maps(("members", n, "maps"), each.maps)) for n, each in members]
-    return _of_members(
-        system, lists, [each.weight for each in system.members], system.probabilities
-    )
+    members = [
+        Holder(list(written_maps(("members", n, "maps"), each.maps)), system.shapes_of(n))
+        for n, each in enumerate(system.members)
+    ]
+    weights = [each.weight for each in system.members]
+    return with_fates(_of_members(system, members, weights, system.probabilities))
 
 
 def _of_members(
-    system: Screens, lists: list[list[WrittenMap]], weights: list[float | None], rule: str
+    system: Screens, members: list[Holder], weights: list[float | None], rule: str
 ) -> Definition:
-    """A superIFS: a set for each member's list, and one for the mean of all realizations."""
-    written = [each for member in lists for each in member]
-    counts = [len(member) for member in lists]
-    chances = np.array([1.0 if weight is None else weight for weight in weights])
-    chances /= chances.sum()
+    """A superIFS: a set for each member that is not empty, and one for the mean realization."""
+    members, branching = _branching(members, weights)
+    own = [each for member in members for each in member.maps]
+    written, maps, target, source = with_shapes(members, written_geometry(own), rule)
 
-    # Vertex 0, the mean realization, has every map; then comes a vertex for each member.
-    members = equations_of(written_geometry(written), counts, [0] * len(written))
-    mean = replace(members, target=members.source, share=chances[members.target])
+    # Vertex 0, the mean realization, has all the members' edges. The other sets come after it.
+    sources = np.array(source)
+    sources[len(own) :] += 1
+    order = np.argsort(target, kind="stable")
+    sets = Equations(
+        np.array(target)[order], sources[order], np.ones(len(maps)), order, maps[order]
+    )
+    edges = np.flatnonzero(np.less(target, len(members)))
+    occurrence = branching.chances[np.array(target)[edges]]
+    occurrence[: len(own)] *= branching.keep
+    mean = Equations(np.zeros_like(edges), sources[edges], occurrence, edges, maps[edges])
+
     screens = 0 if system.V == "inf" else system.V
     chosen = range(screens) if system.screen == "all" else [system.screen - 1]
-    variability = Variability(screens, system.realization, system.step, chances)
+    is_plain = not (branching.empty or branching.holds.any() or _has_keep(own))
+    variability = Variability(
+        screens,
+        system.realization,
+        system.step,
+        branching.chances / (branching.chances.sum() if branching.empty else 1),
+        None if is_plain else branching,
+    )
     return Definition(
-        mean.extended(members), written, in_a_grid(chosen, "screen"), variability, rule=rule
+        mean.extended(sets),
+        written,
+        in_a_grid(chosen, "screen"),
+        variability,
+        rule=rule,
+        condensed=len(written) - len(own),
+    )
+
+
+def _keep(written: WrittenMap) -> float:
+    """A map's chance of making a piece."""
+    keep = getattr(written.map, "keep", None)
+    return 0.0 if written.map.weight == 0 else 1.0 if keep is None else keep
+
+
+def _has_keep(written: list[WrittenMap]) -> bool:
+    return any(getattr(each.map, "keep", None) not in (None, 1) for each in written)
+
+
+def _branching(
+    members: list[Holder], weights: list[float | None]
+) -> tuple[list[Holder], Branching]:
+    """The members that have any maps or shapes, and the law of their pieces."""
+    chances = np.array([1.0 if weight is None else weight for weight in weights])
+    chances /= chances.sum()
+    is_empty = np.array([not (each.shapes or any(map(_keep, each.maps))) for each in members])
+    kept = [number for number, each in enumerate(members) if each.maps or each.shapes]
+    members = [members[number] for number in kept]
+    return members, Branching(
+        chances=np.where(is_empty, 0.0, chances)[kept],
+        empty=float(chances[is_empty].sum()),
+        holds=np.array([bool(each.shapes) for each in members]),
+        member=np.repeat(np.arange(len(members)), [len(each.maps) for each in members]),
+        keep=np.array([_keep(each) for member in members for each in member.maps]),
     )
 
 
@@ -182,9 +240,8 @@ def _of_interpolation(system: Interpolation) -> Definition:
     ]
     if not system.members:
         return plain_ifs(lists[0], system.probabilities)
-    return _of_members(
-        system, lists, [each.weight for each in system.members], system.probabilities
-    )
+    weights = [each.weight for each in system.members]
+    return _of_members(system, [Holder(each, {}) for each in lists], weights, system.probabilities)
 
 
 def _through(points: Sequence[tuple[float, float]], scales: Sequence[float]) -> list[Map]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Digits, Floats, Ints, Records
 from ifsrender.engine.packed_graph import PackedGraph
+from ifsrender.engine.pruning import living_shares
 from ifsrender.engine.splitter import LEAST_MASS, NO_FADE, Fade, faded, matrices, pull_of
 from ifsrender.engine.tree import descend_each
 from ifsrender.errors import RenderError
@@ -76,6 +77,11 @@ class DeepSplitter:
         is_large = reach > reach.max() / 2
         parent, edge = self.packed.graph.equations.edges_of(whole.pieces["vertex"][is_large])
         parent = np.flatnonzero(is_large)[parent]
+        nodes, vertices = whole.pieces["node"][parent], whole.pieces["vertex"][parent]
+        shares = living_shares(self.packed.tree, self.packed.pruning, nodes, vertices, edge)
+        if self.packed.pruning:
+            lives = shares > 0
+            parent, edge, shares = parent[lives], edge[lives], shares[lives]
 
         # Take a copy of its parent down each edge.
         pieces, outer = whole.take(parent)
@@ -84,7 +90,7 @@ class DeepSplitter:
         nodes, vertices = pieces["node"].copy(), pieces["vertex"].copy()
         descend_each(self.packed.tree, edge, nodes, vertices)
         pieces["node"], pieces["vertex"] = nodes, vertices
-        pieces["mass"] *= self.packed.tree.edges["mass"][edge]
+        pieces["mass"] *= shares
         pull = pull_of(self.fade, reach[parent], 0, 0)
         faded(pieces, self.packed.coloring.color_transforms.matrix[edge], pull)
         children = self._bounded(pieces, maps)

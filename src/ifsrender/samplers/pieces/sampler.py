@@ -131,7 +131,7 @@ class PieceSampler(Sampler):
 
     def _draw(self, ends: Floats, wanted: Wanted, key: np.uint64) -> Points:
         """The wanted points of the sets. `ends` are the points that end their addresses."""
-        return addressed(self.packed.tree, wanted, ends, key)
+        return addressed(self.packed.tree, wanted, ends, key, pruning=self.packed.pruning)
 
     def _groups(
         self, pieces: Records, counts: Ints, is_unpooled: NDArray[np.bool_]

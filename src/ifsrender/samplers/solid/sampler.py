@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from ifsrender.arrays import Records
+from ifsrender.arrays import Floats, Records
 from ifsrender.engine.packed_graph import PackedGraph
 from ifsrender.engine.splitter import matrices
 from ifsrender.engine.survey import points_of_sets
@@ -90,12 +90,20 @@ class SolidSampler(PieceSampler):
         return Depth(beyond, self.eye.distance - (middle - self._back) * unit)
 
     @cached_property
+    def _boxes(self) -> Floats:
+        """The sets' boxes. An edge leads to the mean realization's, so the members take that."""
+        boxes, variability = self.packed.tree.boxes.copy(), self.packed.graph.variability
+        if variability and variability.branching:
+            boxes[1 : len(variability.chances) + 1] = boxes[0]
+        return boxes
+
+    @cached_property
     def _body(self) -> Body:
         """Pieces that overlap, or are needles, are too many to follow down to a cell.
 
         Then they are followed as far as a few trial windows allow, and drawn as clouds of points.
         """
-        tree, warm_up = self.packed.tree, self.packed.graph.warm_up
+        tree, warm_up = self.packed.tree._replace(boxes=self._boxes), self.packed.graph.warm_up
         count = int(power_of_two_above(np.array(max(_CLOUD_POINTS // tree.vertex_count, 256))))
         clouds = points_of_sets(self.even, 2 * warm_up, count) - tree.boxes[:, :3, None]
         nearness = self.eye.nearness / self.camera.magnification
@@ -154,7 +162,7 @@ class SolidSampler(PieceSampler):
         waiting = np.empty(2 * _DEEPEST + 64 * int(self.even.degree.max()), WAITING)
         for first in self._first_levels(panel):
             path[0] = first
-            spent += search_surface(body, tile, path, waiting, budget - spent)
+            spent += search_surface(body, self.packed.pruning, tile, path, waiting, budget - spent)
         return tile, spent
 
     def _surface(self, body: Body, panel: int, window: Window) -> Patch:
@@ -180,7 +188,7 @@ class SolidSampler(PieceSampler):
             levels[name] = shown[name]
         matrices(levels, "transform")[:] = transform
         matrices(levels, "transform")[..., 3] = affine.apply(
-            transform, self.packed.tree.boxes[shown["vertex"], :3]
+            transform, self._boxes[shown["vertex"], :3]
         )
         levels["stretch"], levels["mass"] = affine.norm(transform), 1
         return levels

@@ -8,10 +8,11 @@ import numpy as np
 from numpy import uint64
 
 from ifsrender.arrays import Floats, Record, Records
+from ifsrender.engine.pruning import lives
 from ifsrender.engine.splitter import Fade, fade_color_transform
 from ifsrender.engine.tree import Tree, descend
 from ifsrender.film.color_channels import packed_color
-from ifsrender.graph import Equations
+from ifsrender.graph import Equations, Pruning
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at
@@ -206,7 +207,15 @@ def _is_repeat(piece: Record, boxes: Floats, met: Records) -> bool:
 
 
 @helper
-def _open(body: Body, tile: Tile, piece: Record, waiting: Records, top: int, level: int) -> int:
+def _open(  # noqa: PLR0917, as `pruning` must be an argument of its own
+    body: Body,
+    pruning: Pruning | None,
+    tile: Tile,
+    piece: Record,
+    waiting: Records,
+    top: int,
+    level: int,
+) -> int:
     """Mark a piece's small children, and stack the others on `waiting`, with the nearest on top.
 
     `top` is the stack's height, and the new one is returned. `level` is the children's in the path.
@@ -217,7 +226,7 @@ def _open(body: Body, tile: Tile, piece: Record, waiting: Records, top: int, lev
     first, end = body.tree.first_edge[piece.vertex], body.tree.first_edge[piece.vertex + 1]
 
     # If its stand-ins cover it finely enough, mark only as many of those as that takes.
-    if piece.stretch * body.stand_ins[end - 1, 3] <= leaf:
+    if pruning is None and piece.stretch * body.stand_ins[end - 1, 3] <= leaf:
         for k in range(first, end):
             e = at(body.stand_ins, 4 * k)
             _mark(tile, m, (e[0], e[1], e[2]), body.nearness, color)
@@ -228,6 +237,9 @@ def _open(body: Body, tile: Tile, piece: Record, waiting: Records, top: int, lev
     # Mark each child, or sort it in among the last 64 of its siblings.
     bottom = top
     for edge in range(first, end):
+        if pruning is not None:  # noqa: SIM102, as Numba drops only a plain `if`
+            if not lives(body.tree, pruning, piece.node, body.tree.edges[edge]):
+                continue
         e = at(body.maps, 15 * edge)
         if piece.stretch * e[13] <= leaf:
             _mark(tile, m, (e[3], e[7], e[11]), body.nearness, color)
@@ -254,7 +266,9 @@ def _scatter(body: Body, tile: Tile, piece: Record) -> None:
 
 
 @kernel
-def search_surface(body: Body, tile: Tile, path: Records, waiting: Records, budget: int) -> int:
+def search_surface(
+    body: Body, pruning: Pruning | None, tile: Tile, path: Records, waiting: Records, budget: int
+) -> int:
     """Mark the visible surface of the piece in `path[0]` in the tile, and return the steps taken.
 
     The rest of `path` (of LEVEL_OF_PATH) and `waiting` (of WAITING) are room for the search, which
@@ -262,7 +276,7 @@ def search_surface(body: Body, tile: Tile, path: Records, waiting: Records, budg
     """
     tree, nearness = body.tree, body.nearness
     _measure(path[0], tree.boxes)
-    top = _open(body, tile, path[0], waiting, int(np.int64(0)), int(np.int64(1)))
+    top = _open(body, pruning, tile, path[0], waiting, int(np.int64(0)), int(np.int64(1)))
     spent = 0
     while top and spent < budget:
         # Enter the piece on top of the stack, unless it is hidden.
@@ -293,6 +307,6 @@ def search_surface(body: Body, tile: Tile, path: Records, waiting: Records, budg
             _scatter(body, tile, piece)
             spent += _CLOUD // _POINTS_A_STEP
         else:
-            top = _open(body, tile, piece, waiting, top, level + 1)
+            top = _open(body, pruning, tile, piece, waiting, top, level + 1)
             spent += degree // _POINTS_A_STEP
     return spent

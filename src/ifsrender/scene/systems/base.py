@@ -20,7 +20,7 @@ Weighted = TypeVar("Weighted", bound=Sequence[Any])
 
 def some_weight(items: Weighted) -> Weighted:
     """Validate that not every item of a list has the weight 0."""
-    if all(item.weight == 0 for item in items):
+    if items and all(item.weight == 0 for item in items):
         raise ValueError("every weight is 0; make at least one positive")
     return items
 

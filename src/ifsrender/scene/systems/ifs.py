@@ -130,10 +130,10 @@ class Digraph(System):
 
     type: Literal["digraph"]
     sets: Annotated[
-        dict[Text, Annotated[list[Piece], Field(min_length=1), AfterValidator(some_weight)]],
+        dict[Text, Annotated[list[Piece], AfterValidator(some_weight)]],
         Field(min_length=1),
     ]
-    """Each set's name, with the pieces that it is the union of."""
+    """Each set's name, with the pieces that it is the union of; [] is the empty set."""
     show: Annotated[list[Text], Field(min_length=1), one_or_many(Text)] | None = None
     """The set to draw, or a list of them. Default: all."""
     layout: Literal["overlay", "grid"] = "overlay"

@@ -6,11 +6,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from ifsrender.documents.limits import MAX_MAPS
+from ifsrender.documents.limits import MAX_CONDENSED_POINTS, MAX_MAPS
 from ifsrender.errors import KeyPath, Problem
+from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import Model, fail
 from ifsrender.notation.values import (
     NUMBER_SCHEMA,
+    Fraction,
     Integer,
     Number,
     Point,
@@ -21,8 +23,9 @@ from ifsrender.notation.values import (
     or_word,
     to_integer,
 )
+from ifsrender.scene.constructions import Condensation, Condensed
+from ifsrender.scene.maps import Map, or_expression
 from ifsrender.scene.systems.base import (
-    MapList,
     Probabilities,
     System,
     all_or_no_weights,
@@ -42,13 +45,32 @@ Scales = Annotated[
 # A superIFS.
 
 
-class Member(MapList):
+class MemberMap(Map):
+    """One of a member's maps."""
+
+    keep: Fraction | None = None
+    """The chance that this piece is there, each time that the member is taken. Default: 1."""
+
+
+class Member(Model):
     """One IFS of a superIFS."""
 
+    maps: Annotated[
+        list[Annotated[MemberMap, or_expression(MemberMap)]], AfterValidator(some_weight)
+    ] = Field(default_factory=list)
+    """The maps. With [], the set is empty, or only its condensation."""
+    condensation: Deferred[Condensation] | None = None
+    """A shape, or a list of shapes, that the set holds where it takes this member."""
     name: Text | None = None
     """A label for the reader."""
     weight: Weight | None = None
     """How often this member is chosen. Give all or none."""
+
+    @classmethod
+    def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
+        if data.keys() <= {"name", "weight"}:
+            yield Problem((), "needs maps or condensation; write maps: [] for the empty set")
+        yield from all_or_no_weights({("maps",): data.get("maps")})
 
 
 class Screens(System):
@@ -83,10 +105,45 @@ class SuperIfs(Screens):
     """The IFSs."""
     probabilities: Probabilities = "auto"
     """How to weigh maps that have no weight."""
+    condensation: Deferred[Condensation] | None = None
+    """A shape, or a list of shapes, that every member holds beside its images."""
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
         return all_or_no_weights({("members",): data.get("members")})
+
+    def shapes_of(self, member: int) -> dict[KeyPath, Condensed]:
+        """The parts of a member's condensation set, the system's first, by their paths."""
+        owners: dict[KeyPath, SuperIfs | Member] = {
+            (): self,
+            ("members", member): self.members[member],
+        }
+        return {
+            ("system", *path, "condensation", number): shape
+            for path, owner in owners.items()
+            for number, shape in enumerate(owner.condensation or [])
+        }
+
+    @model_validator(mode="after")
+    def _members_fit(self) -> Self:
+        taken = [member for member in self.members if member.weight != 0]
+        if not any(0 not in (each.weight, each.keep) for member in taken for each in member.maps):
+            fail([Problem(("members",), "have no map that is ever kept; give one some maps")])
+        shapes = sum(len(self.shapes_of(number)) for number in range(len(self.members)))
+        if shapes > MAX_MAPS // MAX_CONDENSED_POINTS:
+            message = (
+                f"hold {shapes:,} shapes in all; use at most {MAX_MAPS // MAX_CONDENSED_POINTS}"
+            )
+            fail([Problem(("members",), message)])
+        for number, member in enumerate(self.members):
+            weights = {path[1:]: shape.weight for path, shape in self.shapes_of(number).items()}
+            if any(weights.values()):
+                if member.maps:
+                    weights["members", number, "maps", 0] = member.maps[0].weight
+                message = f"has no weight, but a shape of members[{number}] does; give all or none"
+                if lacking := [path for path, weight in weights.items() if weight is None]:
+                    fail([Problem(lacking[0], message)])
+        return self
 
 
 # A fractal interpolation function.
