@@ -124,6 +124,7 @@ def with_empty(**keys):
 
 def test_copies_of_empty_sets_are_no_part_of_a_set():
     assert np.array_equal(lit(with_empty(), 16), lit(GASKET, 16))
+    assert render(with_empty(), color={"by": "ifs"}).density.any()
     found = info(with_empty())
     assert found["empty_sets"] == ["E", "B"]
     assert found["weights"] == pytest.approx([0, 1 / 3, 1 / 3, 1 / 3, 0])

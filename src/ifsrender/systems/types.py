@@ -109,11 +109,12 @@ def _of_digraph(system: Digraph) -> Definition:
     vertex = {name: n for n, name in enumerate(name for name in system.sets if name not in empty)}
 
     # Leave out the empty sets, and the copies of them.
-    written, targets, sources = [], [], []
+    written: list[WrittenMap] = []
+    targets, sources = [], []
     pieces = [(name, *each) for name, own in system.sets.items() for each in enumerate(own)]
-    for slot, (name, index, piece) in enumerate(pieces):
+    for name, index, piece in pieces:
         if name in vertex and piece.of in vertex:
-            written.append(WrittenMap(("system", "sets", name, index), piece, slot))
+            written.append(WrittenMap(("system", "sets", name, index), piece, len(written)))
             targets.append(vertex[name])
             sources.append(vertex[piece.of])
     chosen = [vertex[name] for name in shown]
