@@ -7,7 +7,7 @@ import numpy as np
 from ifsrender.maps.variations.catalog import built_in, find
 
 BLOCK = 4
-NOT_IN_FLAM3 = {"flatten", "hemisphere", "bwraps"}
+NOT_IN_FLAM3 = {"flatten", "linear3D", "zscale", "hemisphere", "bwraps"}
 VARIATIONS = [name for name in [*built_in(), "pre_blur"] if name not in NOT_IN_FLAM3]
 _WHOLE = {"power", "sides", "slices", "petals", "m", "waves"}
 _RAMP = np.arange(256)[:, None] / 256 * [5, 7, 3] + [0, 4, 2]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ifsrender
+from ifsrender.maps.families.varied import VariedForm
 from tests.support import load, refusal
 
 Z = np.random.default_rng(0).normal(size=(999, 2)) @ [1, 1j]
@@ -102,7 +103,6 @@ def test_bwraps_keeps_each_bubble_and_what_lies_between():
         ({"variations": {"swirl": "much"}}, "variations.swirl: 'much' is not a number"),
         ({"variations": {}}, "give 1 to 200"),
         ({"variations": "swirl", "mobius": [1, 0, 1, 1]}, "mixes forms"),
-        ({"variations": "swirl", "scale": [1, 1, 1]}, "write it in 2-D"),
         ({"post": {"scale": 2, "matrix": [[1, 0], [0, 1]]}}, "post: mixes forms"),
     ],
 )
@@ -121,3 +121,31 @@ def test_a_package_adds_a_variation_through_its_entry_point(write, monkeypatch):
     assert "the plug-in broken:odd failed to load (its argument q" in refusal(images, "odd")
     with pytest.raises(ifsrender.RenderError, match=r"broken\.listed cannot be compiled"):
         images("listed")
+
+
+SPOTS = np.random.default_rng(1).normal(size=(999, 3))
+
+
+def images_in_space(variations, points=SPOTS, key=0, **keys):
+    """Of points (count, 3)."""
+    (form,) = load({"maps": [{"variations": variations, **keys}]}).system.maps
+    return VariedForm.build(form, 3).apply([0] * len(points), points, key)
+
+
+@pytest.mark.parametrize(
+    ("variations", "factors"),
+    [
+        ({"linear": 2}, [2, 2, 0]),
+        ({"linear3D": 2, "zscale": 1}, [2, 2, 3]),
+        ({"flatten": 1, "linear3D": 2}, [2, 2, 0]),
+        ({"pre_zscale": 3, "linear3D": 2, "post_linear": 5}, [10, 10, 6]),
+        ({"pre_linear3D": 3, "linear3D": 2}, [6, 6, 6]),
+    ],
+)
+def test_each_phase_keeps_what_its_variation_does_not_give(variations, factors):
+    assert images_in_space(variations) == pytest.approx(SPOTS * factors)
+
+
+def test_affine_keys_leave_depth_alone_unless_they_are_in_3_d():
+    keys = {"scale": 2, "post": {"scale": [1, 1, 3], "translate": [0, 0, 1]}}
+    assert images_in_space("linear3D", **keys) == pytest.approx(SPOTS * [2, 2, 3] + [0, 0, 1])

@@ -123,7 +123,7 @@ def stretched(system: PackedSystem, edge: int, room: Floats, count: int) -> None
         c, d = system.divisors[0, edge], system.divisors[1, edge]
         for k in range(count):
             stretches[k] = _mobius_stretch(c, d, complex(xs[k], ys[k]))
-        transform(system.maps, edge, room, zero, (zero, count), np.uint64(0))
+        transform(system.maps, edge, room, (zero, zero), (zero, count), np.uint64(0))
         return
 
     # After the points come those a step ahead of them, and then those a step behind.
@@ -134,7 +134,7 @@ def stretched(system: PackedSystem, edge: int, room: Floats, count: int) -> None
         for k in range(count):
             row[count + k] = row[k] + stretches[k] * way
             row[2 * count + k] = row[k] - stretches[k] * way
-    transform(system.maps, edge, room, zero, (zero, 3 * count), np.uint64(0))
+    transform(system.maps, edge, room, (zero, zero), (zero, 3 * count), np.uint64(0))
     for k in range(count):
         image = complex(xs[k], ys[k])
         ahead = modulus(complex(xs[count + k], ys[count + k]) - image)

@@ -54,6 +54,7 @@ class Tree(NamedTuple):
     warm_up: int
     rows: int  # of a point: its position, its colour and its address
     color_row: int  # the first; also the count of coordinates
+    palette_row: int  # the same if a colour is a place on the palette, or else 0
     address_row: int  # or 0 if points carry no address
     far: float  # a point this far out stands for infinity
     returns_from_far: bool  # or else such a point is lost
@@ -98,6 +99,7 @@ def tree_of(
         warm_up=warm_up,
         rows=dimension + color_rows + has_address,
         color_row=dimension,
+        palette_row=dimension if color_rows == 1 else 0,
         address_row=dimension + color_rows if has_address else 0,
         far=np.inf if maps.is_affine and not projection.reaches_infinity else FAR,
         returns_from_far=projection.reaches_infinity or not maps.has_basin,
@@ -199,8 +201,10 @@ def descend_each(
 @helper
 def follow_edge(tree: Tree, edge: int, state: State, start: int, end: int, key: uint64) -> None:
     """Take points of an edge's source to its piece: position, colour and address."""
-    transform(tree.maps, edge, state, np.int64(0), (start, end), key)
-    transform(tree.color_transforms, edge, state, tree.color_row, (start, end), key)
+    zero = np.int64(0)
+    # Colour goes first, as a map with direct colour then has the last word.
+    transform(tree.color_transforms, edge, state, (tree.color_row, zero), (start, end), key)
+    transform(tree.maps, edge, state, (zero, tree.palette_row), (start, end), key)
     if tree.address_row:
         below, mass = tree.edges[edge].below, tree.edges[edge].mass
         for k in range(uint64(start), uint64(end)):

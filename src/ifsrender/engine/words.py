@@ -78,7 +78,9 @@ def _follow_word(
             _leave_frame(frame, cloud)
 
         # Map every point, and now and then see whether a frame would hold them.
-        call(apply, (numbers, PointBatch(cloud.xs, cloud.ys, cloud.ys, cloud.length, 0)))
+        call(
+            apply, (numbers, PointBatch(cloud.xs, cloud.ys, cloud.ys, cloud.length, 0, cloud.ys, 0))
+        )
         step += 1
         is_framed = word > 0 and not step % 4 and _enter_frame(frame, cloud, small)
     if is_framed:
@@ -142,7 +144,7 @@ def _move_frame(apply: int, numbers: Doubles, frame: Doubles, size: float) -> fl
         axis = 2 + (k & 2)
         along = longer * (1 - 2 * (k & 1)) * (k < 4)  # +, −, +, −, and then 0
         xs[k], ys[k] = frame[0] + along * frame[axis], frame[1] + along * frame[axis + 1]
-    call(apply, (numbers, PointBatch(xs, ys, ys, 8, 0)))
+    call(apply, (numbers, PointBatch(xs, ys, ys, 8, 0, ys, 0)))
 
     # Compare second differences with first ones.
     span = sag = 0.0

@@ -55,7 +55,7 @@ def witness(m: Doubles, box: Doubles, viewport: Doubles, out: Doubles) -> None:
     xs, ys = on_stack(_MOST_WITNESSES), on_stack(_MOST_WITNESSES)
     for k in range(count):
         xs[k], ys[k] = box[_HEADER + k], box[_HEADER + count + k]
-    call(apply, (m, PointBatch(xs, ys, ys, count, 0)))
+    call(apply, (m, PointBatch(xs, ys, ys, count, 0, ys, 0)))
 
     # Take them to cells, and find the rectangle about them.
     left, right, low, high = np.inf, -np.inf, np.inf, -np.inf

@@ -18,6 +18,7 @@ from ifsrender.randomness import hashed
 State = NDArray[np.float64]
 Index = int | np.int64  # a plain 0 would make Numba compile a copy for that literal
 Span = tuple[Index, Index]  # from, and up to
+Rows = tuple[Index, Index]  # that of the first coordinate; that of the place on the palette, or 0
 
 
 class PackedMaps(NamedTuple):
@@ -53,16 +54,19 @@ def numbers_of(maps: PackedMaps, index: Index) -> Doubles:
 
 @helper
 def transform(
-    maps: PackedMaps, index: Index, state: State, row: Index, span: Span, key: uint64
+    maps: PackedMaps, index: Index, state: State, rows: Rows, span: Span, key: uint64
 ) -> None:
     """Apply map `index` in place to a span of the state's columns.
 
-    Their coordinates begin at `row`, so this maps colours too. `key` names the random numbers.
+    Their coordinates may begin at any row, so this maps colours too. `key` names random numbers.
     """
+    row, palette_row = rows
     step = state.shape[1]
     first = row * step + span[0]
     xs, ys, zs = at(state, first), at(state, first + step), at(state, first + 2 * step)
-    points = PointBatch(xs, ys, zs, int(span[1] - span[0]), int(np.int64(hashed(key, first))))
+    colors = at(state, palette_row * step + span[0])
+    own_key = int(np.int64(hashed(key, first)))
+    points = PointBatch(xs, ys, zs, int(span[1] - span[0]), own_key, colors, int(palette_row))
     call(maps.apply[index], (numbers_of(maps, index), points))
 
 
@@ -73,14 +77,15 @@ def transform_each(maps: PackedMaps, chosen: Ints, state: State, key: uint64) ->
     # Neighbouring columns that take the same map go through it in one call.
     for end in range(1, len(chosen) + 1):
         if end == len(chosen) or chosen[end] != chosen[start]:
-            transform(maps, chosen[start], state, row, (start, end), key)
+            transform(maps, chosen[start], state, (row, row), (start, end), key)
             start = np.int64(end)
 
 
 @kernel
 def transform_in_turn(maps: PackedMaps, chosen: Ints, state: State, key: uint64) -> None:
     """Fill the state with an orbit of its first column: map `chosen[k]` makes column k + 1."""
+    rows = np.int64(0), np.int64(0)
     for step in range(1, len(chosen) + 1):
         for row in range(len(state)):
             state[row, step] = state[row, step - 1]
-        transform(maps, chosen[step - 1], state, np.int64(0), (np.int64(step), step + 1), key)
+        transform(maps, chosen[step - 1], state, rows, (np.int64(step), step + 1), key)

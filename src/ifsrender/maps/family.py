@@ -16,7 +16,7 @@ This is the whole of a family (x, y) ↦ (ax, by + x²), with a and b first in i
     class Bent(Family):
         @staticmethod
         def apply(m: Doubles, points: PointBatch) -> None:
-            xs, ys, _, count, _ = points
+            xs, ys, _, count = points[:4]
             a, b = m[0], m[1]
             for k in range(count):
                 xs[k], ys[k] = a * xs[k], b * ys[k] + xs[k] * xs[k]
@@ -42,6 +42,7 @@ class PointBatch(NamedTuple):
     """The points that an `apply` routine maps in place, as a pointer for each coordinate.
 
     Only the family's first `dimension` pointers may be used. The others lead to other data.
+    So does `colors`, unless the points `have_colors`.
     """
 
     xs: Doubles
@@ -49,6 +50,8 @@ class PointBatch(NamedTuple):
     zs: Doubles
     count: int  # type: ignore[assignment]
     key: int  # of the stream of random numbers, for a map that takes any: see `hashed`
+    colors: Doubles  # their places on the palette, for a map that colours points by where they are
+    have_colors: int
 
 
 class ProjectionBatch(NamedTuple):

@@ -70,7 +70,7 @@ class OfLine(_Affine):
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
-        xs, _, _, count, _ = points
+        xs, _, _, count = points[:4]
         gain, tint = m[0], m[3]
         for k in range(count):
             xs[k] = gain * xs[k] + tint
@@ -88,7 +88,7 @@ class OfPlane(_Affine):
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
-        xs, ys, _, count, _ = points
+        xs, ys, _, count = points[:4]
         a, b, e, c, d, f = m[0], m[1], m[3], m[4], m[5], m[7]
         for k in range(count):
             xs[k], ys[k] = a * xs[k] + b * ys[k] + e, c * xs[k] + d * ys[k] + f
@@ -115,7 +115,7 @@ class OfSpace(_Affine):
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
-        xs, ys, zs, count, _ = points
+        xs, ys, zs, count = points[:4]
         a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
         g, h, r, s = m[8], m[9], m[10], m[11]
         for k in range(count):

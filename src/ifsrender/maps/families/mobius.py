@@ -60,7 +60,7 @@ class Mobius(ClosedFamily):
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
-        xs, ys, _, count, _ = points
+        xs, ys, _, count = points[:4]
         a, b = complex(m[0], m[1]), complex(m[2], m[3])
         c, d = complex(m[4], m[5]), complex(m[6], m[7])
         sign = m[8]

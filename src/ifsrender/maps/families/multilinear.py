@@ -30,7 +30,7 @@ class Biaffine(Family):
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
-        xs, ys, _, count, _ = points
+        xs, ys, _, count = points[:4]
         a, b, p, e, c, d, q, f = m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7]
         for k in range(count):
             x, y = xs[k], ys[k]
@@ -89,7 +89,7 @@ class Triaffine(Family):
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
-        xs, ys, zs, count, _ = points
+        xs, ys, zs, count = points[:4]
         for k in range(count):
             xs[k], ys[k], zs[k] = triaffine_image(m, xs[k], ys[k], zs[k])
 

@@ -34,7 +34,7 @@ class Projective(ClosedFamily):
 
     @staticmethod
     def apply(m: Doubles, points: PointBatch) -> None:
-        xs, ys, _, count, _ = points
+        xs, ys, _, count = points[:4]
         a, b, e, c, d, f, p, q, r = m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]
         for k in range(count):
             x, y = xs[k], ys[k]

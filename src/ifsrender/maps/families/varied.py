@@ -5,11 +5,10 @@ Each is a family of its own, whose constants are the table that `variations/code
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain, compress
-from typing import Any, NamedTuple, Self
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic import model_validator
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import Problem
@@ -19,9 +18,14 @@ from ifsrender.maps.families.affine import AffineForm, of_affine
 from ifsrender.maps.family import Family
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.variations.catalog import Settings, Variations, built_in, find
-from ifsrender.maps.variations.variation import Variation
+from ifsrender.maps.variations.variation import Gives, Variation
 from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import keys_of
+from ifsrender.notation.values import Fraction
+
+# The multiples of a point's x and y, and of its depth, that the linear variations keep.
+_KEPT_BY = {"linear": (1, 0), "linear3D": (1, 1), "zscale": (0, 1)}
+_IDLE_IN_PLANE = ("linear3D", "flatten")  # they give no depth to points that have none
 
 
 class _Term(NamedTuple):
@@ -32,46 +36,73 @@ class _Term(NamedTuple):
     weight: float
     parameters: tuple[float, ...]
 
+    @property
+    def name(self) -> str:
+        """The name of one of our own variations, without pre_ or post_; empty for a plug-in's."""
+        function = self.variation.function
+        return function.__name__ if built_in().get(function.__name__) is function else ""
+
 
 class Varied(Family):
-    """The family of one map: the affine map `before` (2, 3), the terms, and then `after`."""
+    """The family of one map: the affine map `before` (3, 4), the terms, and then `after`.
+
+    In the plane, of `dimension` 2, depth is left out. `direct_color` is how far a colour that a
+    variation gives replaces the point's own.
+    """
 
     has_basin = True
     needs_restarts = True
 
-    def __init__(self, before: Floats, terms: list[_Term], after: Floats) -> None:
+    def __init__(
+        self, before: Floats, terms: list[_Term], after: Floats, dimension: int, direct_color: float
+    ) -> None:
         self.before, self.terms, self.after = before, terms, after
+        self.dimension, self.direct_color = dimension, direct_color
 
     @property
     def apply(self) -> Routine:  # type: ignore[override]
-        from ifsrender.maps.variations.codegen import apply_varied  # Numba is slow to import
+        from ifsrender.maps.variations import codegen  # Numba is slow to import
 
-        return apply_varied
+        return codegen.apply_in_space if self.dimension == 3 else codegen.apply_in_plane
 
     @cached_property
     def constants(self) -> tuple[float, ...]:  # type: ignore[override]
-        """The table for `apply_varied`. It has addresses in it, so is for this process only."""
-        earlier, summed, later = (
-            [each for each in self.terms if each.phase == n] for n in (-1, 0, 1)
-        )
-        # `linear` needs no routine: its weight is the multiple of the point that the sum keeps.
-        is_linear = [each.variation.function is built_in()["linear"] for each in summed]
-        kept = sum(each.weight for each in compress(summed, is_linear))
-        others = [each for each, is_kept in zip(summed, is_linear, strict=True) if not is_kept]
-        # On its own, one that ignores the point is added to it, and any other replaces it.
-        phases = [
-            *(self._phase(each.variation.ignores_point, [each]) for each in earlier),
-            self._phase(kept, others),
-            *(self._phase(each.variation.ignores_point, [each]) for each in later),
-        ]
-        return (*self.before.flat, *self.after.flat, len(phases), *chain(*phases))
+        """The table for `apply`. It has addresses in it, so is for this process only."""
+        terms = self.terms
+        if self.dimension == 2:
+            terms = [each for each in terms if each.variation.gives is not Gives.DEPTH]
+        earlier, summed, later = ([each for each in terms if each.phase == n] for n in (-1, 0, 1))
+        phases = [*map(self._alone, earlier), self._sum(summed), *map(self._alone, later)]
+        affine_maps = *self.before.flat, *self.after.flat
+        return (*affine_maps, self.direct_color, len(phases), *chain(*phases))
 
-    def _phase(self, kept: float, terms: list[_Term]) -> list[float]:
-        """The part of the table that makes `kept` times a point, plus the sum of these terms."""
+    def _sum(self, terms: list[_Term]) -> list[float]:
+        """The phase that sums these terms. Linear ones need no routine: they keep the point."""
+        kept, others = np.zeros(2), []
+        for each in terms:
+            if multiples := _KEPT_BY.get(each.name):
+                kept += each.weight * np.array(multiples)
+            else:
+                others.append(each)
+        return self._phase(kept.tolist(), others)
+
+    def _alone(self, term: _Term) -> list[float]:
+        """The phase of a term before the sum or after it.
+
+        It replaces the coordinates that it gives; but if it ignores the point, it is added to it.
+        """
+        if term.name in _KEPT_BY and term.variation.gives is Gives.SPACE:
+            return self._sum([term])
+        is_added, gives = term.variation.ignores_point, term.variation.gives
+        kept = [is_added or gives is Gives.DEPTH, is_added or gives is Gives.PLANE]
+        return self._phase(list(map(float, kept)), [term])
+
+    def _phase(self, kept: list[float], terms: list[_Term]) -> list[float]:
+        """The part of the table that sums terms, and multiples of a point's x, y and depth."""
         from ifsrender.maps.variations.codegen import address_for
 
-        (_, b, e), (_, d, f) = self.before
-        table = [kept, len(terms)]
+        (_, b, _, e), (_, d, _, f), _ = self.before
+        table = [*kept, len(terms)]
         for each in terms:
             numbers = [each.weight, b, d, e, f, *each.parameters]
             table += [address_for(each.variation), len(numbers), *numbers]
@@ -79,7 +110,7 @@ class Varied(Family):
 
 
 class Post(AffineForm):
-    """An affine map of the plane."""
+    """An affine map."""
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
@@ -89,33 +120,43 @@ class Post(AffineForm):
 
 
 class VariedForm(AffineForm):
-    key_sets = tuple((*keys, "variations", "post") for keys in AffineForm.key_sets)
+    key_sets = tuple((*keys, "variations", "post", "direct_color") for keys in AffineForm.key_sets)
 
     variations: Deferred[Variations] | None = None
     """Each name has its weight, or that and its parameters. Their sum follows the affine map."""
     post: Deferred[Post] | None = None
     """An affine map that follows the variations."""
-
-    @model_validator(mode="after")
-    def _in_the_plane(self) -> Self:
-        if not (self.variations or self.post):
-            return self
-        parts: list[AffineForm] = [self, self.post] if self.post else [self]
-        if 3 in map(AffineForm.written_dimension, parts):
-            raise ValueError("has variations or post, which are for the plane; write it in 2-D")
-        return self
+    direct_color: Fraction | None = None
+    """How far the colour that a variation gives replaces the point's own. Default: 1."""
 
     def written_dimension(self) -> int:
-        return 2
+        parts: list[AffineForm] = [self, self.post] if self.post else [self]
+        terms = (each for each in self._terms() if each.name not in _IDLE_IN_PLANE)
+        needs_space = any(each.variation.needs_space for each in terms)
+        return 3 if needs_space or 3 in map(AffineForm.written_dimension, parts) else 2
 
     def build(self, dimension: int) -> Maps:
-        before = AffineForm.build(self, 2).affine[0]
-        after = self.post.build(2).affine[0] if self.post else np.eye(2, 3)
+        before = _in_space(self)
+        after = _in_space(self.post) if self.post else np.eye(3, 4)
         if not self.variations:
-            return of_affine(affine.compose(after, before)[None])
-        terms = [_term(name, written) for name, written in self.variations.items()]
-        family = Varied(before, [each for each in terms if each.weight], after)
+            whole = affine.compose(after, before)
+            return of_affine(whole[None, :dimension, [*range(dimension), 3]])
+        direct_color = 1.0 if self.direct_color is None else self.direct_color
+        family = Varied(before, self._terms(), after, dimension, direct_color)
         return Maps.of(family, np.zeros((1, 3, 4)))
+
+    def _terms(self) -> list[_Term]:
+        terms = (_term(name, written) for name, written in (self.variations or {}).items())
+        return [each for each in terms if each.weight]
+
+
+def _in_space(form: AffineForm) -> Floats:
+    """The form's affine map (3, 4). Unless it is written in 3-D, it leaves depth as it is."""
+    if AffineForm.written_dimension(form) == 3:
+        return AffineForm.build(form, 3).affine[0]
+    lifted = np.eye(3, 4)
+    lifted[:2, [0, 1, 3]] = AffineForm.build(form, 2).affine[0]
+    return lifted
 
 
 def _term(name: str, written: float | Settings) -> _Term:

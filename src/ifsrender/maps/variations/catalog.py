@@ -11,14 +11,24 @@ from pydantic import PlainSerializer, PlainValidator, ValidationError, Validatio
 
 from ifsrender.errors import Problem, suggest
 from ifsrender.maps.variations.variation import Variation
-from ifsrender.maps.vector_maths import Pair
 from ifsrender.notation.validation import check_keys, describe, fail, problems_of
 from ifsrender.notation.values import to_real
 
 ENTRY_POINT_GROUP = "ifsrender.variations"
 
-_MODULES = ("classic", "smooth", "analytic", "piecewise", "stochastic")
-_OTHER_NAMES = {"linear3D": "linear"}
+_MODULES = (
+    "classic",
+    "smooth",
+    "analytic",
+    "piecewise",
+    "stochastic",
+    "depth",
+)
+_OTHER_NAMES = {"bwraps2": "bwraps", "bwraps7": "bwraps"}
+_WRITTEN_FOR = {
+    "pre_blur": "pre_gaussian_blur",  # flam3's is Gaussian
+    "flatten": "post_flatten",  # it undoes the others' depth
+}
 
 _MAX_VARIATIONS = 200  # in one map
 
@@ -37,8 +47,7 @@ def find(name: str) -> Placed | None:
 
     Raises `ValueError` for a plug-in that is broken.
     """
-    if name == "pre_blur":  # flam3's is Gaussian
-        name = "pre_gaussian_blur"
+    name = _WRITTEN_FOR.get(name, name)
     for prefix, phase in (("", 0), ("pre_", -1), ("post_", 1)):
         if name.startswith(prefix) and (found := _plain(name.removeprefix(prefix))):
             return Placed(found, phase)
@@ -51,14 +60,15 @@ def names() -> list[str]:
 
 
 @cache
-def built_in() -> dict[str, Callable[..., Pair]]:
-    """Our own variations by name: every plain function that `_MODULES` define."""
+def built_in() -> dict[str, Callable[..., Any]]:
+    """Our own variations by name: every plain, public function that `_MODULES` define."""
     modules = (import_module(f"{__package__}.{name}") for name in _MODULES)
     return {
         name.removesuffix("_"): function
         for module in modules
         for name, function in vars(module).items()
         if inspect.isfunction(function) and function.__module__ == module.__name__
+        if not name.startswith("_")
     }
 
 

@@ -138,8 +138,3 @@ def flux(z: complex, weight: float, spread: float = 0) -> Pair:
     """The root of (z + w)/(z − w), mirrored. Its cut belongs to the upper half plane."""
     image = root(over(z + weight, z - weight))
     return scaled(complex(image.real, copysign(image.imag, weight * z.imag)), 2 + spread)
-
-
-def flatten() -> Pair:
-    """It sets z to 0, which does nothing to a picture that is seen face on."""
-    return 0.0, 0.0

@@ -1,14 +1,15 @@
 """A variation is a plain function that gives a point, which is then multiplied by its weight.
 
 Its arguments without a default are taken from `INPUTS` by name. The others are its parameters, and
-a last _ is no part of a name.
+a last _ is no part of a name. Its return annotation says what it gives: see `Gives`.
 """
 
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum
 from math import pi, tau
-from typing import Annotated
+from typing import Annotated, Any
 
 from numpy import floor
 
@@ -25,10 +26,16 @@ INPUTS = {
     "angle": "atan2(ys[k], xs[k])",
     "bearing": "atan2(xs[k], ys[k])",  # the angle from the y-axis
 }
+# A variation that takes one of these puts its flame in space.
+SPACE_INPUTS = {"depth": "zs[k]", "color": "colors[k]", "sum_depth": "ws[k]"}
+# The sum of the variations before this one, weights and all.
+SUM_INPUTS = {"sum_x": "us[k]", "sum_y": "vs[k]"}
+POINT_INPUTS = INPUTS | SPACE_INPUTS | SUM_INPUTS
 RANDOM_INPUTS = {
     "u": "uniform(key, k, 0)",
     "v": "uniform(key, k, 1)",
     "t": "uniform(key, k, 2)",
+    "s": "uniform(key, k, 3)",
     "bell": "bell(key, k)",  # the sum of four uniform numbers, less 2
 }
 # These are the same for every point: the weight, and the affine map (ax + by + e, cx + dy + f).
@@ -38,31 +45,51 @@ TINY = 1e-10  # keeps a divisor from 0
 
 NonZero = Annotated[float, "not 0"]  # a parameter that a scene may not set to 0
 
+Triple = tuple[float, float, float]
+Colored = tuple[float, float, float, float]
+
+
+class Gives(Enum):
+    """What a variation's function returns, by its annotation. With none, that is a `Pair`."""
+
+    PLANE = Pair  # x and y
+    DEPTH = float  # the third coordinate alone
+    SPACE = Triple  # x, y and depth
+    COLOR = Colored  # those, and a place on the palette, which the weight does not multiply
+
 
 @dataclass(frozen=True)
 class Variation:
     """A variation's function, and what its signature says that it takes."""
 
-    function: Callable[..., Pair]
+    function: Callable[..., Any]
     inputs: tuple[str, ...]  # its arguments that have no default
     defaults: tuple[tuple[str, float], ...]  # of its parameters
     non_zero: frozenset[str]  # the parameters that are annotated `NonZero`
+    gives: Gives
 
     @classmethod
-    def of(cls, function: Callable[..., Pair]) -> "Variation":
+    def of(cls, function: Callable[..., Any]) -> "Variation":
         """Read the function's signature. Raises `ValueError` if it is not a variation's."""
-        arguments = inspect.signature(function).parameters.values()
+        signature = inspect.signature(function)
+        arguments = signature.parameters.values()
         inputs = tuple(each.name for each in arguments if each.default is each.empty)
-        if unknown := set(inputs) - {*INPUTS, *RANDOM_INPUTS, *CONSTANT_INPUTS}:
+        if unknown := set(inputs) - {*POINT_INPUTS, *RANDOM_INPUTS, *CONSTANT_INPUTS}:
             raise ValueError(f"its argument {min(unknown)} needs a default, to be a parameter")
         own = {each.name.removesuffix("_"): each for each in arguments if each.name not in inputs}
         defaults = tuple((name, float(each.default)) for name, each in own.items())
         non_zero = frozenset(name for name, each in own.items() if each.annotation == NonZero)
-        return cls(function, inputs, defaults, non_zero)
+        kinds = (each for each in Gives if each.value == signature.return_annotation)
+        return cls(function, inputs, defaults, non_zero, next(kinds, Gives.PLANE))
 
     @property
     def ignores_point(self) -> bool:
-        return INPUTS.keys().isdisjoint(self.inputs)
+        return POINT_INPUTS.keys().isdisjoint(self.inputs)
+
+    @property
+    def needs_space(self) -> bool:
+        """Whether it has to do with depth or colour, which only maps in space carry."""
+        return self.gives is not Gives.PLANE or not SPACE_INPUTS.keys().isdisjoint(self.inputs)
 
 
 # Helpers that several variations share.
