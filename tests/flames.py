@@ -7,8 +7,12 @@ import numpy as np
 from ifsrender.maps.variations.catalog import built_in, find
 
 BLOCK = 4
-NOT_IN_FLAM3 = {"flatten", "linear3D", "zscale", "hemisphere", "bwraps"}
-VARIATIONS = [name for name in [*built_in(), "pre_blur"] if name not in NOT_IN_FLAM3]
+_FLAM3_MODULES = ("classic", "smooth", "analytic", "piecewise", "stochastic")
+VARIATIONS = [  # those that flam3 has
+    name
+    for name, function in built_in().items()
+    if function.__module__.endswith(_FLAM3_MODULES) and name not in ("hemisphere", "bwraps")
+] + ["pre_blur"]
 _WHOLE = {"power", "sides", "slices", "petals", "m", "waves"}
 _RAMP = np.arange(256)[:, None] / 256 * [5, 7, 3] + [0, 4, 2]
 _COLORS = bytes((150 + 100 * np.cos(_RAMP)).astype("u1")).hex()

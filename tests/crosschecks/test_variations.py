@@ -5,12 +5,13 @@ import inspect
 import numpy as np
 import pytest
 
-from ifsrender.maps.variations.catalog import built_in, find
+from ifsrender.maps.variations.catalog import find
 from ifsrender.maps.variations.variation import CONSTANT_INPUTS, RANDOM_INPUTS
+from tests import flames
 from tests.crosschecks import variation_formulas
 from tests.maps.test_variations import images
 
-VARIATIONS = {name: find(name).variation for name in built_in()}
+VARIATIONS = {name: find(name).variation for name in [*flames.VARIATIONS, "bwraps"]}
 ADJUSTABLE = [
     name
     for name, each in VARIATIONS.items()
