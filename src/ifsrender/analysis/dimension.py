@@ -84,7 +84,7 @@ def _of_superifs(equations: Equations, variability: Variability) -> Dimension | 
     value = error = 0.0
     if endless := endless_chance(variability):
         maps = equations.maps.affine[edges]
-        are_similar = affine.is_similarity(maps, _ROUNDED_SIMILARITY).all()
+        are_similar = affine.is_similarity(maps, ROUNDED_SIMILARITY).all()
         ratios = affine.singular_values(maps)[:, 0] if are_similar else ratios_of(maps)
         if ratios is None:
             return None

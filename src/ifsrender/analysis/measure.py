@@ -87,7 +87,7 @@ def measure_facts(
     dimension, spectrum, note = None, None, "the maps are not all affine"
     if drawn.is_lost.any():
         note = "orbits do not settle"
-    elif getattr(drawn.graph.variability, "branching", None):
+    elif drawn.graph.variability and drawn.graph.variability.branching:
         note = "its random pieces may be missing, or be condensation sets"
     elif drawn.graph.equations.maps.is_affine:
         measure = _Measure(drawn, sets, usual, facts)
