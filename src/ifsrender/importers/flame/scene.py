@@ -1,6 +1,5 @@
 """One flame as a scene. What it leaves out takes flam3's default."""
 
-import math
 import re
 from typing import Any
 
@@ -9,6 +8,7 @@ from ifsrender.documents.limits import MAX_CHAINED_MAPS, MAX_QUALITY
 from ifsrender.errors import Problem, SceneError
 from ifsrender.importers.flame.elements import Element, read_elements
 from ifsrender.importers.flame.palette import palette_of_flame
+from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.xforms import form_of, is_rational
 from ifsrender.srgb import hex_color
 from ifsrender.tonemap.filters import SHAPES
@@ -48,11 +48,6 @@ _SWITCHES = {
 _OF_XFORMS = re.compile(r"motion_\w+|mod_[a-z]+|material|wfield_\w+|antialias_\w+|color_type")
 _DRAWN_COLOR_TYPES = ("DIFFUSION", "UNSET")
 _KNOWN_TAGS = {"xform", "finalxform", "symmetry", "palette", "color", "colors", "edit"}
-
-_OPACITY_POWER = math.log2(10)  # in flam3, opacity 1/2 draws a tenth of the mass
-
-
-_LINEAR_OPACITY = re.compile(r"apophysis|jwildfire", re.IGNORECASE)  # in a flame's version
 
 
 def _warn_of_the_rest(flame: Element, children: list[Element]) -> None:
@@ -95,7 +90,9 @@ def scene_data(text: str, document: Document) -> dict[str, Any]:
     flame, *children = read_elements(text, document)
     width, height = flame.numbers("size", [100, 100], 2)
     # Scripts for 0.1.0, which opened only these flames, set views in mirrored coordinates.
-    is_mirrored = all(is_rational(child) for child in children if child.tag.endswith("xform"))
+    is_mirrored = all(
+        is_rational(child, program_of(flame)) for child in children if child.tag.endswith("xform")
+    )
     data = {
         "system": _system(flame, children, is_mirrored),
         "view": _view(flame, (width, height), is_mirrored),
@@ -157,7 +154,7 @@ def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[
                 rows += [[]] * (len(maps) - len(rows))
             elif child.tag == "finalxform" and (share := _share_of_final(child)):
                 flame.document.positions["system", "final"] = child.position
-                system["final"] = form_of(child, is_mirrored) | _tint(child, 0)
+                system["final"] = form_of(child, program_of(flame), is_mirrored) | _tint(child, 0)
                 system["final"] |= {"opacity": share} if share < 1 else {}
         except SceneError as error:
             problems += error.problems
@@ -179,10 +176,10 @@ def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[
 
 def _map(xform: Element, number: int, flame: Element, is_mirrored: bool) -> dict[str, Any]:
     name = xform.attributes.get("name")
-    map_ = ({"name": name} if name else {}) | form_of(xform, is_mirrored)
+    map_ = ({"name": name} if name else {}) | form_of(xform, program_of(flame), is_mirrored)
     map_ |= {"weight": xform.number("weight", 0), **_tint(xform, number % 2)}
     solo = round(flame.number("soloxform", number))
-    power = 1 if _LINEAR_OPACITY.search(flame.attributes.get("version", "")) else _OPACITY_POWER
+    power = program_of(flame).opacity_power
     is_hidden = xform.attributes.get("plotmode") == "off" or solo not in (number, -1)
     opacity = 0.0 if is_hidden else max(xform.number("opacity", 1), 0) ** power
     return map_ | ({"opacity": float(f"{opacity:.6g}")} if opacity != 1 else {})

@@ -1,6 +1,5 @@
 """A flame's transforms as maps."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -8,53 +7,30 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.errors import SceneError
 from ifsrender.importers.flame.elements import Element
+from ifsrender.importers.flame.programs.rules import Program
+from ifsrender.importers.flame.variations import variations_of
 from ifsrender.maps import affine
-from ifsrender.maps.variations.catalog import built_in, find
 from ifsrender.notation.expressions import spell
 
-# The attributes of an <xform> that are neither variations nor their parameters.
-_SETTING = re.compile(
-    r"weight|color|color_speed|symmetry|opacity|coefs|post|chaos|name|animate|plotmode|var_color"
-    r"|var1?|enabled|motion_\w+|color_type|\w+_fx_priority"
-    r"|mod_\w+|material\w*|antialias_\w+|wfield_\w+|mirror_pre_post_translations"  # JWildfire's
-)
-# These move only z, which nothing here reads.
-_OF_DEPTH = re.compile(r"flatten|(pre_|post_)?(zscale|ztranslate|zcone|zblur)")
-# Other programs' names for parameters, with ours.
-_SPELLINGS = {
-    **{
-        f"{part}_{letter}".title(): f"mobius_{part}_{letter}"
-        for part in ("re", "im")
-        for letter in "abcd"
-    },
-    **{
-        f"oscope_{name}": f"oscilloscope_{name}"
-        for name in ("separation", "frequency", "amplitude", "damping")
-    },
-    "auger_weight": "auger_amount",
-}
-_NUMBERED = 23  # the oldest flames give these first variations by number
 _IDENTITY = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0]
 _MIRROR = np.array([[1, -1, 1], [-1, 1, -1]])  # times an affine map, conjugates it by y → −y
 _ROUNDED_SIMILARITY = 2e-6  # flames are written to six places
 
-Variations = dict[str, dict[str, float]]  # by name: each one's weight and parameters
 
-
-def is_rational(xform: Element) -> bool:
+def is_rational(xform: Element, program: Program) -> bool:
     """Whether it has no variations but those that commute with a mirror."""
     try:
-        return _variations(xform).keys() <= {"linear", "linear3D", "mobius"}
+        return variations_of(xform, program).keys() <= {"linear", "linear3D", "mobius"}
     except SceneError:
         return False
 
 
-def form_of(xform: Element, is_mirrored: bool) -> dict[str, Any]:
+def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, Any]:
     """An xform as a map's keys, in the simplest form that can hold it.
 
     If `is_mirrored`, it is written for coordinates in which y is negated.
     """
-    variations = _variations(xform)
+    variations = variations_of(xform, program)
     before, after = (
         np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T for key in ("coefs", "post")
     )
@@ -92,65 +68,6 @@ def _mobius(before: Floats, given: dict[str, float], after: Floats) -> dict[str,
         return None
     mirror = {"conjugate": True} if is_first_mirror != is_last_mirror else {}
     return {"mobius": [_written(each) for each in whole.ravel().tolist()], **mirror}
-
-
-def _variations(xform: Element) -> Variations:
-    """The weight and parameters of each variation in use. An unknown one is refused by name."""
-    keys = {
-        _SPELLINGS.get(key, key): key for key in xform.attributes if not _SETTING.fullmatch(key)
-    }
-    weights = {
-        name: _weight(xform, key) for name, key in keys.items() if not _is_parameter(name, keys)
-    }
-    if "var1" in xform.attributes:
-        weights[_numbered(round(xform.number("var1", 0)))] = 1.0
-    weights |= {_numbered(number): each for number, each in enumerate(xform.numbers("var", []))}
-    weights = {
-        name: each for name, each in weights.items() if each and not _OF_DEPTH.fullmatch(name)
-    }
-    if refused := [name for name in weights if not find(name)]:
-        advice = "remove it, or install a plug-in that has it"
-        raise SceneError(
-            xform.problem(f"uses {', '.join(refused)}; no such variation is known, so {advice}")
-        )
-    variations = {name: {"weight": weight} for name, weight in weights.items()}
-    for name, settings in variations.items():
-        for parameter in _parameters(name):
-            if key := keys.get(f"{name}_{parameter}"):
-                settings[parameter] = xform.number(key, 0)
-    bent = variations.get("mobius")
-    if bent and not any(value for key, value in bent.items() if key[-2:] in ("_c", "_d")):
-        raise SceneError(xform.problem("mobius divides by 0 everywhere; give its c or d a value"))
-    return variations
-
-
-def _parameters(name: str) -> list[str]:
-    found = find(name)
-    return [key for key, _ in found.variation.defaults] if found else []
-
-
-def _is_parameter(key: str, keys: dict[str, str]) -> bool:
-    """Whether an attribute is a variation's parameter, and not a variation's weight.
-
-    Parameters are named after their variation; but blur_circle, say, is none of blur's.
-    """
-    splits = ((key[:at], key[at + 1 :]) for at, letter in enumerate(key[:100]) if letter == "_")
-    return not find(key) and any(
-        rest in _parameters(owner) if find(owner) else owner in keys for owner, rest in splits
-    )
-
-
-def _weight(xform: Element, key: str) -> float:
-    try:
-        return xform.number(key, 0)
-    except SceneError:
-        if find(key) or re.match(r"\s*[-+.\d]", xform.attributes[key]):
-            raise
-        return 0.0  # a word is some editor's setting, and no variation's weight
-
-
-def _numbered(number: int) -> str:
-    return list(built_in())[number] if 0 <= number < _NUMBERED else f"variation {number}"
 
 
 def _as_mobius(similarity: Floats) -> tuple[np.ndarray, bool]:

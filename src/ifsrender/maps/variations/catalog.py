@@ -1,6 +1,7 @@
 """Variations by name, ours and other packages', and how a map's `variations` are written."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -45,8 +46,9 @@ class Placed(NamedTuple):
 def find(name: str) -> Placed | None:
     """The variation of this name, which may begin with pre_ or post_, or None if there is none.
 
-    Raises `ValueError` for a plug-in that is broken.
+    A map that has it twice calls the second `name#2`. Raises `ValueError` for a broken plug-in.
     """
+    name = re.sub(r"#\d+$", "", name)
     name = _WRITTEN_FOR.get(name, name)
     for prefix, phase in (("", 0), ("pre_", -1), ("post_", 1)):
         if name.startswith(prefix) and (found := _plain(name.removeprefix(prefix))):

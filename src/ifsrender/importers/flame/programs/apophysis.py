@@ -1,0 +1,10 @@
+"""Apophysis's rules."""
+
+from ifsrender.importers.flame.programs import flam3
+from ifsrender.importers.flame.programs.rules import Program, Rule
+
+VARIATIONS: dict[str, Rule] = {
+    **flam3.VARIATIONS,
+}
+
+APOPHYSIS = Program("Apophysis", VARIATIONS)

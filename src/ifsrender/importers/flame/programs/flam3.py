@@ -1,0 +1,26 @@
+"""flam3, whose rules are also those of a flame that names no program."""
+
+import math
+
+from ifsrender.importers.flame.programs.rules import Program, Rule
+
+# Every program starts from these, as all of them read flam3's files.
+VARIATIONS = {
+    "auger": Rule(parameters={"weight": "amount"}),
+    "bwraps2": Rule("bwraps"),
+    "bwraps7": Rule("bwraps"),
+    "mobius": Rule(
+        parameters={f"{part}_{key}": f"{part}_{key}" for part in ("re", "im") for key in "abcd"}
+    ),
+    "oscilloscope": Rule(
+        parameters={
+            f"oscope_{key}": key for key in ("separation", "frequency", "amplitude", "damping")
+        }
+    ),
+}
+
+FLAM3 = Program(
+    "flam3",
+    VARIATIONS,
+    opacity_power=math.log2(10),  # opacity 1/2 draws a tenth
+)

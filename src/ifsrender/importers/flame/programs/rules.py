@@ -1,0 +1,44 @@
+"""The form in which a program's rules are written. Whatever a rule leaves out is as in flam3."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+Settings = dict[str, float]  # a variation's weight and parameters, under our names
+Rewrite = Callable[[Settings], dict[str, Settings]]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How a program's variation, and its pre_ and post_ forms, differ from ours of that name.
+
+    Letter case never counts. A parameter's attribute is the variation's name, _, and its own.
+    """
+
+    name: str = ""
+    """Our name for the variation."""
+    parameters: Mapping[str, str] = field(default_factory=dict)
+    """The program's names for parameters, each with ours. A whole attribute's name will do too."""
+    defaults: Mapping[str, float] = field(default_factory=dict)
+    """For parameters that a file leaves out, by our names. `rewrite` may take further ones."""
+    whole: tuple[str, ...] = ()
+    """The parameters that the program cuts to whole numbers."""
+    idle: Mapping[str, float | None] = field(default_factory=dict)
+    """Parameters that we lack, each with the value at which it does nothing, or None for any."""
+    rewrite: Rewrite | None = None
+    """From the settings, with every parameter filled in, to the variations that do the same."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """One program's rules."""
+
+    name: str
+    variations: Mapping[str, Rule] = field(default_factory=dict)
+    """By the program's own names."""
+    opacity_power: float = 1.0
+    """A map draws its opacity to this power of its mass."""
+
+    def rule(self, name: str) -> Rule | None:
+        """The rule for the variation of this name, if there is one."""
+        lower = name.lower()
+        return next((rule for key, rule in self.variations.items() if key.lower() == lower), None)
