@@ -1,4 +1,4 @@
-"""Our pictures of flames against flam3 3.1.1's, which benchmark/flam3_blocks.py made."""
+"""Our pictures of flames against flam3 3.1.1's, which benchmark/blocks.py made."""
 
 import numpy as np
 import pytest

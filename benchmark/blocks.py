@@ -1,4 +1,4 @@
-"""`python -m benchmark.flam3_blocks` has flam3-render draw the pictures that the tests keep."""
+"""`python -m benchmark.blocks` has flam3-render draw the pictures that the tests keep."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
