@@ -10,6 +10,7 @@ from benchmark import (
     assembly,
     balancing,
     batches,
+    dialects,
     figures,
     flam3,
     flame_speed,
@@ -39,6 +40,7 @@ PARTS = {
         small_pictures,
         scaling,
         flames,
+        dialects,
         flame_speed,
         assembly,
     )

@@ -1,6 +1,6 @@
 """Whether flames look as flam3-render draws them. FLAMES names a file or folder of real ones.
 
-With PAIRS=folder, each pair of pictures is kept there: flam3's on the left.
+With PAIRS=folder, each pair of pictures is kept there: the other program's on the left.
 """
 
 import os
@@ -14,8 +14,8 @@ import numpy as np
 from PIL import Image
 
 import ifsrender
-from benchmark.flam3 import flam3_render
 from benchmark.measure import SCENES, report
+from benchmark.programs import FLAM3, Program
 from ifsrender.importers.formats import entries_of
 from tests.flames import VARIATIONS, blocks, flame_of_variation, resized, unlikeness
 
@@ -30,7 +30,9 @@ FOR_FLAM3 = {"linear3D": "linear", "hemisphere": "bubble"} | {
 
 
 def files() -> list[Path]:
-    return [CORPUS] if CORPUS.is_file() else sorted(CORPUS.rglob("*.flam[e3]"))
+    """Those in today/ are left to benchmark/dialects.py."""
+    found = [CORPUS] if CORPUS.is_file() else sorted(CORPUS.rglob("*.flam[e3]"))
+    return [path for path in found if path.parent != CORPUS / "today"]
 
 
 def flames_in(text: str) -> list[str]:
@@ -52,39 +54,53 @@ def genomes(count: int) -> list[str]:
     return [flames_in(genome(seed))[0] for seed in range(1, count + 1)]
 
 
-def theirs(text: str, folder: Path, seed: int) -> np.ndarray:
-    flam3_render(text, folder, seed=seed, isaac_seed=seed)
-    return np.asarray(Image.open(folder / "flam3.png").convert("RGB"))
-
-
 def compare(
-    title: str, flames: dict[str, str], folder: Path, width: int = WIDTH, quality: int = QUALITY
-) -> None:
+    title: str,
+    flames: dict[str, str],
+    folder: Path,
+    program: Program = FLAM3,
+    width: int = WIDTH,
+    quality: int = QUALITY,
+) -> dict[str, float]:
+    """Report how alike our pictures and the program's are, and give each flame's `unlikeness`."""
+    measure = f"Look as in {program.name}: {title}"
+    if program.missing or not flames:
+        report(measure, "skipped", program.missing or "there are none")
+        return {}
+    texts = [program.as_drawn(resized(text, width, quality)) for text in flames.values()]
     scores = {}
-    for name, text in flames.items():
-        first, second = (theirs(resized(text, width, quality), folder, seed) for seed in (1, 2))
-        samples = {"render.samples": quality * first[..., 0].size}
-        try:
-            ours = ifsrender.render(ifsrender.load(folder / "in.flame", overrides=samples)).pixels
-        except ifsrender.SceneError as error:
-            print(f"{name}: {error}")
-            ours = np.zeros_like(first)
-        scores[name] = unlikeness(*map(blocks, (ours, first, second)))
-        if pairs := os.environ.get("PAIRS"):
-            Image.fromarray(np.hstack([first, ours])).save(Path(pairs, f"{name}.png"))
-    worst = ", ".join(
-        f"{name} {scores[name]:.2f}" for name in sorted(scores, key=scores.get)[:-9:-1]
-    )
-    alike = sum(score <= 1 for score in scores.values())
-    detail = f"of the allowed distance: median {np.median([*scores.values()]):.2f}; {worst}"
-    report(f"Look as in flam3: {title}", f"{alike}/{len(scores)}", detail)
+    for name, text, pair in zip(flames, texts, program.pairs(texts), strict=True):
+        if pair:
+            ours = _our_picture(name, text, folder, quality * pair[0][..., 0].size)
+            ours = np.zeros_like(pair[0]) if ours is None else ours
+            scores[name] = unlikeness(*map(blocks, (ours, *pair)))
+            if kept := os.environ.get("PAIRS"):
+                Image.fromarray(np.hstack([pair[0], ours])).save(Path(kept, f"{name}.png"))
+    if scores:
+        alike = sum(score <= 1 for score in scores.values())
+        worst = sorted(scores, key=scores.get, reverse=True)[: max(8, len(scores) - alike)]
+        listed = ", ".join(f"{name} {scores[name]:.2f}" for name in worst)
+        detail = f"of the allowed distance: median {np.median([*scores.values()]):.2f}; {listed}"
+        report(measure, f"{alike}/{len(scores)}", detail)
+    if left := [name for name in flames if name not in scores]:
+        report(f"Not compared, as {program.name} drew nothing", str(len(left)), ", ".join(left))
+    return scores
 
 
-def renders(path: Path, name: str) -> bool:
+def _our_picture(name: str, text: str, folder: Path, samples: int) -> np.ndarray | None:
+    (path := folder / "ours.flame").write_text(text, "utf-8")
+    try:
+        return ifsrender.render(ifsrender.load(path, overrides={"render.samples": samples})).pixels
+    except (ifsrender.SceneError, ifsrender.RenderError) as error:
+        print(f"{name}: {error}")
+        return None
+
+
+def renders(path: Path, name: str | None = None) -> bool:
     try:
         small = {"image.size": 128, "render.samples": 10**6}
         return ifsrender.render(ifsrender.load(path, entry=name, overrides=small)).pixels.any()
-    except ifsrender.SceneError as error:
+    except (ifsrender.SceneError, ifsrender.RenderError) as error:
         print(error)
         return False
 

@@ -1,9 +1,12 @@
 """Flames of our own, and what it means for two pictures of one to look the same."""
 
-from xml.etree import ElementTree
+import hashlib
+import re
+from typing import NamedTuple
 
 import numpy as np
 
+import ifsrender
 from ifsrender.maps.variations.catalog import built_in, find
 
 BLOCK = 4
@@ -17,6 +20,17 @@ _WHOLE = {"power", "sides", "slices", "petals", "m", "waves"}
 _RAMP = np.arange(256)[:, None] / 256 * [5, 7, 3] + [0, 4, 2]
 _COLORS = bytes((150 + 100 * np.cos(_RAMP)).astype("u1")).hex()
 PALETTE = f'<palette count="256" format="RGB">{_COLORS}</palette>'
+_CORNERS = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
+_SQUARE = "".join(
+    f'<xform weight="{3 + n}" color="{n / 3:.2f}" linear="1" coefs=".5 0 0 .5 {x / 2} {y / 2}"/>'
+    for n, (x, y) in enumerate(_CORNERS)
+)
+# From above it is the same square. Its depths run from -0.5 to 0.9.
+_TETRAHEDRON = "".join(
+    f'<xform weight="{3 + n}" color="{n / 3:.2f}" linear3D=".5" '
+    f'ztranslate="{0.45 if x == y else -0.25}" coefs="1 0 0 1 {x} {y}"/>'
+    for n, (x, y) in enumerate(_CORNERS)
+)
 
 
 def flame_of_variation(name):
@@ -28,27 +42,36 @@ def flame_of_variation(name):
     for key, _ in find(name).variation.defaults:
         value = random.integers(3, 6) if key in _WHOLE else round(random.uniform(0.3, 0.9), 2)
         settings[f"{name}_{key}".replace("auger_amount", "auger_weight")] = value
-    quarters = "".join(
-        f'<xform weight="{3 + n}" color="{n / 3:.2f}" linear="1" coefs=".5 0 0 .5 {x} {y}"/>'
-        for n, (x, y) in enumerate([(-0.5, -0.5), (0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)])
-    )
     written = " ".join(f'{key}="{value}"' for key, value in settings.items())
     return (
         f'<flame name="{name}" size="64 64" scale="16" brightness="2" gamma="2" '
-        f'estimator_radius="0">{quarters}<finalxform color_speed="0" '
+        f'estimator_radius="0">{_SQUARE}<finalxform color_speed="0" '
         f'coefs="1.4 .3 -.4 1.2 .3 -.2" {written}/>{PALETTE}</flame>'
     )
 
 
+_SETTING = re.compile(r'([\w.]+)="([^"]*)"')
+
+
+def settings_of(text):
+    """The attributes of a flame's first tag. Not all programs write sound XML."""
+    return dict(_SETTING.findall(text.partition(">")[0]))
+
+
+def with_settings(text, **changes):
+    """The flame with these attributes in its first tag. None takes one out."""
+    settings = settings_of(text) | changes
+    written = (f'{key}="{value}"' for key, value in settings.items() if value is not None)
+    return f"{text.split()[0]} {' '.join(written)}>{text.partition('>')[2]}"
+
+
 def resized(text, width, quality, height=None):
     """The same view, at this many samples for each pixel."""
-    flame = ElementTree.fromstring(text)
-    across, up = map(float, flame.get("size").split())
-    zoom = 2 ** float(flame.attrib.pop("zoom", 0))
-    flame.set("scale", str(float(flame.get("scale")) * zoom * width / across))
-    flame.set("size", f"{width} {height or round(width * up / across / BLOCK) * BLOCK}")
-    flame.set("quality", str(quality))
-    return ElementTree.tostring(flame, "unicode")
+    settings = settings_of(text)
+    across, up = map(float, settings["size"].split())
+    scale = float(settings["scale"]) * 2 ** float(settings.get("zoom", 0)) * width / across
+    size = f"{width} {height or round(width * up / across / BLOCK) * BLOCK}"
+    return with_settings(text, zoom=None, scale=scale, size=size, quality=quality)
 
 
 def blocks(pixels):
@@ -57,7 +80,7 @@ def blocks(pixels):
 
 
 def unlikeness(ours, first, second):
-    """Of blocks, against flam3's at two seeds. Up to 1, the pictures look the same."""
+    """Of blocks, against another program's at two seeds. Up to 1, the pictures look the same."""
     allowed = 2 * np.abs(first - second).mean() + 0.05 * first.mean()
     return np.abs(ours - first).mean() / max(allowed, 1e-9)
 
@@ -93,3 +116,66 @@ KEPT = {
     name: resized(text, 64, QUALITY)
     for name, text in (LOOKS | {name: flame_of_variation(name) for name in VARIATIONS}).items()
 }
+
+
+def our_blocks(path):
+    """Of a flame that is 64 pixels square."""
+    scene = ifsrender.load(path, overrides={"render.samples": QUALITY * 64**2})
+    return blocks(ifsrender.render(scene).pixels)
+
+
+# Flames for the programs that came after flam3.
+
+FRACTORIUM, JWILDFIRE = "Fractorium", "JWildfire"
+_WRITES = {
+    FRACTORIUM: {"version": "EMBER-LNX-25.25.12.1", "new_linear": 1, "supersample": 1},
+    # Its stock command line has no other filter radius.
+    JWILDFIRE: {"version": "JWildfire V9.00", "filter": 0.75, "oversample": 1},
+}
+_CAMERAS = [{"cam_pitch": 0.9, "cam_yaw": 0.4}, {"cam_pitch": 1.1, "cam_yaw": -1.0}]
+
+
+class Trial(NamedTuple):
+    """A flame of our own, as one program would write it, and the variation that it tries."""
+
+    name: str
+    program: str
+    text: str
+    variation: str | None
+
+    @property
+    def digest(self):
+        return hashlib.sha1(self.text.encode()).hexdigest()[:10]
+
+
+def trial(name, program, text, variation=None):
+    """Of any square flame."""
+    text = with_settings(text, **_WRITES[program] | settings_of(text))
+    text = text.replace("><", ">\n<")  # or JWildfire skips every other xform
+    return Trial(f"{name}-{program}", program, resized(text, 64, QUALITY), variation)
+
+
+def trials_of(
+    name, *sets, programs=(FRACTORIUM, JWILDFIRE), written=None, in_space=False, **settings
+):
+    """A trial of a variation in each program, for each set of parameters.
+
+    A set is like "power=3 dist=-1". In it, "@linear=1" is an attribute of the xform in full, and
+    "@=0.5" is the variation's weight. `written` is the programs' name for it, if not ours.
+    `in_space` gives the points depth, and tilts the camera. `settings` are the flame's.
+    """
+    written = written or name
+    for number, parameters in enumerate(sets or [""]):
+        own = {"coefs": "1.4 .3 -.4 1.2 .3 -.2", "symmetry": 1, "color_speed": 0, written: 0.8}
+        for key, value in (each.split("=") for each in parameters.split()):
+            full = (key[1:] or written) if key.startswith("@") else f"{written}_{key}"
+            own[full] = value.replace(",", " ")
+        final = " ".join(f'{key}="{value}"' for key, value in own.items())
+        text = (
+            '<flame size="64 64" center="0 0" scale="16" brightness="2" gamma="2" '
+            'gamma_threshold=".01" background="0 0 0" estimator_radius="0">'
+            f"{_TETRAHEDRON if in_space else _SQUARE}<finalxform {final}/>{PALETTE}</flame>"
+        )
+        text = with_settings(text, **(_CAMERAS[number % 2] if in_space else {}) | settings)
+        label = f"{written}-{'space' if in_space else 'plane'}{number + 1}"
+        yield from (trial(label, program, text, name) for program in programs)

@@ -4,22 +4,16 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import ifsrender
-from tests.flames import KEPT, QUALITY, blocks, unlikeness
+from tests.flames import KEPT, our_blocks, unlikeness
 from tests.support import FIXTURES
 
 _SHEET = np.asarray(Image.open(FIXTURES / "flam3-blocks.png"), float)
 THEIRS = dict(zip(KEPT, (np.hsplit(row, 2) for row in np.vsplit(_SHEET, len(KEPT))), strict=True))
 
 
-def ours(text, write):
-    scene = ifsrender.load(write(text, "a.flame"), overrides={"render.samples": QUALITY * 64**2})
-    return blocks(ifsrender.render(scene).pixels)
-
-
 @pytest.mark.parametrize("name", KEPT)
 def test_a_flame_looks_as_flam3_draws_it(name, write):
-    assert unlikeness(ours(KEPT[name], write), *THEIRS[name]) < 0.7
+    assert unlikeness(our_blocks(write(KEPT[name], "a.flame")), *THEIRS[name]) < 0.7
 
 
 def test_no_kept_picture_would_pass_for_another():
