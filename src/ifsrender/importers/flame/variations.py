@@ -112,6 +112,12 @@ def _translated(
         elif rule.idle[ours] is not None and xform.number(key, 0) != rule.idle[ours]:
             xform.warn(f"{key} is left out, so the picture may differ from its author's")
     settings |= {key: math.trunc(settings[key]) for key in rule.whole if key in settings}
+    for key in settings.keys() & rule.rounded:
+        settings[key] = math.trunc(settings[key] + math.copysign(0.5, settings[key]))
+    for key in settings.keys() & rule.limits.keys():
+        settings[key] = min(max(settings[key], rule.limits[key][0]), rule.limits[key][1])
+    for key in filter(settings.get, rule.inexact):
+        xform.warn(rule.inexact[key])
     if not rule.rewrite:
         return {variation.prefix + variation.name: settings}
     rewritten = rule.rewrite({"weight": weight} | variation.defaults | settings)

@@ -24,6 +24,14 @@ _MODULES = (
     "piecewise",
     "stochastic",
     "depth",
+    "hyperbolic",
+    "branches",
+    "glynn",
+    "outlines",
+    "ripples",
+    "mosaics",
+    "grids",
+    "warps",
 )
 _OTHER_NAMES = {"bwraps2": "bwraps", "bwraps7": "bwraps"}
 _WRITTEN_FOR = {

@@ -117,3 +117,9 @@ def fanned(angle: float, size: float, phase: float) -> float:
 def wedged(angle: float, gap: float, count: float) -> float:
     """The angle, squeezed to open `count` gaps of the angle `gap` in a turn."""
     return angle * (1 - gap * count / tau) + gap * floor(count * angle / tau + 0.5)
+
+
+@fused
+def any_whole(u: float) -> float:
+    """A whole number from so many that its multiples of an angle take each of their values."""
+    return floor(u * 32767)

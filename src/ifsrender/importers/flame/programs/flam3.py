@@ -9,6 +9,9 @@ VARIATIONS = {
     "auger": Rule(parameters={"weight": "amount"}),
     "bwraps2": Rule("bwraps"),
     "bwraps7": Rule("bwraps"),
+    "crackle": Rule(
+        inexact={"distort": "crackle is distorted by other noise, so its cells lie differently"}
+    ),
     "mobius": Rule(
         parameters={f"{part}_{key}": f"{part}_{key}" for part in ("re", "im") for key in "abcd"}
     ),

@@ -22,6 +22,12 @@ class Rule:
     """For parameters that a file leaves out, by our names. `rewrite` may take further ones."""
     whole: tuple[str, ...] = ()
     """The parameters that the program cuts to whole numbers."""
+    rounded: tuple[str, ...] = ()
+    """Those that it takes to the nearest whole number."""
+    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The least and the most that it lets a parameter be."""
+    inexact: Mapping[str, str] = field(default_factory=dict)
+    """Parameters that we can only imitate, each with the warning for when it is not 0."""
     idle: Mapping[str, float | None] = field(default_factory=dict)
     """Parameters that we lack, each with the value at which it does nothing, or None for any."""
     rewrite: Rewrite | None = None
