@@ -1,6 +1,9 @@
 """Variations that carry a point's depth along, or move it in depth alone."""
 
-from ifsrender.maps.variations.variation import Triple
+from math import pi, sqrt
+
+from ifsrender.maps.variations.variation import TINY, Triple, turned_by
+from ifsrender.maps.vector_maths import cos, sin
 
 
 def linear3D(x: float, y: float, depth: float) -> Triple:
@@ -13,3 +16,47 @@ def flatten(depth: float) -> float:
 
 def zscale(depth: float) -> float:
     return depth
+
+
+def ztranslate() -> float:
+    return 1.0
+
+
+def zcone(r: float) -> float:
+    return r
+
+
+def zblur(bell: float) -> float:
+    return bell
+
+
+# The depths that other programs' `bubble`, `cylinder`, `hemisphere` and `waves2` give.
+
+
+def zbubble(r2: float, lift: float = 1) -> float:
+    return 2 / (r2 / 4 + lift + TINY) - lift
+
+
+def zcylinder(x: float) -> float:
+    return cos(x)
+
+
+def zhemisphere(r2: float) -> float:
+    return 1 / sqrt(r2 + 1)
+
+
+def zwaves2(r: float, freq: float = 1) -> float:
+    return sin(r * freq)
+
+
+# The weight of each of these is its angle, in quarter turns, and does not scale the point.
+
+
+def rotate_x(x: float, y: float, depth: float, weight: float) -> Triple:
+    turned = turned_by(complex(depth, y), weight * pi / 2) / weight
+    return x / weight, turned.imag, turned.real
+
+
+def rotate_y(x: float, y: float, depth: float, weight: float) -> Triple:
+    turned = turned_by(complex(x, depth), weight * pi / 2) / weight
+    return turned.real, y / weight, turned.imag
