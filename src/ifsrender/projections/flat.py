@@ -61,7 +61,14 @@ class Space(Flat):
         return points / np.sqrt(np.maximum(np.sum(points**2, axis=1, keepdims=True), 1))
 
 
-SPACE = Space()
+class FaceOn(Space):
+    """Space as a flame is seen in it: down the z-axis, unless the view has an orbit."""
+
+    def default_orbit(self, survey: Callable[[], Floats]) -> Orbit:
+        return 0.0, 0.0
+
+
+SPACE, FACE_ON = Space(), FaceOn()
 
 
 class FlatPlane(Flat):

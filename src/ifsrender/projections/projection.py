@@ -8,6 +8,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Routine
+from ifsrender.maps import affine
 from ifsrender.maps.family import ClosedFamily
 from ifsrender.projections.camera import Camera, Rectangle
 
@@ -78,6 +79,10 @@ class Projection(ABC):
     def axes(self, camera: Camera) -> Floats:
         """The zero (x, y, z) and the unit in which `project` wants its float32 points."""
         return np.array([0.0, 0.0, 0.0, 1.0])
+
+    def raster(self, camera: Camera) -> Floats:
+        """The `raster_from_view` (2, 3) for `project`. Further rows may hold its own numbers."""
+        return affine.from_parts(camera.linear, camera.half)
 
     def misses(self, camera: Camera) -> bool:
         """Whether the view is sure to lie beside all that the projection can show."""

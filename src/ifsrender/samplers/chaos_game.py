@@ -11,7 +11,6 @@ from ifsrender.engine.points import ORBIT_POINTS, RESTARTED_STEPS, chaos_points
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Deposit, Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
-from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
 from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
@@ -110,7 +109,7 @@ class ChaosGameSampler(Sampler):
         each = -(-count * self.sets // len(self.shown))
         weight = pass_.request_samples / self._quota(pass_.request_samples) * (count / each)
         batch = max(1, _CACHED_POINTS // len(self.shown))
-        raster_from_view = affine.from_parts(self.camera.linear, self.camera.half)
+        raster_from_view = self.packed.graph.projection.raster(self.camera)
         axes = np.tile(self.axes, (len(self.packed.axes), 1))
         for made in chaos_points(
             self.packed, each, self.axes, self.camera.magnification, key, batch

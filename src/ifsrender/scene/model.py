@@ -31,9 +31,11 @@ from ifsrender.notation.values import (
     to_real,
 )
 from ifsrender.projections import PROJECTIONS
+from ifsrender.projections.lens import Lens
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.addresses import Address
 from ifsrender.scene.animation import STEP, Animate
+from ifsrender.scene.camera import ViewCamera
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Boundary, ChaosGame, Conley, Continuation, Draw, Tiling
 from ifsrender.scene.figure import Figure
@@ -107,12 +109,14 @@ class View(Model):
     """How the space that the maps act on is laid flat. disc is for the projective plane."""
     orbit: Annotated[tuple[Precise, Precise], ListOf((2,), "[azimuth, elevation]")] | None = None
     """Where the eye is, in degrees: for 3-D systems, the sphere and the disc."""
+    camera: Deferred[ViewCamera] | None = None
+    """A flame's camera, for any system: its turns, perspective and depth of field."""
     globe: Background | None = None
     """The colour of the sphere or disc itself. Default: it is not drawn."""
 
     @property
     def seen_through(self) -> Projection:
-        return PROJECTIONS[self.projection]
+        return Lens(self.camera) if self.camera else PROJECTIONS[self.projection]
 
     @property
     def plane_rotation(self) -> float:
@@ -139,6 +143,8 @@ class View(Model):
         projection = PROJECTIONS.get(str(data.get("projection", "plane")))
         if "globe" in data and projection and not projection.has_ground:
             yield Problem(("globe",), "has no effect in the plane; use projection: sphere or disc")
+        if data.get("camera") is not None and data.get("projection", "plane") != "plane":
+            yield Problem(("camera",), "cannot go with a projection; keep one of them")
 
 
 class Image(Model):
@@ -272,6 +278,11 @@ class Scene(Model):
                 yield Problem(("style",), message)
             elif own := data.keys() & _SILHOUETTES:
                 yield Problem(("style",), f"cannot go with {min(own)}; keep one of them")
+        view = data.get("view")
+        if isinstance(view, dict) and view.get("camera") is not None:
+            if constructions or not _system_model(data).has_attractor:
+                rival = constructions[0] if constructions else type_of(data.get("system"))
+                yield Problem(("view", "camera"), f"is for attractors; remove it for {rival}")
         match data:
             case {"animate": {"param": str(name)}}:
                 known = list(data["params"]) if isinstance(data.get("params"), dict) else []

@@ -40,7 +40,8 @@ def extent(all_packed: PackedGraphs, rotate: float, orbit: tuple[float, float]) 
     if not projection.is_affine:
         with np.errstate(all="ignore"):
             spots = projection.seen(finite(points_shown(all_packed)).T, affine.orbit(*orbit)).T
-        return framed(*_of_points(rotation @ finite(spots), may_be_endless=False))
+        is_flame = packed.graph.equations.maps.needs_restarts
+        return framed(*_of_points(rotation @ finite(spots), may_be_endless=is_flame))
     if group and group.periods:
         return framed(*_a_few_periods(group, rotation))
     if all_packed.limit_set and not packed.graph.boxes:

@@ -34,6 +34,9 @@ class SolidBody(Attractor):
 
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
         assert scene.style and scene.style.solid
+        if scene.view.camera:
+            message = "cannot go with style: solid; use view.orbit, and the style's perspective"
+            raise SceneError(Problem(("view", "camera"), message))
         super().__init__(scene, compiled)
         if self.packed.graph.equations.maps.dimension != 3:
             raise SceneError(NOT_IN_SPACE)
