@@ -211,14 +211,14 @@ class Group(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """Transitions, opacities and a final map, for a walk that has only an edge for each map.
+    """Transitions, opacities and final maps, for a walk that has only an edge for each map.
 
     Every set is made of itself alone, by the same number of edges.
     """
 
     chances: Floats | None  # (edges, that number): of each of the set's edges after this one
     opacity: Floats | None  # of each edge; its mean over a set's mass is 1
-    has_final: bool  # the last vertex is then no set: its edges take points to be drawn
+    finals: int  # so many of the last vertices are no sets: each one's edges are a final map's
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ def dot_of(scene: Scene) -> str:
         _add_transitions(drawing, definition)
     else:
         _add_loops(drawing, definition)
-    if definition.final:
+    if definition.finals:
         sets = [key for key in drawing.ids if isinstance(key, int)]
         drawing.node("drawn", "drawn", shape="plaintext")
         for each in sets if definition.transitions else [each.vertex for each in definition.shown]:

@@ -53,7 +53,7 @@ class Paths:
             "a superIFS": definition.variability,
             "transitions or forbid": definition.transitions,
             "a condensation set": definition.condensed,
-            "a final map": definition.final,
+            "a final map": definition.finals,
             "opacities, weights of 0 or unused sets": not has_all_edges,
         }
         self._refuse_any(obstacles)

@@ -53,7 +53,7 @@ def _pieces_at(packed: PackedGraph, definition: Definition, depth: int, most: in
     shown = packed.shown_pieces()
     nodes = shown["node"].copy()
     vertices = shown["vertex"].copy()
-    levels = depth + 1 if definition.final else depth
+    levels = depth + len(definition.finals)
     words = np.arange(len(vertices))  # a number for each piece's shown set and maps
     steps = []
     for level in range(levels):

@@ -33,7 +33,7 @@ class PackedChain(NamedTuple):
     above: NDArray[np.uint32]  # each edge's chances added up, of 2³¹; empty without transitions
     guide: NDArray[np.uint8]  # (edges, slots): the choice at each even step of those
     opacity: Floats  # of each edge, or empty
-    final: int  # the vertex whose first edge is the final map, or −1
+    final: int  # from this vertex on, each one's first edge is a final map; or −1
     restarts: bool
 
     @property
@@ -46,7 +46,7 @@ def packed_chain(
     chain: Chain | None = None, vertices: int = 0, restarts: bool = False
 ) -> PackedChain:
     """Pack the chain of a graph with so many vertices. The default is a plain chaos game."""
-    chances, opacity, has_final = chain or (None, None, False)
+    chances, opacity, finals = chain or (None, None, 0)
     sums = np.ones((0, 1)) if chances is None else np.cumsum(chances, axis=1)
     # In any order but C's, the walk would compile anew.
     above = np.rint(sums / sums[:, -1:] * 2**31).astype(np.uint32, order="C")
@@ -56,7 +56,7 @@ def packed_chain(
         above,
         guide.reshape(-1, len(steps)),
         np.zeros(0) if opacity is None else opacity,
-        vertices - 1 if has_final else -1,
+        vertices - finals if finals else -1,
         restarts,
     )
 
@@ -108,11 +108,11 @@ def _mark_lost(state: State) -> int:
 
 @helper
 def _restart(state: State, dimension: int, key: uint64) -> None:
-    """Put the points that are marked as lost anywhere between −1 and 1."""
+    """Put the points that are marked as lost anywhere between −1 and 1, at depth 0."""
     for lane in range(state.shape[1]):
         if np.isnan(state[0, lane]):
             for row in range(dimension):
-                state[row, lane] = 2 * fraction(hashed(key, 3 * lane + row)) - 1
+                state[row, lane] = (2 * fraction(hashed(key, 3 * lane + row)) - 1) * (row < 2)
 
 
 # The walk.
@@ -130,7 +130,7 @@ class _Lanes(NamedTuple):
         _LaneNumbers  # with transitions: how many lanes of each vertex took each of its edges last
     )
     piles: _LaneNumbers  # with transitions: the lanes that take each edge next
-    drawn: Floats  # (rows, lanes): room for the final map
+    drawn: Floats  # (2, rows, lanes): room for the final maps
 
 
 class _Recording(NamedTuple):
@@ -227,12 +227,14 @@ def _walk(
             else:
                 rescue(tree, new, int(np.int64(0)), lanes, stream)
 
-            # Record the points, after the final map if there is one.
+            # Record the points, after any final maps.
             if is_drawn:
                 shown = new
                 if chain is not None and chain.final >= 0:
-                    _through_final(tree, chain.final, new, drawn, hashed(~stream, -1))
-                    shown = drawn
+                    for final in range(chain.final, len(tree.boxes)):
+                        own_key = hashed(~stream, 2 * (chain.final - final) - 1)
+                        _through_final(tree, final, shown, drawn[final & 1], own_key)
+                        shown = drawn[final & 1]
                 emit(tree, shown, lanes, axes, out, column)
                 lost[vertex] += strays
 
@@ -278,7 +280,7 @@ class Orbits:
         """Hold about `most_points` in all, or fewer if warming up would map over `most_work`."""
         self.tree, self.chain = tree, chain
         self.random = np.random.default_rng(key)
-        vertices = tree.vertex_count - 1 if chain.final >= 0 else tree.vertex_count
+        vertices = chain.final if chain.final >= 0 else tree.vertex_count
         dimension = tree.color_row
         lanes = max(_FEWEST_LANES, min(most_points, most_work // max(tree.warm_up, 1)) // vertices)
         self.lanes = 1 << (lanes.bit_length() - 1)
@@ -289,6 +291,7 @@ class Orbits:
         if chain.restarts:
             self.state[0] = self.random.random(self.state.shape[1:])
             self.positions[:] = 2 * self.positions - 1
+            self.positions[:, 2:] = 0
         elif tree.is_bounded:
             self.positions[:] = tree.boxes[:, :dimension, None]
         else:  # bi-affine maps contract on the unit square only; chance avoids poles
@@ -300,7 +303,7 @@ class Orbits:
         counts = self._first_counts() if len(chain.above) else np.zeros((0, 0), np.uint32)
         degree = counts.shape[1]
         piles = np.zeros((degree + 2 + degree // self.lanes, self.lanes), np.uint32)
-        self._lanes = _Lanes(self.state, self.shuffle, counts, piles, self.state[0, 0].copy())
+        self._lanes = _Lanes(self.state, self.shuffle, counts, piles, self.state[:, 0].copy())
         self.advance(tree.warm_up)
 
     def _first_counts(self) -> _LaneNumbers:

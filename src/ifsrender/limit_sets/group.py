@@ -13,7 +13,7 @@ from ifsrender.arrays import Complexes, Floats
 from ifsrender.graph import Group
 from ifsrender.maps.families.mobius import MOBIUS, to_2x2
 from ifsrender.maps.maps import Maps, joined
-from ifsrender.systems.definition import Definition, geometry_of, opacities
+from ifsrender.systems.definition import Definition, opacities
 from ifsrender.systems.types import are_equal, forbids_only_undoing
 
 _KEPT = 128  # least elements
@@ -175,28 +175,25 @@ def group_of(definition: Definition, middle: Floats) -> Group | None:
 
 def _letters(definition: Definition) -> Floats | None:
     """The Möbius matrices of the maps, as they act on what is drawn, if each has its inverse."""
-    maps, final = definition.equations.maps, definition.final
+    maps, finals = definition.equations.maps, definition.finals.values()
     opacity = opacities(definition)
     if (
         definition.equations.vertex_count > 1
         or (definition.transitions and not forbids_only_undoing(definition))
         or (definition.given_weights() == 0).any()
         or (opacity is not None and not opacity.all())
-        or (final and final.opacity not in (None, 1))
+        or any(each.opacity not in (None, 1) for each in finals)
     ):
         return None
-    last = geometry_of({("system", "final"): final}, 2) if final else maps[:0]
-    both = None if maps.is_affine else joined([maps, last]).in_one_family()
+    both = None if maps.is_affine else joined([maps, definition.final_maps]).in_one_family()
     if not both or both.closed_family is not MOBIUS:
         return None
     letters = both.matrix[: len(maps)]
     undone = Maps.of(MOBIUS, MOBIUS.inverted(letters))
     if not are_equal(undone, both[: len(maps)]).any(axis=1).all():
         return None
-    if final:
-        letters = MOBIUS.composed(
-            MOBIUS.composed(both.matrix[-1], letters), MOBIUS.inverted(both.matrix[-1])
-        )
+    for final in both.matrix[len(maps) :]:
+        letters = MOBIUS.composed(MOBIUS.composed(final, letters), MOBIUS.inverted(final))
     return letters
 
 

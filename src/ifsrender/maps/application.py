@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats, Ints
 from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import Doubles, helper
-from ifsrender.jit.pointers import at, call
+from ifsrender.jit.pointers import at, beyond, call
 from ifsrender.maps.family import Family, PointBatch
 from ifsrender.randomness import hashed
 
@@ -89,3 +89,11 @@ def transform_in_turn(maps: PackedMaps, chosen: Ints, state: State, key: uint64)
         for row in range(len(state)):
             state[row, step] = state[row, step - 1]
         transform(maps, chosen[step - 1], state, rows, (np.int64(step), step + 1), key)
+
+
+def apply_carried(table: Doubles, points: PointBatch) -> None:
+    """The `apply` routine of `Carried`: bring back the hidden points, and call the inner family."""
+    zs = points.zs
+    for k in range(points.count):
+        zs[k] = zs[k] if zs[k] == zs[k] else 0.0
+    call(int(table[0]), (beyond(table, 1), points))

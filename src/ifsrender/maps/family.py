@@ -133,6 +133,7 @@ class Family:
     is_multilinear = False  # affine in each coordinate alone, so a box's corners settle its image
     has_basin = False  # only some starts may lead to the set, and no orbit returns from infinity
     needs_restarts = False  # its maps need not contract: by default they are drawn as a flame
+    gives_color = False  # `apply` sets the points' places on the palette
     constants: tuple[float, ...] | None = None  # what `apply` gets in place of the matrix
 
     apply: Routine

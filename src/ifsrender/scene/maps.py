@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
-from typing import TYPE_CHECKING, Any, Self
+from functools import cache, partial
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import (
     BeforeValidator,
+    Field,
     ModelWrapValidatorHandler,
+    SerializationInfo,
+    TypeAdapter,
     ValidationInfo,
     create_model,
     model_validator,
@@ -18,6 +21,7 @@ from ifsrender.maps.families import FORMS
 from ifsrender.maps.families.affine import AffineForm
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
+from ifsrender.notation.deferred import StandIn, dump_options
 from ifsrender.notation.expressions import (
     CONSTANTS,
     NAME,
@@ -37,6 +41,7 @@ from ifsrender.scene.colors import MapColor
 _LETTERS = "abcdef"  # an affine map's coefficients, as books name them
 _OFFSETS = [("e", "f"), ("tx", "ty"), ("dx", "dy"), ("x", "y")]  # names for a translation
 _LONGEST_QUOTED = 30  # characters of a number that advice repeats
+_MAX_FINALS = 64
 
 _FORMS = list(FORMS.values())
 _FORM_OF_KEYS = {keys: form for form in _FORMS for keys in form.key_sets}
@@ -181,10 +186,18 @@ class Form(_EveryForm):
         """2 or 3, or None for a bare scaling or rotation, which suits both."""
         return self._form().written_dimension(self)
 
+    @property
+    def has_variations(self) -> bool:
+        return bool(getattr(self, "variations", None))
+
     def geometry(self, dimension: int = 2) -> Maps:
-        """This map as `Maps` of length 1. `dimension` is for a form that suits both 2 and 3."""
+        """This map as `Maps` of length 1. `dimension` is for a form that suits both 2 and 3.
+
+        Flat variations do, for they add nothing to a sum's depth.
+        """
         form = self._form()
-        dimension = self.dimension or dimension
+        own = self.dimension or dimension
+        dimension = max(own, dimension) if self.has_variations else own
         return form.build(self, dimension).made_by(partial(form.build_precisely, self, dimension))
 
     def _form(self) -> type[WrittenForm]:
@@ -206,6 +219,32 @@ class Final(Tinted):
 
     opacity: Fraction | None = None
     """The share of the mass that takes it; the rest is drawn where it is. Default: 1."""
+
+
+_FinalList = Annotated[list[Final], Field(min_length=1, max_length=_MAX_FINALS)]
+
+
+@cache
+def _adapter_of_finals(is_list: bool) -> TypeAdapter[Any]:
+    return TypeAdapter(_FinalList if is_list else Final)
+
+
+def _to_finals(raw: Any, info: ValidationInfo) -> Any:
+    """A list of maps, or else one. A list of numbers is one map in a book's notation."""
+    is_list = isinstance(raw, list | tuple) and (
+        not raw or any(isinstance(each, dict | Final) for each in raw)
+    )
+    return _adapter_of_finals(is_list).validate_python(raw, context=info.context)
+
+
+def _written_finals(finals: Any, info: SerializationInfo) -> Any:
+    return _adapter_of_finals(isinstance(finals, list)).dump_python(finals, **dump_options(info))
+
+
+Finals = Annotated[
+    Final | list[Final],
+    StandIn(_to_finals, _written_finals, lambda: TypeAdapter(Final | _FinalList)),
+]
 
 
 class Map(Tinted):

@@ -19,7 +19,7 @@ from ifsrender.maps.maps import Maps, joined
 from ifsrender.maps.precise import precise_array
 from ifsrender.notation.validation import describe
 from ifsrender.scene.addresses import letters_in
-from ifsrender.systems.definition import Definition, equations_of, geometry_of
+from ifsrender.systems.definition import Definition, equations_of
 
 _PATH = ("view", "address")
 _TINY = 1e-150  # a word that shrinks lengths by this much has reached its point
@@ -37,9 +37,9 @@ def point_at(address: str, definition: Definition, start: Callable[[], Floats]) 
     once, repeated = letters_in(address)
     edges, cycle = _edges(definition, once, repeated)
     maps = definition.equations.maps
-    if definition.final:
-        edges = [len(maps), *edges]
-        maps = joined([maps, geometry_of({("system", "final"): definition.final}, maps.dimension)])
+    if definition.finals:
+        edges = [*reversed(range(len(maps), len(maps) + len(definition.finals))), *edges]
+        maps = joined([maps, definition.final_maps])
     point = (
         _of_affine(maps, edges, cycle) if maps.is_affine else _of_curved(maps, edges, cycle, start)
     )

@@ -47,29 +47,41 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
 
     # By map: each pulls a colour towards its own, and keeps `gain` of it.
     maps: list[Tinted] = [each.map for each in definition.written]
-    colors, is_rgb = _own_colors(maps, definition.final, palette)
+    finals: list[Tinted] = [*definition.finals.values()]
+    colors, is_rgb = _own_colors(maps, finals, palette)
     if is_rgb and blends_srgb:
         colors = linear_to_srgb(colors)
     # With auto, a piece spans as much of the palette as it has of the mass.
     usual = np.minimum(shares, _GENTLEST_AUTO_GAIN) if color.mix == "auto" else 1 - color.mix
-    gain = np.append(np.broadcast_to(usual, len(maps)), 1.0)
-    if definition.final:
-        maps.append(definition.final)
-        gain[-1] = 1.0 if definition.final.color is None else 0.5
-    for number, map_ in enumerate(maps):
+    of_finals = [1.0 if each.color is None else 0.5 for each in finals]
+    gain = np.append(np.broadcast_to(usual, len(maps)), of_finals)
+    for number, map_ in enumerate(maps + finals):
         if map_.mix is not None:
             gain[number] = 1 - map_.mix
-    gain = np.append(gain, 1.0)  # for going without the final map
+    gain = np.append(gain, 1.0)  # for going without a final map
     of_shown = identities(len(graph.shown), colors.shape[1]).matrix
     restarts = isinstance(graph, ChaosGraph) and graph.restarts
-    if np.all(gain[written] == 1) and not restarts:  # no map pulls, so take the mean colour
-        of_shown = _flat(np.tile(colors[:-1].mean(axis=0), (len(graph.shown), 1)))
+    is_direct = any(each.gives_color for each in graph.equations.maps.families)
+    if np.all(gain[written] == 1) and not (restarts or is_direct):  # take the mean colour
+        of_shown = _flat(np.tile(colors[: len(maps)].mean(axis=0), (len(graph.shown), 1)))
     return Coloring(
         pulls(gain, np.vstack([colors, colors[-1]]))[written],
         of_shown,
         None if is_rgb else palette,
         blends_srgb=blends_srgb,
     )
+
+
+def direct_color_unseen(scene: Scene, graph: Graph, colors: Coloring) -> Problem | None:
+    """A warning, if a variation gives a place on the palette where colours are no such places."""
+    if not any(each.gives_color for each in graph.equations.maps.families):
+        return None
+    if scene.color.by != "map":
+        return Problem(("color", "by"), "leaves out the variations' direct colour; use by: map")
+    if colors.palette is None:
+        advice = "give each map's color as a place on the palette, from 0 to 1"
+        return Problem(("system",), f"its named colours leave out direct colour; {advice}")
+    return None
 
 
 def has_own_colors(definition: Definition) -> bool:
@@ -88,11 +100,12 @@ def along_words(
     """
     assert expanded.words
     count = len(written.written)
-    each_once = replace(graph.equations, written=np.arange(count + 2))  # with the final map's two
+    lasts = range(count, count + len(written.finals) + 1)  # the final maps, and going without one
+    each_once = replace(graph.equations, written=np.arange(lasts.stop))
     colors = coloring(scene, written, shares, replace(graph, equations=each_once))
     letters = colors.color_transforms.affine
     same = identities(1, colors.color_transforms.dimension).affine[0]
-    words = [*expanded.words, (count,), (count + 1,)]
+    words = [*expanded.words, *((each,) for each in lasts)]
     color_transforms = np.array(
         [reduce(affine.compose, letters[list(word)], same) for word in words]
     )
@@ -134,8 +147,8 @@ def spread(count: int) -> Floats:
 def map_colors(color: Color, maps: list[Tinted]) -> Floats:
     """Each map's own colour, in linear RGB."""
     palette = palette_of(color)
-    own, is_rgb = _own_colors(maps, None, palette)
-    return (own if is_rgb else looked_up(own, palette))[:-1]
+    own, is_rgb = _own_colors(maps, [], palette)
+    return own if is_rgb else looked_up(own, palette)
 
 
 def palette_of(color: Color) -> Floats:
@@ -155,13 +168,13 @@ def _linear_palette(palette: str | tuple[str, ...], mode: str | None) -> Floats:
     return srgb_to_linear(palette_table(given, mode))
 
 
-def _own_colors(maps: list[Tinted], final: Tinted | None, palette: Floats) -> tuple[Floats, bool]:
-    """The colour of each map and then of the final one, and whether those are linear RGB.
+def _own_colors(maps: list[Tinted], finals: list[Tinted], palette: Floats) -> tuple[Floats, bool]:
+    """The colour of each map and then of the final ones, and whether those are linear RGB.
 
     They are if any colour is named. Otherwise they are places on the palette.
     """
-    given = [map_.color for map_ in maps] + [final and final.color]
-    own = np.vstack([spread(len(maps)), [0.0]])
+    given = [map_.color for map_ in maps + finals]
+    own = np.vstack([spread(len(maps)), np.zeros((len(finals), 1))])
     for number, color in enumerate(given):
         if isinstance(color, float):
             own[number] = color
@@ -187,7 +200,8 @@ def _by_second_ifs(scene: Scene, definition: Definition, graph: Graph) -> Colori
         second = pulls(np.full(count, 0.5 if color.mix == "auto" else 1 - color.mix), corners)
     else:
         second = _tiles(count)
-    color_transforms = joined([second, identities(1, dimension)])[np.array([*slots, count, count])]
+    slots += [count] * (len(definition.finals) + 1)
+    color_transforms = joined([second, identities(1, dimension)])[np.array(slots)]
     picture = None
     if color.by == "picture" and color.picture:
         pixels = color.picture.pixels().astype(np.float32).transpose(2, 0, 1) / 255

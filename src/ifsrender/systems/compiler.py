@@ -15,15 +15,28 @@ from ifsrender.engine.survey import points_of_sets, typical_stretch
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Chain, ChaosGraph, Equations, Graph, Graphs, ShownSet
 from ifsrender.maps import affine
+from ifsrender.projections.flat import FACE_ON
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
 from ifsrender.systems.affine_bounds import proven_boxes
-from ifsrender.systems.colors import along_words, color_warm_up, coloring, has_own_colors
+from ifsrender.systems.colors import (
+    along_words,
+    color_warm_up,
+    coloring,
+    direct_color_unseen,
+    has_own_colors,
+)
 from ifsrender.systems.components import component_numbers, needed_part
 from ifsrender.systems.convergence import convergence, settling_steps
 from ifsrender.systems.curved_bounds import proven_regions
-from ifsrender.systems.definition import Definition, final_images, opacities, visible_part
+from ifsrender.systems.definition import (
+    Definition,
+    final_images,
+    is_flame_in_space,
+    opacities,
+    visible_part,
+)
 from ifsrender.systems.empty_sets import living_screens
 from ifsrender.systems.shares import maps_left_out, weigh
 from ifsrender.systems.survival import with_losses
@@ -58,7 +71,7 @@ def _chaos_graph(
     """
     opacity = opacities(definition)
     shares = weighed.share[definition.own_edges]
-    is_plain = not (definition.transitions or definition.final) and opacity is None
+    is_plain = not (definition.transitions or definition.finals) and opacity is None
     # These need each map's set to be kept at its own mass.
     is_tuned = definition.rule == "balanced-transitions" or definition.is_beyond_a_walk
     has_losses = graph.equations.maps.has_basin and not restarts
@@ -70,9 +83,9 @@ def _chaos_graph(
     if opacity is not None:
         opacity = opacity / np.bincount(equations.target, shares * opacity)[equations.target]
     chances = _chances(weighed, equations) if definition.transitions else None
-    if definition.final:
-        equations = equations.extended(final_images(definition, [0]))
-    chain = Chain(chances, opacity, has_final=bool(definition.final))
+    for final in range(len(definition.finals)):
+        equations = equations.extended(final_images(definition, final, [0]))
+    chain = Chain(chances, opacity, len(definition.finals))
     # It has no box to start in, so it takes longer to forget its start.
     warm_up = _RESTARTED_WARM_UP if restarts else 2 * graph.warm_up
     return ChaosGraph(
@@ -128,7 +141,8 @@ def compile_system(scene: Scene) -> Compiled:
     if definition.equations.maps.dimension == 3:
         if not projection.of_space:
             raise SceneError(Problem(("view", "projection"), "is for 2-D systems; remove it"))
-        projection = projection.of_space
+        is_face_on = projection.is_affine and is_flame_in_space(definition.equations.maps)
+        projection = FACE_ON if is_face_on else projection.of_space
     compiled = compile_definition(definition, projection)
     if problem := maps_left_out(definition, compiled.weighed):
         warn(scene, problem)
@@ -174,6 +188,9 @@ def colored(scene: Scene, compiled: Compiled) -> Graphs:
     written = compiled.as_written
     if written and has_own_colors(written.definition):
         colors = along_words(scene, written.definition, written.weighed.share, definition, graph)
+
+    if problem := direct_color_unseen(scene, graph, colors):
+        warn(scene, problem)
 
     # Orbits must forget their first colour too.
     warm_up = graph.warm_up
@@ -298,7 +315,7 @@ def check_converges(compiled: Compiled) -> None:
     if not suspects.any():
         suspects = compiled.is_lost[equations.target]
     maps = [(each.path, each.map.name) for each in definition.written]
-    maps += [(("system", "final"), None)] * 2  # the final map, and going without it
+    maps += [(path, None) for path in (*definition.finals, ("system", "final"))]  # and without one
     edge_stretch = np.nan_to_num(_stretches(compiled.graph), nan=-1)
     stretch = np.zeros(len(maps))
     stretch[equations.written[suspects]] = edge_stretch[suspects]

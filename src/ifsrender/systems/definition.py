@@ -1,7 +1,7 @@
 """A system as set equations, still with its weights as written, and what is shown of its sets."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.graph import Boxes, Equations, Graph, ShownSet, Variability
 from ifsrender.maps.families.affine import identities
+from ifsrender.maps.families.carried import carried
 from ifsrender.maps.maps import Maps, joined
 from ifsrender.scene.maps import Final, Form, IfsMap, Map
 from ifsrender.systems.transitions import States, chained, walk_misses_addresses
@@ -32,7 +33,7 @@ class Definition:
     """A system as the scene gives it: set equations that are not yet weighed, and what to show.
 
     `types.definition_of` makes one, and `compiler` turns it into a `Graph`. An edge's `written` is
-    its index in `written`. Transitions, opacities and the final map are not in the equations yet:
+    its index in `written`. Transitions, opacities and final maps are not in the equations yet:
     `weighted` adds the first, and `visible_part` the others.
     """
 
@@ -42,7 +43,7 @@ class Definition:
     variability: Variability | None = None
     transitions: list[Floats] | None = None  # a vertex's [i, j] is for map j just after map i
     forbidding: list[States] | None = None  # each vertex's, which hold its transitions too
-    final: Final | None = None
+    finals: dict[KeyPath, Final] = field(default_factory=dict)  # by their paths, in order
     rule: str = "auto"  # for weights that are not given
     set_names: list[str] | None = None  # of the vertices, if the scene names them
     restarts: bool | None = None  # None leaves it to the maps
@@ -72,7 +73,7 @@ class Definition:
     @property
     def has_default_weights(self) -> bool:
         """Whether the scene says only what the sets are, and nothing of their measure."""
-        forms = [*(each.map for each in self.written), self.final]
+        forms = [*(each.map for each in self.written), *self.finals.values()]
         return (
             self.rule == "auto"
             and bool(np.isnan(self.given_weights()).all())
@@ -90,9 +91,19 @@ class Definition:
             and any(map(walk_misses_addresses, self.states))
         )
 
+    @cached_property
+    def final_maps(self) -> Maps:
+        """The final maps, in the order that they are applied."""
+        maps = self.equations.maps
+        if not self.finals:
+            return maps[:0]
+        if is_flame_in_space(maps):
+            return joined([form.geometry(3) for form in self.finals.values()])
+        return geometry_of({**self.finals}, maps.dimension)
+
     def check_plain(self, section: str) -> None:
         """Refuse all but a plain list of maps, for the construction in this `section`."""
-        if self.equations.vertex_count > 1 or self.transitions or self.final or self.condensed:
+        if self.equations.vertex_count > 1 or self.transitions or self.finals or self.condensed:
             advice = (
                 "use type: ifs, without transitions, forbid, final, condensation or inverse: both"
             )
@@ -163,8 +174,31 @@ def written_maps(path: KeyPath, maps: Sequence[Map]) -> Iterator[WrittenMap]:
     return (WrittenMap(("system", *path, index), map_, index) for index, map_ in enumerate(maps))
 
 
-def written_geometry(written: list[WrittenMap]) -> Maps:
+def written_geometry(
+    written: list[WrittenMap], finals: Iterable[Form] = (), restarts: bool = False
+) -> Maps:
+    """The `Maps` of a system that has these final maps.
+
+    A flame is in space if any of its maps is, and those of the plane are then carried along. It is
+    a flame if it has variations, or if it `restarts` and has maps of both kinds.
+    """
+    forms = [*(each.map for each in written), *finals]
+    dimensions = {form.dimension for form in forms}
+    is_flame = any(form.has_variations for form in forms) or (restarts and 2 in dimensions)
+    if is_flame and 3 in dimensions:
+        return carried(joined([each.map.geometry(3) for each in written]))
     return geometry_of({each.path: each.map for each in written})
+
+
+def is_flame_in_space(maps: Maps) -> bool:
+    return maps.dimension == 3 and maps.needs_restarts
+
+
+def finals_of(final: Final | list[Final] | None) -> dict[KeyPath, Final]:
+    """A system's `final` maps, by their paths in the scene."""
+    if isinstance(final, list):
+        return {("system", "final", number): each for number, each in enumerate(final)}
+    return {("system", "final"): final} if final else {}
 
 
 def equations_of(maps: Maps, counts: list[int], sources: list[int]) -> Equations:
@@ -204,10 +238,10 @@ def visible_part(definition: Definition, equations: Equations) -> tuple[Equation
             shown = [each._replace(vertex=each.vertex + equations.vertex_count) for each in shown]
             seen = Equations(target, equations.source, drawn, equations.written, equations.maps)
             equations = equations.extended(seen)
-    if definition.final:
+    for final in range(len(definition.finals)):
         # Show each set's image under the final map in its place.
-        first = equations.vertex_count
-        equations = equations.extended(final_images(definition, [each.vertex for each in shown]))
+        first, sources = equations.vertex_count, [each.vertex for each in shown]
+        equations = equations.extended(final_images(definition, final, sources))
         shown = [each._replace(vertex=first + number) for number, each in enumerate(shown)]
     return equations, shown
 
@@ -243,20 +277,19 @@ def opacities(definition: Definition) -> Floats | None:
     return None if np.isnan(given).all() else np.nan_to_num(given, nan=1.0)
 
 
-def final_images(definition: Definition, sources: list[int]) -> Equations:
-    """Equations with a set for each source: its image under the final map.
+def final_images(definition: Definition, final: int, sources: list[int]) -> Equations:
+    """Equations with a set for each source: its image under the final map of this number.
 
     If that has an opacity below 1, the rest of the mass goes without it. In `written`, the final
-    map is numbered after all others, and going without it after that.
+    maps are numbered after all others, and going without one after those.
     """
-    assert definition.final
-    dimension = definition.equations.maps.dimension
-    opacity = definition.final.opacity
-    final = geometry_of({("system", "final"): definition.final}, dimension)
+    opacity = list(definition.finals.values())[final].opacity
     shares = np.array([1.0, 0.0] if opacity is None else [opacity, 1 - opacity])
     ways = np.flatnonzero(shares)
     target = np.repeat(np.arange(len(sources)), len(ways))
     way = np.tile(ways, len(sources))
-    maps = joined([final, identities(1, dimension)])[way]
-    written = len(definition.written) + way
+    chosen = np.array([final, len(definition.finals)])[way]
+    same = identities(1, definition.equations.maps.dimension)
+    maps = joined([definition.final_maps, same])[chosen]
+    written = len(definition.written) + chosen
     return Equations(target, np.array(sources)[target], shares[way], written, maps)

@@ -21,6 +21,7 @@ from ifsrender.systems.definition import (
     Definition,
     WrittenMap,
     equations_of,
+    finals_of,
     in_a_grid,
     inverses,
     overlaid,
@@ -71,7 +72,8 @@ def _of_ifs(system: Ifs) -> Definition:
     """A plain IFS: one set, or with its repeller two."""
     written = list(written_maps(("maps",), system.maps))
     count = len(written)
-    forward = written_geometry(written)
+    finals = finals_of(system.final)
+    forward = written_geometry(written, finals.values(), bool(system.restarts))
     directions = [False, True] if system.inverse == "both" else [system.inverse]
     maps = joined(
         [inverses(written, forward, "remove inverse") if back else forward for back in directions]
@@ -95,7 +97,7 @@ def _of_ifs(system: Ifs) -> Definition:
         shown,
         transitions=transitions,
         forbidding=forbidding,
-        final=system.final,
+        finals=finals,
         rule=system.probabilities,
         restarts=system.restarts,
     )
@@ -151,7 +153,7 @@ def _of_group(system: Group) -> Definition:
         written,
         overlaid([0]),
         transitions=[may_follow.astype(float)],
-        final=system.final,
+        finals=finals_of(system.final),
         rule=system.probabilities,
     )
 

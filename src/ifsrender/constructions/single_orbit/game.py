@@ -29,7 +29,7 @@ class Game:
         self.compiled = compile_system(scene)
         self.definition = definition = self.compiled.definition
         has_two_sets = definition.equations.vertex_count > 1 and not definition.set_names
-        if has_two_sets or definition.final or definition.condensed:
+        if has_two_sets or definition.finals or definition.condensed:
             advice = "use type: ifs or digraph, without final, condensation or inverse: both"
             message = f"needs a plain list of maps, or a digraph; {advice}"
             raise SceneError(Problem(("chaos_game",), message))

@@ -63,7 +63,7 @@ class Tiles(BlowUps, ABC):
             "a superIFS": definition.variability,
             "transitions": definition.transitions,
             "a condensation set": definition.condensed,
-            "a final map": definition.final,
+            "a final map": definition.finals,
             "curved maps of other kinds, or of two": not (maps.is_affine or maps.in_one_family()),
             "opacities, weights of 0 or unused sets": not has_all_edges,
         }

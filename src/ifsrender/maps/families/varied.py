@@ -58,6 +58,8 @@ class Varied(Family):
     ) -> None:
         self.before, self.terms, self.after = before, terms, after
         self.dimension, self.direct_color = dimension, direct_color
+        has_colors = any(each.variation.gives is Gives.COLOR for each in terms)
+        self.gives_color = has_colors and direct_color > 0
 
     @property
     def apply(self) -> Routine:  # type: ignore[override]

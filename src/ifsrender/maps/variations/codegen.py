@@ -212,9 +212,10 @@ def _in_plane(m: Doubles, old: _Coordinates, new: _Coordinates, count: int) -> N
 
 @fused
 def _in_space(m: Doubles, old: _Coordinates, new: _Coordinates, count: int) -> None:
-    """Write to `new` the points `old`, after a 3×4 affine map."""
+    """Write to `new` the points `old`, after a 3×4 affine map. A hidden one keeps its x and y."""
     for row in range(3):
         a, b, c, offset = m[4 * row], m[4 * row + 1], m[4 * row + 2], m[4 * row + 3]
         out = new[row]
         for k in range(count):
-            out[k] = a * old[0][k] + b * old[1][k] + c * old[2][k] + offset
+            z = old[2][k] if row == 2 or abs(old[2][k]) < math.inf else 0.0
+            out[k] = a * old[0][k] + b * old[1][k] + c * z + offset

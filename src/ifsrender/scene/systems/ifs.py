@@ -12,7 +12,7 @@ from ifsrender.notation.validation import context_of, describe, fail
 from ifsrender.notation.values import PointInSpace, Text, Weight, one_or_many, to_text
 from ifsrender.scene.constructions import Condensation
 from ifsrender.scene.forbid import numbered_words
-from ifsrender.scene.maps import Final, IfsMap, Map, Piece, or_expression
+from ifsrender.scene.maps import Finals, IfsMap, Map, Piece, or_expression
 from ifsrender.scene.systems.base import (
     MapList,
     Probabilities,
@@ -63,8 +63,8 @@ class Ifs(MapList, System):
         PlainValidator(_to_inverse, json_schema_input_type=bool | str),
     ] = False
     """true draws the dual repeller, and both draws it with the attractor."""
-    final: Deferred[Final] | None = None
-    """A map that the set goes through once, to be drawn."""
+    final: Finals | None = None
+    """A map that the set goes through once, to be drawn; or a list of them, taken in order."""
     condensation: Deferred[Condensation] | None = None
     """A shape, or a list of shapes, that the set holds beside its images."""
     restarts: bool | None = None
@@ -185,8 +185,8 @@ class Group(System):
     """The maps. Each one's inverse has its weight and colour."""
     probabilities: Probabilities = "auto"
     """How to weigh generators that have no weight."""
-    final: Deferred[Final] | None = None
-    """A map that the set goes through once, to be drawn."""
+    final: Finals | None = None
+    """A map that the set goes through once, to be drawn; or a list of them, taken in order."""
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
