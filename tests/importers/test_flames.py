@@ -66,10 +66,10 @@ def test_symmetry_adds_turns_and_a_mirror():
     ("inside", "error"),
     [
         (
-            '<xform weight="1" blur="1" crackle="0.1" crackle_power="2" blur_circle="1"/>',
-            "uses crackle, blur_circle;",
+            '<xform weight="1" blur="1" crackle="0.1" crackle_power="2" blur_moon="1"/>',
+            "uses crackle, blur_moon;",
         ),
-        (XFORM + '\n<finalxform spherical3D="1"/>', "a.flame:2:1: one: uses spherical3D;"),
+        (XFORM + '\n<finalxform spherical4D="1"/>', "a.flame:2:1: one: uses spherical4D;"),
         ('<xform weight="1" var1="200"/>', "uses variation 200;"),
         ('<xform weight="1" linear="1" coefs="1 0"/>', "coefs is '1 0'; give 6 numbers"),
         ('<xform weight="1" linear="1" chaos="0"/>', "system.transitions: lets no word"),

@@ -79,10 +79,15 @@ class Varied(Family):
         return (*affine_maps, self.direct_color, len(phases), *chain(*phases))
 
     def _sum(self, terms: list[_Term]) -> list[float]:
-        """The phase that sums these terms. Linear ones need no routine: they keep the point."""
-        kept, others = np.zeros(2), []
+        """The phase that sums these terms.
+
+        Linear ones need no routine, as they keep the point; unless an earlier term reads the sum.
+        """
+        kept = np.zeros(2)
+        others: list[_Term] = []
         for each in terms:
-            if multiples := _KEPT_BY.get(each.name):
+            is_sum_read = any(other.variation.reads_sum for other in others)
+            if (multiples := _KEPT_BY.get(each.name)) and not is_sum_read:
                 kept += each.weight * np.array(multiples)
             else:
                 others.append(each)

@@ -32,6 +32,13 @@ _MODULES = (
     "mosaics",
     "grids",
     "warps",
+    "spatial",
+    "roots",
+    "blurs",
+    "falloffs",
+    "crops",
+    "symmetries",
+    "colored",
 )
 _OTHER_NAMES = {"bwraps2": "bwraps", "bwraps7": "bwraps"}
 _WRITTEN_FOR = {

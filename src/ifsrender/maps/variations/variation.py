@@ -31,6 +31,7 @@ SPACE_INPUTS = {"depth": "zs[k]", "color": "colors[k]", "sum_depth": "ws[k]"}
 # The sum of the variations before this one, weights and all.
 SUM_INPUTS = {"sum_x": "us[k]", "sum_y": "vs[k]"}
 POINT_INPUTS = INPUTS | SPACE_INPUTS | SUM_INPUTS
+_SUMS = {*SUM_INPUTS, "sum_depth"}
 RANDOM_INPUTS = {
     "u": "uniform(key, k, 0)",
     "v": "uniform(key, k, 1)",
@@ -84,7 +85,11 @@ class Variation:
 
     @property
     def ignores_point(self) -> bool:
-        return POINT_INPUTS.keys().isdisjoint(self.inputs)
+        return not any(name in POINT_INPUTS and name not in _SUMS for name in self.inputs)
+
+    @property
+    def reads_sum(self) -> bool:
+        return not _SUMS.isdisjoint(self.inputs)
 
     @property
     def needs_space(self) -> bool:
@@ -98,6 +103,11 @@ class Variation:
 @fused
 def scaled(z: complex, factor: float) -> Pair:
     return z.real * factor, z.imag * factor
+
+
+@fused
+def stretched(point: Triple, factor: float) -> Triple:
+    return point[0] * factor, point[1] * factor, point[2] * factor
 
 
 @fused
