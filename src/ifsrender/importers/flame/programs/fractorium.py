@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import inf, pi
 
-from ifsrender.importers.flame.programs import flam3
+from ifsrender.importers.flame.programs import apophysis, flam3
 from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
 
 
@@ -44,8 +44,60 @@ _FLAT = {
     "waves4": Rule(rounded=("cont",), limits={"cont": (0, 1)}),
 }
 
+
+def _root(name: str, **defaults: float) -> Rule:
+    """A power that rounds to 0 is 1."""
+    return Rule(
+        defaults=defaults,
+        rounded=("power",),
+        rewrite=lambda settings: {name: settings | {"power": settings["power"] or 1}},
+    )
+
+
+def _falloff3(settings: Settings) -> dict[str, Settings]:
+    """`alpha` does not spin the polar blur."""
+    return {"falloff3": settings | ({"alpha": 0} if settings["blur_type"] == 1 else {})}
+
+
+def _dc_linear_alone(prefix: str) -> Rule:
+    """Before or after the sum, its stripes go by the point and its image together."""
+
+    def rewrite(settings: Settings) -> dict[str, Settings]:
+        share = settings["weight"] / (1 + settings["weight"] or 1e-10)
+        stripes = {key: share * settings[key] for key in ("offset", "scale")}
+        return {f"{prefix}dc_linear": settings | stripes}
+
+    return replace(_DC_LINEAR, name="dc_linear", rewrite=rewrite)
+
+
+_DC_LINEAR = Rule(defaults={"angle": 0, "scale": 1})
+
+# Of the variations in space, the blurs and the crops.
+_SPATIAL = {
+    "blob3D": Rule(defaults={"low": 0, "high": 1, "waves": 1}),
+    "blur_linear": Rule(defaults={"length": 0, "angle": 0}),
+    "blur_zoom": apophysis.VARIATIONS["blur_zoom"],
+    "bubble2": apophysis.VARIATIONS["bubble2"],
+    "circlecrop": Rule(whole=("zero",), limits={"zero": (0, 1)}),
+    "crop": Rule(rounded=("zero",), limits={"zero": (0, 1)}),
+    "curl3D": apophysis.VARIATIONS["curl3D"],
+    "dc_linear": _DC_LINEAR,
+    "pre_dc_linear": _dc_linear_alone("pre_"),
+    "post_dc_linear": _dc_linear_alone("post_"),
+    "falloff2": Rule(
+        defaults={"centered": 1}, whole=("type",), limits={"invert": (0, 1), "type": (0, 2)}
+    ),
+    "falloff3": replace(apophysis.FALLOFF3, rewrite=_falloff3),
+    "farblur": Rule("farblur_point"),
+    "julia3D": _root("julia3D"),
+    "julia3Dz": _root("julia3Dz"),
+    "julian3Dx": _root("julian3Dx", from_depth=1),
+    "linearT3D": Rule(defaults={"powx": 1, "powy": 1, "powz": 1}),
+}
+
 VARIATIONS: dict[str, Rule] = {
     **flam3.VARIATIONS,
+    **_SPATIAL,
 }
 VARIATIONS |= _FLAT
 

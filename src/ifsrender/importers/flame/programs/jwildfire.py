@@ -1,8 +1,9 @@
 """JWildfire's rules."""
 
-from math import inf
+from dataclasses import replace
+from math import inf, sqrt, tau
 
-from ifsrender.importers.flame.programs import flam3
+from ifsrender.importers.flame.programs import apophysis, flam3
 from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
 
 _TILING = Rule(rounded=("p", "q", "n"), limits={"p": (3, inf), "q": (3, inf), "n": (0, inf)})
@@ -55,9 +56,54 @@ _FLAT = {
     ),
 }
 
+
+def _crop(prefix: str, name: str) -> Rule:
+    """With `zero`, a crop hides what is outside. The box replaces the sum so far."""
+
+    def rewrite(settings: Settings) -> dict[str, Settings]:
+        if settings["zero"] != 1:
+            replaces = {"replaces": 1} if name == "crop" and not prefix else {}
+            return {prefix + name: settings | {"zero": 0} | replaces}
+        unused = "scatter_area", "zero", "replaces"
+        shape = {key: value for key, value in settings.items() if key not in unused}
+        scale_z = 1 / settings["weight"] if prefix else 0
+        return {f"{prefix}{name}_hide": shape | {"scale_z": scale_z}}
+
+    rule = apophysis.CROP if name == "crop" else Rule(rounded=("zero",))
+    return replace(rule, name=name, rewrite=rewrite)
+
+
+def _pre_blur3D(settings: Settings) -> dict[str, Settings]:
+    """Its bell is the sum of six uniform numbers, and not four."""
+    return {"pre_blur3D": {"weight": settings["weight"] * sqrt(6 / 4)}}
+
+
+# Of the variations in space, the blurs and the crops.
+_SPATIAL = {
+    **{
+        prefix + name: _crop(prefix, name)
+        for prefix in ("", "pre_", "post_")
+        for name in ("crop", "circlecrop")
+    },
+    "axis_symmetry_wf": Rule(rounded=("axis",), limits={"axis": (0, 2)}),
+    "blur_linear": Rule(limits={"angle": (0, tau)}),
+    "dc_linear": Rule(defaults={"scale_z": 0}),
+    "falloff2": apophysis.FALLOFF2,
+    "falloff3": apophysis.FALLOFF3,
+    "julia3D": apophysis.ROOT,
+    "julia3Dz": apophysis.ROOT,
+    "julian3Dx": apophysis.ROOT,
+    "linearT3D": apophysis.VARIATIONS["linearT3D"],
+    "point_symmetry_wf": Rule(rounded=("order",), limits={"order": (1, inf)}),
+    "post_curl3D": apophysis.POST_CURL3D,
+    "pre_blur3D": Rule("blur3D", rewrite=_pre_blur3D),
+    "spherical3D_wf": Rule(rounded=("invert",)),
+}
+
 VARIATIONS: dict[str, Rule] = {
     **_FLAT,
     **flam3.VARIATIONS,
+    **_SPATIAL,
 }
 
 JWILDFIRE = Program("JWildfire", VARIATIONS)
