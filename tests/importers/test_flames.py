@@ -66,8 +66,8 @@ def test_symmetry_adds_turns_and_a_mirror():
     ("inside", "error"),
     [
         (
-            '<xform weight="1" blur="1" crackle="0.1" crackle_power="2" blur_moon="1"/>',
-            "uses crackle, blur_moon;",
+            '<xform weight="1" blur="1" cackle="0.1" cackle_power="2" blur_moon="1"/>',
+            "uses cackle, blur_moon;",
         ),
         (XFORM + '\n<finalxform spherical4D="1"/>', "a.flame:2:1: one: uses spherical4D;"),
         ('<xform weight="1" var1="200"/>', "uses variation 200;"),
@@ -101,11 +101,11 @@ def flame(write):
         ('motion_blur_length="8"', "", "motion_blur_length"),
         ('red_curve="0 0 0.5 0.7 1 1"', "", "red_curve"),
         ('never_heard_of="2"', "", "never_heard_of"),
-        ("", '<xform weight="1" linear="1"><motion motion_frequency="1"/></xform>', "<motion>"),
+        ("", '<xform weight="1" linear="1"><unheard_of/></xform>', "<unheard_of>"),
         ("", '<xform weight="1" linear="1" color_type="TARGET"/>', "color_type"),
         ("", '<xform weight="1" linear="1" color_speed="-0.2"/>', "color_speed"),
         ("", '<palette format="RGBA">FF000080</palette>', "alpha"),
-        ("", "<layer/>", "<layer>"),
+        ("", "<unheard_of/>", "<unheard_of>"),
     ],
 )
 def test_what_is_not_drawn_is_named(settings, inside, named, flame):

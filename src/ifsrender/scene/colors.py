@@ -66,11 +66,14 @@ def _css_names() -> Collection[str]:
 def palette_table(palette: str | list[str], mode: str | None = None) -> Floats:
     """The palette at even steps from 0 to 1, shape (steps, 3). `mode` is a `palette_mode`."""
     stops = _stops(palette)
+    if mode == "nearest":
+        return stops
     if mode:  # as in flam3, each stop starts an equal part of the palette
+        parts = len(stops) - (mode == "floor")  # there the last stop has only the very end
         per_stop = max(1, _PALETTE_SIZE // len(stops))
         places = np.arange(len(stops), dtype=float)
-        steps = np.arange(per_stop * len(stops) + 1) / per_stop
-        if mode == "step":
+        steps = np.arange(per_stop * parts + 1) / per_stop
+        if mode != "linear":
             steps = np.floor(steps)
     else:
         places = np.linspace(0, 1, len(stops))

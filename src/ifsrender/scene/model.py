@@ -183,8 +183,8 @@ class Color(Model):
     """What decides the colour."""
     palette: Palette = "aurora"
     """A name, or a list of colours."""
-    palette_mode: Literal["step", "linear"] | None = None
-    """As in a flame: colour i of N starts at i/N, and lasts to the next or fades into it."""
+    palette_mode: Literal["step", "linear", "floor", "nearest"] | None = None
+    """How a flame program looks colours up: flam3 by step or linear, others by floor or nearest."""
     blend: Literal["light", "srgb"] | None = None
     """What is averaged where colours meet. Default: light. A flame averages sRGB values."""
     mix: Annotated[float | Literal["auto"], or_word("auto", to_real, 0, 1)] = "auto"

@@ -42,8 +42,6 @@ from ifsrender.systems.shares import maps_left_out, weigh
 from ifsrender.systems.survival import with_losses
 from ifsrender.systems.types import definition_of
 
-_RESTARTED_WARM_UP = 15  # flam3's
-
 _MAX_WARM_UP = 2**22
 # Without a proof, a longer wait could not be told from a system on the edge of diverging.
 _MAX_UNPROVEN_WARM_UP = 2**17
@@ -76,7 +74,7 @@ def _chaos_graph(
     is_tuned = definition.rule == "balanced-transitions" or definition.is_beyond_a_walk
     has_losses = graph.equations.maps.has_basin and not restarts
     if is_plain or is_tuned or has_losses or definition.has_long_memory:
-        return _restarted(graph) if restarts else None
+        return _restarted(graph, definition.restarted_warm_up) if restarts else None
 
     # Keep an edge for each map, and put the rest into a chain.
     equations = replace(definition.equations, share=shares)
@@ -87,15 +85,15 @@ def _chaos_graph(
         equations = equations.extended(final_images(definition, final, [0]))
     chain = Chain(chances, opacity, len(definition.finals))
     # It has no box to start in, so it takes longer to forget its start.
-    warm_up = _RESTARTED_WARM_UP if restarts else 2 * graph.warm_up
+    warm_up = definition.restarted_warm_up if restarts else 2 * graph.warm_up
     return ChaosGraph(
         equations, definition.shown, warm_up, graph.projection, chain=chain, restarts=restarts
     )
 
 
-def _restarted(graph: Graph) -> ChaosGraph:
+def _restarted(graph: Graph, warm_up: int) -> ChaosGraph:
     """The same equations, to be drawn by short orbits as a flame is."""
-    unbounded = replace(graph, warm_up=_RESTARTED_WARM_UP, boxes=None)
+    unbounded = replace(graph, warm_up=warm_up, boxes=None)
     return ChaosGraph(**unbounded.common_fields(), restarts=True)
 
 
@@ -200,7 +198,7 @@ def colored(scene: Scene, compiled: Compiled) -> Graphs:
     # The chaos game's graph has other edges, and so its own colouring.
     chaos = compiled.chaos
     if chaos and chaos.chain and colors.lowest_wins:  # a chain keeps no addresses
-        chaos = _restarted(graph) if chaos.restarts else None
+        chaos = _restarted(graph, chaos.warm_up) if chaos.restarts else None
     if chaos:
         chaos = replace(
             chaos,
@@ -254,7 +252,9 @@ def _compiled_by(definition: Definition, rule: str, projection: Projection) -> C
         shown = [each._replace(vertex=int(number[each.vertex])) for each in shown]
 
     # Find bounds and a warm-up. A flame does without.
-    graph = Graph(equations, shown, _RESTARTED_WARM_UP, projection, variability=variability)
+    graph = Graph(
+        equations, shown, definition.restarted_warm_up, projection, variability=variability
+    )
     is_lost = np.zeros(equations.vertex_count, bool)
     has_settled = None
     if not (is_varied and restarts):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints
+from ifsrender.documents.limits import RESTARTED_WARM_UP
 from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.graph import Boxes, Equations, Graph, ShownSet, Variability
 from ifsrender.maps.families.affine import identities
@@ -47,6 +48,7 @@ class Definition:
     rule: str = "auto"  # for weights that are not given
     set_names: list[str] | None = None  # of the vertices, if the scene names them
     restarts: bool | None = None  # None leaves it to the maps
+    restarted_warm_up: int = RESTARTED_WARM_UP
     condensed: int = 0  # so many of `written`, at its end, make a condensation set
     # Where symmetries were expanded: the scene's own maps that make each map, the outermost first.
     words: list[tuple[int, ...]] | None = None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats
+from ifsrender.documents.limits import RESTARTED_WARM_UP
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Branching, Equations, Variability
 from ifsrender.maps.maps import Maps, joined
@@ -100,6 +101,7 @@ def _of_ifs(system: Ifs) -> Definition:
         finals=finals,
         rule=system.probabilities,
         restarts=system.restarts,
+        restarted_warm_up=system.warm_up or RESTARTED_WARM_UP,
     )
     return with_condensation(definition, system.condensation) if system.condensation else definition
 

@@ -10,6 +10,8 @@ from ifsrender.errors import Problem, SceneError
 
 _STRAY_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
 _VALUE = re.compile(r"""=\s*+(?:"[^"<]*+"|'[^'<]*+')(?=(\w?))""")
+# JWildfire numbers a repeated variation as in julian#1#, which XML forbids. It is read as julian.1.
+_COPY = re.compile(r"(?<=\w)#(\d+)#(?=\w*+=\")")
 _LARGEST = 1e60  # of any number in an attribute
 
 
@@ -28,7 +30,9 @@ class Element:
         return Problem((), message, self.document.at(self.position))
 
     def warn(self, message: str) -> None:
-        self.document.warnings.append(self.problem(message))
+        """Warn of it here, unless the flame has been warned of it already."""
+        if all(message != each.message for each in self.document.warnings):
+            self.document.warnings.append(self.problem(message))
 
     def numbers(self, key: str, default: list[float], count: int | None = None) -> list[float]:
         """An attribute's numbers: the first `count`, if that is given."""
@@ -47,7 +51,10 @@ class Element:
 
 
 def read_elements(text: str, document: Document) -> list[Element]:
-    """The root of `text`, which starts at the document's own position, and then its children."""
+    """The root of `text`, which starts at the document's own position, and then its children.
+
+    A <layer> is followed by its own children.
+    """
     parser = expat.ParserCreate()
     elements: list[Element] = []
     depth = 0
@@ -64,10 +71,11 @@ def read_elements(text: str, document: Document) -> list[Element]:
             elements.append(Element(tag, attributes, position, document))
         else:
             elements[-1].inner_tags.add(tag)
+        depth -= tag == "layer" and depth == 2
 
-    def end(_: str) -> None:
+    def end(tag: str) -> None:
         nonlocal depth
-        depth -= 1
+        depth -= tag != "layer" or depth != 1
 
     def characters(data: str) -> None:
         if depth == 2:
@@ -79,6 +87,7 @@ def read_elements(text: str, document: Document) -> list[Element]:
     parser.CharacterDataHandler = characters
     # Apophysis may write the next attribute straight after a value.
     text = _VALUE.sub(lambda value: value[0] + " " if value[1] else value[0], text)
+    text = _COPY.sub(r".\1.", text)
     try:
         parser.Parse(_STRAY_AMPERSAND.sub("&amp;", text), True)
     except expat.ExpatError as error:

@@ -11,10 +11,12 @@ from ifsrender.documents.limits import MAX_ENTRIES
 from ifsrender.errors import Problem, SceneError
 
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
-_OPENING = re.compile(r"<flame[\s>/]")
+_OPENING = re.compile(r"<(?:jwf-)?flame[\s>/]")
+_CLOSING = re.compile(r"</(?:jwf-)?flame\s*+>")
 _TIME = re.compile(r"""[\s"']time\s*+=\s*+["']([^"']{0,40})""")
 _NAME = re.compile(
-    r"""<flame(?:\s*+[^\s=>]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'))*?\s*+name\s*=\s*(["'])(.{0,200}?)\1"""
+    r"""<(?:jwf-)?flame(?:\s*+[^\s=>]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'))*?"""
+    r"""\s*+name\s*=\s*(["'])(.{0,200}?)\1"""
 )
 
 
@@ -33,24 +35,22 @@ def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Do
     line = 1
     line_start = 0
     counted = 0  # how far into the text the lines have been counted
-    is_animation = len(set(_TIME.findall(text))) > 1
+    is_timed = len(set(_TIME.findall(text))) > 1
     for number, (start, end) in enumerate(pairwise([*starts, len(text)]), 1):
         line += text.count("\n", counted, start)
         line_start = text.rfind("\n", counted, start) + 1 or line_start
         counted = start
-        xml = "".join(text[start:end].partition("</flame>")[:2])
+        closing = _CLOSING.search(text, start, end)
+        xml = text[start : closing.end() if closing else end]
         found = _NAME.match(xml)
         name = printable(html.unescape(found[2]).strip()) if found else ""
         name = name or f"flame-{number}"
-        yield name, partial(_read, xml, source, name, (line, start - line_start + 1), is_animation)
+        yield name, partial(_read, xml, source, name, (line, start - line_start + 1), is_timed)
 
 
-def _read(text: str, source: str, name: str, position: Position, is_key_frame: bool) -> Document:
+def _read(text: str, source: str, name: str, position: Position, is_timed: bool) -> Document:
     from ifsrender.importers.flame.scene import scene_data  # listing does without NumPy
 
     document = Document(source, positions={(): position}, entry=name)
-    document.data = {"title": name, **scene_data(text, document)}
-    if is_key_frame:
-        message = "its time, interpolation and motion blur are left out; it is drawn as a still"
-        document.warnings.append(Problem((), f"is a key frame, and {message}"))
+    document.data = {"title": name, **scene_data(text, document, is_timed)}
     return document

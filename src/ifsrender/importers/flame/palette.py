@@ -6,11 +6,13 @@ import re
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ifsrender.errors import SceneError
 from ifsrender.importers.flame.elements import Element
+from ifsrender.importers.flame.programs.rules import Program
 from ifsrender.srgb import hex_color
 
 _SIZE = 256
@@ -19,14 +21,25 @@ _PREFIXES = ("/usr", "/usr/local", "/opt/homebrew", sys.prefix)  # where flam3 m
 Colors = dict[float, list[float]]  # by index: red, green and blue, up to 255
 
 
-def palette_of_flame(flame: Element, children: list[Element]) -> list[str]:
+def color_of(flame: Element, children: list[Element], program: Program) -> dict[str, Any]:
+    """The scene's `color`: the palette, and how the program looks a colour up in it."""
+    rule = program.palette
+    palette = _palette(flame, children, rule.prefers_number)
+    if not palette:
+        return {"blend": "srgb"}
+    written = flame.attributes.get(rule.switch, rule.default).lower()
+    mode = rule.smooth if written in ("linear", "1") else rule.stepped
+    used = {"palette": palette[: len(palette) - rule.unused], "blend": "srgb"}
+    return used | ({"palette_mode": mode} if mode else {})
+
+
+def _palette(flame: Element, children: list[Element], prefers_number: bool) -> list[str]:
     """A flame's hex colours, or [] if it has none.
 
-    As in flam3, a palette's number wins over written colours, and gaps are filled from the colours
-    on either side.
+    As in flam3, gaps are filled from the colours on either side.
     """
     colors = _written(children)
-    if "palette" in flame.attributes and (number := round(flame.number("palette", -1))) >= 0:
+    if (prefers_number or not colors) and (number := round(flame.number("palette", -1))) >= 0:
         if numbered := _numbered(number):
             if colors:
                 flame.warn(f"its colours are left out for palette {number}, as flam3 does")

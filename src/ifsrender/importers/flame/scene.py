@@ -1,93 +1,41 @@
 """One flame as a scene. What it leaves out takes flam3's default."""
 
-import re
+import math
+import operator
 from typing import Any
 
 from ifsrender.documents.document import Document
-from ifsrender.documents.limits import MAX_CHAINED_MAPS, MAX_QUALITY
+from ifsrender.documents.limits import (
+    MAX_CHAINED_MAPS,
+    MAX_QUALITY,
+    MAX_RESTARTED_WARM_UP,
+    RESTARTED_WARM_UP,
+)
 from ifsrender.errors import Problem, SceneError
 from ifsrender.importers.flame.elements import Element, read_elements
-from ifsrender.importers.flame.palette import palette_of_flame
+from ifsrender.importers.flame.layers import only_layer
+from ifsrender.importers.flame.motion_curves import freeze
+from ifsrender.importers.flame.omissions import warn_of_omissions
+from ifsrender.importers.flame.palette import color_of
 from ifsrender.importers.flame.programs.authorship import program_of
+from ifsrender.importers.flame.programs.rules import Program
 from ifsrender.importers.flame.xforms import form_of, is_rational
 from ifsrender.srgb import hex_color
 from ifsrender.tonemap.filters import SHAPES
 from ifsrender.tonemap.flame import Flame
 
-# The attributes of <flame> that the scene takes into account.
-_DRAWN = re.compile(
-    r"size|center|scale|zoom|cam_zoom|rotate|background|supersample|oversample|quality|soloxform"
-    r"|filter|filter_shape|filter_kernel|palette|palette_mode|hue|brightness|contrast|gamma"
-    r"|gamma_threshold|vibrancy|highlight_power|estimator_(radius|minimum|curve)"
-)
-# Notes, an editor's state, and what matters only between the frames of an animation.
-_IDLE = re.compile(
-    r"name|version|time|url|nick|notes|parents|singularity|genebank|brood|plugins|new_linear"
-    r"|flam3h_(rip|f3c|mb_\w+)|temporal_\w+|interpolation\w*|palette_interpolation|hsv_rgb_palette_blend"
-    r"|sub_batch_size|frame|frame_count|fps|resolution_profile|quality_profile"
-)
-# The value at which each does nothing. For all others, that is 0, none or false.
-_NEUTRAL = {
-    "passes": 1,
-    "batches": 1,
-    "enable_de": 1,
-    "fuse": 15,
-    "rand_range": 1,
-    "saturation": 1,
-    "flam3h_hsv": 1,
-}
-# The settings that begin so do nothing while this one does nothing.
-_SWITCHES = {
-    "post_symmetry_": "post_symmetry_type",
-    "cam_dof_": "cam_dof",
-    "motion_blur_": "motion_blur_length",
-    "wfield_": "wfield_type",
-    "antialias_": "antialias_amount",
-}
-# The attributes of an <xform> that may change the picture, and are not drawn.
-_OF_XFORMS = re.compile(r"motion_\w+|mod_[a-z]+|material|wfield_\w+|antialias_\w+|color_type")
-_DRAWN_COLOR_TYPES = ("DIFFUSION", "UNSET")
-_KNOWN_TAGS = {"xform", "finalxform", "symmetry", "palette", "color", "colors", "edit"}
 
+def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
+    """The sections of a scene for the XML of one <flame>. Warnings go to the document.
 
-def _warn_of_the_rest(flame: Element, children: list[Element]) -> None:
-    """Name every setting of a flame that changes another program's picture, and is not drawn."""
-    others = (
-        key for key in flame.attributes if not (_DRAWN.fullmatch(key) or _IDLE.fullmatch(key))
-    )
-    names = [key for key in others if _has_effect(key, flame.attributes)]
-    for child in children:
-        if child.tag not in _KNOWN_TAGS:
-            names.append(f"<{child.tag}>")
-        elif child.tag.endswith("xform"):
-            names += [f"<{tag}>" for tag in sorted(child.inner_tags)]
-            own = filter(_OF_XFORMS.fullmatch, child.attributes)
-            names += [key for key in own if _has_effect(key, child.attributes)]
-    if names:
-        listed = ", ".join(name[:60] for name in list(dict.fromkeys(names))[:100])
-        flame.warn(f"{listed} left out, so the picture may differ from its author's")
-
-
-def _has_effect(key: str, attributes: dict[str, str]) -> bool:
-    """Whether an attribute is switched on, and differs from its neutral value."""
-    switch = next((name for start, name in _SWITCHES.items() if key.startswith(start)), key)
-    if switch != key and not (switch in attributes and _has_effect(switch, attributes)):
-        return False
-    words = attributes[key].split()
-    try:
-        numbers = [float(word) for word in words]
-    except ValueError:
-        return words[0].upper() not in ("NONE", "FALSE", "OFF", *_DRAWN_COLOR_TYPES)
-    if key == "curves" or key.endswith("_curve"):  # points of a tone curve, perhaps with weights
-        step = 3 if key == "curves" else 2
-        if len(numbers) > 1:
-            return numbers[::step] != numbers[1::step]
-    return any(number != _NEUTRAL.get(key, 0) for number in numbers)
-
-
-def scene_data(text: str, document: Document) -> dict[str, Any]:
-    """The sections of a scene for the XML of one <flame>. Warnings go to the document."""
+    `is_timed` says that the flames of its file differ in their `time`.
+    """
     flame, *children = read_elements(text, document)
+    children = only_layer(flame, children)
+    if flame.attributes.get("sld_render_enabled") == "1":
+        raise SceneError(flame.problem("uses solid rendering, which is not drawn; switch it off"))
+    for element in (flame, *children):
+        freeze(element, max(flame.number("frame", 0), 0))
     width, height = flame.numbers("size", [100, 100], 2)
     # Scripts for 0.1.0, which opened only these flames, set views in mirrored coordinates.
     is_mirrored = all(
@@ -97,12 +45,14 @@ def scene_data(text: str, document: Document) -> dict[str, Any]:
         "system": _system(flame, children, is_mirrored),
         "view": _view(flame, (width, height), is_mirrored),
         "image": {"size": [round(width), round(height)], **_image(flame)},
-        "color": _color(flame, children),
+        "color": color_of(flame, children, program_of(flame)),
         "tonemap": [{"flame": _tones(flame)}],
     }
     if (quality := flame.number("quality", 1) * _zoom(flame) ** 2) > 1:
         data["render"] = {"quality": min(quality, MAX_QUALITY)}
-    _warn_of_the_rest(flame, children)
+    warn_of_omissions(flame, children)
+    if is_timed and program_of(flame).has_key_frames:
+        flame.warn("is a key frame, drawn as a still: interpolation and motion blur are left out")
     return data
 
 
@@ -116,12 +66,6 @@ def _image(flame: Element) -> dict[str, Any]:
     if any(ground := flame.numbers("background", [0, 0, 0], 3)):
         return image | {"background": hex_color(ground, full=1 if max(ground) <= 1 else 255)}
     return image
-
-
-def _color(flame: Element, children: list[Element]) -> dict[str, Any]:
-    mode = "linear" if flame.attributes.get("palette_mode", "").lower() == "linear" else "step"
-    palette = palette_of_flame(flame, children)
-    return ({"palette": palette, "palette_mode": mode} if palette else {}) | {"blend": "srgb"}
 
 
 def _tones(flame: Element) -> dict[str, float]:
@@ -141,6 +85,9 @@ def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[
     maps: list[dict[str, Any]] = []
     rows: list[list[float]] = []
     system: dict[str, Any] = {"maps": maps, "restarts": True}
+    program = program_of(flame)
+    if (warm_up := round(flame.number("fuse", program.warm_up))) != RESTARTED_WARM_UP:
+        system["warm_up"] = min(max(warm_up, 1), MAX_RESTARTED_WARM_UP)
     problems: list[Problem] = []
     for child in children:
         try:
@@ -152,9 +99,9 @@ def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[
             elif child.tag == "symmetry":
                 maps += _symmetries(child, -360 if is_mirrored else 360)
                 rows += [[]] * (len(maps) - len(rows))
-            elif child.tag == "finalxform" and (share := _share_of_final(child)):
+            elif child.tag == "finalxform" and (share := _share_of_final(child, program)):
                 flame.document.positions["system", "final"] = child.position
-                system["final"] = form_of(child, program_of(flame), is_mirrored) | _tint(child, 0)
+                system["final"] = form_of(child, program, is_mirrored) | _tint(child, 0, program)
                 system["final"] |= {"opacity": share} if share < 1 else {}
         except SceneError as error:
             problems += error.problems
@@ -167,40 +114,53 @@ def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[
             raise SceneError(
                 flame.problem(f"has chaos and over {MAX_CHAINED_MAPS} xforms; use fewer")
             )
-        system["transitions"] = [
-            ((row if map_["weight"] else []) + [1.0] * len(maps))[: len(maps)]
-            for map_, row in zip(maps, rows, strict=True)
-        ]
+        system["transitions"] = _transitions(rows, [each["weight"] for each in maps], program)
     return system
 
 
+def _transitions(
+    rows: list[list[float]], weights: list[float], program: Program
+) -> list[list[float]]:
+    count = len(weights)
+    table = []
+    for weight, written in zip(weights, rows, strict=True):
+        row = ((written if weight else []) + [1.0] * count)[:count]
+        if program.leaves_dead_ends and not any(map(operator.mul, row, weights)):
+            row[0] = 1.0
+        table.append(row)
+    return table
+
+
 def _map(xform: Element, number: int, flame: Element, is_mirrored: bool) -> dict[str, Any]:
-    name = xform.attributes.get("name")
-    map_ = ({"name": name} if name else {}) | form_of(xform, program_of(flame), is_mirrored)
-    map_ |= {"weight": xform.number("weight", 0), **_tint(xform, number % 2)}
+    name, program = xform.attributes.get("name"), program_of(flame)
+    map_ = ({"name": name} if name else {}) | form_of(xform, program, is_mirrored)
+    map_ |= {
+        "weight": xform.number("weight", 0),
+        **_tint(xform, number % 2 if program.alternates_colors else 0, program),
+    }
     solo = round(flame.number("soloxform", number))
-    power = program_of(flame).opacity_power
     is_hidden = xform.attributes.get("plotmode") == "off" or solo not in (number, -1)
-    opacity = 0.0 if is_hidden else max(xform.number("opacity", 1), 0) ** power
+    written = min(max(xform.number("opacity", 1), 0), program.most_opacity)
+    opacity = 0.0 if is_hidden else written**program.opacity_power
     return map_ | ({"opacity": float(f"{opacity:.6g}")} if opacity != 1 else {})
 
 
-def _tint(xform: Element, color: float) -> dict[str, float]:
+def _tint(xform: Element, color: float, program: Program) -> dict[str, float]:
     """An xform's `color` and `mix`. The argument `color` is for one that gives none."""
     speed = xform.number("color_speed", (1 - xform.number("symmetry", 0)) / 2)
-    if xform.attributes.get("color_type") == "NONE":  # JWildfire's
-        speed *= 0
+    kind = xform.attributes.get("color_type", "UNSET")  # JWildfire's
+    is_idle_final = xform.tag == "finalxform" and kind == "UNSET" and not program.tints_final
+    if kind == "NONE" or is_idle_final:
+        speed = 0
     values = {"color": xform.number("color", color), "mix": speed}
-    if not all(-1e-3 < value < 1.001 for value in values.values()):
-        xform.warn(
-            "its color or color_speed is outside 0 to 1, and is drawn as the nearer of those"
-        )
+    if speed and not all(-1e-3 < value < 1.001 for value in values.values()):
+        xform.warn("color or color_speed is outside 0 to 1, and is drawn as the nearer of those")
     return {key: min(max(value, 0.0), 1.0) for key, value in values.items()}
 
 
-def _share_of_final(final: Element) -> float:
+def _share_of_final(final: Element, program: Program) -> float:
     """The share of the points that go through the final xform: 0 if it is switched off."""
-    share = min(max(final.number("opacity", 1), 0), 1)
+    share = min(max(final.number("opacity", 1), 0), 1) if program.has_final_opacity else 1
     return 0 if final.attributes.get("enabled") == "0" else share
 
 
@@ -227,6 +187,6 @@ def _view(flame: Element, size: tuple[float, float], is_mirrored: bool) -> dict[
     view: dict[str, Any] = {"bounds": [x - across, y - up, x + across, y + up]}
     if not is_mirrored:
         view["flip"] = True
-    if turn := flame.number("rotate", 0):
+    if turn := flame.number("rotate", -math.degrees(flame.number("angle", 0))):
         view["rotate"] = -turn
     return view

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, model_validator
 
-from ifsrender.documents.limits import MAX_CHAINED_MAPS
+from ifsrender.documents.limits import MAX_CHAINED_MAPS, MAX_RESTARTED_WARM_UP
 from ifsrender.errors import KeyPath, Problem, suggest
 from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import context_of, describe, fail
-from ifsrender.notation.values import PointInSpace, Text, Weight, one_or_many, to_text
+from ifsrender.notation.values import Integer, PointInSpace, Text, Weight, one_or_many, to_text
 from ifsrender.scene.constructions import Condensation
 from ifsrender.scene.forbid import numbered_words
 from ifsrender.scene.maps import Finals, IfsMap, Map, Piece, or_expression
@@ -69,6 +69,8 @@ class Ifs(MapList, System):
     """A shape, or a list of shapes, that the set holds beside its images."""
     restarts: bool | None = None
     """Walk as flam3 does, and never refuse. Default: true if a map has variations."""
+    warm_up: Annotated[Integer, Field(ge=1, le=MAX_RESTARTED_WARM_UP)] | None = None
+    """With restarts, the steps that each orbit takes unseen. Default: 15."""
     mask: PointInSpace | None = None
     """For warp and transformation: where overlapping maps' parts meet. Default: the first wins."""
 

@@ -3,7 +3,7 @@
 from math import inf
 
 from ifsrender.importers.flame.programs import flam3
-from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings
 
 
 def _epispiral(given: Settings) -> dict[str, Settings]:
@@ -46,4 +46,11 @@ VARIATIONS: dict[str, Rule] = {
     "post_curl3D": POST_CURL3D,
 }
 
-APOPHYSIS = Program("Apophysis", VARIATIONS)
+APOPHYSIS = Program(
+    "Apophysis",
+    VARIATIONS,
+    most_opacity=1,
+    has_final_opacity=False,
+    alternates_colors=False,
+    palette=PaletteRule("nearest", "nearest"),
+)

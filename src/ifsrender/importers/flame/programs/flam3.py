@@ -2,7 +2,7 @@
 
 import math
 
-from ifsrender.importers.flame.programs.rules import Program, Rule
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule
 
 # Every program starts from these, as all of them read flam3's files.
 VARIATIONS = {
@@ -26,4 +26,6 @@ FLAM3 = Program(
     "flam3",
     VARIATIONS,
     opacity_power=math.log2(10),  # opacity 1/2 draws a tenth
+    palette=PaletteRule(prefers_number=True),
+    has_key_frames=True,
 )

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf, pi
 
 from ifsrender.importers.flame.programs import apophysis, flam3
-from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings
 
 
 def _truchet(given: Settings) -> dict[str, Settings]:
@@ -101,4 +101,9 @@ VARIATIONS: dict[str, Rule] = {
 }
 VARIATIONS |= _FLAT
 
-FRACTORIUM = Program("Fractorium", VARIATIONS)
+FRACTORIUM = Program(
+    "Fractorium",
+    VARIATIONS,
+    palette=PaletteRule("floor", None, default="linear"),
+    leaves_dead_ends=True,
+)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf, sqrt, tau
 
 from ifsrender.importers.flame.programs import apophysis, flam3
-from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings
 
 _TILING = Rule(rounded=("p", "q", "n"), limits={"p": (3, inf), "q": (3, inf), "n": (0, inf)})
 _DAMPED_WAVES = Rule(rounded=("use_cos_x", "use_cos_y"))
@@ -106,4 +106,13 @@ VARIATIONS: dict[str, Rule] = {
     **_SPATIAL,
 }
 
-JWILDFIRE = Program("JWildfire", VARIATIONS)
+JWILDFIRE = Program(
+    "JWildfire",
+    VARIATIONS,
+    most_opacity=1,
+    has_final_opacity=False,
+    tints_final=False,
+    alternates_colors=False,
+    palette=PaletteRule("nearest", None, switch="smooth_gradient", unused=1),
+    warm_up=44,
+)

@@ -1,5 +1,6 @@
-"""The form in which a program's rules are written. Whatever a rule leaves out is as in flam3."""
+"""The form in which a program's rules are written."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -35,6 +36,24 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class PaletteRule:
+    """How a program looks a colour up in the palette."""
+
+    stepped: str | None = "step"
+    """The scene's `palette_mode`, if colours do not fade into each other."""
+    smooth: str | None = "linear"
+    """The same if they do."""
+    switch: str = "palette_mode"
+    """The attribute that chooses between those."""
+    default: str = "step"
+    """Its value in a flame that lacks it."""
+    unused: int = 0
+    """So many colours at the end are never reached."""
+    prefers_number: bool = False
+    """Whether a palette's number wins over written colours."""
+
+
+@dataclass(frozen=True)
 class Program:
     """One program's rules."""
 
@@ -43,6 +62,20 @@ class Program:
     """By the program's own names."""
     opacity_power: float = 1.0
     """A map draws its opacity to this power of its mass."""
+    most_opacity: float = math.inf
+    has_final_opacity: bool = True
+    """Whether the final map's opacity is the share of the points that take it."""
+    tints_final: bool = True
+    """Whether the final map moves colours without being told to."""
+    alternates_colors: bool = True
+    """Whether maps with no colour have 0, 1, 0 and so on. Otherwise all have 0."""
+    palette: PaletteRule = field(default_factory=PaletteRule)
+    warm_up: int = 15
+    """The steps that an orbit takes unseen, if the flame gives no `fuse`."""
+    leaves_dead_ends: bool = False
+    """Whether the first map follows one that `chaos` lets none follow."""
+    has_key_frames: bool = False
+    """Whether flames that differ in `time` are an animation. An editor just numbers its stills."""
 
     def rule(self, name: str) -> Rule | None:
         """The rule for the variation of this name, if there is one."""
