@@ -25,7 +25,8 @@ def tile(name: str) -> Image.Image:
     for axis in (0, 1):
         points[axis::2, axis] = random.integers(-5, 6, len(points) // 2) / 5
     # Many defaults do nothing.
-    given = {key: 3 if key in WHOLE else 0.4 + 0.1 * n for n, key in enumerate(defaults(name))}
+    keys = (key for key in defaults(name) if key not in find(name).variation.extra)
+    given = {key: 3 if key in WHOLE else 0.4 + 0.1 * n for n, key in enumerate(keys)}
     maps = Form.model_validate(
         {"variations": {name: given}, "matrix": [[1, 0.2], [-0.2, 1]], "translate": [0.2, 0.3]}
     ).geometry()

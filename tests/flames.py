@@ -14,7 +14,8 @@ _FLAM3_MODULES = ("classic", "smooth", "analytic", "piecewise", "stochastic")
 VARIATIONS = [  # those that flam3 has
     name
     for name, function in built_in().items()
-    if function.__module__.endswith(_FLAM3_MODULES) and name not in ("hemisphere", "bwraps")
+    if function.__module__.endswith(_FLAM3_MODULES)
+    and name not in ("hemisphere", "bwraps", "elliptic_mirrored")
 ] + ["pre_blur"]
 _WHOLE = {"power", "sides", "slices", "petals", "m", "waves"}
 _RAMP = np.arange(256)[:, None] / 256 * [5, 7, 3] + [0, 4, 2]
@@ -39,7 +40,8 @@ def flame_of_variation(name):
     settings = {name: 1.4 if name == "loonie" else 0.8} | (
         {"linear": 1} if name == "pre_blur" else {}
     )
-    for key, _ in find(name).variation.defaults:
+    variation = find(name).variation
+    for key in (key for key, _ in variation.defaults if key not in variation.extra):
         value = random.integers(3, 6) if key in _WHOLE else round(random.uniform(0.3, 0.9), 2)
         settings[f"{name}_{key}".replace("auger_amount", "auger_weight")] = value
     written = " ".join(f'{key}="{value}"' for key, value in settings.items())

@@ -12,10 +12,14 @@ from tests.crosschecks import variation_formulas
 from tests.maps.test_variations import images
 
 VARIATIONS = {name: find(name).variation for name in [*flames.VARIATIONS, "bwraps"]}
+PARAMETERS = {  # flam3's. tests/importers/test_flame_programs.py checks the others.
+    name: {key: value for key, value in each.defaults if key not in each.extra}
+    for name, each in VARIATIONS.items()
+}
 ADJUSTABLE = [
     name
-    for name, each in VARIATIONS.items()
-    if each.defaults or {*each.inputs} & {*CONSTANT_INPUTS}
+    for name, own in PARAMETERS.items()
+    if own or {*VARIATIONS[name].inputs} & {*CONSTANT_INPUTS}
 ]
 RANDOM = [name for name in ADJUSTABLE if RANDOM_INPUTS.keys() & VARIATIONS[name].inputs]
 
@@ -37,9 +41,9 @@ def number(random, may_be_zero=True):
 
 def settings_of(name, random):
     variation = VARIATIONS[name]
-    own = {key: number(random, key not in variation.non_zero) for key, _ in variation.defaults}
+    own = {key: number(random, key not in variation.non_zero) for key in PARAMETERS[name]}
     if random.random() < 0.05:
-        own = dict(variation.defaults)
+        own = PARAMETERS[name]
     return {"weight": number(random, may_be_zero=False), **own}
 
 

@@ -165,7 +165,7 @@ def cell(z, size):
         number, rest = np.divmod(t, size)
         return size * where(number < 0, -2 * number - 1, 2 * number) + rest
 
-    return _each_axis(moved, z).conj()
+    return (_each_axis(moved, z) if size else z).conj()
 
 
 def fan2(z, x, y):
@@ -330,7 +330,7 @@ def rays(z, random, weight):
 def super_shape(z, random, rnd, m, n1, n2, n3, holes):
     """Gielis's superformula, an eighth of a turn on."""
     turn = m * angle(z) / 4 + pi / 4
-    outline = (abs(cos(turn)) ** n2 + abs(sin(turn)) ** n3) ** (-1 / n1)
+    outline = (abs(cos(turn)) ** n2 + abs(sin(turn)) ** n3) ** np.divide(-1, n1)
     share = np.clip(rnd, 0, 1)
     return (share * _uniform(z, random) + (1 - share) * abs(z) - holes) * outline * z / abs(z)
 

@@ -19,7 +19,7 @@ from ifsrender.importers.flame.omissions import warn_of_omissions
 from ifsrender.importers.flame.palette import color_of
 from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.programs.rules import Program
-from ifsrender.importers.flame.xforms import form_of, is_rational
+from ifsrender.importers.flame.xforms import SWITCH, form_of, is_rational
 from ifsrender.srgb import hex_color
 from ifsrender.tonemap.filters import SHAPES
 from ifsrender.tonemap.flame import Flame
@@ -41,7 +41,7 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
     is_mirrored = all(
         is_rational(child, program_of(flame)) for child in children if child.tag.endswith("xform")
     )
-    data = {
+    data: dict[str, Any] = {
         "system": _system(flame, children, is_mirrored),
         "view": _view(flame, (width, height), is_mirrored),
         "image": {"size": [round(width), round(height)], **_image(flame)},
@@ -50,6 +50,9 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
     }
     if (quality := flame.number("quality", 1) * _zoom(flame) ** 2) > 1:
         data["render"] = {"quality": min(quality, MAX_QUALITY)}
+    if program_of(flame).compatible:  # FLAM3H has the same switch, and writes it
+        is_on = flame.number(SWITCH, flame.number("flam3h_f3c", 0))
+        data = {"params": {SWITCH: int(bool(is_on))}, **data}
     warn_of_omissions(flame, children)
     if is_timed and program_of(flame).has_key_frames:
         flame.warn("is a key frame, drawn as a still: interpolation and motion blur are left out")

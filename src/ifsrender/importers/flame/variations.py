@@ -2,26 +2,30 @@
 
 import math
 import re
+from collections import Counter
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from functools import cache
-from itertools import count
+from typing import TypeVar
 
 from ifsrender.errors import SceneError
 from ifsrender.importers.flame.elements import Element
+from ifsrender.importers.flame.priorities import Term, prioritised
 from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
 from ifsrender.maps.variations.catalog import built_in, find
 
 # The attributes of an <xform> that are neither variations nor their parameters.
 _SETTING = re.compile(
     r"weight|color|color_speed|symmetry|opacity|coefs|post|chaos|name|animate|plotmode|var_color"
-    r"|var1?|enabled|motion_\w+|color_type|\w+_fx_priority"
+    r"|var1?|enabled|motion_\w+|animate_origin|color_type|targetcolor|.+_fx_priority"
     r"|mod_\w+|material\w*|antialias_\w+|wfield_\w+|mirror_pre_post_translations"  # JWildfire's
-    r"|\w+_(enabled|view_[xy]m(in|ax)|interpolation|selected_idx|locked|point_count)|\w+Curve_\w+"
 )
 # These move only z, which nothing here reads.
 _OF_DEPTH = re.compile(r"flatten|(pre_|post_)?(zscale|ztranslate|zcone|zblur)")
+_COPY = re.compile(r"\.\d+\.$")  # ends the name of a repeated variation
 _NUMBERED = 23  # the oldest flames give these first variations by number
 
+_Value = TypeVar("_Value")
 Variations = dict[str, Settings]  # by our names, in the order in which they are applied
 
 
@@ -43,7 +47,8 @@ class _Known:
         """The attributes that may have its parameters, in lower case, each with our name for it."""
         theirs = {key: key for key in (*self.defaults, *self.rule.idle)} | {**self.rule.parameters}
         alone = {self.prefix + key: ours for key, ours in self.rule.parameters.items()}
-        owners = self.prefix + self.name, self.key
+        is_repeated = bool(_COPY.search(self.key))
+        owners = [self.key] if is_repeated else [self.prefix + self.name, self.key]
         owned = {f"{owner}_{key}": ours for owner in owners for key, ours in theirs.items()}
         return {key.lower(): ours for key, ours in (alone | owned).items()}
 
@@ -53,30 +58,42 @@ def variations_of(xform: Element, program: Program) -> Variations:
     keys = [key for key in xform.attributes if not _SETTING.fullmatch(key)]
     known = {key: found for key in keys if (found := _known(key, program))}
     parameters = {key for each in known.values() for key in each.spellings()}
-    unknown = [key for key in keys if key not in known and key.lower() not in parameters]
+    others = (key for key in keys if key not in known and key.lower() not in parameters)
+    unknown = dict.fromkeys(key for key in others if not _is_left_over(key, program))
     weights = {key: xform.number(key, 0) for key in known} | _numbered_weights(xform)
     weights |= {key: _weight(xform, key) for key in unknown if not _is_owned(key, unknown)}
     weights = {key: each for key, each in weights.items() if each and not _OF_DEPTH.fullmatch(key)}
 
-    variations: Variations = {}
+    terms: list[Term] = []
     refused = []
     for key, weight in weights.items():
-        if not (each := _known(key, program)):
-            refused.append(key)
-            continue
-        for name, settings in _translated(each, weight, xform, known).items():
-            copies = (f"{name}#{number}" for number in count(2))
-            free = next(c for c in copies if c not in variations) if name in variations else name
-            variations[free] = settings
+        if each := _known(key, program):
+            terms += [(key, *term) for term in _translated(each, weight, xform, known).items()]
+        elif _is_new_parameter(key, xform, known):
+            xform.warn(f"{key[:60]} is left out, so the picture may differ")
+        else:
+            refused.append(_COPY.sub("", key))
     if refused:
-        advice = "remove it, or install a plug-in that has it"
-        raise SceneError(
-            xform.problem(f"uses {', '.join(refused)}; no such variation is known, so {advice}")
+        names, advice = (
+            ", ".join(dict.fromkeys(refused)),
+            "remove it, or install a plug-in that has it",
         )
-    bent = variations.get("mobius")
-    if bent and not any(value for key, value in bent.items() if key[-2:] in ("_c", "_d")):
-        raise SceneError(xform.problem("mobius divides by 0 everywhere; give its c or d a value"))
-    return variations
+        raise SceneError(xform.problem(f"uses {names}; no such variation is known, so {advice}"))
+    phases = {key.partition("_")[0] for key in known if xform.number(key, 0)}
+    if program.passes_pre_forms_on and phases - {"post"} == {"pre"}:
+        terms.append(("", "linear3D", {"weight": 1.0}))
+    return numbered((name, _allowed(name, each)) for _, name, each in prioritised(terms, xform))
+
+
+def numbered(terms: Iterable[tuple[str, _Value]]) -> dict[str, _Value]:
+    """The terms by their names. One that comes again is name#2, name#3 and so on."""
+    named = {}
+    counts = Counter[str]()
+    for written, value in terms:
+        name = written.partition("#")[0]
+        counts[name] += 1
+        named[name if counts[name] == 1 else f"{name}#{counts[name]}"] = value
+    return named
 
 
 def _known(key: str, program: Program) -> _Known | None:
@@ -84,7 +101,7 @@ def _known(key: str, program: Program) -> _Known | None:
     for prefix in ("", "pre_", "post_"):
         if not key.startswith(prefix):
             continue
-        theirs = key.removeprefix(prefix)
+        theirs = _COPY.sub("", key).removeprefix(prefix)
         rule = program.rule(theirs) or Rule()
         name = rule.name or _in_our_case().get(theirs.lower(), theirs)
         found = find(name)
@@ -105,12 +122,12 @@ def _translated(
     rule, spellings = variation.rule, variation.spellings()
     settings = {"weight": weight, **rule.defaults}
     for key in xform.attributes:
-        if key in others or not (ours := spellings.get(key.lower())):
+        if key in others or key == "weight" or not (ours := spellings.get(key.lower())):
             continue
         if ours not in rule.idle:
             settings[ours] = xform.number(key, 0)
         elif rule.idle[ours] is not None and xform.number(key, 0) != rule.idle[ours]:
-            xform.warn(f"{key} is left out, so the picture may differ from its author's")
+            xform.warn(f"{key} is left out, so the picture may differ")
     settings |= {key: math.trunc(settings[key]) for key in rule.whole if key in settings}
     for key in settings.keys() & rule.rounded:
         settings[key] = math.trunc(settings[key] + math.copysign(0.5, settings[key]))
@@ -121,12 +138,44 @@ def _translated(
     if not rule.rewrite:
         return {variation.prefix + variation.name: settings}
     rewritten = rule.rewrite({"weight": weight} | variation.defaults | settings)
-    return {variation.prefix + name: each for name, each in rewritten.items()}
+    return {variation.prefix + name: _lean(name, each) for name, each in rewritten.items()}
 
 
-def _is_owned(key: str, unknown: list[str]) -> bool:
-    """Whether an attribute is a parameter of a variation that we lack."""
-    return any(key[:at] in unknown for at, letter in enumerate(key[:100]) if letter == "_")
+def _lean(name: str, settings: Settings) -> Settings:
+    """The settings without those that are our defaults."""
+    found = find(name)
+    defaults = dict(found.variation.defaults if found else ())
+    return {key: value for key, value in settings.items() if value != defaults.get(key)}
+
+
+def _allowed(name: str, settings: Settings) -> Settings:
+    """A scene may not divide by 0, but a flame may. The least float divides as that does."""
+    found = find(name)
+    divisors = found.variation.non_zero if found else ()
+    return settings | {key: math.ulp(0) for key in divisors if settings.get(key) == 0}
+
+
+def _owners(key: str) -> list[str]:
+    """The names of the variations that an attribute may be a parameter of."""
+    return [key[:at] for at, letter in enumerate(key[:100]) if letter == "_"]
+
+
+def _is_owned(key: str, variations: Container[str]) -> bool:
+    return any(owner in variations for owner in _owners(key))
+
+
+def _is_left_over(key: str, program: Program) -> bool:
+    """Whether an attribute is a parameter of a variation that we know, and that is not there."""
+    named = (name for name, rule in program.variations.items() if rule.parameters)
+    owners = (_known(owner, program) for owner in (*_owners(key), *named))
+    return any(key.lower() in each.spellings() for each in owners if each)
+
+
+def _is_new_parameter(key: str, xform: Element, known: dict[str, _Known]) -> bool:
+    """Whether an attribute is a parameter that we lack: in JWildfire, it has no priority."""
+    owners = [owner for owner in _owners(key) if owner in known]
+    marked = [f"{name}_fx_priority" in xform.attributes for name in (key, *owners)]
+    return any(marked) and not marked[0]
 
 
 def _weight(xform: Element, key: str) -> float:

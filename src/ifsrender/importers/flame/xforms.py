@@ -1,5 +1,7 @@
 """A flame's transforms as maps."""
 
+from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -8,9 +10,11 @@ from ifsrender.arrays import Floats
 from ifsrender.errors import SceneError
 from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.programs.rules import Program
-from ifsrender.importers.flame.variations import variations_of
+from ifsrender.importers.flame.variations import Variations, numbered, variations_of
 from ifsrender.maps import affine
 from ifsrender.notation.expressions import spell
+
+SWITCH = "flam3_compat"
 
 _IDENTITY = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0]
 _MIRROR = np.array([[1, -1, 1], [-1, 1, -1]])  # times an affine map, conjugates it by y → −y
@@ -43,9 +47,28 @@ def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, An
         return _affine(affine.compose(after, linear * before))
     if variations.keys() == {"mobius"} and (form := _mobius(before, variations["mobius"], after)):
         return form
-    written = {name: each if len(each) > 1 else each["weight"] for name, each in variations.items()}
+    terms = _switched(variations, xform, program)
+    written = {name: each if len(each) > 1 else each["weight"] for name, each in terms.items()}
     post = {} if np.array_equal(after, np.eye(2, 3)) else {"post": _affine(after)}
     return {**_affine(before), "variations": written, **post}
+
+
+def _switched(variations: Variations, xform: Element, program: Program) -> dict[str, Any]:
+    """The variations, with both formulas of those that the param `flam3_compat` chooses between."""
+    if not program.compatible:
+        return variations
+    rules = {**program.variations, **program.compatible}
+    compatible = variations_of(xform, replace(program, variations=rules))
+    terms: list[tuple[str, dict[str, Any]]] = []
+    for off, on in zip_longest(variations.items(), compatible.items()):
+        if off == on:
+            terms.append(off)
+            continue
+        for term, factor in ((off, f"(1 - {SWITCH})"), (on, SWITCH)):
+            if term:
+                name, settings = term
+                terms.append((name, settings | {"weight": f"{settings['weight']!r} * {factor}"}))
+    return numbered(terms)
 
 
 def _affine(map_: Floats) -> dict[str, list[float]]:

@@ -35,6 +35,7 @@ class _Term(NamedTuple):
     phase: int  # before the sum (−1), in it (0) or after it (1)
     weight: float
     parameters: tuple[float, ...]
+    keep: float = 0.0  # before the sum or after it: the multiple of the point to which it is added
 
     @property
     def name(self) -> str:
@@ -98,11 +99,11 @@ class Varied(Family):
 
         It replaces the coordinates that it gives; but if it ignores the point, it is added to it.
         """
-        if term.name in _KEPT_BY and term.variation.gives is Gives.SPACE:
+        if term.name in _KEPT_BY and term.variation.gives is Gives.SPACE and not term.keep:
             return self._sum([term])
         is_added, gives = term.variation.ignores_point, term.variation.gives
         kept = [is_added or gives is Gives.DEPTH, is_added or gives is Gives.PLANE]
-        return self._phase(list(map(float, kept)), [term])
+        return self._phase([float(each or term.keep) for each in kept], [term])
 
     def _phase(self, kept: list[float], terms: list[_Term]) -> list[float]:
         """The part of the table that sums terms, and multiples of a point's x, y and depth."""
@@ -171,4 +172,5 @@ def _term(name: str, written: float | Settings) -> _Term:
     assert found
     given = written if isinstance(written, dict) else {"weight": written}
     parameters = tuple(given.get(key, default) for key, default in found.variation.defaults)
-    return _Term(found.variation, found.phase, given.get("weight", 1.0), parameters)
+    weight, keep = given.get("weight", 1.0), given.get("keep", 0.0)
+    return _Term(found.variation, found.phase, weight, parameters, keep)

@@ -40,7 +40,7 @@ _MODULES = (
     "symmetries",
     "colored",
 )
-_OTHER_NAMES = {"bwraps2": "bwraps", "bwraps7": "bwraps"}
+_OTHER_NAMES = {"bwraps2": "bwraps", "bwraps7": "bwraps", "uniform_blur": "blur"}
 _WRITTEN_FOR = {
     "pre_blur": "pre_gaussian_blur",  # flam3's is Gaussian
     "flatten": "post_flatten",  # it undoes the others' depth
@@ -123,7 +123,7 @@ def _to_settings(name: str, raw: Any, info: ValidationInfo) -> float | Settings:
         raise ValueError(f"is not a variation; {suggest(name, names(), 'install its plug-in')}")
     if not isinstance(raw, dict):
         return to_real(raw, info)
-    known = ["weight", *dict(found.variation.defaults)]
+    known = ["weight", *dict(found.variation.defaults), *(["keep"] if found.phase else [])]
     settings = {}
     problems = list(check_keys(raw, known))
     for key in filter(lambda key: raw.get(key) is not None, known):

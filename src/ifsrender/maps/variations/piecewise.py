@@ -8,12 +8,22 @@ from numpy import floor
 
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.arithmetic import modulus
-from ifsrender.maps.variations.variation import TINY, NonZero, fanned, scaled, turned_by, wedged
+from ifsrender.maps.variations.variation import (
+    TINY,
+    Extra,
+    NonZero,
+    fanned,
+    scaled,
+    turned_by,
+    wedged,
+)
 from ifsrender.maps.vector_maths import Pair, cos, exp, fmod, from_polar, power
 
 
-def fan2(r: float, bearing: float, x_: float = 0, y_: float = 0) -> Pair:
-    return from_polar(r, pi / 2 - fanned(bearing, x_, y_))
+def fan2(r: float, bearing: float, x_: float = 0, y_: float = 0, swap: Extra = 0) -> Pair:
+    """With `swap`, the image's x and y change places."""
+    turn = fanned(bearing, x_, y_)
+    return from_polar(r, turn if swap else pi / 2 - turn)
 
 
 def rings2(z: complex, r: float, val: float = 0) -> Pair:
@@ -57,11 +67,11 @@ def bent2(x: float, y: float, x_: float = 1, y_: float = 1) -> Pair:
 @fused
 def _interleaved(x: float, size: float) -> float:
     """Cells 0, −1, 1, −2, … go to 0, 1, 2, 3, …"""
-    number = floor(x / size)
+    number = floor(x / size) if size else 0.0
     return x + size * (abs(2 * number + 0.5) - 0.5 - number)
 
 
-def cell(x: float, y: float, size: NonZero = 1) -> Pair:
+def cell(x: float, y: float, size: float = 1) -> Pair:
     return _interleaved(x, size), -_interleaved(y, size)
 
 
@@ -73,13 +83,15 @@ def lazysusan(
     twist: float = 0,
     x_: float = 0,
     y_: float = 0,
+    weighted: Extra = 0,
 ) -> Pair:
+    """The weight multiplies the way back to the centre only if `weighted`."""
     center = complex(x_, -y_)
     offset = z - center
     radius = modulus(offset)
     spun = turned_by(offset, spin + twist * (weight - radius))
     moved = spun if radius < weight else offset * (1 + space / radius)
-    return scaled(moved + center * (1 / weight), 1.0)
+    return scaled(moved + center * (1.0 if weighted else 1 / weight), 1.0)
 
 
 def loonie(z: complex, r2: float, weight: float) -> Pair:
@@ -124,8 +136,20 @@ def split(x: float, y: float, xsize: float = 0, ysize: float = 0) -> Pair:
     return x if cos(pi * ysize * y) >= 0 else -x, y if cos(pi * xsize * x) >= 0 else -y
 
 
-def splits(x: float, y: float, x_: float = 0, y_: float = 0) -> Pair:
-    return x + (x_ if x >= 0 else -x_), y + (y_ if y >= 0 else -y_)
+def splits(
+    x: float,
+    y: float,
+    x_: float = 0,
+    y_: float = 0,
+    lshear: Extra = 0,
+    rshear: Extra = 0,
+    ushear: Extra = 0,
+    dshear: Extra = 0,
+) -> Pair:
+    """The halves move apart. The shears slide the left, right, upper and lower ones along."""
+    sideways = complex(x_, rshear) if x >= 0 else -complex(x_, lshear)
+    upwards = complex(ushear, y_) if y >= 0 else -complex(dshear, y_)
+    return scaled(complex(x, y) + sideways + upwards, 1.0)
 
 
 def stripes(x: float, y: float, space: float = 0, warp: float = 0) -> Pair:

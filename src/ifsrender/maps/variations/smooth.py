@@ -6,7 +6,7 @@ import numpy as np
 
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.arithmetic import over, root
-from ifsrender.maps.variations.variation import TINY, scaled, turned_by
+from ifsrender.maps.variations.variation import TINY, Extra, scaled, turned_by
 from ifsrender.maps.vector_maths import (
     Pair,
     atan2,
@@ -55,8 +55,10 @@ def tangent(x: float, y: float) -> Pair:
     return scaled(complex(sin(x), sine), 1 / cosine)
 
 
-def cross(z: complex) -> Pair:
-    return scaled(z, 1 / sqrt((z * z).real ** 2 + TINY))
+def cross(z: complex, signed: Extra = 0) -> Pair:
+    """It divides by |x² − y²|, or if `signed` by x² − y²."""
+    excess = (z * z).real
+    return scaled(z, (-1 if (signed != 0) & (excess < 0) else 1) / sqrt(excess**2 + TINY))
 
 
 def disc2(x: float, y: float, bearing: float, rot: float = 0, twist: float = 0) -> Pair:
@@ -76,9 +78,17 @@ def butterfly(x: float, y: float) -> Pair:
 
 
 def curve(
-    x: float, y: float, xamp: float = 0, yamp: float = 0, xlength: float = 1, ylength: float = 1
+    x: float,
+    y: float,
+    xamp: float = 0,
+    yamp: float = 0,
+    xlength: float = 1,
+    ylength: float = 1,
+    squared: Extra = 1,
 ) -> Pair:
-    across, up = -1 / max(xlength**2, 1e-20), -1 / max(ylength**2, 1e-20)
+    """A bell curve along each axis. Its exponent is divided by the length, `squared` or not."""
+    across = -1 / (max(xlength**2, 1e-20) if squared or not xlength else xlength)
+    up = -1 / (max(ylength**2, 1e-20) if squared or not ylength else ylength)
     return x + xamp * exp(y * y * across), y + yamp * exp(x * x * up)
 
 
@@ -90,14 +100,21 @@ def _elliptic_coordinates(x: float, r2: float) -> Pair:
     return angle, log(major + sqrt(max(major - 1, 0.0)))
 
 
-def edisc(x: float, y: float, r2: float) -> Pair:
+def edisc(x: float, y: float, r2: float, mirror: Extra = 0) -> Pair:
     angle, radius = _elliptic_coordinates(x, r2)
+    angle = -angle if mirror else angle
     return scaled(complex_cos(complex(radius, -angle if y > 0 else angle)), 2 / exp(pi))
 
 
 def elliptic(x: float, y: float, r2: float) -> Pair:
     angle, radius = _elliptic_coordinates(x, r2)
     return 1 - angle * (2 / pi), (radius if y > 0 else -radius) * (2 / pi)
+
+
+def elliptic_mirrored(x: float, r2: float, u: float) -> Pair:
+    """`elliptic`, to either side of the x-axis by chance."""
+    angle, radius = _elliptic_coordinates(x, r2)
+    return 1 - angle * (2 / pi), (radius if u < 0.5 else -radius) * (2 / pi)
 
 
 def foci(x: float, y: float) -> Pair:

@@ -6,7 +6,7 @@ from math import pi, tau
 import numpy as np
 from numpy import floor
 
-from ifsrender.maps.variations.variation import TINY, NonZero, scaled, turned_by, wedged
+from ifsrender.maps.variations.variation import TINY, Extra, NonZero, scaled, turned_by, wedged
 from ifsrender.maps.vector_maths import (
     Pair,
     complex_exp,
@@ -54,13 +54,18 @@ def radial_blur(z: complex, bell: float, weight: float, angle_: float = 0) -> Pa
     return scaled(turned_by(z, spin * weight * bell) + z * (zoom * weight * bell - 1), 1 / weight)
 
 
-def julian(r2: float, angle: float, u: float, power_: NonZero = 1, dist: float = 1) -> Pair:
-    branch = floor(abs(power_) * u)
+def julian(
+    r2: float, angle: float, u: float, power_: NonZero = 1, dist: float = 1, branches: Extra = 0
+) -> Pair:
+    """One of the roots. It is chosen among so many `branches`, or by default among |power|."""
+    branch = np.trunc((branches if branches else abs(power_)) * u)
     return from_polar(power(r2, dist / power_ / 2), (angle + tau * branch) * (1 / power_))
 
 
-def juliascope(r2: float, angle: float, u: float, power_: NonZero = 1, dist: float = 1) -> Pair:
-    branch = floor(abs(power_) * u)
+def juliascope(
+    r2: float, angle: float, u: float, power_: NonZero = 1, dist: float = 1, branches: Extra = 0
+) -> Pair:
+    branch = floor((branches if branches else abs(power_)) * u)
     mirrored = angle if branch == 2 * floor(branch / 2) else -angle
     return from_polar(power(r2, dist / power_ / 2), (mirrored + tau * branch) * (1 / power_))
 
@@ -73,8 +78,9 @@ def wedge_julia(
     count: float = 1,
     power_: NonZero = 1,
     dist: float = 0,
+    branches: Extra = 0,
 ) -> Pair:
-    turn = (angle + tau * floor(abs(power_) * u)) * (1 / power_)
+    turn = (angle + tau * floor((branches if branches else abs(power_)) * u)) * (1 / power_)
     return from_polar(power(r2, dist / power_ / 2), wedged(turn, angle_, count))
 
 
@@ -105,15 +111,16 @@ def super_shape(
     u: float,
     rnd: float = 0,
     m: float = 0,
-    n1: NonZero = 1,
+    n1: float = 1,
     n2: float = 1,
     n3: float = 1,
     holes: float = 0,
+    clamp: Extra = 1,
 ) -> Pair:
-    """Gielis's superformula."""
+    """Gielis's superformula. With `clamp`, `rnd` is kept between 0 and 1."""
     sine, cosine = sincos((m * angle + pi) / 4)
-    outline = power(power(abs(cosine), n2) + power(abs(sine), n3), -1 / n1)
-    share = min(max(rnd, 0.0), 1.0)
+    outline = power(power(abs(cosine), n2) + power(abs(sine), n3), -1 / (n1 if n1 else 1e-30))
+    share = min(max(rnd, 0.0), 1.0) if clamp else rnd
     return scaled(z, (r + share * (u - r) - holes) * outline / r)
 
 

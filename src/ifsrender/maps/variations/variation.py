@@ -45,6 +45,7 @@ CONSTANT_INPUTS = ("weight", "affine_b", "affine_d", "affine_e", "affine_f")
 TINY = 1e-10  # keeps a divisor from 0
 
 NonZero = Annotated[float, "not 0"]  # a parameter that a scene may not set to 0
+Extra = Annotated[float, "extra"]  # one that flam3 lacks, and that gives another program's formula
 
 Triple = tuple[float, float, float]
 Colored = tuple[float, float, float, float]
@@ -67,6 +68,7 @@ class Variation:
     inputs: tuple[str, ...]  # its arguments that have no default
     defaults: tuple[tuple[str, float], ...]  # of its parameters
     non_zero: frozenset[str]  # the parameters that are annotated `NonZero`
+    extra: frozenset[str]  # and `Extra`
     gives: Gives
 
     @classmethod
@@ -80,8 +82,9 @@ class Variation:
         own = {each.name.removesuffix("_"): each for each in arguments if each.name not in inputs}
         defaults = tuple((name, float(each.default)) for name, each in own.items())
         non_zero = frozenset(name for name, each in own.items() if each.annotation == NonZero)
+        extra = frozenset(name for name, each in own.items() if each.annotation == Extra)
         kinds = (each for each in Gives if each.value == signature.return_annotation)
-        return cls(function, inputs, defaults, non_zero, next(kinds, Gives.PLANE))
+        return cls(function, inputs, defaults, non_zero, extra, next(kinds, Gives.PLANE))
 
     @property
     def ignores_point(self) -> bool:

@@ -1,9 +1,10 @@
 """Apophysis's rules."""
 
-from math import inf
+from dataclasses import replace
+from math import inf, pi
 
 from ifsrender.importers.flame.programs import flam3
-from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
 
 
 def _epispiral(given: Settings) -> dict[str, Settings]:
@@ -28,11 +29,48 @@ FALLOFF3 = Rule(
 POST_CURL3D = Rule("curl3D_skew", rewrite=lambda settings: {"post_curl3D_skew": settings})
 ROOT = Rule(rounded=("power",))
 
+
+def _post_curl(given: Settings) -> dict[str, Settings]:
+    """The weight multiplies the parameters, and not the point."""
+    return {
+        "post_curl": {"weight": 1} | {key: given["weight"] * given[key] for key in ("c1", "c2")}
+    }
+
+
+POST_CURL = Rule("curl", defaults={"c1": 0}, rewrite=_post_curl)
+
+# Of flam3's variations, those that Fractorium took from Apophysis.
+REVISED = {
+    "auger": replace(
+        flam3.VARIATIONS["auger"], defaults={"freq": 5, "scale": 0.1}, idle={"half_scale": None}
+    ),
+    "lazysusan": defaults(spin=pi, weighted=1),
+    "mobius": replace(flam3.VARIATIONS["mobius"], defaults={"re_a": 1, "re_d": 1}),
+    "separation": defaults(x=1, y=1),
+    "wedge": Rule(
+        defaults={"angle": pi / 2, "count": 2}, rounded=("count",), limits={"count": (1, inf)}
+    ),
+}
+WAVES2 = Rule(defaults={"freqx": 2, "freqy": 2}, idle={"freqz": None, "scalez": 0})
+
+# And the others of flam3's.
+_OF_FLAM3 = {
+    "curl": defaults(c1=0),
+    "fan2": defaults(swap=1),
+    "julian": ROOT,
+    "juliascope": ROOT,
+    "ngon": defaults(sides=4, power=2, corners=1),
+    "post_curl": POST_CURL,
+    "waves2": replace(WAVES2, defaults={**WAVES2.defaults, "scalex": 1, "scaley": 1}),
+}
+
 VARIATIONS: dict[str, Rule] = {
     "boarders2": Rule(defaults={"c": 0.5, "left": 0.5, "right": 0.5}),
     "epispiral": Rule(rewrite=_epispiral),
     "glynnSim3": Rule(idle={"thickness2": None}),
     **flam3.VARIATIONS,
+    **REVISED,
+    **_OF_FLAM3,
     "blur_zoom": Rule(defaults={"length": 0, "x": 0, "y": 0}),
     "bubble2": Rule(parameters={f"bubble_{axis}": axis for axis in "xyz"}),
     "crop": CROP,

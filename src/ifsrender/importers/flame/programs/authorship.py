@@ -5,12 +5,13 @@ import re
 from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.programs.apophysis import APOPHYSIS
 from ifsrender.importers.flame.programs.flam3 import FLAM3
-from ifsrender.importers.flame.programs.fractorium import FRACTORIUM
+from ifsrender.importers.flame.programs.fractorium import FLAM3H, FRACTORIUM
 from ifsrender.importers.flame.programs.jwildfire import JWILDFIRE
 from ifsrender.importers.flame.programs.rules import Program
 
 _VERSIONS = (
-    (r"ember|fractorium|flam3h", FRACTORIUM),  # FLAM3H writes its flames for Fractorium
+    (r"ember|fractorium", FRACTORIUM),
+    (r"flam3h", FLAM3H),
     (r"jwildfire|^[\d.]+\w* \(\d+\.\d+\.\d{4}\)", JWILDFIRE),  # as T.I.N.A, it gave only a date
     (r"apophysis", APOPHYSIS),
 )

@@ -12,6 +12,7 @@ VARIATIONS = {
     "crackle": Rule(
         inexact={"distort": "crackle is distorted by other noise, so its cells lie differently"}
     ),
+    "elliptic": Rule(idle={"mode": None}),
     "mobius": Rule(
         parameters={f"{part}_{key}": f"{part}_{key}" for part in ("re", "im") for key in "abcd"}
     ),

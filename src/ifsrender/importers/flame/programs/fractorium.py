@@ -1,10 +1,11 @@
 """Fractorium's rules."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from math import inf, pi
+from math import inf, pi, sqrt, trunc
 
 from ifsrender.importers.flame.programs import apophysis, flam3
-from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
 
 
 def _truchet(given: Settings) -> dict[str, Settings]:
@@ -95,8 +96,83 @@ _SPATIAL = {
     "linearT3D": Rule(defaults={"powx": 1, "powy": 1, "powz": 1}),
 }
 
+
+def _bwraps(given: Settings) -> dict[str, Settings]:
+    """The gain is not in units of a bubble's radius."""
+    radius = abs(given["cellsize"]) / (2 + 2 * given["space"] ** 2)
+    return {"bwraps": given | {"gain": given["gain"] * sqrt(radius + 1e-6)}}
+
+
+def _branches(name: str, count: Callable[[float], float]) -> Rule:
+    """For a power that is not whole, the roots are chosen among `count` of it."""
+
+    def rewrite(given: Settings) -> dict[str, Settings]:
+        return {name: given | ({"branches": count(given["power"])} if given["power"] % 1 else {})}
+
+    return Rule(rewrite=rewrite)
+
+
+def _whole_part(power: float) -> float:
+    """Where that is 0, any whole number is taken."""
+    return trunc(abs(power)) or 2**20
+
+
+def _counted(name: str, key: str) -> Rule:
+    """A parameter is rounded, and 0 is taken for 1."""
+    return Rule(rounded=(key,), rewrite=lambda given: {name: given | {key: given[key] or 1}})
+
+
+BWRAPS = Rule("bwraps", rewrite=_bwraps)
+
+# Of flam3's variations.
+_OF_FLAM3 = {
+    **apophysis.REVISED,
+    **dict.fromkeys(("bwraps", "bwraps2", "bwraps7"), BWRAPS),
+    "cpow": _counted("cpow", "power"),
+    "log": Rule(limits={"base": (2**-52, inf)}),
+    "modulus": defaults(x=1, y=1),
+    "ngon": _counted("ngon", "sides"),
+    "pie": Rule(
+        defaults={"rotation": 0.5},
+        rounded=("slices",),
+        limits={"slices": (1, inf), "thickness": (0, 1)},
+    ),
+    "popcorn2": defaults(x=0.1, y=0.1, c=3),
+    "pre_blur": Rule("pre_uniform_blur"),
+    "rings2": defaults(val=1),
+    "split": defaults(xsize=0.5, ysize=0.5),
+    "stripes": Rule(defaults={"space": 0.5}, limits={"space": (0.5, 5)}),
+    "super_shape": defaults(clamp=0),
+    "waves2": apophysis.WAVES2,
+    "wedge_julia": _branches("wedge_julia", _whole_part),
+    "wedge_sph": apophysis.REVISED["wedge"],
+    "whorl": defaults(inside=1, outside=1),
+}
+# By default these have Chaotica's formulas.
+_AS_IN_CHAOTICA = {
+    **dict.fromkeys(("sin", "cos", "cosh"), defaults(scale=pi / 2)),
+    **dict.fromkeys(("tan", "sinh", "tanh", "coth"), defaults(scale=pi / 4)),
+    **dict.fromkeys(("cot", "sech", "csch"), defaults(scale=pi / 4, mirror=1)),
+    "sec": defaults(scale=pi),
+    "csc": defaults(scale=pi / 2, mirror=1),
+    "cross": defaults(signed=1),
+    "curve": defaults(squared=0),
+    "edisc": defaults(mirror=1),
+    "escher": defaults(beta=3, swap=1),
+    "fan2": defaults(x=sqrt(0.5), y=-sqrt(0.5), swap=1),
+    "julian": _branches("julian", float),
+    "juliascope": _branches("juliascope", float),
+}
+_COMPATIBLE = dict.fromkeys(_AS_IN_CHAOTICA, Rule()) | {
+    "escher": defaults(beta=3),
+    "fan2": defaults(x=sqrt(0.5), y=-sqrt(0.5)),
+    "julian": _branches("julian", _whole_part),
+}
+
 VARIATIONS: dict[str, Rule] = {
     **flam3.VARIATIONS,
+    **_OF_FLAM3,
+    **_AS_IN_CHAOTICA,
     **_SPATIAL,
 }
 VARIATIONS |= _FLAT
@@ -106,4 +182,8 @@ FRACTORIUM = Program(
     VARIATIONS,
     palette=PaletteRule("floor", None, default="linear"),
     leaves_dead_ends=True,
+    compatible=_COMPATIBLE,
+    passes_pre_forms_on=True,
 )
+# FLAM3H writes its flames for Fractorium, which takes another program's pre_blur for Gaussian.
+FLAM3H = replace(FRACTORIUM, variations=VARIATIONS | {"pre_blur": Rule()})

@@ -1,10 +1,10 @@
 """JWildfire's rules."""
 
 from dataclasses import replace
-from math import inf, sqrt, tau
+from math import inf, pi, sqrt, tau
 
-from ifsrender.importers.flame.programs import apophysis, flam3
-from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings
+from ifsrender.importers.flame.programs import apophysis, flam3, fractorium
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
 
 _TILING = Rule(rounded=("p", "q", "n"), limits={"p": (3, inf), "q": (3, inf), "n": (0, inf)})
 _DAMPED_WAVES = Rule(rounded=("use_cos_x", "use_cos_y"))
@@ -100,11 +100,80 @@ _SPATIAL = {
     "spherical3D_wf": Rule(rounded=("invert",)),
 }
 
+
+def _elliptic(given: Settings) -> dict[str, Settings]:
+    """Modes 0 and 2 differ only in their rounding."""
+    return {"elliptic_mirrored" if given["mode"] == 1 else "elliptic": {"weight": given["weight"]}}
+
+
+def _bwraps2(given: Settings) -> dict[str, Settings]:
+    """The gain is in units of a cell, and not of a bubble's radius."""
+    return {"bwraps": given | {"gain": given["gain"] / sqrt(2 + 2 * given["space"] ** 2)}}
+
+
+def _pre_blur(given: Settings) -> dict[str, Settings]:
+    """Its bell is the sum of six uniform numbers, and not four."""
+    return {"pre_blur": {"weight": given["weight"] * sqrt(6 / 4)}}
+
+
+_MOBIUS = {"re_a": 0.1, "im_a": 0.2, "re_b": 0.2, "im_b": -0.12}
+_MOBIUS |= {"re_c": -0.15, "im_c": -0.15, "re_d": 0.21, "im_d": 0.1}
+
+# Of flam3's variations.
+_OF_FLAM3 = {
+    "auger": replace(flam3.VARIATIONS["auger"], defaults={"sym": 0.1, "scale": 0.9}),
+    "blob": defaults(low=0.3, high=1.2, waves=6),
+    "bwraps2": Rule("bwraps", defaults={"gain": 2}, rewrite=_bwraps2),
+    "bwraps7": replace(fractorium.BWRAPS, defaults={"gain": 2}),
+    "cell": defaults(size=0.6),
+    "cpow": defaults(i=0.1, power=1.5),
+    "cross2": Rule("cross"),
+    "curl": defaults(c1=0.1),
+    "curve": defaults(xamp=0.25, yamp=0.5),
+    "disc2": defaults(rot=2, twist=0.5),
+    "elliptic": Rule(defaults={"mode": 1}, rounded=("mode",), rewrite=_elliptic),
+    "escher": defaults(beta=0.3),
+    "fan2": defaults(x=0.5, y=1.2),
+    "flower": defaults(holes=0.4, petals=7),
+    "flux": defaults(spread=0.3),
+    "julian": apophysis.ROOT,
+    "juliascope": apophysis.ROOT,
+    "lazysusan": defaults(space=0.4, twist=0.2, spin=0.1, x=0.1, y=0.2),
+    "mobius": replace(flam3.VARIATIONS["mobius"], defaults=_MOBIUS),
+    "modulus": defaults(x=0.2, y=0.5),
+    "parabola": defaults(width=1, height=0.5),
+    "pdj": defaults(a=1, b=2, c=3, d=4),
+    "perspective": defaults(angle=0.62, dist=2.2),
+    "popcorn2": defaults(x=1, y=0.5, c=1.5),
+    "post_curl": apophysis.POST_CURL,
+    "pre_blur": Rule(rewrite=_pre_blur),
+    "pre_curl": Rule("pre_curl", defaults={"c1": 0}),
+    "pre_gaussian": Rule(rewrite=_pre_blur),
+    "radial_blur": defaults(angle=0.5),
+    "rectangles": defaults(x=0.3, y=0.2),
+    "rings": Rule(rewrite=lambda _: {"rings": {"weight": 1}}),  # it ignores its weight
+    "rings2": defaults(val=0.01),
+    "separation": defaults(x=0.5, xinside=0.05, y=0.25, yinside=0.025),
+    "split": defaults(xsize=0.4, ysize=0.6),
+    "splits": defaults(x=0.4, y=0.6),
+    "stripes": defaults(space=0.2, warp=0.6),
+    "super_shape": defaults(rnd=3, m=1, clamp=0),
+    "waves2": defaults(scalex=0.25, scaley=0.5, freqx=pi / 2, freqy=pi / 4),
+    "wedge": Rule(defaults={"angle": pi / 2, "swirl": 0.1}, rounded=("count",)),
+    "wedge_julia": defaults(power=7, dist=0.2, count=2, angle=0.3),
+    "wedge_sph": defaults(angle=0.2, hole=0.2, count=2, swirl=0.3),
+    "whorl": defaults(inside=0.1, outside=0.2),
+}
+# The names under which T.I.N.A wrote them.
+_OF_TINA = {"t_epispiral": "epispiral_wf", "t_heart": "heart_wf", "t_xy_waves": "waves2_wf"}
+
 VARIATIONS: dict[str, Rule] = {
     **_FLAT,
     **flam3.VARIATIONS,
+    **_OF_FLAM3,
     **_SPATIAL,
 }
+VARIATIONS |= {old: replace(VARIATIONS.get(new, Rule()), name=new) for old, new in _OF_TINA.items()}
 
 JWILDFIRE = Program(
     "JWildfire",

@@ -35,6 +35,11 @@ class Rule:
     """From the settings, with every parameter filled in, to the variations that do the same."""
 
 
+def defaults(**values: float) -> Rule:
+    """The rule for a variation that differs only in these parameters' defaults."""
+    return Rule(defaults=values)
+
+
 @dataclass(frozen=True)
 class PaletteRule:
     """How a program looks a colour up in the palette."""
@@ -60,6 +65,10 @@ class Program:
     name: str
     variations: Mapping[str, Rule] = field(default_factory=dict)
     """By the program's own names."""
+    compatible: Mapping[str, Rule] = field(default_factory=dict)
+    """The rules that replace those while the program's switch `flam3_compat` is on."""
+    passes_pre_forms_on: bool = False
+    """Whether a map that has pre_ forms and no sum keeps their point. Otherwise that is 0."""
     opacity_power: float = 1.0
     """A map draws its opacity to this power of its mass."""
     most_opacity: float = math.inf
