@@ -103,7 +103,7 @@ def flame(write):
         ('never_heard_of="2"', "", "never_heard_of"),
         ("", '<xform weight="1" linear="1"><unheard_of/></xform>', "<unheard_of>"),
         ("", '<xform weight="1" linear="1" color_type="TARGET"/>', "color_type"),
-        ("", '<xform weight="1" linear="1" color_speed="-0.2"/>', "color_speed"),
+        ("", '<xform weight="1" linear="1" color_speed="1.2"/>', "color_speed"),
         ("", '<palette format="RGBA">FF000080</palette>', "alpha"),
         ("", "<unheard_of/>", "<unheard_of>"),
     ],

@@ -32,7 +32,9 @@ from ifsrender.notation.expressions import (
 )
 from ifsrender.notation.validation import Model, WithParams, context_of, keys_of, words_for
 from ifsrender.notation.values import (
+    NUMBER_SCHEMA,
     Fraction,
+    Number,
     Text,
     Weight,
 )
@@ -210,8 +212,8 @@ class Tinted(Form):
 
     color: MapColor | None = None
     """A place on the palette from 0 to 1, or a colour."""
-    mix: Fraction | None = None
-    """How far this map pulls the colour to its own. Default: color.mix."""
+    mix: Annotated[Number, Field(ge=-1, le=1), NUMBER_SCHEMA] | None = None
+    """How far it pulls the colour to its own. Default: color.mix. In a flame, below 0 it pushes."""
 
 
 class Final(Tinted):

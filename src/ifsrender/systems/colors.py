@@ -58,6 +58,9 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
     for number, map_ in enumerate(maps + finals):
         if map_.mix is not None:
             gain[number] = 1 - map_.mix
+    if gain.max() > 1 and not (definition.restarts or graph.equations.maps.needs_restarts):
+        message = "has a mix below 0, with which colours never settle; raise it, or set restarts"
+        raise SceneError(Problem(("system",), message))
     gain = np.append(gain, 1.0)  # for going without a final map
     of_shown = identities(len(graph.shown), colors.shape[1]).matrix
     restarts = isinstance(graph, ChaosGraph) and graph.restarts

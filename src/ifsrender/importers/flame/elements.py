@@ -10,8 +10,8 @@ from ifsrender.errors import Problem, SceneError
 
 _STRAY_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
 _VALUE = re.compile(r"""=\s*+(?:"[^"<]*+"|'[^'<]*+')(?=(\w?))""")
-# JWildfire numbers a repeated variation as in julian#1#, which XML forbids. It is read as julian.1.
-_COPY = re.compile(r"(?<=\w)#(\d+)#(?=\w*+=\")")
+# JWildfire's names may have spaces, and it numbers a repeated variation as in julian#1#.
+_UNSOUND_NAME = re.compile(r"""(?<=" )\w[\w.]*+[ #][^"'<>=]{0,100}(?<! )(?==")""")
 _LARGEST = 1e60  # of any number in an attribute
 
 
@@ -87,7 +87,7 @@ def read_elements(text: str, document: Document) -> list[Element]:
     parser.CharacterDataHandler = characters
     # Apophysis may write the next attribute straight after a value.
     text = _VALUE.sub(lambda value: value[0] + " " if value[1] else value[0], text)
-    text = _COPY.sub(r".\1.", text)
+    text = _UNSOUND_NAME.sub(lambda name: name[0].replace("#", ".").replace(" ", "_"), text)
     try:
         parser.Parse(_STRAY_AMPERSAND.sub("&amp;", text), True)
     except expat.ExpatError as error:

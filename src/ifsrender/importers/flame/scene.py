@@ -155,10 +155,11 @@ def _tint(xform: Element, color: float, program: Program) -> dict[str, float]:
     is_idle_final = xform.tag == "finalxform" and kind == "UNSET" and not program.tints_final
     if kind == "NONE" or is_idle_final:
         speed = 0
-    values = {"color": xform.number("color", color), "mix": speed}
-    if speed and not all(-1e-3 < value < 1.001 for value in values.values()):
-        xform.warn("color or color_speed is outside 0 to 1, and is drawn as the nearer of those")
-    return {key: min(max(value, 0.0), 1.0) for key, value in values.items()}
+    own = xform.number("color", color)
+    tint = {"color": min(max(own, 0.0), 1.0), "mix": min(max(speed, -1.0), 1.0)}
+    if speed and max(abs(tint["color"] - own), abs(tint["mix"] - speed)) > 1e-3:
+        xform.warn("color is kept between 0 and 1, and color_speed between -1 and 1")
+    return tint
 
 
 def _share_of_final(final: Element, program: Program) -> float:

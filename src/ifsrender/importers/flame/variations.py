@@ -22,7 +22,7 @@ _SETTING = re.compile(
 )
 # These move only z, which nothing here reads.
 _OF_DEPTH = re.compile(r"flatten|(pre_|post_)?(zscale|ztranslate|zcone|zblur)")
-_COPY = re.compile(r"\.\d+\.$")  # ends the name of a repeated variation
+_COPY = re.compile(r"\.\d+\.$")  # ends the name of a repeated variation: see elements.py
 _NUMBERED = 23  # the oldest flames give these first variations by number
 
 _Value = TypeVar("_Value")
