@@ -4,6 +4,7 @@ They hold one layer of sums, which may stop within a pass, and no fingerprint. T
 those releases', and do not follow today's.
 """
 
+import math
 from collections.abc import Callable
 from itertools import islice
 from typing import Any
@@ -24,6 +25,7 @@ VERSIONS = (1, 2)
 
 _WALKED_PASS, _WALKED_CHUNKS = 2**30, (2**20, 512 * 10_000)
 _MOST_RECOUNTED = 8  # passes
+_SHIFTED_VIEW = 0.03  # of its diagonal: the programs place a view a pixel or so apart
 _READ_BY_BOTH = ("view.", "image.size", "render.seed")
 
 
@@ -68,14 +70,18 @@ def may_have_given(view: View, moved: Callable[[], float]) -> bool:
 def as_begun(
     scene: Scene, subject: Subject | None, stored: Scene, name: str
 ) -> tuple[Scene, Subject | None]:
-    """A flame that 0.1.0 imported goes on as that release read it."""
+    """A flame that an earlier release read by other rules goes on as that release read it."""
     was, now = (getattr(each.system, "restarts", None) for each in (stored, scene))
-    if was or not now or source_text(scene):
+    if not now or source_text(scene):
         return scene, subject
-    if differences(_read_by_both(stored), _read_by_both(scene)):
+    if was and _was_read_as_flam3s(scene, stored):
+        release, look = "an earlier release", "its own program's"
+    elif not (was or differences(_read_by_both(stored), _read_by_both(scene))):
+        release, look = "0.1.0", "flam3's"
+    else:
         return scene, subject
-    message = f"{name} is from 0.1.0, and goes on with the scene that it holds"
-    warn(scene, Problem((), f"{message}; remove it to start again in flam3's look"))
+    message = f"{name} is from {release}, and goes on with the scene that it holds"
+    warn(scene, Problem((), f"{message}; remove it to start again in {look} look"))
     return with_keys(stored, "render", samples=scene.render.samples or stored.render.samples), None
 
 
@@ -101,6 +107,19 @@ def _has_changed(scene: Scene, subject: Subject) -> bool:
         has_faded_colors = bool(sampler.options.fade.strength)
         return has_faded_colors or bool(sampler.camera.digits) or sampler.needs_thinning()
     return isinstance(sampler, PieceSampler | GroupSampler)
+
+
+def _was_read_as_flam3s(scene: Scene, stored: Scene) -> bool:
+    """Whether `stored` is the same flame of another program, with flam3's rules for colours."""
+    flam3s = ("step", "linear")
+    then, now = stored.view.bounds, scene.view.bounds
+    if scene.color.palette_mode in flam3s or stored.color.palette_mode not in flam3s:
+        return False
+    if not (then and now) or math.dist(then, now) > _SHIFTED_VIEW * math.dist(now[:2], now[2:]):
+        return False
+    return not differences(
+        _read_by_both(stored), _read_by_both(with_keys(scene, "view", bounds=then))
+    )
 
 
 def _read_by_both(scene: Scene) -> dict[str, Any]:
