@@ -26,6 +26,7 @@ from ifsrender.styles import style_of
 from ifsrender.styles.style import Shown, tinted, tones_of
 from ifsrender.subjects.view import pixel_camera, spans_of
 from ifsrender.tonemap.develop import develop, metered
+from ifsrender.tonemap.grading import Finish
 from ifsrender.tonemap.stage import Stage, Tones
 
 
@@ -135,13 +136,14 @@ class Picture:
             return None
         scene, film = self.scene, self.shown.film
         white, stages = self._exposure
+        finishes = [each for each in stages if isinstance(each[1], Finish)]
         return color_scale(
             scene,
             self.page,
             tones_of(scene, film, white),
             [stage for _, stage in stages],
             scene.image.white or white * film.density.size,
-            lambda tones: self._developed(tones, [], np.ones_like(tones.level)),
+            lambda tones: self._developed(tones, finishes, np.ones_like(tones.level)),
         )
 
     @cached_property

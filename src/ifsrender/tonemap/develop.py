@@ -14,6 +14,7 @@ from ifsrender.stopping import check_stop
 from ifsrender.threads import side_by_side
 from ifsrender.tonemap.curves import Log, metered_range, range_for
 from ifsrender.tonemap.filters import Filter, with_border
+from ifsrender.tonemap.grading import Finish
 from ifsrender.tonemap.stage import Stage, Tones
 
 _STRIP_CELLS = 2**17  # strips of this size stay in cache
@@ -48,6 +49,7 @@ def develop(
     height, width = (count // side for count in tones.level.shape)
     channels = 3 if background[3] == 1 else 4
     pixels = np.empty((height, width, channels), f"uint{depth}")
+    finishes = [stage for _, stage in stages if isinstance(stage, Finish)]
     rows = max(1, _STRIP_CELLS // (width * side * side))
 
     def fill(top: int) -> None:
@@ -58,6 +60,8 @@ def develop(
             globe_color, cover = globe
             ground = _over(background, globe_color[3] * cover[top : top + rows], globe_color)
         planes = _over(ground, *_reduced(opacity, color, side))
+        for finish in finishes:
+            planes = _finished(planes, finish)
         for channel in range(channels):
             pixels[top : top + rows, :, channel] = _in_steps(
                 planes[channel], depth, tones.rounds_down
@@ -137,6 +141,13 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
     if highest > _BRIGHTEST:
         level = np.minimum(level, _BRIGHTEST)
     return replace(tones, level=level, color=color)
+
+
+def _finished(planes: list[Plane], finish: Finish) -> list[Plane]:
+    """Red, green, blue and straight alpha after the stage, which sees them as laid on black."""
+    rgb = np.clip(finish.finished(np.array(planes[:3]) * planes[3]), 0, 1)
+    alpha = np.maximum(planes[3], rgb.max(axis=0))
+    return [*(rgb / np.maximum(alpha, 1e-30)), alpha]
 
 
 def _in_steps(plane: Plane, depth: int, rounds_down: bool) -> Plane:

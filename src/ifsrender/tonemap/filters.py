@@ -30,6 +30,12 @@ def _quadratic(x: Floats) -> Floats:
     return np.where(x < 0.5, 0.75 - x**2, (x - 1.5) ** 2 / 2)
 
 
+def _sinepow(power: int) -> tuple[float, _Curve]:
+    """JWildfire's flat-topped filters."""
+    exponent = power / np.log(10)
+    return 1, lambda x: np.arccos(np.minimum(4 * x**exponent - 1, 1))
+
+
 # Each has the distance at which it ends, and its weight at a distance.
 SHAPES: dict[str, tuple[float, _Curve]] = {
     "box": (0.5, np.ones_like),
@@ -40,12 +46,14 @@ SHAPES: dict[str, tuple[float, _Curve]] = {
     "quadratic": (1.5, _quadratic),
     "bspline": (2, _cubic(1, 0)),
     "mitchell": (2, _cubic(1 / 3, 1 / 3)),
+    "mitchell_smooth": (2, _cubic(0.42, 0.29)),
     "catrom": (2, _cubic(0, 1 / 2)),
     "blackman": (1, _windowed(0.42, 0.5, 0.08)),
     "hanning": (1, _windowed(0.5, 0.5)),
     "hamming": (1, _windowed(0.54, 0.46)),
     "lanczos2": (2, _lanczos(2)),
     "lanczos3": (3, _lanczos(3)),
+    **{f"sinepow{power}": _sinepow(power) for power in (5, 10, 15)},
 }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from importlib import metadata
 
-from ifsrender.tonemap import curves
+from ifsrender.tonemap import curves, grading
 from ifsrender.tonemap.density_estimation import DensityEstimation
 from ifsrender.tonemap.flame import Flame
 from ifsrender.tonemap.stage import Stage
@@ -20,6 +20,9 @@ BUILT_IN: dict[str, type[Stage]] = {
     "flat": curves.Flat,
     "density_estimation": DensityEstimation,
     "flame": Flame,
+    "curves": grading.Curves,
+    "saturation": grading.Saturation,
+    "mixer": grading.Mixer,
 }
 
 

@@ -11,6 +11,12 @@ from ifsrender.tonemap.density_estimation import DensityEstimation
 from ifsrender.tonemap.flame import Flame
 from ifsrender.tonemap.stage import Stage, Tones
 
+# What the `flame` stage does by the count of hits, or across cells, has no part in it.
+_FOR_EVEN_PATCHES = {
+    "estimator_radius": 0,
+    **dict.fromkeys(("antialias_amount", "glow", "level_filter")),
+}
+
 
 def response(tones: Tones, stages: Sequence[Stage], levels: Floats) -> Tones:
     """One row with the tones that even patches of these `levels` would end with, among `tones`.
@@ -39,7 +45,7 @@ def _applied(stage: Stage, patches: Tones, picture: Tones) -> Tones:
         case DensityEstimation():  # a blur leaves an even patch as it is
             return patches
         case Flame():
-            stage = stage.model_copy(update={"estimator_radius": 0})
+            stage = stage.model_copy(update=_FOR_EVEN_PATCHES)
         case Log(range=None):
             stage = stage.model_copy(update={"range": metered_range(picture.level)})
         case Equalize(strength=strength):

@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 
+from ifsrender.arrays import Floats
 from ifsrender.importers.flame.elements import Element
 
 _PART = re.compile(
@@ -56,7 +57,7 @@ def _is_set(element: Element, curve: str, frame: float) -> bool:
     name, family = curve.removesuffix("Curve"), [curve]
     while (parent := element.attributes.get(f"{family[-1]}_parent_curve", curve)) not in family:
         family.append(parent)
-    value = sum(_value(element, each, frame) for each in family)
+    value = sum(heights(element, each, np.array([frame], float)).item() for each in family)
     if found := _COEFFICIENT.fullmatch(name):
         key = found[1] + (found[2] or "Coefs")
         key = {"xyCoefs": "coefs", "xyPost": "post"}.get(key, key)
@@ -81,11 +82,11 @@ def _is_set(element: Element, curve: str, frame: float) -> bool:
     return bool(key)
 
 
-def _value(element: Element, curve: str, frame: float) -> float:
-    """The curve at a frame: straight between its points, or a Catmull–Rom spline through them."""
+def heights(element: Element, curve: str, places: Floats) -> Floats:
+    """The curve at these places: straight between its points, or a Catmull–Rom spline through them."""
     count = min(round(element.number(f"{curve}_point_count", 0)), _MOST_POINTS)
     if count < 1:
-        return 0.0
+        return np.zeros_like(places)
     points = np.array(
         [[element.number(f"{curve}_{axis}{n}", 0) for axis in "xy"] for n in range(count)]
     )
@@ -95,4 +96,4 @@ def _value(element: Element, curve: str, frame: float) -> float:
         chords = np.diff(points, axis=0)
         bends = (1 - t) * (slopes[:-1] - chords) - t * (slopes[1:] - chords)
         points = (points[:-1] + t * chords + t * (1 - t) * bends).swapaxes(0, 1).reshape(-1, 2)
-    return float(np.interp(frame, points[:, 0], points[:, 1]))
+    return np.interp(places, points[:, 0], points[:, 1])

@@ -55,8 +55,11 @@ _IDLE_TAGS = {"edit", "motion", "flame_motion"}  # motion shows only in an anima
 _MOST_NAMES = 4
 
 
-def warn_of_omissions(flame: Element, children: list[Element]) -> None:
-    """Name the settings of a flame that change another program's picture, and are not drawn."""
+def warn_of_omissions(flame: Element, children: list[Element], drawn: str) -> None:
+    """Name the settings of a flame that change another program's picture, and are not drawn.
+
+    `drawn` is a pattern for those that are drawn by the rules of this flame's program alone.
+    """
     others = (key for key in flame.attributes if not _UNTOLD.fullmatch(key))
     names = [key for key in others if _has_effect(key, flame.attributes)]
     names = [key for key in names if _switch(key) == key or _switch(key) not in names]
@@ -67,7 +70,7 @@ def warn_of_omissions(flame: Element, children: list[Element]) -> None:
             names += [f"<{tag}>" for tag in sorted(child.inner_tags - _IDLE_TAGS)]
             own = filter(_OF_XFORMS.fullmatch, child.attributes)
             names += [key for key in own if _has_effect(key, child.attributes)]
-    if names := [name[:40] for name in dict.fromkeys(names)]:
+    if names := [name[:40] for name in dict.fromkeys(names) if not re.fullmatch(drawn, name)]:
         more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
         flame.warn(f"{', '.join(names[:_MOST_NAMES])}{more} left out, so the picture may differ")
 

@@ -20,9 +20,6 @@ from ifsrender.importers.flame.palette import color_of
 from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.programs.rules import Program
 from ifsrender.importers.flame.xforms import SWITCH, form_of, is_rational
-from ifsrender.srgb import hex_color
-from ifsrender.tonemap.filters import SHAPES
-from ifsrender.tonemap.flame import Flame
 
 
 def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
@@ -41,42 +38,23 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
     is_mirrored = all(
         is_rational(child, program_of(flame)) for child in children if child.tag.endswith("xform")
     )
+    look = program_of(flame).look(flame, children)
     data: dict[str, Any] = {
         "system": _system(flame, children, is_mirrored),
-        "view": _view(flame, (width, height), is_mirrored),
-        "image": {"size": [round(width), round(height)], **_image(flame)},
+        "view": look.framed(_view(flame, (width, height), is_mirrored), width),
+        "image": {"size": [round(width), round(height)], **look.image},
         "color": color_of(flame, children, program_of(flame)),
-        "tonemap": [{"flame": _tones(flame)}],
+        "tonemap": look.tonemap,
     }
     if (quality := flame.number("quality", 1) * _zoom(flame) ** 2) > 1:
         data["render"] = {"quality": min(quality, MAX_QUALITY)}
     if program_of(flame).compatible:  # FLAM3H has the same switch, and writes it
         is_on = flame.number(SWITCH, flame.number("flam3h_f3c", 0))
         data = {"params": {SWITCH: int(bool(is_on))}, **data}
-    warn_of_omissions(flame, children)
+    warn_of_omissions(flame, children, look.further)
     if is_timed and program_of(flame).has_key_frames:
         flame.warn("is a key frame, drawn as a still: interpolation and motion blur are left out")
     return data
-
-
-def _image(flame: Element) -> dict[str, Any]:
-    side = round(flame.number("supersample", flame.number("oversample", 1)))
-    shape = flame.attributes.get("filter_shape", flame.attributes.get("filter_kernel", "gaussian"))
-    if shape.lower() not in SHAPES:
-        flame.warn(f"the filter {shape[:60]!r} is not known, so gaussian is used")
-        shape = "gaussian"
-    image = {"supersample": max(side, 1), "filter": {shape.lower(): flame.number("filter", 0.5)}}
-    if any(ground := flame.numbers("background", [0, 0, 0], 3)):
-        return image | {"background": hex_color(ground, full=1 if max(ground) <= 1 else 255)}
-    return image
-
-
-def _tones(flame: Element) -> dict[str, float]:
-    """The parameters of the `flame` stage, which have the names of flam3's attributes."""
-    tones = {key: flame.number(key, each.default) for key, each in Flame.model_fields.items()}
-    if tones["estimator_curve"] <= 0:  # a width that does not depend on the hits
-        tones |= {"estimator_minimum": tones["estimator_radius"], "estimator_curve": 1}
-    return tones
 
 
 def _zoom(flame: Element) -> float:

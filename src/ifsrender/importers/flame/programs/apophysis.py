@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import inf, pi
 
 from ifsrender.importers.flame.programs import flam3
+from ifsrender.importers.flame.programs.apophysis_look import look_of
 from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
 
 
@@ -87,6 +88,7 @@ VARIATIONS: dict[str, Rule] = {
 APOPHYSIS = Program(
     "Apophysis",
     VARIATIONS,
+    look=look_of,
     most_opacity=1,
     has_final_opacity=False,
     alternates_colors=False,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import inf, pi, sqrt, trunc
 
 from ifsrender.importers.flame.programs import apophysis, flam3
+from ifsrender.importers.flame.programs.fractorium_look import look_of
 from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
 
 
@@ -180,6 +181,7 @@ VARIATIONS |= _FLAT
 FRACTORIUM = Program(
     "Fractorium",
     VARIATIONS,
+    look=look_of,
     palette=PaletteRule("floor", None, default="linear"),
     leaves_dead_ends=True,
     compatible=_COMPATIBLE,

@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import inf, pi, sqrt, tau
 
 from ifsrender.importers.flame.programs import apophysis, flam3, fractorium
+from ifsrender.importers.flame.programs.jwildfire_look import look_of
 from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
 
 _TILING = Rule(rounded=("p", "q", "n"), limits={"p": (3, inf), "q": (3, inf), "n": (0, inf)})
@@ -178,6 +179,7 @@ VARIATIONS |= {old: replace(VARIATIONS.get(new, Rule()), name=new) for old, new 
 JWILDFIRE = Program(
     "JWildfire",
     VARIATIONS,
+    look=look_of,
     most_opacity=1,
     has_final_opacity=False,
     tints_final=False,

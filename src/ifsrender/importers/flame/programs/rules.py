@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from ifsrender.importers.flame.elements import Element
+from ifsrender.importers.flame.tones import Look, plain_look
+
 Settings = dict[str, float]  # a variation's weight and parameters, under our names
 Rewrite = Callable[[Settings], dict[str, Settings]]
 
@@ -71,6 +74,8 @@ class Program:
     """Whether a map that has pre_ forms and no sum keeps their point. Otherwise that is 0."""
     opacity_power: float = 1.0
     """A map draws its opacity to this power of its mass."""
+    look: Callable[[Element, list[Element]], Look] = plain_look
+    """Reads the tone map, filter and background of a <flame> with its children."""
     most_opacity: float = math.inf
     has_final_opacity: bool = True
     """Whether the final map's opacity is the share of the points that take it."""
