@@ -1,4 +1,4 @@
-"""Motions of the hyperbolic plane, in Poincaré's disc. Its tiling {p, q} has q p-gons at a corner."""
+"""Motions of the hyperbolic plane, as a disc. Its tiling {p, q} has q p-gons at each corner."""
 
 from math import sqrt, tau
 

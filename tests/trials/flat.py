@@ -1,0 +1,68 @@
+"""The variations in the plane that flam3 lacks."""
+
+from tests.flames import FRACTORIUM, JWILDFIRE, trials_of
+
+_DAMPED = "", "scalex=-.6 scaley=.8 freqx=4 freqy=3 use_cos_x=0 use_cos_y=1 dampx=-.3 dampy=.2"
+
+_IN_BOTH = {
+    "barycentroid": ("", "a=1.2 b=-.5 c=.4 d=2"),
+    "boarders2": ("", "c=-.3 left=1.1 right=.9 @=1.2"),
+    "bTransform": ("power=1 rotate=.7", "power=3 move=.3 split=.4 rotate=-1"),
+    "crackle": ("@=1.9", "cellsize=.9 power=-.3 scale=.6 z=2 @=1.7"),
+    "eJulia": ("power=3 @=1.4", "power=-2"),
+    "epispiral": ("n=3 holes=.5", "n=2.5 thickness=.7 holes=-.3"),
+    "glynnia": ("", "@=-1.3"),
+    "glynnSim1": ("", "radius=.8 radius1=.6 phi1=-40 thickness=.5 pow=.7 contrast=.9"),
+    "glynnSim2": ("", "radius=.7 thickness=.5 contrast=.9 pow=-.6 phi1=200 phi2=-30"),
+    "glynnSim3": ("", "radius=.7 thickness=.5 contrast=.9 pow=.6"),
+    "hexes": ("", "cellsize=.6 power=2 rotate=-.3 scale=.7"),
+    "hypershift": ("shift=.4", "shift=-1.2 stretch=.6 @=.5"),
+    "hypertile": ("", "p=5 q=4 n=2"),
+    "hypertile1": ("", "p=4.4 q=6 @=1.4"),
+    "hypertile2": ("", "p=4.5 q=5 @=-1.4"),
+    "juliac": ("re=3 im=8 @=1.3", "re=-2.5 im=-4 dist=1.6"),
+    "julian2": ("power=3 a=.4 b=.8 e=1", "power=-2 dist=.6 c=-.7 d=.3 f=1.2"),
+    "juliaq": ("power=3", "power=-2.5 divisor=1"),
+    "kaleidoscope": ("line_up=.3", "pull=.3 rotate=.5 line_up=-.1 x=.4 y=.2"),
+    "mcarpet": ("", "x=-.6 y=1.3 twist=.9 tilt=.4"),
+    "murl": ("c=.4", "c=-.5 power=3.6"),
+    "shredlin": ("", "xdistance=.7 xwidth=-.4 ydistance=-1.3 ywidth=3"),
+    "spirograph": ("@=.3", "a=1 b=.4 d=-.2 tmin=0 tmax=12 ymin=0 ymax=.2 c1=.7 c2=.5"),
+    "target": ("even=.5 odd=-1 size=1.2", "even=2 odd=8 size=.6"),
+    "tile_hlp": ("", "width=-1.7"),
+    "tile_log": ("@=.4", "spread=-2.5 @=.3"),
+    "truchet": ("@=1", "exponent=1.2 arc_width=.8 rotation=.3 size=.9 seed=7 extended=1 @=1.3"),
+    "twoface": ("", "@=-.5"),
+    "unpolar": ("@=3", "@=-6"),
+    "waffle": ("slices=2 @=1.8", "slices=3.4 xthickness=.2 ythickness=.8 rotation=2 @=1.4"),
+    "waves2b": ("", "pwx=0 pwy=-.00005 freqx=3 freqy=4 scalex=.5 unity=.3 jacok=-.4"),
+    "waves4": ("scalex=.9 scaley=.3 freqy=3", "scalex=-.7 freqx=9 cont=1 yfact=0"),
+    "xheart": ("", "angle=1.3 ratio=-.8 @=1.4"),
+}
+_IN_JWILDFIRE = {
+    "acosech": ("", "@=-1.4"),
+    "acosh": ("", "@=-1.4"),
+    "acoth": ("@=1.5", "@=-2.5"),
+    "bi_linear": ("", "@=-.5 @linear=.3"),
+    "cannabiscurve_wf": ("", "filled=.2 @=-.5"),
+    "cloverleaf_wf": ("@=1.8", "filled=0 @=-1.5"),
+    "epispiral_wf": ("", "waves=2.5 @=1.5"),
+    "heart_wf": ("", "scale_x=1.4 shift_t=6 scale_r_left=1.3 scale_r_right=.8"),
+    "waves2_wf": _DAMPED,
+    "waves3_wf": _DAMPED,
+    "waves4_wf": _DAMPED,
+    "yin_yang": ("radius=.3 ang2=.4 @=1.8", "ang1=.3 dual_t=0 outside=1 @=1.2"),
+}
+
+TRIALS = [
+    *(each for name, sets in _IN_BOTH.items() for each in trials_of(name, *sets)),
+    *(
+        each
+        for name, sets in _IN_JWILDFIRE.items()
+        for each in trials_of(name, *sets, programs=[JWILDFIRE])
+    ),
+    *trials_of("pre_boarders2", "c=.3 @linear=1"),
+    *trials_of("post_juliaq", "power=3 @linear=1"),
+    *trials_of("post_crackle", "@=1.8 @linear=1", programs=[FRACTORIUM]),
+    *trials_of("post_waffle", "slices=1 @linear=.3", programs=[FRACTORIUM]),
+]
