@@ -55,6 +55,30 @@ def juliac(
     return scaled(complex_exp(logarithm * complex(1 / re, im / 100)), 1.0)
 
 
+def pow_block(
+    r2: float,
+    angle: float,
+    u: float,
+    numerator: float = 3,
+    denominator: NonZero = 2,
+    root_: float = 1,
+    correctn: NonZero = 1,
+    correctd: float = 1,
+) -> Pair:
+    """A rational power. The radius's is also divided by correctn / correctd."""
+    exponent = numerator / denominator
+    turn = (angle + root_ * tau * floor(denominator * u)) * exponent
+    return from_polar(power(r2, exponent * correctd / correctn / 2), turn)
+
+
+def sphericalN(
+    r2: float, angle: float, u: float, power_: float = 3, dist: float = 1, swap: float = 0
+) -> Pair:
+    """`spherical`, in `power` copies round the origin. `swap` exchanges x and y."""
+    turn = angle + tau * floor(power_ * u) / (floor(power_) if floor(power_) else 1.0)
+    return from_polar(power(r2, -dist / 2), pi / 2 - turn if swap else turn)
+
+
 def glynnia(z: complex, r: float, u: float) -> Pair:
     """The square root's conjugate, or its inverse in the unit circle; mirrored from inside that."""
     half = root(z)

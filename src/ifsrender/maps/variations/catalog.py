@@ -32,6 +32,7 @@ _MODULES = (
     "mosaics",
     "grids",
     "warps",
+    "folds",
     "spatial",
     "roots",
     "blurs",

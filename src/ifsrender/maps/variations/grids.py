@@ -48,11 +48,11 @@ def shredlin(
     xwidth: float = 0.5,
     ydistance: NonZero = 1,
     ywidth: float = 0.5,
-    replace: float = 0,
+    replaces: float = 0,
 ) -> Pair:
-    """Each cell shrinks about its middle. With `replace`, the variations before it are undone."""
+    """Each cell shrinks about its middle. If it `replaces`, the variations before it are undone."""
     cell = complex(_shredded(x, xdistance, xwidth), _shredded(y, ydistance, ywidth))
-    return scaled(cell - complex(sum_x, sum_y) * (1 / weight) if replace else cell, 1.0)
+    return scaled(cell - complex(sum_x, sum_y) * (1 / weight) if replaces else cell, 1.0)
 
 
 @fused
@@ -125,3 +125,20 @@ def truchet(
     arcs = 1.0 * _on_arc(first, up, exponent, arc_width)
     arcs += _on_arc(1 - first, 1 - up, exponent, arc_width)
     return scaled(complex(floor(x) + across, floor(y) + up), arcs * size / weight)
+
+
+def checks(
+    x: float,
+    y: float,
+    u: float,
+    x_: float = 3,
+    y_: float = 3,
+    size: NonZero = 1,
+    rnd: float = 0.5,
+    parity: float = 0,
+) -> Pair:
+    """A chessboard's squares of this `parity` step back by (x, y), and the others forward."""
+    square = np.rint(x / size) + np.rint(y / size) + parity
+    if square == 2 * floor(square / 2):
+        return x - x_ + rnd * u, y - y_
+    return x + x_, y + y_ + rnd * u

@@ -78,6 +78,41 @@ def waves2b(
     )
 
 
+def waves3(
+    x: float,
+    y: float,
+    scalex: float = 0.05,
+    scaley: float = 0.05,
+    freqx: float = 7,
+    freqy: float = 13,
+    sx_freq: float = 0,
+    sy_freq: float = 2,
+) -> Pair:
+    """The waves' heights are waves too."""
+    return (
+        x + scalex * (1 + sin(y * sx_freq)) / 2 * sin(y * freqx),
+        y + scaley * (1 + sin(x * sy_freq)) / 2 * sin(x * freqy),
+    )
+
+
+@fused
+def _sawtooth(phase: float) -> float:
+    """It rises from 0 to ½, and then falls from 0 to −½."""
+    turn = phase / tau - floor(phase / tau)
+    return 0.5 - turn if turn > 0.5 else turn
+
+
+def waves23(
+    x: float,
+    y: float,
+    scalex: float = 0.05,
+    scaley: float = 0.05,
+    freqx: float = 7,
+    freqy: float = 13,
+) -> Pair:
+    return x + scalex * _sawtooth(y * freqx), y + scaley * _sawtooth(x * freqy)
+
+
 def waves4(
     x: float,
     y: float,

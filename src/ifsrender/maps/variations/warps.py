@@ -4,9 +4,17 @@ from math import pi, sqrt, tau
 
 import numpy as np
 
-from ifsrender.maps.arithmetic import over
-from ifsrender.maps.variations.variation import NonZero, scaled, turned_by
-from ifsrender.maps.vector_maths import Pair, exp, fmod, from_polar, log, power, sincos
+from ifsrender.maps.arithmetic import modulus, over
+from ifsrender.maps.variations.variation import TINY, scaled
+from ifsrender.maps.vector_maths import (
+    Pair,
+    cos,
+    exp,
+    from_polar,
+    power,
+    sincos,
+    sinhcosh,
+)
 
 
 def bi_linear(x: float, y: float) -> Pair:
@@ -16,11 +24,6 @@ def bi_linear(x: float, y: float) -> Pair:
 def unpolar(x: float, y: float) -> Pair:
     """x is the bearing, and y the logarithm of the radius."""
     return from_polar(exp(y) / tau, pi / 2 - x)
-
-
-def twoface(z: complex, r2: float) -> Pair:
-    """`linear` on the left, and `spherical` on the right."""
-    return scaled(z, 1 / r2 if z.real > 0 else 1.0)
 
 
 def murl(z: complex, r2: float, angle: float, c: float = 0.1, power_: float = 1) -> Pair:
@@ -52,27 +55,38 @@ def barycentroid(
     return np.sign(first) * sqrt(first**2 + x * x), np.sign(second) * sqrt(second**2 + y * y)
 
 
-def target(
-    z: complex, r2: float, weight: float, even: float = 0, odd: float = 0, size: NonZero = 1
-) -> Pair:
-    """Rings, turned by `even` and `odd` in turn. Its weight does nothing."""
-    level = log(r2) / 2
-    is_even = fmod(abs(level - size / 2 if level < 0 else level), size) < size / 2
-    return scaled(turned_by(z, even if is_even else odd), 1 / weight)
+def petal(x: float, y: float) -> Pair:
+    sine, cosine = sincos(x)
+    return scaled(complex(cosine**3, sine**3), cosine * cos(y) ** 3)
 
 
-def kaleidoscope(
-    x: float,
-    y: float,
-    weight: float,
-    pull: float = 0,
-    rotate: float = 1,
-    line_up: float = 1,
-    x_: float = 0,
-    y_: float = 0,
-    angle_: float = 45,
+def tancos(x: float, y: float, r2: float) -> Pair:
+    odd, even = sinhcosh(min(r2, 20.0))  # beyond which their ratio is 1
+    return scaled(complex(x * odd / even, y * cos(r2)), 2 / (r2 + TINY))
+
+
+def wdisc(r: float, angle: float) -> Pair:
+    """The angle becomes the radius, and the radius an angle, in half a disc."""
+    turn = pi / (r + 1)
+    return from_polar(angle / pi, pi - turn if angle > 0 else turn)
+
+
+def circlize(x: float, y: float, weight: float, hole: float = 0.4) -> Pair:
+    """Squares about the origin become circles of the same length, then `hole` further out."""
+    half_side = max(abs(x), abs(y))
+    eighths = y / x + 4 * (x < 0) if abs(x) >= abs(y) else 2 - x / y + 4 * (y < 0)
+    return from_polar(4 / pi * half_side + hole / weight, pi / 4 * eighths)
+
+
+def rblur(
+    z: complex,
+    u: float,
+    v: float,
+    strength: float = 1,
+    offset: float = 1,
+    center_x: float = 0,
+    center_y: float = 1,
 ) -> Pair:
-    """A turn by `angle` radians, with the half planes pulled apart. Its weight does nothing."""
-    sine, cosine = sincos(angle_)
-    shift = complex(line_up + x_, pull + line_up + y_ if y > 0 else -pull - line_up)
-    return scaled(complex(x, y) * complex(rotate * cosine, sine) + shift, 1 / weight)
+    """A square blur that grows with the distance from a disc."""
+    size = strength * max(modulus(z - complex(center_x, center_y)) - offset, 0.0)
+    return scaled(z + complex(2 * u - 1, 2 * v - 1) * size, 1.0)

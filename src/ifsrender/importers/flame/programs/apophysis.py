@@ -67,6 +67,7 @@ _OF_FLAM3 = {
 
 VARIATIONS: dict[str, Rule] = {
     "boarders2": Rule(defaults={"c": 0.5, "left": 0.5, "right": 0.5}),
+    "checks": Rule(defaults={"parity": 1}),
     "epispiral": Rule(rewrite=_epispiral),
     "glynnSim3": Rule(idle={"thickness2": None}),
     **flam3.VARIATIONS,

@@ -9,6 +9,11 @@ from ifsrender.importers.flame.programs.fractorium_look import look_of
 from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
 
 
+def _eclipse(given: Settings) -> dict[str, Settings]:
+    """Its shift wraps round, from −2 to 2."""
+    return {"eclipse": given | {"shift": (given["shift"] + 2) % 4 - 2}}
+
+
 def _truchet(given: Settings) -> dict[str, Settings]:
     """It ignores `extended`, and takes the arcs' width from their exponent."""
     return {"truchet": given | {"extended": 0, "arc_width": min(given["exponent"], 1)}}
@@ -18,7 +23,11 @@ def _truchet(given: Settings) -> dict[str, Settings]:
 _FLAT = {
     "boarders2": Rule(defaults={"c": 0.5, "left": 0.5, "right": 0.5}),
     "bTransform": Rule(limits={"power": (1, inf)}),
+    "checks": Rule(defaults={"x": 0.5, "y": 0.5, "size": 0.5, "rnd": 0, "parity": 1}),
+    "circlize": Rule(defaults={"hole": 0}),
+    "collideoscope": Rule(defaults={"a": 0}),
     "crackle": replace(flam3.VARIATIONS["crackle"], limits={"cellsize": (1e-4, inf)}),
+    "eclipse": Rule(defaults={"shift": 0}, rewrite=_eclipse),
     "eJulia": Rule(rounded=("power",)),
     "glynnSim1": Rule(
         defaults={"phi1": 0, "contrast": 1.5, "pow": 0.5},
@@ -35,7 +44,9 @@ _FLAT = {
     "kaleidoscope": Rule(defaults={"angle": pi / 4}),
     "mcarpet": Rule(defaults=dict.fromkeys(("x", "y", "twist", "tilt"), 0)),
     "murl": Rule(defaults={"c": 0, "power": 2}, limits={"power": (2, inf)}),
+    "rblur": Rule(defaults={"center_y": 0}),
     "shredlin": Rule(limits={"xwidth": (-1, 1), "ywidth": (-1, 1)}),
+    "sphericalN": Rule(defaults={"power": 1, "swap": 1}),
     "spirograph": Rule(defaults={"d": 1}),
     "target": Rule(limits={"size": (1e-10, inf)}),
     "truchet": Rule(limits={"exponent": (1e-10, 2), "size": (1e-10, inf)}, rewrite=_truchet),

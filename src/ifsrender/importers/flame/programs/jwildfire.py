@@ -25,6 +25,8 @@ def _glynn(name: str, *shares: str) -> Rule:
 # Of the variations in the plane that flam3 lacks.
 _FLAT = {
     "bTransform": Rule(rounded=("power",), limits={"power": (1, inf)}),
+    "collideoscope": Rule(rounded=("num",), limits={"a": (0, 1), "num": (1, inf)}),
+    "eclipse": Rule(limits={"shift": (-2, 2)}),
     "eJulia": Rule(rounded=("power",)),
     "glynnSim1": _glynn("glynnSim1", "contrast", "thickness"),
     "glynnSim2": _glynn("glynnSim2", "contrast", "thickness"),
@@ -35,7 +37,11 @@ _FLAT = {
     "julian2": Rule(rounded=("power",)),
     "juliaq": Rule(rounded=("power", "divisor")),
     "murl": Rule(whole=("power",)),
-    "shredlin": Rule(defaults={"replace": 1}, limits={"xwidth": (-1, 1), "ywidth": (-1, 1)}),
+    "pow_block": Rule(
+        rewrite=lambda given: {"pow_block": given | {"correctd": abs(given["correctd"])}}
+    ),
+    "rose_wf": Rule(rounded=("waves",)),
+    "shredlin": Rule(defaults={"replaces": 1}, limits={"xwidth": (-1, 1), "ywidth": (-1, 1)}),
     "truchet": Rule(
         rounded=("extended",),
         limits={
