@@ -30,7 +30,7 @@ _IN_BOTH = {
     "julian2": ("power=3 a=.4 b=.8 e=1", "power=-2 dist=.6 c=-.7 d=.3 f=1.2"),
     "juliaq": ("power=3", "power=-2.5 divisor=1"),
     "kaleidoscope": ("line_up=.3", "pull=.3 rotate=.5 line_up=-.1 x=.4 y=.2"),
-    "mcarpet": ("", "x=-.6 y=1.3 twist=.9 tilt=.4"),
+    "mcarpet": ("y=.8", "x=-.6 y=1.3 twist=.9 tilt=.4"),
     "murl": ("c=.4", "c=-.5 power=3.6"),
     "petal": ("@=1.8", "@=-2.4"),
     "pow_block": ("numerator=1.5 denominator=2", "numerator=2 denominator=3 root=.5 correctd=2"),
