@@ -137,7 +137,10 @@ def _translated(
         xform.warn(rule.inexact[key])
     if not rule.rewrite:
         return {variation.prefix + variation.name: settings}
-    rewritten = rule.rewrite({"weight": weight} | variation.defaults | settings)
+    try:
+        rewritten = rule.rewrite({"weight": weight} | variation.defaults | settings)
+    except ValueError as error:
+        raise SceneError(xform.problem(f"{variation.key} {error}")) from None
     return {variation.prefix + name: _lean(name, each) for name, each in rewritten.items()}
 
 

@@ -3,8 +3,10 @@
 import math
 from math import pi, tau
 
+import numpy as np
+
 from ifsrender.jit.declarations import fused
-from ifsrender.maps.variations.variation import Triple, scaled, stretched
+from ifsrender.maps.variations.variation import NonZero, Triple, scaled, stretched, turned_by
 from ifsrender.maps.vector_maths import Pair, atan2, from_polar, power
 
 
@@ -15,8 +17,36 @@ def blur_circle(u: float, v: float) -> Pair:
 
 def sineblur(u: float, v: float, power_: float = 1) -> Pair:
     """A disc with a soft edge: the radius ρ has cos²(πρ/2) = u^power."""
-    share = min(power(u, power_), 1.0)
-    return from_polar(atan2(math.sqrt(1 - share), math.sqrt(share)) * (2 / pi), tau * v)
+    return from_polar(_soft_radius(u, power_), tau * v)
+
+
+def sphereblur(u: float, v: float, t: float, power_: float = 1) -> Triple:
+    """A ball with a soft edge."""
+    height = 2 * t - 1
+    x, y = from_polar(math.sqrt(1 - height * height), tau * v)
+    return stretched((x, y, height), power(_soft_radius(u, power_), 2 / 3))
+
+
+@fused
+def _soft_radius(u: float, exponent: float) -> float:
+    share = min(power(u, exponent), 1.0)
+    return atan2(math.sqrt(1 - share), math.sqrt(share)) * (2 / pi)
+
+
+def starblur(
+    u: float, v: float, power_: NonZero = 5, range_: float = 0.4016228317, sense: float = 1
+) -> Pair:
+    """A star of `power` points, whose notches are `range` from its middle.
+
+    `sense` is the side, 1 or −1, of each point that comes first. It shows if the last is unfinished.
+    """
+    sides = 2 * power_ * u
+    side, tip = np.trunc(sides), np.trunc(sides / 2)
+    across, up = scaled(turned_by(complex(range_), pi / power_) - 1, sides - side)
+    on_side = complex(
+        abs(1 - math.copysign(across, sides)), up * (sense if side == 2 * tip else -sense)
+    )
+    return scaled(turned_by(on_side, tip * (tau / power_) - pi / 2), math.sqrt(v))
 
 
 def blur3D(u: float, v: float, bell: float) -> Triple:
@@ -47,6 +77,29 @@ def blur_zoom(
 ) -> Pair:
     """A smear away from (x, −y)."""
     return scaled(z + (z - complex(x_, -y_)) * (length * u), 1.0)
+
+
+def blur_pixelize(
+    x: float, y: float, u: float, v: float, size: NonZero = 0.1, scale: float = 1
+) -> Pair:
+    """Anywhere in a square about the middle of the point's cell, `scale` times the cell's size."""
+    middle = complex(np.floor(x / size) + 0.5, np.floor(y / size) + 0.5)
+    return scaled(middle + complex(u - 0.5, v - 0.5) * scale, size)
+
+
+def rblur(
+    x: float,
+    y: float,
+    u: float,
+    v: float,
+    strength: float = 1,
+    offset: float = 1,
+    center_x: float = 0,
+    center_y: float = 1,
+) -> Pair:
+    """A square blur that grows with the distance beyond a circle of radius `offset`."""
+    beyond = max(math.sqrt((x - center_x) ** 2 + (y - center_y) ** 2) - offset, 0.0)
+    return x + (2 * u - 1) * strength * beyond, y + (2 * v - 1) * strength * beyond
 
 
 def farblur(

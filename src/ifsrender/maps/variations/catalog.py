@@ -40,6 +40,8 @@ _MODULES = (
     "crops",
     "symmetries",
     "colored",
+    "ball",
+    "reliefs",
 )
 _OTHER_NAMES = {"bwraps2": "bwraps", "bwraps7": "bwraps", "uniform_blur": "blur"}
 _WRITTEN_FOR = {

@@ -1,11 +1,13 @@
-"""Variations that keep a box or a disc, and clear the plane around it."""
+"""Variations that keep a box, a disc or a polygon, and clear the plane around it."""
 
 import math
-from math import nan
+from math import nan, pi, tau
+
+from numpy import floor, rint
 
 from ifsrender.jit.declarations import fused
-from ifsrender.maps.variations.variation import Triple, scaled
-from ifsrender.maps.vector_maths import Pair
+from ifsrender.maps.variations.variation import NonZero, Triple, scaled
+from ifsrender.maps.vector_maths import Pair, cos, from_polar, power, sin
 
 
 def crop(
@@ -111,3 +113,53 @@ def circlecrop_hide(
 @fused
 def _length(z: complex) -> float:
     return math.sqrt(z.real * z.real + z.imag * z.imag)
+
+
+def smartcrop(
+    x: float,
+    y: float,
+    r: float,
+    angle: float,
+    u: float,
+    v: float,
+    t: float,
+    power_: NonZero = 4,
+    radius: float = 1,
+    roundstr: float = 0,
+    roundwidth: float = 1,
+    distortion: float = 1,
+    edge: float = 0,
+    scatter: float = 0,
+    offset: float = 0,
+    rotation: float = 0,
+    cropmode: float = 1,
+) -> Pair:
+    """It keeps a polygon of `power` sides, or below 2 a sector of that many half turns.
+
+    If `power` and `radius` differ in sign, it keeps the rest. Other points go to a band along the
+    boundary; at a `cropmode` of 0 to the polygon's middle, and at −1 they only turn by `rotation`.
+    """
+    sides, keeps_inside, fray = abs(power_), (power_ > 0) == (radius > 0), edge * (u - 0.5)
+    band = offset + scatter * v
+    if sides < 2:
+        turns = angle / tau + fray
+        is_kept = (turns - floor(turns) > sides / 2) != keeps_inside
+        moved = from_polar(r, pi * (sides + band + fray if t < 0.5 else -band - fray))
+    else:
+        reach = power(_polygon(angle, sides, roundstr, roundwidth), distortion)
+        boundary = reach * (abs(radius) + fray)
+        is_kept = (r > boundary) != keeps_inside
+        distance = r if cropmode < 0 else reach * band + (boundary if cropmode else 0.0)
+        moved = from_polar(distance, angle + rotation * tau / sides)
+    return (x, y) if is_kept else moved
+
+
+@fused
+def _polygon(angle: float, sides: float, rounding: float, exponent: float) -> float:
+    """The radius at this angle of a polygon around the unit circle, with its corners rounded."""
+    place = (angle + pi) * sides / tau
+    aside = abs(place - rint(place))  # from the middle of a side, which is 1 long
+    share = (
+        rounding * power(2 * aside, exponent) * 2 / (sides * sin(pi / sides)) if rounding else 0.0
+    )
+    return abs(share + (1 - share) / cos(aside * tau / sides))

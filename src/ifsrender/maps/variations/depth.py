@@ -2,8 +2,8 @@
 
 from math import pi, sqrt
 
-from ifsrender.maps.variations.variation import TINY, Triple, turned_by
-from ifsrender.maps.vector_maths import cos, sin
+from ifsrender.maps.variations.variation import TINY, Triple, scaled, turned_by
+from ifsrender.maps.vector_maths import Pair, cos, sin
 
 
 def linear3D(x: float, y: float, depth: float) -> Triple:
@@ -50,13 +50,18 @@ def zwaves2(r: float, freq: float = 1) -> float:
 
 
 # The weight of each of these is its angle, in quarter turns, and does not scale the point.
+# In a sum, the coordinate along the axis replaces the sum's, as in Fractorium.
 
 
-def rotate_x(x: float, y: float, depth: float, weight: float) -> Triple:
+def rotate_x(x: float, y: float, depth: float, sum_x: float, weight: float) -> Triple:
     turned = turned_by(complex(depth, y), weight * pi / 2) / weight
-    return x / weight, turned.imag, turned.real
+    return (x - sum_x) / weight, turned.imag, turned.real
 
 
-def rotate_y(x: float, y: float, depth: float, weight: float) -> Triple:
+def rotate_y(x: float, y: float, depth: float, sum_y: float, weight: float) -> Triple:
     turned = turned_by(complex(x, depth), weight * pi / 2) / weight
-    return turned.real, y / weight, turned.imag
+    return turned.real, (y - sum_y) / weight, turned.imag
+
+
+def rotate_z(z: complex, weight: float) -> Pair:
+    return scaled(turned_by(z, -weight * pi / 2), 1 / weight)

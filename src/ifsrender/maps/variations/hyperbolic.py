@@ -12,10 +12,16 @@ from ifsrender.maps.vector_maths import Pair, cos
 
 
 @fused
+def tile_spacing(p: float, q: float) -> float:
+    """How far the middle of the next tile is from the middle of the disc."""
+    square = (cos(tau / p) + cos(tau / q)) / (1 + cos(tau / q))
+    return sqrt(square) if square > 0 else 1.0
+
+
+@fused
 def _to_next_tile(z: complex, p: float, q: float, side: float) -> complex:
     """The translation that takes the middle tile across a side, which is numbered clockwise."""
-    square = (cos(tau / p) + cos(tau / q)) / (1 + cos(tau / q))
-    middle = turned_by(complex(sqrt(square) if square > 0 else 1.0), -side * tau / p)
+    middle = turned_by(complex(tile_spacing(p, q)), -side * tau / p)
     return over(z + middle, middle.conjugate() * z + 1)
 
 

@@ -4,8 +4,8 @@ import math
 from math import pi
 
 from ifsrender.jit.declarations import fused
-from ifsrender.maps.variations.variation import TINY, Triple, stretched, turned_by
-from ifsrender.maps.vector_maths import cos, from_polar, power, sin, sincos, sinhcosh
+from ifsrender.maps.variations.variation import TINY, Triple, dot, stretched, turned_by
+from ifsrender.maps.vector_maths import cos, power, sin, sincos, sinhcosh
 
 
 def spherical3D(x: float, y: float, depth: float, r2: float) -> Triple:
@@ -46,27 +46,7 @@ def curl3D_skew(
 def _curled(point: Triple, square: float, step: Triple, y_sign: float) -> Triple:
     (x, y, depth), (across, up, away) = point, step
     bent = x + across * square, y + y_sign * up * square, depth + away * square
-    return stretched(bent, 1 / (1 + 2 * _dot(point, step) + _dot(step, step) * square))
-
-
-@fused
-def _dot(first: Triple, second: Triple) -> float:
-    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
-
-
-def poincare3D(
-    x: float, y: float, depth: float, r2: float, r_: float = 0, a: float = 0, b: float = 0
-) -> Triple:
-    """The translation of Poincaré's ball that takes its centre a distance `r` away.
-
-    `a` and `b` are the longitude and latitude of that, in quarter turns.
-    """
-    level, away = from_polar(r_, b * pi / 2)
-    across, up = from_polar(level, -a * pi / 2)
-    along, square = _dot((x, y, depth), (across, up, away)), r2 + depth * depth
-    kept, added = 1 - r_ * r_, 1 + 2 * along + square
-    moved = kept * x + added * across, kept * y + added * up, kept * depth + added * away
-    return stretched(moved, 1 / (1 + 2 * along + r_ * r_ * square))
+    return stretched(bent, 1 / (1 + 2 * dot(point, step) + dot(step, step) * square))
 
 
 def blob3D(
@@ -94,6 +74,14 @@ def bubble2(
 def butterfly3D(x: float, y: float, r: float) -> Triple:
     factor = 4 * math.sqrt(abs(x * y) / (3 * pi * (x * x + 4 * y * y + TINY)))
     return stretched((x, 2 * y, abs(y) * r / 2), factor)
+
+
+def blade3D(
+    x: float, y: float, depth: float, r: float, u: float, weight: float, from_depth: float = 0
+) -> Triple:
+    """As blade, with a depth that goes by y, or if `from_depth` by depth."""
+    sine, cosine = sincos(weight * r * u)
+    return x * (cosine + sine), x * (cosine - sine), (depth if from_depth else y) * (sine - cosine)
 
 
 def cylinder_apo(x: float, y: float) -> Triple:

@@ -1,11 +1,18 @@
-"""Variations that send a point to one of several copies, each with its own shift of colour."""
+"""Variations that send a point to one of several copies, at random."""
 
 from math import pi, tau
 
 from numpy import floor
 
-from ifsrender.maps.variations.variation import Colored, NonZero, stretched, turned_by
-from ifsrender.maps.vector_maths import fmod
+from ifsrender.maps.variations.variation import (
+    Colored,
+    NonZero,
+    Triple,
+    scaled,
+    stretched,
+    turned_by,
+)
+from ifsrender.maps.vector_maths import Pair, fmod
 
 
 def axis_symmetry_wf(
@@ -66,3 +73,59 @@ def point_symmetry_wf(
     copy = centre + turned_by((z - centre) * weight, -number * (tau / order))
     x, y, depth = stretched((copy.real, copy.imag, depth), 1 / weight)
     return x, y, depth, fmod(color + number * colorshift, 1.0)
+
+
+def mirror_wf(
+    x: float,
+    y: float,
+    depth: float,
+    color: float,
+    u: float,
+    v: float,
+    t: float,
+    weight: float,
+    xaxis: float = 1,
+    yaxis: float = 0,
+    zaxis: float = 0,
+    xshift: float = 0,
+    yshift: float = 0,
+    zshift: float = 0,
+    xscale: float = 1,
+    yscale: float = 1,
+    xcolorshift: float = 0,
+    ycolorshift: float = 0,
+    zcolorshift: float = 0,
+) -> Colored:
+    """Half of the points are mirrored along each chosen axis. The weight has no effect."""
+    if xaxis > 0 and u < 0.5:
+        x, y, color = -(x + xshift) * xscale, y * yscale, fmod(color + xcolorshift, 1.0)
+    if yaxis > 0 and v < 0.5:
+        x, y, color = x * xscale, -(y + yshift) * yscale, fmod(color + ycolorshift, 1.0)
+    if zaxis > 0 and t < 0.5:
+        depth, color = -(depth + zshift), fmod(color + zcolorshift, 1.0)
+    x, y, depth = stretched((x, y, depth), 1 / weight)
+    return x, y, depth, color
+
+
+# Each of these replaces the sum so far, and the weight has no effect.
+
+
+def mirror_x(x: float, y: float, sum_x: float, sum_y: float, u: float, weight: float) -> Pair:
+    return scaled(complex((x if u < 0.5 else -x) - sum_x, y - sum_y), 1 / weight)
+
+
+def mirror_y(x: float, y: float, sum_x: float, sum_y: float, u: float, weight: float) -> Pair:
+    return scaled(complex(x - sum_x, (y if u < 0.5 else -y) - sum_y), 1 / weight)
+
+
+def mirror_z(
+    x: float,
+    y: float,
+    depth: float,
+    sum_x: float,
+    sum_y: float,
+    sum_depth: float,
+    u: float,
+    weight: float,
+) -> Triple:
+    return stretched((x - sum_x, y - sum_y, (depth if u < 0.5 else -depth) - sum_depth), 1 / weight)

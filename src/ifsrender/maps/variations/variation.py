@@ -114,6 +114,11 @@ def stretched(point: Triple, factor: float) -> Triple:
 
 
 @fused
+def dot(first: Triple, second: Triple) -> float:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+@fused
 def turned_by(z: complex, angle: float) -> complex:
     sine, cosine = sincos(angle)
     return z * complex(cosine, sine)

@@ -13,6 +13,16 @@ def _epispiral(given: Settings) -> dict[str, Settings]:
     return {"epispiral": given | {"thickness": given["thickness"] or 1e-30}}
 
 
+def post_smartcrop(given: Settings) -> dict[str, Settings]:
+    """Its other modes need the last point that was kept, or the point before the sum."""
+    if given["cropmode"] == 2 or given["static"] < 2:
+        raise ValueError("is drawn only with static 2, and a cropmode other than 2; change those")
+    return {"post_smartcrop": {key: value for key, value in given.items() if key != "static"}}
+
+
+_SMARTCROP_SHAPE = "power", "radius", "roundstr", "roundwidth", "distortion"
+_SMARTCROP_BAND = "edge", "scatter", "offset", "rotation", "cropmode"
+
 # The other programs took these variations from Apophysis, with their limits.
 _SHARES = dict.fromkeys(("mul_x", "mul_y", "mul_z", "mul_c"), (0, 1))
 CROP = Rule(rounded=("zero",), limits={"scatter_area": (-1, 1), "zero": (0, 1)})
@@ -29,6 +39,17 @@ FALLOFF3 = Rule(
 )
 POST_CURL3D = Rule("curl3D_skew", rewrite=lambda settings: {"post_curl3D_skew": settings})
 ROOT = Rule(rounded=("power",))
+TILING = Rule(rounded=("p", "q"), limits={"p": (3, inf), "q": (3, inf)})
+SMARTCROP = Rule(
+    "smartcrop",
+    parameters={
+        f"post_scrop_{key}": key for key in (*_SMARTCROP_SHAPE, *_SMARTCROP_BAND, "static")
+    },
+    defaults={"static": 2},
+    rounded=("cropmode", "static"),
+    limits={"cropmode": (0, 2), "static": (-1, 2)},
+    rewrite=post_smartcrop,
+)
 
 
 def _post_curl(given: Settings) -> dict[str, Settings]:
@@ -79,11 +100,15 @@ VARIATIONS: dict[str, Rule] = {
     "curl3D": Rule(defaults={"cy": 0, "cz": 0}),
     "falloff2": FALLOFF2,
     "falloff3": FALLOFF3,
+    "hypertile3D1": TILING,
+    "hypertile3D2": TILING,
     "julia3D": ROOT,
     "julia3Dz": ROOT,
     "julian3Dx": Rule(defaults={"from_depth": 1}, rounded=("power",)),
     "linearT3D": Rule(parameters={f"lT_pow{axis}": f"pow{axis}" for axis in "xyz"}),
     "post_curl3D": POST_CURL3D,
+    "post_scrop": SMARTCROP,
+    "post_smartcrop": SMARTCROP,
 }
 
 APOPHYSIS = Program(

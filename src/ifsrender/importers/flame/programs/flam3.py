@@ -9,6 +9,7 @@ VARIATIONS = {
     "auger": Rule(parameters={"weight": "amount"}),
     "bwraps2": Rule("bwraps"),
     "bwraps7": Rule("bwraps"),
+    "circleblur": Rule("blur_circle"),
     "crackle": Rule(
         inexact={"distort": "crackle is distorted by other noise, so its cells lie differently"}
     ),
@@ -21,6 +22,7 @@ VARIATIONS = {
             f"oscope_{key}": key for key in ("separation", "frequency", "amplitude", "damping")
         }
     ),
+    "spin_z": Rule("rotate_z"),
 }
 
 FLAM3 = Program(

@@ -72,6 +72,14 @@ def _falloff3(settings: Settings) -> dict[str, Settings]:
     return {"falloff3": settings | ({"alpha": 0} if settings["blur_type"] == 1 else {})}
 
 
+def _post_smartcrop(settings: Settings) -> dict[str, Settings]:
+    """At a `cropmode` of 0, a polygon sends points to its very middle."""
+    if settings["static"] == 3:
+        raise ValueError("is drawn only with static 2; change that")
+    is_sharp = not settings["cropmode"] and abs(settings["power"]) >= 2
+    return apophysis.post_smartcrop(settings | ({"scatter": 0, "offset": 0} if is_sharp else {}))
+
+
 def _dc_linear_alone(prefix: str) -> Rule:
     """Before or after the sum, its stripes go by the point and its image together."""
 
@@ -87,8 +95,10 @@ _DC_LINEAR = Rule(defaults={"angle": 0, "scale": 1})
 
 # Of the variations in space, the blurs and the crops.
 _SPATIAL = {
+    "blade3D": Rule(defaults={"from_depth": 1}),
     "blob3D": Rule(defaults={"low": 0, "high": 1, "waves": 1}),
     "blur_linear": Rule(defaults={"length": 0, "angle": 0}),
+    "blur_pixelize": Rule(limits={"size": (1e-10, inf)}),
     "blur_zoom": apophysis.VARIATIONS["blur_zoom"],
     "bubble2": apophysis.VARIATIONS["bubble2"],
     "circlecrop": Rule(whole=("zero",), limits={"zero": (0, 1)}),
@@ -102,10 +112,20 @@ _SPATIAL = {
     ),
     "falloff3": replace(apophysis.FALLOFF3, rewrite=_falloff3),
     "farblur": Rule("farblur_point"),
+    "hypertile3D1": apophysis.TILING,
+    "hypertile3D2": apophysis.TILING,
     "julia3D": _root("julia3D"),
     "julia3Dz": _root("julia3Dz"),
     "julian3Dx": _root("julian3Dx", from_depth=1),
     "linearT3D": Rule(defaults={"powx": 1, "powy": 1, "powz": 1}),
+    "post_smartcrop": Rule(
+        "smartcrop",
+        defaults={"static": 1},
+        limits={"cropmode": (-1, 2), "static": (-1, 3)},
+        rewrite=_post_smartcrop,
+    ),
+    "rblur": Rule(defaults={"center_y": 0}),
+    "starblur": Rule(defaults={"sense": -1}),
 }
 
 

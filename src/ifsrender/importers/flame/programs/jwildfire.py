@@ -80,6 +80,12 @@ def _crop(prefix: str, name: str) -> Rule:
     return replace(rule, name=name, rewrite=rewrite)
 
 
+def _post_smartcrop(settings: Settings) -> dict[str, Settings]:
+    if abs(settings["power"]) < 2 and settings["weight"] != 1:
+        raise ValueError("is drawn as a sector only with a weight of 1; change that")
+    return apophysis.post_smartcrop(settings)
+
+
 def _pre_blur3D(settings: Settings) -> dict[str, Settings]:
     """Its bell is the sum of six uniform numbers, and not four."""
     return {"pre_blur3D": {"weight": settings["weight"] * sqrt(6 / 4)}}
@@ -97,14 +103,19 @@ _SPATIAL = {
     "dc_linear": Rule(defaults={"scale_z": 0}),
     "falloff2": apophysis.FALLOFF2,
     "falloff3": apophysis.FALLOFF3,
+    "hypertile3D1": apophysis.TILING,
+    "hypertile3D2": apophysis.TILING,
     "julia3D": apophysis.ROOT,
     "julia3Dz": apophysis.ROOT,
     "julian3Dx": apophysis.ROOT,
     "linearT3D": apophysis.VARIATIONS["linearT3D"],
+    "mirror_wf": Rule(rounded=("xaxis", "yaxis", "zaxis")),
     "point_symmetry_wf": Rule(rounded=("order",), limits={"order": (1, inf)}),
     "post_curl3D": apophysis.POST_CURL3D,
+    "post_smartcrop": replace(apophysis.SMARTCROP, rewrite=_post_smartcrop),
     "pre_blur3D": Rule("blur3D", rewrite=_pre_blur3D),
     "spherical3D_wf": Rule(rounded=("invert",)),
+    "starblur": apophysis.ROOT,
 }
 
 

@@ -35,7 +35,10 @@ class Rule:
     idle: Mapping[str, float | None] = field(default_factory=dict)
     """Parameters that we lack, each with the value at which it does nothing, or None for any."""
     rewrite: Rewrite | None = None
-    """From the settings, with every parameter filled in, to the variations that do the same."""
+    """From the settings, with every parameter filled in, to the variations that do the same.
+
+    If there are none, it raises `ValueError`, with words that follow the variation's name.
+    """
 
 
 def defaults(**values: float) -> Rule:
