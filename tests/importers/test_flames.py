@@ -95,9 +95,8 @@ def flame(write):
 @pytest.mark.parametrize(
     ("settings", "inside", "named"),
     [
-        ('cam_pitch="0.5" cam_yaw="0"', "", "cam_pitch left out"),
-        ('cam_roll="0.1"', "", "cam_roll"),
-        ('post_symmetry_type="POINT" post_symmetry_order="3"', "", "post_symmetry_type"),
+        ('cam_zdimish="0.5" cam_zdimdist="1"', "", "cam_zdimish left out"),
+        ('stereo3d_mode="ANAGLYPH" stereo3d_angle="3"', "", "stereo3d_mode left out"),
         ('motion_blur_length="8"', "", "motion_blur_length"),
         ('red_curve="0 0 0.5 0.7 1 1"', "", "red_curve"),
         ('never_heard_of="2"', "", "never_heard_of"),

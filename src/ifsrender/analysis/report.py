@@ -10,7 +10,7 @@ from ifsrender.analysis.survival import survival_of, with_empty_sets
 from ifsrender.analysis.whole_sets import whole_sets
 from ifsrender.constructions.transformation.itineraries import transformation_facts
 from ifsrender.graph import Equations
-from ifsrender.scene.model import Scene
+from ifsrender.scene.model import Scene, without_camera
 from ifsrender.scene.provenance import locating
 from ifsrender.subjects.attractor import as_drawn
 from ifsrender.systems.compiler import Compiled, compile_system
@@ -33,6 +33,7 @@ def facts_of(scene: Scene) -> dict[str, Any]:
     facts["transformation"] = _transformation(scene)
     if not scene.system.has_maps:
         return facts | dict.fromkeys(_OF_MAPS)
+    scene = without_camera(scene)
     with locating(scene):
         compiled = compile_system(scene)
     definition = compiled.definition

@@ -9,7 +9,7 @@ from ifsrender.arrays import Floats
 from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.engine.points import RUN, fill_with_points
 from ifsrender.errors import Problem, SceneError
-from ifsrender.scene.model import Scene
+from ifsrender.scene.model import Scene, without_camera
 from ifsrender.scene.provenance import locating
 from ifsrender.systems.compiler import check_converges, colored, compile_system, living_part
 from ifsrender.threads import core_count, side_by_side
@@ -36,7 +36,7 @@ def points(scene: Scene, n: int, *, seed: int | None = None) -> Floats:
         if not scene.system.has_attractor:
             message = f"is {scene.system.type}, which has no attractor; render it instead"
             raise SceneError(Problem(("system", "type"), message))
-        compiled = living_part(scene, compile_system(scene))
+        compiled = living_part(scene, compile_system(without_camera(scene)))
         if not compiled.restarts:
             check_converges(compiled)
         packed = PackedGraphs(colored(scene, compiled)).chaos

@@ -40,7 +40,7 @@ def project_blurred(m: Doubles, batch: ProjectionBatch) -> None:
     # A batch has no key, so its random numbers are named by its own points.
     key = uint64(0)
     for k in range(count):
-        key += uint64(float32(xs[k]).view(np.uint32))
+        key += uint64(float32(xs[k]).view(np.uint32)) * uint64(2 * k + 1)
     for k in range(count):
         x, y, z = _in_frame(beyond(table, _FRAME), xs[k], ys[k], zs[k])
         bits = hashed(key, k)

@@ -279,10 +279,10 @@ class Scene(Model):
             elif own := data.keys() & _SILHOUETTES:
                 yield Problem(("style",), f"cannot go with {min(own)}; keep one of them")
         view = data.get("view")
-        if isinstance(view, dict) and view.get("camera") is not None:
-            if constructions or not _system_model(data).has_attractor:
-                rival = constructions[0] if constructions else type_of(data.get("system"))
-                yield Problem(("view", "camera"), f"is for attractors; remove it for {rival}")
+        has_camera = isinstance(view, dict) and view.get("camera") is not None
+        if has_camera and (constructions or not _system_model(data).has_attractor):
+            rival = constructions[0] if constructions else type_of(data.get("system"))
+            yield Problem(("view", "camera"), f"is for attractors; remove it for {rival}")
         match data:
             case {"animate": {"param": str(name)}}:
                 known = list(data["params"]) if isinstance(data.get("params"), dict) else []
@@ -343,6 +343,11 @@ class Scene(Model):
 def with_keys(scene: Scene, section: str, **keys: Any) -> Scene:
     """A copy in which a section has these values, which are not validated."""
     return scene.model_copy(update={section: getattr(scene, section).model_copy(update=keys)})
+
+
+def without_camera(scene: Scene) -> Scene:
+    """For what is asked of the sets themselves."""
+    return with_keys(scene, "view", camera=None, orbit=None) if scene.view.camera else scene
 
 
 def with_fine_edges(scene: Scene) -> Scene:

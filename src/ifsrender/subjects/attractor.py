@@ -130,12 +130,13 @@ class Attractor(Subject):
     def _is_checked(self, scene: Scene) -> bool:
         """Whether the whole set is wanted, and nothing proves that it is drawn."""
         assert self.compiled
-        graph = self.packed.graph
+        graph, camera = self.packed.graph, scene.view.camera
         if self.graphs.restarts or graph.equations.maps.needs_restarts or graph.variability:
             return False
         return (
             bool(self.graphs.limit_set or not graph.boxes)
             and not self.graphs.is_indiscrete
+            and not (camera and camera.blur)  # which takes the light from where the points are
             and scene.render.method == "auto"
             and is_set_wanted(scene, self.compiled.definition)
         )

@@ -7,6 +7,7 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.engine.packed_graph import PackedGraph, PackedGraphs
 from ifsrender.engine.survey import finite, points_all_about, points_shown
+from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Graph, Group
 from ifsrender.limit_sets.closure import Closure
 from ifsrender.limit_sets.sampler import points_all_over, shown_witnesses
@@ -40,6 +41,8 @@ def extent(all_packed: PackedGraphs, rotate: float, orbit: tuple[float, float]) 
     if not projection.is_affine:
         with np.errstate(all="ignore"):
             spots = projection.seen(finite(points_shown(all_packed)).T, affine.orbit(*orbit)).T
+        if not finite(spots).size:
+            raise SceneError(Problem(("view",), f"all of the set {projection.hidden_point}"))
         is_flame = packed.graph.equations.maps.needs_restarts
         return framed(*_of_points(rotation @ finite(spots), may_be_endless=is_flame))
     if group and group.periods:

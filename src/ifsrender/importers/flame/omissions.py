@@ -7,6 +7,8 @@ from ifsrender.importers.flame.elements import Element
 # The attributes of <flame> that the scene takes into account, one pattern for each part of it.
 _DRAWN = (
     r"size|center|scale|zoom|cam_zoom|rotate|angle",
+    r"cam_(pitch|yaw|roll|persp|perspective|zpos|pos_[xyz]|dof\w*|[xyz]focus)|new_dof|blur_curve",
+    r"preserve_z|post_symmetry_\w+",
     r"quality|soloxform|fuse|flam3_compat|flam3h_f3c",
     r"background|supersample|oversample|filter|filter_shape|filter_kernel",
     r"palette|palette_mode|smooth_gradient|hue",
@@ -33,11 +35,6 @@ _NEUTRAL = dict.fromkeys(
 )
 # The settings that begin so do nothing while this one does nothing.
 _SWITCHES = {
-    "post_symmetry_": "post_symmetry_type",
-    "cam_dof_": "cam_dof",
-    "new_dof": "cam_dof",
-    "blur_curve": "cam_dof",
-    **dict.fromkeys(("cam_xfocus", "cam_yfocus", "cam_zfocus"), "cam_dof"),
     "cam_zdim": "cam_zdimish",
     "motion_blur_": "motion_blur_length",
     "post_blur_": "post_blur_radius",

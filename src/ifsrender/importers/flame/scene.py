@@ -4,7 +4,7 @@ import math
 import operator
 from typing import Any
 
-from ifsrender.documents.document import Document
+from ifsrender.documents.document import Document, Position
 from ifsrender.documents.limits import (
     MAX_CHAINED_MAPS,
     MAX_QUALITY,
@@ -12,11 +12,13 @@ from ifsrender.documents.limits import (
     RESTARTED_WARM_UP,
 )
 from ifsrender.errors import Problem, SceneError
+from ifsrender.importers.flame.depth import with_depth
 from ifsrender.importers.flame.elements import Element, read_elements
 from ifsrender.importers.flame.layers import only_layer
 from ifsrender.importers.flame.motion_curves import freeze
 from ifsrender.importers.flame.omissions import warn_of_omissions
 from ifsrender.importers.flame.palette import color_of
+from ifsrender.importers.flame.post_symmetry import post_symmetry_of
 from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.programs.rules import Program
 from ifsrender.importers.flame.xforms import SWITCH, form_of, is_rational
@@ -34,14 +36,19 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
     for element in (flame, *children):
         freeze(element, max(flame.number("frame", 0), 0))
     width, height = flame.numbers("size", [100, 100], 2)
+    xforms = [child for child in children if child.tag.endswith("xform")]
+    of_camera = program_of(flame).camera(flame, _view(flame, (width, height), is_mirrored=False))
+    program = with_depth(program_of(flame), flame, xforms, of_camera.get("camera", {}))
+    symmetry = post_symmetry_of(flame)
     # Scripts for 0.1.0, which opened only these flames, set views in mirrored coordinates.
-    is_mirrored = all(
-        is_rational(child, program_of(flame)) for child in children if child.tag.endswith("xform")
-    )
+    is_plain = not (of_camera or program.depth or symmetry)
+    is_mirrored = is_plain and all(is_rational(each, program) for each in xforms)
+    if program.depth and not of_camera:
+        of_camera = {"orbit": [0, 0]}  # or affine maps would be seen from aside
     look = program_of(flame).look(flame, children)
     data: dict[str, Any] = {
-        "system": _system(flame, children, is_mirrored),
-        "view": look.framed(_view(flame, (width, height), is_mirrored), width),
+        "system": _system(flame, children, program, is_mirrored),
+        "view": look.framed(_view(flame, (width, height), is_mirrored) | of_camera, width),
         "image": {"size": [round(width), round(height)], **look.image},
         "color": color_of(flame, children, program_of(flame)),
         "tonemap": look.tonemap,
@@ -51,6 +58,8 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
     if program_of(flame).compatible:  # FLAM3H has the same switch, and writes it
         is_on = flame.number(SWITCH, flame.number("flam3h_f3c", 0))
         data = {"params": {SWITCH: int(bool(is_on))}, **data}
+    if symmetry:
+        symmetry.add_to(data)
     warn_of_omissions(flame, children, look.further)
     if is_timed and program_of(flame).has_key_frames:
         flame.warn("is a key frame, drawn as a still: interpolation and motion blur are left out")
@@ -61,12 +70,14 @@ def _zoom(flame: Element) -> float:
     return 2 ** min(max(flame.number("zoom", 0), -200), 200)
 
 
-def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[str, Any]:
-    """The xforms and symmetries as maps, `chaos` as transitions, and the final xform."""
+def _system(
+    flame: Element, children: list[Element], program: Program, is_mirrored: bool
+) -> dict[str, Any]:
+    """The xforms and symmetries as maps, `chaos` as transitions, and the final xforms."""
     maps: list[dict[str, Any]] = []
     rows: list[list[float]] = []
     system: dict[str, Any] = {"maps": maps, "restarts": True}
-    program = program_of(flame)
+    finals: dict[Position, dict[str, Any]] = {}
     if (warm_up := round(flame.number("fuse", program.warm_up))) != RESTARTED_WARM_UP:
         system["warm_up"] = min(max(warm_up, 1), MAX_RESTARTED_WARM_UP)
     problems: list[Problem] = []
@@ -76,18 +87,22 @@ def _system(flame: Element, children: list[Element], is_mirrored: bool) -> dict[
                 flame.document.positions["system", "maps", len(maps)] = child.position
                 flame.document.positions["system", "transitions", len(maps)] = child.position
                 rows.append(child.numbers("chaos", []))
-                maps.append(_map(child, len(maps), flame, is_mirrored))
+                maps.append(_map(child, len(maps), flame, program, is_mirrored))
             elif child.tag == "symmetry":
                 maps += _symmetries(child, -360 if is_mirrored else 360)
                 rows += [[]] * (len(maps) - len(rows))
             elif child.tag == "finalxform" and (share := _share_of_final(child, program)):
-                flame.document.positions["system", "final"] = child.position
-                system["final"] = form_of(child, program, is_mirrored) | _tint(child, 0, program)
-                system["final"] |= {"opacity": share} if share < 1 else {}
+                final = form_of(child, program, is_mirrored) | _tint(child, 0, program)
+                finals[child.position] = final | ({"opacity": share} if share < 1 else {})
         except SceneError as error:
             problems += error.problems
     if problems or not maps:
         raise SceneError(*problems or [flame.problem("has no xform; give it one")])
+    if len(finals) > 1 and program.chains_finals:
+        system["final"] = list(finals.values())
+        flame.document.positions |= {("system", "final", n): at for n, at in enumerate(finals)}
+    elif finals:
+        flame.document.positions["system", "final"], system["final"] = finals.popitem()
 
     # A row of `chaos` may be short, and is filled up with 1.
     if any(entry != 1 for row in rows for entry in row[: len(maps)]):
@@ -112,8 +127,10 @@ def _transitions(
     return table
 
 
-def _map(xform: Element, number: int, flame: Element, is_mirrored: bool) -> dict[str, Any]:
-    name, program = xform.attributes.get("name"), program_of(flame)
+def _map(
+    xform: Element, number: int, flame: Element, program: Program, is_mirrored: bool
+) -> dict[str, Any]:
+    name = xform.attributes.get("name")
     map_ = ({"name": name} if name else {}) | form_of(xform, program, is_mirrored)
     map_ |= {
         "weight": xform.number("weight", 0),

@@ -13,15 +13,14 @@ from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.priorities import Term, prioritised
 from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
 from ifsrender.maps.variations.catalog import built_in, find
+from ifsrender.maps.variations.variation import Gives
 
 # The attributes of an <xform> that are neither variations nor their parameters.
 _SETTING = re.compile(
     r"weight|color|color_speed|symmetry|opacity|coefs|post|chaos|name|animate|plotmode|var_color"
-    r"|var1?|enabled|motion_\w+|animate_origin|color_type|targetcolor|.+_fx_priority"
+    r"|var1?|(yz|zx)(Coefs|Post)|enabled|motion_\w+|animate_origin|color_type|targetcolor|.+_fx_priority"
     r"|mod_\w+|material\w*|antialias_\w+|wfield_\w+|mirror_pre_post_translations"  # JWildfire's
 )
-# These move only z, which nothing here reads.
-_OF_DEPTH = re.compile(r"flatten|(pre_|post_)?(zscale|ztranslate|zcone|zblur)")
 _COPY = re.compile(r"\.\d+\.$")  # ends the name of a repeated variation: see elements.py
 _NUMBERED = 23  # the oldest flames give these first variations by number
 
@@ -62,13 +61,15 @@ def variations_of(xform: Element, program: Program) -> Variations:
     unknown = dict.fromkeys(key for key in others if not _is_left_over(key, program))
     weights = {key: xform.number(key, 0) for key in known} | _numbered_weights(xform)
     weights |= {key: _weight(xform, key) for key in unknown if not _is_owned(key, unknown)}
-    weights = {key: each for key, each in weights.items() if each and not _OF_DEPTH.fullmatch(key)}
+    weights = {key: each for key, each in weights.items() if each}
 
-    terms: list[Term] = []
+    is_flattened = program.depth and program.depth.flattens(xform)
+    terms: list[Term] = [("", "flatten", {"weight": 1.0})] if is_flattened else []
     refused = []
     for key, weight in weights.items():
         if each := _known(key, program):
-            terms += [(key, *term) for term in _translated(each, weight, xform, known).items()]
+            translated = _translated(each, weight, xform, known)
+            terms += [(key, *term) for term in _with_depth(translated, key, weight, xform, program)]
         elif _is_new_parameter(key, xform, known):
             xform.warn(f"{key[:60]} is left out, so the picture may differ")
         else:
@@ -82,7 +83,8 @@ def variations_of(xform: Element, program: Program) -> Variations:
     phases = {key.partition("_")[0] for key in known if xform.number(key, 0)}
     if program.passes_pre_forms_on and phases - {"post"} == {"pre"}:
         terms.append(("", "linear3D", {"weight": 1.0}))
-    return numbered((name, _allowed(name, each)) for _, name, each in prioritised(terms, xform))
+    terms = _with_one_zscale(prioritised(terms, xform))
+    return numbered((name, _allowed(name, each)) for _, name, each in terms)
 
 
 def numbered(terms: Iterable[tuple[str, _Value]]) -> dict[str, _Value]:
@@ -142,6 +144,25 @@ def _translated(
     except ValueError as error:
         raise SceneError(xform.problem(f"{variation.key} {error}")) from None
     return {variation.prefix + name: _lean(name, each) for name, each in rewritten.items()}
+
+
+def _with_depth(
+    translated: Variations, key: str, weight: float, xform: Element, program: Program
+) -> list[tuple[str, Settings]]:
+    """One variation's translation with the depth that it gives, or else without any in depth."""
+    gives = {name: found.variation.gives for name in translated if (found := find(name))}
+    if not program.depth:
+        return [each for each in translated.items() if gives.get(each[0]) is not Gives.DEPTH]
+    is_flat = set(gives.values()) <= {Gives.PLANE}
+    of_depth = program.depth.terms(key, weight, xform) if is_flat else {}
+    return [*of_depth.items(), *translated.items()]
+
+
+def _with_one_zscale(terms: list[Term]) -> list[Term]:
+    """Each variation that passes depth on has brought its own."""
+    weight = float(f"{sum(each['weight'] for _, name, each in terms if name == 'zscale'):.12g}")
+    others = [each for each in terms if each[1] != "zscale"]
+    return [("", "zscale", {"weight": weight}), *others] if weight else others
 
 
 def _lean(name: str, settings: Settings) -> Settings:

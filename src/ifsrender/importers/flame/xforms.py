@@ -8,10 +8,13 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.errors import SceneError
+from ifsrender.importers.flame.depth import form_in_space
 from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.programs.rules import Program
 from ifsrender.importers.flame.variations import Variations, numbered, variations_of
 from ifsrender.maps import affine
+from ifsrender.maps.variations.catalog import find
+from ifsrender.maps.variations.variation import Gives
 from ifsrender.notation.expressions import spell
 
 SWITCH = "flam3_compat"
@@ -35,6 +38,11 @@ def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, An
     If `is_mirrored`, it is written for coordinates in which y is negated.
     """
     variations = variations_of(xform, program)
+    terms = _switched(variations, xform, program)
+    written = {name: each if len(each) > 1 else each["weight"] for name, each in terms.items()}
+    direct = _direct_color(xform, variations) if program.has_var_color else {}
+    if program.depth:
+        return form_in_space(xform, variations, written) | direct
     before, after = (
         np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T for key in ("coefs", "post")
     )
@@ -47,10 +55,15 @@ def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, An
         return _affine(affine.compose(after, linear * before))
     if variations.keys() == {"mobius"} and (form := _mobius(before, variations["mobius"], after)):
         return form
-    terms = _switched(variations, xform, program)
-    written = {name: each if len(each) > 1 else each["weight"] for name, each in terms.items()}
     post = {} if np.array_equal(after, np.eye(2, 3)) else {"post": _affine(after)}
-    return {**_affine(before), "variations": written, **post}
+    return {**_affine(before), "variations": written, **post, **direct}
+
+
+def _direct_color(xform: Element, variations: Variations) -> dict[str, float]:
+    """The key for the xform's `var_color`, if that has any effect."""
+    gives = (found.variation.gives for found in map(find, variations) if found)
+    share = min(max(xform.number("var_color", 1), 0), 1)
+    return {"direct_color": share} if share < 1 and Gives.COLOR in gives else {}
 
 
 def _switched(variations: Variations, xform: Element, program: Program) -> dict[str, Any]:

@@ -115,6 +115,8 @@ APOPHYSIS = Program(
     "Apophysis",
     VARIATIONS,
     look=look_of,
+    depth=flam3.DEPTH,
+    camera=flam3.camera,
     most_opacity=1,
     has_final_opacity=False,
     alternates_colors=False,

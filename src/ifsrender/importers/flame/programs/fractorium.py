@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf, pi, sqrt, trunc
+from typing import Any
 
+from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.programs import apophysis, flam3
 from ifsrender.importers.flame.programs.fractorium_look import look_of
 from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
+from ifsrender.importers.flame.programs.space import Depth, by_weight
 
 
 def _eclipse(given: Settings) -> dict[str, Settings]:
@@ -209,10 +212,36 @@ VARIATIONS: dict[str, Rule] = {
 }
 VARIATIONS |= _FLAT
 
+_BLURS = ("blur", "gaussian_blur", "square", "blur_circle")  # alone, they are added to the point
+
+_DEPTH = Depth(
+    passes=(flam3.PASSING_DEPTH | {"square", "shredlin", "barycentroid"}).__contains__,
+    own={
+        **flam3.DEPTH.own,
+        "bubble": by_weight("zbubble", lift=0),
+        **dict.fromkeys(("flux", "rotate_z"), lambda weight, _: {"zscale": {"weight": 1}}),
+    },
+    passes_alone=lambda name, weight: weight + (name in _BLURS),
+)
+
+
+def _camera(flame: Element, view: dict[str, Any]) -> dict[str, Any]:
+    """Apophysis's, but `blur_curve` makes the blur grow towards the edges of the view."""
+    keys = flam3.camera(flame, view)
+    if "blur" in keys.get("camera", ()) and (curve := abs(flame.number("blur_curve", 0))):
+        left, bottom, right, top = view["bounds"]
+        keys["camera"]["blur_ellipse"] = [
+            side * sqrt(curve) / 10 for side in (right - left, top - bottom)
+        ]
+    return keys
+
+
 FRACTORIUM = Program(
     "Fractorium",
     VARIATIONS,
     look=look_of,
+    depth=_DEPTH,
+    camera=_camera,
     palette=PaletteRule("floor", None, default="linear"),
     leaves_dead_ends=True,
     compatible=_COMPATIBLE,

@@ -1,11 +1,15 @@
 """JWildfire's rules."""
 
 from dataclasses import replace
-from math import inf, pi, sqrt, tau
+from math import degrees, inf, pi, sqrt, tau
+from typing import Any
 
+from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.programs import apophysis, flam3, fractorium
 from ifsrender.importers.flame.programs.jwildfire_look import look_of
 from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
+from ifsrender.importers.flame.programs.space import Depth, by_weight, camera_keys
+from ifsrender.maps import affine
 
 _TILING = Rule(rounded=("p", "q", "n"), limits={"p": (3, inf), "q": (3, inf), "n": (0, inf)})
 _DAMPED_WAVES = Rule(rounded=("use_cos_x", "use_cos_y"))
@@ -185,7 +189,27 @@ _OF_FLAM3 = {
 # The names under which T.I.N.A wrote them.
 _OF_TINA = {"t_epispiral": "epispiral_wf", "t_heart": "heart_wf", "t_xy_waves": "waves2_wf"}
 
+
+def _post_zscale(settings: Settings) -> dict[str, Settings]:
+    lift = {"post_ztranslate": {"weight": settings["ztranslate"]}} if settings["ztranslate"] else {}
+    return {"post_zscale": {"weight": settings["weight"]}, **lift}
+
+
+def _post_flatten(settings: Settings) -> dict[str, Settings]:
+    """Its weight is the share of depth that it takes away."""
+    kept = 1 - abs(settings["weight"])
+    return {"post_zscale": {"weight": kept}} if kept > 0 else {"flatten": {"weight": 1}}
+
+
+# Of those that move a point in depth alone.
+_IN_DEPTH = {
+    "post_flatten": Rule(rewrite=_post_flatten),
+    "post_zscale_wf": Rule(defaults={"ztranslate": 0}, rewrite=_post_zscale),
+    "post_ztranslate_wf": Rule("post_ztranslate"),
+}
+
 VARIATIONS: dict[str, Rule] = {
+    **_IN_DEPTH,
     **_FLAT,
     **flam3.VARIATIONS,
     **_OF_FLAM3,
@@ -193,10 +217,64 @@ VARIATIONS: dict[str, Rule] = {
 }
 VARIATIONS |= {old: replace(VARIATIONS.get(new, Rule()), name=new) for old, new in _OF_TINA.items()}
 
+_DEPTH = Depth(
+    passes=lambda name: name not in ("hexes", "crackle"),
+    own={
+        "bubble": by_weight("zbubble"),
+        "hemisphere": by_weight("zhemisphere"),
+        "tile_log": by_weight("zscale"),
+    },
+    switch="preserve_z",
+)
+
+
+def _camera(flame: Element, view: dict[str, Any]) -> dict[str, Any]:
+    """With a camera, `rotate` turns the picture about the origin, and not about its middle."""
+    angles = {key: degrees(flame.number(f"cam_{key}", 0)) for key in ("pitch", "yaw", "roll")}
+    perspective = flame.number("cam_perspective", flame.number("cam_persp", 0))
+    position = [flame.number(f"cam_pos_{axis}", 0) for axis in "xyz"]
+    if not any([*angles.values(), perspective, *position, flame.number("cam_dof", 0)]):
+        return {}
+    camera = camera_keys(**angles, perspective=perspective).get("camera", {})
+    camera |= {"position": _unrotated(flame, position)} if any(position) else {}
+    camera |= {"clip": True} if perspective or position[2] else {}
+    left, bottom, right, top = view["bounds"]
+    x, y = _unrotated(flame, [(left + right) / 2, (bottom + top) / 2])
+    across, up = (right - left) / 2, (top - bottom) / 2
+    bounds = [x - across, y - up, x + across, y + up]
+    return {"camera": camera | _depth_of_field(flame), "bounds": bounds}
+
+
+def _unrotated(flame: Element, point: list[float]) -> list[float]:
+    """The point that `rotate` takes to this one."""
+    return [*(point[:2] @ affine.rotation(flame.number("rotate", 0))).tolist(), *point[2:]]
+
+
+def _depth_of_field(flame: Element) -> dict[str, Any]:
+    """The old kind blurs what is beyond `cam_zpos`, and the new all that is far from a point."""
+    if not (blur := flame.number("cam_dof", 0) * flame.number("cam_dof_scale", 1)):
+        return {}
+    if (shape := flame.attributes.get("cam_dof_shape", "BUBBLE")) != "BUBBLE":
+        flame.warn(f"its depth of field is drawn as discs, and not in the shape {shape[:40]}")
+    rim = 1 - min(max(flame.number("cam_dof_fade", 1), 0), 1)
+    keys = {"blur": blur} | ({"blur_rim": rim} if rim else {})
+    if flame.attributes.get("new_dof") != "1":
+        return keys | {"focus": flame.number("cam_zpos", 0), "blur_near": False}
+    return keys | {
+        "focus": _unrotated(flame, [flame.number(f"cam_{axis}focus", 0) for axis in "xyz"]),
+        "in_focus": max(flame.number("cam_dof_area", 0.5), 0),
+        "blur_power": 2 / max(flame.number("cam_dof_exponent", 2), 0.01),
+    }
+
+
 JWILDFIRE = Program(
     "JWildfire",
     VARIATIONS,
     look=look_of,
+    depth=_DEPTH,
+    camera=_camera,
+    has_var_color=False,
+    chains_finals=True,
     most_opacity=1,
     has_final_opacity=False,
     tints_final=False,

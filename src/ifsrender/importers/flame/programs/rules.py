@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from ifsrender.importers.flame.elements import Element
+from ifsrender.importers.flame.programs.space import CameraRule, Depth
 from ifsrender.importers.flame.tones import Look, plain_look
 
 Settings = dict[str, float]  # a variation's weight and parameters, under our names
@@ -93,6 +94,15 @@ class Program:
     """Whether the first map follows one that `chaos` lets none follow."""
     has_key_frames: bool = False
     """Whether flames that differ in `time` are an animation. An editor just numbers its stills."""
+
+    depth: Depth | None = None
+    """What its variations do to depth. With None, depth is left out."""
+    camera: CameraRule = lambda flame, view: {}
+    """Reads its camera."""
+    has_var_color: bool = True
+    """An xform's `var_color` is its share of direct colour."""
+    chains_finals: bool = False
+    """Several final xforms are applied in turn. Otherwise the last one counts alone."""
 
     def rule(self, name: str) -> Rule | None:
         """The rule for the variation of this name, if there is one."""
