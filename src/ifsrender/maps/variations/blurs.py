@@ -38,7 +38,7 @@ def starblur(
 ) -> Pair:
     """A star of `power` points, whose notches are `range` from its middle.
 
-    `sense` is the side, 1 or −1, of each point that comes first. It shows if the last is unfinished.
+    `sense`, 1 or −1, is the side of each point that comes first. It shows if `power` is not whole.
     """
     sides = 2 * power_ * u
     side, tip = np.trunc(sides), np.trunc(sides / 2)
@@ -87,41 +87,7 @@ def blur_pixelize(
     return scaled(middle + complex(u - 0.5, v - 0.5) * scale, size)
 
 
-def rblur(
-    x: float,
-    y: float,
-    u: float,
-    v: float,
-    strength: float = 1,
-    offset: float = 1,
-    center_x: float = 0,
-    center_y: float = 1,
-) -> Pair:
-    """A square blur that grows with the distance beyond a circle of radius `offset`."""
-    beyond = max(math.sqrt((x - center_x) ** 2 + (y - center_y) ** 2) - offset, 0.0)
-    return x + (2 * u - 1) * strength * beyond, y + (2 * v - 1) * strength * beyond
-
-
 def farblur(
-    sum_x: float,
-    sum_y: float,
-    sum_depth: float,
-    u: float,
-    v: float,
-    bell: float,
-    x_: float = 1,
-    y_: float = 1,
-    z_: float = 1,
-    x_origin: float = 0,
-    y_origin: float = 0,
-    z_origin: float = 0,
-) -> Triple:
-    """A blur3D that grows as the square of the distance from an origin to the sum so far."""
-    square = (sum_x - x_origin) ** 2 + (sum_y - y_origin) ** 2 + (sum_depth - z_origin) ** 2
-    return stretched(_on_ellipsoid((x_, y_, z_), u, v), square * bell)
-
-
-def farblur_point(
     x: float,
     y: float,
     depth: float,
@@ -135,12 +101,7 @@ def farblur_point(
     y_origin: float = 0,
     z_origin: float = 0,
 ) -> Triple:
-    """Fractorium's farblur, which measures to the point."""
+    """A blur3D that grows as the square of the point's distance from an origin."""
     square = (x - x_origin) ** 2 + (y - y_origin) ** 2 + (depth - z_origin) ** 2
-    return stretched(_on_ellipsoid((x_, y_, z_), u, v), square * bell)
-
-
-@fused
-def _on_ellipsoid(axes: Triple, u: float, v: float) -> Triple:
-    x, y, depth = _on_sphere(1.0, u, v)
-    return axes[0] * x, axes[1] * y, axes[2] * depth
+    across, up, away = _on_sphere(square * bell, u, v)
+    return x_ * across, y_ * up, z_ * away

@@ -43,7 +43,12 @@ _MODULES = (
     "ball",
     "reliefs",
 )
-_OTHER_NAMES = {"bwraps2": "bwraps", "bwraps7": "bwraps", "uniform_blur": "blur"}
+_OTHER_NAMES = {
+    "bwraps2": "bwraps",
+    "bwraps7": "bwraps",
+    "circleblur": "blur_circle",
+    "uniform_blur": "blur",
+}
 _WRITTEN_FOR = {
     "pre_blur": "pre_gaussian_blur",  # flam3's is Gaussian
     "flatten": "post_flatten",  # it undoes the others' depth

@@ -1,6 +1,6 @@
 """Variations that put points on a named curve, or inside it."""
 
-from math import pi, radians, sqrt, tau
+from math import pi, radians, sqrt
 
 from ifsrender.jit.declarations import fused
 from ifsrender.maps.variations.variation import NonZero, scaled, turned_by
@@ -36,11 +36,6 @@ def rose_wf(
     bearing: float, u: float, amp: float = 0.5, waves: float = 4, filled: float = 0.85
 ) -> Pair:
     return from_polar(_filled(amp * cos(waves * bearing), filled, u), pi / 2 - bearing)
-
-
-def circleblur(u: float, v: float) -> Pair:
-    """The unit disc, evenly."""
-    return from_polar(sqrt(u), tau * v)
 
 
 def spirograph(

@@ -8,11 +8,10 @@ from ifsrender.maps.variations.variation import (
     Colored,
     NonZero,
     Triple,
-    scaled,
     stretched,
     turned_by,
 )
-from ifsrender.maps.vector_maths import Pair, fmod
+from ifsrender.maps.vector_maths import fmod
 
 
 def axis_symmetry_wf(
@@ -107,17 +106,6 @@ def mirror_wf(
     return x, y, depth, color
 
 
-# Each of these replaces the sum so far, and the weight has no effect.
-
-
-def mirror_x(x: float, y: float, sum_x: float, sum_y: float, u: float, weight: float) -> Pair:
-    return scaled(complex((x if u < 0.5 else -x) - sum_x, y - sum_y), 1 / weight)
-
-
-def mirror_y(x: float, y: float, sum_x: float, sum_y: float, u: float, weight: float) -> Pair:
-    return scaled(complex(x - sum_x, (y if u < 0.5 else -y) - sum_y), 1 / weight)
-
-
 def mirror_z(
     x: float,
     y: float,
@@ -128,4 +116,5 @@ def mirror_z(
     u: float,
     weight: float,
 ) -> Triple:
+    """The point or its mirror image, in place of the sum so far. Its weight does nothing."""
     return stretched((x - sum_x, y - sum_y, (depth if u < 0.5 else -depth) - sum_depth), 1 / weight)

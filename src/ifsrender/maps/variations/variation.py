@@ -88,7 +88,7 @@ class Variation:
 
     @property
     def ignores_point(self) -> bool:
-        return not any(name in POINT_INPUTS and name not in _SUMS for name in self.inputs)
+        return POINT_INPUTS.keys().isdisjoint(self.inputs)
 
     @property
     def reads_sum(self) -> bool:

@@ -5,7 +5,14 @@ from math import inf, pi
 
 from ifsrender.importers.flame.programs import flam3
 from ifsrender.importers.flame.programs.apophysis_look import look_of
-from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings, defaults
+from ifsrender.importers.flame.programs.rules import (
+    PaletteRule,
+    Program,
+    Rewrite,
+    Rule,
+    Settings,
+    defaults,
+)
 
 
 def _epispiral(given: Settings) -> dict[str, Settings]:
@@ -23,6 +30,12 @@ def post_smartcrop(given: Settings) -> dict[str, Settings]:
 _SMARTCROP_SHAPE = "power", "radius", "roundstr", "roundwidth", "distortion"
 _SMARTCROP_BAND = "edge", "scatter", "offset", "rotation", "cropmode"
 
+
+def added_to_sum(name: str) -> Rewrite:
+    """For a variation that takes the sum as its point, and adds to it."""
+    return lambda given: {f"post_{name}": given | {"keep": 1}}
+
+
 # The other programs took these variations from Apophysis, with their limits.
 _SHARES = dict.fromkeys(("mul_x", "mul_y", "mul_z", "mul_c"), (0, 1))
 CROP = Rule(rounded=("zero",), limits={"scatter_area": (-1, 1), "zero": (0, 1)})
@@ -38,6 +51,7 @@ FALLOFF3 = Rule(
     | {"blur_type": (0, 2), "blur_strength": (1e-6, inf), "min_distance": (0, inf)},
 )
 POST_CURL3D = Rule("curl3D_skew", rewrite=lambda settings: {"post_curl3D_skew": settings})
+FARBLUR = Rule(rewrite=added_to_sum("farblur"))
 ROOT = Rule(rounded=("power",))
 TILING = Rule(rounded=("p", "q"), limits={"p": (3, inf), "q": (3, inf)})
 SMARTCROP = Rule(
@@ -100,6 +114,7 @@ VARIATIONS: dict[str, Rule] = {
     "curl3D": Rule(defaults={"cy": 0, "cz": 0}),
     "falloff2": FALLOFF2,
     "falloff3": FALLOFF3,
+    "farblur": FARBLUR,
     "hypertile3D1": TILING,
     "hypertile3D2": TILING,
     "julia3D": ROOT,

@@ -114,7 +114,6 @@ _SPATIAL = {
         defaults={"centered": 1}, whole=("type",), limits={"invert": (0, 1), "type": (0, 2)}
     ),
     "falloff3": replace(apophysis.FALLOFF3, rewrite=_falloff3),
-    "farblur": Rule("farblur_point"),
     "hypertile3D1": apophysis.TILING,
     "hypertile3D2": apophysis.TILING,
     "julia3D": _root("julia3D"),
@@ -127,7 +126,6 @@ _SPATIAL = {
         limits={"cropmode": (-1, 2), "static": (-1, 3)},
         rewrite=_post_smartcrop,
     ),
-    "rblur": Rule(defaults={"center_y": 0}),
     "starblur": Rule(defaults={"sense": -1}),
 }
 

@@ -107,6 +107,7 @@ _SPATIAL = {
     "dc_linear": Rule(defaults={"scale_z": 0}),
     "falloff2": apophysis.FALLOFF2,
     "falloff3": apophysis.FALLOFF3,
+    "farblur": apophysis.FARBLUR,
     "hypertile3D1": apophysis.TILING,
     "hypertile3D2": apophysis.TILING,
     "julia3D": apophysis.ROOT,
@@ -116,6 +117,9 @@ _SPATIAL = {
     "mirror_wf": Rule(rounded=("xaxis", "yaxis", "zaxis")),
     "point_symmetry_wf": Rule(rounded=("order",), limits={"order": (1, inf)}),
     "post_curl3D": apophysis.POST_CURL3D,
+    "post_falloff2": replace(
+        apophysis.FALLOFF2, name="falloff2", rewrite=apophysis.added_to_sum("falloff2")
+    ),
     "post_smartcrop": replace(apophysis.SMARTCROP, rewrite=_post_smartcrop),
     "pre_blur3D": Rule("blur3D", rewrite=_pre_blur3D),
     "spherical3D_wf": Rule(rounded=("invert",)),
