@@ -67,9 +67,7 @@ TRIALS = [
     *_jwildfire(
         "symmetry-point", f'post_symmetry_type="POINT" post_symmetry_order="3" {_CENTRE} {_NEAR}'
     ),
-    *_jwildfire(
-        "symmetry-x", f'post_symmetry_type="X_AXIS" post_symmetry_rotation="25" {_CENTRE}'
-    ),
+    *_jwildfire("symmetry-x", f'post_symmetry_type="X_AXIS" post_symmetry_rotation="25" {_CENTRE}'),
     *_jwildfire(
         "symmetry-y", f'post_symmetry_type="Y_AXIS" post_symmetry_distance=".7" {_CENTRE} {_NEAR}'
     ),
@@ -88,8 +86,15 @@ TRIALS = [
     *_in_space("pre_ztranslate", "@linear3D=.8"),
     *_in_space("pre_spherical", "@linear3D=.8 @=.4"),
     *_in_space("pre_blur", "@linear3D=.8 @=.4"),
-    *_in_space("post_zscale", "@linear3D=.8 @=2 ztranslate=.4", written="post_zscale_wf", programs=[JWILDFIRE]),
-    *_in_space("post_ztranslate", "@linear3D=.8", written="post_ztranslate_wf", programs=[JWILDFIRE]),
+    *_in_space(
+        "post_zscale",
+        "@linear3D=.8 @=2 ztranslate=.4",
+        written="post_zscale_wf",
+        programs=[JWILDFIRE],
+    ),
+    *_in_space(
+        "post_ztranslate", "@linear3D=.8", written="post_ztranslate_wf", programs=[JWILDFIRE]
+    ),
     *_in_space("post_flatten", "@linear3D=.8 @=.6"),
     *_in_space("pre_rotate_x", "@linear3D=.8"),
     *_in_space("pre_rotate_y", "@linear3D=.8 @=-.4"),

@@ -39,6 +39,7 @@ def _sinepow(power: int) -> tuple[float, _Curve]:
 # Each has the distance at which it ends, and its weight at a distance.
 SHAPES: dict[str, tuple[float, _Curve]] = {
     "box": (0.5, np.ones_like),
+    "point": (0, np.ones_like),  # each pixel's top left cell alone
     "gaussian": (1.5, lambda x: np.exp(-2 * x**2)),
     "triangle": (1, lambda x: 1 - x),
     "hermite": (1, lambda x: (2 * x - 3) * x**2 + 1),
@@ -65,12 +66,21 @@ class Filter(NamedTuple):
 
     def taps(self, side: int) -> Plane:
         """The weights, which add up to 1, of a pixel's `side` cells and of any on either hand."""
-        end, curve = SHAPES[self.shape]
-        count = int(2 * end * side * self.radius) + 1
+        if self.shape == "point":
+            return np.eye(side, dtype=np.float32)[0]
+        return self._weights(self._distances(side), side)
+
+    def _distances(self, side: int) -> Floats:
+        """In radii, from a pixel's centre to each cell in reach along a line."""
+        count = int(2 * SHAPES[self.shape][0] * side * self.radius) + 1
         count += (count - side) % 2
-        distances = np.abs(np.arange(count) - (count - 1) / 2) / max(side * self.radius, 1e-9)
+        return np.abs(np.arange(count) - (count - 1) / 2) / max(side * self.radius, 1e-9)
+
+    def _weights(self, distances: Floats, side: int) -> Plane:
+        end, curve = SHAPES[self.shape]
         is_cut = (distances > end) & (self.shape != "gaussian")
-        weights = np.where(is_cut, 0, curve(distances)) if count > 2 else np.ones(count)
+        count = len(distances)
+        weights = np.where(is_cut, 0, curve(distances)) if count > 2 else np.ones_like(distances)
         return np.pad(weights / weights.sum(), max(side - count, 0) // 2).astype(np.float32)
 
     def overhang(self, side: int) -> int:
@@ -85,6 +95,19 @@ class Filter(NamedTuple):
             parts = (tap * cells[..., n : n + end : side, :] for n, tap in enumerate(taps))
             cells = reduce(np.add, parts).swapaxes(-1, -2)
         return cells
+
+    def reduced_radially(self, cells: Plane, side: int) -> Plane:
+        """Like `reduced`, but a cell's weight goes by its distance in the plane, as in JWildfire."""
+        if self.shape in ("gaussian", "point"):  # which is the same
+            return self.reduced(cells, side)
+        along = self._distances(side)
+        weights = self._weights(np.hypot.outer(along, along), side)
+        rows, columns = (count - len(weights) + 1 for count in cells.shape[-2:])
+        parts = (
+            weights[i, j] * cells[..., i : i + rows : side, j : j + columns : side]
+            for i, j in np.argwhere(weights)
+        )
+        return reduce(np.add, parts)
 
 
 def with_border(cells: Plane, rows: range, border: int) -> Plane:

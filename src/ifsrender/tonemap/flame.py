@@ -37,6 +37,7 @@ class Flame(Stage):
     antialias_amount: float | None = Field(None, ge=0, le=1)
     antialias_radius: float | None = Field(None, gt=0, le=10)
     glow: float | None = Field(None, ge=-1e9, le=1e9)
+    radial_filter: bool | None = None
     level_filter: float | None = Field(None, ge=0, le=20)
     balance: tuple[_Factor, _Factor, _Factor] | None = None
     cover: float | None = Field(None, ge=0, le=1000)
@@ -71,7 +72,8 @@ class Flame(Stage):
 
         def reduced(planes: Plane, by: Filter) -> Plane:
             spare = overhang - by.overhang(side)
-            return by.reduced(planes[..., spare : -spare or None, spare : -spare or None], side)
+            planes = planes[..., spare : -spare or None, spare : -spare or None]
+            return (by.reduced_radially if self.radial_filter else by.reduced)(planes, side)
 
         def fill(top: int) -> None:
             """Take one strip through flam3's steps: logarithm, estimator, filter and gamma."""

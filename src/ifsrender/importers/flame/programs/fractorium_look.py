@@ -24,6 +24,8 @@ def look_of(flame: Element, children: list[Element]) -> Look:
     brightness = float(f"{look.flame['brightness'] / GAIN / contrast:.6g}")
     look.flame |= {"brightness": brightness, "contrast": contrast}
     look.flame["gamma"] = max(look.flame["gamma"], 0.01)
+    if flame.number("filter", 0.5) == 0:
+        look.image["filter"] = "point"
     look.after += curves_stage({each: _curve(flame, each) for each in CHANNELS})
     look.further = r"logscale_k2|curves|(overall|red|green|blue)_curve"
     return look

@@ -42,6 +42,7 @@ def look_of(flame: Element, children: list[Element]) -> Look:
     width, height = (max(each, 1) for each in flame.numbers("size", [100, 100], 2))
     surplus = (1 + 2 * margin / (side * width)) * (1 + 2 * margin / (side * height))
     tones = _levels(flame, side, surplus) | _antialiasing(flame, children) | _colors(flame)
+    tones["radial_filter"] = True
     if span > 1 and shape.startswith(_SHARPENING):
         tones["level_filter"] = _whole_filter("gaussian", _LEVEL_RADIUS, side)[1]
     look = Look(image, tones, before=_mixer(flame), further=_FURTHER)
@@ -61,7 +62,7 @@ def _between(low: float, value: float, high: float) -> float:
 
 def _whole_filter(shape: str, radius: float, side: int) -> tuple[int, float]:
     """The count of cells across a filter, and its radius once it is cut to whole cells."""
-    cells_a_radius = 2 * SHAPES[shape][0] * side
+    cells_a_radius = 2 * SHAPES[shape][0] * side or 1
     cells = int(cells_a_radius * max(radius, 0))
     return cells + 1 + cells % 2, round(cells / cells_a_radius, 6)
 
