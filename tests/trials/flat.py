@@ -68,13 +68,22 @@ _IN_JWILDFIRE = {
     "yin_yang": ("radius=.3 ang2=.4 @=1.8", "ang1=.3 dual_t=0 outside=1 @=1.2"),
 }
 
+# JWildfire jitters a share of its points. We blur the film instead, which makes these thin and
+# dense figures a tenth too bright; so they are tried without the jitter.
+_THIN = ("cloverleaf_wf", "epispiral", "epispiral_wf", "julian2")
+
+
+def _trials(table, program):
+    for name, sets in table.items():
+        still = {"antialias_amount": 0} if program == JWILDFIRE and name in _THIN else {}
+        yield from trials_of(name, *sets, programs=[program], **still)
+
+
 TRIALS = [
-    *(each for name, sets in _IN_BOTH.items() for each in trials_of(name, *sets)),
-    *(
-        each
-        for name, sets in _IN_JWILDFIRE.items()
-        for each in trials_of(name, *sets, programs=[JWILDFIRE])
-    ),
+    *_trials(_IN_BOTH, FRACTORIUM),
+    *_trials(_IN_BOTH | _IN_JWILDFIRE, JWILDFIRE),
+    *trials_of("checks", "x=.3 y=.2 size=.8 rnd=0", in_space=True),
+    *trials_of("tile_log", "@=.5", in_space=True),
     *trials_of("pre_boarders2", "c=.3 @linear=1"),
     *trials_of("post_juliaq", "power=3 @linear=1"),
     *trials_of("post_rblur", "strength=.4 @linear=.6", "offset=0 center_x=.7 @linear=.5"),
@@ -85,3 +94,8 @@ TRIALS = [
     *trials_of("post_crackle", "@=1.8 @linear=1", programs=[FRACTORIUM]),
     *trials_of("post_waffle", "slices=1 @linear=.3", programs=[FRACTORIUM]),
 ]
+# To spare the cross-checks' time, these are left to the benchmark.
+BENCHMARK_ONLY = {
+    *(f"{name}-plane2-{FRACTORIUM}" for name in _IN_BOTH),
+    *(f"{name}-plane1-{JWILDFIRE}" for name in _IN_BOTH | _IN_JWILDFIRE),
+}
