@@ -20,7 +20,7 @@ def twoface(z: complex, r2: float) -> Pair:
 
 
 def target(
-    z: complex, r2: float, weight: float, even: float = 0, odd: float = 0, size: NonZero = 1
+    z: complex, r2: float, weight: float, even: float = 0, odd: float = 0, size: float = 1
 ) -> Pair:
     """Rings, turned by `even` and `odd` in turn. Its weight does nothing."""
     level = log(r2) / 2

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import floor
 
 from ifsrender.jit.declarations import fused
-from ifsrender.maps.variations.variation import NonZero, scaled, turned_by
+from ifsrender.maps.variations.variation import TINY, NonZero, scaled, turned_by
 from ifsrender.maps.vector_maths import Pair, cos, fmod, log, power, sin
 
 
@@ -133,12 +133,12 @@ def checks(
     u: float,
     x_: float = 3,
     y_: float = 3,
-    size: NonZero = 1,
+    size: float = 1,
     rnd: float = 0.5,
     parity: float = 0,
 ) -> Pair:
     """A chessboard's squares of this `parity` step back by (x, y), and the others forward."""
-    square = np.rint(x / size) + np.rint(y / size) + parity
+    square = np.rint(x / (size + TINY)) + np.rint(y / (size + TINY)) + parity
     if square == 2 * floor(square / 2):
         return x - x_ + rnd * u, y - y_
     return x + x_, y + y_ + rnd * u

@@ -50,7 +50,9 @@ def _depth_of_waves2(weight: float, parameter: Callable[[str], float]) -> Terms:
 
 
 DEPTH = Depth(
-    passes=(PASSING_DEPTH | {"diamond", "scry", "elliptic", "curl", "blur_pixelize"}).__contains__,
+    passes=(
+        PASSING_DEPTH | names_in("diamond scry elliptic curl blur_pixelize barycentroid")
+    ).__contains__,
     own={
         "bubble": by_weight("zbubble"),
         "cylinder": by_weight("zcylinder"),

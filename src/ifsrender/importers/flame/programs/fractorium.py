@@ -31,7 +31,9 @@ _FLAT = {
     "collideoscope": Rule(defaults={"a": 0}),
     "crackle": replace(flam3.VARIATIONS["crackle"], limits={"cellsize": (1e-4, inf)}),
     "eclipse": Rule(defaults={"shift": 0}, rewrite=_eclipse),
-    "eJulia": Rule(rounded=("power",)),
+    "eJulia": Rule(
+        rounded=("power",), rewrite=lambda given: {"eJulia": given | {"power": given["power"] or 1}}
+    ),
     "glynnSim1": Rule(
         defaults={"phi1": 0, "contrast": 1.5, "pow": 0.5},
         limits={"thickness": (0, 1), "pow": (0, 1)},
@@ -200,6 +202,7 @@ _COMPATIBLE = dict.fromkeys(_AS_IN_CHAOTICA, Rule()) | {
     "escher": defaults(beta=3),
     "fan2": defaults(x=sqrt(0.5), y=-sqrt(0.5)),
     "julian": _branches("julian", _whole_part),
+    "sphericalN": defaults(power=1),
 }
 
 VARIATIONS: dict[str, Rule] = {
@@ -213,7 +216,7 @@ VARIATIONS |= _FLAT
 _BLURS = ("blur", "gaussian_blur", "square", "blur_circle")  # alone, they are added to the point
 
 _DEPTH = Depth(
-    passes=(flam3.PASSING_DEPTH | {"square", "shredlin", "barycentroid"}).__contains__,
+    passes=(flam3.PASSING_DEPTH | {"square", "shredlin", "barycentroid", "checks"}).__contains__,
     own={
         **flam3.DEPTH.own,
         "bubble": by_weight("zbubble", lift=0),

@@ -38,7 +38,9 @@ _FLAT = {
     "hypertile": _TILING,
     "hypertile1": _TILING,
     "hypertile2": _TILING,
-    "julian2": Rule(rounded=("power",)),
+    "julian2": Rule(
+        rounded=("power",), rewrite=lambda given: {"julian2": given} if given["power"] else {}
+    ),
     "juliaq": Rule(rounded=("power", "divisor")),
     "murl": Rule(whole=("power",)),
     "pow_block": Rule(
