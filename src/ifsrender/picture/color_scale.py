@@ -74,11 +74,12 @@ def _ticks(
         pairs = zip(places_of(np.array(values)).tolist(), values, strict=True)
         return [(min(at, 1), value) for at, value in pairs if at < 1.0001 and value < densest * 1.1]
 
-    # Even steps suit a tone map that is nearly straight.
+    # Even steps suit a tone map that is nearly straight. Three ticks tell too little of a bent one.
     for step in np.outer([0.1, 1], [1, 2, 5]).ravel() * 10.0**power:
         even = placed((step * np.arange(12)).tolist())
         gaps = np.diff([at for at, _ in even])
-        if 2 <= len(gaps) <= 6 and room <= gaps.min() and gaps.max() < 2.5 * gaps.min():
+        unevenness = 2.5 if len(gaps) > 2 else 1.25
+        if 2 <= len(gaps) <= 6 and room <= gaps.min() and gaps.max() < unevenness * gaps.min():
             return [(at, _written(value)) for at, value in even]
 
     # Otherwise take powers of ten from the top, and then other round numbers where there is room.
