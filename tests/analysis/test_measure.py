@@ -197,16 +197,6 @@ def test_triangular_maps_have_an_exact_lyapunov_bound():
     assert found["multifractal_spectrum"] is None
 
 
-@pytest.mark.parametrize("share", [0.3, 0.02, 1e-4])
-def test_the_error_holds_where_a_map_swaps_the_axes(share):
-    """However rare the swap, both exponents are half that of areas."""
-    maps = [{"scale": [0.5, 0.1], "center": corner} for corner in (0, "1+i")]
-    maps.append({"matrix": [[0, 0.5], [0.1, 0]], "translate": [1, 0]})
-    shares = [(1 - share) / 2] * 2 + [share]
-    found = info(with_maps({"maps": maps}, weight=shares))["measure_dimension"]
-    assert abs(found["value"] + 2 * entropy(*shares) / np.log(0.05)) <= found["error"] < 0.6
-
-
 def test_the_ferns_mass_is_on_its_stems():
     assert claim(info(FERN)) == (1, "Lyapunov bound")
 

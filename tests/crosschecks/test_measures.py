@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from tests.analysis.test_dot import arrows
+from tests.analysis.test_measure import entropy
 from tests.crosschecks.seeds import members
 from tests.measures import kaplan_yorke, local_dimension, on_a_line, tau_of
-from tests.support import info
+from tests.support import info, with_maps
 
 
 def random_digraph(random, is_connected):
@@ -82,3 +83,13 @@ def test_the_graph_has_an_arrow_for_each_piece(random):
     sets = system["sets"].items()
     expected = [(name, str(n), each["of"]) for name, own in sets for n, each in enumerate(own, 1)]
     assert arrows(system) == expected
+
+
+@pytest.mark.parametrize("share", [0.3, 0.02, 1e-4])
+def test_the_error_holds_where_a_map_swaps_the_axes(share):
+    """However rare the swap, both exponents are half that of areas."""
+    maps = [{"scale": [0.5, 0.1], "center": corner} for corner in (0, "1+i")]
+    maps.append({"matrix": [[0, 0.5], [0.1, 0]], "translate": [1, 0]})
+    shares = [(1 - share) / 2] * 2 + [share]
+    found = info(with_maps({"maps": maps}, weight=shares))["measure_dimension"]
+    assert abs(found["value"] + 2 * entropy(*shares) / np.log(0.05)) <= found["error"] < 0.6
