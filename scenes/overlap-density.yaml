@@ -1,7 +1,8 @@
 title: The density of an overlapping gasket
 description: >-
   Where the three pieces overlap, their mass adds up. The colour bar gives it for a unit of area.
-  Source: Dave Broomhead, James Montaldi and Nikita Sidorov, "Golden gaskets: variations on the Sierpiński sieve".
+  Source: the maps of Dave Broomhead, James Montaldi and Nikita Sidorov, "Golden gaskets: variations on the
+  Sierpiński sieve", at a ratio that leaves no holes.
 params: {lambda: 0.7}
 system:
   maps:
