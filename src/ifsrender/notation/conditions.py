@@ -12,12 +12,20 @@ _ROUNDING = 1e-12  # numbers that are this close are equal
 _DEEPEST = 50  # levels of `not` and brackets
 _SPELLINGS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!="})
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_SLIPS = {  # what other languages allow
+    r"[&|]|!(?!=)": "write and, or and not as words",
+    r"<>|~=|=<|=>|===|!==": "compare with ==, !=, <, <=, > or >=",
+    r"(^|[=<>])\s*\([^()]*,|\[": "compare one number at a time, as in x != 1 or y != 1",
+}
 
 
 def holds(text: str, params: Mapping[str, Value]) -> bool:
     """Whether a condition such as `0 < a < 3 or b != 1` is true. Raises `ExpressionError`."""
     if len(text) > MAX_LENGTH:
         raise ExpressionError(f"is longer than {MAX_LENGTH} characters; move parts into params")
+    for pattern, advice in _SLIPS.items():
+        if re.search(pattern, text):
+            raise ExpressionError(f"{text!r} is not a condition; {advice}")
     return _holds(text.translate(_SPELLINGS), params, 0)
 
 

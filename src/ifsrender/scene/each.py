@@ -164,6 +164,7 @@ def _rows(each: Any, path: KeyPath, params: Params, room: _Room) -> list[Values]
         own = (*path, str(name))
         with _blaming(own, {}):
             _check_name(str(name), params)
+            _check_not_a_count(raw, list(each)[: list(each).index(name)])
 
         # Count the rows before any is made. A name's values may depend on the names before it.
         choices, count = [], 0
@@ -186,10 +187,21 @@ def _rows(each: Any, path: KeyPath, params: Params, room: _Room) -> list[Values]
 def _check_name(name: str, params: Params) -> None:
     if not NAME.fullmatch(name):
         raise ValueError("is not a name; write a name, a colon and a space, as in {k: 0..4}")
+    if name == "where":
+        raise ValueError("is inside each; put it beside each, among the map's keys")
     if name in CONSTANTS or name in FUNCTIONS:
         raise ValueError("already has a meaning in expressions; rename it, say to k")
     if name in params:
         raise ValueError("is a param already; rename one of them")
+
+
+def _check_not_a_count(raw: Any, earlier: list[str]) -> None:
+    """Refuse `k: 5` and `k: 0-4`, which look like many values. `b: 2*a` names a part of a map."""
+    if isinstance(raw, str | int | float) and not isinstance(raw, bool):
+        text = str(raw)
+        if ".." not in text and set(earlier).isdisjoint(NAME.findall(text)):
+            advice = "write a range such as 0..4 or 1..n, or a list in square brackets"
+            raise ValueError(f"is {describe(raw)}, which is no range and no list; {advice}")
 
 
 def _runs(raw: Any, params: Params) -> list[range | list[Value]]:
