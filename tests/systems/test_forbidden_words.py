@@ -136,6 +136,8 @@ def test_an_address_is_a_word_backwards():
         ({"forbid": [["k"] * 3], "transitions": np.eye(4).tolist()}, "with the transitions"),
         ({"forbid": [[1, 5]]}, "system.forbid[0][1]: there is no map 5"),
         ({"forbid": [[1, "A"]]}, "system.forbid[0][1]: 'A' is no map"),
+        ({"forbid": [["k", "k+n/2"]]}, "'n' is not a number, a constant or a param"),
+        (with_maps(SQUARE, name=list("0123")) | {"forbid": [[0, 1]]}, "0 can only be a name"),
         ({"forbid": [["k/2"]]}, "is not a whole number"),
         ({"forbid": ["k", "k"]}, "put each word in brackets"),
         ({"forbid": [[1], []]}, "system.forbid[1]: is a list of 0"),

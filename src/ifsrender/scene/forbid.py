@@ -74,12 +74,19 @@ def _maps_of(
         raise ValueError(f"is {describe(letter)}; {advice}")
     is_number = letter in map(str, range(1, count + 1))  # which comes first, as in an address
     if letter in names and not is_number:
+        if letter.isdecimal() and (shadowed := _shadowed_name(names)):
+            raise ValueError(
+                f"{letter} can only be a name, but {shadowed} would be a map's number, from 1; "
+                "use numbers throughout, or start the maps' names with a letter"
+            )
         return [number for number, name in enumerate(names, 1) if name == letter]
     try:
         value = evaluate(letter, {**params, _EVERY: float(k)})
-    except ExpressionError:
+    except ExpressionError as error:
         if close := nearest(letter, filter(None, names)):
             advice = f"did you mean {close!r}?"
+        elif _has_k(letter, names):
+            advice = str(error)
         raise ValueError(f"{describe(letter)} is no map; {advice}") from None
     number = round(value.real)
     if abs(value - number) > 1e-9:
@@ -89,3 +96,10 @@ def _maps_of(
     if not 1 <= number <= count:
         raise ValueError(f"there is no map {number}; {advice}")
     return [number]
+
+
+def _shadowed_name(names: Sequence[str | None]) -> str | None:
+    """A map's name that is the number of another, as happens when digits from 0 are the names."""
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    pairs = zip(names, numbers, strict=True)
+    return next((name for name, own in pairs if name != own and name in numbers), None)
