@@ -22,8 +22,17 @@ ON_SPHERE = {"projection": "sphere"}
         (julia(-1), ON_SPHERE),
         (group_of(grandmas_generators(2, 2)), {}),
         (BENT, {}),
+        (BENT | {"forbid": [[1, 1, 2], [3, 2, 3]]}, {}),
+        (julia(-1) | {"forbid": [[1, 1, 1]]}, {}),
     ],
-    ids=["Julia set", "on the sphere", "group", "not conformal"],
+    ids=[
+        "Julia set",
+        "on the sphere",
+        "group",
+        "not conformal",
+        "long words",
+        "long words, by size",
+    ],
 )
 def test_a_whole_picture_passes_and_one_without_a_patch_does_not(system, view):
     scene = load(system, 256, 1e6, view=view)
