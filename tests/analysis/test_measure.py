@@ -222,12 +222,19 @@ def test_the_readable_report(run, write):
 def test_the_plot_has_a_curve_for_each_scene(run, write):
     status, out, _ = run("info", write(BINOMIAL), "gasket.yaml", "--spectrum", "new/f.png")
     assert (status, out.count(b"Measure's dimension")) == (0, 2)
-    pixels = np.asarray(Image.open("new/f.png").convert("RGB"))[:600]  # above the legend
+    pixels = np.asarray(Image.open("new/f.png").convert("RGB"))[130:700]  # between the legends
     curve, dot = ((pixels == rgb).all(axis=2) for rgb in ([31, 119, 180], [255, 127, 14]))
     heights = [np.argmax(column) for column in curve.T if column.any()]
     assert all(a > b for a, b in pairwise(heights[: len(heights) // 3 : 40]))  # it rises
     assert heights[-1] > min(heights) + 100  # and falls
     assert np.ptp(np.argwhere(dot), axis=0).max() < 30
+
+
+def test_long_titles_stay_on_the_page_and_lacking_letters_are_told(run, write):
+    scene = write(BINOMIAL.replace("_a", "日 " + "a long title " * 30))
+    status, _, err = run("info", scene, "gasket.yaml", "--spectrum", "f.png")
+    assert status == 0 and "title: the plot's font lacks some letters" in err and "('日')" in err
+    assert np.asarray(Image.open("f.png").convert("L"))[:, [0, 1, -2, -1]].min() == 255
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The plot of f against α, drawn by Matplotlib."""
 
+import textwrap
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 from ifsrender.analysis.spectrum import Point
 from ifsrender.arrays import Floats
 from ifsrender.output.atomic import writing
-from ifsrender.output.lettering import typesetting
+from ifsrender.output.lettering import lacking_letters, typesetting
 from ifsrender.shapes import Lettering
 
 _LETTERING = Lettering("sans-serif", is_math=False)  # a scene's title stays text
@@ -24,24 +25,48 @@ _SETTINGS = {
 _UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 _MARKS = {0: ("o", "q = 0: the set"), 1: ("D", "q = 1: the measure")}
 _GREY = "0.55"
+_USUAL_COLORS = 10  # that Matplotlib has before they repeat
+_WIDTH, _PLOT_HEIGHT, _LINE_HEIGHT = 5.5, 3.8, 0.2  # in inches
+_LINE_LENGTH, _MOST_LINES = 60, 3  # of a title
+
+
+def letters_lacking_in(title: str) -> str:
+    """Those that the plot's font cannot show."""
+    return lacking_letters(_wrapped(title), _LETTERING)
+
+
+def _wrapped(title: str) -> str:
+    return textwrap.fill(
+        " ".join(title.split()), _LINE_LENGTH, max_lines=_MOST_LINES, placeholder="…"
+    )
 
 
 def write_spectra(path: Path, spectra: Sequence[tuple[str, list[Point]]]) -> None:
     """Plot each spectrum, under its title, in one PNG, SVG or PDF file."""
+    from matplotlib import colormaps
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
+    titles = [_wrapped(title) for title, _ in spectra]
+    lines = sum(1 + title.count("\n") for title in titles)
+    colors: list[Any] = [f"C{number}" for number in range(len(spectra))]
+    if len(spectra) > _USUAL_COLORS:
+        colors = list(colormaps["turbo"](np.linspace(0.05, 0.95, len(spectra))))
+
     with typesetting(_LETTERING, _SETTINGS):
-        figure = Figure((5.5, 4), 200, layout="constrained")
+        figure = Figure((_WIDTH, _PLOT_HEIGHT + lines * _LINE_HEIGHT), 200, layout="constrained")
         axes = figure.add_subplot(xlabel="local dimension α", ylabel="dimension f(α)")
 
         # Draw the curves, and gather the keys to them.
-        keys = []
-        for number, (title, points) in enumerate(spectra):
-            _add_curve(axes, points, f"C{number}")
-            keys.append((Line2D([], [], color=f"C{number}"), title))
+        curves = []
+        for (_, points), color in zip(spectra, colors, strict=True):
+            _add_curve(axes, points, color)
+            curves.append(Line2D([], [], color=color))
         if len(spectra) == 1:
-            axes.set_title(keys.pop()[1], wrap=True)
+            axes.set_title(titles[0])
+        else:
+            figure.legend(curves, titles, loc="outside upper center")
+        keys = []
         for marker, text in _MARKS.values():
             keys.append((Line2D([], [], color=_GREY, marker=marker, ms=4.5, ls=""), text))
         if any(a.q == b.q for _, points in spectra for a, b in pairwise(points)):
@@ -54,15 +79,14 @@ def write_spectra(path: Path, spectra: Sequence[tuple[str, list[Point]]]) -> Non
         axes.set_ylim(0, 1.12 * fs.max() or 1)
         keys.append((axes.axline((0, 0), slope=1, color=_GREY, lw=0.9, ls=":"), "f = α"))
         handles, texts = zip(*keys, strict=True)
-        columns = len(keys) if len(spectra) == 1 else 2
-        figure.legend(handles, texts, loc="outside lower center", ncols=columns)
+        figure.legend(handles, texts, loc="outside lower center", ncols=len(keys))
 
         kind = path.suffix.lower()[1:]
         with writing(path) as file:
             figure.savefig(file, format=kind, metadata=_UNDATED.get(kind))
 
 
-def _add_curve(axes: Any, points: list[Point], color: str) -> None:
+def _add_curve(axes: Any, points: list[Point], color: Any) -> None:
     """Draw a spectrum. It is dashed across a corner of τ, and a measure that is even is a dot."""
     stretches: list[list[Floats]] = [[]]
     for first, second in pairwise(points):

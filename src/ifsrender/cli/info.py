@@ -91,8 +91,8 @@ def _plot(
 ) -> None:
     """Plot the scenes' spectra, each under its title if that is its own. All must be known."""
     from ifsrender.analysis.spectrum import Point
-    from ifsrender.analysis.spectrum_plot import write_spectra
-    from ifsrender.scene.provenance import locating
+    from ifsrender.analysis.spectrum_plot import letters_lacking_in, write_spectra
+    from ifsrender.scene.provenance import locating, warn
 
     titles = [scene.title for scene in scenes]
     spectra = []
@@ -103,6 +103,9 @@ def _plot(
             with locating(scene):
                 raise SceneError(Problem(("system",), message))
         title = scene.title if scene.title and titles.count(scene.title) == 1 else source
+        if letters := letters_lacking_in(title):
+            message = f"the plot's font lacks some letters of {title[:40]!r} ({letters[:12]!r})"
+            warn(scene, Problem(("title",), f"{message}; give the scene a title without them"))
         spectra.append((title, [Point(**each) for each in points]))
     write_spectra(path, spectra)
 
