@@ -39,6 +39,7 @@ def test_mathematics_ticks_and_powers_are_in_the_one_font(write, font, name):
     ("text", "words"),
     [
         (r"$\foo$", r"Unknown symbol: \foo"),
+        (r"$a \tfrac{1}{2}$", "write \\frac"),
         ("$x^$", "not complete"),
         ("costs $5", "not closed"),
         (r"$\input{a.tex}$", "Unknown symbol"),
@@ -47,12 +48,30 @@ def test_mathematics_ticks_and_powers_are_in_the_one_font(write, font, name):
         ("$" + r"\hat" * 100 + " x$", "too deeply"),
         (r"$\hspace{99999999}x$", "far beyond"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_mathematics_is_refused_before_sampling(text, words):
     keys = FIGURE | {"math": True, "xlabel": text}
     message = refusal(figure, figure=keys, render={"samples": 1e15})
     assert "figure.xlabel: " in message and words in message
+
+
+@pytest.mark.parametrize("key", ["title: %s", "xlabel: %s", "panel_labels: [%s]"])
+@pytest.mark.parametrize(
+    "command", [r"\tau", r"\nu", r"\rho", r"\alpha", r"\Lambda", r"\mu", r"\xi"]
+)
+def test_double_quotes_do_not_silently_spoil_a_command(run, write, key, command):
+    scene = f"system: {{maps: [x/3, x/3 + 1]}}\nfigure: {{axes: true, math: true, {key}}}"
+    assert run("check", write(scene % f"'${command}$'")).status == 0
+    outcome = run("check", write(scene % f'"${command}$"'))
+    assert outcome.status and "single quotes" in outcome.err
+
+
+@pytest.mark.parametrize("command", [r"\tau", r"\mu", r"\upsilon"])
+def test_nor_do_they_in_toml(run, write, command):
+    scene = f'system.maps = ["x/3", "x/3 + 1"]\nfigure = {{math = true, title = "${command}$"}}'
+    outcome = run("check", write(scene, "scene.toml"))
+    assert outcome.status and "single quotes" in outcome.err
 
 
 def test_check_finds_bad_mathematics_at_its_line(run, write):

@@ -34,6 +34,8 @@ def read_toml(text: str, name: str) -> Document:
         message, _, place = str(error).partition(" (at ")
         line, column = map(int, re.findall(r"\d+", place) or (text.count("\n") + 1, 1))
         advice = 'check the syntax here, and put expressions in quotes: "1/3"'
+        if message.startswith(("Unescaped '\\'", "Invalid hex value")):
+            advice = "put text that has a \\ in single quotes"
         problem = Problem((), f"{message.lower()}; {advice}", document.at((line, column)))
         raise SceneError(problem) from None
     except RecursionError:

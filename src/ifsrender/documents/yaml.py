@@ -93,8 +93,11 @@ def _position(mark: Any) -> Position:
 
 
 def _syntax_advice(text: str, index: int) -> str:
-    if "\t" in text[text.rfind("\n", 0, index) + 1 :].partition("\n")[0]:
+    start = text.rfind("\n", 0, index) + 1
+    if "\t" in text[start:].partition("\n")[0]:
         return "indent with spaces, not tabs"
+    if '"' in text[start:index] and "\\" in text[max(start, index - 2) : index + 1]:
+        return "put text that has a \\ in single quotes"
     if _UNQUOTED_COLOR.search(text):
         return "# starts a comment, so put hex colours in quotes"
     return "check the brackets, quotes and indentation here and just above"

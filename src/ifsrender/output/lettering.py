@@ -27,6 +27,21 @@ _NOT_FOR_TEXT = re.compile(r"cm[a-z]+10|STIX(Siz|NonUni).*|DejaVu .* Display|Las
 _DOLLAR = re.compile(r"(?<!\\)\$")
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.")
 _SCRIPT = re.compile("⁻?[⁰¹²³⁴-⁹]+|₀")
+# What double quotes make of \alpha, \beta, \tau, \nu and so on. A real line break may stay.
+_ESCAPED = re.compile(
+    r"[\a\x08\t\v\f\r\x1b\x85\u2028\u2029][a-zA-Z]|\n(u|e|eq|eg|i|ot|otin|abla)(?![a-zA-Z])"
+)
+# Commands of TeX that Matplotlib may lack, and what it has instead.
+_INSTEAD = {
+    "le": r"\leq",
+    "ge": r"\geq",
+    "tfrac": r"\frac",
+    "lvert": "|",
+    "rvert": "|",
+    "implies": r"\Rightarrow",
+    "iff": r"\Leftrightarrow",
+    "bmod": r"\mathrm{mod}",
+}
 _LONGEST = 500  # characters of a line with mathematics
 _DEEPEST = 8  # groups within groups
 _SPARE_CALLS = 100  # of Python's stack: text is drawn from deeper in it than it is checked
@@ -123,6 +138,12 @@ def lacking_letters(text: str, lettering: Lettering) -> str:
     return "".join(dict.fromkeys(lacking + [chr(int(code, 16)) for code in codes]))
 
 
+def check_backslashes(written: str, lettering: Lettering) -> None:
+    """Raise `ValueError` if the file's quotes have turned a command into a control character."""
+    if lettering.is_math and any(map(_ESCAPED.search, _DOLLAR.split(written)[1::2])):
+        raise ValueError("has lost a \\ of its mathematics to double quotes; use single quotes")
+
+
 def outline_of(text: str, lettering: Lettering) -> Any:
     """A line of text as a Matplotlib path, in multiples of the font's size, with y upwards."""
     from matplotlib.textpath import TextPath
@@ -165,6 +186,9 @@ def _check_by_setting(line: str) -> None:
         if reason.startswith(("Expected end of text", "Expected {")):
             reason = "a brace or a command is not complete"
         advice = "write it in Matplotlib's mathtext, which is a part of TeX"
+        if unknown := re.match(r"Unknown symbol: \\([a-zA-Z]+)", reason):
+            reason = unknown[0]
+            advice = f"write {_INSTEAD[unknown[1]]}" if unknown[1] in _INSTEAD else advice
         raise ValueError(f"has bad mathematics ({reason[:120]}); {advice}") from None
     reaches = [result.width, *(glyph[-2] for glyph in result.glyphs)]
     is_narrow = all(-size <= each <= _WIDEST * size for each in reaches)

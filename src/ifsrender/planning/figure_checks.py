@@ -5,8 +5,14 @@ from importlib import import_module
 
 from ifsrender.errors import KeyPath, Problem, nearest
 from ifsrender.notation.validation import describe
-from ifsrender.output.lettering import OWN_FAMILIES, families, family_of, lacking_letters
-from ifsrender.planning.page_layout import lettering_of, title_of
+from ifsrender.output.lettering import (
+    OWN_FAMILIES,
+    check_backslashes,
+    families,
+    family_of,
+    lacking_letters,
+)
+from ifsrender.planning.page_layout import lettering_of, on_one_line, written_title
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import located, warn
 from ifsrender.tonemap.registry import BUILT_IN
@@ -57,10 +63,10 @@ def _against_colorbar(scene: Scene) -> str | None:
 
 
 def _texts(scene: Scene) -> Iterator[tuple[KeyPath, str]]:
-    """Each text that the scene has drawn, with its key."""
+    """Each text that the scene has drawn, as it is written, with its key."""
     figure = scene.figure
     assert figure
-    yield ("title",) if figure.title is None else ("figure", "title"), title_of(scene)
+    yield ("title",) if figure.title is None else ("figure", "title"), written_title(scene)
     if figure.axes:
         yield ("figure", "xlabel"), figure.xlabel or ""
         yield ("figure", "ylabel"), figure.ylabel or ""
@@ -86,7 +92,9 @@ def _check_text(scene: Scene) -> list[Problem]:
     problems, lacking = [], {}
     for path, text in texts.items():
         try:
-            if letters := lacking_letters(text, lettering):
+            check_backslashes(text, lettering)
+            drawn = text if path[-1] in ("xlabel", "ylabel") else on_one_line(text)
+            if letters := lacking_letters(drawn, lettering):
                 lacking[path] = letters
         except ValueError as error:
             problems.append(Problem(path, str(error)))

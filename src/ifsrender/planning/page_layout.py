@@ -103,11 +103,20 @@ def lettering_of(figure: Figure) -> Lettering:
     return Lettering(figure.font or "sans-serif", bool(figure.math))
 
 
-def title_of(scene: Scene) -> str:
-    """The one that is drawn."""
+def written_title(scene: Scene) -> str:
+    """The one that is drawn, as the scene has it."""
     figure = scene.figure or Figure()
     usual = scene.title if figure.axes else None
-    return " ".join((usual or "" if figure.title is None else figure.title).split())
+    return usual or "" if figure.title is None else figure.title
+
+
+def title_of(scene: Scene) -> str:
+    return on_one_line(written_title(scene))
+
+
+def on_one_line(text: str) -> str:
+    """As a title and a panel's label are drawn."""
+    return " ".join(text.split())
 
 
 def with_steady_page(still: Scene, frames: Sequence[Scene]) -> Scene:
@@ -170,7 +179,7 @@ def _label_lines(figure: Figure) -> float:
 
 def _labels(figure: Figure, panel_count: int) -> list[str]:
     if isinstance(figure.panel_labels, list):
-        return figure.panel_labels
+        return list(map(on_one_line, figure.panel_labels))
     return [f"({_letters(number)})" for number in range(panel_count) if figure.panel_labels]
 
 

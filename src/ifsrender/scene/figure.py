@@ -47,7 +47,7 @@ def _to_labels(raw: Any) -> bool | list[str]:
         for number, label in enumerate(raw)
         if not isinstance(label, str | int | float)
     ]
-    return fail(problems) if problems else [" ".join(to_text(each).split()) for each in raw]
+    return fail(problems) if problems else [to_text(each) for each in raw]
 
 
 _Colorbar = Annotated[
