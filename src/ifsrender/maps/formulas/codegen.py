@@ -77,7 +77,7 @@ def routine_of(steps: tuple[Step, ...]) -> Routine:
 
 def _body(steps: tuple[Step, ...]) -> str:
     """The routine's source, in which step n sets tn. Constants are read before the loop."""
-    before = ["    xs, ys, _, count, _ = points"]
+    before = ["    xs, ys, _, count = points[:4]"]
     within = []
     for number, (operation, operands) in enumerate(steps):
         template = _TEMPLATES.get(operation) or _TEMPLATES[operation.removeprefix("complex ")]
