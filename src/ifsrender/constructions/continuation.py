@@ -33,7 +33,7 @@ _USUAL_CONTINUATION = 4  # the default depth, where no word is given
 class Copies(NamedTuple):
     """Affine copies of a graph's sets: the map of each, and the set that it copies."""
 
-    maps: Floats  # (count, 2, 3)
+    maps: Floats  # (count, dimension, dimension + 1)
     vertices: Ints
 
 
@@ -44,10 +44,12 @@ class Paths:
     `section` is the scene's key that errors name. Any other kind of system is refused.
     """
 
-    def __init__(self, definition: Definition, graph: Graph, section: str) -> None:
+    section = "continuation"
+    what_works = "a plain IFS or digraph of the plane"  # the advice of a refusal
+
+    def __init__(self, definition: Definition, graph: Graph) -> None:
         self.graph = graph
         self.equations = graph.equations
-        self.section = section
         has_all_edges = len(definition.written) == len(self.equations.share)
         obstacles = {
             "a superIFS": definition.variability,
@@ -89,25 +91,29 @@ class Paths:
         """Whether edge `after` copies the set that edge `before` is in."""
         return bool(self.equations.source[after] == self.equations.target[before])
 
+    def _end_of(self, path: list[int]) -> int:
+        """The set that the path blows up."""
+        return int(self.equations.target[path[-1]]) if path else self.graph.shown[0].vertex
+
     def _refuse_any(self, obstacles: Mapping[str, object]) -> None:
         """Refuse the system for the first of these that it has."""
         for obstacle, is_present in obstacles.items():
             if is_present:
-                message = f"cannot be made with {obstacle}; use a plain affine IFS or digraph"
-                raise self._refusal(message)
+                raise self._refusal(f"cannot be made with {obstacle}; use {self.what_works}")
+
+    def _too_deep(self) -> SceneError:
+        return self._refusal("is past the precision of 64-bit numbers; lower it", "depth")
 
     def _refusal(self, message: str, *key: str) -> SceneError:
         return SceneError(Problem((self.section, *key), message))
 
 
 class BlowUps(Paths):
-    """A planar affine system, whose sets can be blown up by the inverses of its maps."""
+    """An affine system, whose sets can be blown up by the inverses of its maps."""
 
-    def __init__(self, definition: Definition, graph: Graph, section: str) -> None:
-        super().__init__(definition, graph, section)
-        is_planar = self.equations.maps.is_affine and self.equations.maps.dimension == 2
+    def __init__(self, definition: Definition, graph: Graph) -> None:
+        super().__init__(definition, graph)
         obstacles = {
-            "curved or 3-D maps": not is_planar,
             graph.projection.words: not graph.projection.is_affine,
             "maps that are not proven to contract": not graph.boxes,
         }
@@ -115,11 +121,12 @@ class BlowUps(Paths):
         assert graph.boxes
         self.boxes = graph.boxes
         self.inverses = inverses(
-            definition.written, self.equations.maps, f"remove {section}"
+            definition.written, self.equations.maps, f"remove {self.section}"
         ).affine
 
     def continued(self, continuation: Continuation, color: Color) -> Graph:
         """The graph of the set blown up along the given word, or else along all of that depth."""
+        self._refuse_any({"3-D maps": self.equations.maps.dimension == 3})
         paths = self.paths(continuation)
         maps, vertices = zip(*map(self._blown_up, paths), strict=True)
         colors = looked_up(spread(len(paths)), palette_of(color)) if len(paths) > 1 else None
@@ -128,20 +135,21 @@ class BlowUps(Paths):
         )
 
     def _blown_up(self, path: list[int]) -> tuple[Floats, int]:
-        """The path's inverses composed into one map (2, 3), and the set that it blows up."""
-        whole = np.eye(2, 3)
+        """The path's inverses composed into one affine map, and the set that it blows up."""
+        dimension = self.equations.maps.dimension
+        whole = np.eye(dimension, dimension + 1)
         for edge in path:
             whole = affine.compose(whole, self.inverses[edge])
             if affine.norm(whole) > 1e3 * LARGEST:
-                raise self._refusal("is past the precision of 64-bit numbers; lower it", "depth")
-        return whole, int(self.equations.target[path[-1]]) if path else self.graph.shown[0].vertex
+                raise self._too_deep()
+        return whole, self._end_of(path)
 
     def _bounds(self, copies: Copies) -> Boxes:
         """A box about each copy."""
         center, half = (each[copies.vertices] for each in self.boxes)
         return Boxes(
             affine.apply(copies.maps, center),
-            np.einsum("nij,nj->ni", np.abs(copies.maps[..., :2]), half),
+            np.einsum("nij,nj->ni", np.abs(copies.maps[..., :-1]), half),
         )
 
     def _with_copies(self, copies: Copies, weights: Floats, colors: Floats | None) -> Graph:
@@ -191,5 +199,5 @@ class ContinuedAttractor(Attractor):
 
     def graphs_of(self, scene: Scene, compiled: Compiled) -> Graphs:
         assert scene.continuation
-        blow_ups = BlowUps(compiled.definition, colored(scene, compiled).plain, "continuation")
+        blow_ups = BlowUps(compiled.definition, colored(scene, compiled).plain)
         return Graphs(blow_ups.continued(scene.continuation, scene.color))

@@ -62,7 +62,7 @@ class _Copies(Paths):
 
     def __init__(self, scene: Scene, compiled: Compiled) -> None:
         assert scene.continuation
-        super().__init__(compiled.definition, colored(scene, compiled).plain, "continuation")
+        super().__init__(compiled.definition, colored(scene, compiled).plain)
         maps = self.equations.maps
         self._refuse_any({"3-D maps": maps.dimension == 3, "variations": maps.needs_restarts})
         paths = self.paths(scene.continuation)

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints, Records
 from ifsrender.constructions.boundary import are_tiles
-from ifsrender.constructions.continuation import LARGEST, Copies
+from ifsrender.constructions.continuation import LARGEST, BlowUps, Copies
 from ifsrender.constructions.tiling.colors import told_apart, touching_in_space, touching_in_view
 from ifsrender.constructions.tiling.tiles import HEADROOM, MARGIN, TILES_ACROSS, Laid, Tiles
 from ifsrender.documents.limits import MAX_LEVELS, MAX_TILES
 from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.engine.splitter import PIECE, Splitter, matrices
 from ifsrender.engine.tree import tree_of
-from ifsrender.graph import Boxes, Equations, Graph, Graphs
+from ifsrender.graph import Equations, Graph, Graphs
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import of_affine
 from ifsrender.projections.camera import Camera, Rectangle
@@ -25,7 +25,6 @@ from ifsrender.scene.model import Color, Scene
 from ifsrender.subjects.attractor import sampled
 from ifsrender.subjects.subject import Work
 from ifsrender.systems.colors import palette_of
-from ifsrender.systems.definition import Definition
 from ifsrender.systems.neighbours import Neighbours, inner_piece, neighbours_of
 from ifsrender.systems.weights import (
     evenly_weighted,
@@ -94,15 +93,8 @@ def _cells_met(pieces: Records, half: Floats) -> NDArray[np.bool_]:
     return steps.cumsum(axis=0).cumsum(axis=1)[:-1, :-1] > 0
 
 
-class AffineTiles(Tiles):
+class AffineTiles(Tiles, BlowUps):
     """Tiles whose maps are affine, and whose sets have proven boxes."""
-
-    def __init__(self, definition: Definition, graph: Graph) -> None:
-        super().__init__(definition, graph)
-        if not graph.boxes:
-            raise self._obstacle("maps that are not proven to contract")
-        self.boxes = graph.boxes
-        self.inverses = self._inverse_maps.affine
 
     def patch(self, tiling: Tiling, color: Color) -> Graph:
         """The graph of all the tiles in space, to the given depth or else to a few dozen tiles."""
@@ -162,15 +154,6 @@ class AffineTiles(Tiles):
             tiles = finer
         return tiles
 
-    def _blown_up(self, path: list[int]) -> tuple[Floats, int]:
-        dimension = self.equations.maps.dimension
-        whole = np.eye(dimension, dimension + 1)
-        for edge in path:
-            whole = affine.compose(whole, self.inverses[edge])
-            if affine.norm(whole) > 1e3 * LARGEST:
-                raise self._too_deep()
-        return whole, self._end_of(path)
-
     def _laid(self, path: list[int], camera: Camera, palette: Floats) -> Laid | None:
         tiles = self._cut(path, camera)
         if not len(tiles.vertices):
@@ -182,11 +165,6 @@ class AffineTiles(Tiles):
     def _work(self, tiles: Copies, camera: Camera, scene: Scene, colors: Floats) -> Work:
         graph = self._with_copies(tiles, self._sizes(tiles), colors)
         return sampled(PackedGraphs(Graphs(graph)), scene, camera)
-
-    def _bounds(self, copies: Copies) -> Boxes:
-        center, half = (each[copies.vertices] for each in self.boxes)
-        reach = np.einsum("nij,nj->ni", np.abs(copies.maps[..., :-1]), half)
-        return Boxes(affine.apply(copies.maps, center), reach)
 
     def _sizes(self, tiles: Copies) -> Floats:
         """In proportion to the tiles' areas, or volumes."""

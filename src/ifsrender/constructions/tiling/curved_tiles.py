@@ -35,7 +35,7 @@ from ifsrender.scene.model import Scene
 from ifsrender.stopping import check_stop
 from ifsrender.subjects.attractor import sampled
 from ifsrender.subjects.subject import Work
-from ifsrender.systems.definition import Definition
+from ifsrender.systems.definition import Definition, inverses
 
 _PARTS = 2**11  # no piece is left with more than one of so many parts of the view
 _MOST_PIECES = 2**17
@@ -63,6 +63,10 @@ class CurvedTiles(Tiles):
 
     def __init__(self, definition: Definition, graph: Graph) -> None:
         super().__init__(definition, graph)
+        maps = self.equations.maps
+        is_closed = maps.is_affine or maps.in_one_family()
+        self._refuse_any({"curved maps of other kinds, or of two": not is_closed})
+        inverses(definition.written, maps, "remove tiling")  # or refuses
         self.sets = boxed_sets(graph)
         self.equations, self.boxes = self.sets.graph.equations, self.sets.boxes
         self.family = self.equations.maps.closed_family

@@ -9,20 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.constructions.continuation import BlowUps, Copies
+from ifsrender.constructions.continuation import Copies, Paths
 from ifsrender.documents.limits import MAX_TILES
 from ifsrender.errors import Problem, SceneError
-from ifsrender.graph import Equations, Graph
+from ifsrender.graph import Equations
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.constructions import Tiling
 from ifsrender.scene.model import Color, Scene
 from ifsrender.subjects.subject import Work
 from ifsrender.systems.colors import palette_of
 from ifsrender.systems.components import components
-from ifsrender.systems.definition import Definition, inverses
-from ifsrender.systems.weights import (
-    walk_of_weights,
-)
+from ifsrender.systems.weights import walk_of_weights
 
 TILES_ACROSS = 7  # in the default view
 MARGIN = 2  # an edge that only grazes the view leaves a clear gap in one this much wider
@@ -44,33 +41,15 @@ def uncovered(reason: str) -> Problem:
     return Problem(("tiling",), message)
 
 
-class Tiles(BlowUps, ABC):
+class Tiles(Paths, ABC):
     """Lays tiles: it blows a set up along a path, and cuts that into pieces of the same depth.
 
-    This class chooses the path. `AffineTiles` and `CurvedTiles` have the geometry, and each sets
-    `boxes` and `inverses` in the form that suits its maps.
+    This class chooses the path. `AffineTiles` and `CurvedTiles` have the geometry.
     """
 
+    section = "tiling"
+    what_works = "a plain IFS or digraph of affine, projective or Möbius maps"
     other_words = 24  # random ones that are tried, if the usual one leaves a gap
-
-    def __init__(self, definition: Definition, graph: Graph) -> None:
-        self.graph = graph
-        self.equations = graph.equations
-        self.section = "tiling"
-        maps = self.equations.maps
-        has_all_edges = len(definition.written) == len(self.equations.share)
-        obstacles = {
-            "a superIFS": definition.variability,
-            "transitions": definition.transitions,
-            "a condensation set": definition.condensed,
-            "a final map": definition.finals,
-            "curved maps of other kinds, or of two": not (maps.is_affine or maps.in_one_family()),
-            "opacities, weights of 0 or unused sets": not has_all_edges,
-        }
-        for obstacle, is_present in obstacles.items():
-            if is_present:
-                raise self._obstacle(obstacle)
-        self._inverse_maps = inverses(definition.written, maps, "remove tiling")
 
     @abstractmethod
     def extent(self, tiling: Tiling, rotate: float) -> Rectangle:
@@ -170,17 +149,6 @@ class Tiles(BlowUps, ABC):
             yield edge
             vertex = self.equations.target[edge]
 
-    def _end_of(self, path: list[int]) -> int:
-        """The set that the path blows up."""
-        return int(self.equations.target[path[-1]]) if path else self.graph.shown[0].vertex
-
-    def _obstacle(self, obstacle: str) -> SceneError:
-        advice = "use a plain IFS or digraph of affine, projective or Möbius maps"
-        return self._refusal(f"cannot be made with {obstacle}; {advice}")
-
     def _too_many(self) -> SceneError:
         advice = "narrow the view, or lower depth"
         return self._refusal(f"has over {MAX_TILES:,} tiles in view; {advice}")
-
-    def _too_deep(self) -> SceneError:
-        return self._refusal("is past the precision of 64-bit numbers; lower it", "depth")
