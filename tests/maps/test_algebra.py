@@ -33,3 +33,12 @@ def test_composing_is_applying_in_turn_and_inverting_undoes(family):
 def test_a_ray_is_brought_in_from_infinity(family):
     ray = np.array([np.geomspace(1e-3, 1e9, 50), np.zeros(50)])
     assert np.abs(images(family, family.away_from_infinity(ray)[None], ray.T)).max() < 3
+
+
+@pytest.mark.parametrize("family", MATRICES)
+def test_an_affine_map_that_was_converted_to_a_family_is_undone(family):
+    similarities = np.array([[[0.3, -0.4, 1], [0.4, 0.3, 2]], [[0.3, 0.4, 1], [0.4, -0.3, 2]]])
+    for matrix in family.of_affine(similarities):
+        undone = Maps.of(family, matrix[None]).inverse()
+        moved = images(family, matrix[None], POINTS)
+        assert undone.apply(np.zeros(len(moved), int), moved) == pytest.approx(POINTS)

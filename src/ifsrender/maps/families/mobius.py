@@ -110,10 +110,7 @@ class Mobius(ClosedFamily):
             across[k], down[k] = a * u + b * v + e, c * u + d * v + f
 
     def inverse(self, matrix: Floats) -> Floats:
-        a, b, c, d = _coefficients(matrix)
-        undone = np.array([d, -b, -c, a])
-        is_conjugate = matrix[2, 0] < 0
-        return mobius(undone.conj() if is_conjugate else undone, is_conjugate).matrix[0]
+        return self.inverted(matrix)
 
     def of_affine(self, maps: Floats) -> Floats | None:
         if not affine.is_similarity(maps).all():

@@ -85,7 +85,8 @@ class Projective(ClosedFamily):
 
     def inverse(self, matrix: Floats) -> Floats:
         check_invertible(matrix[:, :3])
-        return projective(np.linalg.inv(matrix[:, :3]).astype(float)).matrix[0]
+        undone = self.inverted(matrix)
+        return undone / np.abs(undone[2]).max()
 
     def of_affine(self, maps: Floats) -> Floats:
         return _padded(affine.square(maps))
