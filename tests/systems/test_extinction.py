@@ -189,3 +189,16 @@ def test_draw_shows_each_members_own_shapes():
 )
 def test_members_that_make_no_sense_are_refused(members, message):
     assert message in refusal(load, superifs(members))
+
+
+@pytest.mark.parametrize("kind", ["ifs", "superifs"])
+@pytest.mark.parametrize(("own", "wanted"), [("lime", [0, 1, 0]), (1, [0, 0, 1])])
+def test_draw_gives_a_shape_its_own_colour(kind, own, wanted):
+    maps = [each | {"color": 0} for each in FORK]
+    system = {"maps": maps} if kind == "ifs" else superifs([{"maps": maps}])
+    system["condensation"] = TRUNK | {"color": own}
+    for mix, copies in ((0, wanted), (1, [1, 0, 0])):
+        scene = load(system, draw={"depth": 1}, color={"palette": ["red", "blue"], "mix": mix})
+        branches, trunk = plan(scene).subject.layers
+        assert trunk.colors[0] == pytest.approx(wanted, abs=1e-3)
+        assert branches.colors == pytest.approx(np.array([copies] * 2), abs=1e-3)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints, Plane
+from ifsrender.constructions.drawn_condensation import own_color, shapes_by_vertex, without_shapes
 from ifsrender.constructions.random_steps import EMPTY, first_generation, next_generation
 from ifsrender.documents.limits import MAX_DRAWN_POINTS
 from ifsrender.engine.packed_graph import PackedGraph, PackedGraphs
@@ -20,9 +21,8 @@ from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
 from ifsrender.projections.projection import Projection
 from ifsrender.scene.constructions import Draw, Shape
-from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.model import Color, Scene
 from ifsrender.scene.provenance import warn
-from ifsrender.scene.systems.superifs import SuperIfs
 from ifsrender.shapes import Layer
 from ifsrender.subjects.attractor import memory_of, orbit_for
 from ifsrender.subjects.shapes import Shapes
@@ -118,17 +118,13 @@ def _explosion(
 
 
 def _layers_of(
-    draw: Draw,
-    packed: PackedGraph,
-    definition: Definition,
-    rotation: Floats,
-    condensed: list[list[Shape]],
+    scene: Scene, packed: PackedGraph, definition: Definition, rotation: Floats
 ) -> list[Layer]:
-    """The shapes of every piece in the view plane, with panels by depth and then by shown set.
-
-    `condensed` has each vertex's condensation set.
-    """
+    """The shapes of every piece in the view plane, with panels by depth and then by shown set."""
+    draw = scene.draw
+    assert draw
     layers = []
+    condensed = shapes_by_vertex(scene, packed, definition)
     condensation = any(condensed)
     is_given = draw.initiator or not condensation
     initiators = _initiators(draw, packed, definition) if is_given else condensed
@@ -142,7 +138,7 @@ def _layers_of(
             is_by_set |= bool(definition.variability) and shapes is condensed
             layers += [
                 each._replace(panel=number * packed.graph.panel_count + each.panel)
-                for each in _copies(packed, level, shapes, rotation, is_by_set, size)
+                for each in _copies(packed, level, shapes, rotation, scene.color, is_by_set=is_by_set, size=size)
             ]
     return layers
 
@@ -152,6 +148,8 @@ def _copies(
     level: _Level,
     initiators: list[list[Shape]],
     rotation: Floats,
+    color: Color,
+    *,
     is_by_set: bool,
     size: int,
 ) -> Iterator[Layer]:
@@ -175,14 +173,14 @@ def _copies(
     for group in np.unique(groups)[::-1]:
         pieces = np.flatnonzero(groups == group)[::-1]  # the lowest address is painted last
         for shape in initiators[group % len(initiators)]:
+            own = own_color(shape, color, packed.coloring)
+            tints = colors[pieces] if own is None else _tints(packed, level, pieces, own)
             for points, facts in _parts(shape, bends, graph.equations.maps.dimension):
                 carried = _carried(graph.equations.maps, level, pieces, points)
                 seen = as_seen(carried, graph.projection, rotation)
                 if bends > 2 and facts["kind"] in ("line", "polygon"):
                     _tear(seen)
-                yield Layer(
-                    panel=int(group) // len(initiators), points=seen, colors=colors[pieces], **facts
-                )
+                yield Layer(panel=int(group) // len(initiators), points=seen, colors=tints, **facts)
 
 
 def _initiators(draw: Draw, packed: PackedGraph, definition: Definition) -> list[list[Shape]]:
@@ -279,6 +277,12 @@ def _colors(packed: PackedGraph, level: _Level) -> tuple[Ints, Plane]:
     return shown, packed.coloring.rgb(transformed.T.astype(np.float32)).T
 
 
+def _tints(packed: PackedGraph, level: _Level, pieces: Ints, own: Floats) -> Plane:
+    """The colours of these pieces' copies of a shape that has its `own`."""
+    colors = _carried(packed.coloring.color_transforms, level, pieces, own[None])[:, 0]
+    return packed.coloring.rgb(colors.T.astype(np.float32)).T
+
+
 def _tear(curves: Floats) -> None:
     """Hide a step that leaps, as over a branch cut or through infinity."""
     steps = np.diff(curves, axis=1)
@@ -295,23 +299,6 @@ def as_seen(points: Floats, projection: Projection, rotation: Floats) -> Floats:
     with np.errstate(all="ignore"):
         is_finite = np.abs(points).max(axis=2, keepdims=True) < 1e100
         return projection.seen(np.where(is_finite, points, np.nan), rotation)
-
-
-def _members_shapes(
-    system: SuperIfs, packed: PackedGraph, definition: Definition
-) -> list[list[Shape]]:
-    """Each vertex's condensation set. Only the members have any."""
-    equations = packed.graph.equations
-    by_path = {
-        path: shape
-        for number in range(len(system.members))
-        for path, shape in system.shapes_of(number).items()
-    }
-    shapes: list[list[Shape]] = [[]]
-    for own in np.split(equations.written, equations.first_edge[1:-1])[1:]:
-        paths = dict.fromkeys(definition.written[number].path for number in own)
-        shapes.append([by_path[path] for path in paths if path in by_path])
-    return shapes
 
 
 def _check_lasts(scene: Scene, definition: Definition, layers: list[Layer], screens: int) -> None:
@@ -332,23 +319,14 @@ class InitiatorCopies(Shapes):
 
     def __init__(self, scene: Scene) -> None:
         assert scene.draw
-        system = scene.system
-        shapes: list[Shape] = getattr(system, "condensation", None) or []
-        if isinstance(system, SuperIfs):  # there it tells which pieces live, so it is compiled in
-            shapes = []
-        self.compiled = compile_system(
-            with_keys(scene, "system", condensation=None) if shapes else scene
-        )
+        self.compiled = compile_system(without_shapes(scene))
         all_packed = PackedGraphs(colored(scene, self.compiled))
         packed = all_packed.plain
         self.orbit = orbit_for(scene.view, all_packed)
         self.panel_count = packed.graph.panel_count * len(scene.draw.depth)
         rotation = affine.orbit(*self.orbit or (0, 0))
         definition = self.compiled.definition
-        condensed = [shapes] * packed.graph.equations.vertex_count
-        if isinstance(system, SuperIfs) and definition.condensed:
-            condensed = _members_shapes(system, packed, definition)
-        layers = _layers_of(scene.draw, packed, definition, rotation, condensed)
+        layers = _layers_of(scene, packed, definition, rotation)
         if definition.variability and definition.variability.branching:
             _check_lasts(scene, definition, layers, packed.graph.panel_count)
         graph = packed.graph
