@@ -140,6 +140,13 @@ def test_showing_an_empty_set_is_told():
         render(with_empty(show=["A", "B"], layout="grid"))
 
 
+def test_an_empty_sets_initiator_is_left_out_with_a_warning():
+    draw = {"depth": 1, "initiators": {"A": UNIT_SQUARE, "E": TRUNK}}
+    with pytest.warns(ifsrender.RenderWarning, match="initiators.E: is not drawn"):
+        (layer,) = plan(load(with_empty(), draw=draw)).subject.layers
+    assert layer.points.shape == (3, 4, 2)
+
+
 # Condensation.
 
 

@@ -20,7 +20,7 @@ from ifsrender.errors import Problem, SceneError, suggest
 from ifsrender.maps import affine
 from ifsrender.maps.maps import Maps
 from ifsrender.projections.projection import Projection
-from ifsrender.scene.constructions import Draw, Shape
+from ifsrender.scene.constructions import Shape
 from ifsrender.scene.model import Color, Scene
 from ifsrender.scene.provenance import warn
 from ifsrender.shapes import Layer
@@ -127,7 +127,7 @@ def _layers_of(
     condensed = shapes_by_vertex(scene, packed, definition)
     condensation = any(condensed)
     is_given = draw.initiator or not condensation
-    initiators = _initiators(draw, packed, definition) if is_given else condensed
+    initiators = _initiators(scene, packed, definition) if is_given else condensed
     size = max(sum(_size(shape) for shape in shapes) for shapes in initiators + condensed)
     for number, depth in enumerate(draw.depth):
         # The condensation set comes in again at each step.
@@ -183,13 +183,17 @@ def _copies(
                 yield Layer(panel=int(group) // len(initiators), points=seen, colors=tints, **facts)
 
 
-def _initiators(draw: Draw, packed: PackedGraph, definition: Definition) -> list[list[Shape]]:
+def _initiators(scene: Scene, packed: PackedGraph, definition: Definition) -> list[list[Shape]]:
     """Each vertex's shapes."""
-    equations = packed.graph.equations
+    draw, equations = scene.draw, packed.graph.equations
+    assert draw
     sets = [str(each.path[2]) for each in definition.written if each.path[1] == "sets"]
-    for name in (draw.initiators or {}).keys() - set(sets):
-        advice = suggest(name, sets, "only a digraph has sets, so use initiator")
-        raise SceneError(Problem(("draw", "initiators", name), f"is not a set; {advice}"))
+    for name in sorted((draw.initiators or {}).keys() - set(sets)):
+        path, written = ("draw", "initiators", name), getattr(scene.system, "sets", {})
+        if name not in written:
+            advice = suggest(name, written, "only a digraph has sets, so use initiator")
+            raise SceneError(Problem(path, f"is not a set; {advice}"))
+        warn(scene, Problem(path, "is not drawn, as that set is empty; remove it"))
     usual = (
         [draw.initiator] * equations.vertex_count if draw.initiator else _usual(packed, bool(sets))
     )
