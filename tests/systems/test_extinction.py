@@ -140,6 +140,16 @@ def test_showing_an_empty_set_is_told():
         render(with_empty(show=["A", "B"], layout="grid"))
 
 
+def test_copies_of_empty_sets_keep_their_numbers_in_a_word_or_a_sequence():
+    game = {"sequence": [3, 4], "points": 3, "start": 0}
+    (layer,) = plan(load(with_empty(), chaos_game=game)).subject.layers
+    assert layer.points[:, 0].tolist() == [[0, 0], [0.5, 0], [0.25, 0.5]]
+    continued = plan(load(with_empty(), continuation={"word": [3]})).subject.extent
+    assert continued.center == pytest.approx([0, 1], abs=0.01)
+    for section in ({"chaos_game": {"sequence": [2, 1]}}, {"tiling": {"word": [2, 1]}}):
+        assert "has 1, which copies an empty set" in refusal(render, with_empty(), **section)
+
+
 def test_an_empty_sets_initiator_is_left_out_with_a_warning():
     draw = {"depth": 1, "initiators": {"A": UNIT_SQUARE, "E": TRUNK}}
     with pytest.warns(ifsrender.RenderWarning, match="initiators.E: is not drawn"):

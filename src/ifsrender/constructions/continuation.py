@@ -6,7 +6,7 @@ set equation, with an edge for each copy, so the engine draws it like any set.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import cycle, islice, product
+from itertools import cycle, islice, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +48,7 @@ class Paths:
     what_works = "a plain IFS or digraph of the plane"  # the advice of a refusal
 
     def __init__(self, definition: Definition, graph: Graph) -> None:
-        self.graph = graph
+        self.definition, self.graph = definition, graph
         self.equations = graph.equations
         has_all_edges = len(definition.written) == len(self.equations.share)
         obstacles = {
@@ -77,15 +77,15 @@ class Paths:
 
     def _path(self, word: list[int]) -> Iterator[int]:
         """The word's edges for ever, counted from 0. It is refused if they make no path."""
-        if max(word) > len(self.equations.share):
-            raise self._refusal(
-                f"has {max(word)}; number the maps from 1 to {len(self.equations.share)}", "word"
-            )
-        for before, after in zip(word, [*word[1:], word[0]], strict=True):
-            if not self._can_follow(before - 1, after - 1):
-                reason = f"map {after} is not `of` the set that map {before} is in"
+        try:
+            edges = self.definition.numbered(word)
+        except ValueError as error:
+            raise self._refusal(str(error), "word") from None
+        for before, after in pairwise([*range(len(word)), 0]):
+            if not self._can_follow(edges[before], edges[after]):
+                reason = f"map {word[after]} is not `of` the set that map {word[before]} is in"
                 raise self._refusal(f"is no path, as {reason}; change one of them", "word")
-        return cycle(each - 1 for each in word)
+        return cycle(edges)
 
     def _can_follow(self, before: int, after: int) -> bool:
         """Whether edge `after` copies the set that edge `before` is in."""

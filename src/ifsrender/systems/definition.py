@@ -53,6 +53,27 @@ class Definition:
     # Where symmetries were expanded: the scene's own maps that make each map, the outermost first.
     words: list[tuple[int, ...]] | None = None
     warning: Problem | None = None  # of shown sets that are left out
+    is_there: list[bool] | None = None  # for each of a digraph's maps: it copies no empty set
+
+    def numbered(self, numbers: Sequence[int]) -> list[int]:
+        """The index in `written` of each of these maps, which count from 1 in the file's order.
+
+        Raises `ValueError` with the reason if there is no such map.
+        """
+        indices = self.indices
+        for number in numbers:
+            if not 1 <= number <= len(indices):
+                raise ValueError(f"has {number}; number the maps from 1 to {len(indices)}")
+            if indices[number - 1] < 0:
+                raise ValueError(f"has {number}, which copies an empty set; take another map")
+        return [indices[number - 1] for number in numbers]
+
+    @cached_property
+    def indices(self) -> list[int]:
+        """Each of the file's maps' index in `written`, or −1. Expanded symmetries count anew."""
+        if self.words or not self.is_there:
+            return list(range(len(self.written)))
+        return np.where(self.is_there, np.cumsum(self.is_there) - 1, -1).tolist()
 
     @property
     def own_edges(self) -> slice | Ints:

@@ -1,7 +1,7 @@
 """Each `type` of system that has maps, as a `Definition`; and telling when maps undo each other."""
 
 from collections.abc import Callable, Sequence
-from itertools import cycle, pairwise
+from itertools import compress, cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -116,11 +116,11 @@ def _of_digraph(system: Digraph) -> Definition:
     written: list[WrittenMap] = []
     targets, sources = [], []
     pieces = [(name, *each) for name, own in system.sets.items() for each in enumerate(own)]
-    for name, index, piece in pieces:
-        if name in vertex and piece.of in vertex:
-            written.append(WrittenMap(("system", "sets", name, index), piece, len(written)))
-            targets.append(vertex[name])
-            sources.append(vertex[piece.of])
+    is_there = [name in vertex and piece.of in vertex for name, _, piece in pieces]
+    for name, index, piece in compress(pieces, is_there):
+        written.append(WrittenMap(("system", "sets", name, index), piece, len(written)))
+        targets.append(vertex[name])
+        sources.append(vertex[piece.of])
     chosen = [vertex[name] for name in shown]
     return Definition(
         equations_of(written_geometry(written), np.bincount(targets).tolist(), sources),
@@ -129,6 +129,7 @@ def _of_digraph(system: Digraph) -> Definition:
         rule=system.probabilities,
         set_names=list(vertex),
         warning=warning,
+        is_there=is_there,
     )
 
 

@@ -50,8 +50,8 @@ def _meanings(names: Names) -> Ints:
         if (found := names.find(chr(byte))) is not None:
             meanings[byte] = found
     if not names.letters:
-        numbers = np.arange(min(names.map_count, 9))
-        meanings[ord("1") + numbers] = numbers
+        for byte, index in enumerate(names.definition.indices[:9], ord("1")):
+            meanings[byte] = index if index >= 0 else _OTHER
     return meanings
 
 

@@ -20,7 +20,7 @@ class Names:
     """The maps that have names. A name may be in either case, unless that makes it another's."""
 
     def __init__(self, definition: Definition) -> None:
-        self.map_count = len(definition.written)
+        self.definition = definition
         self._exact: dict[str, list[int]] = {}
         self._folded: dict[str, list[int]] = {}
         for number, each in enumerate(definition.written):
@@ -34,7 +34,8 @@ class Names:
         """The map with this name, counted from 0."""
         found = self._exact.get(name) or self._folded.get(name.casefold())
         if found and len(found) > 1:
-            maps = f"maps {found[0] + 1} and {found[1] + 1}"
+            first, second = (self.definition.indices.index(each) + 1 for each in found[:2])
+            maps = f"maps {first} and {second}"
             raise _refusal(f"cannot tell {maps} apart, as both are {name!r}; rename one")
         return found[0] if found else None
 
@@ -62,10 +63,12 @@ class Names:
 
     def _listed(self, letter: int | str) -> int:
         if isinstance(letter, int):
-            if not 1 <= letter <= self.map_count:
-                count = self.map_count
+            if not 1 <= letter <= (count := len(self.definition.indices)):
                 raise _refusal(f"has {letter}, but there are {count} maps; number them from 1")
-            return letter - 1
+            try:
+                return self.definition.numbered([letter])[0]
+            except ValueError as error:
+                raise _refusal(str(error)) from None
         if (found := self.find(letter)) is None:
             advice = suggest(letter, self._exact, "give the maps names, or use their numbers")
             raise _refusal(f"has {describe(letter)}, which is no map's name or number; {advice}")

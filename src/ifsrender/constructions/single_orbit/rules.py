@@ -19,7 +19,9 @@ def label_of(definition: Definition, letter: int) -> str:
     """What messages call a map, which is counted from 0."""
     written = definition.written[letter]
     is_added = written.is_inverted and not definition.written[0].is_inverted
-    return repr(written.map.name) if written.map.name and not is_added else f"map {letter + 1}"
+    if written.map.name and not is_added:
+        return repr(written.map.name)
+    return f"map {definition.indices.index(letter) + 1}"
 
 
 def place_in_file(before: int) -> str:
