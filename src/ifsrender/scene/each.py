@@ -35,7 +35,7 @@ def expand(data: dict[str, Any], params: Params) -> tuple[dict[str, Any], dict[K
     """
     origins: dict[KeyPath, Origin] = {}
     problems: list[Problem] = []
-    room = {"system": _Room(), "color": _Room()}
+    room = {"system": _Room(), "color": _Room(), "transformation": _Room()}
     for path, entries in list(_lists_of_maps(data)):
         if not any(map(_is_many, entries)):
             continue
@@ -66,6 +66,7 @@ def _lists_of_maps(data: dict[str, Any]) -> Iterator[tuple[KeyPath, list[Any]]]:
         for number, member in enumerate(members):
             lists["system", "members", number, "maps"] = _keys(member).get("maps")
     lists["color", "maps"] = color.get("maps")
+    lists["transformation", "to"] = _keys(data.get("transformation")).get("to")
     return ((path, entries) for path, entries in lists.items() if isinstance(entries, list))
 
 

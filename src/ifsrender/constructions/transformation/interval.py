@@ -183,9 +183,9 @@ def systems_of(scene: Scene) -> tuple[IntervalIfs, Precise, IntervalIfs, Precise
     """The scene's source and its mask point, and its target with any mask point that is given."""
     system, section = scene.system, scene.transformation
     assert section
-    extras = ("transitions", "final", "condensation", "inverse")
+    extras = ("transitions", "forbid", "final", "condensation", "inverse")
     if not isinstance(system, Ifs) or any(getattr(system, key) for key in extras):
-        advice = "use type: ifs, without transitions, final, condensation or inverse"
+        advice = "use type: ifs, without transitions, forbid, final, condensation or inverse"
         raise SceneError(Problem(("transformation",), f"needs a plain list of maps; {advice}"))
     source = IntervalIfs(system.maps, ("system", "maps"))
     target = IntervalIfs(section.to, ("transformation", "to"))
