@@ -91,3 +91,26 @@ def test_the_command_prints_only_the_graph(run):
     status, out, err = run("info", "gasket.yaml", "--dot")
     assert (status, err, out.count(b'"A" -> "A"')) == (0, "", 3)
     assert out.startswith(b"digraph {\n")
+
+
+def test_empty_members_keep_and_condensation_are_shown():
+    dot = {"points": [[0, 1]]}
+    members = [
+        {"name": "fork", "maps": [{"scale": 0.5, "keep": 0.75}, "x/2 + 1"], "weight": 2},
+        {"name": "leaf", "condensation": dot, "weight": 1},
+        {"name": "none", "maps": [], "weight": 1},
+    ]
+    system = {"type": "superifs", "V": "inf", "members": members}
+    own = {
+        *[("any", "0.5", "fork"), ("any", "0.25", "leaf"), ("any", "0.25", "none")],
+        *[("fork", "1 (keep 0.75)", "any"), ("fork", "2", "any")],
+        ("leaf", "", "own condensation 1"),
+    }
+    assert set(arrows(system)) == own
+    shared = {(each["name"], "", "condensation 1") for each in members}
+    assert set(arrows(system | {"condensation": dot})) == own | shared
+
+
+def test_an_empty_set_keeps_its_node():
+    sets = {"A": [{"of": "E"}, {"of": "A", "scale": 0.5}], "E": []}
+    assert spelled({"type": "digraph", "sets": sets}) == "A1E A2A"

@@ -102,7 +102,10 @@ def _add_members(drawing: _Drawing, definition: Definition, members: Sequence[An
         drawing.arrow("any", number, f"{weight / sum(weights):.3g}", style="dashed")
         for each, label in maps:
             if each.path[:3] == path:
-                drawing.arrow(number, "any", label, **_looks(each.map.weight))
+                keep = getattr(each.map, "keep", None)
+                chance = "" if keep in (None, 1) else f" (keep {keep:.3g})"
+                looks = _looks(0 if keep == 0 else each.map.weight)
+                drawing.arrow(number, "any", label + chance, **looks)
         _add_shapes(drawing, definition, number, path)
 
 
@@ -110,7 +113,8 @@ def _add_shapes(drawing: _Drawing, definition: Definition, node: int, holder: Ke
     """A box for each condensation shape of the whole system, or of what is at the path `holder`."""
     for path in dict.fromkeys(each.path for each in definition.written[len(_own(definition)) :]):
         if path[:-2] in (("system",), holder):
-            drawing.node(path, f"condensation {int(path[-1]) + 1}", shape="box")
+            own = "" if len(path) == 3 else "own "
+            drawing.node(path, f"{own}condensation {int(path[-1]) + 1}", shape="box")
             drawing.arrow(node, path, "")
 
 
