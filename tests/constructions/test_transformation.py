@@ -140,7 +140,7 @@ def test_refusals(system, keys, words):
 def test_each_may_write_the_target_and_forbid_is_refused():
     thirds = [{"each": {"k": "0..1"}, "scale": "2/3", "center": "k"}]
     system = {"maps": thirds, "mask": 0.5}
-    found = info(system, transformation={"to": thirds})["transformation"]
+    found = ifsrender.info(load(system, transformation={"to": thirds}))["transformation"]
     assert float(found["matching_mask"]) == pytest.approx(0.5)
     ruled = system | {"forbid": [[1, 1]]}
     assert "without transitions, forbid" in refusal(render, ruled, transformation={"to": thirds})
