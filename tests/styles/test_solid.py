@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.ndimage import binary_dilation
 
 import ifsrender
 from ifsrender.maps import affine
@@ -156,3 +157,18 @@ def test_a_cube_of_many_pieces_has_no_holes_and_the_same_depths(write, side):
     assert np.isfinite(found[is_hit]).mean() > 0.995
     both = is_hit & np.isfinite(found)
     assert np.abs(found[both] - exact[both]).max() < 3 * pixel
+
+
+@pytest.mark.parametrize("screens", [2, "inf"])
+def test_a_superifs_whose_members_differ_in_size_covers_its_own_points(screens):
+    members = [
+        {"maps": [{"scale": 0.5, "center": [x, y, height * z]} for x, y, z in CORNERS]}
+        for height in (1, 3)
+    ]
+    system = {"type": "superifs", "V": screens, "members": members}
+    view = {"orbit": [90, 0], "bounds": [-3.5, -1, 3.5, 2]}
+    surface = solid(system, 140, supersample=1, view=view).pixels[..., :3].any(axis=2)
+    points = render(system, 140, 2e5, view=view).density > 0
+    assert points.any()
+    assert not np.any(surface & ~binary_dilation(points, np.ones((3, 3))))
+    assert not np.any(points & ~binary_dilation(surface, np.ones((3, 3))))

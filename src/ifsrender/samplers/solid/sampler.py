@@ -93,7 +93,7 @@ class SolidSampler(PieceSampler):
     def _boxes(self) -> Floats:
         """The sets' boxes. An edge leads to the mean realization's, so the members take that."""
         boxes, variability = self.packed.tree.boxes.copy(), self.packed.graph.variability
-        if variability and variability.branching:
+        if variability:
             boxes[1 : len(variability.chances) + 1] = boxes[0]
         return boxes
 
