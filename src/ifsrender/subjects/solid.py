@@ -32,6 +32,8 @@ HAS_NO_BOXES = Problem(
 class SolidBody(Attractor):
     """A 3-D attractor with boxes, whose sampler records the depth of its surface."""
 
+    is_filled = False  # whether its sets are known to have volume
+
     def __init__(self, scene: Scene, compiled: Compiled | None = None) -> None:
         assert scene.style and scene.style.solid
         if scene.view.camera:
@@ -86,7 +88,8 @@ class SolidBody(Attractor):
             raise SceneError(Problem(("view",), message))
         options = SamplerOptions(scene.render.seed, fade=self.fade(scene, camera))
         usual = max(_SAMPLES_A_PIXEL, scene.render.quality or 0) * math.prod(scene.image.size)
-        sampler = partial(SolidSampler, self.packed, camera, options, self.eye, self._even())
+        arguments = self.packed, camera, options, self.eye, self._even()
+        sampler = partial(SolidSampler, *arguments, is_filled=self.is_filled)
         work = Work(sampler, scene.render.samples or max(round(usual), 10**6), self.packed.graph)
         if self.eye.nearness:
             return work

@@ -30,7 +30,9 @@ from ifsrender.subjects.solid import NOT_IN_SPACE, SolidBody
 from ifsrender.subjects.subject import Subject, Work
 from ifsrender.systems.colors import palette_of, spread
 from ifsrender.systems.compiler import Compiled, check_converges, colored, compile_system
+from ifsrender.systems.weights import has_dimension_above
 
+_NEARLY_THREE = 2.999  # ratios are often typed to a few places
 _SURE_HITS = 200  # samples that a block of cells must expect, for its darkness to tell
 # Tiles are rough, and the usual light and occlusion would leave their colours too dark to tell.
 _USUAL_SOLID = Style.model_validate({"solid": {"light": [-20, 25], "occlusion": 0.4}})
@@ -68,6 +70,10 @@ class _Patch(Attractor):
 
 class _SolidPatch(_Patch, SolidBody):
     """The same as a lit body, which is the default."""
+
+    def __init__(self, scene: Scene, compiled: Compiled) -> None:
+        super().__init__(scene, compiled)
+        self.is_filled = has_dimension_above(self.packed.graph.equations, _NEARLY_THREE)
 
     def with_defaults(self, scene: Scene) -> Scene:
         styled = scene.model_copy(update={"style": scene.style or _USUAL_SOLID})

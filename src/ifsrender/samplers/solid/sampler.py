@@ -38,6 +38,7 @@ _SURFACE = -1  # in place of a pass's panel
 _TILE = 256
 _TRIAL, _TRIALS = 48, 6  # the side of a window, and their count
 _EXACT_STEPS, _CLOUDY_STEPS, _MOST_STEPS = 200, 400, 10_000  # for each cell
+_FILLED_STEPS = 50  # in place of the cloudy ones, where a gap in a cloud shows only more of its set
 _CLOUD_POINTS = 2**14
 _HEAVY_OVERLAP = 1.5  # of the pieces' volumes to the whole's: the outskirts then stay dusty
 _DEEPEST = 2**12
@@ -59,10 +60,16 @@ class SolidSampler(PieceSampler):
         options: SamplerOptions,
         eye: Eye,
         even: Equations,
+        *,
+        is_filled: bool = False,
     ) -> None:
-        """`even` are the graph's equations, with weights that spread mass evenly."""
+        """`even` are the graph's equations, with weights that spread mass evenly.
+
+        With `is_filled`, the sets have volume, so that thinner clouds will do for their pieces.
+        """
         super().__init__(packed, camera, options)
         self.eye, self.even, self.channels = eye, even, Ranked(packed.coloring.rgb)
+        self._cloudy_steps = _FILLED_STEPS if is_filled else _CLOUDY_STEPS
         self._back = 2 * eye.radius * camera.magnification + 1  # so that every rank is above 0
 
     def passes(self, request: int, samples: int) -> Iterator[Pass]:
@@ -129,9 +136,9 @@ class SolidSampler(PieceSampler):
         if is_affordable(0.0, _EXACT_STEPS):
             return body
         # Find the least mass that pieces can be followed to, in ever finer steps.
-        mass = 0.0 if is_affordable(0.0, _CLOUDY_STEPS) else 1.0
+        mass = 0.0 if is_affordable(0.0, self._cloudy_steps) else 1.0
         for factor in (2**16, 16, 2):
-            while mass > 1e-200 and is_affordable(mass / factor, _CLOUDY_STEPS):
+            while mass > 1e-200 and is_affordable(mass / factor, self._cloudy_steps):
                 mass /= factor
         volumes = np.abs(np.linalg.det(self.even.maps.affine[..., :3]))
         self.may_lack_parts = bool(np.bincount(self.even.target, volumes).min() > _HEAVY_OVERLAP)
