@@ -96,3 +96,16 @@ def test_a_continuation_stops_at_a_fold_and_says_so():
 )
 def test_refusals(maps, continuation, words):
     assert words in refusal(render, {"maps": maps}, continuation=continuation)
+
+
+def test_a_continuation_on_a_line_is_a_bar():
+    """These are x/3 and x/3 + 2/3, seen through the square root."""
+    cantor = {"maps": ["x/sqrt(3)", "sqrt(x^2/3 + 2/3)"]}
+    sections = {"continuation": {"word": [1]}, "view": {"bounds": [0, -1, 2, 1]}}
+    lit = render(cantor, 100, **sections).pixels[..., :3].any(axis=2)
+    assert lit.sum(axis=0).max() >= 10
+    gaps = np.sqrt([0.5, 1.5, 2.5])
+    assert not lit[:, (50 * gaps).astype(int)].any()
+    assert lit[50, (50 * np.sqrt([0.25, 0.75, 2.25, 2.75])).astype(int)].all()
+    assert "use bar" in refusal(render, cantor, style="graph", **sections)
+    assert "is not one" in refusal(render, EXP, style="bar", continuation={"depth": 1})

@@ -10,13 +10,14 @@ as dots: points of the set, undone one map at a time.
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.constructions.continuation import ContinuedAttractor, Paths
 from ifsrender.constructions.initiators import as_seen
-from ifsrender.engine.survey import points_all_about, points_of_sets
+from ifsrender.engine.survey import finite, points_all_about, points_of_sets
 from ifsrender.errors import Problem, SceneError
 from ifsrender.graph import Coloring, Equations, Graph, Graphs, ShownSet
 from ifsrender.maps import affine
@@ -35,6 +36,7 @@ from ifsrender.systems.colors import palette_of, pulls, spread
 from ifsrender.systems.compiler import Compiled, check_converges, colored, compile_system
 from ifsrender.systems.curved_bounds import proven_regions
 from ifsrender.systems.definition import inverses
+from ifsrender.systems.lines import direction_of_line
 
 Word = tuple[int, ...]  # a path of edges, whose inverses are composed with the first outermost
 
@@ -44,6 +46,8 @@ _MOST_DOTS, _FEWEST_DOTS = 2**17, 2**10  # in one
 _LONGEST_ADDRESS = 64
 _DOT_WIDTH = 1 / 512  # of the picture
 _WIDEST_GAP = 3  # dots' widths
+_BAR_DOT_WIDTH = 2  # cells
+_STRAIGHT = 1e-5  # of the dots' length
 
 
 def continuation_of(scene: Scene) -> Subject:
@@ -147,7 +151,10 @@ class DottedContinuation(Shapes):
         check_converges(compiled)
         self.compiled = compiled
         copies = _Copies(scene, compiled)
-        graph = copies.graph
+        self._graph = graph = copies.graph
+        if scene.style_name in ("distribution", "graph"):
+            message = "plots a measure, and this continuation is drawn as dots; use bar"
+            raise SceneError(Problem(("style",), message))
 
         # Spread points over the sets. A word's copy is its first map undone on that of the rest.
         endings = {(word[n:], vertex) for word, vertex in copies.copies for n in range(len(word))}
@@ -166,6 +173,15 @@ class DottedContinuation(Shapes):
             layers.append(Layer("points", 0, dots, colors.astype(np.float32)))
         super().__init__(scene.view, layers, is_curved=True)
 
+    @cached_property
+    def line(self) -> float | None:
+        """Maps that keep the set on a line need not keep its continuations there."""
+        if (direction := direction_of_line(self._graph)) is None:
+            return None
+        dots = finite(np.vstack([each.points[:, 0] for each in self.layers]).T)
+        along, across = np.ptp(affine.rotation(-direction) @ dots, axis=1)
+        return direction if across <= _STRAIGHT * along else None
+
     def with_defaults(self, scene: Scene) -> Scene:
         for problem in self._lacking:
             warn(scene, problem)
@@ -177,6 +193,8 @@ class DottedContinuation(Shapes):
         if any(_has_gaps(each, camera, width) for each in cells):
             message = "is drawn as dots, which are far apart in this view; widen the view"
             warn(scene, Problem(("continuation",), f"{message}, or use fewer words"))
+        if scene.style_name == "bar":  # which draws out a thin line of cells
+            width = _BAR_DOT_WIDTH / camera.supersample
         dots = [layer._replace(width=width) for layer in self.layers]
         return Shapes(scene.view, dots).work(scene, camera)
 
