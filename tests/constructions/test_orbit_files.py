@@ -184,3 +184,9 @@ def test_a_cluster_is_refused_before_it_is_reached():
     assert "without --scheduler" in refusal(renderer.start, scene_of(b"CAT"), None, None, True)
     assert "without --scheduler" in refusal(renderer.render, scene_of(b"CAT"))
     assert not renderer.cluster.mock_calls
+
+
+def test_an_svg_of_a_density_asks_for_points(run):
+    Path("s.yaml").write_text(readable(scene_of(b"GATTACA")))
+    assert "add chaos_game.points" in run("s.yaml", "-o", "s.svg").err
+    assert run("s.yaml", "-o", "s.svg", "--set", "chaos_game.points=8").status == 0

@@ -25,6 +25,12 @@ _LIMITS = [
     ("/sys/fs/cgroup/memory/memory.limit_in_bytes", r"(\d+)", 1),
 ]
 
+# What would give a subject shapes. No other construction can go with `draw`.
+_FOR_SHAPES = {
+    "attractor": "add draw: {depth: 5}, or ",
+    "chaos_game": "add chaos_game.points to draw dots, or ",
+}
+
 
 def check_memory(image: Image, frames_held: int = 0) -> None:
     """Raise `RenderError` if the film, and a movie's `frames_held`, would not fit in memory."""
@@ -61,7 +67,8 @@ def check_output(scene: Scene, name: Name) -> None:
     format_of(name).check_background(name, rgba(scene.image.background)[3] == 1)
     _check_figure(scene, name)
     if format_of(name).needs_shapes and not scene.may_have_shapes:
-        message = f"has no shapes to put in {name}; add draw: {{depth: 5}}, or write a PNG or a PDF"
+        remedy = _FOR_SHAPES.get(scene.subject, "")
+        message = f"has no shapes to put in {name}; {remedy}write a PNG or a PDF"
         raise located(scene, Problem((), message))
 
 
