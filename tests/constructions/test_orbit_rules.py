@@ -130,3 +130,9 @@ def test_what_breaks_the_rules(system, sequence, words):
     assert words in refusal(
         lambda: ifsrender.render(load(system, chaos_game={"sequence": sequence}))
     )
+
+
+def test_a_cycles_few_dots_are_as_large_as_any_few():
+    (cycle,), (few,) = layers(NAMED, sequence="GATTACA"), layers(NAMED, points=50)
+    assert len(cycle.points) == 100_000
+    assert cycle.width == few.width

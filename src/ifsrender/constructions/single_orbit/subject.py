@@ -23,13 +23,15 @@ from ifsrender.constructions.single_orbit.walks import (
 )
 from ifsrender.errors import Problem, SceneError
 from ifsrender.maps import affine
+from ifsrender.projections.camera import Camera
+from ifsrender.samplers.shapes.painter import with_widths
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import warn
 from ifsrender.scene.sequences import NAMED_SEQUENCES, SequenceFile
 from ifsrender.shapes import Layer
 from ifsrender.subjects.attractor import orbit_among
 from ifsrender.subjects.shapes import Shapes
-from ifsrender.subjects.subject import Subject
+from ifsrender.subjects.subject import Subject, Work
 
 _ALL_IN_VIEW = 1000  # points: of more, those that pass close to a pole may be left out
 
@@ -123,3 +125,20 @@ class OrbitDots(Shapes):
             message = "leaves out the pieces whose words nothing may follow; remove it to draw all"
             warn(scene, Problem(("chaos_game",), message))
         return super().with_defaults(scene)
+
+    def work(self, scene: Scene, camera: Camera) -> Work:
+        """A written sequence leads to a cycle, so its dots are sized by how many lie apart."""
+        assert scene.chaos_game
+        sequence = scene.chaos_game.sequence
+        if isinstance(sequence, SequenceFile) or sequence in NAMED_SEQUENCES:
+            return super().work(scene, camera)
+        sized = with_widths([_one_a_cell(each, camera) for each in self.layers], camera, None)
+        pairs = zip(self.layers, sized, strict=True)
+        layers = [layer._replace(width=few.width) for layer, few in pairs]
+        return Shapes(scene.view, layers).work(scene, camera)
+
+
+def _one_a_cell(dots: Layer, camera: Camera) -> Layer:
+    cells = np.floor(camera.to_cells(dots.points[:, 0]))
+    _, firsts = np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)
+    return dots._replace(points=dots.points[firsts])
