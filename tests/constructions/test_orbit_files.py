@@ -190,3 +190,8 @@ def test_an_svg_of_a_density_asks_for_points(run):
     Path("s.yaml").write_text(readable(scene_of(b"GATTACA")))
     assert "add chaos_game.points" in run("s.yaml", "-o", "s.svg").err
     assert run("s.yaml", "-o", "s.svg", "--set", "chaos_game.points=8").status == 0
+
+
+def test_more_points_than_a_file_gives_are_told_of():
+    with pytest.warns(RenderWarning, match="only 8 points are drawn"):
+        plan(scene_of(b"GATTACA", game={"points": [4, 100]}))

@@ -94,6 +94,7 @@ class OrbitDots(Shapes):
         # Follow the orbit. Even a lone point needs a letter, to tell which set it is in.
         letters, self._skipped = _letters_of(scene, game, max(max(counts) - 1, 1))
         taken = letters[: max(counts) - 1]
+        self._count = len(taken) + 1
         points = edges.maps.orbit(taken, game.start(letters))
         game.check_kept(points)
         sets = np.append(edges.source[letters[0]], edges.target[taken])
@@ -120,6 +121,9 @@ class OrbitDots(Shapes):
         assert scene.chaos_game and self.compiled
         if self._skipped:
             warn(scene, skipping(self._skipped))
+        if self._count < max(scene.chaos_game.points or [0]):
+            message = f"is more than the file gives; only {self._count:,} points are drawn"
+            warn(scene, Problem(("chaos_game", "points"), message))
         is_made_up = scene.chaos_game.sequence in NAMED_SEQUENCES
         if is_made_up and self.compiled.definition.is_beyond_a_walk:
             message = "leaves out the pieces whose words nothing may follow; remove it to draw all"
