@@ -195,3 +195,11 @@ def test_an_svg_of_a_density_asks_for_points(run):
 def test_more_points_than_a_file_gives_are_told_of():
     with pytest.warns(RenderWarning, match="only 8 points are drawn"):
         plan(scene_of(b"GATTACA", game={"points": [4, 100]}))
+
+
+@pytest.mark.parametrize(
+    "start",
+    [b"LOCUS       CAT", b"\nID   CAT;", b"CLUSTAL W", b"#NEXUS", b"{\\rtf1", b"<!DOCTYPE html>"],
+)
+def test_formats_with_other_text_are_refused(start):
+    assert "would be read as maps" in refusal(plan, scene_of(start + b"\ngattaca\n"))

@@ -136,3 +136,10 @@ def test_a_cycles_few_dots_are_as_large_as_any_few():
     (cycle,), (few,) = layers(NAMED, sequence="GATTACA"), layers(NAMED, points=50)
     assert len(cycle.points) == 100_000
     assert cycle.width == few.width
+
+
+def test_pasted_fasta_loses_its_headers(recwarn):
+    pasted = orbit(NAMED, sequence=">a cat\nGATT\n>tag\nACA\n", points=8)
+    assert np.array_equal(pasted, orbit(NAMED, sequence="GATTACA", points=8))
+    assert not recwarn
+    assert "start it with |" in refusal(orbit, NAMED, sequence=">a cat GATTACA")

@@ -23,7 +23,16 @@ from ifsrender.stopping import check_stop
 
 _BLOCK = 2**17  # bytes: the points of so many stay in cache
 _GZIP = b"\x1f\x8b"
-_FASTQ = re.compile(rb"@[^\n]*\n[^\n]*\n\+")
+# How other formats start, and what is in them beside the sequence.
+_OTHER_FORMATS = {
+    rb"@[^\n]*\n[^\n]*\n\+": "FASTQ, whose qualities",
+    rb"@(HD|SQ)\t": "SAM, whose other columns",
+    rb"LOCUS  ": "GenBank, whose annotations",
+    rb"ID   ": "EMBL, whose annotations",
+    rb"##(gff-version|fileformat=VCF)": "GFF or VCF, whose annotations",
+    rb"CLUSTAL|#NEXUS|# STOCKHOLM": "an alignment, whose labels",
+    rb"\{\\rtf|(?i:<!doctype|<html|<\?xml)": "formatted text, whose markup",
+}
 _NOT_ASCII = 128
 
 # What a byte means, if it is no map's name.
@@ -148,8 +157,9 @@ class LetterFile:
         first = first.removeprefix(codecs.BOM_UTF8)
         if b"\0" in first:
             raise self._refusal("is not text; give plain text or FASTA, which may be gzipped")
-        if _FASTQ.match(first):
-            raise self._refusal("is FASTQ, whose qualities would be read as maps; give FASTA")
+        for start, told in _OTHER_FORMATS.items():
+            if re.match(start, first.lstrip()):
+                raise self._refusal(f"is {told} would be read as maps; give FASTA")
         yield first
         for block in blocks:
             yield decoder.decode(block).encode() if decoder else block

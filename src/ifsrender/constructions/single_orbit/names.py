@@ -43,7 +43,7 @@ class Names:
         """The maps of a written sequence, counted from 0, and the letters that were skipped."""
         if isinstance(sequence, list):
             return np.array([self._listed(each) for each in sequence]), Counter()
-        words = re.findall(r"[^\s,]+", sequence)
+        words = re.findall(r"[^\s,]+", self._without_headers(sequence))
         if words and all(each.isdecimal() or self.find(each) is not None for each in words):
             return self.read([int(each) if each.isdecimal() else each for each in words])
 
@@ -60,6 +60,14 @@ class Names:
             advice = f"write champernowne, random, {{file: NAME}}, or maps {maps_by}"
             raise _refusal(f"is {describe(sequence)}; {advice}")
         return np.array([maps[each] for each in letters if maps[each] is not None]), skipped
+
+    def _without_headers(self, text: str) -> str:
+        """FASTA may be pasted into a scene, unless > is itself a map's name."""
+        if ">" in self._exact or not (header := re.search(">.*", text)):
+            return text
+        if "\n" not in text.strip():
+            raise _refusal(f"has {describe(header[0])} on its one line; for FASTA, start it with |")
+        return re.sub(">.*", "", text)
 
     def _listed(self, letter: int | str) -> int:
         if isinstance(letter, int):
