@@ -143,3 +143,10 @@ def test_pasted_fasta_loses_its_headers(recwarn):
     assert np.array_equal(pasted, orbit(NAMED, sequence="GATTACA", points=8))
     assert not recwarn
     assert "start it with |" in refusal(orbit, NAMED, sequence=">a cat GATTACA")
+
+
+def test_digits_that_are_other_maps_names_are_told_of(recwarn):
+    layers(with_maps(GASKET, name="123"), sequence="1221", points=4)
+    assert not recwarn
+    with pytest.warns(RenderWarning, match="takes 1 as a map's number"):
+        layers(with_maps(GASKET, name="012"), sequence="1221", points=4)

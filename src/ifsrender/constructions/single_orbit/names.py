@@ -61,6 +61,18 @@ class Names:
             raise _refusal(f"is {describe(sequence)}; {advice}")
         return np.array([maps[each] for each in letters if maps[each] is not None]), skipped
 
+    def doubt(self, sequence: str | list[int | str]) -> Problem | None:
+        """A warning if a written sequence has a map's number that is also another map's name."""
+        words = re.findall(r"[^\s,]+", sequence) if isinstance(sequence, str) else sequence
+        indices = self.definition.indices
+        for name in dict.fromkeys(map(str, words)):
+            if name.isdecimal() and 1 <= int(name) <= len(indices):
+                own = indices[int(name) - 1]
+                if own not in self._exact.get(name, [own]):
+                    message = f"takes {name} as a map's number, and not as the name {name!r}"
+                    return Problem(SEQUENCE, f"{message}; for names, put it in a file")
+        return None
+
     def _without_headers(self, text: str) -> str:
         """FASTA may be pasted into a scene, unless > is itself a map's name."""
         if ">" in self._exact or not (header := re.search(">.*", text)):

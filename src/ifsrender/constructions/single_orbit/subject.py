@@ -124,7 +124,11 @@ class OrbitDots(Shapes):
         if self._count < max(scene.chaos_game.points or [0]):
             message = f"is more than the file gives; only {self._count:,} points are drawn"
             warn(scene, Problem(("chaos_game", "points"), message))
-        is_made_up = scene.chaos_game.sequence in NAMED_SEQUENCES
+        sequence = scene.chaos_game.sequence
+        names = Names(self.compiled.definition)
+        if not isinstance(sequence, SequenceFile) and (doubt := names.doubt(sequence)):
+            warn(scene, doubt)
+        is_made_up = sequence in NAMED_SEQUENCES
         if is_made_up and self.compiled.definition.is_beyond_a_walk:
             message = "leaves out the pieces whose words nothing may follow; remove it to draw all"
             warn(scene, Problem(("chaos_game",), message))
