@@ -203,3 +203,10 @@ def test_more_points_than_a_file_gives_are_told_of():
 )
 def test_formats_with_other_text_are_refused(start):
     assert "would be read as maps" in refusal(plan, scene_of(start + b"\ngattaca\n"))
+
+
+def test_a_scene_that_is_converted_into_another_folder_finds_its_file(run):
+    scene = scene_of(b"GATTACA")
+    Path("s.yaml").write_text(readable(scene))
+    assert run("convert", "s.yaml", "-o", "other/s.toml").status == 0
+    assert np.array_equal(counts(ifsrender.load("other/s.toml")), counts(scene))

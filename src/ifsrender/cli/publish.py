@@ -61,9 +61,10 @@ def convert(
         if item.scene and not (skip_existing and is_written(name)):
             from ifsrender.scene.writer import readable
 
+            folder = None if output == "-" else Path(name).parent
             try:
                 with writing(name) as file:
-                    file.write(readable(item.scene, as_toml=suffix == ".toml").encode())
+                    file.write(readable(item.scene, suffix == ".toml", folder).encode())
             except RenderError as error:
                 item.error = error
         report_failure(item)

@@ -1,6 +1,7 @@
 """The sequence of a `chaos_game` as it is written: a rule's name, some maps, or a file of them."""
 
 import hashlib
+import os
 import re
 from functools import lru_cache
 from pathlib import Path
@@ -74,6 +75,13 @@ class SequenceFile(Model):
     def path(self) -> Path:
         """Where it is on this machine."""
         return self._path
+
+    def as_named_from(self, folder: Path) -> str:
+        """What a scene in this folder must call it. An absolute path stays as it is."""
+        if Path(self.file).is_absolute() or not self._path.exists():
+            return self.file
+        own, folder = self._path.parent.resolve() / self._path.name, folder.resolve()
+        return Path(os.path.relpath(own, folder) if own.drive == folder.drive else own).as_posix()
 
     @property
     def content_hash(self) -> str:

@@ -1,10 +1,12 @@
 """A `Scene` back to text."""
 
+from pathlib import Path
 from typing import Any
 
 import yaml
 
 from ifsrender.scene.model import VERSION, Scene
+from ifsrender.scene.sequences import SequenceFile
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _WIDTH = 120
@@ -56,10 +58,12 @@ def as_yaml(data: dict[str, Any]) -> str:
     return yaml.dump(data, Dumper=_DUMPER, sort_keys=False, default_flow_style=None, width=100)
 
 
-def readable(scene: Scene, as_toml: bool = False) -> str:
-    """Only what the scene sets, with a line for each map."""
+def readable(scene: Scene, as_toml: bool = False, folder: Path | None = None) -> str:
+    """Only what the scene sets, with a line for each map. `folder` is where it will be kept."""
     given = _dumped(scene, exclude_unset=True)
     data = _tidied({"version": VERSION} | (moving_data(scene) if scene.animate else given))
+    if folder and scene.chaos_game and isinstance(file := scene.chaos_game.sequence, SequenceFile):
+        data["chaos_game"]["sequence"]["file"] = file.as_named_from(folder)
     if as_toml:
         import tomli_w
 
