@@ -71,6 +71,10 @@ def test_a_process_that_is_sure_to_die_has_no_dimension_and_no_picture(system, w
     )
 
 
+def test_a_chance_near_1_is_not_told_as_1():
+    assert "chance 1 - 1e-08" in info(percolation(0.99))["survival"]["reason"]
+
+
 def test_a_realization_that_dies_names_one_that_lives():
     systems = (percolation(0.3, realization=number) for number in range(1, 50))
     dead = next(each for each in systems if not info(each)["survival"]["realization_lives"])

@@ -29,12 +29,12 @@ def survival_of(definition: Definition) -> dict[str, Any] | None:
         chance, told = 0.0, f"every realization dies out, as {why_empty(variability)}"
     elif not (variability.screens and can_be_empty(branching)):
         chance = survival_chance(branching)
-        told = f"the set is not empty with chance {chance:.6g}"
+        told = f"the set is not empty with chance {_told(chance)}"
     else:
         told = "the set may be empty"
     if branching.chances @ branching.holds:
         told = "the set is never empty" if not can_be_empty(branching) else told
-        told += f", and it branches for ever with chance {endless:.6g}"
+        told += f", and it branches for ever with chance {_told(endless)}"
     other = living_realization(definition) if variability.is_dead else None
     if other is not None and chance != 0:
         told += f"; this realization dies out, and realization {other} lives"
@@ -45,6 +45,11 @@ def survival_of(definition: Definition) -> dict[str, Any] | None:
         "realization_lives": not variability.is_dead,
         "reason": told,
     }
+
+
+def _told(chance: float) -> str:
+    """A chance to six digits, but not as 1 where it falls short of that."""
+    return f"1 - {1 - chance:.2g}" if 1e-14 < 1 - chance < 1e-6 else f"{chance:.6g}"
 
 
 def with_empty_sets(system: System, facts: dict[str, Any]) -> dict[str, Any]:
