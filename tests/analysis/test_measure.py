@@ -264,3 +264,30 @@ def test_the_plot_spares_a_picture_that_is_the_scene(run):
 def test_the_plot_needs_matplotlib(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "--spectrum needs Matplotlib" in run("info", "gasket.yaml", "--spectrum", "f.svg").err
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        [GASKET, {"maps": []}],
+        [with_maps(GASKET, keep=[1, 1, 0.5])],
+        [GASKET | {"condensation": {"line": [[0, 0], [1, 1]]}}],
+    ],
+    ids=["empty member", "keep", "condensation"],
+)
+def test_nothing_is_claimed_where_random_pieces_may_be_missing(members):
+    found = info({"type": "superifs", "V": "inf", "members": members})
+    assert found["dimension"]["value"] > 0
+    assert (found["measure_dimension"], found["multifractal_spectrum"]) == (None, None)
+    assert "may be missing" in found["spectrum_note"]
+
+
+def test_what_is_never_missing_or_never_there_changes_nothing():
+    weighed = with_maps(GASKET, weight=[2, 1, 1])  # 1.5 bits for each halving
+    members = [with_maps(weighed, keep=[1, 1, 1]) | {"weight": 1}, {"maps": [], "weight": 0}]
+    own = [{"of": "E", "weight": 5}, *with_maps(weighed, of="AAA")["maps"]]
+    for system in (
+        {"type": "superifs", "V": "inf", "members": members},
+        {"type": "digraph", "sets": {"E": [], "A": own}},
+    ):
+        assert info(system)["measure_dimension"]["value"] == pytest.approx(1.5)
