@@ -8,13 +8,4 @@ system:
   type: superifs
   V: inf
   members:
-    - maps:
-        - {scale: 1/3, center: [0, 0], keep: p}
-        - {scale: 1/3, center: [1, 0], keep: p}
-        - {scale: 1/3, center: [2, 0], keep: p}
-        - {scale: 1/3, center: [0, 1], keep: p}
-        - {scale: 1/3, center: [1, 1], keep: p}
-        - {scale: 1/3, center: [2, 1], keep: p}
-        - {scale: 1/3, center: [0, 2], keep: p}
-        - {scale: 1/3, center: [1, 2], keep: p}
-        - {scale: 1/3, center: [2, 2], keep: p}
+    - maps: [{each: {y: 0..2, x: 0..2}, scale: 1/3, center: [x, y], keep: p}]
