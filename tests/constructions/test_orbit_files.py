@@ -82,7 +82,8 @@ def test_a_digraphs_sets_have_their_panels_and_digits_number_the_maps():
 
 
 def test_points_make_dots_of_the_first_letters_which_do_not_repeat():
-    few, every = plan(scene_of(b"GAT", game={"points": [2, 9], "start": [0, 1]})).work.vectors()
+    with pytest.warns(RenderWarning, match="only 4 points are drawn"):
+        few, every = plan(scene_of(b"GAT", game={"points": [2, 9], "start": [0, 1]})).work.vectors()
     assert every.points[:, 0].tolist() == [[0, 1], [0.5, 1], [0.25, 0.5], [0.625, 0.25]]
     assert len(few.points) == 2
 
@@ -190,11 +191,6 @@ def test_an_svg_of_a_density_asks_for_points(run):
     Path("s.yaml").write_text(readable(scene_of(b"GATTACA")))
     assert "add chaos_game.points" in run("s.yaml", "-o", "s.svg").err
     assert run("s.yaml", "-o", "s.svg", "--set", "chaos_game.points=8").status == 0
-
-
-def test_more_points_than_a_file_gives_are_told_of():
-    with pytest.warns(RenderWarning, match="only 8 points are drawn"):
-        plan(scene_of(b"GATTACA", game={"points": [4, 100]}))
 
 
 @pytest.mark.parametrize(

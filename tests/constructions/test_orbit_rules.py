@@ -100,7 +100,8 @@ def test_names_stand_for_numbers(sequence):
 def test_names_may_be_words_or_differ_only_in_case_and_digits_stay_numbers():
     system = with_maps(GASKET, name=["a", "A", "top"])
     assert corners_taken(system, sequence="A TOP, a", points=4) == "231"
-    assert corners_taken(with_maps(GASKET, name=list("321")), sequence="112", points=4) == "112"
+    with pytest.warns(RenderWarning, match="not as the name '1'"):
+        assert corners_taken(with_maps(GASKET, name=list("321")), sequence="112", points=4) == "112"
 
 
 def test_other_letters_are_skipped_and_counted():

@@ -66,9 +66,9 @@ class Names:
         words = re.findall(r"[^\s,]+", sequence) if isinstance(sequence, str) else sequence
         indices = self.definition.indices
         for name in dict.fromkeys(map(str, words)):
-            if name.isdecimal() and 1 <= int(name) <= len(indices):
+            if name in self._exact and name.isdecimal() and 1 <= int(name) <= len(indices):
                 own = indices[int(name) - 1]
-                if own not in self._exact.get(name, [own]):
+                if own not in self._exact[name]:
                     message = f"takes {name} as a map's number, and not as the name {name!r}"
                     return Problem(SEQUENCE, f"{message}; for names, put it in a file")
         return None
