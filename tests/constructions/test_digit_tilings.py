@@ -5,7 +5,6 @@ from itertools import product
 import numpy as np
 import pytest
 
-import ifsrender
 from ifsrender.planning.plan import plan
 from tests.support import load, refusal, render
 
@@ -68,14 +67,6 @@ def test_cubes_that_share_a_face_differ_in_colour():
     one, other = np.nonzero(np.abs(maps[:, None, :, 3] - maps[:, :, 3]).sum(axis=2) == 1)
     assert len(maps) == 64
     assert np.abs(colors[one] - colors[other]).max(axis=1).min() > 0.1
-
-
-def test_a_patch_is_a_whole_solid_by_default():
-    scene = load(digit_system(*CUBE), 32, tiling={"depth": 1})
-    assert plan(scene).scene.style.solid
-    is_lit = ifsrender.render(scene).pixels[..., :3].any(axis=2)
-    assert is_lit[10:22, 10:22].all()
-    assert not (is_lit[[0, -1]].any() or is_lit[:, [0, -1]].any())
 
 
 @pytest.mark.parametrize(

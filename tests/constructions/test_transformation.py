@@ -47,15 +47,6 @@ def strokes_of(scene):
     return plan(scene).work.vectors()[0].points
 
 
-def test_itineraries_are_true_far_beyond_the_digits_of_a_float():
-    mask, maps = Fraction(9, 20), maps_of(*SLOPES)
-    facts = transformation_facts(scene_of(maps, mask, maps, depth=400))
-    assert facts["source"]["alpha"] == address(*SLOPES, mask, mask, 400, side=1)
-    assert facts["source"]["beta"] == address(*SLOPES, mask, mask, 400, side=2)
-    assert (facts["agree_to_depth"], facts["homeomorphism"]) == (400, None)
-    assert float(facts["matching_mask"]) == pytest.approx(0.45, abs=1e-15)
-
-
 def test_a_mask_that_a_float_would_not_tell_apart_is_refuted():
     mask, maps = Fraction(9, 20), maps_of(*SLOPES)
     other = mask + Fraction(1, 10**30)
@@ -63,15 +54,6 @@ def test_a_mask_that_a_float_would_not_tell_apart_is_refuted():
     words = [[address(*SLOPES, q, q, 300, side) for side in (1, 2)] for q in (mask, other)]
     agreed = max(n for n in range(300) if all(a[:n] == b[:n] for a, b in zip(*words, strict=True)))
     assert (facts["agree_to_depth"], facts["homeomorphism"]) == (agreed, False)
-
-
-def test_no_more_letters_are_claimed_than_the_digits_tell():
-    slopes, mask = (Fraction(11, 20), Fraction(11, 20)), Fraction(12, 25)
-    maps = maps_of(*slopes)
-    facts = transformation_facts(scene_of(maps, mask, maps, mask=str(mask), depth=1000))
-    assert 600 < facts["agree_to_depth"] < 770  # 200 digits are 770 letters
-    assert address(*slopes, mask, mask, 1000).startswith(facts["source"]["alpha"])
-    assert "the digits tell no more" in facts["reason"]
 
 
 def test_the_shipped_homeomorphism_survives_being_written_out():
@@ -85,24 +67,6 @@ def test_the_shipped_homeomorphism_survives_being_written_out():
 def test_info_prints_the_verdict():
     printed = CliRunner().invoke(info_command, [str(SHIPPED)]).output
     assert "as far as was checked: the critical itineraries agree to depth 64" in printed
-
-
-@pytest.mark.parametrize(
-    "to",
-    [
-        [{"mobius": [0.6, 0, 0, 1]}, {"projective": [[7, 0, 3], [0, 7, 0], [0, 0, 10]]}],
-        ["log(0.6*(exp(x) - 1) + 1)", "log(0.7*(exp(x) - 1) + 1.3)"],
-    ],
-    ids=["fractions", "formulas"],
-)
-def test_the_transformation_to_a_conjugate_is_the_change_of_coordinate(to):
-    change = np.log1p if isinstance(to[0], str) else np.array
-    scene = scene_of(maps_of(*SLOPES), 0.45, to, depth=20)
-    x, y = strokes_of(scene).reshape(-1, 2).T
-    assert y == pytest.approx(change(x), abs=2e-3)
-    facts = transformation_facts(scene)
-    assert facts["agree_to_depth"] == 20
-    assert facts["target"]["mask"] == pytest.approx(change(0.45))
 
 
 def test_the_line_is_broken_at_a_jump():

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from ifsrender.constructions import curved_continuation
-from tests.constructions.test_curved_continuation import check_is_curve, dots_of
 from tests.crosschecks.seeds import members
+from tests.crosschecks.test_curved_continuation import check_is_curve, dots_of
 
 
 def interval_of(word, cut):

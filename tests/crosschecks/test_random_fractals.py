@@ -12,6 +12,7 @@ from ifsrender.systems.compiler import colored, compile_system
 from ifsrender.systems.types import definition_of
 from tests.crosschecks.seeds import members
 from tests.support import SQUARE, UNIT_VIEW, info, load, render
+from tests.systems.test_extinction import cells, lit, percolation, squares
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*dies out in the end")
 
@@ -100,3 +101,15 @@ def test_a_finite_v_survives_if_no_member_can_be_empty(random):
     assert found["survival"] is None
     dimension = found["dimension"]
     assert abs(dimension["value"] - keep * np.log(2) / np.log(3)) <= 3 * dimension["error"] < 0.03
+
+
+@pytest.mark.filterwarnings("ignore:.*dies out in the end")
+@pytest.mark.parametrize("screens", ["inf", 200])
+def test_the_set_is_what_the_steps_come_to(screens):
+    system = percolation(0.42, V=screens)
+    lasting = squares(system, 19, 4)
+    assert lasting < squares(system, 4, 4)
+    assert cells(ifsrender.points(load(system), 20_000), 4) == lasting
+    for method in ("auto", "chaos"):
+        rows, columns = np.nonzero(lit(system, 16, method=method, seed=3)[::-1])
+        assert set(zip(columns.tolist(), rows.tolist(), strict=True)) == lasting

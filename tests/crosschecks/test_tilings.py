@@ -5,14 +5,16 @@ import warnings
 import numpy as np
 import pytest
 
+import ifsrender
 from ifsrender import SceneError
-from tests.constructions.test_curved_tilings import check_picture, triangle_maps
-from tests.constructions.test_digit_tilings import check_patch
+from ifsrender.planning.plan import plan
+from tests.constructions.test_digit_tilings import CUBE, check_patch, digit_system
 from tests.crosschecks import families
 from tests.crosschecks.affine_systems import written
 from tests.crosschecks.pictures import View, view_of
 from tests.crosschecks.seeds import each_of, members
-from tests.support import render
+from tests.crosschecks.test_curved_tilings import check_picture, triangle_maps
+from tests.support import load, render
 
 
 def tiled(pieces, random):
@@ -73,3 +75,11 @@ def test_a_digit_tiling_of_space_is_by_the_lattice(random):
     base = np.array([[0, 0, -c], [1, 0, -b], [0, 1, -a]])
     digits = np.outer(range(c), [1, 0, 0]) + random.integers(-1, 2, (c, 3)) @ base.T
     check_patch(base, digits, random.integers(1, c + 1, 3).tolist())
+
+
+def test_a_patch_is_a_whole_solid_by_default():
+    scene = load(digit_system(*CUBE), 32, tiling={"depth": 1})
+    assert plan(scene).scene.style.solid
+    is_lit = ifsrender.render(scene).pixels[..., :3].any(axis=2)
+    assert is_lit[10:22, 10:22].all()
+    assert not (is_lit[[0, -1]].any() or is_lit[:, [0, -1]].any())

@@ -85,18 +85,6 @@ def test_a_realization_that_dies_names_one_that_lives():
     assert info(dead)["dimension"]["value"] == pytest.approx(math.log2(1.2))
 
 
-@pytest.mark.filterwarnings("ignore:.*dies out in the end")
-@pytest.mark.parametrize("screens", ["inf", 200])
-def test_the_set_is_what_the_steps_come_to(screens):
-    system = percolation(0.42, V=screens)
-    lasting = squares(system, 19, 4)
-    assert lasting < squares(system, 4, 4)
-    assert cells(ifsrender.points(load(system), 20_000), 4) == lasting
-    for method in ("auto", "chaos"):
-        rows, columns = np.nonzero(lit(system, 16, method=method, seed=3)[::-1])
-        assert set(zip(columns.tolist(), rows.tolist(), strict=True)) == lasting
-
-
 def test_a_deep_zoom_finds_the_same_set_by_address_at_any_size():
     view = {"address": "(1 4 2)", "width": 1e-40}
     fine, coarse = (render(percolation(0.5), side, view=view).density for side in (32, 16))

@@ -138,7 +138,9 @@ def _layers_of(
             is_by_set |= bool(definition.variability) and shapes is condensed
             layers += [
                 each._replace(panel=number * packed.graph.panel_count + each.panel)
-                for each in _copies(packed, level, shapes, rotation, scene.color, is_by_set=is_by_set, size=size)
+                for each in _copies(
+                    packed, level, shapes, rotation, scene.color, is_by_set=is_by_set, size=size
+                )
             ]
     return layers
 

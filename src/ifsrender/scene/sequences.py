@@ -98,7 +98,9 @@ def _to_letter(raw: Any, info: ValidationInfo) -> int | str:
             return raw
         raise
     if number < 1:
-        raise ValueError(f"has {number}; number the maps from 1, or put digits that are names in a file")
+        raise ValueError(
+            f"has {number}; number the maps from 1, or put digits that are names in a file"
+        )
     return number
 
 
