@@ -102,7 +102,9 @@ def test_a_continuation_on_a_line_is_a_bar():
     """These are x/3 and x/3 + 2/3, seen through the square root."""
     cantor = {"maps": ["x/sqrt(3)", "sqrt(x^2/3 + 2/3)"]}
     sections = {"continuation": {"word": [1]}, "view": {"bounds": [0, -1, 2, 1]}}
-    lit = render(cantor, 100, **sections).pixels[..., :3].any(axis=2)
+    pixels = render(cantor, 100, **sections).pixels[..., :3]
+    lit = pixels.any(axis=2)
+    assert pixels.max() > 200
     assert lit.sum(axis=0).max() >= 10
     gaps = np.sqrt([0.5, 1.5, 2.5])
     assert not lit[:, (50 * gaps).astype(int)].any()

@@ -68,7 +68,8 @@ class BarCode(OnALine):
             height = given * film.supersample if given else usual
             _draw_out(self.profile(line_density, line_color), height, bar_density, bar_color)
         density /= density.sum(dtype=float) or 1
-        return Shown(replace(film, density=density, color=color))
+        white = film.white and (float(density.max()) or 1.0)  # a film of dots is not metered
+        return Shown(replace(film, density=density, color=color, white=white))
 
 
 def _draw_out(profile: Profile, height: float, density: Plane, color: Plane) -> None:
