@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ifsrender.arrays import Ints
+from ifsrender.arrays import Floats, Ints
 from ifsrender.constructions.initiators import as_seen
 from ifsrender.constructions.single_orbit.density import OrbitDensity
 from ifsrender.constructions.single_orbit.game import MIDDLE_COLOR, Game
@@ -140,13 +140,18 @@ class OrbitDots(Shapes):
         sequence = scene.chaos_game.sequence
         if isinstance(sequence, SequenceFile) or sequence in NAMED_SEQUENCES:
             return super().work(scene, camera)
-        sized = with_widths([_one_a_cell(each, camera) for each in self.layers], camera, None)
-        pairs = zip(self.layers, sized, strict=True)
-        layers = [layer._replace(width=few.width) for layer, few in pairs]
-        return Shapes(scene.view, layers).work(scene, camera)
+        painted, layers = [], []
+        for layer in self.layers:
+            seen = _last_of_each(layer, layer.points[:, 0])
+            apart = _last_of_each(seen, np.floor(camera.to_cells(seen.points[:, 0])))
+            width = with_widths([apart], camera, None)[0].width
+            painted.append(seen._replace(width=width))
+            layers.append(layer._replace(width=width))
+        return Shapes(scene.view, painted).work(scene, camera)._replace(vectors=lambda: layers)
 
 
-def _one_a_cell(dots: Layer, camera: Camera) -> Layer:
-    cells = np.floor(camera.to_cells(dots.points[:, 0]))
-    _, firsts = np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)
-    return dots._replace(points=dots.points[firsts])
+def _last_of_each(dots: Layer, places: Floats) -> Layer:
+    """Without the dots whose place (count, 2) is a later one's too."""
+    _, from_end = np.unique((places[:, 0] + 1j * places[:, 1])[::-1], return_index=True)
+    kept = np.sort(len(places) - 1 - from_end)
+    return dots._replace(points=dots.points[kept], colors=dots.colors[kept])
