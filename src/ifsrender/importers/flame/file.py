@@ -13,7 +13,7 @@ from ifsrender.errors import Problem, SceneError
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _OPENING = re.compile(r"<(?:jwf-)?flame[\s>/]")
 _CLOSING = re.compile(r"</(?:jwf-)?flame\s*+>")
-_TIME = re.compile(r"""[\s"']time\s*+=\s*+["']([^"']{0,40})""")
+_TIME = re.compile(r"""[\s"']time\s*+=\s*+["']\s*+(-?\d{1,40}(?:\.\d{0,40})?)""")
 _NAME = re.compile(
     r"""<(?:jwf-)?flame(?:\s*+[^\s=>]++\s*+=\s*+(?:"[^"]*+"|'[^']*+'))*?"""
     r"""\s*+name\s*=\s*(["'])(.{0,200}?)\1"""
@@ -35,7 +35,7 @@ def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Do
     line = 1
     line_start = 0
     counted = 0  # how far into the text the lines have been counted
-    is_timed = len(set(_TIME.findall(text))) > 1
+    is_timed = _has_frames_between(text)
     for number, (start, end) in enumerate(pairwise([*starts, len(text)]), 1):
         line += text.count("\n", counted, start)
         line_start = text.rfind("\n", counted, start) + 1 or line_start
@@ -46,6 +46,12 @@ def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Do
         name = printable(html.unescape(found[2]).strip()) if found else ""
         name = name or f"flame-{number}"
         yield name, partial(_read, xml, source, name, (line, start - line_start + 1), is_timed)
+
+
+def _has_frames_between(text: str) -> bool:
+    """Whether the flames' times leave room for frames. Stills are just numbered 0, 1, 2."""
+    times = sorted({float(time) for time in _TIME.findall(text)})
+    return any(later - earlier > 1 for earlier, later in pairwise(times))
 
 
 def _read(text: str, source: str, name: str, position: Position, is_timed: bool) -> Document:
