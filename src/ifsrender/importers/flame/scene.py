@@ -15,19 +15,20 @@ from ifsrender.errors import Problem, SceneError
 from ifsrender.importers.flame.depth import with_depth
 from ifsrender.importers.flame.elements import Element, read_elements
 from ifsrender.importers.flame.layers import only_layer
+from ifsrender.importers.flame.lost_points import draw_lost_points
 from ifsrender.importers.flame.motion_curves import freeze
 from ifsrender.importers.flame.omissions import warn_of_omissions
 from ifsrender.importers.flame.palette import color_of
 from ifsrender.importers.flame.post_symmetry import post_symmetry_of
 from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.programs.rules import Program
-from ifsrender.importers.flame.xforms import SWITCH, form_of, is_rational
+from ifsrender.importers.flame.xforms import SWITCH, form_of, is_rational, leaves_color
 
 
 def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
     """The sections of a scene for the XML of one <flame>. Warnings go to the document.
 
-    `is_timed` says that the flames of its file differ in their `time`.
+    `is_timed` says that its file has frames between its flames, by their `time`.
     """
     flame, *children = read_elements(text, document)
     children = only_layer(flame, children)
@@ -60,6 +61,7 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
         data = {"params": {SWITCH: int(bool(is_on))}, **data}
     if symmetry:
         symmetry.add_to(data)
+    draw_lost_points(data["system"])
     warn_of_omissions(flame, children, look.further)
     if is_timed and program_of(flame).has_key_frames:
         flame.warn("is a key frame, drawn as a still: interpolation and motion blur are left out")
@@ -146,9 +148,7 @@ def _map(
 def _tint(xform: Element, color: float, program: Program) -> dict[str, float]:
     """An xform's `color` and `mix`. The argument `color` is for one that gives none."""
     speed = xform.number("color_speed", (1 - xform.number("symmetry", 0)) / 2)
-    kind = xform.attributes.get("color_type", "UNSET")  # JWildfire's
-    is_idle_final = xform.tag == "finalxform" and kind == "UNSET" and not program.tints_final
-    if kind == "NONE" or is_idle_final:
+    if leaves_color(xform, program):
         speed = 0
     own = xform.number("color", color)
     tint = {"color": min(max(own, 0.0), 1.0), "mix": min(max(speed, -1.0), 1.0)}

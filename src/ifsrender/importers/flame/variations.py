@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from ifsrender.errors import SceneError
 from ifsrender.importers.flame.elements import Element
+from ifsrender.importers.flame.lost_points import ZERO
 from ifsrender.importers.flame.priorities import Term, prioritised
 from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
 from ifsrender.maps.variations.catalog import built_in, find
@@ -173,10 +174,10 @@ def _lean(name: str, settings: Settings) -> Settings:
 
 
 def _allowed(name: str, settings: Settings) -> Settings:
-    """A scene may not divide by 0, but a flame may. The least float divides as that does."""
+    """The settings with any divisor that is 0 written as a scene may have it."""
     found = find(name)
     divisors = found.variation.non_zero if found else ()
-    return settings | {key: math.ulp(0) for key in divisors if settings.get(key) == 0}
+    return settings | {key: ZERO for key in divisors if settings.get(key) == 0}
 
 
 def _owners(key: str) -> list[str]:

@@ -40,7 +40,7 @@ def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, An
     variations = variations_of(xform, program)
     terms = _switched(variations, xform, program)
     written = {name: each if len(each) > 1 else each["weight"] for name, each in terms.items()}
-    direct = _direct_color(xform, variations) if program.has_var_color else {}
+    direct = _direct_color(xform, variations, program)
     if program.depth:
         return form_in_space(xform, variations, written) | direct
     before, after = (
@@ -59,10 +59,19 @@ def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, An
     return {**_affine(before), "variations": written, **post, **direct}
 
 
-def _direct_color(xform: Element, variations: Variations) -> dict[str, float]:
+def leaves_color(xform: Element, program: Program) -> bool:
+    """Whether JWildfire's `color_type` says that points keep their colours."""
+    kind = xform.attributes.get("color_type", "UNSET")
+    is_idle_final = xform.tag == "finalxform" and not program.tints_final
+    return kind == "NONE" or (kind == "UNSET" and is_idle_final)
+
+
+def _direct_color(xform: Element, variations: Variations, program: Program) -> dict[str, float]:
     """The key for the xform's `var_color`, if that has any effect."""
     gives = (found.variation.gives for found in map(find, variations) if found)
-    share = min(max(xform.number("var_color", 1), 0), 1)
+    share = min(max(xform.number("var_color", 1), 0), 1) if program.has_var_color else 1
+    if xform.tag == "finalxform" and leaves_color(xform, program):
+        share = 0
     return {"direct_color": share} if share < 1 and Gives.COLOR in gives else {}
 
 

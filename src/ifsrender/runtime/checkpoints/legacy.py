@@ -110,7 +110,7 @@ def _has_changed(scene: Scene, subject: Subject) -> bool:
 
 
 def _was_read_as_flam3s(scene: Scene, stored: Scene) -> bool:
-    """Whether `stored` is the same flame of another program, with flam3's rules for colours."""
+    """Whether `stored` is this flame of another program, with flam3's rules for colours."""
     flam3s = ("step", "linear")
     then, now = stored.view.bounds, scene.view.bounds
     if scene.color.palette_mode in flam3s or stored.color.palette_mode not in flam3s:
