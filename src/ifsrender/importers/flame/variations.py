@@ -155,7 +155,8 @@ def _with_depth(
     if not program.depth:
         return [each for each in translated.items() if gives.get(each[0]) is not Gives.DEPTH]
     is_flat = set(gives.values()) <= {Gives.PLANE}
-    of_depth = program.depth.terms(key, weight, xform) if is_flat else {}
+    gives_none = is_flat or any(each.get("scale_z") == 0 for each in translated.values())
+    of_depth = program.depth.terms(key, weight, xform) if gives_none else {}
     return [*of_depth.items(), *translated.items()]
 
 

@@ -51,7 +51,8 @@ def _depth_of_waves2(weight: float, parameter: Callable[[str], float]) -> Terms:
 
 DEPTH = Depth(
     passes=(
-        PASSING_DEPTH | names_in("diamond scry elliptic curl blur_pixelize barycentroid")
+        PASSING_DEPTH
+        | names_in("diamond scry elliptic curl blur_pixelize barycentroid smartcrop scrop")
     ).__contains__,
     own={
         "bubble": by_weight("zbubble"),

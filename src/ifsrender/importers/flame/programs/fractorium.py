@@ -213,14 +213,18 @@ VARIATIONS: dict[str, Rule] = {
 }
 VARIATIONS |= _FLAT
 
+_UNWEIGHTED = ("flux", "rotate_z", "circlecrop", "mirror_x", "mirror_y")  # they pass depth as it is
 _BLURS = ("blur", "gaussian_blur", "square", "blur_circle")  # alone, they are added to the point
 
 _DEPTH = Depth(
-    passes=(flam3.PASSING_DEPTH | {"square", "shredlin", "barycentroid", "checks"}).__contains__,
+    passes=(
+        flam3.PASSING_DEPTH
+        | {"square", "shredlin", "barycentroid", "checks", "blur_pixelize", "smartcrop"}
+    ).__contains__,
     own={
         **flam3.DEPTH.own,
         "bubble": by_weight("zbubble", lift=0),
-        **dict.fromkeys(("flux", "rotate_z"), lambda weight, _: {"zscale": {"weight": 1}}),
+        **dict.fromkeys(_UNWEIGHTED, lambda weight, _: {"zscale": {"weight": 1}}),
     },
     passes_alone=lambda name, weight: weight + (name in _BLURS),
 )

@@ -228,6 +228,7 @@ _DEPTH = Depth(
     own={
         "bubble": by_weight("zbubble"),
         "hemisphere": by_weight("zhemisphere"),
+        "smartcrop": by_weight("zscale"),
         "tile_log": by_weight("zscale"),
     },
     switch="preserve_z",
