@@ -24,12 +24,43 @@ def _dot(a: complex, b: complex) -> float:
 
 
 @fused
-def _site(column: float, row: float, blend: Pair) -> complex:
+def _site(cell: complex, blend: Pair) -> complex:
     """A point of the whole-number grid, astray by a blend of two random steps of its own."""
-    bits = hashed(uint64(np.int64(np.int32(column)) << 32), np.int64(np.int32(row)))
+    bits = hashed(uint64(np.int64(np.int32(cell.real)) << 32), np.int64(np.int32(cell.imag)))
     first = complex(np.int16(bits), np.int16(bits >> uint64(16)))
     second = complex(np.int16(bits >> uint64(32)), np.int16(bits >> uint64(48)))
-    return complex(column, row) + (first * blend[0] + second * blend[1]) * (_ROOT_3 / 2**15)
+    return cell + (first * blend[0] + second * blend[1]) * (_ROOT_3 / 2**15)
+
+
+# The nine cells around are visited without loops, as those would keep the points' loop scalar.
+_Found = tuple[float, complex]  # a squared distance, and the cell whose site is so far
+
+
+@fused
+def _nearer(point: complex, cell: complex, blend: Pair, best: _Found) -> _Found:
+    gap = _site(cell, blend) - point
+    return (_dot(gap, gap), cell) if _dot(gap, gap) < best[0] else best
+
+
+@fused
+def _nearest_in_column(point: complex, cell: complex, blend: Pair, best: _Found) -> _Found:
+    below = _nearer(point, cell - 1j, blend, best)
+    return _nearer(point, cell + 1j, blend, _nearer(point, cell, blend, below))
+
+
+@fused
+def _reach(point: complex, site: complex, neighbour: complex) -> float:
+    step = neighbour - site
+    return 2 * _dot(point - site, step) / _dot(step, step)
+
+
+@fused
+def _reach_to_column(point: complex, site: complex, cell: complex, blend: Pair) -> float:
+    return max(
+        _reach(point, site, _site(cell - 1j, blend)),
+        _reach(point, site, _site(cell, blend)),
+        _reach(point, site, _site(cell + 1j, blend)),
+    )
 
 
 def crackle(
@@ -52,19 +83,17 @@ def crackle(
     blend = distort * _STRAY * cosine, distort * _STRAY * sine
     point = turned_by(complex((u + v + (t - 0.5) / 2) / cellsize), tau * s)  # in grid steps
 
-    # Find the nearest of the nine sites around.
-    left, low = floor(point.real) - 1, floor(point.imag) - 1
-    least, column, row = inf, left, low
-    for n in range(9):
-        gap = _site(left + n // 3, low + n % 3, blend) - point
-        if _dot(gap, gap) < least:
-            least, column, row = _dot(gap, gap), left + n // 3, low + n % 3
-
-    # Measure the reach against that one's eight neighbours.
-    site, reach = _site(column, row, blend), -inf
-    for n in range(9):
-        step = _site(column + (n // 3 - 1), row + (n % 3 - 1), blend) - site
-        reach = reach if n == 4 else max(reach, 2 * _dot(point - site, step) / _dot(step, step))
+    corner = complex(floor(point.real), floor(point.imag))
+    left = _nearest_in_column(point, corner - 1, blend, (inf, corner))
+    middle = _nearest_in_column(point, corner, blend, left)
+    _, cell = _nearest_in_column(point, corner + 1, blend, middle)
+    site = _site(cell, blend)
+    reach = max(
+        _reach_to_column(point, site, cell - 1, blend),
+        _reach_to_column(point, site, cell + 1, blend),
+        _reach(point, site, _site(cell - 1j, blend)),
+        _reach(point, site, _site(cell + 1j, blend)),
+    )
     moved = site + (point - site) * (scale * power(abs(reach), power_) / reach)
     return scaled(moved, cellsize / 2) if cellsize else (0.0, 0.0)
 
