@@ -44,6 +44,15 @@ def test_a_point_is_hidden_for_one_step_whatever_the_final_map(final):
     assert result.mass_in_view == pytest.approx(0.75, abs=0.01)
 
 
+def test_a_hidden_point_waits_for_a_map_that_reveals():
+    hiding = {"translate": [9, 0], "variations": "circlecrop_hide"}
+    maps = [{"scale": [0.5, 0.5], "reveals": each} for each in (False, False, True)]
+    view = {"bounds": [-1, -1, 1, 1]}
+    assert render({"maps": [*maps, hiding]}, view=view).mass_in_view == pytest.approx(0.5, abs=0.02)
+    system = {"maps": [*maps, hiding], "final": {"scale": 1, "reveals": True}}
+    assert render(system, view=view).mass_in_view == pytest.approx(1)
+
+
 def test_final_maps_are_taken_in_order():
     finals = [{"translate": [1, 0]}, {"scale": 2, "opacity": 0.25}, {"rotate": 90}]
     for restarts in (False, True):

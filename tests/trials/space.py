@@ -71,13 +71,24 @@ TRIALS = [
     *_jwildfire(
         "symmetry-y", f'post_symmetry_type="Y_AXIS" post_symmetry_distance=".7" {_CENTRE} {_NEAR}'
     ),
-    *_jwildfire("hidden", "", 'post_circlecrop="1" post_circlecrop_radius=".9"'),
+    *_jwildfire(
+        "hidden", "", 'post_circlecrop="1" post_circlecrop_radius=".65" post_circlecrop_zero="1"'
+    ),
+    *_jwildfire(
+        "revealed",
+        "",
+        'post_circlecrop="1" post_circlecrop_radius=".65" post_circlecrop_zero="1"',
+        _final('circlecrop="1" circlecrop_radius=".8" circlecrop_zero="1" coefs="1 0 0 1 0 0"'),
+    ),
     *_in_space("linear", "", preserve_z=1),
     *_in_space("spherical", "@zscale=.3"),
-    *_in_space("bubble", "@=1.2"),
+    *_in_space("bubble", "@=1.2", programs=[JWILDFIRE]),
+    *_in_space("bubble", "@=.08 @linear=.7", programs=[FRACTORIUM]),
     *_in_space("hemisphere", "@=1.4"),
     *_in_space("cylinder", preserve_z=1),
-    *_in_space("waves2", "scalex=.2 scaley=.3 freqx=3 freqy=2 scalez=.5 freqz=3"),
+    *_in_space(
+        "waves2", "scalex=.2 scaley=.3 freqx=3 freqy=2 scalez=.5 freqz=3", programs=[FRACTORIUM]
+    ),
     *_in_space("zscale", "@linear3D=.8", "@linear3D=.8 @=-1.5"),
     *_in_space("ztranslate", "@linear3D=.8", "@linear3D=.8 @=-.5"),
     *_in_space("zcone", "@linear3D=.8", "@linear3D=.8 @=-.5 @flatten=1"),
@@ -87,8 +98,9 @@ TRIALS = [
     *_in_space("pre_spherical", "@linear3D=.8 @=.4"),
     *_in_space("pre_blur", "@linear3D=.8 @=.4"),
     *_in_space(
-        "post_zscale",
+        "zscale_wf",
         "@linear3D=.8 @=2 ztranslate=.4",
+        "@zcone=.4 @linear=.8 @post_zscale_wf_fx_priority=1 @=-1.5 ztranslate=.3",
         written="post_zscale_wf",
         programs=[JWILDFIRE],
     ),

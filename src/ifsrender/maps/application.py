@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats, Ints
 from ifsrender.jit.compiler import address_of, kernel
 from ifsrender.jit.declarations import Doubles, helper
-from ifsrender.jit.pointers import at, beyond, call
+from ifsrender.jit.pointers import at, beyond, call, on_stack
 from ifsrender.maps.family import Family, PointBatch
 from ifsrender.randomness import hashed
 
@@ -19,6 +19,8 @@ State = NDArray[np.float64]
 Index = int | np.int64  # a plain 0 would make Numba compile a copy for that literal
 Span = tuple[Index, Index]  # from, and up to
 Rows = tuple[Index, Index]  # that of the first coordinate; that of the place on the palette, or 0
+
+_BLOCK = 256  # points
 
 
 class PackedMaps(NamedTuple):
@@ -97,3 +99,18 @@ def apply_carried(table: Doubles, points: PointBatch) -> None:
     for k in range(points.count):
         zs[k] = zs[k] if zs[k] == zs[k] else 0.0
     call(int(table[0]), (beyond(table, 1), points))
+
+
+def apply_keeping_hidden(table: Doubles, points: PointBatch) -> None:
+    """The same, but the points that were hidden are hidden again."""
+    marks = on_stack(_BLOCK)  # NaN for those, and 0 for the others
+    for start in range(0, points.count, _BLOCK):
+        count = min(_BLOCK, points.count - start)
+        xs, ys, zs = beyond(points.xs, start), beyond(points.ys, start), beyond(points.zs, start)
+        for k in range(count):
+            marks[k], zs[k] = (0.0, zs[k]) if zs[k] == zs[k] else (np.nan, 0.0)
+        colors = beyond(points.colors, start)
+        block = PointBatch(xs, ys, zs, count, points.key ^ start, colors, points.have_colors)
+        call(int(table[0]), (beyond(table, 1), block))
+        for k in range(count):
+            zs[k] += marks[k]

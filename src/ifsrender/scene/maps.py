@@ -221,6 +221,8 @@ class Final(Tinted):
 
     opacity: Fraction | None = None
     """The share of the mass that takes it; the rest is drawn where it is. Default: 1."""
+    reveals: bool | None = None
+    """true brings back the points that a variation has hidden."""
 
 
 _FinalList = Annotated[list[Final], Field(min_length=1, max_length=_MAX_FINALS)]
@@ -261,6 +263,8 @@ class IfsMap(Map):
 
     opacity: Weight | None = None
     """Scales the mass that is drawn for this piece, but not that of its copies. Default: 1."""
+    reveals: bool | None = None
+    """false leaves hidden the points that a variation has hidden. Default: true."""
 
 
 class Piece(Map):

@@ -121,7 +121,7 @@ class Definition:
         if not self.finals:
             return maps[:0]
         if is_flame_in_space(maps):
-            return joined([form.geometry(3) for form in self.finals.values()])
+            return joined([_in_space(each, is_final=True) for each in self.finals.values()])
         return geometry_of({**self.finals}, maps.dimension)
 
     def check_plain(self, section: str) -> None:
@@ -209,8 +209,16 @@ def written_geometry(
     dimensions = {form.dimension for form in forms}
     is_flame = any(form.has_variations for form in forms) or (restarts and 2 in dimensions)
     if is_flame and 3 in dimensions:
-        return carried(joined([each.map.geometry(3) for each in written]))
+        return joined([_in_space(each.map) for each in written])
     return geometry_of({each.path: each.map for each in written})
+
+
+def _in_space(form: Form, is_final: bool = False) -> Maps:
+    """A map of a flame in space. By default it brings hidden points back, unless it is final."""
+    reveals = form.reveals if isinstance(form, IfsMap | Final) else None
+    if is_final and not reveals:  # a depth of NaN stays so in any case
+        return form.geometry(3)
+    return carried(form.geometry(3), reveals is not False)
 
 
 def is_flame_in_space(maps: Maps) -> bool:

@@ -111,3 +111,17 @@ def _keys(map_: Floats) -> dict[str, list[float]]:
         map_ = map_[:2, [0, 1, 3]]
     numbers = [*map_[:, :-1].flat, *map_[:, -1]]
     return {"affine": [float(f"{each + 0.0:.12g}") for each in numbers]}
+
+
+def keep_hidden(maps: list[dict[str, Any]], finals: list[dict[str, Any]]) -> None:
+    """Change the maps so that only those with a crop bring hidden points back."""
+
+    def has(map_: dict[str, Any], word: str) -> bool:
+        return any(word in name for name in map_.get("variations", ()))
+
+    if any(has(each, "_hide") for each in maps):
+        for each in maps:
+            each |= {} if has(each, "crop") else {"reveals": False}
+    for number, each in enumerate(finals):
+        if has(each, "crop") and any(has(other, "_hide") for other in maps + finals[:number]):
+            each["reveals"] = True

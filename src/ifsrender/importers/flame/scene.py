@@ -12,7 +12,7 @@ from ifsrender.documents.limits import (
     RESTARTED_WARM_UP,
 )
 from ifsrender.errors import Problem, SceneError
-from ifsrender.importers.flame.depth import with_depth
+from ifsrender.importers.flame.depth import keep_hidden, with_depth
 from ifsrender.importers.flame.elements import Element, read_elements
 from ifsrender.importers.flame.layers import only_layer
 from ifsrender.importers.flame.lost_points import draw_lost_points
@@ -100,6 +100,8 @@ def _system(
             problems += error.problems
     if problems or not maps:
         raise SceneError(*problems or [flame.problem("has no xform; give it one")])
+    if program.keeps_hidden:
+        keep_hidden(maps, list(finals.values()))
     if len(finals) > 1 and program.chains_finals:
         system["final"] = list(finals.values())
         flame.document.positions |= {("system", "final", n): at for n, at in enumerate(finals)}

@@ -161,7 +161,11 @@ def _with_depth(
 
 
 def _with_one_zscale(terms: list[Term]) -> list[Term]:
-    """Each variation that passes depth on has brought its own."""
+    """Each variation that passes depth on has brought its own. They merge, unless order counts."""
+    if any(
+        found and "sum_depth" in found.variation.inputs for found in (find(t[1]) for t in terms)
+    ):
+        return terms
     weight = float(f"{sum(each['weight'] for _, name, each in terms if name == 'zscale'):.12g}")
     others = [each for each in terms if each[1] != "zscale"]
     return [("", "zscale", {"weight": weight}), *others] if weight else others

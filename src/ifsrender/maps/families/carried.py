@@ -7,29 +7,29 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.jit.declarations import Routine
 from ifsrender.maps.family import Family
-from ifsrender.maps.maps import Maps, joined
+from ifsrender.maps.maps import Maps
 
 
 class Carried(Family):
     """The family of one map: that of the `inner` family with this matrix (3, 4).
 
-    A variation hides a point by giving it a depth of NaN. This map takes such a point at depth 0,
-    so it is hidden for one step alone. Final maps are not carried, and leave it hidden.
+    A variation hides a point by giving it a depth of NaN. This map takes such a point at depth 0.
+    Unless it `reveals`, it then hides the point again.
     """
 
     dimension = 3
     has_basin = True
     needs_restarts = True
 
-    def __init__(self, inner: Family, matrix: Floats) -> None:
-        self.inner, self.matrix = inner, matrix
+    def __init__(self, inner: Family, matrix: Floats, reveals: bool) -> None:
+        self.inner, self.matrix, self.reveals = inner, matrix, reveals
         self.gives_color = inner.gives_color
 
     @property
     def apply(self) -> Routine:  # type: ignore[override]
-        from ifsrender.maps.application import apply_carried  # Numba is slow to import
+        from ifsrender.maps import application  # Numba is slow to import
 
-        return apply_carried
+        return application.apply_carried if self.reveals else application.apply_keeping_hidden
 
     @cached_property
     def constants(self) -> tuple[float, ...]:  # type: ignore[override]
@@ -39,7 +39,6 @@ class Carried(Family):
         return (address_of(self.inner.apply), *(self.inner.constants or self.matrix.flat))
 
 
-def carried(maps: Maps) -> Maps:
-    """The same maps, as those of a flame in space."""
-    families = map(Carried, maps.family, maps.matrix)
-    return joined([Maps.of(family, np.zeros((1, 3, 4))) for family in families])
+def carried(map_: Maps, reveals: bool) -> Maps:
+    """The one map, as that of a flame in space."""
+    return Maps.of(Carried(map_.family[0], map_.matrix[0], reveals), np.zeros((1, 3, 4)))

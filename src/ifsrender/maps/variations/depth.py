@@ -18,6 +18,11 @@ def zscale(depth: float) -> float:
     return depth
 
 
+def zscale_wf(sum_depth: float, weight: float, ztranslate: float = 0) -> float:
+    """The depth of the sum so far is multiplied by the weight, and then raised."""
+    return (sum_depth * (weight - 1) + ztranslate) / weight
+
+
 def ztranslate() -> float:
     return 1.0
 

@@ -87,7 +87,7 @@ REVISED = {
         defaults={"angle": pi / 2, "count": 2}, rounded=("count",), limits={"count": (1, inf)}
     ),
 }
-WAVES2 = Rule(defaults={"freqx": 2, "freqy": 2}, idle={"freqz": None, "scalez": 0})
+WAVES2 = Rule(defaults={"freqx": 2, "freqy": 2}, idle={"freqz": None, "scalez": None})
 
 # And the others of flam3's.
 _OF_FLAM3 = {

@@ -205,7 +205,16 @@ _COMPATIBLE = dict.fromkeys(_AS_IN_CHAOTICA, Rule()) | {
     "sphericalN": defaults(power=1),
 }
 
+
+def _zscale_alone(prefix: str) -> Rule:
+    """Before or after the sum, it takes x and y to 0."""
+    return Rule(
+        rewrite=lambda given: {f"{prefix}zscale": given, f"{prefix}linear": {"weight": 1e-30}}
+    )
+
+
 VARIATIONS: dict[str, Rule] = {
+    **{f"{prefix}zscale": _zscale_alone(prefix) for prefix in ("pre_", "post_")},
     **flam3.VARIATIONS,
     **_OF_FLAM3,
     **_AS_IN_CHAOTICA,
@@ -235,8 +244,9 @@ def _camera(flame: Element, view: dict[str, Any]) -> dict[str, Any]:
     keys = flam3.camera(flame, view)
     if "blur" in keys.get("camera", ()) and (curve := abs(flame.number("blur_curve", 0))):
         left, bottom, right, top = view["bounds"]
+        margins = 20 * (right - left) / max(flame.numbers("size", [100], 1)[0], 1)  # of its film
         keys["camera"]["blur_ellipse"] = [
-            side * sqrt(curve) / 10 for side in (right - left, top - bottom)
+            (side + margins) * sqrt(curve) / 10 for side in (right - left, top - bottom)
         ]
     return keys
 

@@ -196,11 +196,6 @@ _OF_FLAM3 = {
 _OF_TINA = {"t_epispiral": "epispiral_wf", "t_heart": "heart_wf", "t_xy_waves": "waves2_wf"}
 
 
-def _post_zscale(settings: Settings) -> dict[str, Settings]:
-    lift = {"post_ztranslate": {"weight": settings["ztranslate"]}} if settings["ztranslate"] else {}
-    return {"post_zscale": {"weight": settings["weight"]}, **lift}
-
-
 def _post_flatten(settings: Settings) -> dict[str, Settings]:
     """Its weight is the share of depth that it takes away."""
     kept = 1 - abs(settings["weight"])
@@ -210,7 +205,7 @@ def _post_flatten(settings: Settings) -> dict[str, Settings]:
 # Of those that move a point in depth alone.
 _IN_DEPTH = {
     "post_flatten": Rule(rewrite=_post_flatten),
-    "post_zscale_wf": Rule(defaults={"ztranslate": 0}, rewrite=_post_zscale),
+    "post_zscale_wf": Rule("zscale_wf"),  # in spite of its name, it is a term of the sum
     "post_ztranslate_wf": Rule("post_ztranslate"),
 }
 
@@ -281,6 +276,7 @@ JWILDFIRE = Program(
     depth=_DEPTH,
     camera=_camera,
     has_var_color=False,
+    keeps_hidden=True,
     chains_finals=True,
     most_opacity=1,
     has_final_opacity=False,

@@ -101,6 +101,8 @@ class Program:
     """Reads its camera."""
     has_var_color: bool = True
     """An xform's `var_color` is its share of direct colour."""
+    keeps_hidden: bool = False
+    """A hidden point stays so until it meets another crop."""
     chains_finals: bool = False
     """Several final xforms are applied in turn. Otherwise the last one counts alone."""
 
