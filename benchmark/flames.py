@@ -1,6 +1,7 @@
 """Whether flames look as flam3-render draws them. FLAMES names a file or folder of real ones.
 
 With PAIRS=folder, each pair of pictures is kept there: the other program's on the left.
+FLAME_WIDTH=128 is four times as quick.
 """
 
 import os
@@ -20,7 +21,7 @@ from ifsrender.importers.formats import entries_of
 from tests.flames import VARIATIONS, blocks, flame_of_variation, resized, unlikeness
 
 CORPUS = Path(os.environ.get("FLAMES", SCENES.parents[1] / "shared" / "corpus"))
-WIDTH, QUALITY, GENOMES = 256, 100, 24
+WIDTH, QUALITY, GENOMES = int(os.environ.get("FLAME_WIDTH", 256)), 100, 24
 # Both programs get these for what flam3 does not read.
 FOR_FLAM3 = {"linear3D": "linear", "hemisphere": "bubble"} | {
     f"{part}_{letter}".title(): f"mobius_{part}_{letter}"
@@ -70,7 +71,7 @@ def compare(
     texts = [program.as_drawn(resized(text, width, quality)) for text in flames.values()]
     scores = {}
     for name, text, pair in zip(flames, texts, program.pairs(texts), strict=True):
-        if pair:
+        if pair and pair[0].any():
             ours = _our_picture(name, text, folder, quality * pair[0][..., 0].size)
             ours = np.zeros_like(pair[0]) if ours is None else ours
             scores[name] = unlikeness(*map(blocks, (ours, *pair)))

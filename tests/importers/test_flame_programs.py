@@ -98,7 +98,7 @@ def test_names_are_read_in_any_case_and_parameters_may_be_left_over():
     xform = (
         'Mobius="1" Mobius_Re_A="2" MOBIUS_RE_C="1" Re_D="1" julian_power="2" oscope_damping="1"'
     )
-    assert 2 * Z / (Z + 1) == image("", xform)
+    assert image("", xform) == 2 * Z / (Z + 1)
 
 
 def test_the_maps_weight_is_not_augers():

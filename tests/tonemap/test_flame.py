@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ifsrender.picture.stored_film import develop_again
+from ifsrender.tonemap.antialiasing import Antialiasing
 from tests.support import render
 
 COLOR = np.array([1, 0.6, 0.2])
@@ -45,6 +46,8 @@ def test_brightness_goes_by_the_mass_on_a_unit_area(width, opacity, contrast, su
         (2, {"gamma": 1, "highlight_power": 0}, COLOR),
         (2, {"gamma": 1, "highlight_power": 1}, [1, 0.8, 0.6]),
         (2, {"gamma": 1, "highlight_power": -0.5}, [1, 0.9, 0.3]),
+        (0.25, {"gamma": 2, "balance": [0.5, 2, 1]}, [0.25, 0.6, 0.1]),
+        (1e-3, {"gamma": 9994, "gamma_threshold": 0}, COLOR),
     ],
 )
 def test_vibrancy_threshold_and_highlights(level, stage, rgb):
@@ -66,3 +69,19 @@ def test_faint_values_are_rounded_down_and_the_background_is_kept():
         254,
         128,
     ]
+
+
+@pytest.mark.parametrize(("amount", "radius"), [(0.25, 0.5), (1, 0.8)])
+def test_antialiasing_moves_whole_hits_as_single_jumps_would(amount, radius):
+    random, count = np.random.default_rng(1), 10**5
+    jumps = np.expm1(radius * np.sqrt(random.exponential(size=count)))
+    jumps = jumps * (random.random(count) < amount) * np.exp(2j * np.pi * random.random(count))
+    ends = random.random((2, count)) + np.array([jumps.real, jumps.imag])
+    wanted, *_ = np.histogram2d(*ends, bins=np.arange(-4, 6))
+
+    antialiasing = Antialiasing(amount, radius)
+    hits = np.pad(np.float32([[count]]), 4 + antialiasing.border)
+    moved, color = antialiasing.scattered(hits, np.multiply.outer(COLOR, hits > 0), seed=0)
+    assert (np.abs(moved - wanted) < 6 * np.sqrt(wanted + 1)).all()
+    assert (moved == np.rint(moved)).all()
+    assert np.allclose(color[:, moved > 0].T, COLOR, atol=1e-5)

@@ -97,7 +97,7 @@ class Filter(NamedTuple):
         return cells
 
     def reduced_radially(self, cells: Plane, side: int) -> Plane:
-        """Like `reduced`, but a cell's weight goes by its distance in the plane, as in JWildfire."""
+        """Like `reduced`, but a cell weighs by its distance in the plane, as in JWildfire."""
         if self.shape in ("gaussian", "point"):  # which is the same
             return self.reduced(cells, side)
         along = self._distances(side)

@@ -102,7 +102,7 @@ class Mixer(Stage):
         rgb = linear_to_srgb(tones.color)
         if self.brightness:
             luma = np.tensordot(_LUMA, rgb, 1)
-            rgb = rgb * (along(self.brightness, luma) / np.maximum(luma, 1e-6))
+            rgb *= along(self.brightness, luma) / np.maximum(luma, 1e-6)
         given = dict(zip(("red", "green", "blue"), rgb, strict=True))
         mixed = []
         for name, plane in given.items():
@@ -110,5 +110,5 @@ class Mixer(Stage):
             for other in given:
                 if curve := getattr(self, f"{name}_from_{other}", None):
                     parts.append(along(curve, given[other]))
-            mixed.append(sum(parts))
+            mixed.append(np.sum(parts, axis=0))
         return replace(tones, color=srgb_to_linear(np.maximum(mixed, 0)))

@@ -83,7 +83,7 @@ def _is_set(element: Element, curve: str, frame: float) -> bool:
 
 
 def heights(element: Element, curve: str, places: Floats) -> Floats:
-    """The curve at these places: straight between its points, or a Catmull–Rom spline through them."""
+    """The curve at these places: straight between its points, or a Catmull–Rom spline."""
     count = min(round(element.number(f"{curve}_point_count", 0)), _MOST_POINTS)
     if count < 1:
         return np.zeros_like(places)
