@@ -219,3 +219,8 @@ def test_a_checkpoint_that_was_read_by_flam3s_rules_goes_on(is_same_flame, run, 
     write(text.format(EMBER, 8 if is_same_flame else 16), "a.flame")
     outcome = run(*command, "20000")
     assert (outcome.status == 0) == ("from an earlier release" in outcome.err) == is_same_flame
+
+
+def test_fractorium_stretches_a_short_palette():
+    colors = "<palette>FF0000 00FF00 0000FF</palette>"
+    assert flame(EMBER, LINEAR + colors).color.palette == ["#ff0000", "#00ff00", "#0000ff"]

@@ -76,6 +76,11 @@ def test_symmetry_adds_turns_and_a_mirror():
         ('<xform weight="1" linear=1/>', "is not sound XML"),
         (XFORM + "<palette>FF00</palette>", "is not whole colours"),
         ("", "has no xform"),
+        pytest.param(
+            "<xform " + " ".join(f'sin#{n}#="1"' for n in range(201)).replace("#0#", "") + "/>",
+            "has over 200 variations",
+            id="many",
+        ),
     ],
 )
 def test_what_cannot_be_drawn_is_refused_and_blocks_no_other_flame(inside, error, write):

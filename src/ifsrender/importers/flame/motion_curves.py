@@ -4,6 +4,7 @@ A curve's attributes are its name, _, and one of `_PART`. Most curves are only a
 """
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _ATTRIBUTES = {
 }
 _IN_DEGREES = {"camPitch": "cam_pitch", "camYaw": "cam_yaw", "camBank": "cam_roll"}
 _MOST_POINTS = 10_000
+_MOST_PARENTS = 8  # curves that are added to one
 _STEPS = 25  # straight pieces from one point of a spline to the next
 
 
@@ -55,8 +57,9 @@ def _is_set(element: Element, curve: str, frame: float) -> bool:
     if re.fullmatch(r"parent-?\d+Curve", curve):
         return True  # it is added to the curve that names it
     name, family = curve.removesuffix("Curve"), [curve]
-    while (parent := element.attributes.get(f"{family[-1]}_parent_curve", curve)) not in family:
-        family.append(parent)
+    for _ in range(_MOST_PARENTS):
+        if parent := element.attributes.get(f"{family[-1]}_parent_curve"):
+            family.append(parent)
     value = sum(heights(element, each, np.array([frame], float)).item() for each in family)
     if found := _COEFFICIENT.fullmatch(name):
         key = found[1] + (found[2] or "Coefs")
@@ -83,14 +86,13 @@ def _is_set(element: Element, curve: str, frame: float) -> bool:
 
 
 def heights(element: Element, curve: str, places: Floats) -> Floats:
-    """The curve at these places: straight between its points, or a Catmull–Rom spline."""
-    count = min(round(element.number(f"{curve}_point_count", 0)), _MOST_POINTS)
-    if count < 1:
-        return np.zeros_like(places)
-    points = np.array(
-        [[element.number(f"{curve}_{axis}{n}", 0) for axis in "xy"] for n in range(count)]
-    )
-    if count > 2 and element.attributes.get(f"{curve}_interpolation") != "LINEAR":
+    """The curve at these places. It joins its points by lines, or by a Catmull–Rom spline."""
+    count = round(min(element.number(f"{curve}_point_count", 0), _MOST_POINTS))
+    written = takewhile(lambda n: f"{curve}_x{n}" in element.attributes, range(count))
+    points = np.array([[element.number(f"{curve}_{axis}{n}", 0) for axis in "xy"] for n in written])
+    if not len(points):
+        return np.zeros(len(places))
+    if len(points) > 2 and element.attributes.get(f"{curve}_interpolation") != "LINEAR":
         slopes = np.gradient(np.vstack([points[0], points, points[-1]]), axis=0)[1:-1]
         t = np.linspace(0, 1, _STEPS + 1)[:, None, None]
         chords = np.diff(points, axis=0)

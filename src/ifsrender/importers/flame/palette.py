@@ -1,4 +1,4 @@
-"""A flame's 256 colours: written out, or by their number in flam3's collection."""
+"""A flame's colours: written out, or by their number in flam3's collection."""
 
 import colorsys
 import os
@@ -12,10 +12,9 @@ import numpy as np
 
 from ifsrender.errors import SceneError
 from ifsrender.importers.flame.elements import Element
-from ifsrender.importers.flame.programs.rules import Program
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program
 from ifsrender.srgb import hex_color
 
-_SIZE = 256
 _PREFIXES = ("/usr", "/usr/local", "/opt/homebrew", sys.prefix)  # where flam3 may be installed
 
 Colors = dict[float, list[float]]  # by index: red, green and blue, up to 255
@@ -24,7 +23,7 @@ Colors = dict[float, list[float]]  # by index: red, green and blue, up to 255
 def color_of(flame: Element, children: list[Element], program: Program) -> dict[str, Any]:
     """The scene's `color`: the palette, and how the program looks a colour up in it."""
     rule = program.palette
-    palette = _palette(flame, children, rule.prefers_number)
+    palette = _palette(flame, children, rule)
     if not palette:
         return {"blend": "srgb"}
     written = flame.attributes.get(rule.switch, rule.default).lower()
@@ -33,13 +32,13 @@ def color_of(flame: Element, children: list[Element], program: Program) -> dict[
     return used | ({"palette_mode": mode} if mode else {})
 
 
-def _palette(flame: Element, children: list[Element], prefers_number: bool) -> list[str]:
+def _palette(flame: Element, children: list[Element], rule: PaletteRule) -> list[str]:
     """A flame's hex colours, or [] if it has none.
 
     As in flam3, gaps are filled from the colours on either side.
     """
     colors = _written(children)
-    if (prefers_number or not colors) and (number := round(flame.number("palette", -1))) >= 0:
+    if (rule.prefers_number or not colors) and (number := round(flame.number("palette", -1))) >= 0:
         if numbered := _numbered(number):
             if colors:
                 flame.warn(f"its colours are left out for palette {number}, as flam3 does")
@@ -52,7 +51,7 @@ def _palette(flame: Element, children: list[Element], prefers_number: bool) -> l
             flame.warn(f"palette {number} is in no flam3-palettes.xml, so {instead} used; {advice}")
     if not colors:
         return []
-    size = max(_SIZE, len(colors))
+    size = max(rule.least_size, len(colors))
     channels = np.transpose(list(colors.values()))
     table = [np.interp(np.arange(size), list(colors), each, period=size) for each in channels]
     return [hex_color(color, full=255) for color in np.transpose(table).tolist()]

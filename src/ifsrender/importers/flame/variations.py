@@ -13,7 +13,7 @@ from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.lost_points import ZERO
 from ifsrender.importers.flame.priorities import Term, prioritised
 from ifsrender.importers.flame.programs.rules import Program, Rule, Settings
-from ifsrender.maps.variations.catalog import built_in, find
+from ifsrender.maps.variations.catalog import MAX_VARIATIONS, built_in, find
 from ifsrender.maps.variations.variation import Gives
 
 # The attributes of an <xform> that are neither variations nor their parameters.
@@ -63,6 +63,8 @@ def variations_of(xform: Element, program: Program) -> Variations:
     weights = {key: xform.number(key, 0) for key in known} | _numbered_weights(xform)
     weights |= {key: _weight(xform, key) for key in unknown if not _is_owned(key, unknown)}
     weights = {key: each for key, each in weights.items() if each}
+    if len(weights) > MAX_VARIATIONS:
+        raise SceneError(xform.problem(f"has over {MAX_VARIATIONS} variations; use fewer"))
 
     is_flattened = program.depth and program.depth.flattens(xform)
     terms: list[Term] = [("", "flatten", {"weight": 1.0})] if is_flattened else []
@@ -76,10 +78,8 @@ def variations_of(xform: Element, program: Program) -> Variations:
         else:
             refused.append(_COPY.sub("", key))
     if refused:
-        names, advice = (
-            ", ".join(dict.fromkeys(refused)),
-            "remove it, or install a plug-in that has it",
-        )
+        names = ", ".join(name[:60] for name in dict.fromkeys(refused))
+        advice = "remove it, or install a plug-in that has it"
         raise SceneError(xform.problem(f"uses {names}; no such variation is known, so {advice}"))
     phases = {key.partition("_")[0] for key in known if xform.number(key, 0)}
     if program.passes_pre_forms_on and phases - {"post"} == {"pre"}:
@@ -196,9 +196,10 @@ def _is_owned(key: str, variations: Container[str]) -> bool:
 
 def _is_left_over(key: str, program: Program) -> bool:
     """Whether an attribute is a parameter of a variation that we know, and that is not there."""
-    named = (name for name, rule in program.variations.items() if rule.parameters)
-    owners = (_known(owner, program) for owner in (*_owners(key), *named))
-    return any(key.lower() in each.spellings() for each in owners if each)
+    owners = (_known(owner, program) for owner in _owners(key))
+    return key.lower() in program.whole_spellings or any(
+        key.lower() in each.spellings() for each in owners if each
+    )
 
 
 def _is_new_parameter(key: str, xform: Element, known: dict[str, _Known]) -> bool:

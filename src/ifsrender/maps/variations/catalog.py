@@ -54,7 +54,7 @@ _WRITTEN_FOR = {
     "flatten": "post_flatten",  # it undoes the others' depth
 }
 
-_MAX_VARIATIONS = 200  # in one map
+MAX_VARIATIONS = 200  # in one map
 
 Settings = dict[str, float]  # a variation's weight, and the parameters that are given
 
@@ -146,9 +146,9 @@ def _to_settings(name: str, raw: Any, info: ValidationInfo) -> float | Settings:
 
 def _to_variations(raw: Any, info: ValidationInfo) -> dict[str, float | Settings]:
     written = {raw: 1.0} if isinstance(raw, str) else raw
-    if not (isinstance(written, dict) and 0 < len(written) <= _MAX_VARIATIONS):
+    if not (isinstance(written, dict) and 0 < len(written) <= MAX_VARIATIONS):
         example = "{spherical: 0.4, julian: {weight: 0.6, power: 3}}"
-        raise ValueError(f"is {describe(raw)}; give 1 to {_MAX_VARIATIONS}, as in {example}")
+        raise ValueError(f"is {describe(raw)}; give 1 to {MAX_VARIATIONS}, as in {example}")
     variations, problems = {}, []
     for name, settings in written.items():
         try:

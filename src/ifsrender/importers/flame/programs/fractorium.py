@@ -257,7 +257,7 @@ FRACTORIUM = Program(
     look=look_of,
     depth=_DEPTH,
     camera=_camera,
-    palette=PaletteRule("floor", None, default="linear"),
+    palette=PaletteRule("floor", None, default="linear", least_size=2),
     leaves_dead_ends=True,
     compatible=_COMPATIBLE,
     passes_pre_forms_on=True,

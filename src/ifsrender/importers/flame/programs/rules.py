@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.programs.space import CameraRule, Depth
@@ -61,6 +62,8 @@ class PaletteRule:
     """Its value in a flame that lacks it."""
     unused: int = 0
     """So many colours at the end are never reached."""
+    least_size: int = 256
+    """A shorter palette is filled up to this, and not stretched."""
     prefers_number: bool = False
     """Whether a palette's number wins over written colours."""
 
@@ -108,5 +111,13 @@ class Program:
 
     def rule(self, name: str) -> Rule | None:
         """The rule for the variation of this name, if there is one."""
-        lower = name.lower()
-        return next((rule for key, rule in self.variations.items() if key.lower() == lower), None)
+        return self._in_lower_case.get(name.lower())
+
+    @cached_property
+    def whole_spellings(self) -> set[str]:
+        """The parameters' names that need not begin with their variation's, in lower case."""
+        return {key.lower() for rule in self.variations.values() for key in rule.parameters}
+
+    @cached_property
+    def _in_lower_case(self) -> dict[str, Rule]:
+        return {name.lower(): rule for name, rule in self.variations.items()}
