@@ -76,3 +76,11 @@ def test_the_sphere_turns_with_the_pointer_at_any_zoom():
     nearest = affine.orbit(20, 0)[2]
     seen = affine.orbit(*after.orbit)[:2] @ nearest
     assert in_picture(after, job, seen) == pytest.approx([0.2, -0.1], abs=1e-4)
+
+
+def test_a_drag_turns_the_orbit_and_keeps_the_camera():
+    camera = {"pitch": 40.0, "blur": 1.0, "focus": [0.0, 1.0, 2.0]}
+    job = plan(load("tetrahedron", view={"camera": camera}))
+    data = view_data(moved(job.scene.view, Move(scale=2.0, turn=(0.2, 0.03)), job))
+    assert data["camera"] == camera
+    assert all(data["orbit"])

@@ -212,7 +212,8 @@ def test_a_real_process_ends_without_a_traceback_when_the_scheduler_dies(write):
     assert (child.returncode, "the cluster failed" in told) == (1, True)
 
 
-def test_a_flame_has_the_local_bytes(run, address):
-    command = [ROOT / "scenes/flame-rosette.yaml", "--size", "64", "--samples", "6e6", "-o", "-"]
+@pytest.mark.parametrize("name", ["flame-rosette", "flame-orrery"])
+def test_a_flame_has_the_local_bytes(name, run, address):
+    command = [ROOT / f"scenes/{name}.yaml", "--size", "64", "--samples", "6e6", "-o", "-"]
     spread = run(*command, "--scheduler", address)
     assert (spread.status, spread) == (0, run(*command))

@@ -148,7 +148,8 @@ def _lines(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
         note = "" if facts["bounds_proven"] else " (sampled)"
         yield "Bounds", f"[{_numbers(facts['bounds'])}]{note}"
     if facts["ambient_dimension"] == 3:
-        yield "Space", "3-D: style: solid shows it as a lit body"
+        as_solid, as_flame = "style: solid shows it as a lit body", "view.camera tilts it"
+        yield "Space", f"3-D: {as_solid if facts['bounds_proven'] else as_flame}"
     yield "Weights", _numbers(facts["weights"])
     if (walk := facts["walk_probabilities"]) != facts["weights"]:
         text = _numbers(walk) if walk else "none: a walk cannot reach every set"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, ValidationInfo
+from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
 from ifsrender.errors import Problem
 from ifsrender.notation.validation import Model, describe
@@ -44,6 +44,7 @@ class ViewCamera(Model):
     focus: Annotated[
         float | _Triple,
         PlainValidator(_to_focus, json_schema_input_type=float | str | list[float | str]),
+        PlainSerializer(lambda focus: list(focus) if isinstance(focus, tuple) else focus),
     ] = 0.0
     """The depth that is sharp, after the turns; or a point [x, y, z] there."""
     in_focus: Weight = 0.0
