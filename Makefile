@@ -35,7 +35,7 @@ pictures: .venv/.dev
 			echo --set figure.dpi=127) -o docs/images/$$name.png || exit; done
 	$(BIN)/ifsrender warp docs/images/warp-picture.png scenes/warp-source.yaml \
 		scenes/warp-target.yaml -o docs/images/warp-result.png
-	$(BIN)/python docs/variation_sheet.py
+	$(BIN)/python -m docs.variation_sheet
 	$(BIN)/python -m docs.preview_screenshot
 
 format: .venv/.dev
