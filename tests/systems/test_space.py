@@ -24,6 +24,12 @@ def test_depth_starts_at_0_and_a_final_map_alone_may_need_space():
     assert depth == pytest.approx(2 * np.hypot(x, y))
 
 
+def test_an_orbit_comes_back_from_an_infinite_depth():
+    away = {"scale": 0.5, "variations": {"linearT3D": {"powx": 1, "powy": 1, "powz": -2}}}
+    system = {"maps": [away, {"scale": 0.5, "variations": "linear"}], "transitions": [[0, 1], [1, 0]]}
+    assert render(system, view={"bounds": [-1, -1, 1, 1]}).mass_in_view >= 0.49
+
+
 def test_a_flame_in_space_is_seen_face_on():
     cone = GASKET | {"final": {"variations": {"linear": 1, "zcone": 2}}}
     flat, face_on = (render(each, 8, view=UNIT_VIEW).density for each in (GASKET, cone))

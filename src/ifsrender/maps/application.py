@@ -21,6 +21,7 @@ Span = tuple[Index, Index]  # from, and up to
 Rows = tuple[Index, Index]  # that of the first coordinate; that of the place on the palette, or 0
 
 _BLOCK = 256  # points
+_DEEPEST = 1e30
 
 
 class PackedMaps(NamedTuple):
@@ -93,11 +94,17 @@ def transform_in_turn(maps: PackedMaps, chosen: Ints, state: State, key: uint64)
         transform(maps, chosen[step - 1], state, rows, (np.int64(step), step + 1), key)
 
 
+@helper
+def _sound_depth(depth: float) -> float:
+    """0 for a hidden point. An infinite depth becomes finite, so that 0 times it is still 0."""
+    return min(max(depth, -_DEEPEST), _DEEPEST) if depth == depth else 0.0
+
+
 def apply_carried(table: Doubles, points: PointBatch) -> None:
     """The `apply` routine of `Carried`: bring back the hidden points, and call the inner family."""
     zs = points.zs
     for k in range(points.count):
-        zs[k] = zs[k] if zs[k] == zs[k] else 0.0
+        zs[k] = _sound_depth(zs[k])
     call(int(table[0]), (beyond(table, 1), points))
 
 
@@ -108,7 +115,8 @@ def apply_keeping_hidden(table: Doubles, points: PointBatch) -> None:
         count = min(_BLOCK, points.count - start)
         xs, ys, zs = beyond(points.xs, start), beyond(points.ys, start), beyond(points.zs, start)
         for k in range(count):
-            marks[k], zs[k] = (0.0, zs[k]) if zs[k] == zs[k] else (np.nan, 0.0)
+            marks[k] = 0.0 if zs[k] == zs[k] else np.nan
+            zs[k] = _sound_depth(zs[k])
         colors = beyond(points.colors, start)
         block = PointBatch(xs, ys, zs, count, points.key ^ start, colors, points.have_colors)
         call(int(table[0]), (beyond(table, 1), block))
