@@ -18,7 +18,7 @@ import ifsrender
 from benchmark.measure import SCENES, report
 from benchmark.programs import FLAM3, Program
 from ifsrender.importers.formats import entries_of
-from tests.flames import VARIATIONS, blocks, flame_of_variation, resized, unlikeness
+from tests.flames import VARIATIONS, blocks, flame_of_variation, our_picture, resized, unlikeness
 
 CORPUS = Path(os.environ.get("FLAMES", SCENES.parents[1] / "shared" / "corpus"))
 WIDTH, QUALITY, GENOMES = int(os.environ.get("FLAME_WIDTH", 256)), 100, 24
@@ -72,7 +72,7 @@ def compare(
     scores = {}
     for name, text, pair in zip(flames, texts, program.pairs(texts), strict=True):
         if pair and pair[0].any():
-            ours = _our_picture(name, text, folder, quality * pair[0][..., 0].size)
+            ours = _our_picture(name, text, folder)
             ours = np.zeros_like(pair[0]) if ours is None else ours
             scores[name] = unlikeness(*map(blocks, (ours, *pair)))
             if kept := os.environ.get("PAIRS"):
@@ -88,10 +88,10 @@ def compare(
     return scores
 
 
-def _our_picture(name: str, text: str, folder: Path, samples: int) -> np.ndarray | None:
+def _our_picture(name: str, text: str, folder: Path) -> np.ndarray | None:
     (path := folder / "ours.flame").write_text(text, "utf-8")
     try:
-        return ifsrender.render(ifsrender.load(path, overrides={"render.samples": samples})).pixels
+        return our_picture(path)
     except (ifsrender.SceneError, ifsrender.RenderError) as error:
         print(f"{name}: {error}")
         return None

@@ -8,6 +8,7 @@ import numpy as np
 
 import ifsrender
 from ifsrender.maps.variations.catalog import built_in, find
+from ifsrender.scene.model import with_keys
 
 BLOCK = 4
 _FLAM3_MODULES = ("classic", "smooth", "analytic", "piecewise", "stochastic")
@@ -120,10 +121,15 @@ KEPT = {
 }
 
 
+def our_picture(path):
+    """With as many samples as the flame's own program draws, though we would draw more."""
+    scene = ifsrender.load(path)
+    samples = round(scene.render.quality * np.prod(scene.image.size))
+    return ifsrender.render(with_keys(scene, "render", samples=samples)).pixels
+
+
 def our_blocks(path):
-    """Of a flame that is 64 pixels square."""
-    scene = ifsrender.load(path, overrides={"render.samples": QUALITY * 64**2})
-    return blocks(ifsrender.render(scene).pixels)
+    return blocks(our_picture(path))
 
 
 # Flames for the programs that came after flam3.

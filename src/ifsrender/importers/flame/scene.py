@@ -54,7 +54,7 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
         "color": color_of(flame, children, program_of(flame)),
         "tonemap": look.tonemap,
     }
-    if (quality := flame.number("quality", 1) * _zoom(flame) ** 2) > 1:
+    if (quality := flame.number("quality", 1) * _zoom(flame) ** 2 * look.samples) > 1:
         data["render"] = {"quality": min(quality, MAX_QUALITY)}
     if program_of(flame).compatible:  # FLAM3H has the same switch, and writes it
         is_on = flame.number(SWITCH, flame.number("flam3h_f3c", 0))
@@ -149,7 +149,8 @@ def _map(
 
 def _tint(xform: Element, color: float, program: Program) -> dict[str, float]:
     """An xform's `color` and `mix`. The argument `color` is for one that gives none."""
-    speed = xform.number("color_speed", (1 - xform.number("symmetry", 0)) / 2)
+    symmetry = xform.number("symmetry", 0) if program.reads_symmetry else 0
+    speed = xform.number("color_speed", (1 - symmetry) / 2)
     if leaves_color(xform, program):
         speed = 0
     own = xform.number("color", color)

@@ -38,6 +38,8 @@ class Look:
     """Pixels by which the program's view lies right of, and below, what the flame says."""
     stretch: float = 1.0
     """The factor by which it is wider."""
+    samples: int = 1
+    """Those that it draws for a pixel, at a `quality` of 1."""
     further: str = ""
     """A pattern for the attributes that it takes into account, beyond flam3's."""
 

@@ -255,6 +255,7 @@ FRACTORIUM = Program(
     "Fractorium",
     VARIATIONS,
     look=look_of,
+    reads_symmetry=False,
     depth=_DEPTH,
     camera=_camera,
     palette=PaletteRule("floor", None, default="linear", least_size=2),
@@ -263,4 +264,4 @@ FRACTORIUM = Program(
     passes_pre_forms_on=True,
 )
 # FLAM3H writes its flames for Fractorium, which takes another program's pre_blur for Gaussian.
-FLAM3H = replace(FRACTORIUM, variations=VARIATIONS | {"pre_blur": Rule()})
+FLAM3H = replace(FRACTORIUM, variations=VARIATIONS | {"pre_blur": Rule()}, reads_symmetry=True)

@@ -45,7 +45,7 @@ def look_of(flame: Element, children: list[Element]) -> Look:
     tones["radial_filter"] = True
     if span > 1 and shape.startswith(_SHARPENING):
         tones["level_filter"] = _whole_filter("gaussian", _LEVEL_RADIUS, side)[1]
-    look = Look(image, tones, before=_mixer(flame), further=_FURTHER)
+    look = Look(image, tones, before=_mixer(flame), samples=side, further=_FURTHER)
     if change := _between(-1, flame.number("saturation", 1) - 1, 1):
         look.after.append({"saturation": round(change, 6)})
 
@@ -80,7 +80,7 @@ def _levels(flame: Element, side: int, surplus: float) -> dict[str, Any]:
         "gamma": max(flame.number("gamma", 4) or 1e9, 0.01),
         "gamma_threshold": max(flame.number("gamma_threshold", 0.01), 0),
         "estimator_radius": 0,
-        "glow": round(flame.number("low_density_brightness", 0.24) / contrast, 6),
+        "glow": round(flame.number("low_density_brightness", 0.24) * side**2 / contrast, 6),
     }
 
 

@@ -81,6 +81,8 @@ class Program:
     """Whether a map that has pre_ forms and no sum keeps their point. Otherwise that is 0."""
     opacity_power: float = 1.0
     """A map draws its opacity to this power of its mass."""
+    reads_symmetry: bool = True
+    """Whether an xform's `symmetry` stands in for a missing `color_speed`."""
     look: Callable[[Element, list[Element]], Look] = plain_look
     """Reads the tone map, filter and background of a <flame> with its children."""
     most_opacity: float = math.inf
