@@ -27,7 +27,8 @@ def test_a_flame_in_space_is_seen_as_apophysis_would(random):
     system = {"maps": maps[:3], "final": [maps[3], maps[4] | {"opacity": 0.5}], "restarts": True}
     pitch, yaw, roll = random.uniform(-180, 180, 3).tolist()
     perspective, height, blur = random.uniform([-0.4, -1, 0], [0.4, 1, 4]).tolist()
-    camera = dict(pitch=pitch, yaw=yaw, roll=roll, perspective=perspective, z=height, blur=blur)
+    camera = {"pitch": pitch, "yaw": yaw, "roll": roll}
+    camera |= {"perspective": perspective, "z": height, "blur": blur}
 
     points = np.zeros((COUNT, 3))
     choices = [*random.integers(3, size=(15, COUNT)), np.full(COUNT, 3)]

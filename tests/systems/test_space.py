@@ -26,7 +26,10 @@ def test_depth_starts_at_0_and_a_final_map_alone_may_need_space():
 
 def test_an_orbit_comes_back_from_an_infinite_depth():
     away = {"scale": 0.5, "variations": {"linearT3D": {"powx": 1, "powy": 1, "powz": -2}}}
-    system = {"maps": [away, {"scale": 0.5, "variations": "linear"}], "transitions": [[0, 1], [1, 0]]}
+    system = {
+        "maps": [away, {"scale": 0.5, "variations": "linear"}],
+        "transitions": [[0, 1], [1, 0]],
+    }
     assert render(system, view={"bounds": [-1, -1, 1, 1]}).mass_in_view >= 0.49
 
 

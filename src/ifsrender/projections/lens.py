@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,7 @@ from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera
 from ifsrender.projections.flat import PLANE, SPACE
 from ifsrender.projections.projection import Chart, Orbit, Projection
-
-if TYPE_CHECKING:
-    from ifsrender.scene.camera import ViewCamera
+from ifsrender.projections.view_camera import ViewCamera
 
 _BLUR_UNIT = 0.1  # Apophysis's: the radius of a blur of 1, a unit away from the focus
 
@@ -39,7 +36,7 @@ class Lens(Projection):
     words = "view.camera"
     hidden_point = "is behind the camera; lower its perspective"
 
-    def __init__(self, camera: "ViewCamera", dimension: int = 2) -> None:
+    def __init__(self, camera: ViewCamera, dimension: int = 2) -> None:
         self.camera, self.dimension = camera, dimension
         self.of_space = self if dimension == 3 else Lens(camera, 3)
         linear = turn(camera.pitch, camera.yaw, camera.roll)

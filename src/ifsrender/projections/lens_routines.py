@@ -1,7 +1,7 @@
 """The `project` routines of a `Lens`.
 
 Its numbers follow the six of `raster_from_view`: the map into its frame (3×4), and then those that
-are named below. `scene/camera.py` says what they mean.
+are named below. `view_camera.py` says what they mean.
 """
 
 import math

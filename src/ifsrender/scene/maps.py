@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import (
     BeforeValidator,
     Field,
     ModelWrapValidatorHandler,
-    SerializationInfo,
-    TypeAdapter,
     ValidationInfo,
     create_model,
     model_validator,
@@ -21,7 +19,6 @@ from ifsrender.maps.families import FORMS
 from ifsrender.maps.families.affine import AffineForm
 from ifsrender.maps.maps import Maps
 from ifsrender.maps.written import WrittenForm
-from ifsrender.notation.deferred import StandIn, dump_options
 from ifsrender.notation.expressions import (
     CONSTANTS,
     NAME,
@@ -43,7 +40,6 @@ from ifsrender.scene.colors import MapColor
 _LETTERS = "abcdef"  # an affine map's coefficients, as books name them
 _OFFSETS = [("e", "f"), ("tx", "ty"), ("dx", "dy"), ("x", "y")]  # names for a translation
 _LONGEST_QUOTED = 30  # characters of a number that advice repeats
-_MAX_FINALS = 64
 
 _FORMS = list(FORMS.values())
 _FORM_OF_KEYS = {keys: form for form in _FORMS for keys in form.key_sets}
@@ -223,32 +219,6 @@ class Final(Tinted):
     """The share of the mass that takes it; the rest is drawn where it is. Default: 1."""
     reveals: bool | None = None
     """true brings back the points that a variation has hidden."""
-
-
-_FinalList = Annotated[list[Final], Field(min_length=1, max_length=_MAX_FINALS)]
-
-
-@cache
-def _adapter_of_finals(is_list: bool) -> TypeAdapter[Any]:
-    return TypeAdapter(_FinalList if is_list else Final)
-
-
-def _to_finals(raw: Any, info: ValidationInfo) -> Any:
-    """A list of maps, or else one. A list of numbers is one map in a book's notation."""
-    is_list = isinstance(raw, list | tuple) and (
-        not raw or any(isinstance(each, dict | Final) for each in raw)
-    )
-    return _adapter_of_finals(is_list).validate_python(raw, context=info.context)
-
-
-def _written_finals(finals: Any, info: SerializationInfo) -> Any:
-    return _adapter_of_finals(isinstance(finals, list)).dump_python(finals, **dump_options(info))
-
-
-Finals = Annotated[
-    Final | list[Final],
-    StandIn(_to_finals, _written_finals, lambda: TypeAdapter(Final | _FinalList)),
-]
 
 
 class Map(Tinted):

@@ -33,9 +33,9 @@ from ifsrender.notation.values import (
 from ifsrender.projections import PROJECTIONS
 from ifsrender.projections.lens import Lens
 from ifsrender.projections.projection import Projection
+from ifsrender.projections.view_camera import ViewCamera
 from ifsrender.scene.addresses import Address
 from ifsrender.scene.animation import STEP, Animate
-from ifsrender.scene.camera import ViewCamera
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Boundary, ChaosGame, Conley, Continuation, Draw, Tiling
 from ifsrender.scene.figure import Figure

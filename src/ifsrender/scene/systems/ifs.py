@@ -11,8 +11,9 @@ from ifsrender.notation.deferred import Deferred
 from ifsrender.notation.validation import context_of, describe, fail
 from ifsrender.notation.values import Integer, PointInSpace, Text, Weight, one_or_many, to_text
 from ifsrender.scene.constructions import Condensation
+from ifsrender.scene.finals import Finals
 from ifsrender.scene.forbid import numbered_words
-from ifsrender.scene.maps import Finals, IfsMap, Map, Piece, or_expression
+from ifsrender.scene.maps import IfsMap, Map, Piece, or_expression
 from ifsrender.scene.systems.base import (
     MapList,
     Probabilities,
