@@ -108,7 +108,10 @@ VARIATIONS: dict[str, Rule] = {
     **flam3.VARIATIONS,
     **REVISED,
     **_OF_FLAM3,
-    "blur_zoom": Rule(defaults={"length": 0, "x": 0, "y": 0}),
+    "blur_zoom": Rule(
+        defaults={"length": 0, "x": 0, "y": 0},
+        inexact={"y": "blur_zoom is drawn about its centre, and Apophysis 7X also moves it"},
+    ),
     "bubble2": Rule(parameters={f"bubble_{axis}": axis for axis in "xyz"}),
     "crop": CROP,
     "curl3D": Rule(defaults={"cy": 0, "cz": 0}),

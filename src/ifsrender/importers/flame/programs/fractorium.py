@@ -104,7 +104,7 @@ _SPATIAL = {
     "blob3D": Rule(defaults={"low": 0, "high": 1, "waves": 1}),
     "blur_linear": Rule(defaults={"length": 0, "angle": 0}),
     "blur_pixelize": Rule(limits={"size": (1e-10, inf)}),
-    "blur_zoom": apophysis.VARIATIONS["blur_zoom"],
+    "blur_zoom": Rule(defaults={"length": 0, "x": 0, "y": 0}),
     "bubble2": apophysis.VARIATIONS["bubble2"],
     "circlecrop": Rule(whole=("zero",), limits={"zero": (0, 1)}),
     "crop": Rule(rounded=("zero",), limits={"zero": (0, 1)}),
