@@ -10,12 +10,14 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.importers.flame.elements import Element
+from ifsrender.maps import affine
 
 _PART = re.compile(
     r"(.+)_(enabled|view_[xy]m(?:in|ax)|interpolation|selected_idx|locked|point_count|[xy]\d+"
     r"|parent_curve)"
 )
 _COEFFICIENT = re.compile(r"(xy|yz|zx)(Post)?Coeff([012])([01])")
+_MOVE = re.compile(r"(xy|yz|zx)(Post)?(Rotate|Scale)")
 # The attributes that curves set, where that is not the curve's own name in snake case.
 _ATTRIBUTES = {
     "colorSymmetry": "symmetry",
@@ -23,7 +25,16 @@ _ATTRIBUTES = {
     "camPerspective": "cam_persp",
     "camZ": "cam_zpos",
     "camDOF": "cam_dof",
+    "camDOFArea": "cam_dof_area",
+    "camDOFExponent": "cam_dof_exponent",
+    "camDOFFade": "cam_dof_fade",
+    "camDOFScale": "cam_dof_scale",
+    "dimishZ": "cam_zdimish",
+    "foregroundOpacity": "fg_opacity",
+    "opacity": "opacity",
     "pixelsPerUnit": "scale",
+    **{f"focus{axis.upper()}": f"cam_{axis}focus" for axis in "xyz"},
+    **{f"balance{each.title()}": f"balancing_{each}" for each in ("red", "green", "blue")},
 }
 _IN_DEGREES = {"camPitch": "cam_pitch", "camYaw": "cam_yaw", "camBank": "cam_roll"}
 _MOST_POINTS = 10_000
@@ -35,7 +46,8 @@ def freeze(element: Element, frame: float) -> None:
     """Give the element's settings their values at this frame, and take its curves away."""
     parts = {key: found for key in element.attributes if (found := _PART.fullmatch(key[:200]))}
     names = {found[1] for found in parts.values() if _is_telling(*found.groups())}
-    for name in sorted(names):
+    # JWildfire follows the curves before a render, and again within it, so a map turns twice.
+    for name in 2 * sorted(names):  # in this order, coefficients come before turns
         if element.attributes.get(f"{name}_enabled") == "true" and not _is_set(
             element, name, frame
         ):
@@ -61,13 +73,15 @@ def _is_set(element: Element, curve: str, frame: float) -> bool:
         if parent := element.attributes.get(f"{family[-1]}_parent_curve"):
             family.append(parent)
     value = sum(heights(element, each, np.array([frame], float)).item() for each in family)
+    if found := _MOVE.fullmatch(name):
+        key, numbers = _affine_of(element, found)
+        move = affine.rotation(value) if found[3] == "Rotate" else value * np.eye(2)
+        numbers[:4] = (np.reshape(numbers[:4], (2, 2)) @ move).ravel().tolist()
+        element.attributes[key] = " ".join(map(repr, numbers))
+        return True
     if found := _COEFFICIENT.fullmatch(name):
-        key = found[1] + (found[2] or "Coefs")
-        key = {"xyCoefs": "coefs", "xyPost": "post"}.get(key, key)
-        numbers, place = (
-            element.numbers(key, [1, 0, 0, 1, 0, 0], 6),
-            2 * int(found[3]) + int(found[4]),
-        )
+        key, numbers = _affine_of(element, found)
+        place = 2 * int(found[3]) + int(found[4])
     elif name in ("centreX", "centreY"):
         key, numbers, place = "center", element.numbers("center", [0, 0], 2), int(name == "centreY")
     else:
@@ -83,6 +97,13 @@ def _is_set(element: Element, curve: str, frame: float) -> bool:
         numbers[place] = float(np.radians(value)) if name in _IN_DEGREES else value
         element.attributes[key] = " ".join(map(repr, numbers))
     return bool(key)
+
+
+def _affine_of(xform: Element, curve: re.Match[str]) -> tuple[str, list[float]]:
+    """The attribute and numbers of the affine map that a curve's name begins with."""
+    key = curve[1] + (curve[2] or "Coefs")
+    key = {"xyCoefs": "coefs", "xyPost": "post"}.get(key, key)
+    return key, xform.numbers(key, [1, 0, 0, 1, 0, 0], 6)
 
 
 def heights(element: Element, curve: str, places: Floats) -> Floats:
