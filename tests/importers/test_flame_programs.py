@@ -224,3 +224,15 @@ def test_a_checkpoint_that_was_read_by_flam3s_rules_goes_on(is_same_flame, run, 
 def test_fractorium_stretches_a_short_palette():
     colors = "<palette>FF0000 00FF00 0000FF</palette>"
     assert flame(EMBER, LINEAR + colors).color.palette == ["#ff0000", "#00ff00", "#0000ff"]
+
+
+@pytest.mark.parametrize(("version", "mode"), [(WILDFIRE, 1001), (EMBER, 12), ("", -1)])
+def test_a_mode_of_synth_that_we_lack_is_refused(version, mode):
+    assert "its mode" in refusal(
+        flame, version, f'<xform weight="1" synth="1" synth_mode="{mode}"/>'
+    )
+
+
+def test_a_parameter_that_jwildfire_ignores_passes_in_silence():
+    marked = 'heart_wf="1" heart_wf_fx_priority="0"'
+    assert flame(WILDFIRE, f'<xform weight="1" {marked} heart_wf_scale_t="2"/>').system.maps

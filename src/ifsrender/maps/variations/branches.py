@@ -97,6 +97,13 @@ def eJulia(z: complex, r2: float, u: float, power_: NonZero = 2) -> Pair:
     return scaled(complex_cos(elliptic * complex(0, 1 / power_)), 1.0)
 
 
+def eScale(z: complex, scale: NonZero = 1, angle_: float = 0) -> Pair:
+    """A scaling in elliptic coordinates, which opens a gap at `angle`."""
+    elliptic = _acosh(z)
+    around = fmod(scale * (elliptic.imag + pi + angle_), tau * scale) - angle_ - scale * pi
+    return scaled(complex_cos(complex(around, -scale * elliptic.real)), 1.0)
+
+
 def bTransform(
     z: complex, u: float, rotate: float = 0, power_: NonZero = 1, move: float = 0, split: float = 0
 ) -> Pair:

@@ -42,6 +42,8 @@ _MODULES = (
     "colored",
     "ball",
     "reliefs",
+    "surfaces",
+    "synthesiser",
 )
 _OTHER_NAMES = {
     "bwraps2": "bwraps",

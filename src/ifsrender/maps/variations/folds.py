@@ -28,6 +28,27 @@ def target(
     return scaled(turned_by(z, even if is_even else odd), 1 / weight)
 
 
+def target_sp(
+    z: complex,
+    r2: float,
+    angle: float,
+    weight: float,
+    twist: float = 0,
+    n_of_sp: float = 1,
+    size: float = 2,
+    tightness: float = 0.6,
+) -> Pair:
+    """`target` with spirals for rings, of which every other is turned half round."""
+    level = tightness * log(r2) / 2 + n_of_sp * (angle / pi + 1)
+    is_even = fmod(abs(level - size / 2 if level < 0 else level), size) < size / 2
+    return scaled(turned_by(z, pi * twist), (1 if is_even else -1) / weight)
+
+
+def flipy(x: float, y: float) -> Pair:
+    """The right half is upside down."""
+    return x, -y if x > 0 else y
+
+
 def kaleidoscope(
     x: float,
     y: float,

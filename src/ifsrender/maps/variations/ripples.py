@@ -191,3 +191,63 @@ def waves4_wf(
         _damped(x, y * freqx, scalex, use_cos_x, dampx, 4),
         _damped(y, x * freqy, scaley, use_cos_y, dampy, 4),
     )
+
+
+@fused
+def _raised_wave(phase: float, is_lifted: float, exponent: float) -> float:
+    """A whole power of a sine, which may first be lifted to between 0 and 1."""
+    wave = (1 + sin(phase)) / 2 if is_lifted >= 1 else sin(phase)
+    whole = copysign(floor(abs(exponent)), exponent)
+    size = power(abs(wave), whole)
+    return -size if wave < 0 and fmod(abs(whole), 2.0) == 1 else size
+
+
+def waves22(
+    x: float,
+    y: float,
+    scalex: float = 0.05,
+    scaley: float = 0.05,
+    freqx: float = 7,
+    freqy: float = 13,
+    modex: float = 0,
+    modey: float = 0,
+    powerx: float = 2,
+    powery: float = 2,
+) -> Pair:
+    return (
+        x + scalex * _raised_wave(y * freqx, modex, powerx),
+        y + scaley * _raised_wave(x * freqy, modey, powery),
+    )
+
+
+def waves2_radial(
+    x: float,
+    y: float,
+    r: float,
+    scalex: float = 0.1,
+    scaley: float = 0.1,
+    freqx: float = 7,
+    freqy: float = 13,
+    null: float = 2,
+    distance: float = 10,
+) -> Pair:
+    """The waves grow from nothing at the radius `null`, to their full height at `distance`."""
+    share = 0.0 if r < null else (r - null) / (distance - null) if r < distance else 1.0
+    return x + share * scalex * sin(y * freqx), y + share * scaley * sin(x * freqy)
+
+
+def stwin(
+    x: float,
+    y: float,
+    weight: float,
+    distort: float = 1,
+    offset_xy: float = 0,
+    offset_x2: float = 0,
+    offset_y2: float = 0,
+) -> Pair:
+    """One wave along the diagonal, which is highest on the axes."""
+    across, up = weight * x / 20, weight * y / 20
+    first, second = across**2 + offset_x2 / 1e4, up**2 + offset_y2 / 1e4
+    wave = (first - second) * sin(tau * distort * (across + up + offset_xy / 10))
+    shift = wave / (weight * (first + second if first + second else 1.0))
+    return x + shift, y + shift

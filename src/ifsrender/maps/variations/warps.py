@@ -12,6 +12,7 @@ from ifsrender.maps.vector_maths import (
     exp,
     from_polar,
     power,
+    sin,
     sincos,
     sinhcosh,
 )
@@ -90,3 +91,47 @@ def rblur(
     """A square blur that grows with the distance from a disc."""
     size = strength * max(modulus(z - complex(center_x, center_y)) - offset, 0.0)
     return scaled(z + complex(2 * u - 1, 2 * v - 1) * size, 1.0)
+
+
+def idisc(r: float, angle: float) -> Pair:
+    """`disc`, with all the plane's radii in half a turn."""
+    return from_polar(angle / pi, pi / (r + 1))
+
+
+def fdisc(
+    x: float,
+    y: float,
+    r: float,
+    angle: float,
+    weight: float,
+    ashift: float = 1,
+    rshift: float = 1,
+    xshift: float = 0,
+    yshift: float = 0,
+    term1: float = 1,
+    term2: float = 0,
+    term3: float = 0,
+    term4: float = 0,
+) -> Pair:
+    """`idisc` in a whole turn. The later terms mix the point itself in."""
+    radius, turn = (angle / pi + rshift) / 2, tau / (r + ashift)
+    kept = term3 * radius + term4 / weight
+    return (
+        radius * cos(turn + xshift) * (term1 + term2 * x) + kept * x,
+        radius * sin(turn + yshift) * (term1 + term2 * y) + kept * y,
+    )
+
+
+def cardioid(r2: float, angle: float, a: float = 1) -> Pair:
+    """Opens a hole with `a` lobes."""
+    return from_polar(sqrt(r2 + 1 + sin(a * angle)), angle)
+
+
+def layered_spiral(x: float, r2: float, radius: float = 1) -> Pair:
+    return from_polar(radius * x, r2)
+
+
+def invsquircular(x: float, y: float, r2: float, weight: float) -> Pair:
+    """At a weight of 1, the inverse of Fernández-Guasti's map of a square to a disc."""
+    product = sqrt((r2 - sqrt(r2 * (weight * r2 - 4 * (x * y) ** 2 / weight))) / 2) / weight
+    return product / x, product / y

@@ -5,8 +5,25 @@ from collections.abc import Callable
 from typing import Any
 
 from ifsrender.importers.flame.elements import Element
-from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule
+from ifsrender.importers.flame.programs.rules import PaletteRule, Program, Rule, Settings
 from ifsrender.importers.flame.programs.space import Depth, Terms, by_weight, camera_keys, names_in
+
+# The parameters of `synth` that choose among cases, each with the last of those.
+SYNTH_CASES = {"mode": 19, "smooth": 1} | {
+    f"{wave}_{key}": last for wave in "bcdef" for key, last in (("type", 8), ("layer", 3))
+}
+
+
+def _synth(given: Settings) -> dict[str, Settings]:
+    """A wave that joins the others in no known way is silent."""
+    for wave in "bcdef":
+        if not (given[wave] and 0 <= given[f"{wave}_layer"] <= 3):
+            given = given | {wave: 0, f"{wave}_layer": 0, f"{wave}_type": 0}
+    for key, last in SYNTH_CASES.items():
+        if key != "smooth" and not 0 <= given[key] <= last:
+            raise ValueError(f"is drawn only with its {key} from 0 to {last}; change that")
+    return {"synth": given}
+
 
 # Every program starts from these, as all of them read flam3's files.
 VARIATIONS = {
@@ -14,6 +31,7 @@ VARIATIONS = {
     "bwraps2": Rule("bwraps"),
     "bwraps7": Rule("bwraps"),
     "circleblur": Rule("blur_circle"),
+    "cone": Rule(parameters={"weight": "branches"}),
     "crackle": Rule(
         inexact={"distort": "crackle is distorted by other noise, so its cells lie differently"}
     ),
@@ -27,6 +45,7 @@ VARIATIONS = {
         }
     ),
     "spin_z": Rule("rotate_z"),
+    "synth": Rule(rounded=(*SYNTH_CASES,), rewrite=_synth),
 }
 
 # flam3 has no depth. A flame that has some is read as Apophysis 7X would, whoever wrote it.

@@ -22,6 +22,15 @@ def _truchet(given: Settings) -> dict[str, Settings]:
     return {"truchet": given | {"extended": 0, "arc_width": min(given["exponent"], 1)}}
 
 
+def _synth(given: Settings) -> dict[str, Settings]:
+    """It has seven further modes from 12 on, and then ours, of which it draws 16 as 14."""
+    mode = given["mode"]
+    if 12 <= mode <= 18:
+        raise ValueError(f"is not drawn in its mode {mode:g}; choose one below 12 or above 18")
+    ours = mode if mode < 12 else {22: 14, 23: 15}.get(int(mode), mode - 7)
+    return {"synth": given | {"mode": ours}}
+
+
 # Of the variations in the plane that flam3 lacks.
 _FLAT = {
     "boarders2": Rule(defaults={"c": 0.5, "left": 0.5, "right": 0.5}),
@@ -33,6 +42,10 @@ _FLAT = {
     "eclipse": Rule(defaults={"shift": 0}, rewrite=_eclipse),
     "eJulia": Rule(
         rounded=("power",), rewrite=lambda given: {"eJulia": given | {"power": given["power"] or 1}}
+    ),
+    "eScale": Rule(
+        limits={"scale": (1e-10, 1)},
+        rewrite=lambda given: {"eScale": given | {"angle": given["angle"] % (2 * pi)}},
     ),
     "glynnSim1": Rule(
         defaults={"phi1": 0, "contrast": 1.5, "pow": 0.5},
@@ -53,8 +66,15 @@ _FLAT = {
     "shredlin": Rule(limits={"xwidth": (-1, 1), "ywidth": (-1, 1)}),
     "sphericalN": Rule(defaults={"power": 1, "swap": 1}),
     "spirograph": Rule(defaults={"d": 1}),
+    "synth": Rule(
+        defaults={"a": 0, "mix": 0},
+        rounded=(*flam3.SYNTH_CASES,),
+        limits={key: (0, last) for key, last in flam3.SYNTH_CASES.items()} | {"mode": (0, 26)},
+        rewrite=_synth,
+    ),
     "target": Rule(limits={"size": (1e-10, inf)}),
     "truchet": Rule(limits={"exponent": (1e-10, 2), "size": (1e-10, inf)}, rewrite=_truchet),
+    "waves22": Rule(rounded=("modex", "modey")),
     "waves2b": Rule(
         defaults={"freqx": 2, "freqy": 2, "pwy": 1, "scalex": 1, "scaley": 1, "scaleinfy": 1},
         limits={"pwx": (-10, 10), "pwy": (-10, 10), "jacok": (-1, 1)},

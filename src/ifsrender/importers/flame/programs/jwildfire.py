@@ -35,6 +35,7 @@ _FLAT = {
     "glynnSim1": _glynn("glynnSim1", "contrast", "thickness"),
     "glynnSim2": _glynn("glynnSim2", "contrast", "thickness"),
     "glynnSim3": _glynn("glynnSim3", "contrast"),
+    "heart_wf": Rule(idle={"scale_t": None}),
     "hypertile": _TILING,
     "hypertile1": _TILING,
     "hypertile2": _TILING,
@@ -48,6 +49,7 @@ _FLAT = {
     ),
     "rose_wf": Rule(rounded=("waves",)),
     "shredlin": Rule(defaults={"replaces": 1}, limits={"xwidth": (-1, 1), "ywidth": (-1, 1)}),
+    "target_sp": Rule(whole=("n_of_sp",)),
     "truchet": Rule(
         rounded=("extended",),
         limits={
@@ -59,6 +61,11 @@ _FLAT = {
         idle={"direct_color": 0},
     ),
     "waffle": Rule(rounded=("slices",)),
+    "waves2_radial": Rule(
+        parameters={
+            f"w2r_{key}": key for key in ("scalex", "scaley", "freqx", "freqy", "null", "distance")
+        }
+    ),
     "waves2_wf": _DAMPED_WAVES,
     "waves2b": Rule(limits={"pwx": (-10, 10), "pwy": (-10, 10), "jacok": (-1, 1)}),
     "waves3_wf": _DAMPED_WAVES,
