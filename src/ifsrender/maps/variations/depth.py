@@ -59,12 +59,12 @@ def zwaves2(r: float, freq: float = 1) -> float:
 
 
 def rotate_x(x: float, y: float, depth: float, sum_x: float, weight: float) -> Triple:
-    turned = turned_by(complex(depth, y), weight * pi / 2) / weight
+    turned = turned_by(complex(depth, y), weight * pi / 2) * (1 / weight)
     return (x - sum_x) / weight, turned.imag, turned.real
 
 
 def rotate_y(x: float, y: float, depth: float, sum_y: float, weight: float) -> Triple:
-    turned = turned_by(complex(x, depth), weight * pi / 2) / weight
+    turned = turned_by(complex(x, depth), weight * pi / 2) * (1 / weight)
     return turned.real, (y - sum_y) / weight, turned.imag
 
 
