@@ -19,8 +19,9 @@ def generated(signature: str, body: str, names: dict[str, Any], origin: str = ""
     name = f"routine_{hashlib.sha256((signature + body + origin).encode()).hexdigest()[:24]}"
     source = f"def {name}({signature}):\n{body}"
     path = CACHE_FOLDER / f"{name}.py"
-    namespace = {"__name__": __name__, **names}
+    namespace = {**names, "__name__": __name__}
     exec(compile(source, path, "exec"), namespace)
+    namespace[name].source = source  # the file may not be written
     with suppress(OSError):
         _keep(path, source)  # Numba caches only what is in a file
     return namespace[name]

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Annotated, Any, TypeVar, cast, get_origin
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin
 
 import numba
 
@@ -91,11 +91,17 @@ def _caching_in_our_folder() -> Iterator[None]:
             numba.config.CACHE_DIR = usual
 
 
-def _numba_type(annotation: Any) -> Any:
-    """Numba's type for a routine's argument: a number, a pointer, or a named tuple of those."""
+def _numba_type(annotation: Any, real: str = "float64") -> Any:
+    """Numba's type for a routine's argument: a number, a pointer, or a named tuple of those.
+
+    `Doubles` lead to `real`, which a named tuple may be annotated with.
+    """
     if annotation in (int, float):
         return numba.typeof(annotation())
     if get_origin(annotation) is Annotated:
-        return numba.types.CPointer(getattr(numba.types, annotation.__metadata__[0]))
-    fields = [_numba_type(each) for each in annotation.__annotations__.values()]
+        kind, element = get_args(annotation)
+        if kind is not Any:
+            return _numba_type(kind, element)
+        return numba.types.CPointer(getattr(numba.types, real if element == "float64" else element))
+    fields = [_numba_type(each, real) for each in annotation.__annotations__.values()]
     return numba.types.BaseTuple.from_types(fields, annotation)

@@ -20,32 +20,40 @@ Longs = Annotated[Any, "int64"]
 
 def helper(function: Function) -> Function:
     """A function that is compiled into the loops that call it. From Python it runs as it is."""
-    return cast(Function, _Helper(function, forceinline=True))
+    return cast(Function, Helper(function, forceinline=True))
 
 
 def fused(function: Function) -> Function:
     """A helper in which a product and a sum may be rounded once, which is twice as fast."""
-    return cast(Function, _Helper(function, forceinline=True, fastmath={"contract"}))
+    return cast(Function, Helper(function, forceinline=True, fastmath={"contract"}))
 
 
 def subroutine(function: Function) -> Function:
     """A helper that is too long to copy to each place that calls it."""
-    return cast(Function, _Helper(function))
+    return cast(Function, Helper(function))
 
 
-class _Helper:
+class Helper:
     """A function that Python calls as it is, and that is handed to Numba once a loop names it."""
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         self.function, self.options = function, options
+        self._rewrite: Callable[[Any], Any] = lambda function: function
 
     def __call__(self, *arguments: Any) -> Any:
         return self.function(*arguments)
+
+    def rewritten(self, rewrite: Callable[[Any], Any]) -> "Helper":
+        """A helper that is compiled from `rewrite(function)`. A loop from the cache never asks."""
+        other = Helper(self.function, **self.options)
+        other._rewrite = rewrite
+        return other
 
     @cached_property
     def _numba_type_(self) -> Any:
         """Numba asks this of any global that a loop names."""
         from ifsrender.jit.compiler import compile_helper
 
-        self._compiled = compile_helper(self.function, self.options)  # its type is a weak link
+        # It is kept, as its type is a weak link.
+        self._compiled = compile_helper(self._rewrite(self.function), self.options)
         return self._compiled._numba_type_

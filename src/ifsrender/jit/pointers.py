@@ -48,10 +48,19 @@ def beyond(_: Any, pointer: Any, offset: Any) -> Any:
 @intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
 def on_stack(_: Any, count: Any) -> Any:
     """Room for a constant count of doubles, until the routine returns."""
+    return _room_for(count, types.float64)
 
+
+@intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
+def singles_on_stack(_: Any, count: Any) -> Any:
+    """The same for float32."""
+    return _room_for(count, types.float32)
+
+
+def _room_for(count: Any, kind: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        room = cgutils.alloca_once(builder, ir.DoubleType(), count.literal_value)
+        room = cgutils.alloca_once(builder, context.get_value_type(kind), count.literal_value)
         room.align = 64
         return room
 
-    return types.CPointer(types.float64)(count), generate
+    return types.CPointer(kind)(count), generate

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.jit.compiler import address_of, kernel
-from ifsrender.jit.declarations import Doubles, helper
+from ifsrender.jit.declarations import Doubles, Routine, helper
 from ifsrender.jit.pointers import at, beyond, call, on_stack
 from ifsrender.maps.family import Family, PointBatch
 from ifsrender.randomness import hashed
 
 # A column for each point, and rows for its position, then its colour, then its address.
-State = NDArray[np.float64]
+State = NDArray[np.floating]
 Index = int | np.int64  # a plain 0 would make Numba compile a copy for that literal
 Span = tuple[Index, Index]  # from, and up to
 Rows = tuple[Index, Index]  # that of the first coordinate; that of the place on the palette, or 0
@@ -32,14 +32,29 @@ class PackedMaps(NamedTuple):
     numbers: Floats
 
 
-def packed(families: Sequence[Family], matrices: Floats) -> PackedMaps:
-    """Pack the maps that have these families and matrices (count, 3, 4)."""
-    addresses = {family: address_of(family.apply) for family in set(families)}
+def address_in(routine: Routine, is_single: bool) -> int:
+    """The address of a routine for points in float64, or in float32."""
+    if not is_single:
+        return address_of(routine)
+    from ifsrender.maps.single import NARROWING  # only long renders of flames need it
+
+    return address_of(NARROWING.routine(routine))
+
+
+def packed(families: Sequence[Family], matrices: Floats, is_single: bool = False) -> PackedMaps:
+    """Pack the maps that have these families and matrices (count, 3, 4).
+
+    If `is_single`, they take points in float32. Each family must then have `can_narrow`.
+    """
+    addresses = {family: address_in(family.apply, is_single) for family in set(families)}
     numbers = matrices.ravel()
     start = 12 * np.arange(len(families))
     # Constants come after all the matrices, and their maps start there instead.
     if with_constants := [family for family in addresses if family.constants is not None]:
-        tables = [np.array(family.constants, float) for family in with_constants]
+        tables = [
+            np.array(family.single_constants if is_single else family.constants, float)
+            for family in with_constants
+        ]
         table_starts = np.cumsum([len(numbers), *map(len, tables)])
         start_of = dict(zip(with_constants, table_starts, strict=False))
         start = np.array(

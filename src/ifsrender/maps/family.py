@@ -134,7 +134,9 @@ class Family:
     has_basin = False  # only some starts may lead to the set, and no orbit returns from infinity
     needs_restarts = False  # its maps need not contract: by default they are drawn as a flame
     gives_color = False  # `apply` sets the points' places on the palette
+    can_narrow = False  # `apply` may be derived for points in float32: see `jit/narrowing.py`
     constants: tuple[float, ...] | None = None  # what `apply` gets in place of the matrix
+    single_constants: tuple[float, ...] | None = None  # and what it then gets in float32
 
     apply: Routine
 

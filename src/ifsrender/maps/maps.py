@@ -81,6 +81,17 @@ class Maps:
 
         return packed(self.family.tolist(), self.matrix)
 
+    @property
+    def can_narrow(self) -> bool:
+        return all(family.can_narrow for family in self.families)
+
+    @cached_property
+    def packed_single(self) -> "PackedMaps":
+        """The same for points in float32, if they `can_narrow`."""
+        from ifsrender.maps.application import packed
+
+        return packed(self.family.tolist(), self.matrix, is_single=True)
+
     def apply(self, chosen: Ints, points: Floats, key: int = 0) -> Floats:
         """The image of each of `points` (count, dimension) under its chosen map.
 

@@ -18,9 +18,9 @@ _Series = tuple[Pair, ...]  # the coefficients in pairs, from the constant up
 _CANCELLED_TERMS = 6
 
 
-def _economised(
+def economised(
     coefficient: Callable[[int], float], low: float, high: float, terms: int
-) -> _Series:
+) -> tuple[float, ...]:
     """A series of `terms` coefficients that is accurate from `low` to `high`.
 
     It is Taylor's series, less the range's Chebyshev polynomials that cancel its further terms.
@@ -31,7 +31,12 @@ def _economised(
         chebyshev.append(2 * np.convolve(chebyshev[-1], chebyshev[1]) - [*chebyshev[-2], 0, 0])
     for each in reversed(chebyshev[terms:]):
         series = (series - series[-1] / each[-1] * each)[:-1]
-    return tuple(map(tuple, series.reshape(-1, 2).tolist()))
+    return tuple(series.tolist())
+
+
+def _in_pairs(coefficient: Callable[[int], float], low: float, high: float, terms: int) -> _Series:
+    series = economised(coefficient, low, high, terms)
+    return tuple(zip(series[::2], series[1::2], strict=True))
 
 
 def _in_parts(value: float, remainder: float) -> tuple[float, float, float]:
@@ -44,12 +49,12 @@ def _in_parts(value: float, remainder: float) -> tuple[float, float, float]:
 
 
 # Each series lacks its function's first terms, which the caller adds.
-_SIN = _economised(lambda n: 1 / factorial(2 * n + 3), -((pi / 4) ** 2), 0, 6)
-_COS = _economised(lambda n: 1 / factorial(2 * n + 2), -((pi / 4) ** 2), 0, 6)
-_WIDE_SIN = _economised(lambda n: 1 / factorial(2 * n + 3), -((pi / 2) ** 2), 0.7**2, 8)
-_EXP = _economised(lambda n: 1 / factorial(n + 2), -math.log(2) / 2, math.log(2) / 2, 10)
-_ATANH = _economised(lambda n: 1 / (2 * n + 3), 0, (3 - math.sqrt(8)) ** 2, 6)
-_ATAN = _economised(lambda n: 1 / (2 * n + 3), -(math.tan(pi / 16) ** 2), 0, 8)
+_SIN = _in_pairs(lambda n: 1 / factorial(2 * n + 3), -((pi / 4) ** 2), 0, 6)
+_COS = _in_pairs(lambda n: 1 / factorial(2 * n + 2), -((pi / 4) ** 2), 0, 6)
+_WIDE_SIN = _in_pairs(lambda n: 1 / factorial(2 * n + 3), -((pi / 2) ** 2), 0.7**2, 8)
+_EXP = _in_pairs(lambda n: 1 / factorial(n + 2), -math.log(2) / 2, math.log(2) / 2, 10)
+_ATANH = _in_pairs(lambda n: 1 / (2 * n + 3), 0, (3 - math.sqrt(8)) ** 2, 6)
+_ATAN = _in_pairs(lambda n: 1 / (2 * n + 3), -(math.tan(pi / 16) ** 2), 0, 8)
 _WHOLE = 1.5 * 2**52  # a sum with this is rounded to a whole number, which its last bits then hold
 _QUARTER_TURN = _in_parts(pi / 2, math.cos(pi / 2))
 _LN_2 = _in_parts(math.log(2), 2.3190468138462996e-17)

@@ -28,6 +28,7 @@ class _Affine(ClosedFamily):
     """What the three dimensions share. Rows and columns that a dimension lacks are zeros."""
 
     is_affine = True
+    can_narrow = True
 
     @staticmethod
     def compose(outer: Doubles, inner: Doubles, out: Doubles) -> None:

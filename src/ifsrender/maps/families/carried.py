@@ -23,7 +23,7 @@ class Carried(Family):
 
     def __init__(self, inner: Family, matrix: Floats, reveals: bool) -> None:
         self.inner, self.matrix, self.reveals = inner, matrix, reveals
-        self.gives_color = inner.gives_color
+        self.gives_color, self.can_narrow = inner.gives_color, inner.can_narrow
 
     @property
     def apply(self) -> Routine:  # type: ignore[override]
@@ -34,9 +34,16 @@ class Carried(Family):
     @cached_property
     def constants(self) -> tuple[float, ...]:  # type: ignore[override]
         """The address of the inner family's routine, and then the numbers that it takes."""
-        from ifsrender.jit.compiler import address_of
+        return self._table(self.inner.constants, is_single=False)
 
-        return (address_of(self.inner.apply), *(self.inner.constants or self.matrix.flat))
+    @cached_property
+    def single_constants(self) -> tuple[float, ...]:  # type: ignore[override]
+        return self._table(self.inner.single_constants, is_single=True)
+
+    def _table(self, constants: tuple[float, ...] | None, is_single: bool) -> tuple[float, ...]:
+        from ifsrender.maps.application import address_in
+
+        return (address_in(self.inner.apply, is_single), *(constants or self.matrix.flat))
 
 
 def carried(map_: Maps, reveals: bool) -> Maps:

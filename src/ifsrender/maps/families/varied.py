@@ -44,6 +44,9 @@ class _Term(NamedTuple):
         return function.__name__ if built_in().get(function.__name__) is function else ""
 
 
+_Phase = tuple[list[float], list[_Term]]  # the multiples of a point that it keeps, and its terms
+
+
 class Varied(Family):
     """The family of one map: the affine map `before` (3, 4), the terms, and then `after`.
 
@@ -53,6 +56,7 @@ class Varied(Family):
 
     has_basin = True
     needs_restarts = True
+    can_narrow = True
 
     def __init__(
         self, before: Floats, terms: list[_Term], after: Floats, dimension: int, direct_color: float
@@ -71,15 +75,23 @@ class Varied(Family):
     @cached_property
     def constants(self) -> tuple[float, ...]:  # type: ignore[override]
         """The table for `apply`. It has addresses in it, so is for this process only."""
+        return self._table(is_single=False)
+
+    @cached_property
+    def single_constants(self) -> tuple[float, ...]:  # type: ignore[override]
+        return self._table(is_single=True)
+
+    def _table(self, is_single: bool) -> tuple[float, ...]:
         terms = self.terms
         if self.dimension == 2:
             terms = [each for each in terms if each.variation.gives is not Gives.DEPTH]
         earlier, summed, later = ([each for each in terms if each.phase == n] for n in (-1, 0, 1))
         phases = [*map(self._alone, earlier), self._sum(summed), *map(self._alone, later)]
         affine_maps = *self.before.flat, *self.after.flat
-        return (*affine_maps, self.direct_color, len(phases), *chain(*phases))
+        tables = (self._phase_table(*each, is_single) for each in phases)
+        return (*affine_maps, self.direct_color, len(phases), *chain(*tables))
 
-    def _sum(self, terms: list[_Term]) -> list[float]:
+    def _sum(self, terms: list[_Term]) -> _Phase:
         """The phase that sums these terms.
 
         Linear ones need no routine, as they keep the point; unless an earlier term reads the sum.
@@ -92,9 +104,9 @@ class Varied(Family):
                 kept += each.weight * np.array(multiples)
             else:
                 others.append(each)
-        return self._phase(kept.tolist(), others)
+        return kept.tolist(), others
 
-    def _alone(self, term: _Term) -> list[float]:
+    def _alone(self, term: _Term) -> _Phase:
         """The phase of a term before the sum or after it.
 
         It replaces the coordinates that it gives; but if it ignores the point, it is added to it.
@@ -103,9 +115,9 @@ class Varied(Family):
             return self._sum([term])
         is_added, gives = term.variation.ignores_point, term.variation.gives
         kept = [is_added or gives is Gives.DEPTH, is_added or gives is Gives.PLANE]
-        return self._phase([float(each or term.keep) for each in kept], [term])
+        return [float(each or term.keep) for each in kept], [term]
 
-    def _phase(self, kept: list[float], terms: list[_Term]) -> list[float]:
+    def _phase_table(self, kept: list[float], terms: list[_Term], is_single: bool) -> list[float]:
         """The part of the table that sums terms, and multiples of a point's x, y and depth."""
         from ifsrender.maps.variations.codegen import address_for
 
@@ -113,7 +125,7 @@ class Varied(Family):
         table = [*kept, len(terms)]
         for each in terms:
             numbers = [each.weight, b, d, e, f, *each.parameters]
-            table += [address_for(each.variation), len(numbers), *numbers]
+            table += [address_for(each.variation, is_single), len(numbers), *numbers]
         return table
 
 

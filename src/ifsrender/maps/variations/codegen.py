@@ -19,9 +19,11 @@ from numpy import uint64
 
 from ifsrender.errors import RenderError
 from ifsrender.jit.codegen import generated
-from ifsrender.jit.compiler import address_of
 from ifsrender.jit.declarations import Doubles, Routine, fused, helper
 from ifsrender.jit.pointers import beyond, call, on_stack
+from ifsrender.jit.vectors import two_at_once
+from ifsrender.maps.application import address_in
+from ifsrender.maps.chance import bell, uniform
 from ifsrender.maps.family import PointBatch
 from ifsrender.maps.variations.variation import (
     CONSTANT_INPUTS,
@@ -69,22 +71,6 @@ def _square(x: float, y: float) -> float:
     return x * x + y * y
 
 
-@helper
-def _uniform(key: int, point: int, which: int) -> float:
-    """A point's random number `which`, between 0 and 1. Two are made of one hash."""
-    bits = hashed(uint64(key), 4 * point + which // 2) >> uint64(32 * (which % 2))
-    return (np.int32(bits) + (2.0**31 + 0.5)) * 2.0**-32
-
-
-@helper
-def _bell(key: int, point: int) -> float:
-    """A point's sum of four uniform numbers, less 2. All four are made of one hash."""
-    bits = hashed(uint64(key), 4 * point + 2)
-    low = uint64(0x0000FFFF0000FFFF)
-    pairs = (bits & low) + (bits >> uint64(16) & low)
-    return (np.int32(pairs + (pairs >> uint64(32))) + 2) * 2.0**-16 - 2
-
-
 @cache
 def _routine_for(variation: Variation) -> Routine:
     """The routine that adds a variation's weighted images of a block to the block's sums.
@@ -102,24 +88,26 @@ def _routine_for(variation: Variation) -> Routine:
         "    for k in range(count):",
         f"        {', '.join(results)} = function({', '.join(arguments)})",
         *(f"        {_STORES[each]}\n" for each in results),
+        "        two_at_once()\n",
     ]
     names = {
         "function": fused(variation.function),
         "math": math,
+        "two_at_once": two_at_once,
         "atan2": atan2,
         "square": _square,
-        "uniform": _uniform,
-        "bell": _bell,
+        "uniform": uniform,
+        "bell": bell,
         "Doubles": Doubles,
         "Block": Block,
     }
     return generated("table: Doubles, block: Block", "\n".join(lines), names, _origin(variation))
 
 
-def address_for(variation: Variation) -> int:
+def address_for(variation: Variation, is_single: bool = False) -> int:
     """Compile the variation's routine, and give its address. Raises `RenderError` if that fails."""
     try:
-        return address_of(_routine_for(variation))
+        return address_in(_routine_for(variation), is_single)
     except NumbaError as error:
         reason = next(filter(None, str(error).splitlines()[1:]), type(error).__name__)
         name = f"{variation.function.__module__}.{variation.function.__name__}"
