@@ -7,7 +7,7 @@ Points that fall in a few cells would each wait for the last one's sum. So they 
 each cell is added to once.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -16,15 +16,22 @@ from numba.extending import intrinsic
 from numpy import float32, int32, uint32, uint64
 
 from ifsrender.arrays import Plane, Record, Records
-from ifsrender.film.binning import BATCH, OUTSIDE, Room, locate, place, tint
+from ifsrender.buffers import Empty
+from ifsrender.film.binning import BATCH, OUTSIDE, Room, blank_room, locate, place, tint
 from ifsrender.film.deposits import Hits
 from ifsrender.film.splats import Splats
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
-from ifsrender.jit.pointers import at
+from ifsrender.jit.pointers import at, beyond
+from ifsrender.jit.vectors import VECTOR, flags_of, permute
 
-_AHEAD = 128  # points to prefetch by: about a trip to main memory
+AHEAD = 128  # points to prefetch by: about a trip to main memory
 _TALLIES_A_CELL = 4  # which successive points take in turn, so that they wait for none
+
+# For each byte: the places of its bits, with those that are set first; and how many are set.
+_BITS = np.arange(2**VECTOR)[:, None] >> np.arange(VECTOR) & 1
+_SET_FIRST = np.argsort(-_BITS, kind="stable").astype(np.uint32)
+_SET_COUNT = _BITS.sum(axis=1).astype(np.uint8)
 
 
 # Vector instructions on cells, which Numba has no words for.
@@ -56,55 +63,68 @@ def add_scaled(_: Any, cells: Any, cell: Any, colors: Any, color: Any, weight: A
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _prefetch(_: Any, cells: Any, cell: Any) -> Any:
-    """Start to fetch a cell. Any address is harmless.
+def prefetch(_: Any, pointer: Any) -> Any:
+    """Start to fetch what a pointer leads to. Any address is harmless.
 
     As a read into the second cache, which waits for twice as many lines at once as the first does.
     """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        array = context.make_array(signature.args[0])(context, builder, values[0])
-        rows = builder.bitcast(array.data, ir.VectorType(ir.DoubleType(), 4).as_pointer())
         byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
         function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
-        address = builder.bitcast(builder.gep(rows, [values[1]]), byte)
-        builder.call(function, [address, word(0), word(2), word(1)])
+        builder.call(function, [builder.bitcast(values[0], byte), word(0), word(2), word(1)])
 
-    return types.void(cells, types.uint64), generate
+    return types.void(pointer), generate
 
 
 # Points whose cells are unlikely to be in cache.
 
 
-def hits_of(project: int, splats: Splats, stride: int, room: Room) -> Hits:
-    """List the points that fall in view, for a film that is `stride` cells wide.
+class Listing(NamedTuple):
+    """Splats, and all that it takes to list those of their points that fall in view."""
 
-    `project` is the address of the routine that takes them through their pieces' transforms.
-    """
-    most = int(splats.runs["count"].sum())
-    palette = splats.colors.palette
-    cell, entry = np.empty((2, most), np.uint32)
-    opacity = np.empty(most if splats.colors.opacity else 0, np.float32)
-    table = palette if len(palette) else np.empty((most, 4), np.float32)
-    hits = Hits(cell, entry, opacity, table, splats.runs.copy())
-    count = _list_hits(project, splats, stride, room, hits)
-    if not len(palette):
-        table = table[:count]
-    return Hits(cell[:count], entry[:count], opacity[:count], table, hits.runs)
+    project: int  # the address of the routine that takes points through their pieces' transforms
+    splats: Splats
+    stride: int  # the film's width
+    room: Room
+    hits: Hits  # to be filled
+
+    @classmethod
+    def of(cls, project: int, splats: Splats, stride: int, most: int, empty: Empty) -> "Listing":
+        """One with room for the `most` hits, in an array that `empty` makes."""
+        most += VECTOR  # whole vectors are written
+        palette, has_opacity = splats.colors.palette, splats.colors.opacity > 0
+        rows = empty((2 + has_opacity + (0 if len(palette) else 4), most), np.uint32)
+        opacity = rows[2].view(np.float32) if has_opacity else np.empty(0, np.float32)
+        table = palette if len(palette) else rows[-4:].view(np.float32).reshape(most, 4)
+        hits = Hits(rows[0], rows[1], opacity, table, splats.runs.copy())
+        return cls(project, splats, stride, blank_room(), hits)
+
+    def first(self, count: int) -> Hits:
+        """The hits, once so many are listed."""
+        cell, entry, opacity, table, runs, _ = self.hits
+        table = table if len(self.splats.colors.palette) else table[:count]
+        return Hits(cell[:count], entry[:count], opacity[:count], table, runs)
+
+
+def hits_of(project: int, splats: Splats, stride: int, empty: Empty) -> Hits:
+    """List the points that fall in view. The arguments are those of a `Listing`."""
+    listing = Listing.of(project, splats, stride, int(splats.runs["count"].sum()), empty)
+    return listing.first(list_hits(listing, 0))
 
 
 @kernel
-def _list_hits(project: int, splats: Splats, stride: int, room: Room, hits: Hits) -> int:
-    """Fill `hits`, which has room for every point, and return how many fell in view.
+def list_hits(listing: Listing, listed: int) -> int:
+    """Append the splats' hits to the `listed` so far, and return their new count.
 
-    Its runs start as those of `splats`, and are changed to index the hits.
+    The hits' runs are set to index the new ones.
     """
+    project, splats, stride, room, hits = listing
     colors = room.spots.reshape(room.spots.size)
-    listed = 0
     for index in range(len(splats.pieces)):
         piece: Record = splats.pieces[index]
-        run: Record = hits.runs[index]
+        run: Record = splats.runs[index]
         first_hit = listed
         last = run.start + run.count
         for start in range(run.start, last, BATCH):
@@ -113,7 +133,8 @@ def _list_hits(project: int, splats: Splats, stride: int, room: Room, hits: Hits
             locate(splats.window, span[1] - start, stride, room)
             tint(splats, piece, span, colors, room)
             listed = _list_batch(splats, span, room, hits, listed)
-        run.start, run.count = first_hit, listed - first_hit
+        own: Record = hits.runs[index]
+        own.start, own.count = first_hit, listed - first_hit
     return listed
 
 
@@ -121,50 +142,61 @@ def _list_hits(project: int, splats: Splats, stride: int, room: Room, hits: Hits
 def _list_batch(splats: Splats, span: tuple[int, int], room: Room, hits: Hits, listed: int) -> int:
     """Append the batch in `room` to the `listed` hits so far, and return their new count.
 
-    A point out of view is written over by the next, as no branch could foresee which it is.
+    Those in view are moved to the front of each vector, and the next vector is written over the
+    rest, as no branch could foresee which they are.
     """
-    cells, entries, opacities = at(hits.cell, 0), at(hits.entry, 0), at(hits.opacity, 0)
-    table = at(hits.table, 0)
-    opacity = at(splats.points, splats.colors.opacity * splats.points.shape[1] + span[0])
-    cell, entry, colors = at(room.cell, 0), at(room.entry, 0), at(room.spots, 0)
-    has_palette = len(splats.colors.palette) > 0
-    has_opacity = splats.colors.opacity > 0
     count = span[1] - span[0]
-    if has_palette and not has_opacity and _are_all_inside(room, count):
+    cells, entries = at(room.cell, 0), at(room.entry, 0)
+    opacities = at(splats.points, splats.colors.opacity * splats.points.shape[1] + span[0])
+
+    # Leave out the points that are wholly transparent, and those that fill up the last vector.
+    for k in range(count if splats.colors.opacity else 0):
+        cells[k] |= uint32(-int32(opacities[k] == 0))  # all ones are OUTSIDE
+    for k in range(count, (count + VECTOR - 1) & -VECTOR):
+        cells[k] = OUTSIDE
+
+    # Without a palette, each hit has its own row of the table.
+    if not len(splats.colors.palette):
+        table, colors = at(hits.table, 0), at(room.spots, 0)
+        row = listed
         for k in range(count):
-            cells[listed + k], entries[listed + k] = cell[k], entry[k]
-        return listed + count
-    for k in range(count):
-        cells[listed] = cell[k]
-        entries[listed] = entry[k] if has_palette else uint32(listed)
-        if has_opacity:
-            opacities[listed] = opacity[k]
-        if not has_palette:
+            entries[k] = row
             for channel in range(4):
-                table[4 * listed + channel] = colors[4 * k + channel]
-        listed += cell[k] != OUTSIDE
+                table[4 * row + channel] = colors[4 * k + channel]
+            row += cells[k] != OUTSIDE
+
+    # The opacities are copied, as a whole vector of them might reach past their end.
+    for k in range(count if splats.colors.opacity else 0):
+        at(room.spots, 0)[k] = opacities[k]
+
+    # Find which points of each vector are in view, and where they go. A processor that guards
+    # against speculation would wait for each such place, if this were one loop with the next.
+    vectors = (count + VECTOR - 1) // VECTOR
+    orders, places = at(room.packing, 0), at(room.packing, BATCH // VECTOR)
+    for k in range(vectors):
+        flags = flags_of(beyond(cells, VECTOR * k), uint32(OUTSIDE))
+        orders[k], places[k] = VECTOR * flags, listed
+        listed += _SET_COUNT[uint64(flags)]
+    for k in range(vectors):
+        order, to = at(_SET_FIRST, orders[k]), places[k]
+        permute(beyond(cells, VECTOR * k), order, at(hits.cell, to))
+        permute(beyond(entries, VECTOR * k), order, at(hits.entry, to))
+        if splats.colors.opacity:
+            permute(at(room.spots, VECTOR * k), order, at(hits.opacity, to))
     return listed
-
-
-@helper
-def _are_all_inside(room: Room, count: int) -> bool:
-    highest = uint32(0)
-    for k in range(uint64(count)):
-        highest = max(highest, room.cell[k])
-    return bool(highest != OUTSIDE)
 
 
 @kernel
 def add_hits(hits: Hits, cells: Records) -> None:
     """Add each hit's colour and mass to its cell. `cells` are the whole film's."""
-    cell, entry, opacity, table, runs = hits
+    cell, entry, opacity, table, runs, _ = hits
     last = uint64(len(cell) - 1)
     is_opaque = not len(opacity)
     for index in range(len(runs)):
         run: Record = runs[index]
         weight = run.weight
         for k in range(uint64(run.start), uint64(run.start + run.count)):
-            _prefetch(cells, cell[min(k + uint64(_AHEAD), last)])
+            prefetch(at(cells, cell[min(k + uint64(AHEAD), last)]))
             add_scaled(
                 cells, cell[k], table, entry[k], weight if is_opaque else weight * opacity[k]
             )

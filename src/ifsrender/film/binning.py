@@ -10,10 +10,12 @@ import numpy as np
 from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Plane, Record
+from ifsrender.arrays import Ints, Plane, Record
+from ifsrender.buffers import aligned
 from ifsrender.film.splats import Splats
 from ifsrender.jit.declarations import helper
 from ifsrender.jit.pointers import at, call
+from ifsrender.jit.vectors import VECTOR
 from ifsrender.maps.family import ProjectionBatch
 from ifsrender.projections.camera import Window
 
@@ -31,11 +33,14 @@ class Room(NamedTuple):
     cell: NDArray[np.uint32]  # (BATCH,): each point's index into the cells, or OUTSIDE
     entry: NDArray[np.uint32]  # (BATCH,): each point's row of the palette
     tallies: NDArray[np.uint32]  # (BATCH,): for `tally`, and all 0 between batches
+    packing: Ints  # (2, BATCH / VECTOR): for listing hits
 
 
 def blank_room() -> Room:
-    cell, entry, tallies = np.zeros((3, BATCH), np.uint32)
-    return Room(np.empty((4, BATCH), np.float32), cell, entry, tallies)
+    cell, entry, tallies = words = aligned((3, BATCH), np.uint32)
+    words[:] = 0
+    packing = np.empty((2, BATCH // VECTOR), np.int64)
+    return Room(aligned((4, BATCH), np.float32), cell, entry, tallies, packing)
 
 
 @helper

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ifsrender.arrays import Floats, Plane, Records
+from ifsrender.buffers import Empty
 from ifsrender.film.accumulation import add_hits
 from ifsrender.film.binning import Room, blank_room
 from ifsrender.film.deposits import Deposit, Patch, Unbinned
@@ -50,11 +51,11 @@ class Channels(ABC):
         Only the rows from `rows[0]` up to `rows[1]` may be touched: other threads do the rest.
         """
 
-    def scattered(self, points: Unbinned, stride: int) -> Deposit:
+    def scattered(self, points: Unbinned, stride: int, empty: Empty = np.empty) -> Deposit:
         """A deposit of points that fall all over a film that is `stride` cells wide.
 
         This runs on the unit's thread, and should leave little to the one thread that adds. By
-        default it only makes the points, which may come from a generator.
+        default it only makes the points, which may come from a generator. `empty` makes arrays.
         """
         return points._replace(splats=list(points.splats))
 

@@ -6,8 +6,9 @@ import numpy as np
 from numpy import int32, uint64
 
 from ifsrender.arrays import Floats, Plane, Record, Records
+from ifsrender.buffers import Empty
 from ifsrender.film.accumulation import add_scaled, hits_of, sole_entry, tally
-from ifsrender.film.binning import BATCH, OUTSIDE, Room, blank_room, locate, place, tint
+from ifsrender.film.binning import BATCH, OUTSIDE, Room, locate, place, tint
 from ifsrender.film.channels import Channels
 from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.splats import Splats
@@ -32,10 +33,9 @@ class _Blended(Channels):
     def splat(self, project: int, splats: Splats, cells: Records, room: Room) -> None:
         splat_blended(project, splats, cells, room)
 
-    def scattered(self, points: Unbinned, stride: int) -> Deposit:
+    def scattered(self, points: Unbinned, stride: int, empty: Empty = np.empty) -> Deposit:
         project = address_of(points.project)
-        room = blank_room()
-        return [hits_of(project, each, stride, room) for each in points.splats]
+        return [hits_of(project, each, stride, empty) for each in points.splats]
 
     def merge(self, cells: Records, others: Records) -> None:
         sums = cells.view(float)

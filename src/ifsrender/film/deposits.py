@@ -49,6 +49,8 @@ class Hits(NamedTuple):
     opacity: Plane  # (hits,): a factor of the run's weight; or empty, if all are opaque
     table: Plane  # rows of red, green, blue and 1: the palette, or a row for each hit
     runs: Records  # of RUN, which index the hits and give their weights
+    # If all weigh 1, and `Counts` may take them: what each row of `table` adds there.
+    words: NDArray[np.uint64] = np.zeros(0, np.uint64)
 
 
 Deposit = Patch | Unbinned | list[Hits]

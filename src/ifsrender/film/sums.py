@@ -7,6 +7,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Plane, Records
 from ifsrender.film.channels import Channels, aligned_zeros
+from ifsrender.film.counts import Counts
 from ifsrender.film.deposits import Deposit
 from ifsrender.jit.compiler import kernel
 from ifsrender.threads import side_by_side
@@ -54,15 +55,30 @@ class Sums:
     def __init__(self, channels: Channels, shape: tuple[int, int]) -> None:
         self.channels = channels
         self._pages = _Pages((*shape, 4))
-        self.cells: Records = self.numbers.view(channels.cell).reshape(shape)
+        self._cells: Records = self._pages.array.view(channels.cell).reshape(shape)
+        self._counts: Counts | None = None  # hits that are yet to reach the cells
+
+    @property
+    def cells(self) -> Records:
+        """The cells, with all that has been added so far."""
+        if self._counts:
+            self._counts.spill()
+            self._counts = None
+        return self._cells
 
     @property
     def numbers(self) -> Floats:
         """The cells without their channels' names, shape (rows, columns, 4)."""
-        return self._pages.array
+        return self.cells.view(float).reshape(self._pages.array.shape)
 
     def add(self, deposit: Deposit) -> None:
-        self.channels.add(deposit, self.cells)
+        if isinstance(deposit, list):
+            for hits in deposit:
+                if len(hits.words):
+                    self._counts = self._counts or Counts(self._cells)
+                    self._counts.add(hits)
+            deposit = [hits for hits in deposit if not len(hits.words)]
+        self.channels.add(deposit, self._cells)
 
     def take_planes(self, threads: int) -> tuple[float, Plane, Plane]:
         """Return the total mass, and a `Film`'s density and colour. This uses the sums up.
