@@ -7,11 +7,15 @@ from numpy import uint32, uint64
 from numpy.typing import DTypeLike, NDArray
 
 from ifsrender.arrays import Floats, Ints, Points
+from ifsrender.buffers import aligned
 from ifsrender.engine.tree import Tree, emit, follow_edge, next_run, rescue
+from ifsrender.film.accumulation import Listing, list_hits
+from ifsrender.film.deposits import Hits
 from ifsrender.graph import Chain
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper, subroutine
 from ifsrender.jit.pointers import at
+from ifsrender.jit.vectors import VECTOR, short_hash, transpose
 from ifsrender.maps.application import State
 from ifsrender.randomness import fraction, hashed
 from ifsrender.stopping import check_stop
@@ -20,6 +24,8 @@ _SLOT_BITS = 8  # the top bits of a draw, which index a chain's guide
 _LOST = 1e10  # an orbit with a larger coordinate restarts, as in flam3
 MOST_TAILS = 2**14  # of all the sets
 _FEWEST_LANES = 16
+_LISTED_AT_ONCE = 2048  # points
+_FEWEST_DEALT_VECTORS = 64
 
 _LaneNumbers = NDArray[np.uint32]  # numbers of lanes, or counts of them
 
@@ -77,12 +83,12 @@ def _deal(
 
     # Draw 31 bits for each lane, and empty the piles.
     for lane in range(uint64(piles.shape[1])):
-        draws[lane] = hashed(key, lane + uint64(2)) >> uint64(33)
+        draws[lane] = short_hash(key, lane) >> uint32(1)
     for last in range(size):
         before[last] = counts[last]
         counts[last] = 0
 
-    # Look each draw up among the chances that follow its lane's last edge.
+    # Look each draw up among the chances that follow its lane's last edge, and replace it by that.
     done = uint64(0)
     for last in range(size):
         row = uint64(first_edge + last)
@@ -90,20 +96,53 @@ def _deal(
             choice = uint64(chain.guide[row, uint64(draws[lane] >> uint32(31 - _SLOT_BITS))])
             while draws[lane] >= chain.above[row, choice]:
                 choice += uint64(1)
-            piles[choice, counts[choice]] = lane
-            counts[choice] += uint32(1)
+            draws[lane] = choice
         done += uint64(before[last])
+
+    # Pile the lanes. A read may wait to learn where earlier writes go, so four are read at once.
+    choices, piled, lanes = at(draws, 0), at(piles, 0), piles.shape[1]
+    for first in range(0, lanes, 4):
+        a, b, c, d = choices[first], choices[first + 1], choices[first + 2], choices[first + 3]
+        places = _top(counts, a), _top(counts, b), _top(counts, c), _top(counts, d)
+        piled[a * lanes + places[0]], piled[b * lanes + places[1]] = first, first + 1
+        piled[c * lanes + places[2]], piled[d * lanes + places[3]] = first + 2, first + 3
+
+
+@helper
+def _top(counts: _LaneNumbers, pile: uint32) -> int:
+    """Make a pile one higher, and return the new place in it."""
+    height = counts[pile]
+    counts[pile] = height + uint32(1)
+    return int(height)
+
+
+@helper
+def _deal_vectors(old: State, new: State, shuffle: _LaneNumbers, rotation: int) -> None:
+    """Copy the orbits to other lanes a vector at a time, which is far faster than singly.
+
+    Each new vector has one orbit from every eighth of the lanes, so no two stay together. It goes
+    to its place in a `rotation` of the `shuffle`, which is a permutation of the vectors.
+    """
+    rows, lanes = old.shape
+    stride = lanes // VECTOR
+    for row in range(rows):
+        for first in range(0, stride, VECTOR):
+            places = at(shuffle, rotation + first)
+            transpose(at(old, row * lanes + first), stride, at(new, row * lanes), places)
 
 
 @helper
 def _mark_lost(state: State) -> int:
     """Make NaN of the points that are too far out, so that they are not drawn, and count them."""
-    lost = 0
+    far = state.dtype.type(_LOST)
+    lost = uint32(0)
     for lane in range(uint64(state.shape[1])):
-        is_sound = (abs(state[0, lane]) <= _LOST) & (abs(state[1, lane]) <= _LOST)
-        state[0, lane] = state[0, lane] if is_sound else np.nan
-        lost += not is_sound
-    return lost
+        is_sound = (abs(state[0, lane]) <= far) & (abs(state[1, lane]) <= far)
+        lost = uint32(lost + uint32(not is_sound))
+    for lane in range(uint64(state.shape[1] if lost else 0)):
+        if not (abs(state[0, lane]) <= far) & (abs(state[1, lane]) <= far):
+            state[0, lane] = np.nan
+    return int(lost)
 
 
 @helper
@@ -126,9 +165,8 @@ class _Lanes(NamedTuple):
 
     orbits: Floats  # (2, vertices, rows, lanes): the points before a step and after it, in turn
     shuffle: _LaneNumbers  # a permutation of the lanes, written twice over
-    counts: (
-        _LaneNumbers  # with transitions: how many lanes of each vertex took each of its edges last
-    )
+    vector_shuffle: _LaneNumbers  # the same of whole vectors, if the orbits are dealt as those
+    counts: _LaneNumbers  # with transitions: how many of each vertex's lanes took each edge last
     piles: _LaneNumbers  # with transitions: the lanes that take each edge next
     drawn: Floats  # (2, rows, lanes): room for the final maps
 
@@ -172,9 +210,10 @@ def _walk(
     A plain game has no `chain`. Numba then leaves out each branch under `chain is not None`, which
     saves over a third of the time to compile this.
     """
-    orbits, shuffle, counts, piles, drawn = lanes_of
+    orbits, shuffle, vector_shuffle, counts, piles, drawn = lanes_of
     vertices, rows, lanes = orbits.shape[1:]
     starts, axes, out, lost = record
+    shift = 3 if chain is not None and len(vector_shuffle) else 0  # runs are of 2^shift lanes
     for step in range(steps):
         for vertex in range(vertices):
             stream = hashed(key, step * vertices + vertex)
@@ -187,7 +226,9 @@ def _walk(
             offset = fraction(stream)
             rotation = np.int64(fraction(hashed(stream, 1)) * lanes)
             if chain is not None and len(chain.above):
-                _deal(chain, first_edge, counts[vertex], piles, stream)
+                _deal(chain, first_edge, counts[vertex], piles, hashed(stream, 2))
+            if chain is not None and len(vector_shuffle):
+                _deal_vectors(orbits[step & 1, vertex], new, vector_shuffle, int(rotation >> shift))
 
             done = np.int64(0)
             edge = first_edge - 1
@@ -200,11 +241,12 @@ def _walk(
                         continue
                     taken = at(piles, (edge - first_edge) * lanes)
                 else:
-                    edge, end = next_run(tree, vertex, int(done), lanes, offset)
+                    edge, end = next_run(tree, vertex, int(done >> shift), lanes >> shift, offset)
+                    end <<= shift
                     taken = at(shuffle, rotation + done)
 
-                # Gather those points of the edge's source, and map them.
-                for row in range(rows):
+                # Gather those points of the edge's source, unless they were dealt here; map them.
+                for row in range(0 if shift else rows):
                     source = (step & 1) * vertices + tree.edges[edge].source
                     old = at(orbits, (source * rows + row) * lanes)
                     to = at(new, row * lanes + done)
@@ -243,6 +285,28 @@ def _walk(
                 _restart(new, tree.color_row, hashed(~stream, -2))
 
 
+@kernel
+def _walk_and_list(
+    tree: Tree,
+    chain: PackedChain | None,
+    lanes_of: _Lanes,
+    key: uint64,
+    record: _Recording,
+    listing: Listing,
+) -> int:
+    """Walk a few steps at a time, and list the hits of their points while those are in cache.
+
+    One set is drawn, and `record.out` is the points of the listing's splats. It is filled as many
+    times as the listing has room for. Returns the count of hits.
+    """
+    few = record.out.shape[1] // lanes_of.orbits.shape[3]
+    listed = int(np.int64(0))
+    for filling in range(len(listing.hits.cell) // record.out.shape[1]):
+        _walk(tree, chain, lanes_of, few, hashed(key, -1 - filling), record)
+        listed = list_hits(listing, listed)
+    return listed
+
+
 @helper
 def _through_final(tree: Tree, vertex: int, state: State, drawn: State, key: uint64) -> None:
     """Write to `drawn` the points of `state` after the final map, which is `vertex`'s first edge.
@@ -256,11 +320,13 @@ def _through_final(tree: Tree, vertex: int, state: State, drawn: State, key: uin
     for k in range(rows * lanes):
         new[k] = old[k]
     follow_edge(tree, edge, drawn, int(np.int64(0)), lanes, key)
+    chosen, bound = hashed(key, -1), uint32(min(chance * 2.0**32, 2.0**32 - 1))
     for row in range(rows if chance < 1 else 0):
         mapped, plain = at(drawn, row * lanes), at(state, row * lanes)
         for lane in range(lanes):
-            first, second = mapped[lane], plain[lane]  # both are read, or this would be a branch
-            mapped[lane] = first if fraction(hashed(~key, lane)) < chance else second
+            # Both are read, and one has 0 added, or LLVM would make a branch of the choice.
+            first, second = mapped[lane] + state.dtype.type(0), plain[lane]
+            mapped[lane] = first if short_hash(chosen, lane) < bound else second
 
 
 class Orbits:
@@ -276,8 +342,12 @@ class Orbits:
         most_points: int,
         most_work: int,
         chain: PackedChain = _UNCHAINED,
+        precision: DTypeLike = np.float64,
     ) -> None:
-        """Hold about `most_points` in all, or fewer if warming up would map over `most_work`."""
+        """Hold about `most_points` in all, or fewer if warming up would map over `most_work`.
+
+        `precision` is the type of the points that the tree's maps take.
+        """
         self.tree, self.chain = tree, chain
         self.random = np.random.default_rng(key)
         vertices = chain.final if chain.final >= 0 else tree.vertex_count
@@ -287,7 +357,8 @@ class Orbits:
         self.shuffle = np.tile(self.random.permutation(self.lanes).astype(np.uint32), 2)
 
         # Choose where the orbits start.
-        self.state = np.full((2, vertices, tree.rows, self.lanes), 0.5)
+        self.state = aligned((2, vertices, tree.rows, self.lanes), precision)
+        self.state[:] = 0.5
         if chain.restarts:
             self.state[0] = self.random.random(self.state.shape[1:])
             self.positions[:] = 2 * self.positions - 1
@@ -303,8 +374,17 @@ class Orbits:
         counts = self._first_counts() if len(chain.above) else np.zeros((0, 0), np.uint32)
         degree = counts.shape[1]
         piles = np.zeros((degree + 2 + degree // self.lanes, self.lanes), np.uint32)
-        self._lanes = _Lanes(self.state, self.shuffle, counts, piles, self.state[:, 0].copy())
+        drawn = aligned((2, *self.state.shape[2:]), precision)
+        self._lanes = _Lanes(self.state, self.shuffle, self._vector_shuffle(), counts, piles, drawn)
         self.advance(tree.warm_up)
+
+    def _vector_shuffle(self) -> _LaneNumbers:
+        """A flame's orbits are dealt by vectors, if they are many and have no transitions."""
+        vectors = self.lanes // VECTOR
+        is_alike = self.state.shape[1] == 1 and not len(self.chain.above)
+        if not (self.chain.restarts and is_alike and vectors >= _FEWEST_DEALT_VECTORS):
+            return np.zeros(0, np.uint32)
+        return np.tile(self.random.permutation(vectors).astype(np.uint32), 2)
 
     def _first_counts(self) -> _LaneNumbers:
         """The lanes, shared among the edges as they will be in the long run."""
@@ -329,8 +409,7 @@ class Orbits:
         steps = -(-count // (2 * self.lanes)) * 2
         starts = np.full(self.state.shape[1], -1)
         starts[vertices] = np.arange(len(vertices)) * steps * self.lanes
-        rows = self.tree.rows + 1 if len(self.chain.opacity) else self.tree.rows
-        points = np.empty((rows, len(vertices) * steps * self.lanes), dtype)
+        points = aligned((self._drawn_rows, len(vertices) * steps * self.lanes), dtype)
         lost = self._walk(steps, starts, axes, points)
         # A step's lanes are in the order of the edges, so a part of one would favour the first.
         if count % self.lanes:
@@ -338,6 +417,31 @@ class Orbits:
                 last = points[:, start : start + self.lanes]
                 last[:] = last[:, self.shuffle[: self.lanes]]
         return Recorded(points, count, starts[vertices], 1 - lost[vertices] / (steps * self.lanes))
+
+    def room_for_steps(self) -> Points:
+        """An array for the points of a few steps, which stays in cache."""
+        return aligned((self._drawn_rows, max(2 * self.lanes, _LISTED_AT_ONCE)), np.float32)
+
+    def list_hits(self, count: int, axes: Floats, listing: Listing) -> tuple[Hits, float]:
+        """Walk on for `count` points of the listing's one piece.
+
+        Returns those in view, and the share that are not lost. The listing's points are from
+        `room_for_steps`, and `count` is a multiple of those, for which it has room.
+        """
+        check_stop()
+        splats = listing.splats
+        starts = np.full(self.state.shape[1], -1)
+        starts[splats.pieces["vertex"]] = 0
+        record = _Recording(starts, axes, splats.points, np.zeros_like(starts))
+        key = self.random.integers(2**64, dtype=np.uint64)
+        chain = None if self.chain.is_plain else self.chain
+        hits = listing.first(_walk_and_list(self.tree, chain, self._lanes, key, record, listing))
+        hits.runs["start"], hits.runs["count"] = 0, len(hits.cell)
+        return hits, 1 - record.lost.sum() / count
+
+    @property
+    def _drawn_rows(self) -> int:
+        return self.tree.rows + 1 if len(self.chain.opacity) else self.tree.rows
 
     def _walk(self, steps: int, starts: Ints, axes: Floats, out: Points) -> Ints:
         """Run the kernel with a fresh key, and return how many of each vertex's points are lost."""

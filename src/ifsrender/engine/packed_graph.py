@@ -7,7 +7,7 @@ import numpy as np
 from ifsrender.arrays import Floats, Records
 from ifsrender.engine.orbits import packed_chain, tails
 from ifsrender.engine.splitter import PIECE, Splitter, matrices
-from ifsrender.engine.tree import LEVEL, choose_members, tree_of
+from ifsrender.engine.tree import LEVEL, Tree, choose_members, tree_of
 from ifsrender.graph import ChaosGraph, Graph, Graphs, LimitSetGraph
 from ifsrender.maps import affine
 from ifsrender.randomness import stream
@@ -49,6 +49,14 @@ class PackedGraph:
         ends = tails(self.tree, stream(0))
         low, high = np.nanquantile(ends[:, :2], [0.02, 0.98], axis=2)
         return ends, 2.0 if self.graph.projection.reaches_infinity else (high - low).max()
+
+    @cached_property
+    def single_tree(self) -> Tree:
+        """The tree for orbits in float32, if the maps `can_narrow`."""
+        return self.tree._replace(
+            maps=self.graph.equations.maps.packed_single,
+            color_transforms=self.coloring.color_transforms.packed_single,
+        )
 
     @cached_property
     def split(self) -> Splitter:

@@ -27,6 +27,19 @@ _DETAIL = 2**12  # cells across the set, to which a superIFS's own realization i
 _UNMOVED = np.array([0.0, 0, 0, 1])
 
 
+def orbits_for(
+    packed: PackedGraph,
+    count: int,
+    key: np.uint64,
+    most: int = ORBIT_POINTS,
+    is_single: bool = False,
+) -> Orbits:
+    """Up to the `most` new orbits, for `count` points in all. If `is_single`, they are float32."""
+    lanes = min(most, count // RESTARTED_STEPS) if packed.restarts else most
+    tree, precision = (packed.single_tree, np.float32) if is_single else (packed.tree, np.float64)
+    return Orbits(tree, key, lanes, _WARM_UP_WORK, packed.chain, precision)
+
+
 def chaos_points(
     packed: PackedGraph,
     count: int,
@@ -44,10 +57,7 @@ def chaos_points(
     """
     shown = packed.shown_pieces()
     if not packed.graph.variability:
-        lanes = ORBIT_POINTS
-        if packed.restarts:
-            lanes = min(lanes, count * len(shown) // RESTARTED_STEPS)
-        orbits = Orbits(packed.tree, key, lanes, _WARM_UP_WORK, packed.chain)
+        orbits = orbits_for(packed, count * len(shown), key)
         for done in range(0, count, batch):
             yield orbits.record(shown["vertex"], min(batch, count - done), axes, dtype)
         return

@@ -218,8 +218,8 @@ def emit(
     """Copy points to `out` from `start`. `axes` is their zero (x, y, z) and their unit."""
     first = uint64(start)
     for row in range(len(state)):
-        zero = axes[row] if row < tree.color_row else 0.0
-        scale = 1 / axes[3] if row < tree.color_row else 1.0
+        zero = state.dtype.type(axes[row] if row < tree.color_row else 0.0)
+        scale = state.dtype.type(1 / axes[3] if row < tree.color_row else 1.0)
         for k in range(uint64(count)):
             out[row, first + k] = (state[row, k] - zero) * scale
 
