@@ -52,7 +52,7 @@ class Resuming:
             return self._exact(layer, today)
 
         # If the units are the same, go on from the furthest layer.
-        whole = self.stored.layers[-1]  # or the only one
+        whole = layer if self._is_even(layer.place) else self.stored.layers[-1]  # or the only one
         has_finished_work = self._is_even(whole.place) or self._has_whole_pass(whole.place)
         if not (today or has_finished_work):
             raise OtherUnits
@@ -85,7 +85,8 @@ class Resuming:
 
     def _is_even(self, place: Place) -> bool:
         """Whether all of a panel has had the same samples."""
-        is_walked = self.is_legacy and legacy.was_walked(place, self.stored.requests)
+        may_be_walked = self.is_legacy or self.sampler.wastes_points
+        is_walked = may_be_walked and legacy.was_walked(place, self.stored.requests)
         return bool(place.samples) and (place.ends_pass or is_walked)
 
     def _has_whole_pass(self, place: Place) -> bool:
