@@ -2,17 +2,21 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
+from ifsrender.buffers import Empty, Recycler
 from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.engine.points import ORBIT_POINTS, RESTARTED_STEPS, chaos_points
 from ifsrender.film.channels import CELL_BYTES
-from ifsrender.film.deposits import Deposit, Patch, Unbinned
+from ifsrender.film.deposits import Deposit, Hits, Patch, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
+from ifsrender.film.sums import Sums
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
+from ifsrender.samplers.long_walk import MOST_CHUNKS, LongWalk
+from ifsrender.samplers.pilot import is_single_enough
 from ifsrender.samplers.sampler import Pass, Sampler, Unit, channels_for, color_rows
 from ifsrender.stopping import check_stop
 
@@ -24,13 +28,15 @@ _TRIAL_POINTS = 2**14
 _SAMPLES_A_BINNED_CELL = 16
 _FEWEST_BINNED_UNITS = 16
 _MOST_BINNED_CELLS = 2**22
+_LONG_SAMPLES = 2**26  # so many of a flame repay a pilot, and the compiling of more loops
+_SAMPLES_A_COUNTED_CELL = 8  # with fewer, spilling `Counts` takes longer than they save
 
 
 class ChaosGameSampler(Sampler):
     """Draws the points of orbits wherever they fall. Each *chunk* of points starts new orbits.
 
     A unit is one chunk, whose points are added to the film one by one; or in a long render of a
-    small film, several chunks that it bins itself.
+    small film, several chunks that it bins itself. A long render of a flame is a `LongWalk`.
     """
 
     wastes_points = True
@@ -64,7 +70,11 @@ class ChaosGameSampler(Sampler):
         chunks = [
             (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
         ]
+        precision = (32,) if self._is_long(pass_) and self._is_single else ()
+        empty = Recycler().empty
         run = -(-_SAMPLES_A_BINNED_CELL * cells // self.chunk)  # chunks in a unit that bins
+        if self._is_long(pass_) and run > 2:  # orbits come in powers of two
+            run += -run % MOST_CHUNKS
         if (
             cells <= _MOST_BINNED_CELLS
             and pass_.request_samples >= _FEWEST_BINNED_UNITS * run * self.chunk
@@ -72,11 +82,13 @@ class ChaosGameSampler(Sampler):
             for first in range(0, len(chunks), run):
                 own = chunks[first : first + run]
                 samples = shown * sum(count for _, count in own)
-                yield Unit(partial(self._binned, pass_, own), samples, CELL_BYTES * cells, (own,))
+                binning = partial(self._binned, pass_, own, empty)
+                yield Unit(binning, samples, CELL_BYTES * cells, (own, *precision))
         else:
             for number, count in chunks:
-                work = partial(self._unbinned, pass_, number, count)
-                yield Unit(work, count * shown, self._bytes_a_point * count * shown, (number,))
+                work = partial(self._unbinned, pass_, number, count, empty)
+                memory = self._bytes_a_point * count * shown
+                yield Unit(work, count * shown, memory, (number, *precision))
 
     def trial(self) -> float:
         """About how much of the mass is in view."""
@@ -90,18 +102,48 @@ class ChaosGameSampler(Sampler):
     def _quota(self, samples: int) -> int:
         return max(1, round(samples / self.sets))
 
-    def _binned(self, pass_: Pass, chunks: list[tuple[int, int]]) -> Patch:
-        patch = self.channels.blank(Window(0, 0, *self.camera.shape[::-1]))
+    def _is_long(self, pass_: Pass) -> bool:
+        return pass_.request_samples >= _LONG_SAMPLES and LongWalk.suits(self.packed)
+
+    @cached_property
+    def _long_walk(self) -> LongWalk:
+        return LongWalk(self.packed, self.camera)
+
+    @cached_property
+    def _is_single(self) -> bool:
+        """Whether long walks are in float32."""
+        return is_single_enough(self._long_walk)
+
+    def _hits(self, pass_: Pass, number: int, count: int, empty: Empty) -> Iterator[Hits]:
+        """Of a long render: `count` points, from the chunk with this number on."""
+        key = stream(self.seed, pass_.request, pass_.number, number)
+        return self._long_walk.hits(key, count, self._is_single, empty)
+
+    def _binned(self, pass_: Pass, chunks: list[tuple[int, int]], empty: Empty = np.empty) -> Patch:
+        window = Window(0, 0, *self.camera.shape[::-1])
+        if self._is_long(pass_):
+            sums = Sums(self.channels, self.camera.shape)
+            for first in range(0, len(chunks), MOST_CHUNKS):
+                numbers, counts = zip(*chunks[first : first + MOST_CHUNKS], strict=True)
+                for hits in self._hits(pass_, numbers[0], sum(counts), empty):
+                    sums.add([hits])
+            return Patch(sums.cells, window)
+        patch = self.channels.blank(window)
         for chunk in chunks:
             for each in self._splats(pass_, *chunk):
-                self.channels.add(self._scattered([each]), patch.cells)
+                self.channels.add(self._scattered([each], empty), patch.cells)
         return patch
 
-    def _unbinned(self, pass_: Pass, number: int, count: int) -> Deposit:
-        return self._scattered(self._splats(pass_, number, count))
+    def _unbinned(self, pass_: Pass, number: int, count: int, empty: Empty) -> Deposit:
+        if not self._is_long(pass_):
+            return self._scattered(self._splats(pass_, number, count), empty)
+        hits = list(self._hits(pass_, number, count, empty))
+        if pass_.request_samples < _SAMPLES_A_COUNTED_CELL * self.camera.cell_count:
+            return [each._replace(words=each.words[:0]) for each in hits]
+        return hits
 
-    def _scattered(self, splats: Iterable[Splats]) -> Deposit:
-        return self.channels.scattered(Unbinned(self.project, splats), self.camera.shape[1])
+    def _scattered(self, splats: Iterable[Splats], empty: Empty) -> Deposit:
+        return self.channels.scattered(Unbinned(self.project, splats), self.camera.shape[1], empty)
 
     def _splats(self, pass_: Pass, number: int, count: int) -> Iterator[Splats]:
         """The chunk with this number, which has `count` points of each shown set."""
