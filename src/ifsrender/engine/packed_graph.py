@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from ifsrender.arrays import Floats, Records
-from ifsrender.engine.orbits import packed_chain, tails
+from ifsrender.engine.chain import packed_chain
+from ifsrender.engine.orbits import tails
 from ifsrender.engine.splitter import PIECE, Splitter, matrices
 from ifsrender.engine.tree import LEVEL, Tree, choose_members, tree_of
 from ifsrender.graph import ChaosGraph, Graph, Graphs, LimitSetGraph
