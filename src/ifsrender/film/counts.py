@@ -59,15 +59,20 @@ def _spill(word: uint64, cell: Record) -> None:
 
 @kernel
 def _count(hits: Hits, words: Words, cells: Records) -> None:
+    """Add each hit to its word. A full word waits for the next, while its cell is fetched."""
     cell, entry, added = hits.cell, hits.entry, hits.words
     last = uint64(len(cell) - 1)
+    full, its_cell = uint64(0), uint64(0)
     for k in range(uint64(len(cell))):
         prefetch(at(words, cell[min(k + uint64(AHEAD), last)]))
-        word = words[cell[k]] + added[entry[k]]
+        own = uint64(cell[k])
+        word = words[own] + added[entry[k]]
         if word >= _FULL:
-            _spill(word, cells[cell[k]])
-            word = uint64(0)
-        words[cell[k]] = word
+            _spill(full, cells[its_cell])
+            full, its_cell, word = word, own, uint64(0)
+            prefetch(at(cells, own))
+        words[own] = word
+    _spill(full, cells[its_cell])
 
 
 @kernel
