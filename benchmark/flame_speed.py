@@ -32,14 +32,22 @@ def sheep() -> list[tuple[str, str]]:
 
 
 def our_rate(flame: Path, threads: int) -> float:
-    """Of the sampling alone, in this process."""
+    """Of the sampling alone, in this process: from the pilot to the last spill."""
     with warnings.catch_warnings(action="ignore"):
         job = plan(ifsrender.load(flame))
     sampler = job.work.sampler()
+    accumulator = Accumulator.blank(sampler, job.work.samples)
+    with local_workers(1) as workers:  # one unit compiles what only a long render needs
+        next(accumulator.run(sampler, workers))
+    accumulator.sums.spill()
+    del accumulator
+    sampler = job.work.sampler()
     with local_workers(threads) as workers:
         start = time.perf_counter()
-        for _ in Accumulator.blank(sampler, job.work.samples).run(sampler, workers):
+        accumulator = Accumulator.blank(sampler, job.work.samples)
+        for _ in accumulator.run(sampler, workers):
             pass
+        accumulator.sums.spill()
         return job.work.samples / (time.perf_counter() - start)
 
 

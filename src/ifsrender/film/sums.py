@@ -61,10 +61,14 @@ class Sums:
     @property
     def cells(self) -> Records:
         """The cells, with all that has been added so far."""
+        self.spill()
+        return self._cells
+
+    def spill(self) -> None:
+        """Move any counted hits to the cells."""
         if self._counts:
             self._counts.spill()
             self._counts = None
-        return self._cells
 
     @property
     def numbers(self) -> Floats:
