@@ -24,7 +24,7 @@ RAMP = np.array([[0.2, 0.3, 1], [0.1, 0.8, 1], [0.5, 1, 0.5], [1, 0.85, 0.2], [1
 # Most of flam3's defaults do nothing, so its parameters get other values, except for the switches
 # that choose another program's formula.
 WHOLE = {"power", "sides", "slices", "petals", "m", "waves", "count"}
-SWITCHES = {"signed", "squared", "mirror", "swap", "weighted", "branches", "clamp", "base"}
+SWITCHES = {"signed", "squared", "mirror", "swap", "weighted", "branches", "far_side", "base"}
 SWITCHES |= {"scale", "lshear", "rshear", "ushear", "dshear"}
 # The others keep their defaults, but for these.
 SHOWN = {

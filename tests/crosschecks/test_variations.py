@@ -109,7 +109,8 @@ def test_a_variation_is_its_formula(name, random):
         near = [stated(name, *each, affine=affine) for each in nudged(z, settings, random)]
         play = distance(np.array(near), expected).max(axis=0)
         least = rounding(expected, z, settings)
-        found = images({name: settings}, before, affine=affine)
+        imported = {"far_side": int(settings["sides"] < 0)} if name == "ngon" else {}
+        found = images({name: settings | imported}, before, affine=affine)
         is_wrong = distance(found, expected) > least + 10 * play
         assert not is_wrong.any(), f"{settings} after {affine}, at {before[is_wrong][0]}"
         telling.append(~is_lost(expected) & (play < 1000 * least))

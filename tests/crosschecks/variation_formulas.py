@@ -331,8 +331,7 @@ def super_shape(z, random, rnd, m, n1, n2, n3, holes):
     """Gielis's superformula, an eighth of a turn on."""
     turn = m * angle(z) / 4 + pi / 4
     outline = (abs(cos(turn)) ** n2 + abs(sin(turn)) ** n3) ** np.divide(-1, n1)
-    share = np.clip(rnd, 0, 1)
-    return (share * _uniform(z, random) + (1 - share) * abs(z) - holes) * outline * z / abs(z)
+    return (rnd * _uniform(z, random) + (1 - rnd) * abs(z) - holes) * outline * z / abs(z)
 
 
 def twintrian(z, random, weight):

@@ -236,3 +236,15 @@ def test_a_mode_of_synth_that_we_lack_is_refused(version, mode):
 def test_a_parameter_that_jwildfire_ignores_passes_in_silence():
     marked = 'heart_wf="1" heart_wf_fx_priority="0"'
     assert flame(WILDFIRE, f'<xform weight="1" {marked} heart_wf_scale_t="2"/>').system.maps
+
+
+@pytest.mark.parametrize("version", ["", "Apophysis 7x", EMBER, WILDFIRE])
+def test_an_ngon_with_negative_sides_measures_from_the_next_nearest_side(version):
+    written = 'ngon="1" ngon_sides="-3" ngon_power="0" ngon_circle="1" ngon_corners="1"'
+    assert image(version, written) == Z / np.cos(np.angle(Z))  # the nearest is at 120°
+
+
+@pytest.mark.parametrize(("version", "kept"), [("", 1), (EMBER, 2), (WILDFIRE, 2)])
+def test_flam3_keeps_the_random_share_of_a_super_shape_between_0_and_1(version, kept):
+    scene = flame(version, '<xform weight="1" super_shape="1" super_shape_rnd="2"/>')
+    assert scene.system.maps[0].variations["super_shape"]["rnd"] == kept

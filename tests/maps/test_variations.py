@@ -60,16 +60,16 @@ def test_pre_blur_adds_a_bell_to_the_point():
     assert (moved.mean(), np.mean(np.abs(moved) ** 2)) == pytest.approx((0, 1 / 3), abs=0.01)
 
 
-def test_ngon_with_negative_sides_measures_from_the_next_nearest_side():
+def test_ngon_ignores_the_sign_of_its_sides_and_may_measure_from_the_next_nearest():
     """With three, 20° is 100° from the middle of that."""
     z, settings = np.exp(1j * np.radians([20, -20, 140])), {"power": 0, "circle": 1, "corners": 1}
-    for sides, degrees in [(3, 20), (-3, 100)]:
-        found = images({"ngon": settings | {"sides": sides}}, z)
+    for sides, far_side, degrees in [(3, 0, 20), (-3, 0, 20), (-3, 1, 100)]:
+        found = images({"ngon": settings | {"sides": sides, "far_side": far_side}}, z)
         assert found == pytest.approx(z / np.cos(np.radians(degrees)))
 
 
-@pytest.mark.parametrize(("rnd", "ends"), [(-1, (3, 3)), (0.5, (1.5, 2)), (2, (0, 1))])
-def test_the_random_share_of_a_super_shape_is_kept_between_0_and_1(rnd, ends):
+@pytest.mark.parametrize(("rnd", "ends"), [(-1, (5, 6)), (0.5, (1.5, 2)), (2, (-3, -1))])
+def test_the_random_share_of_a_super_shape_may_be_anything(rnd, ends):
     found = images({"super_shape": {"rnd": rnd, "n2": 2, "n3": 2}}, np.full(5000, 3 + 0j)).real
     assert (found.min(), found.max()) == pytest.approx(ends, abs=0.01)
 

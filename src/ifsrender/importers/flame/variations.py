@@ -138,6 +138,8 @@ def _translated(
         settings[key] = min(max(settings[key], rule.limits[key][0]), rule.limits[key][1])
     for key in filter(settings.get, rule.inexact):
         xform.warn(rule.inexact[key])
+    if variation.name == "ngon" and settings.get("sides", 0) < 0:
+        settings["far_side"] = 1  # what every program makes of the sign
     if not rule.rewrite:
         return {variation.prefix + variation.name: settings}
     try:

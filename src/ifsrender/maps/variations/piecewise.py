@@ -39,9 +39,10 @@ def ngon(
     power_: float = 3,
     circle: float = 1,
     corners: float = 2,
+    far_side: Extra = 0,
 ) -> Pair:
     off_middle = abs(angle - tau / sides * np.rint(angle * sides / tau))
-    off_middle += min(tau / sides, 0.0)  # with negative sides, flam3 takes the next nearest
+    off_middle -= abs(tau / sides) if far_side else 0.0  # then it is from the next nearest side
     reach = circle + corners * (1 / (cos(off_middle) + TINY) - 1)
     return scaled(z, reach / (power(r2, power_ / 2) + TINY))
 

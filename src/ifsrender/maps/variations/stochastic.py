@@ -115,13 +115,11 @@ def super_shape(
     n2: float = 1,
     n3: float = 1,
     holes: float = 0,
-    clamp: Extra = 1,
 ) -> Pair:
-    """Gielis's superformula. With `clamp`, `rnd` is kept between 0 and 1."""
+    """Gielis's superformula."""
     sine, cosine = sincos((m * angle + pi) / 4)
     outline = power(power(abs(cosine), n2) + power(abs(sine), n3), -1 / (n1 if n1 else 1e-30))
-    share = min(max(rnd, 0.0), 1.0) if clamp else rnd
-    return scaled(z, (r + share * (u - r) - holes) * outline / r)
+    return scaled(z, (r + rnd * (u - r) - holes) * outline / r)
 
 
 def flower(

@@ -45,6 +45,7 @@ VARIATIONS = {
         }
     ),
     "spin_z": Rule("rotate_z"),
+    "super_shape": Rule(limits={"rnd": (0, 1)}),
     "synth": Rule(rounded=(*SYNTH_CASES,), rewrite=_synth),
 }
 

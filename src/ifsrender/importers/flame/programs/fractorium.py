@@ -197,7 +197,7 @@ _OF_FLAM3 = {
     "rings2": defaults(val=1),
     "split": defaults(xsize=0.5, ysize=0.5),
     "stripes": Rule(defaults={"space": 0.5}, limits={"space": (0.5, 5)}),
-    "super_shape": defaults(clamp=0),
+    "super_shape": Rule(),
     "waves2": apophysis.WAVES2,
     "wedge_julia": _branches("wedge_julia", _whole_part),
     "wedge_sph": apophysis.REVISED["wedge"],

@@ -192,7 +192,7 @@ _OF_FLAM3 = {
     "split": defaults(xsize=0.4, ysize=0.6),
     "splits": defaults(x=0.4, y=0.6),
     "stripes": defaults(space=0.2, warp=0.6),
-    "super_shape": defaults(rnd=3, m=1, clamp=0),
+    "super_shape": defaults(rnd=3, m=1),
     "waves2": defaults(scalex=0.25, scaley=0.5, freqx=pi / 2, freqy=pi / 4),
     "wedge": Rule(defaults={"angle": pi / 2, "swirl": 0.1}, rounded=("count",)),
     "wedge_julia": defaults(power=7, dist=0.2, count=2, angle=0.3),
