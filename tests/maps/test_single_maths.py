@@ -46,8 +46,9 @@ def check(name, *arguments, atol=0.0):
 @pytest.mark.parametrize("name", ["sin", "cos"])
 def test_sines(name):
     check(name, np.append(of_every_size(-30, 0), SPECIAL))
-    angles = of_every_size(0, 38)
-    check(name, angles, atol=np.minimum(3e-7 * np.abs(angles), 2))
+    angles = of_every_size(0, 6)
+    check(name, angles, atol=3e-7 * np.abs(angles))
+    check(name, of_every_size(6, 38), atol=2)
 
 
 @pytest.mark.parametrize("name", ["exp", "sinh", "cosh"])

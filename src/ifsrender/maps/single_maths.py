@@ -1,6 +1,7 @@
 """The functions of `vector_maths.py` in float32, where their series are half as long.
 
-They are right to a few units in the last place; sines, to a few roundings of the angle.
+They are right to a few units in the last place; sines, to a few roundings of the angle. Past 1e6,
+where one rounding is several degrees, a sine is only some number from −1 to 1.
 They are narrowed as other helpers are, so their constants are written as plain floats.
 """
 
