@@ -147,7 +147,9 @@ def test_what_cannot_be_developed(run, write, arguments, words):
     assert words in outcome.err
 
 
-def test_the_exr_library_keeps_quiet_about_a_damaged_file(run, write):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_the_exr_library_keeps_quiet_about_a_damaged_file(run, write, monkeypatch, unbuffered):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     run("gasket.yaml", "-o", "a.exr")
     command = ["tonemap", write(Path("a.exr").read_bytes()[:3000], "cut.exr"), "-o", "-"]
     child = subprocess.run([sys.executable, "-m", "ifsrender", *command], capture_output=True)

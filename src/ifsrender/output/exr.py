@@ -3,7 +3,8 @@
 import json
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
@@ -106,7 +107,8 @@ def _silenced() -> Iterator[None]:
         with Path(os.devnull).open("wb") as nowhere:
             for descriptor in kept:
                 os.dup2(nowhere.fileno(), descriptor)
-        yield
+        with redirect_stdout(StringIO()):  # it prints there too, and a buffer would outlast this
+            yield
     finally:
         for descriptor, copy in kept.items():
             os.dup2(copy, descriptor)
