@@ -3,11 +3,9 @@
 import pytest
 
 from tests.flames import our_blocks, unlikeness
-from tests.trials import MODULES, cross_checked_in, kept_for, trials_in
+from tests.trials import MODULES, kept_for, trials_in
 
-TRIALS = {
-    f"{name}-{each.name}": (name, each) for name in MODULES for each in cross_checked_in(name)
-}
+TRIALS = {f"{name}-{each.name}": (name, each) for name in MODULES for each in trials_in(name)}
 
 
 @pytest.mark.parametrize(("module", "trial"), TRIALS.values(), ids=TRIALS)

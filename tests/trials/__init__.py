@@ -22,12 +22,6 @@ def trials_in(module):
     return import_module(f"{__name__}.{module}").TRIALS
 
 
-def cross_checked_in(module):
-    """Its trials, but for those that it names in `BENCHMARK_ONLY`."""
-    left_out = getattr(import_module(f"{__name__}.{module}"), "BENCHMARK_ONLY", ())
-    return [each for each in trials_in(module) if each.name not in left_out]
-
-
 @cache
 def kept_for(module):
     """The blocks at two seeds, by the digest of the trial that they show."""

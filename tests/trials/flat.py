@@ -94,8 +94,3 @@ TRIALS = [
     *trials_of("post_crackle", "@=1.8 @linear=1", programs=[FRACTORIUM]),
     *trials_of("post_waffle", "slices=1 @linear=.3", programs=[FRACTORIUM]),
 ]
-# To spare the cross-checks' time, these are left to the benchmark.
-BENCHMARK_ONLY = {
-    *(f"{name}-plane2-{FRACTORIUM}" for name in _IN_BOTH),
-    *(f"{name}-plane1-{JWILDFIRE}" for name in _IN_BOTH | _IN_JWILDFIRE),
-}

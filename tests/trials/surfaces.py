@@ -56,7 +56,3 @@ TRIALS = [
     *_trials(_SURFACES, JWILDFIRE, in_space=True),
     *trials_of("taurus", "@=.3", "r=1.5 n=3 inv=.6 sor=.4", in_space=True),
 ]
-# To spare the cross-checks' time, these are left to the benchmark.
-BENCHMARK_ONLY = {
-    each.name for each in TRIALS if each.program == FRACTORIUM or "plane1-" in each.name
-} - {f"synth-plane1-{JWILDFIRE}", f"synth-plane16-{FRACTORIUM}"}
