@@ -32,6 +32,12 @@ class Animate(Model):
     """Play for ever, and leave out the end value, which would repeat the first frame."""
     scale: Literal["linear", "log"] = "linear"
     """With log, each frame changes the value by the same factor, as a steady zoom needs."""
+    shutter: Literal["box", "gaussian", "exp"] = "box"
+    """How the moments of a blurred frame are weighted: evenly, by a bell, or by a power of time."""
+    shutter_power: Annotated[Number, Field(ge=-100, le=100), NUMBER_SCHEMA] = 1.0
+    """Of exp. A streak fades towards its past, or with a negative power towards its future."""
+    sub_frames: Annotated[Integer, Field(ge=1, le=100_000), NUMBER_SCHEMA] = 1000
+    """The most moments in a blurred frame. Fewer are drawn where things move less."""
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:
