@@ -12,7 +12,7 @@ import yaml
 import ifsrender
 from ifsrender.notation.conditions import holds
 from ifsrender.notation.digits import arithmetic, precise
-from ifsrender.scene.loader import frame_of
+from ifsrender.scene.loader import with_params
 from ifsrender.scene.schema import scene_schema
 from ifsrender.scene.writer import dump, readable
 from tests.support import UNIT_VIEW, info, load, refusal, render
@@ -143,7 +143,7 @@ def test_params_overrides_and_frames_change_the_count(tmp_path):
     scene = from_file(tmp_path, text, overrides={"system.maps[0].each.k": "1..2"})
     assert len(scene.system.maps) == 2
     scene = from_file(tmp_path, readable(from_file(tmp_path, text), as_toml=True), "toml")
-    assert [len(frame_of(scene, 0, n).system.maps) for n in (3, 3.5, 4, 6)] == [3, 3, 4, 6]
+    assert [len(with_params(scene, {"n": n}).system.maps) for n in (3, 3.5, 4, 6)] == [3, 3, 4, 6]
 
 
 @pytest.mark.parametrize(

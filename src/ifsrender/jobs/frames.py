@@ -19,8 +19,8 @@ from ifsrender.planning.plan import subject_of
 from ifsrender.projections.camera import Rectangle
 from ifsrender.runtime.drafts import Draft, size_within
 from ifsrender.runtime.renderer import Renderer
-from ifsrender.scene.loader import frame_of
 from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.stills import still_at
 from ifsrender.scene.styles import Style
 from ifsrender.styles import style_of
 from ifsrender.styles.style import tones_of
@@ -59,10 +59,10 @@ class Frames:
     def __init__(self, scene: Scene, threads: int | None, crew: Crew | None = None) -> None:
         assert scene.animate
         self.scene, self.threads, self._crew = scene, threads, crew
-        self.values = scene.animate.values()
+        self.numbers = scene.animate.numbers
         self._kept = _Kept(_KEPT_BYTES)
         self._token = secrets.token_hex(8)  # tells it from other animations
-        spaced = np.linspace(0, len(self.values) - 1, _METERED_FRAMES)
+        spaced = np.linspace(self.numbers[0], self.numbers[-1], _METERED_FRAMES)
         self._metered: list[int] = np.unique(spaced.round().astype(int)).tolist()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -101,21 +101,21 @@ class Frames:
         """For a figure's page. Its faults are found here, before any frame is metered."""
         frames = [self.framed(number) for number in self._metered]
         check_steady_colorbar(frames[0])
-        check_figure(frames[0], self._subject(0).panel_count)
+        check_figure(frames[0], self._subject(self.numbers[0]).panel_count)
         return frames
 
     @cached_property
     def _usual_style(self) -> Style:
         """A set that passes through a line must not turn into a bar for that frame."""
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
-            first = self._subject(0).usual_style
+            first = self._subject(self.numbers[0]).usual_style
             is_same = (self._subject(each).usual_style == first for each in self._metered)
             return Style.named(first if first == "density" or all(is_same) else "density")
 
     def still(self, number: int) -> Scene:
         if number in self._kept.frames:
             return self._kept.frames[number][0]
-        return frame_of(self.scene, number, self.values[number])
+        return still_at(self.scene, number)
 
     def _subject(self, number: int) -> Subject:
         """Kept for the frame's own render, while there is room."""
@@ -144,10 +144,10 @@ class Frames:
         view = self.scene.view
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
             if view.seen_through.domain:
-                return self._subject(0).extent
+                return self._subject(self.numbers[0]).extent
             if view.is_complete:
                 return None
-            extents = self._of_each(self._extent_of, range(len(self.values)))
+            extents = self._of_each(self._extent_of, self.numbers)
         centers = np.array([each.center for each in extents])
         halves = np.array([(each.width, each.height) for each in extents]) / 2
         rotations = np.array([affine.rotation(each.rotate) for each in extents])

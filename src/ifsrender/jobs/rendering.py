@@ -132,10 +132,11 @@ class Job:
 
     def _check(self, first: int) -> None:
         """Before any work, refuse outputs that cannot be written. `first` is a frame's number."""
-        animate = self.scene.animate
-        if animate and is_overridden(self.scene, ("params", animate.param)):
-            message = "is animated, so setting it does nothing; add --set animate=null for a still"
-            warn(self.scene, Problem(("params", animate.param), message))
+        for name in self.scene.animate.always_set if self.scene.animate else ():
+            if is_overridden(self.scene, ("params", name)):
+                advice = "add --set animate=null for a still"
+                message = f"is animated, so setting it does nothing; {advice}"
+                warn(self.scene, Problem(("params", name), message))
         self._check_counters()
         for movie in self._movies:
             check_movie(self.scene, movie)

@@ -46,8 +46,10 @@ def _sliders(scene: Scene, name: str, value: Value) -> list[dict[str, float]]:
     reach = abs(value) or 1.0
     if isinstance(value, complex):
         return [_between(part - reach / 2, part + reach / 2) for part in (value.real, value.imag)]
-    if scene.animate and scene.animate.param == name and scene.animate.start != scene.animate.end:
-        slider = _between(*sorted([scene.animate.start, scene.animate.end]))
+    is_moving = scene.animate and name in scene.animate.moving
+    course = scene.animate.course(name, scene.own_values) if scene.animate and is_moving else []
+    if len(passed := {each.real for each in course}) > 1:
+        slider = _between(min(passed), max(passed))
     else:
         slider = _between(value - reach, value + reach)
     if _must_be_whole(scene, name, value):
@@ -110,11 +112,12 @@ class Choices:
         if not self.written:
             return
         if animate := self.written.animate:
-            if animate.param in change.params:
+            if change.params.keys() & animate.moving:
                 self.frame = None
             elif change.frame is not None:
                 self.frame = change.frame
-                self.params.pop(animate.param, None)
+                for name in animate.moving:
+                    self.params.pop(name, None)
         params = self.params | change.params
         self.params = {name: params[name] for name in self.written.params if params.get(name)}
 
@@ -127,9 +130,9 @@ class Choices:
             scene = self._changed.get(key, partial(self._with_params, scene))
         if scene.animate and self.frame is not None:
             frames = self._frames.get(key, partial(Frames, scene, None))
-            self.frame = min(self.frame, len(frames.values) - 1)
-            unframed = frames.still(self.frame)
-            scene = frames.framed(self.frame)
+            self.frame = min(self.frame, len(frames.numbers) - 1)
+            unframed = frames.still(frames.numbers[self.frame])
+            scene = frames.framed(frames.numbers[self.frame])
         else:
             unframed = scene
             self.frame = None

@@ -79,7 +79,7 @@ def _copied_text(scene: Scene, written: Scene) -> str:
     text = yaml.dump(data, Dumper=_AsTyped, sort_keys=False, allow_unicode=True, width=10**6)
     if written.animate:
         text += "# For this still, remove animate"
-        if written.animate.param not in written.params:
+        if STEP in written.animate.moving and STEP not in written.params:
             text += f", and set system.step to {getattr(scene.system, STEP)}"
         text += ".\n"
     return text

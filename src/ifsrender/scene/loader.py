@@ -1,4 +1,4 @@
-"""A `Document` to a `Scene`, and a loaded scene to others: a frame, or other params or view."""
+"""A `Document` to a `Scene`, and a loaded scene to others: with other keys, params or view."""
 
 import ast
 import math
@@ -40,12 +40,20 @@ def _angle_warnings(data: dict[str, Any]) -> Iterator[Problem]:
     animate = sections.get("animate", {})
     powers = {"pi": 1}
     for name, raw in params.items():
-        ends = [animate.get("from"), animate.get("to")] if animate.get("param") == name else [raw]
-        powers[name] = max(_power_in(each, powers) for each in ends)
+        powers[name] = max(_power_in(each, powers) for each in _course(animate, name) or [raw])
     for path, text in _angles(data, ()):
         if _power_in(text, powers) > 0:
             message = f"is in degrees, and {describe(text)} looks like radians; write deg({text})"
             yield Problem(path, message)
+
+
+def _course(animate: dict[str, Any], name: str) -> list[Any]:
+    """The values that an animation gives a param, as they are written."""
+    if animate.get("param") == name:
+        return [animate.get("from"), animate.get("to")]
+    keys = animate["keys"] if isinstance(animate.get("keys"), list) else []
+    given = (key.get("params") for key in keys if isinstance(key, dict))
+    return [each[name] for each in given if isinstance(each, dict) and name in each]
 
 
 def _angles(data: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
@@ -143,6 +151,8 @@ def _validated(
         reported = {problem.path for problem in problems}
         faults = document.as_written(problems_of(error))
         problems += [found for found in faults if found.path not in reported]
+    else:
+        problems += _faults_of_keys(scene)
     document.files = context.files
     if problems:
         problems = with_right_levels(problems, data)
@@ -150,6 +160,11 @@ def _validated(
     document.warnings += context.warnings
     scene._document = document
     return scene
+
+
+def _faults_of_keys(scene: Scene) -> list[Problem]:
+    faults = scene.animate.faults(scene.own_values) if scene.animate else ()
+    return [replace(each, path=("animate", *each.path)) for each in faults]
 
 
 def _expanded(document: Document, context: Context, earlier: list[Problem]) -> dict[str, Any]:
@@ -163,16 +178,11 @@ def _expanded(document: Document, context: Context, earlier: list[Problem]) -> d
     return data
 
 
-def frame_of(scene: Scene, number: int, value: float) -> Scene:
-    """The still in which an animation's param has this value."""
-    assert scene.animate
-    name = scene.animate.param
-    overrides: dict[str, Any] = {"animate": None}
-    is_param = name in scene.params
-    if not is_param:
-        overrides["system.step"] = math.floor(value + 1e-9)
-    document = replace(_fresh_document(scene), entry=f"frame {number}")
-    return _validated(document, overrides, {name: value} if is_param else {})
+def with_changes(
+    scene: Scene, overrides: Mapping[str, Any], params: Mapping[str, Any], entry: str
+) -> Scene:
+    """The scene as if it had been loaded with these too. Messages will call it `entry`."""
+    return _validated(replace(_fresh_document(scene), entry=entry), overrides, params)
 
 
 def with_params(scene: Scene, params: Mapping[str, Any]) -> Scene:

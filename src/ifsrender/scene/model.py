@@ -8,8 +8,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_
 
 from ifsrender.documents.document import Document
 from ifsrender.documents.limits import MAX_CELLS, MAX_QUALITY
-from ifsrender.errors import Problem, suggest
+from ifsrender.errors import Problem
 from ifsrender.notation.deferred import Deferred
+from ifsrender.notation.expressions import Value
 from ifsrender.notation.validation import Model
 from ifsrender.notation.values import (
     DEEP,
@@ -35,7 +36,7 @@ from ifsrender.projections.lens import Lens
 from ifsrender.projections.projection import Projection
 from ifsrender.projections.view_camera import ViewCamera
 from ifsrender.scene.addresses import Address
-from ifsrender.scene.animation import STEP, Animate
+from ifsrender.scene.animation import STEP, Animate, unknown_params
 from ifsrender.scene.colors import Background, Palette
 from ifsrender.scene.constructions import Boundary, ChaosGame, Conley, Continuation, Draw, Tiling
 from ifsrender.scene.figure import Figure
@@ -283,14 +284,16 @@ class Scene(Model):
         if has_camera and (constructions or not _system_model(data).has_attractor):
             rival = constructions[0] if constructions else type_of(data.get("system"))
             yield Problem(("view", "camera"), f"is for attractors; remove it for {rival}")
-        match data:
-            case {"animate": {"param": str(name)}}:
-                known = list(data["params"]) if isinstance(data.get("params"), dict) else []
-                system = data.get("system")
-                known += [STEP] * (isinstance(system, dict) and "members" in system)
-                if name not in known:
-                    advice = suggest(name, known, "declare it under params")
-                    yield Problem(("animate", "param"), f"{name!r} is not a param; {advice}")
+        if "animate" in data:
+            known = list(data["params"]) if isinstance(data.get("params"), dict) else []
+            system = data.get("system")
+            known += [STEP] * (isinstance(system, dict) and "members" in system)
+            yield from unknown_params(data["animate"], known)
+
+    @property
+    def own_values(self) -> dict[str, Value]:
+        """The params, and a superIFS's step, before an animation moves them."""
+        return {STEP: getattr(self.system, STEP, 0), **self.params}
 
     @property
     def subject(self) -> str:
