@@ -144,3 +144,43 @@ def test_a_stage_is_metered_on_what_the_flame_stage_gives_it(run, write):
     assert first["tonemap"][1]["log"]["range"] == pytest.approx(
         metered_range(tones.level), rel=0.02
     )
+
+
+@pytest.mark.parametrize(
+    ("chosen", "numbers"), [("1..2", [1, 2]), ("3", [3]), ("2..", [2, 3]), ("..0", [0])]
+)
+def test_chosen_frames_have_the_bytes_of_the_whole_run(run, write, chosen, numbers):
+    source = write(GROWING)
+    assert run(source, "-o", "all/{frame}.png") == (0, b"", "")
+    assert run(source, "-o", "some/{frame}.png", "--frames", chosen) == (0, b"", "")
+    assert sorted(path.name for path in Path("some").iterdir()) == [f"{n}.png" for n in numbers]
+    for path in Path("some").iterdir():
+        assert path.read_bytes() == Path("all", path.name).read_bytes()
+
+
+def test_a_movie_of_chosen_frames_is_not_taken_for_the_whole(run, write):
+    source = write(GROWING)
+    for flags, count in [(["--frames", "2..99"], 2), ([], 4)]:
+        assert run(source, "-o", "a.webp", "--skip-unchanged", *flags) == (0, b"", "")
+        with Image.open("a.webp") as movie:
+            assert movie.n_frames == count
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--frames", "4..9"], "has frames 0..3 only"),
+        (["--frames", "2..1"], "runs backwards"),
+        (["--frames", "1-2"], "write A..B"),
+        (["--frames", "0", "--set", "animate=null"], "is no animation"),
+    ],
+)
+def test_frames_that_cannot_be_chosen(run, write, flags, message):
+    status, _, error = run(write(GROWING), "-o", "out/{frame}.png", *flags)
+    assert status == 2 and message in error and not Path("out").exists()
+
+
+def test_frames_are_numbered_from_the_first_frame(run, write):
+    flags = ["--set", "animate.first_frame=10", "--frames", "..11"]
+    assert run(write(GROWING), "-o", "out/{frame}.png", *flags) == (0, b"", "")
+    assert sorted(path.name for path in Path("out").iterdir()) == ["10.png", "11.png"]

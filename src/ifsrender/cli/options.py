@@ -1,6 +1,7 @@
 """The options that several commands share, and loading scenes with them."""
 
 import math
+import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
@@ -24,6 +25,7 @@ Assignments = list[tuple[str, str]]
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
 
 _LOADED_UNSEEN = 200  # scenes: loading no more than these is too quick for a bar
+_BEYOND_ALL_FRAMES = 10**13
 
 # The options that stand for a --set of these keys.
 _SHORTHANDS = {"size": "image.size", "samples": "render.samples", "seed": "render.seed"}
@@ -62,6 +64,20 @@ def _sweeps(
             f"makes over {MOST_RENDERS:,} renders of a scene; give fewer values"
         )
     return sweeps
+
+
+def _frames(_: click.Context, __: click.Parameter, text: str | None) -> range | None:
+    """The numbers that --frames gives, as its callback."""
+    if text is None:
+        return None
+    found = re.fullmatch(r"(-?\d{1,12})?(\.\.(-?\d{1,12})?)?", text.replace(" ", ""))
+    if not (found and (found[1] or found[3])):
+        raise click.BadParameter(f"write A..B, as in 0..59, or one frame's number; not {text!r}")
+    first = int(found[1] or -_BEYOND_ALL_FRAMES)
+    last = int(found[3] or _BEYOND_ALL_FRAMES) if found[2] else first
+    if last < first:
+        raise click.BadParameter(f"{text} runs backwards; write {last}..{first}")
+    return range(first, last + 1)
 
 
 def _outputs(ctx: click.Context, _: click.Parameter, names: tuple[str, ...]) -> list[str]:
@@ -104,6 +120,12 @@ threads_option = click.option(
     metavar="N",
     type=click.IntRange(1, 1024),
     help="Default: every core. The output does not depend on it.",
+)
+frames_option = click.option(
+    "--frames",
+    metavar="A..B",
+    callback=_frames,
+    help="Only these frames of an animation, with both ends. Either end may be left out.",
 )
 skip_existing_option = click.option(
     "--skip-existing", is_flag=True, help="Leave outputs that exist as they are."

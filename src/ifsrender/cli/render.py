@@ -16,6 +16,7 @@ from ifsrender.cli import completion
 from ifsrender.cli.options import (
     Assignments,
     exit_status,
+    frames_option,
     load_stock,
     outputs_option,
     overrides_of,
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 )
 @outputs_option
 @selection_options(picture=True, many=True, each=True)
+@frames_option
 @skip_existing_option
 @click.option(
     "--skip-unchanged",
@@ -71,6 +73,7 @@ def render(
     sources: tuple[str, ...],
     outputs: list[str],
     selection: "Selection",
+    frames: range | None,
     skip_existing: bool,
     skip_unchanged: bool,
     checkpoint: str | None,
@@ -102,7 +105,7 @@ def render(
         raise click.UsageError("give either --skip-existing or --skip-unchanged")
     is_watched = sys.stderr.isatty() and not quiet
     key_of = moving_key if skip_unchanged else None
-    targets = Targets(outputs, skip_existing, checkpoint, interval)
+    targets = Targets(outputs, skip_existing, checkpoint, interval, frames)
     with closing(load_stock(sources, selection, threads, key_of, is_watched)) as stock:
         items = stock.items
         if not as_json and all(item.error for item in items):

@@ -113,7 +113,7 @@ class Batch:
             for name in written:
                 self._ledgers.note(name, files.key(number))
         if number is not None:
-            self._progress(self._pictures_done + number + 1)
+            self._progress(self._pictures_done + files.numbers.index(number) + 1)
 
 
 def _lost(task: tuple[Files, Packed], error: RenderError) -> Outcome:

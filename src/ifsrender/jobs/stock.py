@@ -43,7 +43,7 @@ class Packed(NamedTuple):
 class Outline(NamedTuple):
     """What is known of a scene while it is put away."""
 
-    frames: int  # 0 for a still
+    frames: range  # their numbers; empty for a still
     cells: float  # of its film; infinite if only planning can tell
     samples: float  # at least
     key: str  # that tells whether it has changed, if that was asked for
@@ -132,7 +132,7 @@ def _stocked(
     if not scene:
         return Stocked(item)
     outline = Outline(
-        frames=scene.animate.frame_count if scene.animate else 0,
+        frames=scene.animate.numbers if scene.animate else range(0),
         cells=math.inf if scene.figure and scene.figure.width else scene.image.cell_count,
         samples=scene.render.samples or (scene.render.quality or 0) * math.prod(scene.image.size),
         key=key_of(scene) if key_of else "",

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ifsrender.errors import Problem, SceneError
 from ifsrender.jobs.changes import Ledgers
 from ifsrender.jobs.inputs import Item
 from ifsrender.jobs.outputs import Claim, check_claims, filled_for, has_frame, is_written
@@ -17,6 +18,7 @@ class Targets(NamedTuple):
     skips_existing: bool = False
     checkpoint: str | None = None
     interval: float = 60.0  # seconds between saves of the checkpoint
+    frames: range | None = None  # the only ones that are wanted of an animation
 
 
 class Files:
@@ -30,7 +32,7 @@ class Files:
     def __init__(self, stocked: Stocked, targets: Targets, ledgers: Ledgers | None = None) -> None:
         self.item: Item = stocked.item
         self.targets = targets
-        self._frames = stocked.outline.frames if stocked.outline else 0
+        self._frames = stocked.outline.frames if stocked.outline else range(0)
         self._key = stocked.outline.key if stocked.outline else ""
         self._current: frozenset[str] | tuple[()] = ()
         if ledgers and stocked.outline:
@@ -39,7 +41,11 @@ class Files:
 
     @property
     def numbers(self) -> range:
-        return range(self._frames or 1)
+        """Of the frames that are asked for."""
+        own, chosen = self._frames, self.targets.frames
+        if not (own and chosen):
+            return own or range(1)
+        return range(max(own.start, chosen.start), min(own.stop, chosen.stop))
 
     @property
     def templates(self) -> list[str]:
@@ -48,6 +54,8 @@ class Files:
 
     def key(self, number: int | None) -> str:
         """What a frame's file is rendered from, or with None a movie."""
+        if number is None and self.numbers != self._frames:
+            return f"{self._key} {self.numbers}"
         return f"{self._key} {number}" if self._frames else self._key
 
     def checkpoint(self, number: int) -> str | None:
@@ -96,7 +104,7 @@ class Files:
             yield from ((filled_for(each, self.item, number), number) for each in templates)
 
     def _movies(self) -> list[str]:
-        outputs = self.targets.outputs if self._frames else ()
+        outputs = self.targets.outputs if self._frames and self.numbers else ()
         return [filled_for(each, self.item) for each in outputs if not has_frame(each)]
 
     def _is_wanted(self, name: str) -> bool:
@@ -104,6 +112,20 @@ class Files:
 
 
 def check_targets(stock: Stock, targets: Targets) -> None:
-    """Refuse outputs that collide, or that are inputs."""
+    """Refuse outputs that collide or that are inputs, and frames that no scene has."""
+    if targets.frames:
+        _check_frames(stock, targets)
     claims = (claim for each in stock for claim in Files(each, targets).claims())
     check_claims(claims, (name for each in stock for name in each.item.inputs))
+
+
+def _check_frames(stock: Stock, targets: Targets) -> None:
+    """In a batch, a still is rendered as usual, and an animation that is too short is skipped."""
+    loaded = [(each, each.outline.frames) for each in stock if each.outline]
+    if not loaded or any(own and Files(each, targets).numbers for each, own in loaded):
+        return
+    stocked, own = max(loaded, key=lambda pair: len(pair[1]))
+    message = "is no animation; leave --frames out"
+    if own:
+        message = f"has frames {own[0]}..{own[-1]} only; give --frames some of those"
+    raise SceneError(Problem((), message, stocked.item.label))
