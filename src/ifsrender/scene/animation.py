@@ -18,6 +18,7 @@ from ifsrender.notation.expressions import Value
 from ifsrender.notation.validation import MISSING, Model, fail
 from ifsrender.notation.values import NUMBER_SCHEMA, Complex, Fraction, Integer, Number
 from ifsrender.scene.easing import Ease, can_scale, eased
+from ifsrender.scene.morph import KeyScene, Morph
 
 STEP = "step"  # as a param, it animates a superIFS's step
 
@@ -27,7 +28,7 @@ _ROUNDING = 1e-9  # of a frame
 
 
 class Key(Model):
-    """A key frame: where the params are at one time."""
+    """A key frame: the params, and perhaps a whole scene, at one time."""
 
     time: Number
     """In seconds."""
@@ -35,6 +36,12 @@ class Key(Model):
     """Their values at that time. A param that is left out stays as it was."""
     ease: Ease = "linear"
     """How they come from the key before: evenly, from rest to rest, or by one factor a frame."""
+    scene: KeyScene | None = None
+    """Its own system, view, color, tonemap and so on. Default: those of the key before."""
+    spin: Annotated[Integer, Field(ge=-1000, le=1000), NUMBER_SCHEMA] = 0
+    """The whole turns that the maps make on the way here, at an even pace."""
+    morph: Morph | None = None
+    """How the scene before becomes this one, where that differs from `animate.morph`."""
 
 
 class Animate(Model):
@@ -48,6 +55,8 @@ class Animate(Model):
     """The last frame's value, unless the animation loops."""
     keys: list[Key] = Field(default_factory=list)
     """Key frames, in order of time, for any number of params."""
+    morph: Morph | None = None
+    """How each key's scene becomes the next."""
     frames: Annotated[Integer, Field(ge=1, le=MAX_FRAMES), NUMBER_SCHEMA] | None = None
     """Default: as many as the keys' times take; without keys 60, or one for each step."""
     first_frame: Annotated[Integer, Field(ge=-(10**9), le=10**9), NUMBER_SCHEMA] = 0
@@ -114,6 +123,11 @@ class Animate(Model):
         """The names of the params that it sets."""
         named = [self.param] if self.param else [name for key in self.keys for name in key.params]
         return list(dict.fromkeys(named))
+
+    @property
+    def is_morph(self) -> bool:
+        """Whether more than params change: its keys have scenes, or spin."""
+        return any(key.scene is not None or key.spin for key in self.keys)
 
     @property
     def always_set(self) -> list[str]:

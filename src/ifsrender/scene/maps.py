@@ -235,6 +235,8 @@ class IfsMap(Map):
     """Scales the mass that is drawn for this piece, but not that of its copies. Default: 1."""
     reveals: bool | None = None
     """false leaves hidden the points that a variation has hidden. Default: true."""
+    spin: bool | None = None
+    """false keeps it still while an animation's `spin` turns the others."""
 
 
 class Piece(Map):

@@ -1,0 +1,54 @@
+"""The keys that say how one key frame's scene becomes the next. `morphing/` does the blending."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from ifsrender.errors import Problem, suggest
+from ifsrender.notation.validation import Model, fail
+from ifsrender.notation.values import NUMBER_SCHEMA, Fraction, Number
+
+# The sections that a key frame may have of its own: in place of the scene's, and over them.
+REPLACED = ("title", "system", "view", "color", "tonemap")
+MERGED = ("params", "image", "render")
+# What all frames share, since they go into one movie.
+SHARED = {"image": ("size", "supersample", "depth"), "render": ("seed", "method")}
+
+
+class Morph(Model):
+    """How one key's scene becomes the next."""
+
+    path: Literal["straight", "spline"] = "straight"
+    """spline is Catmull and Rom's curve, which has no corners at the keys."""
+    maps: Literal["polar", "log", "linear"] | None = None
+    """Affine maps blend by turn and stretch (polar, the default), by each column's angle and log
+    length (log, the default for flames), or by their coefficients (linear)."""
+    match: Literal["nearest", "order"] = "nearest"
+    """Which map becomes which. A flame's maps always go by order."""
+    pad: Literal["fitted", "identity"] = "fitted"
+    """What a flame's map grows from if it has no partner: an identity that is made of its own
+    variations where they allow it, or the plain one."""
+    palette: Literal["rgb", "hsv", "hsv_circular", "sweep"] | None = None
+    """hsv_circular takes hues the short way round, and is the default for flames. Otherwise rgb."""
+    rgb_share: Fraction = 0.0
+    """With hsv_circular, the share of rgb's result that is mixed in."""
+    zoom: Annotated[Number, Field(ge=-200, le=200), NUMBER_SCHEMA] = 0.0
+    """In a flame's key: the doublings of its magnification that blend by equal factors."""
+
+
+def _faults(sections: dict[str, Any]) -> Iterator[Problem]:
+    for name, section in sections.items():
+        if name not in REPLACED + MERGED:
+            advice = suggest(name, REPLACED + MERGED, "give it once, outside animate")
+            yield Problem((name,), f"cannot change between keys; {advice}")
+        for key in SHARED.get(name, ()):
+            if isinstance(section, dict) and key in section:
+                yield Problem((name, key), "is the same in all frames; give it outside animate")
+
+
+def _checked(sections: dict[str, Any]) -> dict[str, Any]:
+    return fail(problems) if (problems := list(_faults(sections))) else sections
+
+
+KeyScene = Annotated[dict[str, Any], AfterValidator(_checked)]
