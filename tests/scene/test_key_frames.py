@@ -8,7 +8,7 @@ import pytest
 
 import ifsrender
 from ifsrender.notation.digits import precise
-from ifsrender.scene.stills import still_at
+from ifsrender.planning.stills import still_at
 from tests.support import refusal
 
 MAPS = [{"scale": 0.5}, {"scale": 0.5, "center": 1}]

@@ -16,11 +16,11 @@ from ifsrender.maps import affine
 from ifsrender.planning.figure_checks import check_figure, check_steady_colorbar
 from ifsrender.planning.page_layout import with_steady_page
 from ifsrender.planning.plan import subject_of
+from ifsrender.planning.stills import still_at
 from ifsrender.projections.camera import Rectangle
 from ifsrender.runtime.drafts import Draft, size_within
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.model import Scene, with_keys
-from ifsrender.scene.stills import still_at
 from ifsrender.scene.styles import Style
 from ifsrender.styles import style_of
 from ifsrender.styles.style import tones_of
