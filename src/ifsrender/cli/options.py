@@ -88,7 +88,7 @@ def _outputs(ctx: click.Context, _: click.Parameter, names: tuple[str, ...]) -> 
         if name == "-" and sys.stdout.isatty():
             raise click.BadParameter("- would write a PNG to the terminal; redirect it")
         try:
-            check_format(name, Holds.STILL)
+            check_format(name, Holds.STILL | Holds.MOVIE)
             check_template(name, ctx.params.get("sweeps") or ())
         except ValueError as error:
             raise click.BadParameter(f"{name!r} {error}") from None
@@ -104,7 +104,8 @@ outputs_option = click.option(
     required=True,
     callback=_outputs,
     shell_complete=completion.files,
-    help=f"A {listing(Holds.STILL)} file, or - for a PNG on stdout. May repeat.",
+    help=f"A {listing(Holds.STILL)} file, or - for a PNG on stdout. "
+    "An animation may also go to .mp4 or .webm. May repeat.",
 )
 set_option = click.option(
     "--set",

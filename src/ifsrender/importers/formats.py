@@ -26,6 +26,7 @@ from ifsrender.output.metadata import (
     METADATA_VERSION,
     PNG_SIGNATURE,
     is_picture,
+    is_video,
     own_version,
 )
 from ifsrender.table import Table
@@ -172,9 +173,12 @@ def entries_of(source: str | Path) -> list[Entry]:
     name, folder = ("<stdin>", Path()) if is_stream else (str(source), Path(source).parent)
     try:
         with _opened(source) as file:
-            if not is_picture(file):
+            if not (is_picture(file) or is_video(file)):
                 return read_entries(file, name, folder)
+            head = file.peek(12)
             texts = _read_metadata(file, name)
+            if "ifsrender:scene" not in texts:
+                refuse_other_file(head, name)
             document = embedded_scene(texts, name)
     except (OSError, ValueError) as error:
         raise _unreadable(name, error) from None
@@ -233,9 +237,12 @@ def _read_metadata(file: BufferedReader, name: str) -> dict[str, Any]:
     from ifsrender.output.exr import read_exr_text  # slow to import
     from ifsrender.output.jpeg import read_jpeg_text
     from ifsrender.output.png import read_png_text
+    from ifsrender.output.video import read_video_text
 
     readers = {PNG_SIGNATURE: read_png_text, JPEG_SIGNATURE: read_jpeg_text}
     read = next((readers[each] for each in readers if file.peek(4).startswith(each)), read_exr_text)
+    if is_video(file):
+        read = read_video_text
     if Path(name).is_file():
         return read(Path(name))
     with tempfile.TemporaryDirectory() as folder:  # the libraries cannot read a pipe

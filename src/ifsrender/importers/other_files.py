@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ifsrender.documents.text import decode
 from ifsrender.errors import Problem, SceneError
 from ifsrender.examples import example_files
+from ifsrender.output.metadata import VIDEO_START
 
 HEAD_BYTES = 65536  # a file is known by so much of its start
 
@@ -27,7 +28,7 @@ class _Kind(NamedTuple):
     suffixes: tuple[str, ...] = ()
 
 
-_GIVE_A_SCENE = "give the scene's file, or a PNG, JPEG or EXR that ifsrender wrote"
+_GIVE_A_SCENE = "give the scene's file, or a PNG, JPEG, EXR or video that ifsrender wrote"
 _AS_PALETTE = "give a scene, and add --set color.palette={source}"
 _REWRITE = "write its maps as a scene, as in ifsrender examples flame-rosette"
 _XML_PROLOG = r"\s*+(<\?xml[^>]*+>\s*+)?(<![^>]*+>\s*+)*+"
@@ -49,7 +50,7 @@ _KINDS = [
     _Kind("an archive", "unpack it, and give the scenes in it", rb"PK\x03\x04|\x1f\x8b\x08"),
     _Kind("a GIF picture", _GIVE_A_SCENE, rb"GIF8[79]a.{0,64}\x00"),
     _Kind("a WebP picture", _GIVE_A_SCENE, rb"RIFF.{4}WEBP"),
-    _Kind("a video", _GIVE_A_SCENE, rb"\x00.{3}ftyp(isom|mp4|qt)|\x1a\x45\xdf\xa3"),
+    _Kind("a video", _GIVE_A_SCENE, VIDEO_START),
     _Kind("a PDF", _GIVE_A_SCENE, rb"%PDF-"),
     _Kind("an SVG picture", _GIVE_A_SCENE, _XML_PROLOG + r"<svg\b"),
     _Kind(

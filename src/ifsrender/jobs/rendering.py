@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
@@ -10,25 +11,22 @@ from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
+from ifsrender.arrays import Pixels
 from ifsrender.errors import OUT_OF_MEMORY, Problem, RenderError, SceneError, bare
 from ifsrender.jobs.crew import Crew
 from ifsrender.jobs.frames import Frames
+from ifsrender.jobs.movies import Movies
 from ifsrender.jobs.outputs import Folders, Outcome, Saving, counter_advice
 from ifsrender.jobs.stock import Packed
 from ifsrender.jobs.targets import Files
-from ifsrender.output.format import Movie, as_frame
-from ifsrender.output.formats import format_of
-from ifsrender.output.metadata import metadata
+from ifsrender.output.format import in_8_bits
 from ifsrender.picture.checks import check_movie, check_output
 from ifsrender.picture.picture import Picture
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import is_overridden, warn
-from ifsrender.scene.writer import as_yaml, moving_data
 
-if TYPE_CHECKING:  # these are slow to import, and most renders do without them
-    from PIL import Image
-
+if TYPE_CHECKING:  # it is slow to import, and most renders do without it
     from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
 
 Listener = Callable[[list[str], int | None], None]  # files written, of a frame or with None movies
@@ -48,7 +46,7 @@ class _Frame:
 
     samples: int
     saved: dict[str, Saving] = field(default_factory=dict)  # by template
-    for_movie: "Image.Image | RenderError | None" = None
+    for_movie: Pixels | RenderError | None = None
 
 
 class _Step(NamedTuple):
@@ -155,12 +153,19 @@ class Job:
                 warn(self.scene, Problem((), advice, template))
 
     def finish(self, steps: Iterable[_Step], outcome: Outcome) -> None:
-        """Wait for each step's files, and then write the movies.
+        """Wait for each step's files, and add its frame to the movies.
 
         An output that fails is given up, and the others go on. Their errors are raised at the end.
         """
         saving = Saving(outcome.written)
-        pictures: list[Image.Image] = []
+        with closing(Movies(self._movies, self.scene, len(self.files.numbers), saving)) as movies:
+            self._take_frames(steps, movies, saving, outcome)
+            self._listener(movies.finish(), None)
+        saving.raise_errors()
+
+    def _take_frames(
+        self, steps: Iterable[_Step], movies: Movies, saving: Saving, outcome: Outcome
+    ) -> None:
         for step in steps:
             if not (step.result and (self._templates or self._movies)):
                 break
@@ -169,17 +174,9 @@ class Job:
             if step.checkpoint and step.checkpoint.failure:
                 saving.errors.append(step.checkpoint.failure)
             self._take_files(frame, step.number, saving)
-            if not self._movies:
-                continue
-            if isinstance(frame.for_movie, RenderError):
-                saving.errors.append(frame.for_movie)
-                self._movies = []
-            elif frame.for_movie is not None:
-                pictures.append(frame.for_movie)
-        for movie in self._movies if pictures else []:
-            if saving.attempt(movie, partial(self._write_movie, pictures)):
-                self._listener([movie], None)
-        saving.raise_errors()
+            if frame.for_movie is not None:
+                movies.add(frame.for_movie)
+                self._movies = movies.names
 
     def _take_files(self, frame: _Frame, number: int, saving: Saving) -> None:
         """Note a frame's files and errors, but not of outputs that an earlier frame gave up."""
@@ -192,12 +189,6 @@ class Job:
                     self._templates.remove(template)
         saving.written += written
         self._listener(written, number)
-
-    def _write_movie(self, pictures: list["Image.Image"], name: str) -> None:
-        animate = self.scene.animate
-        assert animate
-        text = metadata(as_yaml(moving_data(self.scene)))
-        format_of(name).write_movie(name, Movie(pictures, animate.fps, animate.loop, text))
 
 
 def _fail(error: Exception) -> NoReturn:
@@ -212,7 +203,7 @@ def _saved(picture: Picture, order: _Order) -> _Frame:
         frame.saved[template].attempt(name, picture.save)
     if order.is_in_movie:
         try:
-            frame.for_movie = as_frame(picture.printed)
+            frame.for_movie = in_8_bits(picture.printed)
         except RenderError as error:
             frame.for_movie = bare(error)
     return frame

@@ -3,8 +3,10 @@
 import errno
 import os
 import secrets
+import shutil
 import stat
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -30,6 +32,19 @@ def writing(name: str | Path) -> Iterator[BinaryIO]:
             raise lost_stdout(error) from error
     else:
         with replacing(Path(name)) as draft, draft.open("wb") as file:
+            yield file
+
+
+@contextmanager
+def writing_slowly(name: str | Path) -> Iterator[BinaryIO]:
+    """As `writing`, for work that may fail midway: stdout gets nothing until the block ends."""
+    with writing(name) as file:
+        if name == "-":
+            with tempfile.TemporaryFile() as draft:
+                yield draft
+                draft.seek(0)
+                shutil.copyfileobj(draft, file)
+        else:
             yield file
 
 

@@ -1,6 +1,7 @@
 """What a format can be asked to write."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from PIL import Image
 
 Name = str | Path  # the text - is stdout
+AddFrame = Callable[[Pixels], None]  # takes a movie's next frame: all are of one shape, in 8 bits
 
 
 class Still(Protocol):
@@ -54,9 +56,9 @@ class Still(Protocol):
 
 
 class Movie(NamedTuple):
-    """An animation's frames, all of one size and in 8 bits, with the metadata to store."""
+    """What is known of an animation before its frames come, with the metadata to store."""
 
-    frames: Sequence["Image.Image"]
+    frame_count: int
     fps: float = 1.0
     loops: bool = False  # or else it plays once
     text: Mapping[str, str] = {}
@@ -65,9 +67,9 @@ class Movie(NamedTuple):
 class Format:
     """A kind of output file. Each has one instance, which `formats.py` finds by suffix.
 
-    A subclass implements a `write_` method for each thing that its line there says it holds. A file
-    is written whole or not at all. The `check_` methods are for before a render, and raise
-    `RenderError`.
+    A subclass implements `write_still`, `recording` or `write_photo` for each thing that its line
+    there says it holds. A file is written whole or not at all. The `check_` methods are for before
+    a render, and raise `RenderError`.
     """
 
     needs_shapes = False  # it cannot hold a picture that is only pixels
@@ -75,6 +77,11 @@ class Format:
     holds_transparency = True
     longest_side = 2**31 - 1  # in pixels
     fastest = 1000 / 11  # frames a second: browsers slow a frame of 10 ms or less down to 100
+    bytes_a_pixel = 32  # of memory while a movie is recorded, however long it is
+
+    def stored_size(self, size: tuple[int, int]) -> tuple[int, int]:
+        """The size that a picture has in the file, where it may be padded."""
+        return size
 
     def check_tools(self, name: Name) -> None:
         """Refuse if a library that the format needs is not installed."""
@@ -92,9 +99,12 @@ class Format:
 
     def write_still(self, name: Name, still: Still) -> None:
         """Write a rendered scene: by default, as a movie of one frame."""
-        self.write_movie(name, Movie([as_frame(still.printed)], text=still.text))
+        frame = in_8_bits(still.printed)
+        with self.recording(name, Movie(1, text=still.text)) as add:
+            add(frame)
 
-    def write_movie(self, name: Name, movie: Movie) -> None:
+    def recording(self, name: Name, movie: Movie) -> AbstractContextManager[AddFrame]:
+        """Takes each frame in turn, and keeps few in memory. The file appears as the block ends."""
         raise NotImplementedError
 
     def write_photo(self, name: Name, photo: "Image.Image") -> None:
@@ -106,5 +116,8 @@ def as_frame(pixels: Pixels) -> "Image.Image":
     """The pixels as a Pillow image, rounded to 8 bits."""
     from PIL import Image  # slow to import, and a still PNG does without it
 
-    is_deep = pixels.dtype == np.uint16
-    return Image.fromarray(np.rint(pixels / 257).astype(np.uint8) if is_deep else pixels)
+    return Image.fromarray(in_8_bits(pixels))
+
+
+def in_8_bits(pixels: Pixels) -> Pixels:
+    return np.rint(pixels / 257).astype(np.uint8) if pixels.dtype == np.uint16 else pixels

@@ -30,8 +30,10 @@ _LISTED = {
     ".jpg": ("jpeg:JPEG", Holds.STILL | Holds.PHOTO),
     ".jpeg": ("jpeg:JPEG", Holds.STILL | Holds.PHOTO),
     ".webp": ("pillow:WEBP", Holds.STILL | Holds.MOVIE | Holds.PHOTO),
-    ".gif": ("pillow:GIF", Holds.STILL | Holds.MOVIE),
+    ".gif": ("gif:GIF", Holds.STILL | Holds.MOVIE),
     ".apng": ("png:PNG", Holds.STILL | Holds.MOVIE),
+    ".mp4": ("video:MP4", Holds.MOVIE),
+    ".webm": ("video:WEBM", Holds.MOVIE),
 }
 _FORMATS: "Table[Format]" = Table(
     "ifsrender.output", {suffix: home for suffix, (home, _) in _LISTED.items()}
@@ -39,14 +41,14 @@ _FORMATS: "Table[Format]" = Table(
 
 
 def listing(content: Holds) -> str:
-    """The suffixes of the formats that hold this, as in `.a, .b or .c`."""
-    *others, last = (suffix for suffix, (_, holds) in _LISTED.items() if content in holds)
+    """The suffixes of the formats that hold any of this, as in `.a, .b or .c`."""
+    *others, last = (suffix for suffix, (_, holds) in _LISTED.items() if content & holds)
     return f"{', '.join(others)} or {last}"
 
 
 def can_hold(name: str | Path, content: Holds) -> bool:
     suffix = _suffix(name)
-    return suffix in _LISTED and content in _LISTED[suffix][1]
+    return suffix in _LISTED and bool(content & _LISTED[suffix][1])
 
 
 def check_format(name: str | Path, content: Holds) -> None:

@@ -1,4 +1,4 @@
-"""The texts that a PNG, JPEG or EXR carries. Telling such a file imports nothing heavy."""
+"""The texts that a picture or a video carries. Telling such a file imports nothing heavy."""
 
 import re
 from functools import cache
@@ -8,6 +8,7 @@ METADATA_VERSION = 1
 PNG_SIGNATURE = b"\x89PNG"
 JPEG_SIGNATURE = b"\xff\xd8\xff"
 EXR_SIGNATURE = b"\x76\x2f\x31\x01"
+VIDEO_START = rb"\x00.{3}ftyp(isom|mp4|qt)|\x1a\x45\xdf\xa3"  # a pattern for MP4 and WebM
 
 
 def metadata(scene_text: str) -> dict[str, str]:
@@ -32,3 +33,8 @@ def own_version() -> str:
 def is_picture(file: BufferedReader) -> bool:
     """Whether the file starts as a PNG, a JPEG or an EXR does. Nothing is consumed."""
     return file.peek(4).startswith((PNG_SIGNATURE, JPEG_SIGNATURE, EXR_SIGNATURE))
+
+
+def is_video(file: BufferedReader) -> bool:
+    """Whether the file starts as an MP4 or a WebM does. Nothing is consumed."""
+    return bool(re.match(VIDEO_START, file.peek(12), re.DOTALL))

@@ -1,91 +1,38 @@
-"""GIF and WebP, which Pillow writes, and the saving that PNG and JPEG share with them."""
+"""WebP, whose pictures Pillow encodes, and the saving that PNG and JPEG share with it."""
 
-from collections.abc import Sequence
-from typing import Any
+import errno
+import io
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO
 
-import numpy as np
 from PIL import Image
 
-from ifsrender.arrays import Ints
+from ifsrender.arrays import Pixels
 from ifsrender.errors import RenderError
 from ifsrender.output.atomic import writing
-from ifsrender.output.format import Format, Movie, Name, Still, as_frame
-
-_TICK = 10  # milliseconds: a GIF's unit of time
-_SHORTEST_FRAME = 20  # browsers slow any shorter frame down to 100 ms
-_PALETTE_FRAMES = 16  # the most that a GIF's palette is chosen from
-_CLEAR = 255  # the index of a GIF's transparent colour
+from ifsrender.output.format import AddFrame, Format, Movie, Name, Still, as_frame
+from ifsrender.output.patches import Patches
 
 _LOSSLESS = {"format": "WEBP", "lossless": True, "quality": 25, "method": 1}
-
-
-def durations(movie: Movie, tick: int = 1) -> Ints:
-    """How long each frame lasts, in milliseconds that are a multiple of `tick`.
-
-    Rounding the times, not the durations, keeps the whole at its length.
-    """
-    times = np.arange(len(movie.frames) + 1) * 1000 / movie.fps / tick
-    return np.diff(np.rint(times)).astype(int) * tick
-
-
-def save_frames(name: Name, frames: Sequence[Image.Image], times: Ints, **options: Any) -> None:
-    """Save an animation whose frames last `times` milliseconds, or one frame as a still."""
-    if len(frames) > 1:
-        options |= {"save_all": True, "append_images": frames[1:], "duration": times.tolist()}
-    save(name, frames[0], **options)
+_RIFF_BYTES = 12  # before the first chunk: RIFF, the length of the rest, and WEBP
+_LONGEST_FILE = 2**32 - 2
+_ANIMATED, _HAS_ALPHA = 0x02, 0x10  # the file's flags
+_REPLACES = b"\x02"  # a frame's flag: it is not blended with the one before
 
 
 def save(name: Name, picture: Image.Image, **options: Any) -> None:
     """Save with Pillow's `options`, whole or not at all."""
     with writing(name) as file:
-        try:
-            picture.save(file, **options)
-        except (ValueError, RuntimeError) as error:  # how its encoders refuse
-            raise RenderError(f"{name}: cannot be encoded ({error}); use another format") from error
+        _encode(name, picture, file, **options)
 
 
-class Gif(Format):
-    """GIF, with one palette for all frames."""
-
-    longest_side = 65_535
-    fastest = 1000 / _SHORTEST_FRAME
-
-    def write_movie(self, name: Name, movie: Movie) -> None:
-        options: dict[str, Any] = {"loop": 0} if movie.loops else {}
-        if movie.frames[0].mode == "RGBA":
-            options |= {"transparency": _CLEAR, "disposal": 2}
-        times = np.maximum(durations(movie, _TICK), _SHORTEST_FRAME)
-        save_frames(
-            name, _in_one_palette(movie.frames), times, format="GIF", optimize=False, **options
-        )
-
-
-GIF = Gif()
-
-
-def _in_one_palette(frames: Sequence[Image.Image]) -> list[Image.Image]:
-    """The frames as indices into one palette, since a palette for each would flicker."""
-    # The commonest colour is the ground, and is kept exactly. The others share the rest.
-    chosen = frames[:: -(-len(frames) // _PALETTE_FRAMES)]
-    sample = np.vstack([np.asarray(frame.convert("RGB")).reshape(-1, 3)[::3] for frame in chosen])
-    codes, counts = np.unique(sample @ [1 << 16, 1 << 8, 1], return_counts=True)
-    ground = np.array(list(int(codes[counts.argmax()]).to_bytes(3)), np.uint8)
-    ink = sample[(sample != ground).any(axis=1)]
-    colors = Image.fromarray(np.vstack([ground, ink])[None]).quantize(_CLEAR - 1).getpalette() or []
-    palette = Image.new("P", (1, 1))
-    palette.putpalette([*ground.tolist(), *colors])
-
-    def indexed(frame: Image.Image) -> Image.Image:
-        pixels = np.asarray(frame)
-        indices = np.array(frame.convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE))
-        indices[(pixels[..., :3] == ground).all(axis=2)] = 0  # Pillow matches colours only roughly
-        if frame.mode == "RGBA":
-            indices[pixels[..., 3] < 128] = _CLEAR
-        result = Image.fromarray(indices)
-        result.putpalette(bytes(palette.getpalette() or []).ljust(768, b"\1"))
-        return result
-
-    return [indexed(frame) for frame in frames]
+def _encode(name: Name, picture: Image.Image, file: BinaryIO, **options: Any) -> None:
+    try:
+        picture.save(file, **options)
+    except (ValueError, RuntimeError) as error:  # how its encoders refuse
+        raise RenderError(f"{name}: cannot be encoded ({error}); use another format") from error
 
 
 class Webp(Format):
@@ -93,8 +40,31 @@ class Webp(Format):
 
     longest_side = 16_383
 
-    def write_movie(self, name: Name, movie: Movie) -> None:
-        save_frames(name, movie.frames, durations(movie), loop=int(not movie.loops), **_LOSSLESS)
+    @contextmanager
+    def recording(self, name: Name, movie: Movie) -> Iterator[AddFrame]:
+        """Pillow would hold a whole animation, so it encodes only stills, which are joined here."""
+        patches = Patches(movie.fps)
+
+        def add(frame: Pixels) -> None:
+            patch, still = patches.next(frame), io.BytesIO()
+            _encode(name, Image.fromarray(patch.pixels), still, **_LOSSLESS)
+            if movie.frame_count == 1:
+                file.write(still.getvalue())
+                return
+            if patch.number == 0:
+                file.write(_heading(frame, movie))
+            height, width = patch.pixels.shape[:2]
+            place = _fields(patch.left // 2, patch.top // 2, width - 1, height - 1)
+            timing = _fields(patch.milliseconds) + _REPLACES
+            file.write(_chunk(b"ANMF", place + timing + still.getvalue()[_RIFF_BYTES:]))
+            if file.tell() > _LONGEST_FILE:
+                raise OSError(errno.EFBIG, "a WebP holds at most 4 GiB")
+
+        with writing(name) as file:
+            yield add
+            length = file.tell()
+            file.seek(4)
+            file.write(struct.pack("<I", length - 8))
 
     def write_photo(self, name: Name, photo: Image.Image) -> None:
         save(name, photo, format="WEBP", quality=95)
@@ -106,3 +76,19 @@ class Webp(Format):
 
 
 WEBP = Webp()
+
+
+def _heading(frame: Pixels, movie: Movie) -> bytes:
+    """All that comes before an animation's frames. The file's length is left to be filled in."""
+    height, width, channels = frame.shape
+    flags = struct.pack("<I", _ANIMATED | _HAS_ALPHA * (channels == 4))
+    canvas = _chunk(b"VP8X", flags + _fields(width - 1, height - 1))
+    return b"RIFF\0\0\0\0WEBP" + canvas + _chunk(b"ANIM", struct.pack("<4xH", not movie.loops))
+
+
+def _chunk(kind: bytes, content: bytes) -> bytes:
+    return kind + struct.pack("<I", len(content)) + content + b"\0" * (len(content) % 2)
+
+
+def _fields(*numbers: int) -> bytes:
+    return b"".join(number.to_bytes(3, "little") for number in numbers)

@@ -1,9 +1,11 @@
-"""PNG at 8 and 16 bits, and animated at 8. A still does without Pillow, which is slow to import."""
+"""PNG at 8 and 16 bits, and animated at 8. A render does without Pillow, which is slow to import."""
 
 import io
+import itertools
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -11,13 +13,16 @@ import numpy as np
 import png
 
 from ifsrender.arrays import Pixels
-from ifsrender.output.atomic import writing
-from ifsrender.output.format import Format, Movie, Name, Still
+from ifsrender.output.atomic import writing, writing_slowly
+from ifsrender.output.format import AddFrame, Format, Movie, Name, Still
+from ifsrender.output.patches import Patches
 
 if TYPE_CHECKING:
     from PIL import Image
 
-_STILL_COMPRESSION, _COMPRESSION = 2, 3  # zlib's levels
+_Chunk = tuple[bytes, bytes]  # its kind, and its content
+
+_COMPRESSION = 2  # zlib's level
 _SRGB = b"sRGB", b"\0"  # the chunk that names the colour space
 _COLOR_TYPES = {3: 2, 4: 6}  # the header's codes for RGB and RGBA, by their channels
 _STRIP_BYTES = 2**20
@@ -28,17 +33,33 @@ class Png(Format):
         with writing(name) as file:
             _write(file, still)
 
-    def write_movie(self, name: Name, movie: Movie) -> None:
-        from PIL import PngImagePlugin
+    @contextmanager
+    def recording(self, name: Name, movie: Movie) -> Iterator[AddFrame]:
+        patches = Patches(movie.fps)
+        serials = (struct.pack(">I", each) for each in itertools.count())  # of the frames' chunks
 
-        from ifsrender.output.pillow import durations, save_frames
+        def chunks_of(frame: Pixels) -> Iterator[_Chunk]:
+            patch = patches.next(frame)
+            if patch.number == 0:
+                yield from _heading(frame, movie.text)
+            if patch.number == 0 and movie.frame_count > 1:
+                yield b"acTL", struct.pack(">II", movie.frame_count, not movie.loops)
+            if movie.frame_count > 1:
+                height, width = patch.pixels.shape[:2]
+                place = struct.pack(">4I", width, height, patch.left, patch.top)
+                timing = struct.pack(">HH2x", patch.milliseconds, 1000)
+                yield b"fcTL", next(serials) + place + timing
+            for part in filter(None, _compressed(patch.pixels)):
+                yield (b"fdAT", next(serials) + part) if patch.number else (b"IDAT", part)
 
-        notes = PngImagePlugin.PngInfo()
-        notes.add(*_SRGB)
-        for key, value in movie.text.items():
-            notes.add_text(key, value)
-        options = {"format": "PNG", "pnginfo": notes, "compress_level": _COMPRESSION}
-        save_frames(name, movie.frames, durations(movie), loop=int(not movie.loops), **options)
+        def add(frame: Pixels) -> None:
+            for chunk in chunks_of(frame):
+                png.write_chunk(file, *chunk)
+
+        with writing_slowly(name) as file:
+            file.write(png.signature)
+            yield add
+            png.write_chunk(file, b"IEND")
 
     def write_photo(self, name: Name, photo: "Image.Image") -> None:
         from ifsrender.output.pillow import save
@@ -59,14 +80,19 @@ def png_of(still: Still) -> bytes:
 def _write(file: BinaryIO, still: Still) -> None:
     """Write a PNG in sRGB, with a chunk for each of the still's texts, which are ASCII."""
     pixels = still.printed
-    height, width, channels = pixels.shape
-    header = struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, _COLOR_TYPES[channels])
-    notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in still.text.items()]
+    heading = _heading(pixels, still.text)
     if still.page.is_figure:
         per_metre = round(still.page.dpi / 0.0254)
-        notes.append((b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1)))
+        heading.append((b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1)))
     data = [(b"IDAT", part) for part in _compressed(pixels) if part]
-    png.write_chunks(file, [(b"IHDR", header), _SRGB, *notes, *data, (b"IEND", b"")])
+    png.write_chunks(file, [*heading, *data, (b"IEND", b"")])
+
+
+def _heading(pixels: Pixels, text: Mapping[str, str]) -> list[_Chunk]:
+    height, width, channels = pixels.shape
+    header = struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, _COLOR_TYPES[channels])
+    notes = [(b"tEXt", f"{key}\0{value}".encode("ascii")) for key, value in text.items()]
+    return [(b"IHDR", header), _SRGB, *notes]
 
 
 def _compressed(pixels: Pixels) -> Iterator[bytes]:
@@ -74,7 +100,7 @@ def _compressed(pixels: Pixels) -> Iterator[bytes]:
 
     Rows are left unfiltered. On fractals that is over twice as fast, and seldom larger.
     """
-    compressor = zlib.compressobj(_STILL_COMPRESSION, memLevel=9)
+    compressor = zlib.compressobj(_COMPRESSION, memLevel=9)
     count = max(1, _STRIP_BYTES // pixels[0].nbytes)
     for top in range(0, len(pixels), count):
         strip = np.ascontiguousarray(pixels[top : top + count], pixels.dtype.newbyteorder(">"))

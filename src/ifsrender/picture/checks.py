@@ -1,5 +1,6 @@
 """Whether a picture fits in memory and in its file's format, which is known before sampling."""
 
+import math
 import os
 import re
 from contextlib import suppress
@@ -32,13 +33,11 @@ _FOR_SHAPES = {
 }
 
 
-def check_memory(image: Image, frames_held: int = 0) -> None:
-    """Raise `RenderError` if the film, and a movie's `frames_held`, would not fit in memory."""
-    width, height = image.size
-    frame_bytes = 8 * width * height  # an encoder keeps a copy of each frame beside ours
-    needed = _OVERHEAD + _BYTES_A_CELL * image.cell_count + frames_held * frame_bytes
+def check_memory(image: Image, bytes_a_pixel: int = 0) -> None:
+    """Raise `RenderError` if the film, and what a movie's encoder takes, would not fit."""
+    needed = _OVERHEAD + _BYTES_A_CELL * image.cell_count + bytes_a_pixel * math.prod(image.size)
     if needed > _OVERHEAD + _NOT_WORTH_ASKING and needed > (available := available_memory()):
-        advice = ", or write numbered frames" if frames_held else ""
+        advice = ", or write numbered frames" if bytes_a_pixel else ""
         raise RenderError(
             f"this needs about {needed / 2**30:.1f} GiB of memory, and {available / 2**30:.1f} is "
             f"available; lower image.size or image.supersample{advice}"
@@ -59,6 +58,12 @@ def available_memory() -> float:
 
 def check_output(scene: Scene, name: Name) -> None:
     """Raise an error unless the scene can be a still in the format that the name ends in."""
+    if can_hold(name, Holds.MOVIE) and not can_hold(name, Holds.STILL):
+        advice = "add an animate section, or write a .png"
+        if scene.animate:
+            advice = "take {frame} out of the name, or write .png files"
+        message = f"{name} is a video, and this is one picture; {advice}"
+        raise located(scene, Problem((), message))
     try:
         check_format(name, Holds.STILL)
     except ValueError as error:
@@ -76,14 +81,30 @@ def check_movie(scene: Scene, name: Name) -> None:
     """Raise an error unless the whole animation can go into one file of this name."""
     assert scene.animate
     if not can_hold(name, Holds.MOVIE):
-        message = f"cannot go into {name}; put {{frame:04d}} in that name, or use .webp"
+        message = f"cannot go into {name}; put {{frame:04d}} in that name, or use .webp or .mp4"
         raise located(scene, Problem(("animate",), message))
     format_of(name).check_size(name, scene.image.size)
+    if not (format_of(name).holds_transparency or rgba(scene.image.background)[3] == 1):
+        advice = "set image.background to a colour such as black, or use .webm"
+        raise RenderError(f"{name}: cannot be written (its format has no transparency); {advice}")
     _check_figure(scene, name)
-    check_memory(scene.image, frames_held=scene.animate.frame_count)
+    check_memory(scene.image, format_of(name).bytes_a_pixel)
+    if not scene.figure:  # whose page is laid out with the first frame
+        warn_if_padded(scene, name, scene.image.size)
     if scene.animate.fps > (fastest := format_of(name).fastest):
         message = f"is too fast for {name}, which will play slowly; use at most {int(fastest)}"
         warn(scene, Problem(("animate", "fps"), message))
+
+
+def warn_if_padded(scene: Scene, name: Name, size: tuple[int, int]) -> None:
+    """Say so if frames of this size will be larger in the file."""
+    width, height = format_of(name).stored_size(size)
+    if (width, height) != size:
+        message = (
+            f"{name} needs even sides, so the edge of each {size[0]}x{size[1]} frame is repeated "
+            f"to make it {width}x{height}"
+        )
+        warn(scene, Problem(("figure",) if scene.figure else ("image", "size"), message))
 
 
 def _check_figure(scene: Scene, name: Name) -> None:
