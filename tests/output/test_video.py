@@ -53,10 +53,10 @@ def test_a_video_holds_the_frames_and_the_scene(run, write, name, codec):
         tags = stream.codec_context
         assert (tags.name, tags.pix_fmt) == (codec, "yuv420p")
         assert stream.average_rate == Fraction(2997, 100)
-        assert (tags.color_primaries, tags.color_trc, tags.colorspace) == (1, 13, 1)
+        assert (tags.color_primaries, tags.color_trc, tags.colorspace) == (1, 13, 6)
         assert file.duration / av.time_base == pytest.approx(4 / 29.97, abs=1e-3)
     for shown, meant in zip(decoded(name), decoded("a.apng"), strict=True):
-        assert np.abs((shown - meant) @ [0.2126, 0.7152, 0.0722]).mean() < 3
+        assert np.abs((shown - meant) @ [0.299, 0.587, 0.114]).mean() < 3
     assert run(name, "-o", f"again-{name}", "--threads", "1").err == ""
     assert Path(f"again-{name}").read_bytes() == Path(name).read_bytes()
 
@@ -81,7 +81,7 @@ def test_only_an_mp4_is_padded_to_even_sides(run, write):
         ("-oa.mp4 --set image.background=transparent", "has no transparency"),
         ("-oa.mp4 --size 16386x2", "at most 16,384 pixels"),
         ("-oa.webm --set animate=null", "add an animate section"),
-        ("-o{frame}.mp4", "take {frame} out of the name"),
+        ("-o{frame}.mp4", "a name without {frame}"),
     ],
 )
 def test_what_is_refused_before_sampling(run, write, no_sampling, arguments, words):

@@ -18,10 +18,10 @@ from ifsrender.output.format import AddFrame, Format, Movie, Name
 
 _INSTALL = "run pip install av, which is ifsrender's extra 'video'"
 
-# The pixels stay sRGB, and are stored by BT.709's matrix in the limited range, which is what a
-# player that reads no tags assumes. The numbers are FFmpeg's, and but for the range H.273's.
-_COLOR_TAGS = {"color_primaries": 1, "color_trc": 13, "colorspace": 1, "color_range": 1}
-_LUMA = np.array([0.2126, 0.7152, 0.0722])
+# The pixels stay sRGB, and are stored by BT.601's matrix in the limited range. With BT.709's,
+# Chromium's conversion without a graphics card is up to 12 levels out in blue.
+_COLOR_TAGS = {"color_primaries": 1, "color_trc": 13, "colorspace": 6, "color_range": 1}  # FFmpeg's
+_LUMA = np.array([0.299, 0.587, 0.114])
 _BLUENESS = (np.array([0, 0, 1]) - _LUMA) / (2 - 2 * _LUMA[2])
 _REDNESS = (np.array([1, 0, 0]) - _LUMA) / (2 - 2 * _LUMA[0])
 _TO_Y = (*(_LUMA * 219 / 255).tolist(), 16)

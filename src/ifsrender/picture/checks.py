@@ -61,7 +61,7 @@ def check_output(scene: Scene, name: Name) -> None:
     if can_hold(name, Holds.MOVIE) and not can_hold(name, Holds.STILL):
         advice = "add an animate section, or write a .png"
         if scene.animate:
-            advice = "take {frame} out of the name, or write .png files"
+            advice = "give the command's -o a name without {frame}, or write a .png"
         message = f"{name} is a video, and this is one picture; {advice}"
         raise located(scene, Problem((), message))
     try:
