@@ -29,7 +29,7 @@ from ifsrender.tonemap.develop import held_steady, steady_white
 
 _Result = TypeVar("_Result")
 
-_KEPT_BYTES = 2**27
+_KEPT_BYTES = 2**25  # little beside the rest, so that a long animation takes no more memory
 _BYTES_A_FRAME = 2**17  # for its palette and its scene's own keys
 _METERED_FRAMES = 8
 _METERED_SIDE = 512
