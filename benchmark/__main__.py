@@ -20,6 +20,7 @@ from benchmark import (
     scaling,
     small_pictures,
     speed,
+    video,
     waiting,
     whole_sets,
 )
@@ -43,6 +44,7 @@ PARTS = {
         dialects,
         flame_speed,
         assembly,
+        video,
     )
 }
 
