@@ -61,6 +61,10 @@ class Animate(Model):
     """Default: as many as the keys' times take; without keys 60, or one for each step."""
     first_frame: Annotated[Integer, Field(ge=-(10**9), le=10**9), NUMBER_SCHEMA] = 0
     """The number of the first frame."""
+    margins: tuple[Number, Number] = (0.0, 0.0)
+    """By how many frames' time the keys reach beyond the first frame, and beyond the last."""
+    extrapolate: bool = False
+    """Before the first key, go on as after it. Otherwise motion blur sees it stand still there."""
     fps: Annotated[Number, Field(ge=0.1, le=240), NUMBER_SCHEMA] = 30.0
     """Frames a second."""
     loop: bool = False
@@ -78,6 +82,9 @@ class Animate(Model):
 
     @classmethod
     def check_together(cls, data: dict[str, Any]) -> Iterator[Problem]:
+        for key in ("margins", "extrapolate"):
+            if key in data and ("keys" not in data or data.get("loop") is True):
+                yield Problem((key,), "is only for keys that do not loop; remove it")
         if "keys" in data:
             for key in (each for each in _OF_ONE_PARAM if each in data):
                 yield Problem((key,), "cannot go with keys; remove it, and move the param by keys")
@@ -98,6 +105,8 @@ class Animate(Model):
                     f"is {later.time:g}; make it later than the key before, at {earlier.time:g}"
                 )
                 fail([Problem(("keys", number, "time"), message)])
+        if any(self.margins) and self._steps <= 0:
+            fail([Problem(("margins",), "leave the keys no time; raise them, or add frames")])
         if self.frame_count > MAX_FRAMES:
             path = ("keys", len(self.keys) - 1, "time") if self.keys else ("to",)
             fail([Problem(path, f"makes over {MAX_FRAMES:,} frames; lower it, or set frames")])
@@ -108,7 +117,8 @@ class Animate(Model):
         if self.frames:
             return self.frames
         if self.keys:
-            steps = max(round((self.keys[-1].time - self.keys[0].time) * self.fps), 1)
+            length = (self.keys[-1].time - self.keys[0].time) * self.fps
+            steps = max(round(length - sum(self.margins)), 1)
             return steps if self.loop or len(self.keys) == 1 else steps + 1
         span = round(abs(self.end - self.start))
         return max(1, span if self.loop else span + 1) if self.param == STEP else _USUAL_FRAMES
@@ -167,33 +177,39 @@ class Animate(Model):
         }
 
     def between_keys(self, moment: float) -> tuple[int, float]:
-        """The index of the last key that is reached, and the share of the way to the next."""
+        """The index of the last key that is reached, and the share of the way to the next.
+
+        With `extrapolate`, the share is negative before the first key.
+        """
         first, last = self.keys[0].time, self.keys[-1].time
         if first == last or not self._steps:
             return 0, 0.0
         places = [_snapped((key.time - first) / (last - first) * self._steps) for key in self.keys]
         elapsed = self._elapsed(moment)
-        index = bisect_right(places, elapsed) - 1
+        index = max(bisect_right(places, elapsed) - 1, 0)
         if elapsed == places[index]:
             return index, 0.0
         return index, (elapsed - places[index]) / (places[index + 1] - places[index])
 
     @property
-    def _steps(self) -> int:
+    def _steps(self) -> float:
         """How many frames' time it takes from the start to the end."""
-        return self.frame_count if self.loop else self.frame_count - 1
+        return self.frame_count if self.loop else self.frame_count - 1 + sum(self.margins)
 
     def _elapsed(self, moment: float) -> float:
         """Frames since the start. Beyond its ends a loop goes round, and any other stands still."""
-        elapsed = moment - self.first_frame
-        return elapsed % self._steps if self.loop else min(max(elapsed, 0), self._steps)
+        elapsed = moment - self.first_frame + self.margins[0]
+        if self.loop:
+            return elapsed % self._steps
+        return min(elapsed if self.extrapolate else max(elapsed, 0), self._steps)
 
     def _value_at(self, elapsed: float) -> Value:
         """The one param's value. At whole frames it is NumPy's, which stored frames have."""
         spaced = np.geomspace if self.scale == "log" else np.linspace
-        values = spaced(self.start, self.end, self._steps + 1)
+        steps = round(self._steps)
+        values = spaced(self.start, self.end, steps + 1)
         whole = math.floor(elapsed)
-        earlier, later = values[[whole, min(whole + 1, self._steps)]].tolist()
+        earlier, later = values[[whole, min(whole + 1, steps)]].tolist()
         return eased(earlier, later, elapsed - whole, self.scale)
 
 
