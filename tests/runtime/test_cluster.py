@@ -20,6 +20,7 @@ from ifsrender.picture.picture import Picture
 from ifsrender.runtime import cluster
 from tests.conftest import GASKET_YAML
 from tests.jobs.test_animation import GROWING
+from tests.jobs.test_blur import BLURRED
 from tests.runtime.cluster_node import HOST, forbid_discovery
 from tests.support import ROOT
 
@@ -107,6 +108,14 @@ def test_a_batch_with_a_picture_a_formula_an_animation_and_a_fault(run, write, a
     assert outcome.err.startswith("diverging.yaml:4:7: system.maps[0]: the system diverges")
     assert files("spread") == files("local")
     assert len(files("spread")) == 3
+
+
+@pytest.mark.parametrize("frames", ["1..1", "1..2"])  # by units, and each whole
+def test_blurred_frames_are_the_local_ones(run, write, address, frames):
+    command = [write(BLURRED + "tonemap: [flame]\n"), "--frames", frames, "-o"]
+    run(*command, "local/{frame}.png")
+    assert run(*command, "spread/{frame}.png", "--scheduler", address) == (0, b"", "")
+    assert files("spread") == files("local")
 
 
 def test_a_checkpoint_made_here_goes_on_there(run, address):

@@ -1,5 +1,6 @@
 """The chaos game on many orbits side by side, with transitions, opacities and restarts."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -271,6 +272,7 @@ class Orbits:
                 last[:] = last[:, self.shuffle[: self.lanes]]
         return Recorded(points, count, starts[vertices], 1 - lost[vertices] / (steps * self.lanes))
 
+    @cached_property
     def room_for_steps(self) -> Points:
         """An array for the points of a few steps, which stays in cache."""
         return aligned((self._drawn_rows, max(2 * self.lanes, _LISTED_AT_ONCE)), np.float32)

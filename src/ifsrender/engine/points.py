@@ -11,6 +11,7 @@ from ifsrender.arrays import Floats, Ints, Points
 from ifsrender.engine.orbits import Orbits, Recorded
 from ifsrender.engine.packed_graph import PackedGraph
 from ifsrender.engine.stratified import FINEST_DETAIL, Wanted, addressed
+from ifsrender.engine.tree import Tree
 from ifsrender.errors import Problem, SceneError
 from ifsrender.jit.compiler import kernel
 from ifsrender.randomness import stream
@@ -33,10 +34,15 @@ def orbits_for(
     key: np.uint64,
     most: int = ORBIT_POINTS,
     is_single: bool = False,
+    tree: Tree | None = None,
 ) -> Orbits:
-    """Up to the `most` new orbits, for `count` points in all. If `is_single`, they are float32."""
+    """Up to the `most` new orbits, for `count` points in all. If `is_single`, they are float32.
+
+    A `tree` takes the place of the graph's own.
+    """
     lanes = min(most, count // RESTARTED_STEPS) if packed.restarts else most
-    tree, precision = (packed.single_tree, np.float32) if is_single else (packed.tree, np.float64)
+    tree = tree or (packed.single_tree if is_single else packed.tree)
+    precision = np.float32 if is_single else np.float64
     return Orbits(tree, key, lanes, _WARM_UP_WORK, packed.chain, precision)
 
 

@@ -13,6 +13,7 @@ from ifsrender.errors import RenderWarning
 from ifsrender.film.film import Film
 from ifsrender.jobs.crew import Crew
 from ifsrender.maps import affine
+from ifsrender.planning.blur import exposed, framed
 from ifsrender.planning.figure_checks import check_figure, check_steady_colorbar
 from ifsrender.planning.page_layout import with_steady_page
 from ifsrender.planning.plan import subject_of
@@ -21,6 +22,7 @@ from ifsrender.projections.camera import Rectangle
 from ifsrender.runtime.drafts import Draft, size_within
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.shutter import Shutter
 from ifsrender.scene.styles import Style
 from ifsrender.styles import style_of
 from ifsrender.styles.style import tones_of
@@ -47,6 +49,12 @@ class _Kept:
 @lru_cache(maxsize=1)
 def _kept_by_worker(animation: str, room: int) -> _Kept:
     return _Kept(room)
+
+
+def _is_metered(still: Scene) -> bool:
+    """Shapes have a white of their own, and a flame's brightness goes by the plane's units."""
+    is_flame = [name for name, _ in still.tonemap] == ["flame"] and not still.figure
+    return style_of(still).is_toned and not (still.is_silhouette or is_flame)
 
 
 class Frames:
@@ -83,10 +91,10 @@ class Frames:
 
     def _steady(self, number: int) -> Scene:
         """The still with the animation's framing, page and exposure."""
-        still = self.framed(number)
+        still = self._exposed(number)
         if still.figure:
             still = with_steady_page(still, self._some_framed)
-        if style_of(still).is_toned and not still.is_silhouette:  # shapes have a white of their own
+        if _is_metered(still):
             white, stages = self._exposure
             tonemap = [
                 own._replace(stage=own.stage.model_copy(update=metered))
@@ -131,12 +139,11 @@ class Frames:
         """The still in the animation's framing, but with an exposure of its own."""
         extent, still = self._extent, self.still(number)
         still = still.model_copy(update={"style": still.style or self._usual_style})
-        if not extent or still.view.address or still.view.snap:  # each frame finds its own centre
-            return still
-        view = still.view
-        if view.seen_through.hidden_set:  # the default orbit follows the set, and must not move
-            view = view.model_copy(update={"orbit": view.orbit or extent.orbit})
-        return still.model_copy(update={"view": style_of(still).completed(view, extent)})
+        return framed(still, extent)
+
+    def _exposed(self, number: int) -> Scene:
+        """The framed still, with a shutter if it has motion blur."""
+        return exposed(self.framed(number), Shutter(self.scene, number, self._extent))
 
     @cached_property
     def _extent(self) -> Rectangle | None:
@@ -177,7 +184,7 @@ class Frames:
         return self._subject(number).extent
 
     def _metered_film(self, number: int, threads: int | None) -> tuple[Scene, Film]:
-        subject, still = self._subject(number), self.framed(number)
+        subject, still = self._subject(number), self._exposed(number)
         samples = min(still.render.samples or _METERED_SAMPLES, _METERED_SAMPLES)
         small = Draft(size_within(still.image.size, _METERED_SIDE), 1, samples).of(still)
         with warnings.catch_warnings(action="ignore", category=RenderWarning):

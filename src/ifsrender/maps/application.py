@@ -46,7 +46,8 @@ def packed(families: Sequence[Family], matrices: Floats, is_single: bool = False
 
     If `is_single`, they take points in float32. Each family must then have `can_narrow`.
     """
-    addresses = {family: address_in(family.apply, is_single) for family in set(families)}
+    # In a fixed order, so that two moments of a flame have their numbers in the same places.
+    addresses = {family: address_in(family.apply, is_single) for family in dict.fromkeys(families)}
     numbers = matrices.ravel()
     start = 12 * np.arange(len(families))
     # Constants come after all the matrices, and their maps start there instead.

@@ -75,6 +75,12 @@ def check_output(scene: Scene, name: Name) -> None:
         remedy = _FOR_SHAPES.get(scene.subject, "")
         message = f"has no shapes to put in {name}; {remedy}write a PNG or a PDF"
         raise located(scene, Problem((), message))
+    is_blurred = scene.render.motion or (scene.animate and scene.animate.blur)
+    if format_of(name).needs_shapes and is_blurred:
+        message = (
+            f"cannot go into {name}, as shapes are sharp; set it to 0, or write a PNG or a PDF"
+        )
+        raise located(scene, Problem(("animate", "blur"), message))
 
 
 def check_movie(scene: Scene, name: Name) -> None:

@@ -20,6 +20,7 @@ from ifsrender.planning.page_layout import page_of
 from ifsrender.scene.colors import palette_table, rgba
 from ifsrender.scene.model import Image, Scene, View
 from ifsrender.scene.provenance import locating, warn
+from ifsrender.scene.shutter import with_shutter
 from ifsrender.scene.writer import dump
 from ifsrender.shapes import ColorScale, Layer, Page, Sheet, Span
 from ifsrender.styles import style_of
@@ -112,7 +113,9 @@ class Picture:
 
     @cached_property
     def shown(self) -> Shown:
-        """What the style makes of the film."""
+        """What the style makes of the film. Of a blurred one, it made each sub-frame."""
+        if self.scene.render.motion:
+            return Shown(self.film)
         with locating(self.scene):
             return style_of(self.scene).shown(self.film)
 
@@ -175,9 +178,20 @@ class Picture:
         """The coordinates across each panel, and up it."""
         across, up = spans_of(self.scene.view, self.scene.image, self.film.panel_count)
         is_plot = self.scene.style and self.scene.style.has_shapes
-        if is_plot and self.shown.values:
-            up = self.shown.values
+        if is_plot and (values := self._sharp.shown.values):
+            up = values
         return across, up
+
+    @cached_property
+    def _sharp(self) -> "Picture":
+        """Itself, or if it is blurred, its middle moment."""
+        if not self.scene.render.motion:
+            return self
+        from ifsrender.planning.blur import sub_frame_of  # Numba is slow to import
+        from ifsrender.planning.plan import plan
+
+        job = plan(with_shutter(self.scene, None, None))
+        return Picture(job.scene, sub_frame_of(job)._replace(shown=None).film())
 
     @cached_property
     def page(self) -> Page:
@@ -207,7 +221,7 @@ class Picture:
         scene = self.scene
         count = self.film.panel_count
         vectors = self._vectors
-        if not scene.may_have_shapes:
+        if not scene.may_have_shapes or scene.render.motion:
             return None
         if scene.style and scene.style.has_shapes:
             return _sheet_of(scene, self.shown.layers or [], count)

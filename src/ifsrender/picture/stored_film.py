@@ -16,6 +16,7 @@ from ifsrender.scene.loader import load_document
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import located, locating, warn
 from ifsrender.scene.writer import data_of
+from ifsrender.styles import style_of
 
 # The keys that act only after sampling, so that a stored film serves any value of them.
 _APPLIED_LATER = {
@@ -33,9 +34,10 @@ def film_settings(scene: Scene) -> dict[str, Any]:
             settings |= {f"{section}.{key}": value[key] for key in value}
         else:
             settings[section] = value
-    settings["style"] = scene.style and scene.style.of_film
+    if not scene.render.motion:  # a blurred film has been through its style
+        settings["style"] = scene.style and scene.style.of_film
     later = set(_APPLIED_LATER)
-    if scene.color.by == "density":
+    if scene.color.by == "density" and (not scene.render.motion or style_of(scene).is_toned):
         later |= {"color.palette", "color.palette_mode"}
     return {key: value for key, value in settings.items() if key not in later}
 

@@ -9,6 +9,7 @@ from ifsrender.planning.page_layout import with_figure_size
 from ifsrender.projections.camera import Camera, Rectangle
 from ifsrender.scene.model import Scene, View, with_fine_edges, with_keys
 from ifsrender.scene.provenance import locating, warn
+from ifsrender.scene.shutter import shutter_of
 from ifsrender.styles import style_of
 from ifsrender.subjects.subject import Subject, Work
 from ifsrender.subjects.view import camera_for
@@ -38,6 +39,13 @@ def subject_of(scene: Scene) -> Subject:
 
 def plan(scene: Scene, subject: Subject | None = None) -> Plan:
     """Settle what the scene leaves open. Giving its `subject` saves compiling that again."""
+    if scene.render.motion and not shutter_of(scene):
+        message = (
+            "was a frame with motion blur, but holds only its middle moment, which is drawn sharp; "
+            "for the blur, render the animation with --frames"
+        )
+        warn(scene, Problem((), message))
+        scene = with_keys(scene, "render", motion=None)
     subject = subject or subject_of(scene)
     with locating(scene):
         styled = subject.with_defaults(scene)

@@ -19,7 +19,9 @@ from ifsrender.errors import Problem, RenderError, RenderWarning, SceneError
 from ifsrender.film.deposits import Deposit
 from ifsrender.film.film import Film
 from ifsrender.picture.picture import Picture
+from ifsrender.planning.blur import blurred
 from ifsrender.planning.plan import Plan, plan
+from ifsrender.projections.camera import Rectangle
 from ifsrender.runtime.build import own_build
 from ifsrender.runtime.checkpoints.checkpoint import Checkpoint
 from ifsrender.runtime.renderer import Renderer, Watcher
@@ -28,7 +30,8 @@ from ifsrender.samplers.workers import Workers
 from ifsrender.scene.loader import load_document
 from ifsrender.scene.model import Scene
 from ifsrender.scene.provenance import located, warn, warnings_of
-from ifsrender.scene.writer import as_yaml, data_of
+from ifsrender.scene.shutter import Shutter, shutter_of, with_shutter
+from ifsrender.scene.writer import as_yaml, data_of, moving_data
 from ifsrender.subjects.subject import Subject
 
 _PATIENCE = 20  # seconds for the scheduler to answer
@@ -151,6 +154,7 @@ class _Order(NamedTuple):
 
     text: str
     build: str
+    blur: tuple[str, int, Rectangle | None] | None = None  # a `Shutter`, with its animation as text
 
 
 class ClusterRenderer(Renderer):
@@ -229,8 +233,13 @@ class ClusterRenderer(Renderer):
         del data["tonemap"]  # workers need no plug-ins
         if "supersample" not in scene.image.model_fields_set:  # planning may choose another
             del data["image"]["supersample"]
-        fields = as_yaml(data), own_build()
-        if len(fields[0]) < _LONGEST_INLINE:
+        blur = None
+        if shutter := shutter_of(scene):
+            moving = moving_data(shutter.animation)
+            moving.pop("tonemap", None)
+            blur = as_yaml(moving), shutter.number, shutter.extent
+        fields = as_yaml(data), own_build(), blur
+        if len(fields[0]) + len(blur[0] if blur else "") < _LONGEST_INLINE:
             return _Order(*fields)
         with warnings.catch_warnings(action="ignore"):  # of the size of a scene with a picture
             return self.cluster.submit(_Order, *fields, key=f"scene-{uuid.uuid4()}")
@@ -244,7 +253,12 @@ def _scene_of(order: _Order) -> Scene:
         raise RenderError(
             f"a worker has ifsrender {own_build()}; install {order.build} on every one"
         )
-    return load_document(read_yaml(order.text, "scene"), {}, {})
+    scene = load_document(read_yaml(order.text, "scene"), {}, {})
+    if not order.blur:
+        return scene
+    text, number, extent = order.blur
+    animation = load_document(read_yaml(text, "scene"), {}, {})
+    return with_shutter(scene, Shutter(animation, number, extent), scene.render.motion)
 
 
 def _do_scene(order: _Order) -> tuple[Film, dict[str, Any], list[Problem]]:
@@ -270,7 +284,7 @@ def _do_unit(
 
 @lru_cache(maxsize=2)
 def _sampler(order: _Order) -> Sampler:
-    return plan(_scene_of(order)).work.sampler()
+    return blurred(plan(_scene_of(order))).work.sampler()
 
 
 @lru_cache(maxsize=2)

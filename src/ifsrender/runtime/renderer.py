@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ifsrender.picture.checks import check_memory
 from ifsrender.picture.picture import Picture
+from ifsrender.planning.blur import blurred
 from ifsrender.planning.plan import Plan, plan
 from ifsrender.runtime.diagnostics import check_coverage
 from ifsrender.samplers.accumulator import Accumulator
@@ -27,6 +28,7 @@ def run_plan(
     job: Plan, workers: Workers, progress: Progress | None, checkpoint: "Checkpoint | None" = None
 ) -> Picture:
     """Sample the film, from the checkpoint if there is one, and warn of what it may lack."""
+    job = blurred(job)
     sampler = job.work.sampler()
     keeping = (
         checkpoint.keeping(job, sampler, workers)

@@ -87,7 +87,7 @@ class Accumulator:
             lift(density, sampler.least_density)
         if sampler.is_coverage and total:
             mass = 1.0
-            white = 1 / total
+            white = sampler.covered_mass(self.place.samples) / total
         return Film(
             density,
             color,

@@ -70,7 +70,7 @@ class ChaosGameSampler(Sampler):
         chunks = [
             (number, min(most, each - done)) for number, done in enumerate(range(0, each, most))
         ]
-        precision = (32,) if self._is_long(pass_) and self._is_single else ()
+        precision = (32,) if self._narrows(pass_) else ()
         empty = Recycler().empty
         run = -(-_SAMPLES_A_BINNED_CELL * cells // self.chunk)  # chunks in a unit that bins
         if self._is_long(pass_) and run > 2:  # orbits come in powers of two
@@ -109,15 +109,18 @@ class ChaosGameSampler(Sampler):
     def _long_walk(self) -> LongWalk:
         return LongWalk(self.packed, self.camera)
 
+    def _narrows(self, pass_: Pass) -> bool:
+        """Whether its orbits are walked in float32."""
+        return self._is_long(pass_) and self._is_single
+
     @cached_property
     def _is_single(self) -> bool:
-        """Whether long walks are in float32."""
         return is_single_enough(self._long_walk)
 
     def _hits(self, pass_: Pass, number: int, count: int, empty: Empty) -> Iterator[Hits]:
         """Of a long render: `count` points, from the chunk with this number on."""
         key = stream(self.seed, pass_.request, pass_.number, number)
-        return self._long_walk.hits(key, count, self._is_single, empty)
+        return self._long_walk.hits(key, count, self._narrows(pass_), empty)
 
     def _binned(self, pass_: Pass, chunks: list[tuple[int, int]], empty: Empty = np.empty) -> Patch:
         window = Window(0, 0, *self.camera.shape[::-1])

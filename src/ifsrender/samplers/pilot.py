@@ -30,8 +30,7 @@ _DEVIATIONS = 4  # of the noise, beyond that
 
 def is_single_enough(walk: LongWalk) -> bool:
     """Whether the walk may be in float32. It depends on the scene alone, and not on its seed."""
-    packed = walk.packed
-    if not (packed.graph.equations.maps.can_narrow and packed.coloring.color_transforms.can_narrow):
+    if not walk.can_narrow:
         return False
     double = list(walk.hits(stream(0), _POINTS, False, np.empty, _BATCH))
     count = sum(len(each.cell) for each in double)

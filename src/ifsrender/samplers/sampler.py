@@ -95,6 +95,10 @@ class Sampler(ABC):
         """About how many of the samples fell in view."""
         return samples * min(mass_in_view, 1.0)
 
+    def covered_mass(self, samples: int) -> float:
+        """If it `is_coverage`, the mass of a cell that is wholly covered."""
+        return 1
+
     def depth_of(self, cells: Records) -> Depth | None:
         """How far away each cell of the finished film is, for a solid."""
         return None

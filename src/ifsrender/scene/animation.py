@@ -16,7 +16,7 @@ from ifsrender.documents.limits import MAX_FRAMES
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.expressions import Value
 from ifsrender.notation.validation import MISSING, Model, fail
-from ifsrender.notation.values import NUMBER_SCHEMA, Complex, Fraction, Integer, Number
+from ifsrender.notation.values import NUMBER_SCHEMA, Complex, Integer, Number
 from ifsrender.scene.easing import Ease, can_scale, eased
 from ifsrender.scene.morph import KeyScene, Morph
 
@@ -71,8 +71,8 @@ class Animate(Model):
     """Play for ever, and leave out the end value, which would repeat the first frame."""
     scale: Literal["linear", "log"] = "linear"
     """With log, each frame changes the value by the same factor, as a steady zoom needs."""
-    blur: Fraction = 0.0
-    """The share of a frame's time that the shutter is open."""
+    blur: Annotated[Number, Field(ge=0, le=1000), NUMBER_SCHEMA] = 0.0
+    """The share of a frame's time that the shutter is open. Above 1, frames overlap."""
     shutter: Literal["box", "gaussian", "exp"] = "box"
     """How the moments of a blurred frame are weighted: evenly, by a bell, or by a power of time."""
     shutter_power: Annotated[Number, Field(ge=-100, le=100), NUMBER_SCHEMA] = 1.0

@@ -215,6 +215,8 @@ class Sampling(Model):
     """Changes the noise, and nothing else."""
     method: Literal["auto", "chaos", "auto-0.1"] = "auto"
     """chaos forces the plain chaos game, and auto-0.1 draws as that release did."""
+    motion: Text | None = None
+    """Marks a frame that has motion blur, and tells its motion from others. Do not write it."""
 
     @property
     def draws_as_0_1(self) -> bool:
@@ -253,6 +255,7 @@ class Scene(Model):
     transformation: Deferred[Transformation] | None = None
 
     _document: Document = PrivateAttr(default_factory=lambda: Document("scene"))
+    _shutter: Any = PrivateAttr(None)  # of a frame that is to be blurred: see shutter.py
 
     @model_validator(mode="before")
     @classmethod

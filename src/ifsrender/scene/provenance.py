@@ -5,6 +5,7 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from ifsrender.errors import KeyPath, Problem, RenderWarning, SceneError
 from ifsrender.scene.model import Scene
 
 _PACKAGE = str(Path(__file__).parents[1])
+_is_quiet = ContextVar("is_quiet", default=False)
 
 
 def located(scene: Scene, *problems: Problem) -> SceneError:
@@ -29,8 +31,20 @@ def locating(scene: Scene) -> Iterator[None]:
         raise located(scene, *error.problems) from None
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Within this, `warn` says nothing. Unlike a filter of warnings, it holds for one thread."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
+
+
 def warn(scene: Scene, problem: Problem) -> None:
     """Warn of a problem at its place in the file. The scene keeps it, for a worker to send back."""
+    if _is_quiet.get():
+        return
     (problem,) = scene._document.as_written([problem])
     if problem not in scene._document.warnings:
         scene._document.warnings.append(problem)

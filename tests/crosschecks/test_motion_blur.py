@@ -1,0 +1,75 @@
+"""A blurred frame has the mean of its moments' measures, by an independent plain chaos game."""
+
+import numpy as np
+import pytest
+
+from ifsrender.planning.blur import blurred
+from ifsrender.planning.plan import plan
+from ifsrender.samplers.blur import BlurSampler
+from ifsrender.samplers.moving_flame import MovingFlameSampler
+from tests.crosschecks.seeds import members
+from tests.jobs.test_blur import animation, frame, still_of, streak
+
+SIDE = 24
+IMAGE = {"size": SIDE, "supersample": 1}
+
+
+def sampler_of(scene):
+    return blurred(plan(still_of(scene, 1))).work.sampler()
+
+
+def plain_game(random, scales, rates, shifts, is_curved, pan):
+    """Each orbit has a moment of its own. The shutter is open from t = −1/2 to 1/2."""
+    t = random.uniform(-0.5, 0.5, 200_000)
+    turned = scales[:, None] * np.exp(1j * np.radians(rates[:, None] * t))
+    z = np.zeros(len(t), complex)
+    for _ in range(16):
+        chosen = random.integers(len(scales), size=len(t))
+        z = turned[chosen, np.arange(len(t))] * z + shifts[chosen]
+        if is_curved:
+            z = np.sin(z.real) + 1j * np.sin(z.imag)
+    return np.histogram2d(-z.imag, z.real - pan * t, SIDE, [(-1.5, 1.5)] * 2)[0] / len(t)
+
+
+@pytest.mark.parametrize("is_curved", [False, True])
+@members(2)
+def test_turning_maps_under_a_moving_view(random, is_curved):
+    scales, rates = random.uniform(0.4, 0.6, 3), random.uniform(-120, 120, 3)
+    shifts = 0.6 * np.exp(2j * np.pi * (np.arange(3) / 3 + random.random()))
+    pan = random.uniform(0.5, 1)
+    maps = [
+        {
+            "scale": scale,
+            "rotate": f"{rate} * t",
+            "translate": [shift.real, shift.imag],
+            "weight": 1,
+        }
+        | ({"variations": {"sinusoidal": 1}} if is_curved else {})
+        for scale, rate, shift in zip(scales.tolist(), rates, shifts.tolist(), strict=True)
+    ]
+    view = {"center": [f"{pan} * t", 0], "width": 3}
+    steps = {"from": -1, "to": 1, "blur": 1}
+    scene = animation(maps, steps, view=view, image=IMAGE, render={"samples": 400_000})
+    assert type(sampler_of(scene)) is (MovingFlameSampler if is_curved else BlurSampler)
+    picture = frame(scene)
+    expected = plain_game(random, scales, rates, shifts, is_curved, pan)
+    assert np.abs(picture.density * picture.mass_in_view - expected).sum() < 0.06
+    assert np.array_equal(frame(scene, threads=2).density, picture.density)
+
+
+def flame_speck(x, variations):
+    return [{"scale": 1e-6, "variations": variations, "post": {"translate": [x, 4.5]}}]
+
+
+def test_a_flame_leaves_an_even_streak():
+    masses = streak(frame(animation(flame_speck("t", {"sinusoidal": 1}))))
+    assert masses[40:60] == pytest.approx(1 / 20, rel=0.02)
+    assert masses.sum() == pytest.approx(1, rel=0.01)
+
+
+@pytest.mark.parametrize("bent", ["1", "floor(t / 45)"])  # whose table then has another shape
+def test_a_flame_that_jumps_is_never_between_its_places(bent):
+    maps = flame_speck("20.5 + 50 * floor(t / 45)", {"sinusoidal": 1, "swirl": bent})
+    masses = streak(frame(animation(maps)))
+    assert np.flatnonzero(masses).tolist() == [20, 70]
+    assert masses[[20, 70]] == pytest.approx([0.25, 0.75], abs=0.01)
