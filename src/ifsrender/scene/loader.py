@@ -20,6 +20,7 @@ from ifsrender.notation.values import Complex
 from ifsrender.scene.each import expand
 from ifsrender.scene.misplaced_keys import with_right_levels
 from ifsrender.scene.model import Scene, View
+from ifsrender.scene.morph import key_document
 from ifsrender.scene.overrides import override_keys, override_params
 from ifsrender.scene.provenance import is_overridden, warn, warnings_of
 
@@ -108,7 +109,10 @@ def load_document(
 ) -> Scene:
     """The scene, with these keys and params changed, or a `SceneError` with all of its faults."""
     stored = document.data if document.is_stored else None
-    scene = _validated(document, overrides, params)
+    scene = validated(document, overrides, params)
+    for number, key in enumerate(scene.animate.keys if scene.animate else ()):
+        if key.scene:
+            document.files += key_scene(scene, number, {})._document.files
     angles = map(document.locate, _angle_warnings(document.data))  # at their paths as written
     for problem in [*warnings_of(scene), *angles, *_thinned(stored, scene)]:
         warn(scene, problem)
@@ -126,9 +130,7 @@ def _thinned(stored: Any, scene: Scene) -> Iterator[Problem]:
                 yield Problem(("render", "samples"), message)
 
 
-def _validated(
-    document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]
-) -> Scene:
+def validated(document: Document, overrides: Mapping[str, Any], params: Mapping[str, Any]) -> Scene:
     """Apply the overrides to the document, work out its params, and validate it."""
     if not isinstance(document.data, dict):
         message = f"is {describe(document.data)}; a scene needs the key system, with its maps"
@@ -182,12 +184,17 @@ def with_changes(
     scene: Scene, overrides: Mapping[str, Any], params: Mapping[str, Any], entry: str
 ) -> Scene:
     """The scene as if it had been loaded with these too. Messages will call it `entry`."""
-    return _validated(replace(_fresh_document(scene), entry=entry), overrides, params)
+    return validated(replace(_fresh_document(scene), entry=entry), overrides, params)
+
+
+def key_scene(scene: Scene, number: int, params: Mapping[str, Any]) -> Scene:
+    """The scene of one of an animation's keys, with these params."""
+    return validated(key_document(scene._document, number), {}, params)
 
 
 def with_params(scene: Scene, params: Mapping[str, Any]) -> Scene:
     """The scene as if it had been loaded with these params too."""
-    return _validated(_fresh_document(scene), {}, params)
+    return validated(_fresh_document(scene), {}, params)
 
 
 def with_view(scene: Scene, view: View) -> Scene:

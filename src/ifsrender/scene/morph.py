@@ -1,10 +1,12 @@
 """The keys that say how one key frame's scene becomes the next. `morphing/` does the blending."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from ifsrender.documents.document import Document
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.validation import Model, fail
 from ifsrender.notation.values import NUMBER_SCHEMA, Fraction, Number
@@ -52,3 +54,50 @@ def _checked(sections: dict[str, Any]) -> dict[str, Any]:
 
 
 KeyScene = Annotated[dict[str, Any], AfterValidator(_checked)]
+
+
+def key_document(document: Document, number: int) -> Document:
+    """The still of a valid animation's key: the scene, with the last sections that a key gave."""
+    keys = document.data["animate"]["keys"]
+    data = {name: section for name, section in document.data.items() if name != "animate"}
+    source = next((n for n in range(number, -1, -1) if keys[n].get("scene") is not None), None)
+    own = {} if source is None else keys[source]["scene"]
+    for name, section in own.items():
+        shared = data.get(name)
+        if name in MERGED and isinstance(section, dict) and isinstance(shared, dict):
+            both = shared | section
+            section = {key: both[key] for key in in_both_orders(list(shared), list(section))}
+        data[name] = section
+
+    # Only the places of sections and of what they hold are looked up, for keys may be thousands.
+    positions = {}
+    for path in _paths(data, ()):
+        written = ("animate", "keys", source, "scene", *path) if path and path[0] in own else path
+        if position := document.positions.get(written):  # type: ignore[arg-type]
+            positions[path] = position
+    return replace(
+        document,
+        data=data,
+        positions=positions,
+        overridden=set(document.overridden),
+        gives_way={},
+        problems=[],
+        warnings=[],
+    )
+
+
+def _paths(data: Any, path: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:
+    yield path
+    if isinstance(data, dict | list) and path[-1:] != ("palette",):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _paths(value, (*path, key))
+
+
+def in_both_orders(some: list[str], others: list[str]) -> list[str]:
+    """All the names, in the order of `some`, and as far as that allows in the order of `others`."""
+    merged, place = list(some), len(some)
+    for name in reversed(others):
+        if name not in merged:
+            merged.insert(place, name)
+        place = min(place, merged.index(name))
+    return merged

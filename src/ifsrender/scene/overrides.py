@@ -37,9 +37,29 @@ def override_keys(document: Document, overrides: Mapping[str, Any]) -> None:
                 value = with_both_sides(value, isinstance(image, dict) and image.get("size"))
             document.data, path = _with_value(document.data, steps, value, ())
             document.overridden.add(path)
+            _override_key_frames(document, steps, value)
         except LookupError as error:
             document.overridden.add((key,))
             document.problems.append(Problem((key,), error.args[0]))
+
+
+def _override_key_frames(document: Document, steps: list[str], value: Any) -> None:
+    """Do the same in each key frame that has its own of that section, unless it is the system."""
+    animate = document.data.get("animate")
+    keys = animate.get("keys") if isinstance(animate, dict) else None
+    if not isinstance(keys, list) or steps[0] == "system":
+        return
+    changed = list(keys)
+    for number, key in enumerate(keys):
+        own = key.get("scene") if isinstance(key, dict) else None
+        if not (isinstance(own, dict) and isinstance(own.get(steps[0]), dict | list)):
+            continue
+        is_merged = steps[0] in ("params", "image", "render")
+        if not is_merged or (steps[1:] and steps[1] in own[steps[0]]):
+            own = dict(own)
+            _give_way(own, steps)
+            changed[number] = key | {"scene": _with_value(own, steps, value, ())[0]}
+    document.data = document.data | {"animate": animate | {"keys": changed}}
 
 
 def override_params(document: Document, params: Mapping[str, Any]) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import yaml
 
+from ifsrender.scene.loader import key_scene
 from ifsrender.scene.model import VERSION, Scene
 from ifsrender.scene.sequences import SequenceFile
 
@@ -31,7 +32,14 @@ def _dumped(scene: Scene, **options: Any) -> dict[str, Any]:
 
 def moving_data(scene: Scene) -> dict[str, Any]:
     """Plain data that keeps its expressions, which frames need, but has its files written in."""
-    return _with_files(scene._document.data, data_of(scene))
+    data: dict[str, Any] = _with_files(scene._document.data, data_of(scene))
+    if scene.animate and scene.animate.is_morph and scene._document.files:
+        keys = [dict(key) for key in data["animate"]["keys"]]
+        for number, key in enumerate(keys):
+            if key.get("scene"):
+                key["scene"] = _with_files(key["scene"], data_of(key_scene(scene, number, {})))
+        data["animate"] = data["animate"] | {"keys": keys}
+    return data
 
 
 def _with_files(written: Any, resolved: Any) -> Any:

@@ -19,7 +19,7 @@ from ifsrender.srgb import linear_to_srgb, looked_up, srgb_to_linear
 from ifsrender.systems.convergence import settling_steps
 from ifsrender.systems.definition import Definition, geometry_of
 
-_GENTLEST_AUTO_GAIN = 0.99  # with `mix: auto`, the most of a colour that a map keeps
+GENTLEST_AUTO_GAIN = 0.99  # with `mix: auto`, the most of a colour that a map keeps
 _LONGEST_WARM_UP = 2**12
 
 
@@ -52,7 +52,7 @@ def coloring(scene: Scene, definition: Definition, shares: Floats, graph: Graph)
     if is_rgb and blends_srgb:
         colors = linear_to_srgb(colors)
     # With auto, a piece spans as much of the palette as it has of the mass.
-    usual = np.minimum(shares, _GENTLEST_AUTO_GAIN) if color.mix == "auto" else 1 - color.mix
+    usual = np.minimum(shares, GENTLEST_AUTO_GAIN) if color.mix == "auto" else 1 - color.mix
     of_finals = [1.0 if each.color is None else 0.5 for each in finals]
     gain = np.append(np.broadcast_to(usual, len(maps)), of_finals)
     for number, map_ in enumerate(maps + finals):

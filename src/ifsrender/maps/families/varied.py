@@ -156,8 +156,8 @@ class VariedForm(AffineForm):
         return 3 if needs_space or 3 in map(AffineForm.written_dimension, parts) else 2
 
     def build(self, dimension: int) -> Maps:
-        before = _in_space(self)
-        after = _in_space(self.post) if self.post else np.eye(3, 4)
+        before = in_space(self)
+        after = in_space(self.post) if self.post else np.eye(3, 4)
         if not self.variations:
             whole = affine.compose(after, before)
             return of_affine(whole[None, :dimension, [*range(dimension), 3]])
@@ -170,7 +170,7 @@ class VariedForm(AffineForm):
         return [each for each in terms if each.weight]
 
 
-def _in_space(form: AffineForm) -> Floats:
+def in_space(form: AffineForm) -> Floats:
     """The form's affine map (3, 4). Unless it is written in 3-D, it leaves depth as it is."""
     if AffineForm.written_dimension(form) == 3:
         return AffineForm.build(form, 3).affine[0]
