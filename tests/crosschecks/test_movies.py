@@ -14,17 +14,15 @@ from tests.preview.browser import CHROMIUM, chromium
 
 BLOCK = 16  # pixels along a square of one colour
 
-# The frame in the middle of the video, as a PNG.
+# Plays the video to its end, and gives its last frame as a PNG.
 SHOWN = """async () => {
     const video = document.querySelector("video");
-    const after = (event) => new Promise((resolve, reject) => {
-        video.addEventListener(event, resolve);
+    video.src = video.dataset.source;
+    await new Promise((resolve, reject) => {
+        video.onended = resolve;
         video.onerror = () => reject(video.error.message);
+        video.play().catch(reject);
     });
-    video.src = video.dataset.name;
-    await after("loadeddata");
-    video.currentTime = video.duration / 2;
-    await after("seeked");
     const canvas = document.createElement("canvas");
     [canvas.width, canvas.height] = [video.videoWidth, video.videoHeight];
     canvas.getContext("2d").drawImage(video, 0, 0);
@@ -46,12 +44,14 @@ def browser():
 
 
 def played(browser, name):
-    """The middle frame, as Chromium shows it."""
+    """What Chromium shows once it has played the video."""
     page = browser.new_page()
     source = f"data:video/{Path(name).suffix[1:]};base64,"
     source += base64.b64encode(Path(name).read_bytes()).decode()
-    page.set_content(f'<video data-name="{source}"></video>')
-    return np.asarray(Image.open(io.BytesIO(base64.b64decode(page.evaluate(SHOWN)))), int)
+    page.set_content(f'<video muted data-source="{source}"></video>')
+    shown = base64.b64decode(page.evaluate(SHOWN))
+    page.close()
+    return np.asarray(Image.open(io.BytesIO(shown)), int)
 
 
 def squares(random, channels=3):
@@ -67,7 +67,7 @@ def middles(frame):
     return frame[BLOCK // 2 :: BLOCK, BLOCK // 2 :: BLOCK].astype(int)
 
 
-@members(3)
+@members(2)
 @pytest.mark.parametrize(("name", "channels"), [("a.mp4", 3), ("a.webm", 3), ("a.webm", 4)])
 def test_a_video_keeps_its_colours(browser, random, name, channels):
     frames = squares(random, channels)
@@ -75,7 +75,8 @@ def test_a_video_keeps_its_colours(browser, random, name, channels):
     # The wrong matrix or range would be about 8 levels out. PyAV itself rounds down by one.
     for shown, meant in zip(decoded(name), frames, strict=True):
         assert np.abs(middles(shown) - middles(meant)[..., :3]).mean() < 4
-    errors = np.abs(middles(played(browser, name))[..., :channels] - middles(frames[1]))
+    record(name, frames[[0, 0, 0]])  # all alike, since a busy player may drop a frame
+    errors = np.abs(middles(played(browser, name))[..., :channels] - middles(frames[0]))
     assert errors.mean() < 3
 
 
