@@ -68,6 +68,15 @@ def test_an_mp4_can_play_before_it_has_all_arrived(run):
     assert "is a video, not a scene" in run("a.mp4", "-o", "a.png").err
 
 
+@pytest.mark.parametrize("name", VIDEOS)
+def test_thin_lines_keep_most_of_their_colour(run, name):
+    frames = np.zeros((1, 32, 32, 3), np.uint8)
+    frames[:, ::2] = [200, 0, 0]
+    record(name, frames)
+    red, green, _ = decoded(name)[0][::2].mean(axis=(0, 1))
+    assert red - green > 130  # a plain mean with the black rows would leave half of 200
+
+
 def test_only_an_mp4_is_padded_to_even_sides(run, write):
     outcome = run(write(GROWING), "--size", "33x31", "-oa.mp4", "-oa.webm")
     (line,) = outcome.err.splitlines()

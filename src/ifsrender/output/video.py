@@ -152,7 +152,7 @@ def _describe(encoder: Any, first: Any, movie: Movie) -> None:
 def _video_frame(frame: Pixels) -> Any:
     """PyAV's frame, with planes of Y, Cb, Cr and any alpha. Cb and Cr are means of 2×2 pixels."""
     picture = Image.fromarray(frame)
-    whole, half = picture.convert("RGB"), picture.reduce(2).convert("RGB")  # weighted by alpha
+    whole, half = picture.convert("RGB"), _halved(picture)
     planes = [whole.convert("L", _TO_Y), half.convert("L", _TO_CB), half.convert("L", _TO_CR)]
     if has_alpha := picture.mode == "RGBA":
         planes.append(picture.getchannel("A"))
@@ -161,6 +161,16 @@ def _video_frame(frame: Pixels) -> Any:
         spare = target.line_size - plane.width
         target.update(np.pad(np.asarray(plane), [(0, 0), (0, spare)], "edge"))
     return result
+
+
+def _halved(picture: Image.Image) -> Image.Image:
+    """The colour of each 2×2 pixels, in which a thin line counts for more than its empty ground."""
+    if picture.mode == "RGBA":
+        return picture.reduce(2).convert("RGB")  # weighted by alpha
+    # Squares are about in proportion to light.
+    squares = (Image.fromarray(np.square(band, dtype=np.float32)) for band in picture.split())
+    means = np.dstack([np.asarray(each.reduce(2)) for each in squares])
+    return Image.fromarray(np.rint(np.sqrt(means)).astype(np.uint8))
 
 
 def read_video_text(path: Path) -> dict[str, Any]:
