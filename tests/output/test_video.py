@@ -55,8 +55,9 @@ def test_a_video_holds_the_frames_and_the_scene(run, write, name, codec):
         assert stream.average_rate == Fraction(2997, 100)
         assert (tags.color_primaries, tags.color_trc, tags.colorspace) == (1, 13, 6)
         assert file.duration / av.time_base == pytest.approx(4 / 29.97, abs=1e-3)
-    for shown, meant in zip(decoded(name), decoded("a.apng"), strict=True):
-        assert np.abs((shown - meant) @ [0.299, 0.587, 0.114]).mean() < 3
+        lumas = [frame.to_ndarray()[:32] for frame in file.decode(stream)]
+    for luma, meant in zip(lumas, decoded("a.apng"), strict=True):
+        assert np.abs(16 + meant @ [0.299, 0.587, 0.114] * 219 / 255 - luma).mean() < 2
     assert run(name, "-o", f"again-{name}", "--threads", "1").err == ""
     assert Path(f"again-{name}").read_bytes() == Path(name).read_bytes()
 

@@ -1,4 +1,4 @@
-"""PNG at 8 and 16 bits, and animated at 8. A render does without Pillow, which is slow to import."""
+"""PNG at 8 and 16 bits, and animated at 8. Only photos need Pillow, which is slow to import."""
 
 import io
 import itertools

@@ -164,11 +164,11 @@ def _video_frame(frame: Pixels) -> Any:
 
 
 def _halved(picture: Image.Image) -> Image.Image:
-    """The colour of each 2×2 pixels, in which a thin line counts for more than its empty ground."""
+    """The colour of each 2×2 pixels. A mean of their light fades a thin, bright line the least."""
     if picture.mode == "RGBA":
         return picture.reduce(2).convert("RGB")  # weighted by alpha
     # Squares are about in proportion to light.
-    squares = (Image.fromarray(np.square(band, dtype=np.float32)) for band in picture.split())
+    squares = (Image.fromarray(np.asarray(band, np.float32) ** 2) for band in picture.split())
     means = np.dstack([np.asarray(each.reduce(2)) for each in squares])
     return Image.fromarray(np.rint(np.sqrt(means)).astype(np.uint8))
 
