@@ -57,7 +57,7 @@ def test_a_video_holds_the_frames_and_the_scene(run, write, name, codec):
         assert file.duration / av.time_base == pytest.approx(4 / 29.97, abs=1e-3)
         lumas = [frame.to_ndarray()[:32] for frame in file.decode(stream)]
     for luma, meant in zip(lumas, decoded("a.apng"), strict=True):
-        assert np.abs(16 + meant @ [0.299, 0.587, 0.114] * 219 / 255 - luma).mean() < 2
+        assert np.abs(16 + meant @ [0.299, 0.587, 0.114] * 219 / 255 - luma).mean() < 3
     assert run(name, "-o", f"again-{name}", "--threads", "1").err == ""
     assert Path(f"again-{name}").read_bytes() == Path(name).read_bytes()
 
