@@ -139,8 +139,8 @@ def test_margins_let_the_keys_reach_beyond_the_frames():
     scene = animated(keys, fps=5, margins=[0.5, 1.5])
     assert course(scene, "t") == pytest.approx([11, 13, 15, 17])
     assert course(scene, "t", [-1, 4, 5]) == pytest.approx([10, 19, 20])
-    assert course(animated(keys, fps=5, extrapolate=True), "t", [-0.5]) == pytest.approx([9])
-    with pytest.raises(ifsrender.SceneError, match="margins.*do not loop"):
+    assert course(animated(keys, fps=5, extrapolate=True), "t", [-0.5, 6]) == pytest.approx([9, 22])
+    with pytest.raises(ifsrender.SceneError, match=r"margins.*do not loop"):
         animated(keys, margins=[0, 1], loop=True)
-    with pytest.raises(ifsrender.SceneError, match="margins.*no time"):
+    with pytest.raises(ifsrender.SceneError, match=r"margins.*no time"):
         animated(keys, margins=[-3, 0], frames=2)

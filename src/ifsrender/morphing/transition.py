@@ -71,13 +71,13 @@ class Transition:
     def _still(self, elapsed: float, entry: str, is_framed: bool) -> Scene:
         at = self._between(elapsed)
         keys, system, sections = self._keys, self._system, self._sections
-        if self._is_moving and 0 < elapsed < 1:
+        if self._is_moving and elapsed not in (0, 1):
             keys = [key_scene(self._scene, key, self._params(elapsed)) for key in self._run]
             system, sections = self._system_of(keys), _Sections(keys)
 
         document = ends(keys)[elapsed == 1]._document
         data = dict(document.data)
-        if 0 < elapsed < 1:
+        if elapsed not in (0, 1):
             data["system"], color = system.at(at)
             data |= sections.at(at, data, color)
             if "title" in self._scene._document.data:

@@ -64,7 +64,7 @@ class Animate(Model):
     margins: tuple[Number, Number] = (0.0, 0.0)
     """By how many frames' time the keys reach beyond the first frame, and beyond the last."""
     extrapolate: bool = False
-    """Before the first key, go on as after it. Otherwise motion blur sees it stand still there."""
+    """Motion blur sees the first and last stretch go on beyond the keys, and not end there."""
     fps: Annotated[Number, Field(ge=0.1, le=240), NUMBER_SCHEMA] = 30.0
     """Frames a second."""
     loop: bool = False
@@ -129,6 +129,13 @@ class Animate(Model):
         return range(self.first_frame, self.first_frame + self.frame_count)
 
     @property
+    def reach(self) -> tuple[float, float]:
+        """The moments between which it moves."""
+        if self.loop or self.extrapolate:
+            return -math.inf, math.inf
+        return self.numbers[0] - self.margins[0], self.numbers[-1] + self.margins[1]
+
+    @property
     def moving(self) -> list[str]:
         """The names of the params that it sets."""
         named = [self.param] if self.param else [name for key in self.keys for name in key.params]
@@ -179,7 +186,7 @@ class Animate(Model):
     def between_keys(self, moment: float) -> tuple[int, float]:
         """The index of the last key that is reached, and the share of the way to the next.
 
-        With `extrapolate`, the share is negative before the first key.
+        With `extrapolate`, the share is below 0 before the first key, and above 1 after the last.
         """
         first, last = self.keys[0].time, self.keys[-1].time
         if first == last or not self._steps:
@@ -189,6 +196,7 @@ class Animate(Model):
         index = max(bisect_right(places, elapsed) - 1, 0)
         if elapsed == places[index]:
             return index, 0.0
+        index = min(index, len(places) - 2)
         return index, (elapsed - places[index]) / (places[index + 1] - places[index])
 
     @property
@@ -201,7 +209,7 @@ class Animate(Model):
         elapsed = moment - self.first_frame + self.margins[0]
         if self.loop:
             return elapsed % self._steps
-        return min(elapsed if self.extrapolate else max(elapsed, 0), self._steps)
+        return elapsed if self.extrapolate else min(max(elapsed, 0), self._steps)
 
     def _value_at(self, elapsed: float) -> Value:
         """The one param's value. At whole frames it is NumPy's, which stored frames have."""

@@ -28,9 +28,8 @@ class Shutter(NamedTuple):
     def span(self) -> tuple[float, float]:
         """When it opens and closes: about the frame, but not beyond an animation that has ends."""
         opens, closes = self.number - self.animate.blur / 2, self.number + self.animate.blur / 2
-        if self.animate.loop:
-            return opens, closes
-        return max(opens, self.animate.numbers[0]), min(closes, self.animate.numbers[-1])
+        start, end = self.animate.reach
+        return min(max(opens, start), end), max(min(closes, end), start)
 
     def moment(self, part: float) -> float:
         """The moment that is this part of the way through the span."""
