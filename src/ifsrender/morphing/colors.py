@@ -27,7 +27,7 @@ class Palettes:
     def __init__(self, colors: Sequence[Color], kind: str, rgb_share: float) -> None:
         self._own = ends(colors)[0]
         self._is_steady = are_same([(each.palette, each.palette_mode) for each in colors])
-        self._kind, self._rgb_share = kind, rgb_share if kind == "hsv_circular" else 0.0
+        self._kind, self._rgb_share = kind, rgb_share
         if self._is_steady:
             return
         has_own_stops = all(

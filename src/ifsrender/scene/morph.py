@@ -34,7 +34,7 @@ class Morph(Model):
     palette: Literal["rgb", "hsv", "hsv_circular", "sweep"] | None = None
     """hsv_circular takes hues the short way round, and is the default for flames. Otherwise rgb."""
     rgb_share: Fraction = 0.0
-    """With hsv_circular, the share of rgb's result that is mixed in."""
+    """With hsv or hsv_circular, the share of rgb's result that is mixed in."""
     zoom: Annotated[Number, Field(ge=-200, le=200), NUMBER_SCHEMA] = 0.0
     """In a flame's key: the doublings of its magnification that blend by equal factors."""
 
