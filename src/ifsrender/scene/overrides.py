@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from ifsrender.documents.document import Document
@@ -44,10 +45,10 @@ def override_keys(document: Document, overrides: Mapping[str, Any]) -> None:
 
 
 def _override_key_frames(document: Document, steps: list[str], value: Any) -> None:
-    """Do the same in each key frame that has its own of that section, unless it is the system."""
+    """Do the same in each key frame that has its own of that section, and what the steps name."""
     animate = document.data.get("animate")
     keys = animate.get("keys") if isinstance(animate, dict) else None
-    if not isinstance(keys, list) or steps[0] == "system":
+    if not isinstance(keys, list):
         return
     changed = list(keys)
     for number, key in enumerate(keys):
@@ -58,7 +59,8 @@ def _override_key_frames(document: Document, steps: list[str], value: Any) -> No
         if not is_merged or (steps[1:] and steps[1] in own[steps[0]]):
             own = dict(own)
             _give_way(own, steps)
-            changed[number] = key | {"scene": _with_value(own, steps, value, ())[0]}
+            with suppress(LookupError):  # it has fewer maps, or stages
+                changed[number] = key | {"scene": _with_value(own, steps, value, ())[0]}
     document.data = document.data | {"animate": animate | {"keys": changed}}
 
 
