@@ -185,5 +185,5 @@ def test_flames_at_different_times_are_drawn_as_stills_with_a_warning(write):
         return ifsrender.load(write(text, "a.flam3"), entry="flame-2")
 
     assert pair([0, 0]).title == "flame-2"
-    with pytest.warns(ifsrender.RenderWarning, match="interpolation and motion blur"):
+    with pytest.warns(ifsrender.RenderWarning, match="drawn as a still; --animate"):
         pair([0, 10])

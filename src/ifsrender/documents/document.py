@@ -118,6 +118,7 @@ class Entry(NamedTuple):
     name: str  # unique in the file, whatever the letter case, and safe as a file's name
     read: Callable[[], Document]  # raises `SceneError`; a broken entry spoils no other
     identifier: str = ""  # chooses it too, where no entry has that title or name
+    read_key: Callable[[], Any] | None = None  # a flame's: gives it as the importer's `KeyFlame`
 
 
 class Found(NamedTuple):
@@ -126,15 +127,13 @@ class Found(NamedTuple):
     title: str
     read: Callable[[], Document]
     identifier: str = ""
+    read_key: Callable[[], Any] | None = None
 
 
 def named(found: list[Found]) -> list[Entry]:
     """Give each of a file's entries a name that is safe and unique."""
     names = unique_names(each.title for each in found)
-    return [
-        Entry(title, name, read, identifier)
-        for (title, read, identifier), name in zip(found, names, strict=True)
-    ]
+    return [Entry(each.title, name, *each[1:]) for each, name in zip(found, names, strict=True)]
 
 
 def unique_names(titles: Iterable[str]) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,15 +33,26 @@ _MAKING_NO_DEPTH = ("linear3D", "zscale", "flatten")
 _OF_CAMERA = ("pitch", "roll", "perspective", "blur")  # the keys that bring depth to light
 
 
-def with_depth(
-    program: Program, flame: Element, xforms: list[Element], camera: dict[str, Any]
-) -> Program:
+class Depths(NamedTuple):
+    """Whether something gives a flame's points a depth, and whether something shows it."""
+
+    is_made: bool = False
+    is_seen: bool = False
+
+
+def with_depth(program: Program, flame: Element, depths: Depths) -> Program:
     """The program with its rules of depth as this flame sets them, or with none.
 
-    It has none unless something gives points a depth, and something else shows it.
+    It has none unless depth is both made and seen.
     """
     assert program.depth
-    program = replace(program, depth=program.depth.as_set_by(flame))
+    return replace(program, depth=program.depth.as_set_by(flame) if all(depths) else None)
+
+
+def depths_of(
+    program: Program, flame: Element, xforms: list[Element], camera: dict[str, Any]
+) -> Depths:
+    program = with_depth(program, flame, Depths(True, True))
     is_made, is_seen = False, any(key in camera for key in _OF_CAMERA)
     for xform in xforms:
         with suppress(SceneError):  # it is reported when the xform is read
@@ -49,7 +60,7 @@ def with_depth(
             maps = affine_maps(xform)
             is_made |= _makes_depth(variations) or any(each[2, [0, 1, 3]].any() for each in maps)
             is_seen |= _reads_depth(variations) or any(each[:2, 2].any() for each in maps)
-    return program if is_made and is_seen else replace(program, depth=None)
+    return Depths(is_made, is_seen)
 
 
 def _spatial(variations: Variations) -> Iterator[Placed]:
@@ -89,11 +100,11 @@ def _across(xform: Element, planes: dict[str, list[int]]) -> Floats:
 
 
 def form_in_space(
-    xform: Element, variations: Variations, written: dict[str, Any]
+    xform: Element, variations: Variations, written: dict[str, Any], simplifies: bool
 ) -> dict[str, Any]:
     """An xform as a map's keys, with its depth. `written` is the variations as a scene has them."""
     before, after = affine_maps(xform)
-    if variations.keys() <= {*_AFFINE, "flatten"}:
+    if simplifies and variations.keys() <= {*_AFFINE, "flatten"}:
         terms = [
             each["weight"] * np.array(_AFFINE.get(name, 0)) for name, each in variations.items()
         ]
@@ -102,7 +113,7 @@ def form_in_space(
         summed[2] *= "flatten" not in variations
         return _keys(affine.compose(after, affine.compose(summed, before)))
     post = {} if np.array_equal(after, np.eye(3, 4)) else {"post": _keys(after)}
-    return {**_keys(before), "variations": written, **post}
+    return {**_keys(before), "variations": written or {"linear": 0.0}, **post}
 
 
 def _keys(map_: Floats) -> dict[str, list[float]]:

@@ -17,14 +17,14 @@ _LARGEST = 1e60  # of any number in an attribute
 
 @dataclass
 class Element:
-    """A <flame> or one of its children. Of anything deeper, only the tag is kept."""
+    """A <flame> or one of its children. Of anything deeper, only tag and attributes are kept."""
 
     tag: str
     attributes: dict[str, str]
     position: Position
     document: Document
     text: list[str] = field(default_factory=list)
-    inner_tags: set[str] = field(default_factory=set)
+    inner: "list[Element]" = field(default_factory=list)
 
     def problem(self, message: str) -> Problem:
         return Problem((), message, self.document.at(self.position))
@@ -66,11 +66,9 @@ def read_elements(text: str, document: Document) -> list[Element]:
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth
         depth += 1
-        if depth <= 2:
-            position = here(parser.CurrentLineNumber, parser.CurrentColumnNumber)
-            elements.append(Element(tag, attributes, position, document))
-        else:
-            elements[-1].inner_tags.add(tag)
+        position = here(parser.CurrentLineNumber, parser.CurrentColumnNumber)
+        siblings = elements if depth <= 2 else elements[-1].inner
+        siblings.append(Element(tag, attributes, position, document))
         depth -= tag == "layer" and depth == 2
 
     def end(tag: str) -> None:

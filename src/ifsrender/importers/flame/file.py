@@ -2,13 +2,17 @@
 
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice, pairwise
+from typing import TYPE_CHECKING
 
-from ifsrender.documents.document import Document, Position, printable
+from ifsrender.documents.document import Document, Found, Position, printable
 from ifsrender.documents.limits import MAX_ENTRIES
 from ifsrender.errors import Problem, SceneError
+
+if TYPE_CHECKING:
+    from ifsrender.importers.flame.key_flame import KeyFlame
 
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _OPENING = re.compile(r"<(?:jwf-)?flame[\s>/]")
@@ -20,7 +24,7 @@ _NAME = re.compile(
 )
 
 
-def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Document]]]:
+def flame_entries(text: str, source: str) -> Iterator[Found]:
     """Each flame's name, with how to read it.
 
     Each is cut out and parsed alone, so several roots or a broken flame do no harm.
@@ -45,7 +49,8 @@ def flame_entries(text: str, source: str) -> Iterator[tuple[str, Callable[[], Do
         found = _NAME.match(xml)
         name = printable(html.unescape(found[2]).strip()) if found else ""
         name = name or f"flame-{number}"
-        yield name, partial(_read, xml, source, name, (line, start - line_start + 1), is_timed)
+        given = xml, source, name, (line, start - line_start + 1)
+        yield Found(name, partial(_read, *given, is_timed), read_key=partial(_read_key, *given))
 
 
 def _has_frames_between(text: str) -> bool:
@@ -55,8 +60,22 @@ def _has_frames_between(text: str) -> bool:
 
 
 def _read(text: str, source: str, name: str, position: Position, is_timed: bool) -> Document:
-    from ifsrender.importers.flame.scene import scene_data  # listing does without NumPy
+    from ifsrender.importers.flame import scene  # listing does without NumPy
+    from ifsrender.importers.flame.programs.authorship import program_of
 
     document = Document(source, positions={(): position}, entry=name)
-    document.data = {"title": name, **scene_data(text, document, is_timed)}
+    flame, *children = scene.elements_of(text, document)
+    scene.freeze_all(flame, children)
+    document.data = {
+        "title": name,
+        **scene.scene_data(flame, children, scene.own_depths(flame, children)),
+    }
+    if is_timed and program_of(flame).has_key_frames:
+        flame.warn("is a key frame, drawn as a still; --animate draws the frames between the keys")
     return document
+
+
+def _read_key(text: str, source: str, name: str, position: Position) -> "KeyFlame":
+    from ifsrender.importers.flame.key_flame import KeyFlame
+
+    return KeyFlame(text, Document(source, positions={(): position}, entry=name))

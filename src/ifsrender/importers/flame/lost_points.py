@@ -8,7 +8,7 @@ from typing import Any
 
 ZERO = math.ulp(0)  # a scene may not divide by 0; this, the least float, divides as 0 does
 
-_KEPT = ("name", "weight", "color", "mix", "opacity")
+_KEPT = ("name", "weight", "color", "mix", "opacity", "spin")
 
 
 def draw_lost_points(system: dict[str, Any]) -> None:

@@ -64,7 +64,7 @@ def warn_of_omissions(flame: Element, children: list[Element], drawn: str) -> No
         if child.tag not in _KNOWN_TAGS | _IDLE_TAGS:
             names.append(f"<{child.tag}>")
         elif child.tag.endswith("xform"):
-            names += [f"<{tag}>" for tag in sorted(child.inner_tags - _IDLE_TAGS)]
+            names += [f"<{tag}>" for tag in sorted({e.tag for e in child.inner} - _IDLE_TAGS)]
             own = filter(_OF_XFORMS.fullmatch, child.attributes)
             names += [key for key in own if _has_effect(key, child.attributes)]
     if names := [name[:40] for name in dict.fromkeys(names) if not re.fullmatch(drawn, name)]:

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from dataclasses import replace
 from typing import Any
 
 from ifsrender.documents.document import Document, Position
@@ -12,37 +13,61 @@ from ifsrender.documents.limits import (
     RESTARTED_WARM_UP,
 )
 from ifsrender.errors import Problem, SceneError
-from ifsrender.importers.flame.depth import keep_hidden, with_depth
+from ifsrender.importers.flame.depth import Depths, depths_of, keep_hidden, with_depth
 from ifsrender.importers.flame.elements import Element, read_elements
 from ifsrender.importers.flame.layers import only_layer
 from ifsrender.importers.flame.lost_points import draw_lost_points
+from ifsrender.importers.flame.motion import spins
 from ifsrender.importers.flame.motion_curves import freeze
 from ifsrender.importers.flame.omissions import warn_of_omissions
 from ifsrender.importers.flame.palette import color_of
 from ifsrender.importers.flame.post_symmetry import post_symmetry_of
 from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.programs.rules import Program
+from ifsrender.importers.flame.symmetry import symmetry_keys, symmetry_maps
 from ifsrender.importers.flame.xforms import SWITCH, form_of, is_rational, leaves_color
 
 
-def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
-    """The sections of a scene for the XML of one <flame>. Warnings go to the document.
-
-    `is_timed` says that its file has frames between its flames, by their `time`.
-    """
+def elements_of(text: str, document: Document) -> list[Element]:
+    """The XML of one <flame>: that element, and the children that show. They warn the document."""
     flame, *children = read_elements(text, document)
     children = only_layer(flame, children)
     if flame.attributes.get("sld_render_enabled") == "1":
         raise SceneError(flame.problem("uses solid rendering, which is not drawn; switch it off"))
+    return [flame, *children]
+
+
+def freeze_all(flame: Element, children: list[Element]) -> None:
+    """Set every motion curve to its value at the flame's frame."""
     for element in (flame, *children):
         freeze(element, max(flame.number("frame", 0), 0))
+
+
+def own_depths(flame: Element, children: list[Element]) -> Depths:
+    xforms = [child for child in children if child.tag.endswith("xform")]
+    return depths_of(program_of(flame), flame, xforms, _of_camera(flame).get("camera", {}))
+
+
+def _of_camera(flame: Element) -> dict[str, Any]:
+    """The keys of `view` that the flame's camera sets."""
+    width, height = flame.numbers("size", [100, 100], 2)
+    return program_of(flame).camera(flame, _view(flame, (width, height), is_mirrored=False))
+
+
+def scene_data(
+    flame: Element, children: list[Element], depths: Depths, is_key: bool = False
+) -> dict[str, Any]:
+    """The sections of a scene for a flame whose curves are frozen.
+
+    If it `is_key`, its maps keep the parts that flam3 blends one by one, and say if they spin.
+    """
     width, height = flame.numbers("size", [100, 100], 2)
     xforms = [child for child in children if child.tag.endswith("xform")]
-    of_camera = program_of(flame).camera(flame, _view(flame, (width, height), is_mirrored=False))
-    program = with_depth(program_of(flame), flame, xforms, of_camera.get("camera", {}))
+    of_camera = _of_camera(flame)
+    program = replace(with_depth(program_of(flame), flame, depths), simplifies=not is_key)
     symmetry = post_symmetry_of(flame)
     # Scripts for 0.1.0, which opened only these flames, set views in mirrored coordinates.
-    is_plain = not (of_camera or program.depth or symmetry)
+    is_plain = not (of_camera or program.depth or symmetry or is_key)
     is_mirrored = is_plain and all(is_rational(each, program) for each in xforms)
     if program.depth and not of_camera:
         of_camera = {"orbit": [0, 0]}  # or affine maps would be seen from aside
@@ -63,8 +88,6 @@ def scene_data(text: str, document: Document, is_timed: bool) -> dict[str, Any]:
         symmetry.add_to(data)
     draw_lost_points(data["system"])
     warn_of_omissions(flame, children, look.further)
-    if is_timed and program_of(flame).has_key_frames:
-        flame.warn("is a key frame, drawn as a still: interpolation and motion blur are left out")
     return data
 
 
@@ -91,7 +114,8 @@ def _system(
                 rows.append(child.numbers("chaos", []))
                 maps.append(_map(child, len(maps), flame, program, is_mirrored))
             elif child.tag == "symmetry":
-                maps += _symmetries(child, -360 if is_mirrored else 360)
+                is_still = program.simplifies
+                maps += symmetry_maps(child, is_mirrored) if is_still else symmetry_keys(child)
                 rows += [[]] * (len(maps) - len(rows))
             elif child.tag == "finalxform" and (share := _share_of_final(child, program)):
                 final = form_of(child, program, is_mirrored) | _tint(child, 0, program)
@@ -140,6 +164,8 @@ def _map(
         "weight": xform.number("weight", 0),
         **_tint(xform, number % 2 if program.alternates_colors else 0, program),
     }
+    if not (program.simplifies or spins(xform, program)):
+        map_["spin"] = False
     solo = round(flame.number("soloxform", number))
     is_hidden = xform.attributes.get("plotmode") == "off" or solo not in (number, -1)
     written = min(max(xform.number("opacity", 1), 0), program.most_opacity)
@@ -164,18 +190,6 @@ def _share_of_final(final: Element, program: Program) -> float:
     """The share of the points that go through the final xform: 0 if it is switched off."""
     share = min(max(final.number("opacity", 1), 0), 1) if program.has_final_opacity else 1
     return 0 if final.attributes.get("enabled") == "0" else share
-
-
-def _symmetries(symmetry: Element, full_turn: int) -> list[dict[str, Any]]:
-    """The maps that a <symmetry> adds: rotations, and a mirror if its kind is negative."""
-    kind = round(symmetry.number("kind", 0))
-    if not 0 < abs(kind) <= MAX_CHAINED_MAPS:
-        raise SceneError(
-            symmetry.problem(f"kind is {kind}; give the count of turns, negative to mirror")
-        )
-    forms: list[dict[str, Any]] = [{"scale": [-1, 1]}] if kind < 0 else []
-    forms += [{"rotate": full_turn * turn / abs(kind)} for turn in range(1, abs(kind))]
-    return [form | {"weight": 1.0, "mix": 0.0} for form in forms]
 
 
 def _view(flame: Element, size: tuple[float, float], is_mirrored: bool) -> dict[str, Any]:

@@ -88,6 +88,14 @@ def variations_of(xform: Element, program: Program) -> Variations:
     return numbered((name, _allowed(name, each)) for _, name, each in terms)
 
 
+def default_of(key: str, program: Program) -> float:
+    """The value of a parameter's attribute, in an xform that lacks it. Any other's is 0."""
+    for variation in filter(None, (_known(owner, program) for owner in _owners(key))):
+        if ours := variation.spellings().get(key.lower()):
+            return variation.defaults.get(ours, 0.0)
+    return 0.0
+
+
 def numbered(terms: Iterable[tuple[str, _Value]]) -> dict[str, _Value]:
     """The terms by their names. One that comes again is name#2, name#3 and so on."""
     named = {}

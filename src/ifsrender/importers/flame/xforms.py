@@ -33,7 +33,7 @@ def is_rational(xform: Element, program: Program) -> bool:
 
 
 def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, Any]:
-    """An xform as a map's keys, in the simplest form that can hold it.
+    """An xform as a map's keys, in the simplest form that can hold it if the program simplifies.
 
     If `is_mirrored`, it is written for coordinates in which y is negated.
     """
@@ -42,7 +42,7 @@ def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, An
     written = {name: each if len(each) > 1 else each["weight"] for name, each in terms.items()}
     direct = _direct_color(xform, variations, program)
     if program.depth:
-        return form_in_space(xform, variations, written) | direct
+        return form_in_space(xform, variations, written, program.simplifies) | direct
     before, after = (
         np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T for key in ("coefs", "post")
     )
@@ -50,13 +50,14 @@ def form_of(xform: Element, program: Program, is_mirrored: bool) -> dict[str, An
         before, after = before * _MIRROR, after * _MIRROR
         if bent := variations.get("mobius"):
             bent |= {key: 0.0 - value for key, value in bent.items() if key.startswith("im_")}
-    if variations.keys() <= {"linear", "linear3D"}:
+    if program.simplifies and variations.keys() <= {"linear", "linear3D"}:
         linear = sum(each["weight"] for each in variations.values())
         return _affine(affine.compose(after, linear * before))
-    if variations.keys() == {"mobius"} and (form := _mobius(before, variations["mobius"], after)):
+    is_mobius = program.simplifies and variations.keys() == {"mobius"}
+    if is_mobius and (form := _mobius(before, variations["mobius"], after)):
         return form
     post = {} if np.array_equal(after, np.eye(2, 3)) else {"post": _affine(after)}
-    return {**_affine(before), "variations": written, **post, **direct}
+    return {**_affine(before), "variations": written or {"linear": 0.0}, **post, **direct}
 
 
 def leaves_color(xform: Element, program: Program) -> bool:

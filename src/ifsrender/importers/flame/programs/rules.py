@@ -100,6 +100,9 @@ class Program:
     has_key_frames: bool = False
     """Whether flames that differ in `time` are an animation. An editor just numbers its stills."""
 
+    simplifies: bool = True
+    """Whether xforms become the simplest maps that draw them. Those would blend differently."""
+
     depth: Depth | None = None
     """What its variations do to depth. With None, depth is left out."""
     camera: CameraRule = lambda flame, view: {}
