@@ -115,7 +115,8 @@ def _scene_on_the_line(ctx: click.Context) -> dict[str, Any]:
 
     try:
         entries = _entries_on_the_line(ctx)
-        data = choose(entries, ctx.params.get("entry"), "").read().data
+        *_, wanted = ctx.params.get("entries") or [None]
+        data = choose(entries, wanted, "").read().data
     except SceneError:
         return {}
     return data if isinstance(data, dict) else {}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @click.argument(
     "sources", metavar="SCENE...", nargs=-1, required=True, shell_complete=completion.files
 )
-@selection_options(many=True)
+@selection_options(many=True, moving=True)
 @quiet_option
 def check(sources: tuple[str, ...], selection: "Selection", quiet: bool) -> int:
     """Validate each SCENE, make sure that it converges and is in view, and render nothing."""

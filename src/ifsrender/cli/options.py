@@ -11,6 +11,7 @@ import click
 
 from ifsrender.cli import completion
 from ifsrender.cli.progress import counting, tell, tell_of_compiling
+from ifsrender.documents.limits import MAX_FRAMES
 from ifsrender.errors import RenderError, SceneError
 from ifsrender.output.formats import Holds, check_format, listing
 
@@ -158,7 +159,9 @@ _PARAMS = click.option(
 )
 _ENTRY = click.option(
     "--entry",
+    "entries",
     metavar="NAME",
+    multiple=True,
     shell_complete=completion.entry_names,
     help="The entry of a Fractint, flame or IFStile file.",
 )
@@ -173,14 +176,35 @@ _EACH = click.option(
     help="Render with each value of a param or a key, as in t=0.1,0.2 or seed=1..20. May repeat.",
 )
 _ALL = click.option("--all", "takes_all", is_flag=True, help="Every entry of such a file.")
+_MOVEMENT = [
+    click.option(
+        "--animate",
+        "animates",
+        is_flag=True,
+        help="A file's flames are key frames, as for flam3-animate. {frame} is their time.",
+    ),
+    click.option(
+        "--spin",
+        metavar="FRAMES",
+        type=click.IntRange(2, MAX_FRAMES),
+        help="Turn a flame's maps once round, as a seamless loop.",
+    ),
+    click.option(
+        "--morph",
+        metavar="FRAMES",
+        type=click.IntRange(1, MAX_FRAMES),
+        help="Go from each flame or plain IFS to the next. With it, --entry may repeat.",
+    ),
+]
 
 
 def selection_options(
-    *, picture: bool = False, many: bool = False, each: bool = False
+    *, picture: bool = False, many: bool = False, each: bool = False, moving: bool = False
 ) -> Callable[[Command], Command]:
     """Add the options that choose and change scenes. The command gets them as `selection`.
 
-    `picture` adds --size, --samples and --seed, `many` adds --all, and `each` adds --each.
+    `picture` adds --size, --samples and --seed, `many` adds --all, `each` adds --each, and
+    `moving` adds --animate, --spin and --morph.
     """
 
     def decorate(command: Command) -> Command:
@@ -190,12 +214,16 @@ def selection_options(
 
             flags = {key: others.pop(flag, None) for flag, key in _SHORTHANDS.items()}
             keys = [*keys, *((key, value) for key, value in flags.items() if value is not None)]
-            entry = others.pop("entry")
+            entries = others.pop("entries")
+            entry = entries[-1] if entries else None
             takes_all = others.pop("takes_all", False)
             if entry is not None and takes_all:
                 raise click.UsageError("give either --entry or --all")
             sweeps = others.pop("sweeps", {})
             selection = Selection(entry, takes_all, overrides_of(keys), dict(params), sweeps)
+            if moving:
+                asked = (others.pop(flag) for flag in ("animates", "spin", "morph"))
+                selection = _with_movement(selection, entries, *asked)
             return command(selection=selection, **others)
 
         options = [set_option, _PARAMS, _ENTRY]
@@ -205,12 +233,38 @@ def selection_options(
             options.append(_ALL)
         if each:
             options.append(_EACH)
+        if moving:
+            options += _MOVEMENT
         decorated: Command = with_selection
         for option in reversed(options):
             decorated = option(decorated)
         return decorated
 
     return decorate
+
+
+def _with_movement(
+    selection: "Selection",
+    entries: tuple[str, ...],
+    animates: bool,
+    spin: int | None,
+    morph: int | None,
+) -> "Selection":
+    """The selection with what --animate, --spin and --morph ask for, if they go together."""
+    from ifsrender.jobs.movements import Movement
+
+    if not (animates or spin or morph):
+        return selection
+    if animates and (spin or morph):
+        other = "--morph" if morph else "--spin"
+        raise click.UsageError(
+            f"give either --animate, which goes by the flames' own times, or {other}"
+        )
+    if animates and entries:
+        raise click.UsageError("--animate takes all of a file's flames; leave --entry out")
+    if morph:
+        return selection._replace(entry=None, movement=Movement(False, spin, morph, entries))
+    return selection._replace(movement=Movement(animates, spin))
 
 
 def overrides_of(keys: Assignments) -> dict[str, Any]:

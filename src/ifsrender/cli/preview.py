@@ -14,28 +14,39 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Watch a scene change in the browser.")
-@click.argument("source", metavar="SCENE", type=click.Path(dir_okay=False))
+@click.argument(
+    "sources", metavar="SCENE...", nargs=-1, required=True, type=click.Path(dir_okay=False)
+)
 @click.option(
     "--port", metavar="N", type=click.IntRange(0, 65535), default=0, help="Default: a free one."
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-@selection_options(picture=True)
+@selection_options(picture=True, moving=True)
 @threads_option
 def preview(
-    source: str, port: int, no_browser: bool, selection: "Selection", threads: int | None
+    sources: tuple[str, ...],
+    port: int,
+    no_browser: bool,
+    selection: "Selection",
+    threads: int | None,
 ) -> None:
     """Show SCENE in the browser, and draw it again whenever it is saved. Drag, zoom and slide its
-    params there; the file is never changed. Ctrl-C stops it.
+    params there; the file is never changed. Ctrl-C stops it. Only --morph takes several.
     """
     import webbrowser
 
     from ifsrender.importers.formats import check_exists
+    from ifsrender.jobs.inputs import joined
     from ifsrender.preview.server import serve
 
-    if source != "-":
-        check_exists(source)
-    if source == "-" or not Path(source).is_file():
-        raise click.UsageError(f"{source} cannot be watched; give a regular file")
+    (source, *others), selection = joined(sources, selection)
+    if others:
+        raise click.UsageError("give one scene, or go from each to the next with --morph")
+    for each in sources:
+        if each != "-":
+            check_exists(each)
+        if each == "-" or not Path(each).is_file():
+            raise click.UsageError(f"{each} cannot be watched; give a regular file")
 
     def announce(address: str) -> None:
         click.echo(address)

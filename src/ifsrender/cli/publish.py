@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     shell_complete=completion.files,
     help="A .yaml or .toml file; {name} is the entry's name. Default: YAML on stdout.",
 )
-@selection_options(many=True)
+@selection_options(many=True, moving=True)
 @skip_existing_option
 def convert(
     sources: tuple[str, ...], output: str, selection: "Selection", skip_existing: bool

@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     "sources", metavar="SCENE...", nargs=-1, required=True, shell_complete=completion.files
 )
 @outputs_option
-@selection_options(picture=True, many=True, each=True)
+@selection_options(picture=True, many=True, each=True, moving=True)
 @frames_option
 @skip_existing_option
 @click.option(
@@ -92,6 +92,7 @@ def render(
       ifsrender scenes/*.yaml -o 'out/{name}.png'
       ifsrender fern.yaml --each seed=1..20 -o 'out/{seed}.png'
       ifsrender fractint.ifs --entry fern -o fern.png
+      ifsrender keys.flam3 --animate -o 'frames/{frame:05d}.png'
     """
     from ifsrender.jit.ahead import compiling_ahead
     from ifsrender.jobs.batch import Batch

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ifsrender.documents.document import Document, choose, stem_of
 from ifsrender.errors import FamilyError, RenderError, RenderWarning, SceneError, bare
-from ifsrender.importers.formats import entries_of
+from ifsrender.jobs.movements import Movement, moving_entries
 from ifsrender.jobs.sweeps import Values, changes_of, combinations, described
 from ifsrender.output.formats import STANDARD_STREAM
 
@@ -27,6 +27,7 @@ class Selection(NamedTuple):
     overrides: Mapping[str, Any] = {}
     params: Mapping[str, Any] = {}
     sweeps: Mapping[str, Sequence[str]] = {}
+    movement: Movement = Movement()
 
     @property
     def items_an_entry(self) -> int:
@@ -77,9 +78,10 @@ def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
 
 def unloaded_of(sources: Sequence[str], selection: Selection) -> Iterator[Unloaded]:
     """The items, ready for any process to load. Each file is opened once, so it may be a pipe."""
+    sources, selection = joined(sources, selection)
     for source, folder in zip(sources, _folders_of(sources), strict=True):
         try:
-            entries = entries_of(source)
+            entries = moving_entries(source, selection.movement)
             chosen = entries if selection.takes_all else [choose(entries, selection.entry, source)]
         except SceneError as error:
             yield Unloaded(Item(source, stem_of(source), error=bare(error), folder=folder))
@@ -96,6 +98,13 @@ def unloaded_of(sources: Sequence[str], selection: Selection) -> Iterator[Unload
                 continue
             for values in combinations(selection.sweeps):
                 yield Unloaded(replace(item, values=values), read)
+
+
+def joined(sources: Sequence[str], selection: Selection) -> tuple[Sequence[str], Selection]:
+    """A morph makes one item of all the sources. The first stays, and its movement has the rest."""
+    if not selection.movement.morph:
+        return sources, selection
+    return sources[:1], selection._replace(movement=selection.movement._replace(later=sources[1:]))
 
 
 def _folders_of(sources: Sequence[str]) -> list[str]:

@@ -8,9 +8,9 @@ from typing import Any
 
 from ifsrender.documents.document import Entry, choose
 from ifsrender.errors import SceneError
-from ifsrender.importers.formats import entries_of
 from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.inputs import Selection
+from ifsrender.jobs.movements import moving_entries
 from ifsrender.notation.expressions import Value
 from ifsrender.preview.navigation import view_data
 from ifsrender.preview.state import Change, Last, Watcher
@@ -151,7 +151,7 @@ class Choices:
 
     def _read(self) -> Scene:
         """Load the chosen entry from the file, watch its files, and post its controls."""
-        self._entries = entries = entries_of(self.source)
+        self._entries = entries = moving_entries(self.source, self.selection.movement)
         self.post(entries=[each.title or each.name for each in entries])
         entry = self._chosen(entries)
         self.post(entry=entries.index(entry), name=entry.name)
