@@ -1,6 +1,7 @@
 """`python -m benchmark.blocks NAME` has the programs draw the coarse pictures that the tests keep.
 
-NAME is flam3, or a module of tests/trials/. benchmark/programs.py says how to name the programs.
+NAME is flam3, key_flames, or a module of tests/trials/.
+benchmark/programs.py says how to name the programs.
 """
 
 import json
@@ -11,8 +12,10 @@ import numpy as np
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
+from benchmark.flam3_animate import pair_of
 from benchmark.programs import FLAM3, OTHERS, Pair, Program
 from tests.flames import KEPT, blocks
+from tests.key_flames import CLIPS
 from tests.support import FIXTURES
 from tests.trials import FOLDER, trials_in
 
@@ -48,5 +51,8 @@ def keep(module: str) -> None:
 for name in sys.argv[1:] or sys.exit(__doc__):
     if name == "flam3":
         save(pairs_by(FLAM3, KEPT), FIXTURES / "flam3-blocks.png")
+    elif name == "key_flames":
+        digests = [clip.digest for clip in CLIPS.values()]
+        save([*map(pair_of, CLIPS.values())], FOLDER / f"{name}.png", trials=digests)
     else:
         keep(name)
