@@ -148,11 +148,17 @@ class Frames:
     @cached_property
     def _extent(self) -> Rectangle | None:
         """A rectangle that holds the sets in every frame, unless the view needs none."""
-        view = self.scene.view
+        view, may_diverge = self.scene.view, False
         with warnings.catch_warnings(action="ignore", category=RenderWarning):
+            if self.scene.animate and self.scene.animate.is_morph:
+                from ifsrender.morphing import flames, prepared  # which few animations need
+
+                prepared.check_blends(self.scene)
+                first = self.still(self.numbers[0])
+                view, may_diverge = first.view, not flames.is_flame(first)
             if view.seen_through.domain:
                 return self._subject(self.numbers[0]).extent
-            if view.is_complete:
+            if view.is_complete and not may_diverge:  # better told now than after many frames
                 return None
             extents = self._of_each(self._extent_of, self.numbers)
         centers = np.array([each.center for each in extents])
@@ -170,7 +176,7 @@ class Frames:
         metered = self._of_each(self._metered_film, self._metered)
         white = steady_white([film for _, film in metered])
         tones = [tones_of(scene, film, film.white_density(white)) for scene, film in metered]
-        return white, held_steady(tones, self.scene.tonemap)
+        return white, held_steady(tones, metered[0][0].tonemap)
 
     def _of_each(
         self, work: Callable[[int, Any], _Result], numbers: Sequence[int]

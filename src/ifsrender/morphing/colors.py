@@ -43,6 +43,8 @@ class Palettes:
         self._hsv = _to_hsv(self._rgb)
         if kind == "hsv_circular":
             self._hsv[..., 0] = np.unwrap(self._hsv[..., 0], period=6, axis=0)
+        elif kind == "hue":
+            self._hsv[..., 0] = _seamless_hues(self._hsv)
 
     def at(self, at: Between) -> dict[str, Any]:
         """The keys `palette` and `palette_mode`."""
@@ -136,6 +138,19 @@ def _to_hsv(rgb: Floats) -> Floats:
     leaning = np.take_along_axis(leanings, strongest[..., None], axis=-1)[..., 0]
     hue = (2 * strongest + leaning / np.maximum(spread, 1e-300)) % 6
     return np.stack([hue, spread / np.maximum(value, 1e-300), value], axis=-1)
+
+
+def _seamless_hues(hsv: Floats) -> Floats:
+    """Hues (keys, stops) that turn little from key to key, and alike at neighbouring stops.
+
+    A grey has none of its own, and takes the hue of the key in which its stop is most vivid.
+    """
+    chroma = hsv[..., 1] * hsv[..., 2]
+    vivid = np.take_along_axis(hsv[..., 0], chroma.argmax(axis=0)[None], axis=0)
+    hues = np.where(chroma > 0, hsv[..., 0], vivid)
+    turns = np.unwrap(np.diff(hues, axis=0), period=6, axis=1)
+    turns -= 6 * np.rint(turns.mean(axis=1, keepdims=True) / 6)
+    return np.cumsum(np.vstack([hues[:1], turns]), axis=0)
 
 
 def _to_rgb(hsv: Floats) -> Floats:

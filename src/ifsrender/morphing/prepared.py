@@ -46,3 +46,12 @@ def blend_at(scene: Scene, moment: float, entry: str) -> Scene:
     if number == len(scene.animate.keys) - 1:
         number, elapsed = number - 1, 1.0
     return _prepared.transition(scene, number).still(elapsed, entry)
+
+
+def check_blends(scene: Scene) -> None:
+    """Raise `SceneError` now, and not after many frames, if two of the keys cannot be blended."""
+    assert scene.animate
+    numbers, keys = scene.animate.numbers, scene.animate.keys
+    if len(keys) < len(numbers):  # or no frame need lie between two
+        for number in range(len(keys) - 1):
+            _prepared.transition(scene, number).check()

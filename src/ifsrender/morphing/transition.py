@@ -11,13 +11,14 @@ import numpy as np
 
 from ifsrender.documents.document import stem_of
 from ifsrender.errors import Problem, RenderWarning, SceneError
-from ifsrender.morphing.colors import Palettes, hex_colors
+from ifsrender.morphing.colors import Palettes
 from ifsrender.morphing.flames import Flames, is_flame
 from ifsrender.morphing.plain import PlainSystems, is_plain
-from ifsrender.morphing.systems import AlikeSystems, Data, SystemBlend, written
-from ifsrender.morphing.values import Between, UnlikeError, are_same, blended, ends
-from ifsrender.morphing.views import FollowingViews, Views, extent_of
-from ifsrender.scene.colors import rgba
+from ifsrender.morphing.sections import Sections
+from ifsrender.morphing.systems import AlikeSystems, SystemBlend
+from ifsrender.morphing.values import Between, UnlikeError, are_same, ends
+from ifsrender.morphing.views import FollowingViews, Place, Views, extent_of
+from ifsrender.projections.camera import Rectangle
 from ifsrender.scene.easing import eased, smooth
 from ifsrender.scene.loader import key_scene, validated
 from ifsrender.scene.model import Scene
@@ -58,23 +59,27 @@ class Transition:
         )
         self._chosen = None
         with self._naming_keys():
-            self._sections = _Sections(self._keys)
             self._system = self._system_of(self._keys)
+            self._sections = Sections(self._keys)
             self._chosen = getattr(self._system, "chosen", None)
             self._views = self._views_of_keys()
+            if isinstance(self._views, FollowingViews):
+                self._views.make_room(list(self._surveyed()))
 
     def still(self, elapsed: float, entry: str) -> Scene:
         """The scene when this share of the time has passed. Messages call it `entry`."""
         with self._naming_keys():
             return self._still(elapsed, entry, is_framed=True)
 
+    def check(self) -> None:
+        """Try the middle, for what differs in a way that only blending shows."""
+        with self._naming_keys():
+            at = self._between(0.5)
+            self._sections.at(at, {}, self._system.at(at)[1])
+
     def _still(self, elapsed: float, entry: str, is_framed: bool) -> Scene:
         at = self._between(elapsed)
-        keys, system, sections = self._keys, self._system, self._sections
-        if self._is_moving and elapsed not in (0, 1):
-            keys = [key_scene(self._scene, key, self._params(elapsed)) for key in self._run]
-            system, sections = self._system_of(keys), _Sections(keys)
-
+        keys, system, sections = self._prepared_at(elapsed)
         document = ends(keys)[elapsed == 1]._document
         data = dict(document.data)
         if elapsed not in (0, 1):
@@ -87,6 +92,13 @@ class Transition:
             data["view"] = views.at(at, system.place(at)) if is_framed else views.angles(at)
         document = replace(document, data=data, entry=entry, problems=[], warnings=[], hints=[])
         return validated(document, {}, {})
+
+    def _prepared_at(self, elapsed: float) -> tuple[list[Scene], SystemBlend, Sections]:
+        """While params move, the keys' scenes are worked out anew for each moment."""
+        if not self._is_moving or elapsed in (0, 1):
+            return self._keys, self._system, self._sections
+        keys = [key_scene(self._scene, key, self._params(elapsed)) for key in self._run]
+        return keys, self._system_of(keys), Sections(keys)
 
     def _between(self, elapsed: float) -> Between:
         share = smooth(elapsed) if self._arrival.ease == "smooth" else elapsed
@@ -110,7 +122,7 @@ class Transition:
             raise UnlikeError(f"their systems are of the types {types}; use one type")
         if not are_same([each.color.by for each in keys]):
             raise UnlikeError("they differ in color.by; give both the same")
-        kind = self._morph.palette or ("hsv_circular" if all(flames) else "rgb")
+        kind = self._morph.palette or ("hsv_circular" if all(flames) else "hue")
         palettes = Palettes([each.color for each in keys], kind, self._morph.rgb_share)
         if all(flames):
             return Flames(keys, self._morph, palettes)
@@ -122,23 +134,23 @@ class Transition:
     def _views_of_keys(self) -> Views | None:
         """None where the keys' own view serves: it is fixed, or is of one scene that only spins."""
         views = [each.view for each in self._keys]
-        is_one_scene = not any(key.scene for key in self._animate.keys[1:])
+        is_one_scene = all(key.scene is None for key in self._animate.keys[1:])
         is_fixed = views[0].is_complete or views[0].seen_through.domain
         if is_one_scene or (is_fixed and are_same(views)):
             return None
         if isinstance(self._system, Flames):
             keys = [self._animate.keys[key] for key in self._run]
             return Views(self._keys, [key.morph.zoom if key.morph else 0.0 for key in keys])
-        self._views = following = FollowingViews(self._keys, self._system.place)
+        return FollowingViews(self._keys, self._system.place)
+
+    def _surveyed(self) -> Iterator[tuple[Between, Place, Rectangle]]:
+        """The set's place and extent at some moments between the keys."""
         count = min(_SURVEYED * (1 + abs(self._arrival.spin)), _MOST_SURVEYED)
-        surveyed = []
         for elapsed in np.linspace(0.08, 0.92, count).tolist():
             at = self._between(elapsed)
             with suppress(SceneError):  # a frame that diverges will say so, with its number
                 extent = extent_of(self._still(elapsed, "", is_framed=False))
-                surveyed.append((at, self._system.place(at), extent))
-        following.make_room(surveyed)
-        return following
+                yield at, self._prepared_at(elapsed)[1].place(at), extent
 
     @cached_property
     def _position(self) -> dict[Any, Any]:
@@ -161,40 +173,3 @@ class Transition:
 def _name(number: int, scene: Scene) -> str:
     title = scene.title or scene._document.entry or (stem_of(scene._document.name) * (not number))
     return f"keys[{number}]" + (f" ({title[:60]!r})" if title else "")
-
-
-class _Sections:
-    """What the keys have beside their systems and views."""
-
-    def __init__(self, keys: Sequence[Scene]) -> None:
-        self._color = ends(keys)[0].color.model_dump(
-            mode="json", include={"by", "blend", "picture"}, exclude_none=True
-        )
-        self._tonemaps = [each.model_dump(mode="json", include={"tonemap"}) for each in keys]
-        stages = [", ".join(stage.name for stage in each.tonemap) for each in keys]
-        if not are_same(stages):
-            listed = " and ".join(f"[{each}]" for each in dict.fromkeys(stages))
-            raise UnlikeError(f"their tone maps have the stages {listed}; give both the same")
-        self._backgrounds = np.array([rgba(each.image.background) for each in keys])
-        self._filters = [each.image.filter for each in keys]
-        self._numbers = {
-            (section, key): values
-            for section, key in (("image", "white"), ("render", "quality"), ("render", "samples"))
-            if None not in (values := [written(getattr(each, section)).get(key) for each in keys])
-        }
-
-    def at(self, at: Between, own: Data, color: Data) -> Data:
-        """`own` is the earlier key's data, which settles all that has no way to blend."""
-        color = {key: value for key, value in (self._color | color).items() if value is not None}
-        data = {"color": color} | {name: dict(own.get(name, {})) for name in ("image", "render")}
-        if not are_same(self._tonemaps):
-            data |= blended(self._tonemaps, at, ())
-        if np.ptp(self._backgrounds, axis=0).any():
-            (data["image"]["background"],) = hex_colors(at.mean(self._backgrounds)[None])
-        filters = [each for each in self._filters if each]
-        if len(filters) == len(self._filters) and not are_same(filters):
-            radius = blended([float(each.radius) for each in filters], at, ())
-            data["image"]["filter"] = {ends(filters)[0].shape: radius}
-        for (section, key), values in self._numbers.items():
-            data[section][key] = blended(values, at, (section, key))
-        return data

@@ -25,7 +25,7 @@ class UnlikeError(Exception):
 class Between(NamedTuple):
     """Where a moment is between two keys."""
 
-    share: float  # of the way, after easing
+    share: float  # of the way, after easing; below 0 where the animation extrapolates
     weights: Floats  # of each key of the run; a spline's outer ones are negative
     turn: float  # degrees that the maps have spun
 
@@ -47,7 +47,8 @@ class Between(NamedTuple):
     def straight(self, of_keys: Any) -> Any:
         """The same without a spline, so that it never overshoots."""
         earlier, later = ends(of_keys)
-        return (1 - self.share) * np.asarray(earlier) + self.share * np.asarray(later)
+        share = max(self.share, 0)
+        return (1 - share) * np.asarray(earlier) + share * np.asarray(later)
 
 
 def ends(of_keys: Sequence[_Item]) -> tuple[_Item, _Item]:

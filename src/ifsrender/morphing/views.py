@@ -60,7 +60,7 @@ class Views:
             raise UnlikeError("a view has address or snap; give center instead")
         for key in ("flip", "stretch", "projection", "globe"):
             if not are_same([getattr(each, key) or None for each in views]):
-                raise UnlikeError(f"they differ in view.{key}; give both the same")
+                raise UnlikeError(f"they differ in view.{key}; set it alike in both")
         self._kept = ends(views)[0].model_dump(
             mode="json", include={"flip", "stretch", "projection", "globe"}, exclude_defaults=True
         )

@@ -62,7 +62,7 @@ def _check_alike(first: Document, other: Document) -> None:
         if first.data.get(name) != other.data.get(name):
             message = (
                 f"{_name(first)!r} and {_name(other)!r} cannot be blended: they differ in {name}; "
-                "give both the same"
+                "set it alike in both"
             )
             raise SceneError(Problem((), message, other.name))
 

@@ -31,8 +31,9 @@ class Morph(Model):
     pad: Literal["fitted", "identity"] = "fitted"
     """What a flame's map grows from if it has no partner: an identity that is made of its own
     variations where they allow it, or the plain one."""
-    palette: Literal["rgb", "hsv", "hsv_circular", "sweep"] | None = None
-    """hsv_circular takes hues the short way round, and is the default for flames. Otherwise rgb."""
+    palette: Literal["hue", "rgb", "hsv", "hsv_circular", "sweep"] | None = None
+    """hue, the default, turns hues and leaves no seam in the palette. The others are flam3's, and
+    hsv_circular is the default for flames."""
     rgb_share: Fraction = 0.0
     """With hsv or hsv_circular, the share of rgb's result that is mixed in."""
     zoom: Annotated[Number, Field(ge=-200, le=200), NUMBER_SCHEMA] = 0.0
