@@ -11,7 +11,13 @@ _Array = TypeVar("_Array", Plane, Floats)
 
 
 def srgb_to_linear(srgb: _Array) -> _Array:
-    return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+    if srgb.dtype != np.float32:
+        return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+    # A film's colours are many, so they go the quicker way of `linear_to_srgb`.
+    linear = np.divide(srgb, 12.92, order="C")
+    curved = np.flatnonzero(srgb > 0.04045)
+    linear.ravel()[curved] = np.exp(2.4 * np.log((np.take(srgb, curved) + 0.055) / 1.055))
+    return linear
 
 
 def linear_to_srgb(linear: _Array) -> _Array:

@@ -130,3 +130,28 @@ def permute(_: Any, source: Any, order: Any, target: Any) -> Any:
         builder.store(made, new, align=4)
 
     return types.void(source, order, target), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def add_products(_: Any, target: Any, weights: Any, values: Any) -> Any:
+    """target[4 · i + j] += weights[i] · values[j], for a tuple of four values and four weights."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        element = context.get_value_type(target.dtype)
+        four, sixteen = ir.VectorType(element, 4), ir.VectorType(element, 16)
+
+        def spread(vector: Any, places: list[int]) -> Any:
+            mask = ir.Constant(ir.VectorType(_WORD, 16), places)
+            return builder.shuffle_vector(vector, vector, mask)
+
+        given = ir.Constant(four, None)
+        for n in range(4):
+            given = builder.insert_element(given, builder.extract_value(arguments[2], n), _WORD(n))
+        factors = builder.load(builder.bitcast(arguments[1], four.as_pointer()), align=4)
+        products = builder.fmul(
+            spread(factors, [n // 4 for n in range(16)]), spread(given, [n % 4 for n in range(16)])
+        )
+        sums = builder.bitcast(arguments[0], sixteen.as_pointer())
+        builder.store(builder.fadd(builder.load(sums, align=4), products), sums, align=4)
+
+    return types.void(target, weights, values), generate
