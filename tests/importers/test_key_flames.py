@@ -122,6 +122,18 @@ def test_a_flame_in_space_keeps_its_depth_on_the_way_from_a_flat_one(write):
     assert "ztranslate" in data_of(still)["system"]["maps"][0]["variations"]
 
 
+def test_flames_of_two_programs_blend_from_settings_that_do_nothing(write):
+    curved = with_settings(A, version="EMBER", red_curve="0 .2 1 1")
+    tilted = with_settings(B, version="JWildfire", saturation=0.6, cam_persp=0.2, cam_dof=0.1)
+    with pytest.warns(ifsrender.RenderWarning, match="way of filtering"):
+        scene = moving(Movement(morph=2), write(curved + tilted, "a.flame"))
+    middle = still_at(scene, 1)
+    stages = dict(middle.tonemap)
+    assert stages["saturation"].change == pytest.approx(-0.2)
+    assert stages["curves"].red[0] == pytest.approx((0, 0.1))
+    assert (middle.view.camera.perspective, middle.view.camera.blur) == pytest.approx((0.1, 0.05))
+
+
 @pytest.mark.parametrize(
     ("sources", "chosen", "scales"),
     [

@@ -14,10 +14,10 @@ from ifsrender.importers.flame.animation import (
     FPS,
     fit_together,
     joined_document,
-    share_cameras,
     shutter_of,
     zoom_of,
 )
+from ifsrender.importers.flame.common_form import give_common_form
 from ifsrender.importers.flame.depth import Depths
 from ifsrender.importers.flame.key_flame import KeyFlame
 
@@ -54,7 +54,7 @@ def sequence_document(entries: Sequence[Entry], spin: int | None, morph: int | N
                 own["morph"] = own.get("morph", {}) | zoom_of(stop)
     documents = [document for document, _ in keyed]
     if len(flames) == len(stops):
-        share_cameras(documents)
+        give_common_form(documents)
     keys = [key | {"time": key["time"] / FPS} for _, key in keyed]
     return joined_document(documents, keys, **animate)
 

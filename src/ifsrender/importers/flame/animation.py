@@ -8,6 +8,7 @@ from typing import Any
 from ifsrender.documents.document import Document
 from ifsrender.documents.limits import MAX_FRAMES
 from ifsrender.errors import SceneError
+from ifsrender.importers.flame.common_form import give_common_form
 from ifsrender.importers.flame.depth import Depths
 from ifsrender.importers.flame.key_flame import KeyFlame
 from ifsrender.scene.key_scenes import morph_document
@@ -24,7 +25,7 @@ def timed_document(flames: Sequence[KeyFlame]) -> Document:
             each.flame.warn("its <motion> shows only with --spin; flam3-animate leaves it out too")
     depths = fit_together(flames)
     documents = [each.document(depths) for each in flames]
-    share_cameras(documents)
+    give_common_form(documents)
     keys = [
         {"time": each.time / FPS, "morph": zoom_of(each) | _arriving(flames, number)}
         for number, each in enumerate(flames)
@@ -61,14 +62,6 @@ def fit_together(flames: Sequence[KeyFlame]) -> Depths:
             turns = math.copysign(math.ceil((abs(end - start) - 180) / 360), end - start)
             later.flame.attributes["rotate"] = repr(end - 360 * turns)
     return Depths(*map(any, zip(*(each.depths for each in flames), strict=True)))
-
-
-def share_cameras(documents: Sequence[Document]) -> None:
-    """If any flame's scene has a camera, give the others one that looks straight down."""
-    views = [each.data["view"] for each in documents]
-    for view in views if any("camera" in each for each in views) else ():
-        view.pop("orbit", None)
-        view.setdefault("camera", {"pitch": 0})
 
 
 def zoom_of(flame: KeyFlame) -> dict[str, float]:
