@@ -1,7 +1,7 @@
 """Colours as screens and files have them."""
 
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -9,23 +9,53 @@ from ifsrender.arrays import Floats, Plane
 
 _Array = TypeVar("_Array", Plane, Floats)
 
+_BLOCK = 2**15  # values, which stay in cache from one step to the next
+
 
 def srgb_to_linear(srgb: _Array) -> _Array:
     if srgb.dtype != np.float32:
         return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
-    # A film's colours are many, so they go the quicker way of `linear_to_srgb`.
-    linear = np.divide(srgb, 12.92, order="C")
-    curved = np.flatnonzero(srgb > 0.04045)
-    linear.ravel()[curved] = np.exp(2.4 * np.log((np.take(srgb, curved) + 0.055) / 1.055))
-    return linear
+    return _in_blocks(srgb, 0.04045, _darker, _falling)
 
 
 def linear_to_srgb(linear: _Array) -> _Array:
-    srgb = np.multiply(linear, 12.92, order="C")
-    curved = np.flatnonzero(linear > 0.0031308)  # powers are slow, and a picture is mostly dark
-    root = np.exp(np.log(np.take(linear, curved)) / 2.4)  # which NumPy does quicker than a power
-    srgb.ravel()[curved] = 1.055 * root - 0.055
-    return srgb
+    return _in_blocks(linear, 0.0031308, _lighter, _rising)
+
+
+def _darker(srgb: _Array) -> _Array:
+    return srgb / 12.92
+
+
+def _lighter(linear: _Array) -> _Array:
+    return linear * 12.92
+
+
+def _falling(srgb: _Array) -> _Array:
+    return np.exp(2.4 * np.log((srgb + 0.055) / 1.055))  # which NumPy does quicker than a power
+
+
+def _rising(linear: _Array) -> _Array:
+    return 1.055 * np.exp(np.log(linear) / 2.4) - 0.055
+
+
+def _in_blocks(
+    values: _Array, knee: float, line: Callable[[Any], Any], curve: Callable[[Any], Any]
+) -> _Array:
+    """The `line` of values up to the `knee`, and the `curve` of those above, for a whole film."""
+    flat = np.ravel(values)
+    result = np.empty(flat.shape, np.result_type(flat, 1.0))
+    for start in range(0, len(flat), _BLOCK):
+        old, new = flat[start : start + _BLOCK], result[start : start + _BLOCK]
+        is_curved = old > knee
+        if 3 * np.count_nonzero(is_curved) > len(old):
+            new[:] = curve(np.maximum(old, knee))
+            straight = np.flatnonzero(~is_curved)
+            new[straight] = line(old.take(straight))
+        else:  # curves are slow, and most pictures are mostly dark
+            new[:] = line(old)
+            curved = np.flatnonzero(is_curved)
+            new[curved] = curve(old.take(curved))
+    return result.reshape(np.shape(values))
 
 
 def hex_color(srgb: Sequence[float], full: float = 1.0) -> str:
