@@ -143,7 +143,7 @@ class Frames:
 
     def _exposed(self, number: int) -> Scene:
         """The framed still, with a shutter if it has motion blur."""
-        return exposed(self.framed(number), Shutter(self.scene, number, self._extent))
+        return exposed(self.framed(number), Shutter(self.scene, number, self._extent, self._token))
 
     @cached_property
     def _extent(self) -> Rectangle | None:

@@ -10,6 +10,7 @@ from threading import Lock
 from typing import Any
 
 from ifsrender.engine.packed_graph import PackedGraphs
+from ifsrender.errors import SceneError
 from ifsrender.film.film import Film
 from ifsrender.planning.plan import Plan, plan
 from ifsrender.planning.stills import still_at
@@ -18,7 +19,7 @@ from ifsrender.projections.camera import Rectangle
 from ifsrender.samplers.blur import BlurSampler, SubFrame
 from ifsrender.samplers.chaos_game import ChaosGameSampler
 from ifsrender.samplers.long_walk import LongWalk
-from ifsrender.samplers.moving_flame import MovingFlameSampler, knots_of
+from ifsrender.samplers.moving_flame import MovingFlameSampler, Piloted, knots_of
 from ifsrender.samplers.sampler import Sampler, channels_for
 from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.provenance import locating, quietly
@@ -37,9 +38,11 @@ _FEWEST = 3  # sub-frames, where anything changes
 _UNKNOWN_TRAVEL = 32  # pixels, of a subject whose points cannot be followed
 _CHEAP = 64  # sub-frames: up to so many, a streak has several to each cell
 _MOST_A_CELL = 4
+_FRAMES_A_PILOT = 16
 _SAMPLES_A_LIT_CELL = 4  # that a sub-frame needs, if a single point decides what a cell shows
 
 _planning = Lock()  # units plan their sub-frames, on any thread
+_last_pilot: dict[tuple[Any, ...], Piloted | None] = {}
 
 
 def framed(still: Scene, extent: Rectangle | None) -> Scene:
@@ -58,11 +61,13 @@ def exposed(still: Scene, shutter: Shutter) -> Scene:
     if not animate.blur or animate.sub_frames == 1:
         return still
     with quietly():
-        seen = [_what_blurs(still_at(shutter.animation, shutter.moment(each))) for each in _PROBES]
+        stills = {each: still_at(shutter.animation, each) for each in map(shutter.moment, _PROBES)}
+    seen = [_what_blurs(each) for each in stills.values()]
     if all(each == seen[0] for each in seen):
         return still
     keys = animate.blur, animate.shutter, animate.shutter_power, animate.sub_frames
-    return with_shutter(still, shutter, sha256(repr((keys, seen)).encode()).hexdigest()[:16])
+    motion = sha256(repr((keys, seen)).encode()).hexdigest()[:16]
+    return with_shutter(still, shutter._replace(stills=stills), motion)
 
 
 def _what_blurs(still: Scene) -> dict[str, Any]:
@@ -115,8 +120,8 @@ class _Moments:
 
     def _still(self, part: float) -> Scene:
         """The scene at a moment, in the frame's own image and the animation's framing."""
-        frame = self.job.scene
-        still = still_at(self.shutter.animation, self.shutter.moment(part))
+        frame, moment = self.job.scene, self.shutter.moment(part)
+        still = self.shutter.stills.get(moment) or still_at(self.shutter.animation, moment)
         own = {key: getattr(frame, key) for key in _NOT_BLURRED}
         style = still.style or frame.style or Style.named("density")
         still = with_shutter(still.model_copy(update=own | {"style": style}), None, None)
@@ -169,11 +174,28 @@ class _Moments:
         try:
             # A flame's filter smooths it over a pixel, but its parts move at many speeds.
             cells = self._travel(lambda part: compiled_at(part)[0])
-            count = self._count(2 * cells / scene.image.supersample)
+            pixels = cells / scene.image.supersample
+            count = self._count(pixels * max(_CHEAP // (pixels + 1), 2))
             knots = knots_of(lambda part: compiled_at(part)[1], 1 / count)
         except _NoFlame:
             return None
-        return MovingFlameSampler(sampler, knots, self.shutter.weights(count))
+        nearby = partial(self._nearby, sampler)
+        return MovingFlameSampler(sampler, knots, self.shutter.weights(count), nearby)
+
+    def _nearby(self, own: ChaosGameSampler) -> Piloted | None:
+        """The pilot of the first of a few frames. It is the same whichever of them asks."""
+        shutter, image = self.shutter, self.job.scene.image
+        number = shutter.number - (shutter.number - shutter.animate.first_frame) % _FRAMES_A_PILOT
+        key = shutter.token, number, image.size, image.supersample, own.channels
+        with _planning, quietly():
+            if not (shutter.token and key in _last_pilot):
+                _last_pilot.clear()
+                first = _Moments(self.job, shutter._replace(number=number))
+                try:
+                    _last_pilot[key] = Piloted.of(first._flame(own, 0.5)[1])
+                except (_NoFlame, SceneError):  # that frame's own render tells of a fault
+                    _last_pilot[key] = None
+            return _last_pilot[key]
 
     def _flame(self, own: ChaosGameSampler, part: float) -> tuple[Pose, LongWalk]:
         """A flame at a moment, without the survey of its extent that a whole plan takes."""

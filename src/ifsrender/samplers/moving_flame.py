@@ -27,7 +27,8 @@ from ifsrender.samplers.sampler import Pass
 _TOLERANCE = 0.5  # pixels, of a blend at its middle; the knot that is then put there quarters it
 _GRAIN = 4096  # points: the most that a walk lists at once. Multiples of it all weigh 1
 _FEWEST_GRAINS = 8  # in the mean sub-frame, for its samples to be rounded to those
-_PILOTED_SAMPLES = 2**25  # with fewer, the pilot takes longer than float32 saves
+_PILOTED_SAMPLES = 2**23  # with fewer, a share of a pilot takes longer than float32 saves
+_ALIKE = 4  # the most by which a number may have grown or shrunk, for a pilot to hold
 
 
 class Knot(NamedTuple):
@@ -36,6 +37,28 @@ class Knot(NamedTuple):
     part: float  # of the way through the shutter's span
     walk: LongWalk
     is_smooth: bool = False  # up to the next knot; or else the nearer of the two stands in
+
+
+class Piloted(NamedTuple):
+    """A frame's walk, and whether its pilot allows float32."""
+
+    walk: LongWalk
+    is_single: bool
+
+    @classmethod
+    def of(cls, walk: LongWalk) -> "Piloted":
+        return cls(walk, is_single_enough(walk))
+
+    def serves(self, other: LongWalk) -> bool:
+        """Whether another frame is so like it as to need no pilot of its own."""
+        if _routines(self.walk) != _routines(other):
+            return False
+        old, new = (np.concatenate(_numbers(each, False), axis=None) for each in (self.walk, other))
+        # Rounding goes by the sizes of numbers. Addresses are large, and must be the same.
+        sizes = np.maximum(np.abs([old, new]), 1)
+        is_address = sizes[0] > 2**32
+        is_alike = (sizes.max(axis=0) <= _ALIKE * sizes.min(axis=0)).all()
+        return bool(is_alike and (old == new)[is_address].all())
 
 
 def knots_of(walk_at: Callable[[float], LongWalk], finest: float) -> list[Knot]:
@@ -97,11 +120,18 @@ class MovingFlameSampler(ChaosGameSampler):
 
     `own` is the sampler of the frame without blur, and `weights` are the sub-frames'. Weights of
     maps, transitions and the palette are the nearest knot's, as they move no point.
+    `nearby` gives the pilot that frames about this one share.
     """
 
-    def __init__(self, own: ChaosGameSampler, knots: list[Knot], weights: Floats) -> None:
+    def __init__(
+        self,
+        own: ChaosGameSampler,
+        knots: list[Knot],
+        weights: Floats,
+        nearby: Callable[[], Piloted | None],
+    ) -> None:
         super().__init__(own.graphs, own.camera, own.seed)
-        self.knots, self.weights = knots, weights
+        self.knots, self.weights, self.nearby = knots, weights, nearby
         self._parts = [each.part for each in knots]
 
     def _is_long(self, pass_: Pass) -> bool:
@@ -113,6 +143,8 @@ class MovingFlameSampler(ChaosGameSampler):
     @cached_property
     def _is_single(self) -> bool:
         can_narrow = all(each.walk.can_narrow for each in self.knots)
+        if can_narrow and (nearby := self.nearby()) and nearby.serves(self._long_walk):
+            return nearby.is_single
         return can_narrow and is_single_enough(self._long_walk)
 
     def _hits(self, pass_: Pass, number: int, count: int, empty: Empty) -> Iterator[Hits]:

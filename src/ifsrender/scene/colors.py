@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -34,6 +35,7 @@ OWN_PALETTES = {
 }
 
 
+@lru_cache(maxsize=1024)  # every moment of an animation reads its palette again
 def rgba(text: str) -> tuple[float, float, float, float]:
     """A CSS colour's red, green, blue and alpha. Raises `ValueError`, saying what to write."""
     if text.strip().lower() == "transparent":

@@ -1,5 +1,6 @@
 """When a blurred frame's shutter is open, and how much each moment of that time counts."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ class Shutter(NamedTuple):
     animation: Scene
     number: int  # of the frame
     extent: Rectangle | None  # that frames the whole animation, unless its view needs none
+    token: str | None = None  # tells the animation from others, for what its frames share
+    stills: Mapping[float, Scene] = {}  # by moment: those that are at hand
 
     @property
     def animate(self) -> Animate:
