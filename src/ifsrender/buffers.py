@@ -1,9 +1,11 @@
 """Memory for the arrays of hot loops: aligned for vectors, and used again while it is wanted."""
 
 import math
+import sys
 import weakref
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,8 @@ from numpy.typing import DTypeLike, NDArray
 Empty = Callable[[tuple[int, ...], DTypeLike], NDArray[Any]]  # such as `np.empty`
 
 _CACHE_LINE = 64  # bytes
+# glibc's names for the most that its heap keeps unused, and the least that is not from the heap.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
@@ -45,3 +49,17 @@ class Recycler:
         lent = np.frombuffer(memory.data, dtype, count)
         weakref.finalize(lent, self._spare.append, memory).atexit = False
         return lent.reshape(shape)
+
+
+def keep_freed_memory() -> None:
+    """Have this process keep some freed memory for its next picture, where the C library can.
+
+    Otherwise the system clears it all anew, which takes a seventh of the time of a flame's frame.
+    """
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError, OSError):
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_M_MMAP_THRESHOLD, 2**25)
+            mallopt(_M_TRIM_THRESHOLD, 2**28)

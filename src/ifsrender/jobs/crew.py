@@ -21,6 +21,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
+from ifsrender.buffers import keep_freed_memory
 from ifsrender.errors import RenderError, RenderWarning
 from ifsrender.stopping import Stopped, check_stop, stopped_by
 from ifsrender.threads import core_count
@@ -299,6 +300,7 @@ def _serve(pipe: Any, lifeline: Any, parents_ends: list[Any]) -> None:
     for each in parents_ends:  # or they would stay open when the parent has died
         each.close()
     gc.freeze()  # searching what was inherited would copy it
+    keep_freed_memory()
     stop = threading.Event()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent gets Ctrl-C too, and stops us
     signal.signal(signal.SIGTERM, lambda *_: stop.set())
