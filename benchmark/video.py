@@ -28,8 +28,11 @@ def _family(process: int) -> list[int]:
 
 
 def _kilobytes(process: int) -> int:
-    """Its memory now. A page that processes share is divided among them."""
-    found = re.search(r"^Pss:\s*(\d+)", Path(f"/proc/{process}/smaps_rollup").read_text(), re.M)
+    """Its memory now, with pages that it shares divided among their owners.
+
+    Libraries' code is left out: its share changes with whatever else is running.
+    """
+    found = re.search(r"Pss_Anon:\s*(\d+)", Path(f"/proc/{process}/smaps_rollup").read_text())
     return int(found[1]) if found else 0
 
 
@@ -41,7 +44,7 @@ def peak_megabytes(command: list) -> float:
             with suppress(OSError):  # one of them has just ended
                 peak = max(peak, sum(map(_kilobytes, _family(process.pid))))
             time.sleep(0.1)
-    if process.returncode:
+    if process.returncode or not peak:
         sys.exit(f"failed: {' '.join(map(str, command))}")
     return peak * 1024 / 1e6
 
