@@ -73,7 +73,7 @@ def _polar(matrices: Floats, spins: _Flags) -> LinearParts:
     size = matrices.shape[-1]
     determinants = np.array(ends(list(np.linalg.det(matrices))))
     reflects, keeps = (determinants < -_FLAT).any(axis=0), (determinants > _FLAT).any(axis=0)
-    mirrors = np.ones((len(reflects), 1, size))
+    mirrors = np.ones((matrices.shape[1], 1, size))
     mirrors[reflects, :, 1] = -1
     left, _, right = np.linalg.svd(matrices * mirrors)
     left[..., -1] *= np.sign(np.linalg.det(left @ right))[..., None]

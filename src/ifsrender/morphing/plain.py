@@ -5,9 +5,10 @@ nothing in its picture.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.maps.families.mobius import MOBIUS
@@ -21,7 +22,8 @@ from ifsrender.scene.model import Scene
 from ifsrender.scene.morph import Morph
 from ifsrender.scene.provenance import locating
 from ifsrender.scene.systems.ifs import Ifs
-from ifsrender.systems.colors import GENTLEST_AUTO_GAIN, spread
+from ifsrender.subjects.attractor import as_drawn
+from ifsrender.systems.colors import GENTLEST_AUTO_GAIN, has_own_colors, spread
 from ifsrender.systems.compiler import compile_system
 
 
@@ -41,35 +43,53 @@ def is_plain(scene: Scene) -> bool:
 
 
 class _Key(NamedTuple):
-    """A key's system, with all that was automatic worked out."""
+    """A key's maps that have a share, with all that was automatic worked out."""
 
-    system: Ifs
     maps: Maps
     shares: Floats
     colors: list[float | str]
     mixes: Floats
+    opacities: Floats
+    spins: NDArray[np.bool_]
+    transitions: Floats
 
     @classmethod
     def of(cls, scene: Scene) -> "_Key":
-        system = scene.system
-        assert isinstance(system, Ifs)
+        """Symmetries are expanded, as they are for its picture, unless colours follow them."""
         with locating(scene):
-            compiled = compile_system(scene)
-        compiled, count = compiled.as_written or compiled, len(system.maps)
+            compiled = as_drawn(scene, compile_system(scene))
+        if compiled.as_written and has_own_colors(compiled.as_written.definition):
+            compiled = compiled.as_written
+        definition = compiled.definition
+        count = len(definition.written)
         shares = compiled.weighed.share[:count]
         is_auto = scene.color.mix == "auto"
-        usual = 1 - np.minimum(shares, GENTLEST_AUTO_GAIN) if is_auto else [scene.color.mix] * count
-        places = spread(count)[:, 0].tolist()
-        colors = [places[n] if m.color is None else m.color for n, m in enumerate(system.maps)]
-        mixes = [usual[n] if m.mix is None else m.mix for n, m in enumerate(system.maps)]
-        maps = compiled.definition.equations.maps[:count]
-        return cls(system, maps, shares, colors, np.array(mixes))
+        mixes = 1 - np.minimum(shares, GENTLEST_AUTO_GAIN) if is_auto else [scene.color.mix] * count
+        kept = np.flatnonzero(shares)
+
+        def given(name: str, defaults: Any) -> list[Any]:
+            own = [getattr(each.map, name, None) for each in definition.written]
+            return [defaults[n] if own[n] is None else own[n] for n in kept]
+
+        transitions = definition.transitions[0] if definition.transitions else np.ones((1, 1))
+        return cls(
+            definition.equations.maps[kept],
+            shares[kept],
+            given("color", spread(count)[:, 0].tolist()),
+            np.array(given("mix", mixes)),
+            np.array(given("opacity", np.ones(count))),
+            np.array(given("spin", [True] * count)),
+            transitions[np.ix_(kept, kept)] if definition.transitions else transitions,
+        )
+
+    def transitions_among(self, chosen: Ints) -> Floats:
+        return np.broadcast_to(self.transitions, (len(self.maps),) * 2)[np.ix_(chosen, chosen)]
 
 
 class PlainSystems(SystemBlend):
     """`chosen` (keys, maps) says which map of each key goes into each of the blend's.
 
-    It is found unless it is given, as it must be while params move the keys' own maps.
+    It is given while params move the keys' own maps, so that those keep their partners.
     """
 
     def __init__(
@@ -79,10 +99,12 @@ class PlainSystems(SystemBlend):
         is_affine = all(key.maps.is_affine for key in keys)
         geometry, of_keys = [key.maps for key in keys], [key.shares for key in keys]
         self._maps = AffineMaps(geometry, of_keys) if is_affine else MobiusMaps(geometry, scenes)
-        self.chosen = self._matched(keys, morph) if chosen is None else chosen
-        rows = list(zip(keys, self.chosen, strict=True))
-        maps = [[key.system.maps[n] for n in row] for key, row in rows]
-        spins = np.array([[each.spin is not False for each in row] for row in maps])
+        counts = [len(each) for each in geometry]
+        if chosen is None or not _fits(chosen, counts):
+            chosen = self._matched(keys, morph)
+        self.chosen = chosen
+        rows = list(zip(keys, chosen, strict=True))
+        spins = np.array([key.spins[row] for key, row in rows])
         self._maps.prepare(self.chosen, spins, morph.maps or "polar")
 
         # Copies share their map's weight as their partners do.
@@ -94,13 +116,13 @@ class PlainSystems(SystemBlend):
             )
         ]
         self._mixes = [key.mixes[row] for key, row in rows]
-        self._opacities = [[1 if m.opacity is None else m.opacity for m in row] for row in maps]
+        self._opacities = [key.opacities[row] for key, row in rows]
         own = [[key.colors[n] for n in row] for key, row in rows]
         self._colors = MapColors([each.color for each in scenes], own, palettes)
         self._transitions = None
-        if any(key.system.transitions for key in ends(keys)):
-            self._transitions = [_transitions(key.system)[np.ix_(row, row)] for key, row in rows]
-        self._finals = [{"final": written(key.system).get("final")} for key in keys]
+        if any((key.transitions != 1).any() for key in ends(keys)):
+            self._transitions = [key.transitions_among(row) for key, row in rows]
+        self._finals = [{"final": written(each.system).get("final")} for each in scenes]
 
     def _matched(self, keys: list[_Key], morph: Morph) -> Ints:
         def between(one: int, other: int) -> Ints:
@@ -144,5 +166,7 @@ def _parts(chosen: Ints, claims: Floats) -> Floats:
     return np.asarray(claims / np.bincount(chosen, claims)[chosen])
 
 
-def _transitions(system: Ifs) -> Floats:
-    return np.array(system.transitions or np.ones((len(system.maps),) * 2))
+def _fits(chosen: Ints, counts: list[int]) -> bool:
+    """Whether it still uses all of the two keys' maps, and names no map that is gone."""
+    used = (chosen.max(axis=1) + 1).tolist()
+    return ends(used) == ends(counts) and bool(np.less_equal(used, counts).all())

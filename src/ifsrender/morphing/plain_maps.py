@@ -93,7 +93,7 @@ def _moments(maps: Floats, shares: Floats) -> tuple[Floats, float]:
     covariance = np.linalg.lstsq(np.eye(size**2) - carried, of_spots.ravel())[0]
     variance = max(covariance.reshape(size, size).trace(), of_spots.trace())  # if it has none
     is_point = variance <= 1e-24 * (center @ center)
-    return center, 1.0 if is_point else float(np.sqrt(variance))
+    return np.asarray(center, float), 1.0 if is_point else float(np.sqrt(variance))
 
 
 class MobiusMaps(_Placed):
@@ -159,6 +159,6 @@ def _as_mobius(maps: Maps) -> tuple[_Complexes, NDArray[np.bool_]]:
                 "of affine maps, only the plane's similarities blend with Möbius maps"
             )
         (a, b, e), (c, d, f) = own[0]
-        matrices[number] = [[complex(a, c), complex(e, f)], [0, 1]]
+        matrices[number] = np.array([[complex(a, c), complex(e, f)], [0, 1]])
         mirrors[number] = a * d < b * c
     return matrices, mirrors

@@ -90,6 +90,8 @@ class Transition:
             document = replace(document, positions=self._position, overridden=set())
         if views := self._views:
             data["view"] = views.at(at, system.place(at)) if is_framed else views.angles(at)
+            if elapsed in (0, 1) and not ends(keys)[elapsed == 1].view.orbit:
+                data["view"].pop("orbit", None)  # its default is that, and a flat set takes none
         document = replace(document, data=data, entry=entry, problems=[], warnings=[], hints=[])
         return validated(document, {}, {})
 
@@ -136,7 +138,9 @@ class Transition:
         views = [each.view for each in self._keys]
         is_one_scene = all(key.scene is None for key in self._animate.keys[1:])
         is_fixed = views[0].is_complete or views[0].seen_through.domain
-        if is_one_scene or (is_fixed and are_same(views)):
+        if is_one_scene or (
+            is_fixed and are_same(views) and are_same(list(map(_is_3d, self._keys)))
+        ):
             return None
         if isinstance(self._system, Flames):
             keys = [self._animate.keys[key] for key in self._run]
@@ -173,3 +177,7 @@ class Transition:
 def _name(number: int, scene: Scene) -> str:
     title = scene.title or scene._document.entry or (stem_of(scene._document.name) * (not number))
     return f"keys[{number}]" + (f" ({title[:60]!r})" if title else "")
+
+
+def _is_3d(scene: Scene) -> bool:
+    return any(each.dimension == 3 for each in getattr(scene.system, "maps", ()))

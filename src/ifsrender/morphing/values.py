@@ -62,7 +62,7 @@ def are_same(of_keys: Sequence[Any]) -> bool:
 
 
 def blended(of_keys: Sequence[Any], at: Between, path: KeyPath) -> Any:
-    """Data of one shape, with its numbers blended. Raises `UnlikeError` if anything else differs."""
+    """Data of one shape, with its numbers blended. Any other difference is an `UnlikeError`."""
     first = of_keys[0]
     if are_same(of_keys):
         return first

@@ -73,7 +73,9 @@ class Views:
         )
         self._cameras = None
         if any(each.camera for each in views):
-            self._cameras = [written(each.camera or ViewCamera()) for each in views]
+            own = written(next(each.camera for each in (*ends(views), *views) if each.camera))
+            flags = {key: flag for key, flag in own.items() if isinstance(flag, bool)}
+            self._cameras = [written(each.camera or ViewCamera()) | flags for each in views]
 
     def _needs_extent(self, scene: Scene) -> bool:
         return not scene.view.is_complete

@@ -37,7 +37,7 @@ def morph_document(
         if document.name == first.name:
             own = document.positions.items()
             morph.positions |= {(*place, "scene", *path): at for path, at in own}
-            morph.positions |= {place: at for path, at in own if not path}
+            morph.positions[place] = document.positions.get((), (1, 1))
         else:  # its faults are told in its own file, and its palette's file is read from there
             still = {name: section for name, section in data.items() if name != "animate"}
             data = moving_data(validated(replace(document, data=still, warnings=[]), {}, {}))
