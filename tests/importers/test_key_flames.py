@@ -184,12 +184,13 @@ def test_what_cannot_move_so_is_refused(arguments, message, run, write):
         (ANIMATE, timed(0, 4, flames=(A, with_settings(B, size="9 9"))), "all frames are 64x64"),
         (ANIMATE, timed(0, 4, flames=(A, with_settings(B, temporal_samples=9))), "temporal"),
         (ANIMATE, timed(0, 4, flames=(with_settings(A, interpolation_type="x"), B)), "log is used"),
+        (ANIMATE, timed(0, 4, flames=(A, with_settings(B, supersample=2))), "supersample"),
         (ANIMATE, CLIPS["spin with motion"].text, "only with --spin"),
         (Movement(spin=4), A.replace("<xform", '<xform animate="0"'), "nothing turns"),
         (Movement(spin=4), with_settings(A, stagger=0.5), "stagger left out"),
         (Movement(spin=4, morph=4), CLIPS["spin with motion"].text + B, "<motion> is left out"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_left_out_gets_one_warning(movement, text, message, write):
     entry = "flame-1" if movement == Movement() else None

@@ -57,6 +57,8 @@ def joined_document(
 def fit_together(flames: Sequence[KeyFlame]) -> Depths:
     """Let each flame's view turn the short way to the next's, and give the depths of them all."""
     for earlier, later in pairwise(flames):
+        if _supersample(later) != _supersample(flames[0]):
+            later.flame.warn("its supersample is left out: all frames have the first flame's")
         start, end = _rotation(earlier), _rotation(later)
         if abs(end - start) > 180 and earlier.blending.get("pad") != "identity":
             turns = math.copysign(math.ceil((abs(end - start) - 180) / 360), end - start)
@@ -77,6 +79,10 @@ def shutter_of(flames: Sequence[KeyFlame]) -> dict[str, Any]:
         if each.shutter != shutter:
             each.flame.warn("its temporal settings are left out: all frames have the first flame's")
     return shutter
+
+
+def _supersample(key: KeyFlame) -> float:
+    return key.flame.number("supersample", key.flame.number("oversample", 1))
 
 
 def _rotation(key: KeyFlame) -> float:
