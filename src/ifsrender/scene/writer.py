@@ -99,5 +99,5 @@ class _Readable(yaml.SafeDumper):
         node = super().represent_sequence(tag, sequence, flow_style)
         for item in node.value:
             if isinstance(item, yaml.MappingNode):
-                item.flow_style = "maps" not in (key.value for key, _ in item.value)
+                item.flow_style = {"maps", "scene"}.isdisjoint(key.value for key, _ in item.value)
         return node
