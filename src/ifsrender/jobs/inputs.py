@@ -79,6 +79,7 @@ def items_of(sources: Sequence[str], selection: Selection) -> Iterator[Item]:
 def unloaded_of(sources: Sequence[str], selection: Selection) -> Iterator[Unloaded]:
     """The items, ready for any process to load. Each file is opened once, so it may be a pipe."""
     sources, selection = joined(sources, selection)
+    later = tuple(Path(each) for each in selection.movement.later if each != STANDARD_STREAM)
     for source, folder in zip(sources, _folders_of(sources), strict=True):
         try:
             entries = moving_entries(source, selection.movement)
@@ -87,7 +88,7 @@ def unloaded_of(sources: Sequence[str], selection: Selection) -> Iterator[Unload
             yield Unloaded(Item(source, stem_of(source), error=bare(error), folder=folder))
             continue
         for entry in chosen:
-            item = Item(source, entry.name, folder=folder)
+            item = Item(source, entry.name, files=later, folder=folder)
             if len(chosen) == 1 and not selection.sweeps:
                 yield Unloaded(item, entry.read)
                 continue
@@ -143,7 +144,7 @@ def loaded(unloaded: Unloaded, selection: Selection) -> Item:
         keys, params = changes_of(item.values, declared if isinstance(declared, dict) else ())
         others = {key: value for key, value in selection.overrides.items() if key not in keys}
         scene = load_document(document, others | keys, {**selection.params, **params})
-        return replace(item, scene=scene, files=tuple(document.files))
+        return replace(item, scene=scene, files=(*item.files, *document.files))
     except SceneError as error:
         return replace(item, error=bare(error))
 

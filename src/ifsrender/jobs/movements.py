@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from ifsrender.documents.document import Document, Entry, choose, stem_of
 from ifsrender.errors import Problem, SceneError
 from ifsrender.importers.formats import entries_of
-from ifsrender.output.formats import STANDARD_STREAM
 
 
 class Movement(NamedTuple):
@@ -69,6 +67,4 @@ def _timed(entries: list[Entry], source: str) -> Document:
 def _sequence(stops: list[Entry], movement: Movement) -> Document:
     from ifsrender.importers.sequence import sequence_document
 
-    document = sequence_document(stops, movement.spin, movement.morph)
-    document.files += [Path(each) for each in movement.later if each != STANDARD_STREAM]
-    return document
+    return sequence_document(stops, movement.spin, movement.morph)

@@ -159,7 +159,8 @@ class Choices:
         try:
             scene = load_document(document, self.selection.overrides, self.selection.params)
         finally:
-            self.watcher.watch([Path(self.source), *document.files])
+            sources = map(Path, [self.source, *self.selection.movement.later])
+            self.watcher.watch([*sources, *document.files])
         before, now = written_params(self.written or scene), written_params(scene)
         self.params = {
             key: text for key, text in self.params.items() if before[key] == now.get(key)
