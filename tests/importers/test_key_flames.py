@@ -15,6 +15,7 @@ from tests.flames import with_settings
 from tests.key_flames import CLIPS, A, B, C
 
 ANIMATE = Movement(animates=True)
+IDLE_CURL = A.replace('linear="1"', 'linear="1" curl_c1=".5"')
 FRACTINT = "\n".join(
     f"{name} {{\n{r} 0 0 {r} 0 0 .5\n{r} 0 0 {r} 1 1 .5\n}}"
     for name, r in [("a", 0.2), ("b", 0.3), ("c", 0.4)]
@@ -185,15 +186,35 @@ def test_what_cannot_move_so_is_refused(arguments, message, run, write):
         (ANIMATE, timed(0, 4, flames=(A, with_settings(B, temporal_samples=9))), "temporal"),
         (ANIMATE, timed(0, 4, flames=(with_settings(A, interpolation_type="x"), B)), "log is used"),
         (ANIMATE, timed(0, 4, flames=(A, with_settings(B, supersample=2))), "supersample"),
+        (ANIMATE, with_settings(IDLE_CURL, interpolation_type="old"), "curl_c1 has no weight"),
         (ANIMATE, CLIPS["spin with motion"].text, "only with --spin"),
         (Movement(spin=4), A.replace("<xform", '<xform animate="0"'), "nothing turns"),
         (Movement(spin=4), with_settings(A, stagger=0.5), "stagger left out"),
         (Movement(spin=4, morph=4), CLIPS["spin with motion"].text + B, "<motion> is left out"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_is_left_out_gets_one_warning(movement, text, message, write):
     entry = "flame-1" if movement == Movement() else None
     with warnings.catch_warnings(record=True, action="always") as told:
         moving(movement, write(text, "a.flam3"), entry=entry)
     assert [message in str(each.message) for each in told] == [True]
+
+
+def test_a_scene_that_moves_by_itself_is_warned_of(run, write):
+    write(Path("gasket.yaml").read_text() + "\nanimate: {param: r, to: 1}")
+    assert "animate: is left out" in run("check", "scene.yaml", "--spin", 4).err
+
+
+def test_no_file_of_a_morph_is_written_over(run, write):
+    write(Path("gasket.yaml").read_text(), "b.yaml")
+    assert run("convert", "gasket.yaml", "b.yaml", "--morph", 3, "-o", "b.yaml").status == 2
+    assert Path("b.yaml").read_text() == Path("gasket.yaml").read_text()
+
+
+def test_a_later_flames_param_can_be_set(write):
+    later = with_settings(B, version="EMBER").replace('linear=".7"', 'cross="1"')
+    source = write(A + later, "a.flame")
+    for value in (0, 1):
+        scene = moving(Movement(morph=2), source, params={"flam3_compat": value})
+        assert still_at(scene, 2).params == {"flam3_compat": value}

@@ -34,7 +34,7 @@ def sequence_document(entries: Sequence[Entry], spin: int | None, morph: int | N
     if frames > MAX_FRAMES:
         message = f"makes {frames:,} frames; ask for at most {MAX_FRAMES:,} in all"
         raise SceneError(Problem((), message, "--morph"))
-    stops = [each.read_key() if each.read_key else each.read() for each in entries]
+    stops = [each.read_key() if each.read_key else _still(each) for each in entries]
     flames = [each for each in stops if isinstance(each, KeyFlame)]
     depths = fit_together(flames)
     animate = {"frames": frames} | (shutter_of(flames) if flames else {})
@@ -57,6 +57,15 @@ def sequence_document(entries: Sequence[Entry], spin: int | None, morph: int | N
         give_common_form(documents)
     keys = [key | {"time": key["time"] / FPS} for _, key in keyed]
     return joined_document(documents, keys, **animate)
+
+
+def _still(entry: Entry) -> Document:
+    """The document of an entry that is no flame."""
+    document = entry.read()
+    if isinstance(document.data, dict) and document.data.get("animate"):
+        message = "is left out, since --spin and --morph start from the scene as a still"
+        document.warnings.append(document.locate(Problem(("animate",), message)))
+    return document
 
 
 def _transition(

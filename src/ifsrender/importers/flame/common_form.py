@@ -24,6 +24,8 @@ def give_common_form(documents: Sequence[Document]) -> None:
     """Change the scenes of flames that are keys of one animation."""
     _share_stages([each.data for each in documents])
     _share_tones(documents)
+    if params := {key: on for each in documents for key, on in each.data.get("params", {}).items()}:
+        documents[0].data.setdefault("params", params)  # where -D looks for them
     if any("camera" in each.data["view"] for each in documents):
         _share_cameras(documents)
 
@@ -47,7 +49,7 @@ def _share_stages(scenes: list[Data]) -> None:
 def _resampled(curve: Any, channel: str) -> list[list[float]]:
     """The curve's points at the usual places. Without a curve, those of one that does nothing."""
     idle = CURVE_PLACES * ("_from_" not in channel)
-    heights = along(curve, CURVE_PLACES) if curve else idle
+    heights = along(curve, CURVE_PLACES.astype(np.float32)) if curve else idle
     return [[float(x), round(float(y), 6)] for x, y in zip(CURVE_PLACES, heights, strict=True)]
 
 
@@ -69,7 +71,7 @@ def _share_cameras(documents: Sequence[Document]) -> None:
         view.pop("orbit", None)
         cameras.append(view.setdefault("camera", {"pitch": 0.0}))
     clips = any(each.get("clip") for each in cameras)
-    first_blurred = next((each for each in cameras if each.get("blur")), {})
+    first_blurred: Data = next((each for each in cameras if each.get("blur")), {})
     for document, own in zip(documents, cameras, strict=True):
         if clips and own.get("perspective") and not own.get("clip"):
             _warn(document, "what is behind its eye is hidden, as in the other flames")

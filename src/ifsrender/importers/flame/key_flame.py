@@ -12,6 +12,7 @@ from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.motion import motions_of, pose
 from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.scene import elements_of, freeze_all, own_depths, scene_data
+from ifsrender.importers.flame.variations import idle_parameters
 
 # What each of flam3's words becomes. The first is its default.
 _PATHS = {"linear": "straight", "smooth": "spline"}
@@ -39,6 +40,7 @@ class KeyFlame:
         self.flame, *self._children = elements_of(text, blank)
         self._warn_of_own_movement()
         freeze_all(self.flame, self._children)
+        self._warn_of_idle_parameters()
         self.depths = own_depths(self.flame, self._children)
 
     @property
@@ -96,6 +98,13 @@ class KeyFlame:
         if word.lower() not in meanings:
             self.flame.warn(f"{key} is {word[:60]!r}, which is not known; {default} is used")
         return meanings.get(word.lower(), meanings[default])
+
+    def _warn_of_idle_parameters(self) -> None:
+        """The old kinds of interpolation start from them. The others take the next flame's."""
+        if self.blending.get("pad") == "identity":
+            for xform in (each for each in self._children if each.tag.endswith("xform")):
+                for key in idle_parameters(xform, program_of(self.flame))[:1]:
+                    xform.warn(f"{key[:60]} has no weight here, so it blends from its default")
 
     def _warn_of_own_movement(self) -> None:
         """Of the ways in which later programs move a flame."""

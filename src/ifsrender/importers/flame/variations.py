@@ -96,6 +96,18 @@ def default_of(key: str, program: Program) -> float:
     return 0.0
 
 
+def idle_parameters(xform: Element, program: Program) -> list[str]:
+    """The attributes that set a parameter of a variation which the xform does not use."""
+    return [
+        key
+        for key in xform.attributes
+        if _is_left_over(key, program)
+        and key.lower() not in program.whole_spellings  # which tell no owner
+        and not any(_weight(xform, each) for each in _owners(key) if each in xform.attributes)
+        and _weight(xform, key) != default_of(key, program)
+    ]
+
+
 def numbered(terms: Iterable[tuple[str, _Value]]) -> dict[str, _Value]:
     """The terms by their names. One that comes again is name#2, name#3 and so on."""
     named = {}
