@@ -75,12 +75,11 @@ def check_output(scene: Scene, name: Name) -> None:
         remedy = _FOR_SHAPES.get(scene.subject, "")
         message = f"has no shapes to put in {name}; {remedy}write a PNG or a PDF"
         raise located(scene, Problem((), message))
-    is_blurred = scene.render.motion or (scene.animate and scene.animate.blur)
+    is_blurred = scene.animate.blur if scene.animate else scene.render.motion
     if format_of(name).needs_shapes and is_blurred:
-        message = (
-            f"cannot go into {name}, as shapes are sharp; set it to 0, or write a PNG or a PDF"
-        )
-        raise located(scene, Problem(("animate", "blur"), message))
+        path = ("animate", "blur") if scene.animate else ("render", "motion")
+        message = f"cannot go into {name}, as shapes are sharp; remove it, or write a PNG or a PDF"
+        raise located(scene, Problem(path, message))
 
 
 def check_movie(scene: Scene, name: Name) -> None:
