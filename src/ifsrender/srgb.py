@@ -43,7 +43,7 @@ def _in_blocks(
 ) -> _Array:
     """The `line` of values up to the `knee`, and the `curve` of those above, for a whole film."""
     flat = np.ravel(values)
-    result = np.empty(flat.shape, np.result_type(flat, 1.0))
+    result: Any = np.empty(flat.shape, np.result_type(flat, 1.0))
     for start in range(0, len(flat), _BLOCK):
         old, new = flat[start : start + _BLOCK], result[start : start + _BLOCK]
         is_curved = old > knee

@@ -6,7 +6,8 @@ import pytest
 from ifsrender.planning.blur import blurred
 from ifsrender.planning.plan import plan
 from ifsrender.samplers.blur import BlurSampler
-from ifsrender.samplers.moving_flame import MovingFlameSampler
+from ifsrender.samplers.long_walk import LongWalk
+from ifsrender.samplers.moving_flame import MovingFlameSampler, Piloted
 from tests.crosschecks.seeds import members
 from tests.jobs.test_blur import animation, frame, still_of, streak
 
@@ -73,3 +74,14 @@ def test_a_flame_that_jumps_is_never_between_its_places(bent):
     masses = streak(frame(animation(maps)))
     assert np.flatnonzero(masses).tolist() == [20, 70]
     assert masses[[20, 70]] == pytest.approx([0.25, 0.75], abs=0.01)
+
+
+def test_a_pilot_serves_only_frames_that_are_like_its_own():
+    def walk(variation="sinusoidal", x=50, width=100):
+        view = {"center": [50, 5], "width": width}
+        job = plan(animation(flame_speck(x, {variation: 1}), view=view))
+        return LongWalk(job.subject.all_packed.chaos, job.camera)
+
+    piloted = Piloted(walk(), is_single=True)
+    assert piloted.serves(walk(x=60, width=50))
+    assert not any(map(piloted.serves, [walk("swirl"), walk(x=1e6), walk(width=1e-3)]))

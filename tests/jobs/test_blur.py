@@ -139,3 +139,13 @@ def test_shapes_are_blurred_in_pixels_and_an_svg_is_refused(run, write):
     source = write(BLURRED + "draw: {depth: 1}\n")
     assert "animate.blur: cannot go into 0.svg" in run(source, "-o", "{frame}.svg").err
     assert Renderer(1).render(*Frames(ifsrender.load(source), 1)[1]).sheet() is None
+
+
+def test_a_blurred_plot_has_the_values_of_its_middle_moment_on_its_axis():
+    maps = [{"scale": "1/3", "center": [x, 0]} for x in ("t", "t + 9")]
+    sections = {"style": "graph", "view": {"center": [50, 0], "width": 100}}
+    sharp, picture = (
+        frame(animation(maps, {"blur": blur, "sub_frames": 3}, **sections)) for blur in (0, 0.5)
+    )
+    assert picture.spans == sharp.spans
+    assert np.count_nonzero(picture.shown.film.density) > np.count_nonzero(sharp.shown.film.density)

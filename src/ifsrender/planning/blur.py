@@ -37,7 +37,9 @@ _NOT_BLURRED = ("title", "description", "image", "tonemap", "render", "figure") 
 _FEWEST = 3  # sub-frames, where anything changes
 _UNKNOWN_TRAVEL = 32  # pixels, of a subject whose points cannot be followed
 _CHEAP = 64  # sub-frames: up to so many, a streak has several to each cell
+_CHEAP_IN_A_FLAME = 320
 _MOST_A_CELL = 4
+_SMALL_FILM = 2**20  # cells; in a larger one, a sub-frame's own patches are costly
 _FRAMES_A_PILOT = 16
 _SAMPLES_A_LIT_CELL = 4  # that a sub-frame needs, if a single point decides what a cell shows
 
@@ -111,7 +113,8 @@ class _Moments:
                 return flame
             cells = self._travel(self._pose)
         if own.is_a_sum:  # with a whole number to each cell, a streak has no ripple
-            count = self._count(cells * min(max(_CHEAP // (cells + 1), 1), _MOST_A_CELL))
+            cheap = _CHEAP if scene.image.cell_count <= _SMALL_FILM else _CHEAP // 4
+            count = self._count(cells * min(max(cheap // (cells + 1), 1), _MOST_A_CELL))
         else:  # each has a whole film to make, and its pen or edges are a pixel wide
             count = self._count(cells / scene.image.supersample)
         is_coverage = own.sampler.is_coverage or not style_of(scene).is_toned
@@ -172,10 +175,10 @@ class _Moments:
             return None
         compiled_at = cache(partial(self._flame, sampler))
         try:
-            # A flame's filter smooths it over a pixel, but its parts move at many speeds.
+            # A flame's filter smooths it over a pixel, but its faint parts may be far the fastest.
             cells = self._travel(lambda part: compiled_at(part)[0])
             pixels = cells / scene.image.supersample
-            count = self._count(pixels * max(_CHEAP // (pixels + 1), 2))
+            count = self._count(pixels * max(_CHEAP_IN_A_FLAME // (pixels + 1), 1))
             knots = knots_of(lambda part: compiled_at(part)[1], 1 / count)
         except _NoFlame:
             return None

@@ -12,9 +12,10 @@ from ifsrender.graph import Graph
 from ifsrender.projections.camera import Camera
 from ifsrender.shapes import Layer
 
-_POINTS = 256
+_POINTS = 512
+_MOST_CORNERS = 2**16  # of shapes
 _MOST_LETTERS = 64  # of each point's address
-_QUANTILE = 0.95  # a few points of a curved map may fly off at any speed
+_QUANTILE = 0.98  # a few points of a curved map may fly off at any speed
 _FEWEST_IN_VIEW = 16
 
 
@@ -55,7 +56,7 @@ def _of_shapes(first: Pose, second: Pose) -> list[Floats] | None:
         return None
     both = first.layers, second.layers
     spots = [np.vstack([each.points.reshape(-1, 2) for each in layers]) for layers in both]
-    step = 1 + len(spots[0]) // _POINTS**2
+    step = 1 + len(spots[0]) // _MOST_CORNERS
     return [each[::step] for each in spots] if len(spots[0]) == len(spots[1]) else None
 
 
@@ -82,7 +83,8 @@ def _are_alike(first: Graph, second: Graph) -> bool:
 
 def _addresses(graph: Graph) -> list[Ints]:
     """Random addresses in the shown sets: for each letter, from the first, every point's edge."""
-    equations = graph.equations
+    # A tone map brings out faint parts, so light maps are taken more often than their shares.
+    equations = graph.equations.weighted(np.sqrt(graph.equations.share))
     random = np.random.default_rng(0)
     shown = [0] if graph.variability else [each.vertex for each in graph.shown]
     vertices = random.choice(shown, _POINTS)

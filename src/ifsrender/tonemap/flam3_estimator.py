@@ -35,7 +35,9 @@ class Estimator:
         self.side, self.curve = side, curve
         widest, narrowest = radius * side + 1, minimum * side + 1
         self.most_hits = math.exp(min(math.log(widest / narrowest) / curve, 50))
-        numbers = np.arange(int(self._disc_numbers(np.array([2 * self.most_hits + _EXACT_HITS]))[0]) + 1)
+        numbers = np.arange(
+            int(self._disc_numbers(np.array([2 * self.most_hits + _EXACT_HITS]))[0]) + 1
+        )
         beyond = np.maximum(numbers - _EXACT_HITS, 0) ** (1 / curve)
         widths = widest / (np.minimum(numbers, _EXACT_HITS) + beyond + 1) ** curve
         widths = np.maximum(widths[: np.count_nonzero(widths > narrowest) + 1], narrowest)
