@@ -55,7 +55,8 @@ def _in_blocks(
             new[:] = line(old)
             curved = np.flatnonzero(is_curved)
             new[curved] = curve(old.take(curved))
-    return result.reshape(np.shape(values))
+    shaped: _Array = result.reshape(np.shape(values))
+    return shaped
 
 
 def hex_color(srgb: Sequence[float], full: float = 1.0) -> str:

@@ -85,3 +85,9 @@ def test_a_pilot_serves_only_frames_that_are_like_its_own():
     piloted = Piloted(walk(), is_single=True)
     assert piloted.serves(walk(x=60, width=50))
     assert not any(map(piloted.serves, [walk("swirl"), walk(x=1e6), walk(width=1e-3)]))
+
+
+def test_sub_frames_that_share_a_batch_each_have_their_own_place():
+    maps = flame_speck("t", {"sinusoidal": 1})
+    masses = streak(frame(animation(maps, {"sub_frames": 20}, render={"samples": 20 * 2**15})))
+    assert masses[40:60] == pytest.approx(1 / 20, rel=1e-3)

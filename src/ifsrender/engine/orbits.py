@@ -7,7 +7,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import DTypeLike
 
-from ifsrender.arrays import Floats, Ints, Points
+from ifsrender.arrays import Floats, Ints, Points, Record
 from ifsrender.buffers import aligned
 from ifsrender.engine.chain import (
     LaneNumbers,
@@ -23,6 +23,7 @@ from ifsrender.engine.tree import Tree, emit, follow_edge, next_run, rescue
 from ifsrender.film.accumulation import Listing, list_hits
 from ifsrender.film.deposits import Hits
 from ifsrender.jit.compiler import kernel
+from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.jit.pointers import at
 from ifsrender.jit.vectors import VECTOR
 from ifsrender.randomness import fraction, hashed
@@ -54,6 +55,21 @@ class _Recording(NamedTuple):
     axes: Floats  # the zero (x, y, z) and the unit to measure them in
     out: Points  # with opacities, it has one more row for them
     lost: Ints  # of each vertex's points there, those that stand for an orbit that was lost
+
+
+class Drift(NamedTuple):
+    """How a walk's numbers move while its hits are listed, for motion blur.
+
+    They are those of its maps, its colour transforms, its piece's transform, its axes and its
+    raster, end to end. Each is `start` plus a share of `change`.
+    """
+
+    start: Floats
+    change: Floats
+    shares: Floats  # one for each equal part of the points; empty if nothing moves
+
+
+NO_DRIFT = Drift(np.zeros(0), np.zeros(0), np.zeros(0))
 
 
 class Recorded(NamedTuple):
@@ -161,6 +177,28 @@ def _walk(
                 restart(new, tree.color_row, hashed(~stream, -2))
 
 
+@helper
+def _move(tree: Tree, record: _Recording, listing: Listing, drift: Drift, share: float) -> None:
+    """Write the numbers that a walk has at this share of its drift."""
+    splats = listing.splats
+    piece: Record = splats.pieces[0]
+    done = _blend(at(tree.maps.numbers, 0), len(tree.maps.numbers), drift, share, int(np.int64(0)))
+    colors = tree.color_transforms.numbers
+    done = _blend(at(colors, 0), len(colors), drift, share, done)
+    done = _blend(at(piece.transform, 0), len(piece.transform), drift, share, done)
+    _blend(at(splats.axes, 4 * piece.vertex), len(record.axes), drift, share, done)
+    done = _blend(at(record.axes, 0), len(record.axes), drift, share, done)
+    _blend(at(splats.raster_from_view, 0), splats.raster_from_view.size, drift, share, done)
+
+
+@helper
+def _blend(numbers: Doubles, count: int, drift: Drift, share: float, first: int) -> int:
+    """Write `count` of the drift's numbers, from the `first` on. Returns the place of the next."""
+    for k in range(count):
+        numbers[k] = drift.start[first + k] + share * drift.change[first + k]
+    return first + count
+
+
 @kernel
 def _walk_and_list(
     tree: Tree,
@@ -169,6 +207,7 @@ def _walk_and_list(
     key: uint64,
     record: _Recording,
     listing: Listing,
+    drift: Drift,
 ) -> int:
     """Walk a few steps at a time, and list the hits of their points while those are in cache.
 
@@ -177,7 +216,12 @@ def _walk_and_list(
     """
     few = record.out.shape[1] // lanes_of.orbits.shape[3]
     listed = int(np.int64(0))
-    for filling in range(len(listing.hits.cell) // record.out.shape[1]):
+    fillings = len(listing.hits.cell) // record.out.shape[1]
+    share = np.nan
+    for filling in range(fillings):
+        if len(drift.shares) and drift.shares[filling * len(drift.shares) // fillings] != share:
+            share = drift.shares[filling * len(drift.shares) // fillings]
+            _move(tree, record, listing, drift, share)
         _walk(tree, chain, lanes_of, few, hashed(key, -1 - filling), record)
         listed = list_hits(listing, listed)
     return listed
@@ -277,7 +321,9 @@ class Orbits:
         """An array for the points of a few steps, which stays in cache."""
         return aligned((self._drawn_rows, max(2 * self.lanes, _LISTED_AT_ONCE)), np.float32)
 
-    def list_hits(self, count: int, axes: Floats, listing: Listing) -> tuple[Hits, float]:
+    def list_hits(
+        self, count: int, axes: Floats, listing: Listing, drift: Drift = NO_DRIFT
+    ) -> tuple[Hits, float]:
         """Walk on for `count` points of the listing's one piece.
 
         Returns those in view, and the share that are not lost. The listing's points are from
@@ -290,7 +336,8 @@ class Orbits:
         record = _Recording(starts, axes, splats.points, np.zeros_like(starts))
         key = self.random.integers(2**64, dtype=np.uint64)
         chain = None if self.chain.is_plain else self.chain
-        hits = listing.first(_walk_and_list(self.tree, chain, self._lanes, key, record, listing))
+        listed = _walk_and_list(self.tree, chain, self._lanes, key, record, listing, drift)
+        hits = listing.first(listed)
         hits.runs["start"], hits.runs["count"] = 0, len(hits.cell)
         return hits, 1 - record.lost.sum() / count
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ifsrender.buffers import Empty
-from ifsrender.engine.orbits import Orbits
+from ifsrender.engine.orbits import NO_DRIFT, Drift, Orbits
 from ifsrender.engine.packed_graph import PackedGraph
 from ifsrender.engine.points import ORBIT_POINTS, orbits_for
 from ifsrender.engine.tree import Tree
@@ -68,8 +68,11 @@ class LongWalk:
         for done in range(0, count, batch):
             yield self.listed(orbits, min(batch, count - done), empty)
 
-    def listed(self, orbits: Orbits, wanted: int, empty: Empty) -> Hits:
-        """The hits of the orbits' next points. `empty` makes their arrays."""
+    def listed(self, orbits: Orbits, wanted: int, empty: Empty, drift: Drift = NO_DRIFT) -> Hits:
+        """The hits of the orbits' next points. `empty` makes their arrays.
+
+        A `drift` writes over the numbers of this walk and its tree.
+        """
         camera, graph, points = self.camera, self.packed.graph, orbits.room_for_steps
         few = points.shape[1]
         splats = Splats(
@@ -84,7 +87,7 @@ class LongWalk:
         drawn = wanted + -wanted % few
         project = address_of(graph.projection.project)
         listing = Listing.of(project, splats, camera.shape[1], drawn, empty)
-        hits, kept = orbits.list_hits(drawn, self.axes, listing)
+        hits, kept = orbits.list_hits(drawn, self.axes, listing, drift)
         weight = self.shown["mass"][0] * wanted / drawn / max(kept, 1e-9)
         if 2 * wanted > drawn:  # a sub-frame of a few points would lose much by rounding
             weight = round(weight * _WEIGHT_STEPS) / _WEIGHT_STEPS

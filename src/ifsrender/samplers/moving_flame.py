@@ -1,21 +1,21 @@
 """Motion blur for a flame, whose maps move under its orbits as they are walked.
 
-Only a few moments are compiled: the *knots*. A sub-frame is a batch of steps, with numbers that are
+Only a few moments are compiled: the *knots*. A sub-frame is a few steps, with numbers that are
 blended from the knots on either side. So it costs no compiling and no warm-up, and orbits keep
 their length.
 """
 
-from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from copy import copy
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ifsrender.arrays import Floats, Ints
+from ifsrender.arrays import Floats
 from ifsrender.buffers import Empty
+from ifsrender.engine.orbits import NO_DRIFT, Drift
 from ifsrender.film.deposits import Hits
 from ifsrender.randomness import stream
 from ifsrender.samplers.blur import shared_out
@@ -39,6 +39,15 @@ class Knot(NamedTuple):
     is_smooth: bool = False  # up to the next knot; or else the nearer of the two stands in
 
 
+class _Batch(NamedTuple):
+    """Points that are walked in one call."""
+
+    gap: int  # the number of the knot before them
+    nearest: int  # and of the nearest
+    shares: Floats  # of the way across the gap, for each grain
+    points: int
+
+
 class Piloted(NamedTuple):
     """A frame's walk, and whether its pilot allows float32."""
 
@@ -53,7 +62,7 @@ class Piloted(NamedTuple):
         """Whether another frame is so like it as to need no pilot of its own."""
         if _routines(self.walk) != _routines(other):
             return False
-        old, new = (np.concatenate(_numbers(each, False), axis=None) for each in (self.walk, other))
+        old, new = (_flat(each) for each in (self.walk, other))
         # Rounding goes by the sizes of numbers. Addresses are large, and must be the same.
         sizes = np.maximum(np.abs([old, new]), 1)
         is_address = sizes[0] > 2**32
@@ -83,6 +92,23 @@ def _numbers(walk: LongWalk, is_single: bool) -> list[Floats]:
     return [*maps, walk.shown["transform"], walk.axes, walk.raster]
 
 
+def _flat(walk: LongWalk, is_single: bool = False) -> Floats:
+    """Those numbers end to end, as a `Drift` has them."""
+    return np.concatenate(_numbers(walk, is_single), axis=None)
+
+
+def _movable(walk: LongWalk, is_single: bool) -> LongWalk:
+    """A copy with numbers of its own, for a `Drift` to write over."""
+    tree, moved = walk.tree(is_single), copy(walk)
+    maps, colors, _, moved.axes, moved.raster = map(np.array, _numbers(walk, is_single))
+    moved.shown = walk.shown.copy()
+    moved.moved_tree = tree._replace(
+        maps=tree.maps._replace(numbers=maps),
+        color_transforms=tree.color_transforms._replace(numbers=colors),
+    )
+    return moved
+
+
 def _layout(walk: LongWalk) -> tuple[Any, ...]:
     """What must agree for one walk to go on with another's orbits."""
     tree, chain = walk.packed.tree, walk.packed.chain
@@ -102,9 +128,7 @@ def _is_straight(first: LongWalk, middle: LongWalk, last: LongWalk) -> bool:
     """Whether the mean of the first's numbers and the last's will do for the middle's."""
     if not _routines(first) == _routines(middle) == _routines(last):
         return False
-    numbers = np.array(
-        [np.concatenate(_numbers(each, False), axis=None) for each in (first, middle, last)]
-    )
+    numbers = np.array([_flat(each) for each in (first, middle, last)])
     # Counts and addresses are among the whole numbers, and those must never be blended.
     is_whole = (numbers == np.rint(numbers)).all(axis=0)
     if np.ptp(numbers[:, is_whole], axis=0).any():
@@ -132,7 +156,7 @@ class MovingFlameSampler(ChaosGameSampler):
     ) -> None:
         super().__init__(own.graphs, own.camera, own.seed)
         self.knots, self.weights, self.nearby = knots, weights, nearby
-        self._parts = [each.part for each in knots]
+        self._parts = np.array([each.part for each in knots])
 
     def _is_long(self, pass_: Pass) -> bool:
         return True
@@ -149,49 +173,46 @@ class MovingFlameSampler(ChaosGameSampler):
 
     def _hits(self, pass_: Pass, number: int, count: int, empty: Empty) -> Iterator[Hits]:
         is_single = self._narrows(pass_)
-        first = number * self.chunk
-        ends = np.clip(self._ends(pass_.samples), first, first + count)
-        orbits, last = None, None
-        for index, (start, end) in enumerate(pairwise([first, *ends.tolist()])):
-            if start == end:
-                continue
-            place, walk = self._walk_at((index + 0.5) / len(self.weights), is_single)
+        orbits, last = None, 0
+        for gap, nearest, shares, points in self._batches(pass_, number * self.chunk, count):
+            walk, drift = self.knots[nearest].walk, NO_DRIFT
+            if self.knots[gap].is_smooth:
+                old, new = (_flat(each.walk, is_single) for each in self.knots[gap : gap + 2])
+                walk, drift = _movable(walk, is_single), Drift(old, new - old, shares)
 
             # The orbits go on if the maps have only moved. After a jump there are new ones.
-            if orbits and last is not None and self._is_smooth(last, place):
+            if orbits and self._is_smooth(last, nearest):
                 orbits.tree, orbits.chain = walk.tree(is_single), walk.packed.chain
             else:
-                key = stream(self.seed, pass_.request, pass_.number, number, index)
-                orbits = walk.orbits(key, count, is_single)
-            last = place
-            for done in range(start, end, BATCH):
-                yield walk.listed(orbits, min(BATCH, end - done), empty)
+                key = stream(self.seed, pass_.request, pass_.number, number, nearest)
+                orbits = self.knots[nearest].walk.orbits(key, count, is_single)
+                orbits.tree = walk.tree(is_single)
+            last = nearest
+            yield walk.listed(orbits, points, empty, drift)
 
-    def _ends(self, samples: int) -> Ints:
-        """How many of a pass's samples are drawn by the end of each sub-frame."""
-        grain = _GRAIN if samples >= _FEWEST_GRAINS * _GRAIN * len(self.weights) else 1
-        return np.cumsum(shared_out(-(-samples // grain), self.weights)) * grain
+    def _batches(self, pass_: Pass, first: int, count: int) -> Iterator[_Batch]:
+        """So many of a pass's points, from the `first` on, in batches that have the same knots."""
+        sub_frames = len(self.weights)
+        grain = _GRAIN if pass_.samples >= _FEWEST_GRAINS * _GRAIN * sub_frames else 1
+        ends = np.cumsum(shared_out(-(-pass_.samples // grain), self.weights)) * grain
+        counts = np.diff(np.clip(ends, first, first + count), prepend=first)
+
+        # Place each sub-frame among the knots.
+        parts = (np.arange(sub_frames) + 0.5) / sub_frames
+        gaps = np.searchsorted(self._parts, parts, "right") - 1
+        shares = (parts - self._parts[gaps]) / np.diff(self._parts)[gaps]
+        nearest = gaps + (shares > 0.5)
+
+        # Sub-frames of whole grains share a batch. A smaller one has its own.
+        names = (gaps + nearest if grain > 1 else np.arange(sub_frames)).tolist()
+        for _, group in groupby(np.flatnonzero(counts).tolist(), names.__getitem__):
+            own = list(group)
+            points = int(counts[own].sum())
+            of_grains = np.repeat(shares[own], -(-counts[own] // _GRAIN))
+            for done in range(0, points, BATCH):
+                some = of_grains[done // _GRAIN : (done + BATCH) // _GRAIN]
+                yield _Batch(gaps[own[0]], int(nearest[own[0]]), some, min(BATCH, points - done))
 
     def _is_smooth(self, first: int, last: int) -> bool:
         """Whether the maps only move, from one of these knots to the other."""
         return all(each.is_smooth for each in self.knots[first:last])
-
-    def _walk_at(self, part: float, is_single: bool) -> tuple[int, LongWalk]:
-        """The number of the nearest knot, and the walk at this part of the span."""
-        index = bisect_right(self._parts, part) - 1
-        before, after = self.knots[index : index + 2]
-        share = (part - before.part) / (after.part - before.part)
-        nearest = index + (share > 0.5)
-        if not before.is_smooth:
-            return nearest, self.knots[nearest].walk
-        pairs = zip(_numbers(before.walk, is_single), _numbers(after.walk, is_single), strict=True)
-        maps, colors, transform, axes, raster = (old + share * (new - old) for old, new in pairs)
-        walk = copy(self.knots[nearest].walk)
-        tree = walk.tree(is_single)
-        walk.moved_tree = tree._replace(
-            maps=tree.maps._replace(numbers=maps),
-            color_transforms=tree.color_transforms._replace(numbers=colors),
-        )
-        walk.shown, walk.axes, walk.raster = walk.shown.copy(), axes, raster
-        walk.shown["transform"] = transform
-        return nearest, walk
