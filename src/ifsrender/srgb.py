@@ -35,7 +35,8 @@ def _falling(srgb: _Array) -> _Array:
 
 
 def _rising(linear: _Array) -> _Array:
-    return 1.055 * np.exp(np.log(linear) / 2.4) - 0.055
+    root: _Array = np.exp(np.log(linear) / 2.4)
+    return 1.055 * root - 0.055
 
 
 def _in_blocks(

@@ -200,7 +200,7 @@ def _blend(numbers: Doubles, count: int, drift: Drift, share: float, first: int)
 
 
 @kernel
-def _walk_and_list(
+def _walk_and_list(  # noqa: PLR0917
     tree: Tree,
     chain: PackedChain | None,
     lanes_of: _Lanes,

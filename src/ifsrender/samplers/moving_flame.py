@@ -195,7 +195,7 @@ class MovingFlameSampler(ChaosGameSampler):
         sub_frames = len(self.weights)
         grain = _GRAIN if pass_.samples >= _FEWEST_GRAINS * _GRAIN * sub_frames else 1
         ends = np.cumsum(shared_out(-(-pass_.samples // grain), self.weights)) * grain
-        counts = np.diff(np.clip(ends, first, first + count), prepend=first)
+        counts = np.diff(np.clip(ends, first, first + count), prepend=first).astype(np.int64)
 
         # Place each sub-frame among the knots.
         parts = (np.arange(sub_frames) + 0.5) / sub_frames
