@@ -49,7 +49,14 @@ def test_flags(command):
         for name in option.opts
         if name.startswith("-")
     }
+    offered |= {name.removesuffix("…") for name in offered}  # what may repeat may be given once
     assert set(FLAGS[command].split()) <= offered
+
+
+def test_the_last_entry_that_is_given_counts(run, write):
+    source = write("a { .5 0 0 .5 0 0 1 }\nb { .5 0 0 .5 1 0 1 }", "two.ifs")
+    assert run("convert", source, "--entry", "a", "--entry", "b", "-o", "b.yaml").status == 0
+    assert "title: b" in Path("b.yaml").read_text()
 
 
 def test_info_keys():
