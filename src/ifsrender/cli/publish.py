@@ -22,6 +22,7 @@ from ifsrender.errors import RenderError
 
 if TYPE_CHECKING:
     from ifsrender.jobs.inputs import Selection
+    from ifsrender.scene.model import Scene
 
 
 @click.command(short_help="Write a Fractint, flame or IFStile entry as a scene.")
@@ -63,12 +64,26 @@ def convert(
 
             folder = None if output == "-" else Path(name).parent
             try:
+                content = readable(item.scene, suffix == ".toml", folder).encode()
+                _check_can_be_read(item.scene, content, name)
                 with writing(name) as file:
-                    file.write(readable(item.scene, suffix == ".toml", folder).encode())
+                    file.write(content)
             except RenderError as error:
                 item.error = error
         report_failure(item)
     return exit_status(items)
+
+
+def _check_can_be_read(scene: "Scene", content: bytes, name: str) -> None:
+    """A flame file may hold more key frames than a scene's file may."""
+    from ifsrender.documents.limits import MAX_SCENE_BYTES, has_too_many_keys
+    from ifsrender.scene.writer import moving_data
+
+    if scene.animate and (len(content) > MAX_SCENE_BYTES or has_too_many_keys(moving_data(scene))):
+        raise RenderError(
+            f"{name}: {len(scene.animate.keys):,} key frames are too much for a scene's file; "
+            "render their own file, or split it"
+        )
 
 
 @click.command(short_help="Write a static site of scenes.")

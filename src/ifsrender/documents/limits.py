@@ -1,5 +1,7 @@
 """Limits on a scene's size: above real use, and low enough that passing one is refused quickly."""
 
+from typing import Any
+
 from ifsrender.documents.document import Document
 from ifsrender.errors import Problem
 
@@ -9,6 +11,7 @@ MAX_ENTRIES = 200_000
 MAX_TABLE_CELLS = 400_000  # that are not empty
 MAX_DEPTH = 32  # of nested lists, mappings or brackets
 MAX_VALUES = 250_000  # with aliases expanded
+MAX_VALUES_OF_KEYS = 2_500_000  # besides those, in all key frames: some thousands of flames
 MAX_MAPS = 20_000
 MAX_CHAINED_MAPS = 200  # transitions make an edge for each pair
 MAX_FORBIDDEN_LETTERS = 100_000  # with every k written out
@@ -33,6 +36,19 @@ MAX_CONLEY_ATTRACTORS = 16
 MAX_GRID_IMAGES = 2**23  # the cells of a Conley grid, times the maps
 
 TOO_MANY_VALUES = f"has over {MAX_VALUES:,} values; use fewer maps"
+TOO_MANY_KEYS = f"has over {MAX_VALUES_OF_KEYS:,} values in its key frames; use fewer keys"
+
+
+def has_too_many_keys(data: dict[str, Any]) -> bool:
+    """Whether a reader would refuse this scene for the values in its key frames."""
+    return _count_of_values(data.get("animate", {}).get("keys")) > MAX_VALUES_OF_KEYS
+
+
+def _count_of_values(data: object) -> int:
+    """As a reader counts them: each number and text, and each list and mapping."""
+    if isinstance(data, dict):
+        data = list(data.values())
+    return 1 + sum(map(_count_of_values, data)) if isinstance(data, list | tuple) else 1
 
 
 def check_counts(document: Document) -> None:

@@ -5,7 +5,14 @@ import tomllib
 from bisect import bisect_right
 
 from ifsrender.documents.document import Document
-from ifsrender.documents.limits import MAX_DEPTH, MAX_VALUES, TOO_MANY_VALUES, check_counts
+from ifsrender.documents.limits import (
+    MAX_DEPTH,
+    MAX_VALUES,
+    MAX_VALUES_OF_KEYS,
+    TOO_MANY_KEYS,
+    TOO_MANY_VALUES,
+    check_counts,
+)
 from ifsrender.errors import KeyPath, Problem, SceneError
 
 _TOKEN = re.compile(
@@ -21,8 +28,11 @@ _DEEP_KEY = re.compile(rf"(?:^|[{{\[,])(?:{_KEY_PART}){{{MAX_DEPTH}}}", re.MULTI
 def read_toml(text: str, name: str) -> Document:
     """The document in `text`, which messages call `name`. Raises `SceneError`."""
     document = Document(name, positions={(): (1, 1)})
-    if text.count(",") + text.count("=") + text.count("[") > MAX_VALUES:
+    counts = [sum(map(part.count, ",=[")) for part in text.split("\n[[animate.keys]]")]
+    if max(counts) > MAX_VALUES:
         raise document.error(Problem((), TOO_MANY_VALUES))
+    if sum(counts[1:]) > MAX_VALUES_OF_KEYS:
+        raise document.error(Problem((), TOO_MANY_KEYS))
     if deep := _DEEP_KEY.search(text):
         position = text.count("\n", 0, deep.start()) + 1, 1
         raise SceneError(Problem((), "is nested too deeply; check the dots", document.at(position)))

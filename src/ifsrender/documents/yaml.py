@@ -13,7 +13,14 @@ from typing import Any
 import yaml
 
 from ifsrender.documents.document import Document, Position
-from ifsrender.documents.limits import MAX_DEPTH, MAX_VALUES, TOO_MANY_VALUES, check_counts
+from ifsrender.documents.limits import (
+    MAX_DEPTH,
+    MAX_VALUES,
+    MAX_VALUES_OF_KEYS,
+    TOO_MANY_KEYS,
+    TOO_MANY_VALUES,
+    check_counts,
+)
 from ifsrender.errors import KeyPath, Problem, SceneError
 
 _MOST_PARTS = 32  # of one value that commas in round brackets have split
@@ -112,6 +119,7 @@ class _Reader:
         self.document = document
         self.anchors: dict[str, tuple[Any, int]] = {}  # each with the count of values in it
         self.values = 0  # so far, with aliases expanded
+        self.of_keys = 0  # those of them in finished key frames, which have a limit of their own
 
     def read(self) -> None:
         starts = (event for event in self.events if isinstance(event, yaml.DocumentStartEvent))
@@ -131,19 +139,28 @@ class _Reader:
             raise self._fatal(event, path, f"has the tag {event.tag}; a scene is data, remove it")
         before = self.values
         self.values += 1
-        if self.values > MAX_VALUES:
+        if self.values - self.of_keys > MAX_VALUES:
             raise self._fatal(event, (), TOO_MANY_VALUES)
         if isinstance(event, yaml.MappingStartEvent):
             value: Any = self._mapping(path)
         elif isinstance(event, yaml.SequenceStartEvent):
             value = []
+            read = self._key_frame if path == ("animate", "keys") else self._value
             while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
-                value.append(self._value(item, (*path, len(value))))
+                value.append(read(item, (*path, len(value))))
             self._suspect_decimal_comma(event, item, path)
         else:
             value = self._scalar(event, path)
         if event.anchor:
             self.anchors[event.anchor] = value, self.values - before
+        return value
+
+    def _key_frame(self, event: Any, path: KeyPath) -> Any:
+        before = self.values
+        value = self._value(event, path)
+        self.of_keys += self.values - before
+        if self.of_keys > MAX_VALUES_OF_KEYS:
+            raise self._fatal(event, (), TOO_MANY_KEYS)
         return value
 
     def _suspect_decimal_comma(self, start: Any, end: Any, path: KeyPath) -> None:
@@ -187,7 +204,7 @@ class _Reader:
             raise self._fatal(event, path, message)
         value, size = self.anchors[event.anchor]
         self.values += size
-        if self.values > MAX_VALUES:
+        if self.values - self.of_keys > MAX_VALUES:
             message = f"aliases expand to over {MAX_VALUES:,} values; use fewer"
             raise self._fatal(event, path, message)
         return value

@@ -4,13 +4,15 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from ifsrender.arrays import Pixels
-from ifsrender.errors import RenderError
+from ifsrender.documents.limits import has_too_many_keys
+from ifsrender.errors import Problem, RenderError
 from ifsrender.jobs.outputs import Saving
 from ifsrender.output.format import Movie
 from ifsrender.output.metadata import metadata
 from ifsrender.output.reel import Reel
 from ifsrender.picture.checks import warn_if_padded
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import warn
 from ifsrender.scene.writer import as_yaml, moving_data
 
 
@@ -26,7 +28,10 @@ class Movies:
         self._frame_count, self._added = frame_count, 0
         self._reels: dict[str, Reel] = {}
         if names and scene.animate:
-            text = metadata(as_yaml(moving_data(scene)))
+            if has_too_many_keys(data := moving_data(scene)):
+                message = "are too many to read back from a movie; keep the files that it is from"
+                warn(scene, Problem(("animate", "keys"), message))
+            text = metadata(as_yaml(data))
             movie = Movie(frame_count, scene.animate.fps, scene.animate.loop, text)
             self._reels = {name: Reel(name, movie) for name in names}
 
