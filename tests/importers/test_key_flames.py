@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import ifsrender
+from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.inputs import Selection, items_of
 from ifsrender.jobs.movements import Movement
 from ifsrender.planning.stills import still_at
@@ -218,3 +220,26 @@ def test_a_later_flames_param_can_be_set(write):
     for value in (0, 1):
         scene = moving(Movement(morph=2), source, params={"flam3_compat": value})
         assert still_at(scene, 2).params == {"flam3_compat": value}
+
+
+AWAY = A, with_settings(A, center="900 0"), A, A
+
+
+def test_a_flame_may_leave_its_view_for_some_frames(run, write):
+    write(timed(0, 1, 2, 3, flames=AWAY), "a.flam3")
+    outcome = run("a.flam3", "--animate", "--samples", 5000, "-o", "{frame}.png")
+    assert outcome.status == 0
+    (warning,) = [line for line in outcome.err.splitlines() if "warning" in line]
+    assert "frame 1: view: shows nothing of the flame, so the frame is blank" in warning
+    assert [np.any(Image.open(f"{n}.png")) for n in range(3)] == [True, False, True]
+    assert run("a.flam3", "--entry", "flame-2", "--samples", 5000, "-o", "still.png").status == 2
+
+
+@pytest.mark.filterwarnings("ignore:.*the frame is blank")
+def test_blank_frames_do_not_count_for_the_exposure(write):
+    def white(*flames):
+        source = write(timed(0, 1, 2, 3, flames=flames), "a.flam3")
+        scene = moving(ANIMATE, source, overrides={"tonemap": ["log"], "render.samples": 20_000})
+        return Frames(scene, 1)[0][0].image.white
+
+    assert white(*AWAY) == pytest.approx(white(A, A, A, A), rel=0.01)

@@ -53,6 +53,7 @@ class Document:
     text: str = ""  # if the file is a native scene
     files: list[Path] = field(default_factory=list)  # that the scene refers to
     is_stored: bool = False  # in a picture, with its samples written out
+    is_frame: bool = False  # a still of an animation
     folder: Path = Path()  # that its paths start from
 
     def at(self, position: Position) -> str:

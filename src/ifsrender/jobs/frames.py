@@ -174,6 +174,7 @@ class Frames:
     def _exposure(self) -> tuple[float, list[dict[str, float]]]:
         """The white, and each stage's automatic values, from small renders of a few frames."""
         metered = self._of_each(self._metered_film, self._metered)
+        metered = [(scene, film) for scene, film in metered if film.mass_in_view] or metered
         white = steady_white([film for _, film in metered])
         tones = [tones_of(scene, film, film.white_density(white)) for scene, film in metered]
         return white, held_steady(tones, metered[0][0].tonemap)

@@ -256,6 +256,8 @@ class Picture:
         return self.film.white_density(self.scene.image.white)
 
     def _warn_if_blank(self, pixels: Pixels, background: tuple[float, ...]) -> None:
+        if not self.film.mass_in_view:  # an animation's blank frame, which is told as such
+            return
         ground = np.rint(np.array(background) * np.iinfo(pixels.dtype).max)[: pixels.shape[2]]
         # On a transparent ground, only alpha tells.
         channels = slice(3, None) if background[3] == 0 else slice(None)

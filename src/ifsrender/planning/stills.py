@@ -10,8 +10,13 @@ from ifsrender.scene.model import Scene
 
 def still_at(scene: Scene, moment: float) -> Scene:
     """The still at this frame's number, which may have a fraction. Its faults name the frame."""
+    still = _still_at(scene, moment, f"frame {round(moment)}")
+    still._document.is_frame = True
+    return still
+
+
+def _still_at(scene: Scene, moment: float, entry: str) -> Scene:
     assert scene.animate
-    entry = f"frame {round(moment)}"
     if scene.animate.is_morph:
         from ifsrender.morphing.prepared import blend_at  # which few animations need
 

@@ -12,7 +12,7 @@ from ifsrender.notation.digits import arithmetic
 from ifsrender.planning.aim import middle_of_view, nearest_point
 from ifsrender.planning.plan import Plan
 from ifsrender.samplers.sampler import Sampler
-from ifsrender.scene.provenance import has_section, located, warn
+from ifsrender.scene.provenance import has_section, is_frame, located, warn
 from ifsrender.subjects.view import describe_extent
 
 _SPARSE_VIEW = 0.01
@@ -22,6 +22,8 @@ def check_reach(job: Plan) -> None:
     """Refuse a view that misses the set, or warn of it, as far as is known without sampling."""
     if job.work.misses_view():
         raise located(job.scene, _nothing_shown(job, could_be_sparse=False))
+    if _may_be_blank(job):
+        return
     rotation = affine.rotation(job.extent.rotate)
     apart = np.abs(rotation @ (job.camera.center - job.extent.center))
     view = np.abs(rotation @ np.linalg.inv(job.camera.linear)) @ job.camera.half
@@ -33,6 +35,10 @@ def check_reach(job: Plan) -> None:
 def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
     """Refuse a blank film, and warn of one that is sparse or lacks parts."""
     wastes_points = sampler.wastes_points
+    if not film.mass_in_view and _may_be_blank(job):
+        message = "shows nothing of the flame, so the frame is blank"
+        warn(job.scene, Problem(("view",), message))
+        return
     if not film.mass_in_view:
         raise located(job.scene, _nothing_shown(job, wastes_points))
     if wastes_points and film.mass_in_view < _SPARSE_VIEW:
@@ -46,6 +52,11 @@ def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
         warn(job.scene, Problem(("system",), message))
     elif job.work.check and (problem := job.work.check(film)):
         warn(job.scene, problem)
+
+
+def _may_be_blank(job: Plan) -> bool:
+    """A moving flame may leave its view for a while, which must not cost the other frames."""
+    return is_frame(job.scene) and getattr(job.scene.system, "restarts", False)
 
 
 def _nothing_shown(job: Plan, could_be_sparse: bool) -> Problem:

@@ -74,6 +74,11 @@ def has_section(scene: Scene, name: str) -> bool:
     return bool(scene._document.data.get(name))
 
 
+def is_frame(scene: Scene) -> bool:
+    """Whether it is a still of an animation."""
+    return scene._document.is_frame
+
+
 def is_overridden(scene: Scene, path: KeyPath) -> bool:
     return path in scene._document.overridden
 
