@@ -41,17 +41,19 @@ def sequence_document(entries: Sequence[Entry], spin: int | None, morph: int | N
     if spin:
         animate |= {"margins": [0, 1], "extrapolate": True} if morph else {"loop": True}
 
+    # Each entry is a stop: a key at which the morph arrives, and then the keys of its loop.
     keyed: list[Keyed] = []
     for number, stop in enumerate(stops):
         start = number * ((spin or 0) + (morph or 0))
         document = stop.document(depths) if isinstance(stop, KeyFlame) else stop
         key = _transition(stops[number - 1], stop, bool(spin)) if number else {}
-        keyed.append((document, {"time": start} | key))
+        of_stop = [(document, {"time": start} | key)]
         if spin:
-            keyed += _loop(stop, document, depths, range(start, start + spin))
+            of_stop += _loop(stop, document, depths, range(start, start + spin))
         if isinstance(stop, KeyFlame) and zoom_of(stop):
-            for _, own in (each for each in keyed if each[1]["time"] >= start):
+            for _, own in of_stop:
                 own["morph"] = own.get("morph", {}) | zoom_of(stop)
+        keyed += of_stop
     documents = [document for document, _ in keyed]
     if len(flames) == len(stops):
         give_common_form(documents)

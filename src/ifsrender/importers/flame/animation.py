@@ -7,7 +7,7 @@ from typing import Any
 
 from ifsrender.documents.document import Document
 from ifsrender.documents.limits import MAX_FRAMES
-from ifsrender.errors import SceneError
+from ifsrender.errors import Problem, SceneError
 from ifsrender.importers.flame.common_form import give_common_form
 from ifsrender.importers.flame.depth import Depths
 from ifsrender.importers.flame.key_flame import KeyFlame
@@ -38,6 +38,7 @@ def timed_document(flames: Sequence[KeyFlame]) -> Document:
         raise SceneError(flames[-1].flame.problem(message))
     animate: dict[str, Any] = {"first_frame": first, "frames": count}
     if len(flames) > 1:
+        # The keys' times need not be whole, and the last key comes after the last frame.
         margins = [first - start, end - (first + count - 1)]
         animate |= {"margins": margins, "extrapolate": True, **shutter_of(flames)}
     return joined_document(documents, keys, **animate)
@@ -48,9 +49,11 @@ def joined_document(
 ) -> Document:
     """One document for all the keys. A warning that many of them have is given once."""
     document = morph_document(documents, keys, fps=FPS, **animate)
-    warnings = [each for own in (document, *documents) for each in own.warnings]
-    first_with = {each.message: each for each in reversed(warnings)}
-    document.warnings = [first_with[text] for text in dict.fromkeys(e.message for e in warnings)]
+    by_message: dict[str, Problem] = {}
+    for own in (document, *documents):
+        for warning in own.warnings:
+            by_message.setdefault(warning.message, warning)
+    document.warnings = list(by_message.values())
     return document
 
 
@@ -60,10 +63,14 @@ def fit_together(flames: Sequence[KeyFlame]) -> Depths:
         if _supersample(later) != _supersample(flames[0]):
             later.flame.warn("its supersample is left out: all frames have the first flame's")
         start, end = _rotation(earlier), _rotation(later)
-        if abs(end - start) > 180 and earlier.blending.get("pad") != "identity":
+        is_old_kind = earlier.blending.get("pad") == "identity"  # which turns as it is written
+        if abs(end - start) > 180 and not is_old_kind:
             turns = math.copysign(math.ceil((abs(end - start) - 180) / 360), end - start)
             later.flame.attributes["rotate"] = repr(end - 360 * turns)
-    return Depths(*map(any, zip(*(each.depths for each in flames), strict=True)))
+    return Depths(
+        is_made=any(each.depths.is_made for each in flames),
+        is_seen=any(each.depths.is_seen for each in flames),
+    )
 
 
 def zoom_of(flame: KeyFlame) -> dict[str, float]:
