@@ -191,13 +191,18 @@ class Animate(Model):
         first, last = self.keys[0].time, self.keys[-1].time
         if first == last or not self._steps:
             return 0, 0.0
-        places = [_snapped((key.time - first) / (last - first) * self._steps) for key in self.keys]
-        elapsed = self._elapsed(moment)
-        index = max(bisect_right(places, elapsed) - 1, 0)
-        if elapsed == places[index]:
+        steps, elapsed = self._steps, self._elapsed(moment)
+
+        def place(key: Key) -> float:
+            """In frames since the start."""
+            return _snapped((key.time - first) / (last - first) * steps)
+
+        index = max(bisect_right(self.keys, elapsed, key=place) - 1, 0)
+        if elapsed == place(self.keys[index]):
             return index, 0.0
-        index = min(index, len(places) - 2)
-        return index, (elapsed - places[index]) / (places[index + 1] - places[index])
+        index = min(index, len(self.keys) - 2)
+        start, end = map(place, self.keys[index : index + 2])
+        return index, (elapsed - start) / (end - start)
 
     @property
     def _steps(self) -> float:

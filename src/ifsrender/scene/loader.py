@@ -62,7 +62,7 @@ def _angles(data: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
     items = data.items() if isinstance(data, dict) else enumerate(data)
     for key, value in items:
         if isinstance(value, dict | list):
-            if key != "params":
+            if key not in ("params", "palette"):
                 yield from _angles(value, (*path, key))
         elif (
             isinstance(value, str)

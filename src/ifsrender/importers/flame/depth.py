@@ -93,6 +93,8 @@ def _across(xform: Element, planes: dict[str, list[int]]) -> Floats:
     """The planes' linear parts in turn, and then the sum of their offsets."""
     map_ = np.eye(3, 4)
     for key, axes in planes.items():
+        if key not in xform.attributes:
+            continue
         own = np.reshape(xform.numbers(key, _IDENTITY, 6), (3, 2)).T
         map_[axes, :3] = own[:, :2] @ map_[axes, :3]
         map_[axes, 3] += own[:, 2]

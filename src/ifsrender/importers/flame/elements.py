@@ -38,7 +38,7 @@ class Element:
         """An attribute's numbers: the first `count`, if that is given."""
         written = self.attributes.get(key, "").split()
         try:
-            values = [float(word) for word in written[:count]] if written else default
+            values = list(map(float, written[:count])) if written else default
             if all(abs(value) < _LARGEST for value in values) and len(values) >= (count or 0):
                 return values
         except ValueError:
@@ -47,6 +47,8 @@ class Element:
         raise SceneError(self.problem(f"{key} is {self.attributes[key][:60]!r}; give {wanted}"))
 
     def number(self, key: str, default: float) -> float:
+        if key not in self.attributes and abs(default) < _LARGEST:  # as with most that are asked
+            return default
         return self.numbers(key, [default], 1)[0]
 
 

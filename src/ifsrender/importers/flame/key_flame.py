@@ -108,7 +108,7 @@ class KeyFlame:
 
     def _warn_of_own_movement(self) -> None:
         """Of the ways in which later programs move a flame."""
-        elements: list[Element] = [self.flame, *self._children]
+        elements = [self.flame, *self._children]
         names = [key for key, idle in _OF_SEQUENCES.items() if _differs(self.flame, key, idle)]
         names += ["animate_origin" for each in elements if _differs(each, "animate_origin", 0)]
         names += ["<flame_motion>" for each in elements if each.tag == "flame_motion"]

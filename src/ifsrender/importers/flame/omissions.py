@@ -47,7 +47,7 @@ _SWITCHES = {
 # The attributes of an <xform> that may change the picture, and are not drawn.
 _OF_XFORMS = re.compile(r"mod_[a-z]+|wfield_type|antialias_amount|color_type")
 _DRAWN_COLOR_TYPES = ("DIFFUSION", "UNSET")
-_KNOWN_TAGS = {"xform", "finalxform", "symmetry", "palette", "color", "colors"}
+_KNOWN_TAGS = {"xform", "finalxform", "symmetry", "palette", "color", "color-run", "colors"}
 _IDLE_TAGS = {"edit", "motion", "flame_motion"}  # motion shows only in an animation
 _MOST_NAMES = 4
 

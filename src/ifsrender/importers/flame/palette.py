@@ -13,11 +13,28 @@ import numpy as np
 from ifsrender.errors import SceneError
 from ifsrender.importers.flame.elements import Element
 from ifsrender.importers.flame.programs.rules import PaletteRule, Program
-from ifsrender.srgb import hex_color
 
 _PREFIXES = ("/usr", "/usr/local", "/opt/homebrew", sys.prefix)  # where flam3 may be installed
+_NUMBER = r"\d{1,9}+(?:\.\d{1,30}+)?+"
+_COLOR_LINES = re.compile(
+    rf'(?:<color index="\d{{1,9}}+" rgb="{_NUMBER} {_NUMBER} {_NUMBER}"/>\r?\n[ \t]*+)+'
+)
 
 Colors = dict[float, list[float]]  # by index: red, green and blue, up to 255
+
+
+def with_joined_colors(text: str) -> str:
+    """A flame's XML, in which flam3's lines of <color> are one <color-run>. Nothing else moves.
+
+    They are most of a flame's elements, and a sequence has thousands of flames.
+    """
+
+    def joined(run: re.Match[str]) -> str:
+        numbers = " ".join(run[0].split('"')[1::2])
+        *lines, indent = run[0].split("\n")
+        return f'<color-run numbers="{numbers}"/>' + "\n" * len(lines) + indent
+
+    return _COLOR_LINES.sub(joined, text)
 
 
 def color_of(flame: Element, children: list[Element], program: Program) -> dict[str, Any]:
@@ -54,7 +71,8 @@ def _palette(flame: Element, children: list[Element], rule: PaletteRule) -> list
     size = max(rule.least_size, len(colors))
     channels = np.transpose(list(colors.values()))
     table = [np.interp(np.arange(size), list(colors), each, period=size) for each in channels]
-    return [hex_color(color, full=255) for color in np.transpose(table).tolist()]
+    rows = np.rint(np.clip(np.transpose(table), 0, 255)).astype(np.uint8)
+    return ["#" + digits for digits in rows.tobytes().hex(" ", 3).split()]
 
 
 def _written(children: list[Element]) -> Colors:
@@ -64,6 +82,9 @@ def _written(children: list[Element]) -> Colors:
         if child.tag == "color":
             key, count = ("rgb", 3) if "rgb" in child.attributes else ("rgba", 4)
             colors[child.number("index", len(colors))] = child.numbers(key, [0, 0, 0, 255], count)
+        elif child.tag == "color-run":
+            numbers = child.numbers("numbers", [])  # for each, its index, red, green and blue
+            colors |= {numbers[n]: numbers[n + 1 : n + 4] for n in range(0, len(numbers) - 3, 4)}
         elif child.tag in ("palette", "colors"):
             is_padded = "data" in child.attributes or child.tag == "colors"
             size = 8 if is_padded or child.attributes.get("format") == "RGBA" else 6

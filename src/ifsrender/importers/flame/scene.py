@@ -20,7 +20,7 @@ from ifsrender.importers.flame.lost_points import draw_lost_points
 from ifsrender.importers.flame.motion import spins
 from ifsrender.importers.flame.motion_curves import freeze
 from ifsrender.importers.flame.omissions import warn_of_omissions
-from ifsrender.importers.flame.palette import color_of
+from ifsrender.importers.flame.palette import color_of, with_joined_colors
 from ifsrender.importers.flame.post_symmetry import post_symmetry_of
 from ifsrender.importers.flame.programs.authorship import program_of
 from ifsrender.importers.flame.programs.rules import Program
@@ -30,7 +30,7 @@ from ifsrender.importers.flame.xforms import SWITCH, form_of, is_rational, leave
 
 def elements_of(text: str, document: Document) -> list[Element]:
     """The XML of one <flame>: that element, and the children that show. They warn the document."""
-    flame, *children = read_elements(text, document)
+    flame, *children = read_elements(with_joined_colors(text), document)
     children = only_layer(flame, children)
     if flame.attributes.get("sld_render_enabled") == "1":
         raise SceneError(flame.problem("uses solid rendering, which is not drawn; switch it off"))
@@ -39,8 +39,9 @@ def elements_of(text: str, document: Document) -> list[Element]:
 
 def freeze_all(flame: Element, children: list[Element]) -> None:
     """Set every motion curve to its value at the flame's frame."""
+    frame = max(flame.number("frame", 0), 0)
     for element in (flame, *children):
-        freeze(element, max(flame.number("frame", 0), 0))
+        freeze(element, frame)
 
 
 def own_depths(flame: Element, children: list[Element]) -> Depths:

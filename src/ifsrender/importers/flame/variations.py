@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import TypeVar
 
 from ifsrender.errors import SceneError
@@ -38,11 +38,12 @@ class _Known:
     name: str  # ours, without that
     rule: Rule
 
-    @property
+    @cached_property
     def defaults(self) -> Settings:
         found = find(self.prefix + self.name)
         return dict(found.variation.defaults if found else ()) | dict(self.rule.defaults)
 
+    @cached_property
     def spellings(self) -> dict[str, str]:
         """The attributes that may have its parameters, in lower case, each with our name for it."""
         theirs = {key: key for key in (*self.defaults, *self.rule.idle)} | {**self.rule.parameters}
@@ -57,7 +58,7 @@ def variations_of(xform: Element, program: Program) -> Variations:
     """The weight and parameters of each variation in use. An unknown one is refused by name."""
     keys = [key for key in xform.attributes if not _SETTING.fullmatch(key)]
     known = {key: found for key in keys if (found := _known(key, program))}
-    parameters = {key for each in known.values() for key in each.spellings()}
+    parameters = {key for each in known.values() for key in each.spellings}
     others = (key for key in keys if key not in known and key.lower() not in parameters)
     unknown = dict.fromkeys(key for key in others if not _is_left_over(key, program))
     weights = {key: xform.number(key, 0) for key in known} | _numbered_weights(xform)
@@ -70,7 +71,7 @@ def variations_of(xform: Element, program: Program) -> Variations:
     terms: list[Term] = [("", "flatten", {"weight": 1.0})] if is_flattened else []
     refused = []
     for key, weight in weights.items():
-        if each := _known(key, program):
+        if each := known.get(key) or _known(key, program):
             translated = _translated(each, weight, xform, known)
             terms += [(key, *term) for term in _with_depth(translated, key, weight, xform, program)]
         elif _is_new_parameter(key, xform, known):
@@ -91,7 +92,7 @@ def variations_of(xform: Element, program: Program) -> Variations:
 def default_of(key: str, program: Program) -> float:
     """The value of a parameter's attribute, in an xform that lacks it. Any other's is 0."""
     for variation in filter(None, (_known(owner, program) for owner in _owners(key))):
-        if ours := variation.spellings().get(key.lower()):
+        if ours := variation.spellings.get(key.lower()):
             return variation.defaults.get(ours, 0.0)
     return 0.0
 
@@ -142,7 +143,7 @@ def _translated(
     variation: _Known, weight: float, xform: Element, others: dict[str, _Known]
 ) -> Variations:
     """The variations of ours that draw one of the program's."""
-    rule, spellings = variation.rule, variation.spellings()
+    rule, spellings = variation.rule, variation.spellings
     settings = {"weight": weight, **rule.defaults}
     for key in xform.attributes:
         if key in others or key == "weight" or not (ours := spellings.get(key.lower())):
@@ -220,7 +221,7 @@ def _is_left_over(key: str, program: Program) -> bool:
     """Whether an attribute is a parameter of a variation that we know, and that is not there."""
     owners = (_known(owner, program) for owner in _owners(key))
     return key.lower() in program.whole_spellings or any(
-        key.lower() in each.spellings() for each in owners if each
+        key.lower() in each.spellings for each in owners if each
     )
 
 

@@ -4,7 +4,7 @@ import inspect
 import re
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module, metadata
 from typing import Annotated, Any, NamedTuple
 
@@ -73,6 +73,12 @@ def find(name: str) -> Placed | None:
 
     A map that has it twice calls the second `name#2`. Raises `ValueError` for a broken plug-in.
     """
+    return _found(name, tuple(sys.path))
+
+
+@lru_cache(maxsize=4096)  # a file of many flames asks for the same names again and again
+def _found(name: str, _: tuple[str, ...]) -> Placed | None:
+    """The second argument is the search path, which decides what plug-ins there are."""
     name = re.sub(r"#\d+$", "", name)
     name = _WRITTEN_FOR.get(name, name)
     for prefix, phase in (("", 0), ("pre_", -1), ("post_", 1)):
