@@ -46,7 +46,7 @@ STAND_INS = {
 @pytest.mark.parametrize("page", COMMANDS)
 def test_every_command_shown_runs(run, write, page):
     """On small stand-ins for the files that it names."""
-    for name in ("fern.yaml", "chair.toml"):
+    for name in ("fern.yaml", "chair.toml", "zoom.yaml"):
         write((ROOT / "scenes" / name).read_bytes(), f"scenes/{name}")
     for name, text in STAND_INS.items():
         write(text, name)
