@@ -84,7 +84,8 @@ def _members(forms: list[Schema], data: Any) -> dict[str, list[Schema]]:
     members: dict[str, list[Schema]] = {}
     for form in forms:
         for name, schema in form.get("properties", {}).items():
-            members.setdefault(name, []).append(schema)
+            if not schema.get("readOnly"):
+                members.setdefault(name, []).append(schema)
         if isinstance(form.get("additionalProperties"), dict) and isinstance(data, dict):
             for name in data:
                 members.setdefault(str(name), []).append(form["additionalProperties"])

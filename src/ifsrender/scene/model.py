@@ -215,7 +215,7 @@ class Sampling(Model):
     """Changes the noise, and nothing else."""
     method: Literal["auto", "chaos", "auto-0.1"] = "auto"
     """chaos forces the plain chaos game, and auto-0.1 draws as that release did."""
-    motion: Text | None = None
+    motion: Text | None = Field(default=None, json_schema_extra={"readOnly": True})
     """Marks a frame that has motion blur, and tells its motion from others. Do not write it."""
 
     @property
