@@ -33,6 +33,9 @@ def morph_document(
         if not number:
             continue
         _check_alike(first, document)
+        if document.data.get("style") != first.data.get("style"):
+            message = f"is left out: all frames have that of {_name(first)!r}, or of --set style"
+            morph.warnings.append(document.locate(Problem(("style",), message)))
         data, place = document.data, ("animate", "keys", number)
         if document.name == first.name:
             own = document.positions.items()
@@ -58,11 +61,11 @@ def _name(document: Document) -> str:
 
 def _check_alike(first: Document, other: Document) -> None:
     """Refuse scenes that differ in what cannot change between frames."""
-    for name in ("style", *CONSTRUCTIONS):
+    for name in CONSTRUCTIONS:
         if first.data.get(name) != other.data.get(name):
             message = (
                 f"{_name(first)!r} and {_name(other)!r} cannot be blended: they differ in {name}; "
-                "set it alike in both"
+                "give both files the same"
             )
             raise SceneError(Problem((), message, other.name))
 
