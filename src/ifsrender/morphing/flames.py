@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ifsrender.documents.limits import RESTARTED_WARM_UP
 from ifsrender.morphing.colors import MapColors, Palettes
 from ifsrender.morphing.flame_maps import Part, Sum, finals_of, listed, maps_of
 from ifsrender.morphing.linear_parts import linear_parts
@@ -24,6 +25,13 @@ def is_flame(scene: Scene) -> bool:
     if not isinstance(system, Ifs):
         return False
     return bool(system.restarts) or any(each.has_variations for each in system.maps)
+
+
+def _warm_up(systems: Sequence[Ifs]) -> int | None:
+    """The longest that they ask for, or None if that is left to the default."""
+    if not any(each.warm_up for each in systems):
+        return None
+    return max(each.warm_up or RESTARTED_WARM_UP for each in systems)
 
 
 class Flames(SystemBlend):
@@ -77,7 +85,7 @@ class Flames(SystemBlend):
             self._transitions = np.ones((len(systems), count, count))
             for padded, system in zip(self._transitions, systems, strict=True):
                 padded[: len(system.maps), : len(system.maps)] = system.transitions or 1
-        self._count, self._warm_up = count, ends(systems)[0].warm_up
+        self._count, self._warm_up = count, _warm_up(ends(systems))
         self._reveals = [
             later.reveals if earlier.is_padding else earlier.reveals
             for earlier, later in zip(*ends(parts), strict=True)

@@ -4,7 +4,7 @@ The system with fewer maps has some split into copies that share their weight, w
 nothing in its picture.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +14,11 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.maps.families.mobius import MOBIUS
 from ifsrender.maps.maps import Maps
 from ifsrender.morphing.colors import MapColors, Palettes
+from ifsrender.morphing.linear_parts import linear_parts
 from ifsrender.morphing.matching import pairs
 from ifsrender.morphing.plain_maps import AffineMaps, MobiusMaps
-from ifsrender.morphing.systems import Data, SystemBlend, written
-from ifsrender.morphing.values import Between, blended, ends
+from ifsrender.morphing.systems import Data, SystemBlend, as_affine, written
+from ifsrender.morphing.values import Between, are_same, blended, ends
 from ifsrender.scene.model import Scene
 from ifsrender.scene.morph import Morph
 from ifsrender.scene.provenance import locating
@@ -122,7 +123,7 @@ class PlainSystems(SystemBlend):
         self._transitions = None
         if any((key.transitions != 1).any() for key in ends(keys)):
             self._transitions = [key.transitions_among(row) for key, row in rows]
-        self._finals = [{"final": written(each.system).get("final")} for each in scenes]
+        self._final = _final_of(scenes, morph.maps or "polar")
 
     def _matched(self, keys: list[_Key], morph: Morph) -> Ints:
         def between(one: int, other: int) -> Ints:
@@ -152,13 +153,34 @@ class PlainSystems(SystemBlend):
         system: Data = {"maps": maps}
         if self._transitions:
             system["transitions"] = at.straight(self._transitions).tolist()
-        if final := blended(self._finals, at, ("system",))["final"]:
+        if final := self._final(at):
             system["final"] = final
         return system, palette
 
     def place(self, at: Between) -> tuple[Floats, float]:
         center, size = self._maps.place(at)
         return np.append(center, [0.0] * (3 - len(center))), size
+
+
+def _final_of(scenes: Sequence[Scene], kind: str) -> Callable[[Between], Any]:
+    """The key `final` at a moment. Affine ones blend however they are written, or if missing."""
+    own = [written(each.system).get("final") for each in scenes]
+    maps = [_bare_affine(getattr(each.system, "final", None)) for each in scenes]
+    if are_same(own) or any(each is None for each in maps):
+        return lambda at: blended(own, at, ("system", "final"))
+    stacked = np.array(maps)
+    linear = linear_parts(kind, stacked[..., :2], np.zeros((len(scenes), 1), bool))
+    return lambda at: as_affine(linear(at), at.mean(stacked[..., 2]))[0]
+
+
+def _bare_affine(final: Any) -> Floats | None:
+    """Its matrix (1, 2, 3), if `final` is no more than one affine map of the plane."""
+    if final is None:
+        return np.eye(2, 3)[None]
+    if isinstance(final, list) or written(final).keys() & {"color", "mix", "opacity"}:
+        return None
+    maps: Maps = final.geometry()
+    return maps.affine if maps.is_affine and maps.dimension == 2 else None
 
 
 def _parts(chosen: Ints, claims: Floats) -> Floats:

@@ -57,6 +57,7 @@ class AffineMaps(_Placed):
         return distances(features(one), features(other))
 
     def prepare(self, chosen: Ints, spins: NDArray[np.bool_], kind: str) -> None:
+        """Line up the maps that `PlainSystems` has chosen. `kind` is a value of `morph.maps`."""
         self._maps = np.array([own[row] for own, row in zip(self._own, chosen, strict=True)])
         self._chosen_spots = [own[row] for own, row in zip(self._spots, chosen, strict=True)]
         self._linear, self._kind = linear_parts(kind, self._maps[..., :-1], spins), kind

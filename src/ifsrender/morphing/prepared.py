@@ -4,6 +4,7 @@ from collections import OrderedDict
 from threading import RLock
 from typing import Any
 
+from ifsrender.morphing.flames import is_flame
 from ifsrender.morphing.transition import Transition
 from ifsrender.scene.loader import key_scene
 from ifsrender.scene.model import Scene
@@ -11,12 +12,19 @@ from ifsrender.scene.model import Scene
 _MOST_KEPT = 32
 
 
+def _first_flame(scene: Scene) -> Scene | None:
+    assert scene.animate
+    own = (n for n, key in enumerate(scene.animate.keys) if not n or key.scene)
+    return next(filter(is_flame, (key_scene(scene, n, {}) for n in own)), None)
+
+
 class _Prepared:
-    """Those of the last animation, which is told by its data, since a worker gets copies of it."""
+    """The latest animation's transitions. It is known by its data, as a worker gets copies."""
 
     def __init__(self) -> None:
         self._lock = RLock()
         self._of: tuple[Any, ...] = ()
+        self._flame: Scene | None = None
         self._transitions: OrderedDict[int, Transition] = OrderedDict()
 
     def transition(self, scene: Scene, number: int) -> Transition:
@@ -24,10 +32,11 @@ class _Prepared:
         with self._lock:
             identity = document.name, document.data, document.positions, scene.animate
             if identity != self._of:
+                self._flame = _first_flame(scene)
                 self._transitions.clear()
             self._of = identity
             if number not in self._transitions:
-                self._transitions[number] = Transition(scene, number)
+                self._transitions[number] = Transition(scene, number, self._flame)
             self._transitions.move_to_end(number)
             if len(self._transitions) > _MOST_KEPT:
                 self._transitions.popitem(last=False)

@@ -12,6 +12,8 @@ from ifsrender.scene.model import Scene
 
 
 class Sections:
+    """The sections `color`, `tonemap`, `image` and `render` of a run of keys."""
+
     def __init__(self, keys: Sequence[Scene]) -> None:
         self._color = ends(keys)[0].color.model_dump(
             mode="json", include={"by", "blend", "picture"}, exclude_none=True
@@ -20,7 +22,8 @@ class Sections:
         stages = [", ".join(stage.name for stage in each.tonemap) for each in keys]
         if not are_same(stages):
             listed = " and ".join(f"[{each}]" for each in dict.fromkeys(stages))
-            raise UnlikeError(f"their tone maps have the stages {listed}; give both the same")
+            advice = "give both the same, as with --set 'tonemap=[log, {gamma: 2.2}]'"
+            raise UnlikeError(f"their tone maps have the stages {listed}; {advice}")
         self._backgrounds = np.array([rgba(each.image.background) for each in keys])
         self._filters = [each.image.filter for each in keys]
         self._numbers = {
@@ -30,7 +33,10 @@ class Sections:
         }
 
     def at(self, at: Between, own: Data, color: Data) -> Data:
-        """`own` is the earlier key's data, which settles all that has no way to blend."""
+        """The sections' data, with the keys of `color` that the system's blend has settled.
+
+        `own` is the earlier key's data, which settles all that has no way to blend.
+        """
         color = {key: value for key, value in (self._color | color).items() if value is not None}
         data = {"color": color} | {name: dict(own.get(name, {})) for name in ("image", "render")}
         if not are_same(self._tonemaps):

@@ -51,6 +51,8 @@ class AlikeSystems(SystemBlend):
 
     def at(self, at: Between) -> tuple[Data, Data]:
         if at.turn:
-            raise UnlikeError("only flames and plain lists of affine or Möbius maps can spin")
-        color = blended(self._colors, at, ("color",)) | self._palettes.at(at)
-        return blended(self._systems, at, ("system",)), color
+            raise UnlikeError(
+                "only flames and lists of affine or Möbius maps can spin; animate a param instead"
+            )
+        system = blended(self._systems, at, ("system",))
+        return system, blended(self._colors, at, ("color",)) | self._palettes.at(at)

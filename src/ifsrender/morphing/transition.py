@@ -11,6 +11,7 @@ import numpy as np
 
 from ifsrender.documents.document import stem_of
 from ifsrender.errors import Problem, RenderWarning, SceneError
+from ifsrender.morphing.adapting import adapted
 from ifsrender.morphing.colors import Palettes
 from ifsrender.morphing.flames import Flames, is_flame
 from ifsrender.morphing.plain import PlainSystems, is_plain
@@ -30,17 +31,24 @@ _MOST_SURVEYED = 60
 
 
 class Transition:
-    """From key `number` of a scene's animation to the next. Faults name both keys."""
+    """From key `number` of a scene's animation to the next. Faults name both keys.
 
-    def __init__(self, scene: Scene, number: int) -> None:
+    `flame` is the animation's first key that is a flame, in whose manner its plain keys are drawn.
+    """
+
+    def __init__(self, scene: Scene, number: int, flame: Scene | None) -> None:
         assert scene.animate
         self._scene, self._animate, self._number = scene, scene.animate, number
         keys = scene.animate.keys
         self._arrival = keys[number + 1]
+
+        # How to blend: the key's own settings, over the animation's.
         own = (each for each in (scene.animate.morph, self._arrival.morph) if each)
         self._morph = Morph().model_copy(
             update={name: getattr(each, name) for each in own for name in each.model_fields_set}
         )
+
+        # The run of keys that take part, and their scenes at their own params.
         self._run = [number, number + 1]
         if self._morph.path == "spline":
             last = len(keys) - 1
@@ -50,13 +58,17 @@ class Transition:
         self._courses = {
             name: scene.animate.course(name, scene.own_values) for name in scene.animate.moving
         }
-        self._keys = [
+        self._flame = flame
+        as_written = [
             key_scene(scene, key, {name: values[key] for name, values in self._courses.items()})
             for key in self._run
         ]
+        self._keys = adapted(as_written, flame)
         self._is_moving = any(
             not are_same([values[key] for key in self._run]) for values in self._courses.values()
         )
+
+        # Prepare each part's blend. Maps keep the partners that they get here while params move.
         self._chosen = None
         with self._naming_keys():
             self._system = self._system_of(self._keys)
@@ -100,6 +112,7 @@ class Transition:
         if not self._is_moving or elapsed in (0, 1):
             return self._keys, self._system, self._sections
         keys = [key_scene(self._scene, key, self._params(elapsed)) for key in self._run]
+        keys = adapted(keys, self._flame)
         return keys, self._system_of(keys), Sections(keys)
 
     def _between(self, elapsed: float) -> Between:
@@ -117,7 +130,7 @@ class Transition:
         flames = [is_flame(each) for each in keys]
         if any(flames) and not all(flames):
             raise UnlikeError(
-                "only one is a flame; give the other `restarts: true`, and its tone map"
+                "only one is a flame; the other must then be a list of 2-D affine or Möbius maps"
             )
         if not are_same([each.system.type for each in keys]):
             types = " and ".join(dict.fromkeys(each.system.type for each in keys))
@@ -167,10 +180,12 @@ class Transition:
         try:
             yield
         except UnlikeError as error:
+            path = ("animate", "keys", self._number + 1)
+            if self._arrival.scene is None and self._arrival.spin:  # one scene, which cannot spin
+                raise located(self._scene, Problem((*path, "spin"), str(error))) from None
             names = " and ".join(map(_name, ends(self._run), ends(self._keys)))
             beside = ", with the keys beside them," if len(self._run) > 2 else ""
             message = f"{names}{beside} cannot be blended: {error}"
-            path = ("animate", "keys", self._number + 1)
             raise located(self._scene, Problem(path, message)) from None
 
 

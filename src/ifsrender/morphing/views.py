@@ -29,7 +29,7 @@ def extent_of(scene: Scene) -> Rectangle:
         return style_of(scene).subject().extent
 
 
-class _Shot(NamedTuple):
+class Shot(NamedTuple):
     """A key's view, written out."""
 
     center: Floats
@@ -37,7 +37,7 @@ class _Shot(NamedTuple):
     orbit: tuple[float, float]
 
     @classmethod
-    def of(cls, scene: Scene, extent: Rectangle | None) -> "_Shot":
+    def of(cls, scene: Scene, extent: Rectangle | None) -> "Shot":
         view = completed(scene.view, extent) if extent else scene.view
         orbit = view.orbit or (extent.orbit if extent else (0.0, 0.0))
         if view.bounds:
@@ -66,7 +66,7 @@ class Views:
         )
         self._views, self._zooms = views, np.array(zooms)
         self._extents = [extent_of(each) if self._needs_extent(each) else None for each in scenes]
-        self._shots = [_Shot.of(*each) for each in zip(scenes, self._extents, strict=True)]
+        self._shots = [Shot.of(*each) for each in zip(scenes, self._extents, strict=True)]
         self._shape = np.array(scenes[0].image.size) / scenes[0].image.size[0]
         self._has_orbit = any(each.orbit for each in views) or any(
             any(each.orbit) for each in self._shots
@@ -90,13 +90,14 @@ class Views:
         return view
 
     def at(self, at: Between, place: Place) -> Data:
+        """The section `view`. However a spline overshoots, its scale stays above 0."""
         sides = np.array([each.sides for each in self._shots])
         if not self._kept.get("stretch"):
             sides = (sides / self._shape).max(axis=1, keepdims=True) * self._shape
         scales = 1 / sides / 2 ** self._zooms[:, None]
         scale = np.maximum(at.mean(scales), scales.min(axis=0) / 100) * 2 ** at.mean(self._zooms)
         center = at.mean([each.center for each in self._shots])
-        return self.angles(at) | _bounds(center, 1 / scale)
+        return self.angles(at) | as_bounds(center, 1 / scale)
 
 
 class FollowingViews(Views):
@@ -127,7 +128,7 @@ class FollowingViews(Views):
             edges = self._edges_of(extent, at, place)
             beyond = _OUTWARDS * (edges - at.straight(self._of_sets))
             needs.append((beyond - _SLACK * (edges[1] - edges[0])) / _arch(at))
-        if needs:
+        if needs:  # the view may also close in a little, unless a key has chosen its own width
             is_free = not any(each.bounds or each.width for each in ends(self._views))
             self._bulge = np.maximum(np.max(needs, axis=0), -np.inf if is_free else 0)
             narrowest = np.ptp(np.mean(self._of_views, axis=0), axis=0)
@@ -137,7 +138,7 @@ class FollowingViews(Views):
         low, high = at.straight(self._of_views) + _OUTWARDS * self._bulge * _arch(at)
         origin, rotation = self._axes(at, place)
         center = origin + place[1] * rotation.T @ (low + high) / 2
-        return self.angles(at) | _bounds(center, place[1] * (high - low))
+        return self.angles(at) | as_bounds(center, place[1] * (high - low))
 
     def _axes(self, at: Between, place: Place) -> tuple[Floats, Floats]:
         """The set's place in the view plane, and the rotation from there to the picture."""
@@ -159,5 +160,5 @@ def _arch(at: Between) -> float:
     return 4 * at.share * (1 - at.share)
 
 
-def _bounds(center: Floats, sides: Floats) -> Data:
+def as_bounds(center: Floats, sides: Floats) -> Data:
     return {"bounds": [*(center - sides / 2).tolist(), *(center + sides / 2).tolist()]}
