@@ -8,6 +8,7 @@ import pytest
 from ifsrender.maps.affine import rotation
 from ifsrender.planning.stills import still_at
 from ifsrender.scene.colors import rgba
+from ifsrender.scene.writer import readable
 from tests.morphing.morphs import FIXED, maps_at, morph
 
 HALF = {"scale": 0.5, "variations": {"linear": 1}}
@@ -94,3 +95,17 @@ def test_hue_leaves_no_seam_where_the_short_way_changes_sides():
         return np.abs(np.diff([rgba(each) for each in palette], axis=0)).max()
 
     assert largest_step("hue") < 0.05 < 0.5 < largest_step("hsv_circular")
+
+
+@pytest.mark.parametrize(("shear", "warnings"), [(4, 1), (1.5, 0)])
+def test_a_middle_that_diverges_is_warned_of_with_its_frame(shear, warnings, run, write):
+    # The eigenvalues are ±shear·√(t(1 − t)), which with a shear of 4 passes 1 at t = 0.067.
+    keys = [
+        flame(
+            *({"matrix": matrix, "translate": [x, x], "variations": {"linear": 1}} for x in (0, 1))
+        )
+        for matrix in ([[0, shear], [0, 0]], [[0, 0], [shear, 0]])
+    ]
+    status, _, err = run("check", write(readable(morph(*keys, maps="linear", animate={"fps": 20}))))
+    assert status == 0
+    assert err.count("diverges") == err.count("diverges at frame 2,") == warnings

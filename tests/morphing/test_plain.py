@@ -145,7 +145,6 @@ def test_digraphs_that_are_written_alike_blend_their_numbers():
     ("later", "reason"),
     [
         ({"system": system_of("mauldin-williams")}, "types ifs and digraph"),
-        ({"system": system_of("flame-nautilus")}, "only one is a flame"),
         ({"tonemap": ["flat"]}, "stages [log, gamma] and [flat]"),
         ({"color": {"by": "density"}}, "color.by"),
         ({"system": {"maps": ["sqrt(z)", "-sqrt(z)"]}}, "system.maps"),
@@ -198,3 +197,36 @@ def test_scenes_of_several_files_make_one_that_stands_alone(tmp_path):
     assert last.system == scenes[1].system
     assert (last.image.background, last.image.size, last.view.rotate) == ("black", (20, 20), 0)
     assert (set(last.color.palette), last.color.mix) == ({"#ff0000"}, 0.4)
+
+
+def test_only_a_plain_list_of_the_planes_maps_meets_a_flame():
+    scene = morph(["sqrt(z)", "-sqrt(z)"], {"system": system_of("flame-nautilus")})
+    assert "only one is a flame" in refusal(maps_at, scene, 0.5)
+
+
+def test_what_cannot_spin_is_told_so_without_talk_of_blending():
+    message = refusal(maps_at, morph(["sqrt(z)", "-sqrt(z)"], spin=1), 0.5)
+    assert "keys[1].spin: only flames and" in message
+
+
+def test_files_of_two_styles_take_the_firsts(run, write):
+    plain = write("system: {maps: [z/2, z/2 + 1, z/2 + i]}", "plain.yaml")
+    inked = write("system: {maps: [z/3, z/3 + 1, z/3 + i]}\nstyle: ink", "inked.yaml")
+    status, _, err = run("check", plain, inked, "--morph", 2)
+    assert status == 0
+    assert "inked.yaml:2:1: style: is left out" in err
+
+
+def test_check_tries_the_middle_of_a_morph(run, write):
+    ends = [pair(matrix=each) for each in ([[0, 4], [0, 0]], [[0, 0], [4, 0]])]
+    path = write(readable(morph(*ends, maps="linear", animate={"fps": 20})))
+    status, _, err = run("check", path)
+    assert status == 2
+    assert "frame 2:" in err
+
+
+def test_an_affine_final_map_grows_from_none():
+    turned = {"maps": GASKET, "final": {"rotate": 90, "translate": [2, 0]}}
+    scene = morph(GASKET, {"system": turned, "view": FIXED})
+    final = still_at(scene, 0.5).system.final.geometry().affine[0]
+    assert final == pytest.approx(np.column_stack([rotation(45), [1, 0]]))

@@ -32,6 +32,10 @@ def check(sources: tuple[str, ...], selection: "Selection", quiet: bool) -> int:
 
             try:
                 check_reach(plan(item.scene))
+                if item.scene.animate and item.scene.animate.is_morph:
+                    from ifsrender.jobs.frames import Frames
+
+                    Frames(item.scene, None).framed(item.scene.animate.numbers[0])  # tries them all
             except SceneError as error:
                 item.error = error
         items.append(item)

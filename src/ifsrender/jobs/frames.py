@@ -149,13 +149,16 @@ class Frames:
     def _extent(self) -> Rectangle | None:
         """A rectangle that holds the sets in every frame, unless the view needs none."""
         view, may_diverge = self.scene.view, False
-        with warnings.catch_warnings(action="ignore", category=RenderWarning):
-            if self.scene.animate and self.scene.animate.is_morph:
-                from ifsrender.morphing import flames, prepared  # which few animations need
+        if self.scene.animate and self.scene.animate.is_morph:
+            from ifsrender.morphing import divergence, flames, prepared  # which few animations need
 
+            with warnings.catch_warnings(action="ignore", category=RenderWarning):
                 prepared.check_blends(self.scene)
                 first = self.still(self.numbers[0])
-                view, may_diverge = first.view, not flames.is_flame(first)
+            view, may_diverge = first.view, not flames.is_flame(first)
+            if not may_diverge:
+                divergence.warn_of_divergence(self.scene)
+        with warnings.catch_warnings(action="ignore", category=RenderWarning):
             if view.seen_through.domain:
                 return self._subject(self.numbers[0]).extent
             if view.is_complete and not may_diverge:  # better told now than after many frames
