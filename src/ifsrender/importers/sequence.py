@@ -47,7 +47,7 @@ def sequence_document(entries: Sequence[Entry], spin: int | None, morph: int | N
         start = number * ((spin or 0) + (morph or 0))
         document = stop.document(depths) if isinstance(stop, KeyFlame) else stop
         key = _transition(stops[number - 1], stop, bool(spin)) if number else {}
-        of_stop = [(document, {"time": start} | key)]
+        of_stop: list[Keyed] = [(document, {"time": start} | key)]
         if spin:
             of_stop += _loop(stop, document, depths, range(start, start + spin))
         if isinstance(stop, KeyFlame) and zoom_of(stop):
