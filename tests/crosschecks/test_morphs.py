@@ -96,3 +96,15 @@ def test_flames(random):
     ends = [flame(), flame()]
     kind = str(random.choice(["log", "linear", "polar"]))
     _check_keys(morph(*ends, spin=int(random.integers(2)), maps=kind), ends, 0.04)
+
+
+@members(2)
+def test_plain_systems_of_which_one_is_flipped(random):
+    ends = [_placed(random, families.self_affine(random)) for _ in range(2)]
+    for own, flip in zip(ends, random.permutation([True, False]).tolist(), strict=True):
+        own["view"] = {"flip": flip, "rotate": random.uniform(-40, 40)}
+    scene = morph(*ends)
+    for moment, own in zip((_INSTANT, 1 - _INSTANT), ends, strict=True):
+        alone = ifsrender.render(load(side=48, samples=100_000, **own)).pixels[..., :3] * 1.0
+        assert difference(pixels_at(scene, moment), alone) < 0.02
+    assert ifsrender.render(still_at(scene, random.random())).mass_in_view > 0.999
