@@ -147,7 +147,7 @@ class Frames:
 
     @cached_property
     def _extent(self) -> Rectangle | None:
-        """A rectangle that holds the sets in every frame, unless the view needs none."""
+        """A rectangle that holds every frame's sets and their streaks, unless the view needs none."""
         view, may_diverge = self.scene.view, False
         if self.scene.animate and self.scene.animate.is_morph:
             from ifsrender.morphing import divergence, flames, prepared  # which few animations need
@@ -164,6 +164,7 @@ class Frames:
             if view.is_complete and not may_diverge:  # better told now than after many frames
                 return None
             extents = self._of_each(self._extent_of, self.numbers)
+            extents += map(self._extent_at, self._streak_ends())
         centers = np.array([each.center for each in extents])
         halves = np.array([(each.width, each.height) for each in extents]) / 2
         rotations = np.array([affine.rotation(each.rotate) for each in extents])
@@ -192,6 +193,20 @@ class Frames:
 
     def _extent_of(self, number: int, _: int | None) -> Rectangle:
         return self._subject(number).extent
+
+    def _streak_ends(self) -> list[float]:
+        """The moments, other than frames, at which a shutter opens or closes."""
+        animate = self.scene.animate
+        if not (animate and animate.blur and animate.sub_frames > 1):
+            return []
+        spans = (Shutter(self.scene, number, None).span for number in self.numbers)
+        ends = {moment for span in spans for moment in span}
+        if animate.loop:  # its last moment need not be like its first
+            ends.add(self.numbers[0] - 1e-6)
+        return sorted(ends - set(self.numbers))
+
+    def _extent_at(self, moment: float) -> Rectangle:
+        return subject_of(still_at(self.scene, moment)).extent
 
     def _metered_film(self, number: int, threads: int | None) -> tuple[Scene, Film]:
         subject, still = self._subject(number), self._exposed(number)
