@@ -149,3 +149,21 @@ def test_a_blurred_plot_has_the_values_of_its_middle_moment_on_its_axis():
     )
     assert picture.spans == sharp.spans
     assert np.count_nonzero(picture.shown.film.density) > np.count_nonzero(sharp.shown.film.density)
+
+
+def test_the_default_view_holds_the_streaks_of_a_loop_that_does_not_come_back():
+    scene = animation(animate={"loop": True}, view={})
+    frames = Frames(scene, 1)
+    for number in 0, 2:
+        still = frames._exposed(number)
+        assert Renderer(1).render(still).mass_in_view == pytest.approx(1, abs=1e-3)
+
+
+def test_colours_that_jump_at_the_frame_count_equally():
+    maps = [
+        each | {"center": [50 + x, 4.5], "color": "floor(t / 50)"}
+        for each, x in zip(SPECK, (0.1, 0.2, 0.3), strict=True)
+    ]
+    scene = animation(maps, color={"palette": ["red", "blue"]})
+    red, _, blue = frame(scene).film.color[:, 5, 50]
+    assert red == pytest.approx(blue, rel=0.02) and red > 0.1

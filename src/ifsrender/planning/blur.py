@@ -12,6 +12,7 @@ from typing import Any
 from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.errors import SceneError
 from ifsrender.film.film import Film
+from ifsrender.graph import Graph
 from ifsrender.planning.plan import Plan, plan
 from ifsrender.planning.stills import still_at
 from ifsrender.planning.travel import Pose, travel, travel_of_view
@@ -20,6 +21,7 @@ from ifsrender.samplers.blur import BlurSampler, SubFrame
 from ifsrender.samplers.chaos_game import ChaosGameSampler
 from ifsrender.samplers.long_walk import LongWalk
 from ifsrender.samplers.moving_flame import MovingFlameSampler, Piloted, knots_of
+from ifsrender.samplers.pieces.sampler import PieceSampler
 from ifsrender.samplers.sampler import Sampler, channels_for
 from ifsrender.scene.model import Scene, with_keys
 from ifsrender.scene.provenance import locating, quietly
@@ -27,18 +29,23 @@ from ifsrender.scene.shutter import Shutter, shutter_of, with_shutter
 from ifsrender.scene.styles import Style
 from ifsrender.scene.writer import data_of
 from ifsrender.styles import style_of
-from ifsrender.subjects.attractor import as_drawn
+from ifsrender.subjects.attractor import Attractor, as_drawn
 from ifsrender.subjects.shapes import Shapes
 from ifsrender.subjects.view import camera_for
 from ifsrender.systems.compiler import colored, compile_system
 
 _PROBES = 0.0, 0.382, 1.0  # parts of the span; uneven, so that no whole count of turns can hide
 _NOT_BLURRED = ("title", "description", "image", "tonemap", "render", "figure")  # are the frame's
-_FEWEST = 3  # sub-frames, where anything changes
+_FEWEST = 4  # sub-frames, where anything changes. Even, as things often jump at the frame itself
 _UNKNOWN_TRAVEL = 32  # pixels, of a subject whose points cannot be followed
 _CHEAP = 64  # sub-frames: up to so many, a streak has several to each cell
-_CHEAP_IN_A_FLAME = 320
-_MOST_A_CELL = 4
+_CHEAP_IN_A_WALK = 320
+_MOST_A_CELL = 4  # sub-frames
+_FEWEST_WALKED = 16  # sub-frames of a plain IFS: fewer are as quickly compiled one by one
+_PIXELS_A_COMPILING = 10_000  # whose usual samples are walked in the time of one
+_WALKED_MASS = 0.5  # the least in view, of a set that is larger than that
+_WALKED_WARM_UP = 256  # steps; orbits that need more would lag behind their maps
+_WALKED_OFFSET = 4  # in views, from 0. Further out, a small error in a map moves the set far
 _SMALL_FILM = 2**20  # cells; in a larger one, a sub-frame's own patches are costly
 _FRAMES_A_PILOT = 16
 _SAMPLES_A_LIT_CELL = 4  # that a sub-frame needs, if a single point decides what a cell shows
@@ -96,8 +103,15 @@ def sub_frame_of(job: Plan) -> SubFrame:
     return SubFrame(job.work.sampler(), job.work.samples, None if is_plain else shown)
 
 
-class _NoFlame(Exception):
-    """At some moment a flame is not one that a `MovingFlameSampler` can walk."""
+class _NotWalkable(Exception):
+    """At some moment the scene is not one that a `MovingFlameSampler` can walk."""
+
+
+def _can_follow(graph: Graph) -> bool:
+    """Whether a plain IFS's orbits soon catch up with its maps, when those move."""
+    is_affine = graph.equations.maps.is_affine and graph.projection.is_affine
+    is_one_set = graph.equations.vertex_count == len(graph.shown) == 1 and not graph.variability
+    return bool(graph.boxes and is_affine and is_one_set and graph.warm_up <= _WALKED_WARM_UP)
 
 
 class _Moments:
@@ -109,12 +123,15 @@ class _Moments:
     def sampler(self) -> Sampler:
         scene, own = self.job.scene, sub_frame_of(self.job)
         with quietly():
-            if flame := self._moving_flame(own):
-                return flame
+            if (game := self._flame_game(own)) and (walked := self._walked(game)):
+                return walked
             cells = self._travel(self._pose)
         if own.is_a_sum:  # with a whole number to each cell, a streak has no ripple
             cheap = _CHEAP if scene.image.cell_count <= _SMALL_FILM else _CHEAP // 4
             count = self._count(cells * min(max(cheap // (cells + 1), 1), _MOST_A_CELL))
+            with quietly():
+                if (game := self._plain_game(own, count)) and (walked := self._walked(game)):
+                    return walked
         else:  # each has a whole film to make, and its pen or edges are a pixel wide
             count = self._count(cells / scene.image.supersample)
         is_coverage = own.sampler.is_coverage or not style_of(scene).is_toned
@@ -164,23 +181,45 @@ class _Moments:
         """Of sub-frames, within the limits. Mere rounding must not add one."""
         return math.ceil(min(max(wanted - 0.01, _FEWEST), self.shutter.animate.sub_frames))
 
-    def _moving_flame(self, own: SubFrame) -> MovingFlameSampler | None:
-        """The quick sampler, if the frame is a flame's at every moment."""
-        sampler, scene = own.sampler, self.job.scene
-        if not (
-            type(sampler) is ChaosGameSampler and own.is_a_sum and scene.subject == "attractor"
+    def _flame_game(self, own: SubFrame) -> ChaosGameSampler | None:
+        """The frame's own sampler, if that is a flame's."""
+        game = own.sampler
+        if type(game) is ChaosGameSampler and own.is_a_sum and LongWalk.suits(game.packed):
+            return game if self.job.scene.subject == "attractor" else None
+        return None
+
+    def _plain_game(self, own: SubFrame, count: int) -> ChaosGameSampler | None:
+        """A plain IFS's chaos game, if it looks the same and beats compiling `count` sub-frames."""
+        scene, camera, subject = self.job.scene, self.job.camera, self.job.subject
+        if count <= max(_FEWEST_WALKED, math.prod(scene.image.size) / _PIXELS_A_COMPILING):
+            return None
+        if type(subject) is not Attractor or type(own.sampler) not in (
+            PieceSampler,
+            ChaosGameSampler,
         ):
             return None
-        if not LongWalk.suits(sampler.packed):
+        graphs = subject.graphs
+        if graphs.chaos or graphs.limit_set or graphs.starves or not _can_follow(graphs.plain):
             return None
-        compiled_at = cache(partial(self._flame, sampler))
+        offset = math.hypot(*camera.center) * camera.magnification / (2 * camera.half.max())
+        if camera.digits or offset > _WALKED_OFFSET or subject.fade(scene, camera).strength:
+            return None
+        game = ChaosGameSampler(subject.all_packed, camera, scene.render.seed)
+        across = max(subject.extent.width, subject.extent.height) * camera.magnification
+        would_fit = across <= 2 * camera.half.min()  # though it may only pass through the view
+        return game if would_fit or game.trial() > _WALKED_MASS else None
+
+    def _walked(self, sampler: ChaosGameSampler) -> MovingFlameSampler | None:
+        """The quick sampler, whose maps move under this game's orbits, if they can throughout."""
+        scene = self.job.scene
+        compiled_at = cache(partial(self._compiled, sampler))
         try:
             # A flame's filter smooths it over a pixel, but its faint parts may be far the fastest.
             cells = self._travel(lambda part: compiled_at(part)[0])
             pixels = cells / scene.image.supersample
-            count = self._count(pixels * max(_CHEAP_IN_A_FLAME // (pixels + 1), 1))
+            count = self._count(max(pixels * max(_CHEAP_IN_A_WALK // (pixels + 1), 1), _CHEAP))
             knots = knots_of(lambda part: compiled_at(part)[1], 1 / count)
-        except _NoFlame:
+        except _NotWalkable:
             return None
         nearby = partial(self._nearby, sampler)
         return MovingFlameSampler(sampler, knots, self.shutter.weights(count), nearby)
@@ -195,20 +234,21 @@ class _Moments:
                 _last_pilot.clear()
                 first = _Moments(self.job, shutter._replace(number=number))
                 try:
-                    _last_pilot[key] = Piloted.of(first._flame(own, 0.5)[1])
-                except (_NoFlame, SceneError):  # that frame's own render tells of a fault
+                    _last_pilot[key] = Piloted.of(first._compiled(own, 0.5)[1])
+                except (_NotWalkable, SceneError):  # that frame's own render tells of a fault
                     _last_pilot[key] = None
             return _last_pilot[key]
 
-    def _flame(self, own: ChaosGameSampler, part: float) -> tuple[Pose, LongWalk]:
-        """A flame at a moment, without the survey of its extent that a whole plan takes."""
+    def _compiled(self, own: ChaosGameSampler, part: float) -> tuple[Pose, LongWalk]:
+        """The scene at a moment, without the survey of its extent that a whole plan takes."""
         still = self._still(part)
         if not still.view.is_complete or still.view.address or still.view.snap:
-            raise _NoFlame
+            raise _NotWalkable
         with locating(still):
             graphs = colored(still, as_drawn(still, compile_system(still)))
             camera = camera_for(still.view, still.image, 1)
         packed = PackedGraphs(graphs).chaos
-        if not LongWalk.suits(packed) or channels_for(packed.coloring) is not own.channels:
-            raise _NoFlame
+        suits = LongWalk.suits(packed) if own.packed.restarts else _can_follow(graphs.plain)
+        if not suits or channels_for(packed.coloring) is not own.channels:
+            raise _NotWalkable
         return Pose(camera, graphs.plain), LongWalk(packed, camera)

@@ -1,4 +1,4 @@
-"""Motion blur for a flame, whose maps move under its orbits as they are walked.
+"""Motion blur for a flame or a plain IFS, whose maps move under its orbits as they are walked.
 
 Only a few moments are compiled: the *knots*. A sub-frame is a few steps, with numbers that are
 blended from the knots on either side. So it costs no compiling and no warm-up, and orbits keep
@@ -25,8 +25,10 @@ from ifsrender.samplers.pilot import is_single_enough
 from ifsrender.samplers.sampler import Pass
 
 _TOLERANCE = 0.5  # pixels, of a blend at its middle; the knot that is then put there quarters it
+_MOST_FADE = 0.05  # of a map's share or a palette's colour, over two gaps between knots
 _GRAIN = 4096  # points: the most that a walk lists at once. Multiples of it all weigh 1
 _FEWEST_GRAINS = 8  # in the mean sub-frame, for its samples to be rounded to those
+_CATCHING_UP = 4  # orbits catch up with maps that have moved a little in 1/4 of a warm-up
 _PILOTED_SAMPLES = 2**23  # with fewer, a share of a pilot takes longer than float32 saves
 _ALIKE = 4  # the most by which a number may have grown or shrunk, for a pilot to hold
 
@@ -77,7 +79,8 @@ def knots_of(walk_at: Callable[[float], LongWalk], finest: float) -> list[Knot]:
         """Halve a span until it is straight. About a jump it never is."""
         middle = (start + end) / 2
         is_smooth = _is_straight(walk_at(start), walk_at(middle), walk_at(end))
-        if is_smooth or end - start <= 2 * finest:
+        is_fine = is_smooth and _fade(walk_at(start), walk_at(end)) <= _MOST_FADE
+        if is_fine or end - start <= 2 * finest:
             return [Knot(each, walk_at(each), is_smooth) for each in (start, middle)]
         return between(start, middle) + between(middle, end)
 
@@ -97,10 +100,11 @@ def _flat(walk: LongWalk, is_single: bool = False) -> Floats:
     return np.concatenate(_numbers(walk, is_single), axis=None)
 
 
-def _movable(walk: LongWalk, is_single: bool) -> LongWalk:
-    """A copy with numbers of its own, for a `Drift` to write over."""
+def _movable(walk: LongWalk, is_single: bool, drift: Drift) -> LongWalk:
+    """A copy with numbers of its own, for the drift to write over. Its maps are as that begins."""
     tree, moved = walk.tree(is_single), copy(walk)
     maps, colors, _, moved.axes, moved.raster = map(np.array, _numbers(walk, is_single))
+    maps[:] = (drift.start + drift.shares[0] * drift.change)[: len(maps)]
     moved.shown = walk.shown.copy()
     moved.moved_tree = tree._replace(
         maps=tree.maps._replace(numbers=maps),
@@ -139,8 +143,18 @@ def _is_straight(first: LongWalk, middle: LongWalk, last: LongWalk) -> bool:
     return bool(error.max() * pixels <= _TOLERANCE)
 
 
+def _fade(first: LongWalk, last: LongWalk) -> float:
+    """The largest change in what is not blended, but taken from the nearest knot."""
+    shares = [each.packed.graph.equations.share for each in (first, last)]
+    palettes = [each.colors.palette for each in (first, last)]
+    return max(
+        float(np.abs(new - old).max(initial=0)) if old.shape == new.shape else 1.0
+        for old, new in (shares, palettes)
+    )
+
+
 class MovingFlameSampler(ChaosGameSampler):
-    """The chaos game of a flame, each of whose passes runs through the shutter's span once.
+    """A chaos game, each of whose passes runs through the shutter's span once.
 
     `own` is the sampler of the frame without blur, and `weights` are the sub-frames'. Weights of
     maps, transitions and the palette are the nearest knot's, as they move no point.
@@ -162,7 +176,8 @@ class MovingFlameSampler(ChaosGameSampler):
         return True
 
     def _narrows(self, pass_: Pass) -> bool:
-        return pass_.request_samples >= _PILOTED_SAMPLES and self._is_single
+        is_piloted = self.packed.restarts and pass_.request_samples >= _PILOTED_SAMPLES
+        return is_piloted and self._is_single
 
     @cached_property
     def _is_single(self) -> bool:
@@ -178,15 +193,19 @@ class MovingFlameSampler(ChaosGameSampler):
             walk, drift = self.knots[nearest].walk, NO_DRIFT
             if self.knots[gap].is_smooth:
                 old, new = (_flat(each.walk, is_single) for each in self.knots[gap : gap + 2])
-                walk, drift = _movable(walk, is_single), Drift(old, new - old, shares)
+                drift = Drift(old, new - old, shares)
+                walk = _movable(walk, is_single, drift)
 
             # The orbits go on if the maps have only moved. After a jump there are new ones.
             if orbits and self._is_smooth(last, nearest):
                 orbits.tree, orbits.chain = walk.tree(is_single), walk.packed.chain
+                if (
+                    not walk.packed.restarts
+                ):  # a flame's orbits are short, and have no steps to spare
+                    orbits.advance(orbits.tree.warm_up // _CATCHING_UP)
             else:
                 key = stream(self.seed, pass_.request, pass_.number, number, nearest)
-                orbits = self.knots[nearest].walk.orbits(key, count, is_single)
-                orbits.tree = walk.tree(is_single)
+                orbits = walk.orbits(key, count, is_single)
             last = nearest
             yield walk.listed(orbits, points, empty, drift)
 
