@@ -9,7 +9,7 @@ from ifsrender.planning.stills import still_at
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.samplers.blur import BlurSampler
 from ifsrender.samplers.long_walk import LongWalk
-from ifsrender.samplers.moving_flame import MovingFlameSampler, Piloted
+from ifsrender.samplers.moving_walk import MovingWalkSampler, Piloted
 from tests.crosschecks.seeds import members
 from tests.jobs.test_blur import animation, frame, still_of, streak
 
@@ -53,7 +53,7 @@ def test_turning_maps_under_a_moving_view(random, is_curved, is_walked):
     view = {"center": [f"{pan} * t", 0], "width": 3}
     steps = {"from": -1, "to": 1, "blur": 1, "sub_frames": 1000 if is_walked else 16}
     scene = animation(maps, steps, view=view, image=IMAGE, render={"samples": 400_000})
-    assert type(sampler_of(scene)) is (MovingFlameSampler if is_walked else BlurSampler)
+    assert type(sampler_of(scene)) is (MovingWalkSampler if is_walked else BlurSampler)
     picture = frame(scene)
     expected = plain_game(random, scales, rates, shifts, is_curved, pan)
     assert np.abs(picture.density * picture.mass_in_view - expected).sum() < 0.06
@@ -125,7 +125,7 @@ WALKED = {
 def test_a_plain_ifs_is_walked_and_is_the_mean_of_its_stills(name):
     sections = {"view": SQUARE_VIEW, "image": IMAGE, "render": {"samples": 200_000}}
     scene = animation(animate={"from": -1, "to": 1, "blur": 1}, **sections | WALKED[name])
-    assert type(sampler_of(scene)) is MovingFlameSampler
+    assert type(sampler_of(scene)) is MovingWalkSampler
     moments = 0.5 + (np.arange(40) + 0.5) / 40
     seen = moments[moments < 0.97] if name == "passing" else moments  # it is gone by frame 1
     stills = [light(Renderer(1).render(still_at(scene, each))) for each in seen]

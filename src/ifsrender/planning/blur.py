@@ -20,7 +20,7 @@ from ifsrender.projections.camera import Rectangle
 from ifsrender.samplers.blur import BlurSampler, SubFrame
 from ifsrender.samplers.chaos_game import ChaosGameSampler
 from ifsrender.samplers.long_walk import LongWalk
-from ifsrender.samplers.moving_flame import MovingFlameSampler, Piloted, knots_of
+from ifsrender.samplers.moving_walk import MovingWalkSampler, Piloted, knots_of
 from ifsrender.samplers.pieces.sampler import PieceSampler
 from ifsrender.samplers.sampler import Sampler, channels_for
 from ifsrender.scene.model import Scene, with_keys
@@ -104,7 +104,7 @@ def sub_frame_of(job: Plan) -> SubFrame:
 
 
 class _NotWalkable(Exception):
-    """At some moment the scene is not one that a `MovingFlameSampler` can walk."""
+    """At some moment the scene is not one that a `MovingWalkSampler` can walk."""
 
 
 def _can_follow(graph: Graph) -> bool:
@@ -209,7 +209,7 @@ class _Moments:
         would_fit = across <= 2 * camera.half.min()  # though it may only pass through the view
         return game if would_fit or game.trial() > _WALKED_MASS else None
 
-    def _walked(self, sampler: ChaosGameSampler) -> MovingFlameSampler | None:
+    def _walked(self, sampler: ChaosGameSampler) -> MovingWalkSampler | None:
         """The quick sampler, whose maps move under this game's orbits, if they can throughout."""
         scene = self.job.scene
         compiled_at = cache(partial(self._compiled, sampler))
@@ -222,7 +222,7 @@ class _Moments:
         except _NotWalkable:
             return None
         nearby = partial(self._nearby, sampler)
-        return MovingFlameSampler(sampler, knots, self.shutter.weights(count), nearby)
+        return MovingWalkSampler(sampler, knots, self.shutter.weights(count), nearby)
 
     def _nearby(self, own: ChaosGameSampler) -> Piloted | None:
         """The pilot of the first of a few frames. It is the same whichever of them asks."""

@@ -153,7 +153,7 @@ def _fade(first: LongWalk, last: LongWalk) -> float:
     )
 
 
-class MovingFlameSampler(ChaosGameSampler):
+class MovingWalkSampler(ChaosGameSampler):
     """A chaos game, each of whose passes runs through the shutter's span once.
 
     `own` is the sampler of the frame without blur, and `weights` are the sub-frames'. Weights of
