@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import ifsrender
 from ifsrender.jobs.frames import Frames
@@ -167,3 +168,28 @@ def test_colours_that_jump_at_the_frame_count_equally():
     scene = animation(maps, color={"palette": ["red", "blue"]})
     red, _, blue = frame(scene).film.color[:, 5, 50]
     assert red == pytest.approx(blue, rel=0.02) and red > 0.1
+
+
+ENTERING = """
+params: {t: 0}
+system: {maps: [z/2 + t, z/2 + t + 1, z/2 + t + i]}
+view: {center: [1, 1], width: 3}
+image: {size: 16, background: transparent}
+render: {samples: 2000}
+animate: {param: t, from: -9, to: 0, frames: 2, sub_frames: 4}
+"""
+
+
+@pytest.mark.parametrize("blur", [0, 0.1])
+@pytest.mark.parametrize("keys", ["", "style: ink", "draw: {depth: 1}", "tonemap: [equalize]"])
+def test_a_frame_is_blank_until_the_set_enters_the_view(run, write, keys, blur):
+    outputs = ["-o", "{frame}.png", "-o", "{frame}.exr", "--threads", "1"]
+    outcome = run(write(ENTERING + keys), *outputs, "--set", f"animate.blur={blur}")
+    assert outcome.status == 0 and "frame 0: view: shows nothing of the set" in outcome.err
+    covers = [np.asarray(Image.open(f"{number}.png"))[..., 3].any() for number in (0, 1)]
+    assert covers == [False, True]
+
+
+def test_an_animation_that_never_shows_its_set_is_refused(run, write):
+    outcome = run(write(ENTERING), "-o", "{frame}.png", "--set", "animate.to=-8", "--threads", "1")
+    assert outcome.status and "view: shows nothing: the set is 2 wide" in outcome.err

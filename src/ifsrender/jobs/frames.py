@@ -9,19 +9,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ifsrender.errors import RenderWarning
+from ifsrender.errors import Problem, RenderWarning
 from ifsrender.film.film import Film
 from ifsrender.jobs.crew import Crew
 from ifsrender.maps import affine
 from ifsrender.planning.blur import exposed, framed
 from ifsrender.planning.figure_checks import check_figure, check_steady_colorbar
 from ifsrender.planning.page_layout import with_steady_page
-from ifsrender.planning.plan import subject_of
+from ifsrender.planning.plan import plan, subject_of
 from ifsrender.planning.stills import still_at
 from ifsrender.projections.camera import Rectangle
+from ifsrender.runtime.diagnostics import check_reach
 from ifsrender.runtime.drafts import Draft, size_within
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.model import Scene, with_keys
+from ifsrender.scene.provenance import located
 from ifsrender.scene.shutter import Shutter
 from ifsrender.scene.styles import Style
 from ifsrender.styles import style_of
@@ -147,7 +149,7 @@ class Frames:
 
     @cached_property
     def _extent(self) -> Rectangle | None:
-        """A rectangle that holds every frame's sets and their streaks, unless the view needs none."""
+        """A rectangle around every frame's sets and streaks, unless the view needs none."""
         view, may_diverge = self.scene.view, False
         if self.scene.animate and self.scene.animate.is_morph:
             from ifsrender.morphing import divergence, flames, prepared  # which few animations need
@@ -179,6 +181,12 @@ class Frames:
         """The white, and each stage's automatic values, from small renders of a few frames."""
         metered = self._of_each(self._metered_film, self._metered)
         metered = [(scene, film) for scene, film in metered if film.mass_in_view] or metered
+        metered = [(scene, film) for scene, film in metered if film.mass_in_view]
+        if not metered:
+            first = self.framed(self.numbers[0])
+            check_reach(plan(first))  # which says where the set is, if it can
+            message = "shows nothing in the frames that set the exposure; move or widen the view"
+            raise located(first, Problem(("view",), message))
         white = steady_white([film for _, film in metered])
         tones = [tones_of(scene, film, film.white_density(white)) for scene, film in metered]
         return white, held_steady(tones, metered[0][0].tonemap)

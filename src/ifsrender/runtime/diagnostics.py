@@ -22,7 +22,7 @@ def check_reach(job: Plan) -> None:
     """Refuse a view that misses the set, or warn of it, as far as is known without sampling."""
     if job.work.misses_view():
         raise located(job.scene, _nothing_shown(job, could_be_sparse=False))
-    if _may_be_blank(job):
+    if _is_moving_flame(job):
         return
     rotation = affine.rotation(job.extent.rotate)
     apart = np.abs(rotation @ (job.camera.center - job.extent.center))
@@ -33,10 +33,11 @@ def check_reach(job: Plan) -> None:
 
 
 def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
-    """Refuse a blank film, and warn of one that is sparse or lacks parts."""
+    """Refuse a blank still, and warn of a film that is blank, sparse or lacks parts."""
     wastes_points = sampler.wastes_points
-    if not film.mass_in_view and _may_be_blank(job):
-        message = "shows nothing of the flame, so the frame is blank"
+    if not film.mass_in_view and is_frame(job.scene):  # which must not cost the other frames
+        lost = "flame" if _is_moving_flame(job) else "set"
+        message = f"shows nothing of the {lost}, so the frame is blank"
         warn(job.scene, Problem(("view",), message))
         return
     if not film.mass_in_view:
@@ -54,8 +55,8 @@ def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
         warn(job.scene, problem)
 
 
-def _may_be_blank(job: Plan) -> bool:
-    """A moving flame may leave its view for a while, which must not cost the other frames."""
+def _is_moving_flame(job: Plan) -> bool:
+    """It may leave its view for a while."""
     return is_frame(job.scene) and getattr(job.scene.system, "restarts", False)
 
 
