@@ -55,4 +55,4 @@ def consecutive_runs(counts: Ints, weights: Floats | float = 0.0) -> Records:
 def palette_rows(palette: Floats | None) -> NDArray[np.float32]:
     """A palette as rows of red, green, blue and 1, so that one sum gathers colour and mass."""
     colors = np.zeros((0, 3)) if palette is None else palette
-    return np.column_stack([colors, np.ones(len(colors))]).astype(np.float32)
+    return np.column_stack([colors, np.ones(len(colors))]).astype(np.float32, order="C")
