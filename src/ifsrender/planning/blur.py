@@ -30,7 +30,6 @@ from ifsrender.scene.styles import Style
 from ifsrender.scene.writer import data_of
 from ifsrender.styles import style_of
 from ifsrender.subjects.attractor import Attractor, as_drawn
-from ifsrender.subjects.shapes import Shapes
 from ifsrender.subjects.view import camera_for
 from ifsrender.systems.compiler import colored, compile_system
 
@@ -161,6 +160,8 @@ class _Moments:
             return sub_frame_of(plan(still))
 
     def _pose(self, part: float) -> Pose:
+        from ifsrender.subjects.shapes import Shapes  # it needs Pillow, which is slow to import
+
         job = plan(self._still(part))
         if isinstance(job.subject, Shapes):
             return Pose(job.camera, layers=job.subject.layers)
