@@ -131,10 +131,11 @@ class Job:
     def _check(self, first: int) -> None:
         """Before any work, refuse outputs that cannot be written. `first` is a frame's number."""
         for name in self.scene.animate.always_set if self.scene.animate else ():
-            if is_overridden(self.scene, ("params", name)):
+            path = ("params", name)
+            if is_overridden(self.scene, path) or is_overridden(self.scene, (*path, "value")):
                 advice = "add --set animate=null for a still"
                 message = f"is animated, so setting it does nothing; {advice}"
-                warn(self.scene, Problem(("params", name), message))
+                warn(self.scene, Problem(path, message))
         self._check_counters()
         for movie in self._movies:
             check_movie(self.scene, movie)

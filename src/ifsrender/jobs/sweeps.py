@@ -74,7 +74,7 @@ def changes_of(values: Values, params: Collection[str]) -> tuple[dict[str, Any],
     for name, text in values:
         key = SHORT_NAMES.get(name, name)
         is_key = key in Scene.model_fields or "." in key or "[" in key
-        if name in params or name.startswith("params.") or not is_key:
+        if name in params or name.rpartition(".")[0] == "params" or not is_key:
             own[name.removeprefix("params.")] = text
         else:
             keys[key] = parse_value(text, f"--each {name}")

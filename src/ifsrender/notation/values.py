@@ -30,7 +30,7 @@ _SHORT_LENGTH = 1e-8  # a length below this is worked out with all digits
 MAX_COEFFICIENT = 1e60  # so that squares and products of coordinates stay finite
 
 
-def _to_value(raw: Any, info: ValidationInfo) -> Value:
+def to_value(raw: Any, info: ValidationInfo) -> Value:
     """A real or complex number that remembers its text, from a number or an expression."""
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Complex):
         raise ValueError(f"is {describe(raw)}; give a number or an expression")
@@ -49,7 +49,7 @@ def to_real(raw: Any, info: ValidationInfo) -> float:
 
 
 def _to_precise(raw: Any, info: ValidationInfo) -> float:
-    value = _to_value(raw, info)
+    value = to_value(raw, info)
     if isinstance(value, complex):
         raise ValueError(f"{describe(raw)} is complex; give a real number")
     return value
@@ -84,7 +84,7 @@ def _to_point(raw: Any, info: ValidationInfo) -> Any:
     """A single number is a complex one, so a real is on the x-axis."""
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Complex):
         return of_length(raw, (2,), "[x, y]")
-    return parts_of(_to_value(raw, info))
+    return parts_of(to_value(raw, info))
 
 
 def _to_point_in_space(raw: Any, info: ValidationInfo) -> Any:
@@ -94,7 +94,7 @@ def _to_point_in_space(raw: Any, info: ValidationInfo) -> Any:
 def _to_scale(raw: Any, info: ValidationInfo) -> Value | tuple[float, ...]:
     if isinstance(raw, list | tuple):
         return tuple(_to_precise(item, info) for item in of_length(raw, (2, 3), "s or [sx, sy]"))
-    return _to_value(raw, info)
+    return to_value(raw, info)
 
 
 def of_length(raw: Any, lengths: tuple[int, ...], form: str) -> Any:
@@ -179,7 +179,7 @@ Point = Annotated[tuple[Precise, Precise], BeforeValidator(_to_point), NUMBER_OR
 PointInSpace = Annotated[
     tuple[Precise, ...], BeforeValidator(_to_point_in_space), NUMBER_OR_PAIR_SCHEMA
 ]
-Complex = Annotated[Value, PlainValidator(_to_value), PlainSerializer(_spell), NUMBER_SCHEMA]
+Complex = Annotated[Value, PlainValidator(to_value), PlainSerializer(_spell), NUMBER_SCHEMA]
 Bounds = Annotated[
     tuple[Precise, ...], ListOf((4,), "[xmin, ymin, xmax, ymax]"), AfterValidator(_in_order)
 ]

@@ -1,6 +1,5 @@
 """The scene that the page wants: the file's, with the values of its sliders and fields."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,26 +10,20 @@ from ifsrender.errors import SceneError
 from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.inputs import Selection
 from ifsrender.jobs.movements import moving_entries
-from ifsrender.notation.expressions import Value
 from ifsrender.preview.navigation import view_data
+from ifsrender.preview.sliders import sliders_of
 from ifsrender.preview.state import Change, Last, Watcher
 from ifsrender.scene.loader import load_document, with_params, with_view
 from ifsrender.scene.model import Scene, View
+from ifsrender.scene.params import value_in
 from ifsrender.scene.provenance import written_params
-
-_STEPS = 1000  # of a slider, at the least
-
-
-def _sliders_of(scene: Scene) -> dict[str, list[dict[str, float]]]:
-    """Each param's sliders, as min, max and step: one if it is real, and two if complex."""
-    return {name: _sliders(scene, name, value) for name, value in scene.params.items()}
 
 
 def _values_of(scene: Scene, typed: dict[str, str]) -> dict[str, Any]:
     """Each param's text, as typed or else as written, and its real and imaginary parts."""
     texts = written_params(scene) | typed
     return {
-        name: {"text": str(texts[name]), "parts": [value.real, value.imag]}
+        name: {"text": str(value_in(texts[name])), "parts": [value.real, value.imag]}
         for name, value in scene.params.items()
     }
 
@@ -40,36 +33,6 @@ def _player_of(scene: Scene) -> dict[str, Any] | None:
     if not (animate := scene.animate):
         return None
     return {"frames": animate.frame_count, "fps": animate.fps, "loops": animate.loop}
-
-
-def _sliders(scene: Scene, name: str, value: Value) -> list[dict[str, float]]:
-    reach = abs(value) or 1.0
-    if isinstance(value, complex):
-        return [_between(part - reach / 2, part + reach / 2) for part in (value.real, value.imag)]
-    is_moving = scene.animate and name in scene.animate.moving
-    course = scene.animate.course(name, scene.own_values) if scene.animate and is_moving else []
-    if len(passed := {each.real for each in course}) > 1:
-        slider = _between(min(passed), max(passed))
-    else:
-        slider = _between(value - reach, value + reach)
-    if _must_be_whole(scene, name, value):
-        return [{"min": math.floor(slider["min"]), "max": math.ceil(slider["max"]), "step": 1}]
-    return [slider]
-
-
-def _between(low: float, high: float) -> dict[str, float]:
-    places = -math.floor(math.log10(max((high - low) / _STEPS, 1e-300)))
-    return {"min": round(low, places), "max": round(high, places), "step": 10.0**-places}
-
-
-def _must_be_whole(scene: Scene, name: str, value: float) -> bool:
-    """Whether the scene refuses a fraction for this param, which is found by trying one."""
-    try:
-        if value.is_integer():
-            with_params(scene, {name: value + 0.125})
-    except SceneError as error:
-        return "whole number" in str(error)
-    return False
 
 
 class Choices:
@@ -167,7 +130,7 @@ class Choices:
         }
         self.written = scene
         self.post(
-            title=scene.title or entry.title, sliders=_sliders_of(scene), player=_player_of(scene)
+            title=scene.title or entry.title, sliders=sliders_of(scene), player=_player_of(scene)
         )
         return scene
 

@@ -16,12 +16,12 @@ from ifsrender.errors import KeyPath, Problem, SceneError
 from ifsrender.notation import expressions
 from ifsrender.notation.expressions import parse
 from ifsrender.notation.validation import Context, describe, problems_of
-from ifsrender.notation.values import Complex
 from ifsrender.scene.each import expand
 from ifsrender.scene.misplaced_keys import with_right_levels
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.morph import key_document
 from ifsrender.scene.overrides import override_keys, override_params
+from ifsrender.scene.params import Param, value_in
 from ifsrender.scene.provenance import is_overridden, warn, warnings_of
 
 _ANGLE_KEYS = ("rotate", "orbit")
@@ -41,7 +41,8 @@ def _angle_warnings(data: dict[str, Any]) -> Iterator[Problem]:
     animate = sections.get("animate", {})
     powers = {"pi": 1}
     for name, raw in params.items():
-        powers[name] = max(_power_in(each, powers) for each in _course(animate, name) or [raw])
+        course = _course(animate, name) or [value_in(raw)]
+        powers[name] = max(_power_in(each, powers) for each in course)
     for path, text in _angles(data, ()):
         if _power_in(text, powers) > 0:
             message = f"is in degrees, and {describe(text)} looks like radians; write deg({text})"
@@ -69,6 +70,11 @@ def _angles(data: Any, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
             and (path[-1] if path and isinstance(key, int) else key) in _ANGLE_KEYS
         ):
             yield (*path, key), value
+
+
+def angles_of(scene: Scene) -> list[str]:
+    """The text of every angle that the scene has written."""
+    return [text for _, text in _angles(scene._document.data, ())]
 
 
 def _power_in(raw: Any, powers: Mapping[str, int]) -> int:
@@ -213,7 +219,7 @@ def _fresh_document(scene: Scene) -> Document:
 
 @cache
 def _param_adapter() -> TypeAdapter[expressions.Value]:
-    return TypeAdapter(Complex)
+    return TypeAdapter(Param)
 
 
 def _read_params(declared: Any, context: Context) -> list[Problem]:
@@ -229,6 +235,6 @@ def _read_params(declared: Any, context: Context) -> list[Problem]:
             try:
                 context.params[name] = _param_adapter().validate_python(raw, context=context)
             except ValidationError as error:
-                problems += [Problem(path, found.message) for found in problems_of(error)]
+                problems += [replace(each, path=path + each.path) for each in problems_of(error)]
                 context.params[name] = _STAND_IN
     return problems

@@ -16,7 +16,6 @@ from ifsrender.notation.values import (
     DEEP,
     NUMBER_SCHEMA,
     Bounds,
-    Complex,
     Integer,
     Length,
     ListOf,
@@ -42,6 +41,7 @@ from ifsrender.scene.constructions import Boundary, ChaosGame, Conley, Continuat
 from ifsrender.scene.figure import Figure
 from ifsrender.scene.image import Size, WrittenFilter
 from ifsrender.scene.maps import Form
+from ifsrender.scene.params import Param
 from ifsrender.scene.pictures import PictureFile
 from ifsrender.scene.stages import StageEntry
 from ifsrender.scene.styles import WrittenStyle
@@ -232,7 +232,7 @@ class Scene(Model):
     """A short name."""
     description: Text | None = None
     """What the picture shows, and where it is from."""
-    params: dict[str, Complex] = Field(default={}, exclude=True)
+    params: dict[str, Param] = Field(default={}, exclude=True)
     """Named numbers for expressions. Each may use those before it."""
     system: AnySystem
     """The maps."""

@@ -82,6 +82,11 @@ def _with_value(data: Any, steps: list[str], value: Any, path: KeyPath) -> tuple
 
     It is a copy since YAML aliases share their data. `path` is that of `data` itself.
     """
+    if len(path) == 2 and path[0] == "params":  # a value and a range are set apart
+        if isinstance(data, dict) and not (steps or isinstance(value, dict | None)):
+            steps = ["value"]
+        elif steps and not isinstance(data, dict | None):
+            data = {"value": data}
     if not steps:
         return value, path
     step, rest = steps[0], steps[1:]

@@ -90,5 +90,5 @@ def is_importers_choice(scene: Scene, section: str) -> bool:
 
 
 def written_params(scene: Scene) -> dict[str, Any]:
-    """The params as expressions, before they are worked out and after any overrides."""
+    """The params as expressions, with any ranges, and after any overrides."""
     return dict(scene._document.data.get("params", {}))

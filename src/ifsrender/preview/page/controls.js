@@ -8,11 +8,18 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
-// A value beyond a slider's ends moves them.
-function slideTo(range, { min, max, step }, value) {
-  if (value < Number(range.min) || value > Number(range.max)) {
-    const by = value < min || value > max ? Math.round((value - (min + max) / 2) / step) * step : 0;
-    [range.min, range.max] = [min, max].map((end) => (end + by).toPrecision(14));
+// A value beyond a slider's ends widens it, to as far again from its middle. Ends that the scene
+// gives stay where they are.
+export function slideTo(range, { min, max, step, is_fixed }, value) {
+  if (!is_fixed && (value < Number(range.min) || value > Number(range.max))) {
+    const reach = 2 * Math.abs(value - (min + max) / 2);
+    const unit = 10 ** Math.floor(Math.log10(reach));
+    const ends = [Math.floor, Math.ceil].map((rounded, k) => {
+      const end = (min + max) / 2 + (k ? reach : -reach);
+      return rounded(end / Math.max(unit, step)) * Math.max(unit, step);
+    });
+    if (min >= 0 && value >= 0) ends[0] = Math.max(0, ends[0]);
+    [range.min, range.max] = ends.map((end) => Number(end.toPrecision(14)));
   }
   range.value = value;
 }
