@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 import click
 
 from ifsrender.cli import completion
+from ifsrender.cli.edit import edit
 from ifsrender.cli.info import info
 from ifsrender.cli.inspect import check, examples, schema
 from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
@@ -78,6 +79,7 @@ def _is_output(argument: str) -> bool:
     commands=[
         render,
         preview,
+        edit,
         check,
         info,
         tonemap,
@@ -100,7 +102,8 @@ def cli() -> None:
     \b
       ifsrender examples fern > fern.yaml      start from a shipped scene
       ifsrender fern.yaml -o fern.png          render it
-      ifsrender preview fern.yaml              edit it, and watch it change
+      ifsrender preview fern.yaml              watch it change as you save it
+      ifsrender edit fern.yaml                 drag its maps
       ifsrender fern.yaml -o big.png --size 3840x2160 --set image.background=white
       ifsrender render --help                  all of the options
     """

@@ -26,11 +26,13 @@ HOST = "127.0.0.1"
 _LARGEST_REQUEST = 2**16  # bytes
 
 _PATIENCE = 20.0  # seconds that a request for news may wait
+_TYPES = {".css": "text/css", ".js": "text/javascript"}
+_FOLDER = files("ifsrender.preview") / "page"
 # By the path after the token: a file in page/, and its type.
-_PAGE = {
-    "": ("index.html", "text/html"),
-    "style.css": ("style.css", "text/css"),
-    **{name: (name, "text/javascript") for name in ("preview.js", "stage.js", "controls.js")},
+_PAGE = {"": ("index.html", "text/html")} | {
+    each.name: (each.name, _TYPES[suffix])
+    for each in _FOLDER.iterdir()
+    if (suffix := Path(each.name).suffix) in _TYPES
 }
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
@@ -105,7 +107,7 @@ class _Handler(BaseHTTPRequestHandler):
         match self.command, self._admitted().partition("?since="):
             case "GET", (name, "", "") if name in _PAGE:
                 file, kind = _PAGE[name]
-                return (files("ifsrender.preview") / "page" / file).read_bytes(), kind
+                return (_FOLDER / file).read_bytes(), kind
             case "GET", ("news", _, version) if _is_count(version):
                 news = self.server.board.news_since(int(version), _PATIENCE)
                 return json.dumps(news).encode(), "application/json"
@@ -171,6 +173,7 @@ def serve(
     port: int,
     threads: int | None,
     announce: Callable[[str], None],
+    may_write: bool = False,
 ) -> NoReturn:
     """Run a preview until Ctrl-C. `announce` is given the page's address once it is served.
 
@@ -180,7 +183,7 @@ def serve(
     has_ended = Event()
     watcher = Watcher(partial(board.ask, Change()))
     watcher.watch([Path(source)])
-    board.post(file=Path(source).name, progress=0)
+    board.post(file=Path(source).name, may_write=may_write, progress=0)
     board.ask(Change())
     with _listening(port, board) as server:
         Thread(target=server.serve_forever, args=[0.05], daemon=True).start()

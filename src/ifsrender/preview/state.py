@@ -7,14 +7,12 @@ from pathlib import Path
 from threading import Condition, Event, Lock
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
+from ifsrender.editing.edits import Count, Edit, Request, Typed
 from ifsrender.errors import RenderWarning
-from ifsrender.notation.expressions import MAX_LENGTH
 
 _Offset = Annotated[float, Field(ge=-1e9, le=1e9)]
-_Count = Annotated[int, Field(ge=0, lt=2**53)]
-_Text = Annotated[str, Field(max_length=MAX_LENGTH)]
 
 _MOST_WAITING = 1000  # changes
 
@@ -29,11 +27,7 @@ _Stamp = tuple[int, ...] | None  # a file's times, size and inode, or None if it
 # All that the page may ask for. None of it can name a file.
 
 
-class _Request(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
-
-
-class Move(_Request):
+class Move(Request):
     """Takes the picture's point p to scale · p + shift.
 
     Points are in widths of a panel, from its middle, to the right and down. So the page needs
@@ -45,16 +39,19 @@ class Move(_Request):
     turn: tuple[_Offset, _Offset] = (0.0, 0.0)  # how far space or the globe was dragged
 
 
-class Change(_Request):
+class Change(Request):
     """One request of the page, or an empty one for a saved file. Its parts act in this order."""
 
-    stamp: _Count = 0  # it rises, and a picture tells the last that it takes into account
-    entry: _Count | None = None
+    stamp: Count = 0  # it rises, and a picture tells the last that it takes into account
+    entry: Count | None = None
     reset_view: bool = False
     reset_params: bool = False
-    frame: _Count | None = None
-    params: dict[_Text, _Text] = {}  # an empty text gives the file's value back
+    frame: Count | None = None
+    params: dict[Typed, Typed] = {}  # an empty text gives the file's value back
     move: Move | None = None
+    edit: Edit | None = None
+    gesture: Count | None = None  # edits with the same number are one step of undo
+    is_held: bool = False  # the pointer is still down
 
 
 class Board:

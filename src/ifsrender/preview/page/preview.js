@@ -24,10 +24,19 @@ function ask(change) {
   const move = last?.move && change.move && composed(last.move, change.move);
   if (move && Math.abs(Math.log10(move.scale)) < 6) last.move = move;
   else if (last?.params && change.params) Object.assign(last.params, change.params);
-  else if (last && kind in last && !move) Object.assign(last, change);
+  else if (last && kind in last && !move && replaces(change, last)) Object.assign(last, change);
   else waiting.push(change);
   placePicture();
   send();
+}
+
+// Every edit counts, except that a gesture needs only its latest.
+const replaces = ({ edit, gesture }, last) => !edit || (gesture !== null && gesture === last.gesture);
+
+// Asks for one of the edits of editing/edits.py, as in edit({ do: "copy", map: 0 }). Those with the
+// same `gesture` are one step of undo, and `is_held` says that the pointer is still down.
+export function edit({ gesture = null, is_held = false, ...edit }) {
+  ask({ edit, gesture, is_held });
 }
 
 async function send() {

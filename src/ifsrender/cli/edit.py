@@ -1,0 +1,27 @@
+"""`ifsrender edit`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from ifsrender.cli.options import selection_options, threads_option
+from ifsrender.cli.preview import check_can_be_watched, no_browser_option, port_option, show_page
+
+if TYPE_CHECKING:
+    from ifsrender.jobs.inputs import Selection
+
+
+@click.command(short_help="Design a scene by dragging its maps in the browser.")
+@click.argument("source", metavar="SCENE", type=click.Path(dir_okay=False))
+@port_option
+@no_browser_option
+@selection_options(picture=True)
+@threads_option
+def edit(
+    source: str, port: int, no_browser: bool, selection: "Selection", threads: int | None
+) -> None:
+    """Show SCENE in the browser, with a handle on each map. The file changes only on "Write
+    scene", and keeps its comments. If it does not exist, a simple scene stands in until then.
+    """
+    check_can_be_watched(source)
+    show_page(source, selection, port, no_browser, threads, may_write=True)
