@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ifsrender.arrays import Pixels, Plane
+from ifsrender.arrays import Ints, Pixels, Plane
 from ifsrender.errors import RenderError
 from ifsrender.film.film import Film, meter, pixel_sums, weighted_pixel_sums
 from ifsrender.srgb import linear_to_srgb, srgb_to_linear
@@ -52,20 +52,31 @@ def develop(
     finishes = [stage for _, stage in stages if isinstance(stage, Finish)]
     rows = max(1, _STRIP_CELLS // (width * side * side))
 
+    def painted(opacity: Plane, color: Plane, ground: Sequence[float | Plane]) -> Pixels:
+        planes = _over(ground, *_reduced(opacity, color, side))
+        for finish in finishes:
+            planes = _finished(planes, finish)
+        result = np.empty((*planes[0].shape, channels), pixels.dtype)
+        for channel in range(channels):
+            result[..., channel] = _in_steps(planes[channel], depth, tones.rounds_down)
+        return result
+
     def fill(top: int) -> None:
         strip = slice(top * side, (top + rows) * side)
         opacity, color = _inked(tones, strip, table)
+        if side == 1 and not (globe or finishes) and (lit := _few_lit(opacity)) is not None:
+            # Work out the lit pixels alone, and one that is not, which stands for all the others.
+            few = painted(opacity.take(lit)[None], color.reshape(3, -1)[:, None, lit], background)
+            own = pixels[top : top + rows]
+            own[0] = few[0, -1]
+            own[1:] = own[0]
+            own.reshape(-1, channels)[lit] = few[0]
+            return
         ground: Sequence[float | Plane] = background
         if globe:
             globe_color, cover = globe
             ground = _over(background, globe_color[3] * cover[top : top + rows], globe_color)
-        planes = _over(ground, *_reduced(opacity, color, side))
-        for finish in finishes:
-            planes = _finished(planes, finish)
-        for channel in range(channels):
-            pixels[top : top + rows, :, channel] = _in_steps(
-                planes[channel], depth, tones.rounds_down
-            )
+        pixels[top : top + rows] = painted(opacity, color, ground)
 
     side_by_side(fill, range(0, height, rows), tones.threads)
     return pixels
@@ -141,6 +152,13 @@ def _checked(name: str, stage: Stage, tones: Tones) -> Tones:
     if highest > _BRIGHTEST:
         level = np.minimum(level, _BRIGHTEST)
     return replace(tones, level=level, color=color)
+
+
+def _few_lit(opacity: Plane) -> Ints | None:
+    """The flat indices of the lit cells and then of one that is not, if most are not."""
+    is_lit = opacity > 0
+    lit = np.flatnonzero(is_lit)
+    return np.append(lit, is_lit.argmin()) if 2 * len(lit) < opacity.size else None
 
 
 def _finished(planes: list[Plane], finish: Finish) -> list[Plane]:
