@@ -41,6 +41,10 @@ class FamilyError(SceneError):
     """An entry is a family of systems, with no member chosen. It is sound, but has no picture."""
 
 
+class DivergenceError(SceneError):
+    """The system has no attractor to draw, though other numbers in its maps may give it one."""
+
+
 class RenderError(Exception):
     """A sound scene could not be rendered or written."""
 

@@ -22,6 +22,7 @@ from ifsrender.engine.chain import (
 from ifsrender.engine.tree import Tree, emit, follow_edge, next_run, rescue
 from ifsrender.film.accumulation import Listing, list_hits
 from ifsrender.film.deposits import Hits
+from ifsrender.haste import effort
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import Doubles, helper
 from ifsrender.jit.pointers import at
@@ -250,6 +251,7 @@ class Orbits:
         self.random = np.random.default_rng(key)
         vertices = chain.final if chain.final >= 0 else tree.vertex_count
         dimension = tree.color_row
+        most_work = effort(most_work, in_haste=2**16)
         lanes = max(_FEWEST_LANES, min(most_points, most_work // max(tree.warm_up, 1)) // vertices)
         self.lanes = 1 << (lanes.bit_length() - 1)
         self.shuffle = np.tile(self.random.permutation(self.lanes).astype(np.uint32), 2)
@@ -274,7 +276,7 @@ class Orbits:
         piles = np.zeros((degree + 2 + degree // self.lanes, self.lanes), np.uint32)
         drawn = aligned((2, *self.state.shape[2:]), precision)
         self._lanes = _Lanes(self.state, self.shuffle, self._vector_shuffle(), counts, piles, drawn)
-        self.advance(tree.warm_up)
+        self.advance(effort(tree.warm_up, in_haste=2**11))
 
     def _vector_shuffle(self) -> LaneNumbers:
         """A flame's orbits are dealt by vectors, if they are many and have no transitions."""

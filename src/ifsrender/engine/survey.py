@@ -13,8 +13,9 @@ from ifsrender.engine.orbits import Orbits, tails
 from ifsrender.engine.packed_graph import PackedGraphs
 from ifsrender.engine.points import chaos_points
 from ifsrender.engine.tree import FAR, Tree, follow_edge, tree_of
-from ifsrender.errors import Problem, SceneError
+from ifsrender.errors import DivergenceError, Problem
 from ifsrender.graph import Equations, Graph
+from ifsrender.haste import effort
 from ifsrender.jit.compiler import kernel
 from ifsrender.maps.application import State
 from ifsrender.projections.flat import PLANE
@@ -92,7 +93,7 @@ def points_shown(graphs: PackedGraphs) -> Floats:
     unit = np.quantile(np.abs(rough - center[:, None]), 0.9) or 1.0
     axes = np.append(np.pad(center, (0, 3 - dimension)), unit)
 
-    in_all = _SHOWN_POINTS
+    in_all = effort(_SHOWN_POINTS, in_haste=2**12)
     if packed.graph.equations.maps.is_affine:  # slow orbits take longer to go all over
         in_all = min(in_all, max(_SHOWN_OF_AFFINE, 64 * packed.graph.warm_up))
     count = max(64, in_all // len(packed.graph.shown))
@@ -100,7 +101,7 @@ def points_shown(graphs: PackedGraphs) -> Floats:
     is_drawn = np.isfinite(points[:dimension]).all(axis=0) & points[packed.tree.rows :].all(axis=0)
     if not is_drawn.any():
         message = "every orbit is lost at once; check the maps for a division by 0, or shrink them"
-        raise SceneError(Problem(("system",), message))
+        raise DivergenceError(Problem(("system",), message))
     return points[:dimension].compress(is_drawn, axis=1).astype(float) * unit + center[:, None]
 
 

@@ -10,7 +10,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from ifsrender.errors import KeyPath, Problem, RenderWarning, SceneError
+from ifsrender.errors import DivergenceError, KeyPath, Problem, RenderWarning, SceneError
 from ifsrender.scene.model import Scene
 
 _PACKAGE = str(Path(__file__).parents[1])
@@ -27,6 +27,8 @@ def locating(scene: Scene) -> Iterator[None]:
     """Give faults that are found after loading their place in the scene's file."""
     try:
         yield
+    except DivergenceError as error:
+        raise DivergenceError(*located(scene, *error.problems).problems) from None
     except SceneError as error:
         raise located(scene, *error.problems) from None
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.graph import Boxes, Equations
+from ifsrender.haste import effort
 from ifsrender.maps import affine
 from ifsrender.systems.convex_hulls import tightened
 
@@ -90,8 +91,8 @@ def _invariant_reach(equations: Equations, anchors: Floats, ellipses: Floats) ->
     words = affine.from_parts(to_disc, -(to_disc @ anchors[..., None])[..., 0])
     starts = ends = np.arange(equations.vertex_count)
     radius = 0.0
-    budget = _MAX_WORDS + len(equations.share)
-    for _ in range(_MAX_LENGTH):
+    budget = effort(_MAX_WORDS, in_haste=2000) + len(equations.share)
+    for _ in range(effort(_MAX_LENGTH, in_haste=24)):
         if (budget := budget - equations.degree[ends].sum()) < 0:
             break
         owner, edges = equations.edges_of(ends)

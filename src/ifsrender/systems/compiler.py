@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.survey import points_of_sets, typical_stretch
-from ifsrender.errors import Problem, SceneError
+from ifsrender.errors import DivergenceError, Problem, SceneError
 from ifsrender.graph import Chain, ChaosGraph, Equations, Graph, Graphs, ShownSet
 from ifsrender.maps import affine
 from ifsrender.projections.flat import FACE_ON
@@ -350,7 +350,7 @@ def check_converges(compiled: Compiled) -> None:
         else:
             message = f"the system diverges, as orbits run off under {subject}; {remedy}"
         problems.append(Problem(path, message))
-    raise SceneError(*problems)
+    raise DivergenceError(*problems)
 
 
 def _stretches(graph: Graph) -> Floats:

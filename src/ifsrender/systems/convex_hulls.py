@@ -14,6 +14,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Boxes, Equations
+from ifsrender.haste import effort
 from ifsrender.jit.compiler import kernel
 from ifsrender.jit.declarations import helper
 
@@ -57,7 +58,7 @@ def tightened(equations: Equations, loose: Boxes) -> tuple[Boxes | None, bool]:
     anchors[:, :dimension] = loose.center
     table = _table_of(loose.half, 2)
     hulls = _Hulls(equations.first_edge, equations.source, equations.maps.matrix, anchors, table)
-    words = _MOST_WORDS + _WORDS_AN_EDGE * len(equations.share)
+    words = effort(_MOST_WORDS, in_haste=2**11) + _WORDS_AN_EDGE * len(equations.share)
     reached, limit, is_tight = _searched(hulls, words // _FIRST_PART)
     if not is_tight:
         hulls = hulls._replace(table=_sharpened(hulls, loose.half))
@@ -101,8 +102,8 @@ def _table_of(half: Floats, steps: int) -> Floats:
 def _sharpened(hulls: _Hulls, half: Floats) -> Floats:
     """As fine a table as is affordable, shrunk from these boxes towards the sets' own hulls."""
     dimension, edges = half.shape[1], len(hulls.source)
-    work = _TABLE_WORK + _TABLE_ROUNDS * 64 * edges
-    steps = _FINEST_TABLE
+    work = effort(_TABLE_WORK, in_haste=2**13) + _TABLE_ROUNDS * 64 * edges
+    steps = effort(_FINEST_TABLE, in_haste=8)
     while steps > 2 and 2 * dimension * steps ** (dimension - 1) * edges * _TABLE_ROUNDS > work:
         steps //= 2
     fine = hulls._replace(table=_table_of(half, steps))

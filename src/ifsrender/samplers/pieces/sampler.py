@@ -13,6 +13,7 @@ from ifsrender.engine.stratified import FINEST_DETAIL, Wanted, addressed
 from ifsrender.film.channels import CELL_BYTES
 from ifsrender.film.deposits import Deposit, Unbinned
 from ifsrender.film.splats import Splats, consecutive_runs
+from ifsrender.haste import effort
 from ifsrender.maps import affine
 from ifsrender.projections.camera import Camera, Window
 from ifsrender.randomness import stream
@@ -183,7 +184,7 @@ class PieceSampler(Sampler):
             wanted = by_samples
         else:  # only pieces of its own bring light into a cusp
             wanted = max(by_samples, by_cells)
-        places = int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES))
+        places = effort(int(np.clip(wanted, FEWEST_PLACES, MOST_PLACES)), in_haste=2**12)
         random = self._random(pass_, 0)
         start = first_pieces(self.packed, camera, pass_.panel, self.options.fade, random)
         if wanted == by_samples and is_all_in_view(self.packed, camera, start.pieces):
