@@ -3,9 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from threading import Event
+from typing import Protocol
 
-_signals: ContextVar[tuple[Event, ...]] = ContextVar("signals", default=())
+
+class Signal(Protocol):
+    """Such as a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+_signals: ContextVar[tuple[Signal, ...]] = ContextVar("signals", default=())
 
 
 class Stopped(BaseException):
@@ -13,7 +20,7 @@ class Stopped(BaseException):
 
 
 @contextmanager
-def stopped_by(signal: Event) -> Iterator[None]:
+def stopped_by(signal: Signal) -> Iterator[None]:
     """Work within, and the units that it gives to threads, raise `Stopped` once this is set."""
     token = _signals.set((*_signals.get(), signal))
     try:

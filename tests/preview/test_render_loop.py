@@ -138,8 +138,8 @@ def test_a_fault_keeps_the_last_picture_and_the_next_save_mends_it(write):
     assert state["picture"] == picture
     assert "params.r" in preview.after_saving(GASKET_YAML.replace("1/2", "1/"))["error"]
     assert preview.after_saving(GASKET_YAML)["error"] is None
-    assert "shows nothing" in preview.after(move=Move(shift=(9.0, 0.0)))["error"]
-    assert preview.after(move=Move(shift=(-9.0, 0.0)))["error"] is None
+    away = GASKET_YAML + "view: {center: [9, 0], width: 1}"
+    assert "shows nothing" in preview.after_saving(away)["error"]
 
 
 def test_nothing_is_kept_of_earlier_scenes(write):

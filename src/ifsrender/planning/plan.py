@@ -25,6 +25,7 @@ class Plan:
     camera: Camera
     work: Work
     subject: Subject
+    may_be_blank: bool = False  # a view that shows nothing is then no fault
 
     @property
     def extent(self) -> Rectangle:

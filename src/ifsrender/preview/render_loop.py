@@ -4,16 +4,20 @@ import base64
 import gc
 import io
 import math
+import time
 import warnings
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any, NoReturn
+from threading import Event
+from typing import Any, NoReturn, Self
 
 import yaml
 
 from ifsrender.arrays import Pixels
-from ifsrender.errors import RenderWarning, SceneError, message_of
+from ifsrender.errors import DivergenceError, RenderWarning, SceneError, message_of
 from ifsrender.film.film import Film
+from ifsrender.haste import haste
 from ifsrender.output.format import as_frame
 from ifsrender.output.png import png_of
 from ifsrender.picture.picture import Picture
@@ -23,7 +27,7 @@ from ifsrender.planning.plan import Plan, plan, subject_of
 from ifsrender.preview.choices import Choices
 from ifsrender.preview.navigation import moved, view_data
 from ifsrender.preview.state import Board, Change, Last, Noted, noting
-from ifsrender.runtime.drafts import Draft, drafts_of, size_within
+from ifsrender.runtime.drafts import Draft, Pace, drafts_of, size_within
 from ifsrender.runtime.renderer import Progress, Renderer
 from ifsrender.scene.animation import STEP
 from ifsrender.scene.model import Scene, View
@@ -38,6 +42,10 @@ _LONGEST_SIDE = 2560  # of a picture on the page
 # The keys of `view` that a subject does not depend on.
 _RECTANGLE = {"bounds", "center", "width", "address", "snap"}
 _PROGRESS_STEPS = 25  # of the page's bar; each is a message
+_REST = 0.15  # seconds for which a held pointer must be still, before its sketch is refined
+_FIRST_PATIENCE = 2.0  # seconds
+_DIVERGES = "The system diverges here. Make a map smaller, and it comes back."
+_EMPTY = "Nothing is in view. Reset finds the set again."
 
 
 class _AsTyped(yaml.SafeDumper):
@@ -51,7 +59,7 @@ class _AsTyped(yaml.SafeDumper):
             super().serialize_node(node, parent, index)
 
 
-def _picture_news(picture: Picture, job: Plan) -> dict[str, Any]:
+def _picture_news(picture: Picture, job: Plan, is_sketch: bool) -> dict[str, Any]:
     """A picture and its layout, for the page.
 
     Positions are in pixels of the full picture's page, though this may be a draft of it.
@@ -60,7 +68,7 @@ def _picture_news(picture: Picture, job: Plan) -> dict[str, Any]:
     count = job.subject.panel_count
     page = page_of(scene, spans_of(scene.view, scene.image, count), count)
     return {
-        "image": _as_data_url(picture.pixels),
+        "image": _as_data_url(picture.pixels, is_sketch),
         "page": _as_data_url(picture.printed) if picture.scene.figure else None,
         "size": page.size,
         "window": page.picture,
@@ -85,17 +93,52 @@ def _copied_text(scene: Scene, written: Scene) -> str:
     return text
 
 
-def _as_data_url(pixels: Pixels) -> str:
+def _as_data_url(pixels: Pixels, is_sketch: bool = False) -> str:
+    """A PNG, or for an opaque sketch a JPEG, which takes a tenth of the time."""
     file = io.BytesIO()
-    as_frame(pixels).save(file, "PNG", compress_level=1)
-    return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
+    if is_sketch and pixels.shape[2] == 3:
+        kind = "jpeg"
+        as_frame(pixels).save(file, kind, quality=92, subsampling=0)
+    else:
+        kind = "png"
+        as_frame(pixels).save(file, kind, compress_level=1)
+    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
+
+
+def _texts_of(noted: Noted) -> list[str]:
+    return list(dict.fromkeys(str(each.message) for each in noted))
+
+
+class _Patience:
+    """A signal that stops a sketch only if it is outdated and has also taken very long.
+
+    Each sketch that is stopped doubles the next one's time, so even the slowest drag shows frames.
+    """
+
+    def __init__(self, is_outdated: Event) -> None:
+        self._is_outdated = is_outdated
+        self._seconds = _FIRST_PATIENCE
+        self._deadline = 0.0
+
+    def begun(self) -> Self:
+        self._deadline = time.monotonic() + self._seconds
+        self._seconds *= 2
+        return self
+
+    def satisfied(self) -> None:
+        taken = time.monotonic() - (self._deadline - self._seconds / 2)
+        self._seconds = max(_FIRST_PATIENCE, 2 * taken)
+
+    def is_set(self) -> bool:
+        return self._is_outdated.is_set() and time.monotonic() > self._deadline
 
 
 class Drawer:
     """Takes changes from the board, and posts drafts and then the full picture there.
 
-    A new change stops the drawing in hand. The last subject and film are kept, so a change that
-    leaves them as they are does not pay for them again.
+    A change that may be part of a drag first gets a sketch, which is let finish. Any other drawing
+    is stopped by the next change. The last subject and film are kept, so a change that leaves them
+    as they are does not pay for them again.
     """
 
     def __init__(self, board: Board, choices: Choices, threads: int | None) -> None:
@@ -107,6 +150,8 @@ class Drawer:
         self._stamp = 0  # of the latest change that has been taken
         self._subject = Last[Subject]()
         self._film = Last[Film]()
+        self._pace = Pace()
+        self._patience = _Patience(board.is_outdated)
 
     def run(self) -> NoReturn:
         self.answer()
@@ -119,18 +164,32 @@ class Drawer:
         changes = self.board.next_changes()
         self._stamp = max(self._stamp, *(each.stamp for each in changes))
         self.board.post(progress=0)
+        # A fault of the file itself is an error, even if the same fault on the way of a drag is not.
+        is_gentle = self._job is not None and not any(each.reads_file for each in changes)
         try:
             for change in changes:
                 self._take(change)
+            if is_gentle and changes[-1].may_be_drag:
+                with stopped_by(self._patience.begun()):
+                    self._sketch()
+                self._patience.satisfied()
+                if self.board.is_outdated.wait(_REST if changes[-1].is_held else 0):
+                    return
             with noting() as noted, stopped_by(self.board.is_outdated):
-                self._draw(noted)
+                self._draw(noted, is_gentle or self.choices.view is not None)
         except Stopped:
             pass
         except Exception as error:
-            self.board.post(error=message_of(error), answered=self._stamp, progress=None)
+            if is_gentle and isinstance(error, DivergenceError):
+                self._post_divergence(progress=None)
+            else:
+                message = message_of(error)
+                self.board.post(error=message, lapse=None, answered=self._stamp, progress=None)
         gc.collect()  # scenes are cycles, and too few objects to set one off
 
     def _take(self, change: Change) -> None:
+        if change.places_map:
+            self._hold_view()
         self.choices.take(change)
         if change.entry is not None:
             self._job = None
@@ -141,10 +200,33 @@ class Drawer:
             view = self.choices.view or self._job.scene.view
             self.choices.view = moved(view, change.move, self._job)
 
-    def _draw(self, noted: Noted) -> None:
+    def _hold_view(self) -> None:
+        """Keep the view that is on screen, which would otherwise follow the set as it changes."""
+        written = self.choices.written
+        if self._job and written and not (self.choices.view or written.view.is_complete):
+            self.choices.view = self._sound_view = self._job.scene.view
+
+    def _sketch(self) -> None:
+        """Post a picture as soon as can be. Faults are left to `_draw`, which takes more care."""
+        for is_hasty in (True, False):  # rough bounds do not serve every scene
+            try:
+                with noting(), haste(is_hasty):
+                    job = self._planned_in_haste()
+                    start = time.perf_counter()
+                    small = plan(self._pace.sketch_of(job).of(job.scene), job.subject)
+                    # More threads would take longer to start than they save.
+                    picture = Renderer(1).run_plan(replace(small, may_be_blank=True))
+                    self._post(picture, job, None, 0)
+                    return self._pace.record(time.perf_counter() - start)
+            except DivergenceError:
+                return self._post_divergence(progress=0)
+            except SceneError:
+                continue
+
+    def _draw(self, noted: Noted, may_be_blank: bool) -> None:
         """Post each draft and then the picture, starting from the one whose film is at hand."""
         job = self._planned()
-        fitted = _fitted(job)
+        fitted = replace(_fitted(job), may_be_blank=may_be_blank)
         settings = _film_key(job.scene)
         steps = [*drafts_of(fitted), None]  # None is the picture itself
         start = next((k for k, each in enumerate(steps) if self._film.has((settings, each))), 0)
@@ -171,24 +253,49 @@ class Drawer:
         self._sound_view = self.choices.view
         return self._job
 
+    def _planned_in_haste(self) -> Plan:
+        """The same, with a subject that is good enough for a sketch, unless a better is at hand."""
+        scene = self.choices.still()
+        key = _without_rectangle(scene)
+        # A view that follows the set would tremble with rough bounds, and a deep one needs the best.
+        if self._subject.has(key) or not scene.view.is_complete or scene.view.is_deep:
+            with haste(False):
+                subject = self._subject.get(key, partial(subject_of, scene))
+        else:
+            subject = subject_of(scene)
+        self._job = plan(scene, subject)
+        self._sound_view = self.choices.view
+        return self._job
+
     def _picture(self, job: Plan, key: object, progress: Progress | None) -> Picture:
         renderer = Renderer(self.threads, partial(nullcontext, progress))
         film = self._film.get(key, lambda: renderer.run_plan(job).film)
         check_stop()
         return Picture(job.scene, film, job.work.vectors, self.threads or core_count())
 
-    def _post(self, picture: Picture, job: Plan, noted: Noted, progress: int | None) -> None:
+    def _post(self, picture: Picture, job: Plan, noted: Noted | None, progress: int | None) -> None:
+        """A sketch has no `noted`: the warnings stay as they are, so that they do not flicker."""
         assert self.choices.written
         copy = _copied_text(job.scene, self.choices.written)
-        news = _picture_news(picture, job) | {"stamp": self._stamp, "copy": copy}
+        news = _picture_news(picture, job, noted is None) | {"stamp": self._stamp, "copy": copy}
         is_full = picture.scene is job.scene
         self.board.full_png = (
             partial(png_of, picture) if is_full else partial(self._rendered_png, job.scene)
         )
-        told = list(dict.fromkeys(str(each.message) for each in noted))
+        # A sketch's few points may miss a view that the picture's find.
+        is_empty = not picture.mass_in_view and (progress is None or job.work.misses_view())
+        told = {} if noted is None else {"warnings": _texts_of(noted)}
         self.board.post(
-            picture=news, error=None, warnings=told, answered=self._stamp, progress=progress
+            picture=news,
+            error=None,
+            lapse=_EMPTY if is_empty else None,
+            answered=self._stamp,
+            progress=progress,
+            **told,
         )
+
+    def _post_divergence(self, progress: int | None) -> None:
+        self.board.post(error=None, lapse=_DIVERGES, answered=self._stamp, progress=progress)
 
     def _tell_progress(self, done: int, total: int) -> None:
         self.board.post(progress=_PROGRESS_STEPS * done // total / _PROGRESS_STEPS)

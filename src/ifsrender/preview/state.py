@@ -53,6 +53,20 @@ class Change(Request):
     gesture: Count | None = None  # edits with the same number are one step of undo
     is_held: bool = False  # the pointer is still down
 
+    @property
+    def reads_file(self) -> bool:
+        return not self.model_fields_set or self.entry is not None
+
+    @property
+    def places_map(self) -> bool:
+        return self.edit is not None and self.edit.do == "place"
+
+    @property
+    def may_be_drag(self) -> bool:
+        """Whether more of its kind may follow at once."""
+        is_slid = bool(self.params) or self.frame is not None
+        return self.is_held or self.places_map or is_slid or self.move is not None
+
 
 class Board:
     """Where the threads meet: changes wait here to be drawn, and news to be fetched.

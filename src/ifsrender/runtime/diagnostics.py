@@ -35,6 +35,8 @@ def check_reach(job: Plan) -> None:
 def check_coverage(job: Plan, film: Film, sampler: Sampler) -> None:
     """Refuse a blank still, and warn of a film that is blank, sparse or lacks parts."""
     wastes_points = sampler.wastes_points
+    if not film.mass_in_view and job.may_be_blank:
+        return
     if not film.mass_in_view and is_frame(job.scene):  # which must not cost the other frames
         lost = "flame" if _is_moving_flame(job) else "set"
         message = f"shows nothing of the {lost}, so the frame is blank"

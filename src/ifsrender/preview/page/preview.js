@@ -3,12 +3,15 @@
 import { Params, Player, byId, element } from "./controls.js";
 import { STILL, Stage, composed } from "./stage.js";
 
-const PATIENCE = 400; // milliseconds that a change has for its picture, before the next cancels it
+// The server always has the next change at hand, but one that lags gets no more than it can keep.
+const MOST_UNANSWERED = 2;
+const PATIENCE = 100; // milliseconds between changes, beyond those
 const GONE = "The preview has stopped. Run ifsrender preview again, and open its new address.";
 
 const state = { version: 0, answered: 0, values: {} };
 const waiting = []; // changes that have not been sent
 let unseen = []; // moves that have been, and that the picture does not have yet
+let unanswered = []; // the stamps of the changes that have been sent
 let lastStamp = 0;
 let isSending = false;
 
@@ -40,11 +43,13 @@ export function edit({ gesture = null, is_held = false, ...edit }) {
 }
 
 async function send() {
-  const isFresh = state.answered < lastStamp && Date.now() - lastStamp < PATIENCE;
-  if (isSending || isFresh || !waiting.length) return;
+  unanswered = unanswered.filter((stamp) => stamp > state.answered);
+  const isAhead = unanswered.length >= MOST_UNANSWERED && Date.now() - lastStamp < PATIENCE;
+  if (isSending || isAhead || !waiting.length) return;
   lastStamp = Math.max(Date.now(), lastStamp + 1, state.answered + 1);
   const change = { ...waiting.shift(), stamp: lastStamp };
   if (change.move) unseen.push(change);
+  unanswered.push(lastStamp);
   isSending = true;
   try {
     await posted("change", JSON.stringify(change));
@@ -117,6 +122,11 @@ const SHOWS = {
   warnings(warnings) {
     byId("warnings").replaceChildren(...warnings.map((each) => element("li", {}, each)));
     byId("warnings").hidden = !warnings.length;
+  },
+  lapse(word) {
+    byId("lapse").textContent = word ?? "";
+    byId("lapse").hidden = !word;
+    byId("picture").classList.toggle("lapsed", Boolean(word));
   },
   error(message) {
     if (message) player.pause();
