@@ -6,8 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from ifsrender.arrays import Plane
+from ifsrender.arrays import Ints, Plane
 
 _METER_SIDE = 256  # the meter's grid has about the square of this many places
 _METER_RANKS = np.array([1 / 3, 0.92])  # the quantiles that are `faint` and `white`
@@ -35,6 +36,11 @@ def meter(density: Plane) -> Reading:
     if side in (1, 2) and not np.any(np.remainder(density.shape, side)):  # the quick way
         mass = pixel_sums(density, int(side)).ravel()
         coarse = np.sort(mass.compress(mass > 0)).astype(float) / side**2
+    elif max(np.diff(rows).max(), np.diff(columns).max()) <= 2:  # as in a sketch
+        sums = _in_pairs(_in_pairs(density, rows).T, columns, np.float64)
+        lit = np.flatnonzero(sums > 0)
+        areas = np.diff(columns)[lit // sums.shape[1]] * np.diff(rows)[lit % sums.shape[1]]
+        coarse = np.sort(sums.take(lit) / areas)
     else:
         strips = np.array([density[top:bottom].sum(axis=0) for top, bottom in pairwise(rows)])
         sums = np.add.reduceat(strips, columns[:-1], axis=1, dtype=np.float64)
@@ -43,6 +49,14 @@ def meter(density: Plane) -> Reading:
         return Reading(1.0, 1.0)
     below = np.cumsum(np.sqrt(np.sqrt(coarse)))  # a place counts by this root of its density
     return Reading(*coarse[np.searchsorted(below, _METER_RANKS * below[-1])].tolist())
+
+
+def _in_pairs(cells: Plane, ends: Ints, dtype: DTypeLike = np.float32) -> Plane:
+    """The sums of the rows between these ends, which are one or two apart."""
+    sums = cells[ends[:-1]].astype(dtype, copy=False)
+    pairs = np.flatnonzero(np.diff(ends) == 2)
+    sums[pairs] += cells[ends[pairs] + 1]
+    return sums
 
 
 class Depth(NamedTuple):
