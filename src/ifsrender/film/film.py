@@ -37,7 +37,7 @@ def meter(density: Plane) -> Reading:
         mass = pixel_sums(density, int(side)).ravel()
         coarse = np.sort(mass.compress(mass > 0)).astype(float) / side**2
     elif max(np.diff(rows).max(), np.diff(columns).max()) <= 2:  # as in a sketch
-        sums = _in_pairs(_in_pairs(density, rows).T, columns, np.float64)
+        sums = _in_pairs(_in_pairs(density, rows, density.dtype).T, columns, np.float64)
         lit = np.flatnonzero(sums > 0)
         areas = np.diff(columns)[lit // sums.shape[1]] * np.diff(rows)[lit % sums.shape[1]]
         coarse = np.sort(sums.take(lit) / areas)
@@ -51,7 +51,7 @@ def meter(density: Plane) -> Reading:
     return Reading(*coarse[np.searchsorted(below, _METER_RANKS * below[-1])].tolist())
 
 
-def _in_pairs(cells: Plane, ends: Ints, dtype: DTypeLike = np.float32) -> Plane:
+def _in_pairs(cells: Plane, ends: Ints, dtype: DTypeLike) -> Plane:
     """The sums of the rows between these ends, which are one or two apart."""
     sums = cells[ends[:-1]].astype(dtype, copy=False)
     pairs = np.flatnonzero(np.diff(ends) == 2)

@@ -9,8 +9,7 @@ import warnings
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from threading import Event
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn
 
 import yaml
 
@@ -27,8 +26,9 @@ from ifsrender.planning.plan import Plan, plan, subject_of
 from ifsrender.preview.choices import Choices
 from ifsrender.preview.navigation import moved, view_data
 from ifsrender.preview.state import Board, Change, Last, Noted, noting
-from ifsrender.runtime.drafts import Draft, Pace, drafts_of, size_within
+from ifsrender.runtime.drafts import Draft, drafts_of, size_within
 from ifsrender.runtime.renderer import Progress, Renderer
+from ifsrender.runtime.sketches import Pace, Patience
 from ifsrender.scene.animation import STEP
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.provenance import written_params
@@ -43,7 +43,8 @@ _LONGEST_SIDE = 2560  # of a picture on the page
 _RECTANGLE = {"bounds", "center", "width", "address", "snap"}
 _PROGRESS_STEPS = 25  # of the page's bar; each is a message
 _REST = 0.15  # seconds for which a held pointer must be still, before its sketch is refined
-_FIRST_PATIENCE = 2.0  # seconds
+# Seconds to draw a sketch. A map's must keep up with its handles, which the page draws at once.
+_MAP_SKETCH, _OTHER_SKETCH = 0.008, 0.035
 _DIVERGES = "The system diverges here. Make a map smaller, and it comes back."
 _EMPTY = "Nothing is in view. Reset finds the set again."
 
@@ -109,30 +110,6 @@ def _texts_of(noted: Noted) -> list[str]:
     return list(dict.fromkeys(str(each.message) for each in noted))
 
 
-class _Patience:
-    """A signal that stops a sketch only if it is outdated and has also taken very long.
-
-    Each sketch that is stopped doubles the next one's time, so even the slowest drag shows frames.
-    """
-
-    def __init__(self, is_outdated: Event) -> None:
-        self._is_outdated = is_outdated
-        self._seconds = _FIRST_PATIENCE
-        self._deadline = 0.0
-
-    def begun(self) -> Self:
-        self._deadline = time.monotonic() + self._seconds
-        self._seconds *= 2
-        return self
-
-    def satisfied(self) -> None:
-        taken = time.monotonic() - (self._deadline - self._seconds / 2)
-        self._seconds = max(_FIRST_PATIENCE, 2 * taken)
-
-    def is_set(self) -> bool:
-        return self._is_outdated.is_set() and time.monotonic() > self._deadline
-
-
 class Drawer:
     """Takes changes from the board, and posts drafts and then the full picture there.
 
@@ -150,8 +127,8 @@ class Drawer:
         self._stamp = 0  # of the latest change that has been taken
         self._subject = Last[Subject]()
         self._film = Last[Film]()
-        self._pace = Pace()
-        self._patience = _Patience(board.is_outdated)
+        self._map_pace, self._other_pace = Pace(_MAP_SKETCH), Pace(_OTHER_SKETCH)
+        self._patience = Patience(board.is_outdated)
 
     def run(self) -> NoReturn:
         self.answer()
@@ -170,9 +147,8 @@ class Drawer:
             for change in changes:
                 self._take(change)
             if is_gentle and changes[-1].may_be_drag:
-                with stopped_by(self._patience.begun()):
-                    self._sketch()
-                self._patience.satisfied()
+                with self._patience.waiting():
+                    self._sketch(self._map_pace if changes[-1].places_map else self._other_pace)
                 if self.board.is_outdated.wait(_REST if changes[-1].is_held else 0):
                     return
             with noting() as noted, stopped_by(self.board.is_outdated):
@@ -206,18 +182,18 @@ class Drawer:
         if self._job and written and not (self.choices.view or written.view.is_complete):
             self.choices.view = self._sound_view = self._job.scene.view
 
-    def _sketch(self) -> None:
+    def _sketch(self, pace: Pace) -> None:
         """Post a picture as soon as can be. Faults are left to `_draw`, which takes more care."""
         for is_hasty in (True, False):  # rough bounds do not serve every scene
             try:
                 with noting(), haste(is_hasty):
                     job = self._planned_in_haste()
                     start = time.perf_counter()
-                    small = plan(self._pace.sketch_of(job).of(job.scene), job.subject)
+                    small = plan(pace.sketch_of(job).of(job.scene), job.subject)
                     # More threads would take longer to start than they save.
                     picture = Renderer(1).run_plan(replace(small, may_be_blank=True))
                     self._post(picture, job, None, 0)
-                    return self._pace.record(time.perf_counter() - start)
+                    return pace.record(time.perf_counter() - start)
             except DivergenceError:
                 return self._post_divergence(progress=0)
             except SceneError:

@@ -10,6 +10,7 @@ from ifsrender.arrays import Floats, Ints
 from ifsrender.engine.orbits import Orbits
 from ifsrender.engine.tree import FAR, tree_of
 from ifsrender.graph import Equations
+from ifsrender.haste import effort
 from ifsrender.projections.projection import Projection
 from ifsrender.randomness import stream
 
@@ -30,7 +31,7 @@ def settling_steps(equations: Equations, most: int) -> tuple[int, NDArray[np.boo
 
     Words double in length by joining one another, so a slow system costs no more than a fast one.
     """
-    lanes = int(np.clip(_ALL_WORDS // equations.vertex_count, 64, _WORDS))
+    lanes = int(np.clip(_ALL_WORDS // equations.vertex_count, 64, effort(_WORDS, in_haste=128)))
     edges = equations.edges_at((np.arange(lanes) + 0.5) / lanes)
     # The matrices' entries come first, so that each is one long vector over the sets' lanes.
     words = equations.maps.affine[..., :-1].transpose(1, 2, 0).take(edges.ravel(), axis=2)

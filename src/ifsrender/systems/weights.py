@@ -14,6 +14,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats, Ints
 from ifsrender.graph import Equations
+from ifsrender.haste import effort
 from ifsrender.maps import affine
 from ifsrender.systems.components import components
 
@@ -76,7 +77,7 @@ def _singular_value_function(values: Floats, s: Floats | float) -> Floats:
 def critical_exponent(shrinks: Callable[[float], bool], most: float) -> float:
     """The least s at which `shrinks` holds, approached from above; `most` if there is none."""
     low, high = 0.0, most
-    for _ in range(46):
+    for _ in range(effort(46, in_haste=16)):
         middle = (low + high) / 2
         low, high = (low, middle) if shrinks(middle) else (middle, high)
     return high
