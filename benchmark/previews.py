@@ -1,13 +1,15 @@
 """How soon a preview answers, and whether its memory stays level."""
 
 import json
+import math
 import re
 import subprocess
 import time
 from functools import partial
 from http.client import HTTPConnection
+from itertools import pairwise
 from pathlib import Path
-from statistics import median
+from statistics import mean, median, quantiles
 from urllib.parse import urlsplit
 
 from benchmark.measure import (
@@ -21,11 +23,12 @@ from benchmark.measure import (
     report,
 )
 
-TIMED, REDRAWS = 20, 500
+TIMED, REDRAWS, DRAGGED = 20, 500, 200
+MOST_UNANSWERED = 2  # as in the page
 
 
 class Client:
-    """It asks as the page does, and has a picture once the PNG has arrived."""
+    """It asks as the page does, and has a picture once its bytes have arrived."""
 
     def __init__(self, address: str, scene: Path) -> None:
         self.url, self.scene, self.text = urlsplit(address), scene, scene.read_text()
@@ -64,6 +67,38 @@ class Client:
         while self.state["answered"] < self.count:
             self.news()
 
+    def reset(self) -> None:
+        self.count += 1
+        self.request("change", {"stamp": self.count, "reset_view": True})
+        while self.state["answered"] < self.count:
+            self.news()
+
+    def drag(self) -> list[float]:
+        """Take a leaflet round a circle, and return the times between its different pictures.
+
+        The pointer never rests, so a change is sent whenever the page would send one.
+        """
+        arrivals, images, gesture = [], set(), self.count + 1
+        while len(arrivals) <= DRAGGED:
+            while self.count - self.state["answered"] < MOST_UNANSWERED:
+                self.place(gesture, is_held=True)
+            picture = self.news().get("picture")
+            if picture and picture["stamp"] >= gesture and picture["image"] not in images:
+                arrivals.append(time.perf_counter())
+                images.add(picture["image"])
+        self.place(gesture, is_held=False)
+        while self.state["answered"] < self.count:
+            self.news()
+        return [later - earlier for earlier, later in pairwise(arrivals)]
+
+    def place(self, gesture: int, is_held: bool) -> None:
+        self.count += 1
+        turn = self.count / 20
+        affine = [0.2, -0.26, 0.23, 0.22, math.sin(turn) / 2, 1.6 + math.cos(turn) / 2]
+        edit = {"do": "place", "map": 2, "affine": affine, "tolerance": 4e-4}
+        change = {"stamp": self.count, "edit": edit, "gesture": gesture, "is_held": is_held}
+        self.request("change", change)
+
 
 def run(folder: Path) -> None:
     scene = folder / "fern.yaml"
@@ -79,6 +114,7 @@ def run(folder: Path) -> None:
                 label = f"From a {change.__name__} to the fern's first picture, against a command"
                 compare_times(label, seconds, whole.seconds)
             memory(client, Path(f"/proc/{server.pid}/status"))
+            dragging(client, whole.seconds)
         finally:
             server.terminate()
 
@@ -88,6 +124,16 @@ def waited(client: Client, change) -> float:
     start = time.perf_counter()
     change()
     return time.perf_counter() - start
+
+
+def dragging(client: Client, whole: float) -> None:
+    client.reset()
+    client.finish()
+    gaps = client.drag()
+    slow = quantiles(gaps, n=10)[-1]
+    detail = f"{mean(gaps) * 1e3:.0f} ms, 9 in 10 within {slow * 1e3:.0f}, against {whole:.2f} s"
+    label = "From frame to frame while a map is dragged, against a command (target 0.025x)"
+    report(label, f"{mean(gaps) / whole:.3f}x", detail)
 
 
 def memory(client: Client, status: Path) -> None:
