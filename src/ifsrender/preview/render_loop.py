@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 import yaml
 
 from ifsrender.arrays import Pixels
+from ifsrender.editing.look import look_of
 from ifsrender.errors import DivergenceError, RenderWarning, SceneError, message_of
 from ifsrender.film.film import Film
 from ifsrender.haste import haste
@@ -260,7 +261,7 @@ class Drawer:
         )
         # A sketch's few points may miss a view that the picture's find.
         is_empty = not picture.mass_in_view and (progress is None or job.work.misses_view())
-        told = {} if noted is None else {"warnings": _texts_of(noted)}
+        told = {} if noted is None else {"warnings": _texts_of(noted), "look": look_of(job.scene)}
         self.board.post(
             picture=news,
             error=None,

@@ -17,6 +17,7 @@ from ifsrender.documents.text import decode, read_at_most
 from ifsrender.errors import Problem, suggest
 from ifsrender.notation.validation import NO_VALUE, Context, context_of, describe, fail
 from ifsrender.notation.values import to_real
+from ifsrender.srgb import hex_color
 
 # Divisible into up to ten equal steps, so that evenly spaced colours come out exactly.
 _PALETTE_SIZE = 2520 + 1
@@ -81,6 +82,12 @@ def palette_table(palette: str | list[str], mode: str | None = None) -> Floats:
         places = np.linspace(0, 1, len(stops))
         steps = np.linspace(0, 1, _PALETTE_SIZE)
     return np.column_stack([np.interp(steps, places, channel) for channel in stops.T])
+
+
+def swatch_of(palette: str | list[str], count: int = 16) -> list[str]:
+    """So many hex colours, at even steps along the palette."""
+    table = palette_table(palette)
+    return [hex_color(row) for row in table[np.linspace(0, len(table) - 1, count, dtype=int)]]
 
 
 def palette_names() -> list[str]:
