@@ -115,7 +115,7 @@ class Choices:
     def _read(self) -> Scene:
         """Load the chosen entry from the file, watch its files, and post its controls."""
         self._entries = entries = moving_entries(self.source, self.selection.movement)
-        self.post(entries=[each.title or each.name for each in entries])
+        self.post(entries=[each.title or each.name for each in entries], saves=self.watcher.saves)
         entry = self._chosen(entries)
         self.post(entry=entries.index(entry), name=entry.name)
         document = entry.read()

@@ -3,9 +3,11 @@
 import errno
 import json
 import os
+import re
 import secrets
 import sys
 from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
@@ -19,6 +21,7 @@ from pydantic import ValidationError
 
 from ifsrender.errors import RenderError, message_of
 from ifsrender.jobs.inputs import Selection
+from ifsrender.preview.miniatures import Miniatures
 from ifsrender.preview.state import Board, Change, Watcher
 from ifsrender.stopping import Stopped, stopped_by
 
@@ -34,6 +37,7 @@ _PAGE = {"": ("index.html", "text/html")} | {
     for each in _FOLDER.iterdir()
     if (suffix := Path(each.name).suffix) in _TYPES
 }
+_THUMBNAIL = re.compile(r"thumbnail/([0-9]{1,9})")  # of the entry that has this index
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
@@ -55,9 +59,10 @@ class Server(ThreadingTCPServer):
     allow_reuse_address = os.name != "nt"  # where it would share a port that is in use
     request_queue_size = 64
 
-    def __init__(self, port: int, board: Board) -> None:
+    def __init__(self, port: int, board: Board, miniatures: Miniatures) -> None:
         super().__init__((HOST, port), _Handler)
         self.board = board
+        self.miniatures = miniatures
         self.token = secrets.token_urlsafe(24)
         self.host = f"{HOST}:{self.server_address[1]}".removesuffix(":80")
         self._saving = Lock()
@@ -111,6 +116,11 @@ class _Handler(BaseHTTPRequestHandler):
             case "GET", ("news", _, version) if _is_count(version):
                 news = self.server.board.news_since(int(version), _PATIENCE)
                 return json.dumps(news).encode(), "application/json"
+            case "GET", (path, "", "") if found := _THUMBNAIL.fullmatch(path):
+                thumbnail = self.server.miniatures.thumbnail(int(found[1]))
+                return json.dumps(thumbnail).encode(), "application/json"
+            case "GET", ("swatches", "", ""):
+                return json.dumps(self.server.miniatures.swatches()).encode(), "application/json"
             case "POST", ("change", "", ""):
                 if not self.server.board.ask(self._change()):
                     raise _Refusal(HTTPStatus.TOO_MANY_REQUESTS, "too many changes wait")
@@ -185,7 +195,8 @@ def serve(
     watcher.watch([Path(source)])
     board.post(file=Path(source).name, may_write=may_write, progress=0)
     board.ask(Change())
-    with _listening(port, board) as server:
+    miniatures = Miniatures(source, selection)
+    with _listening(port, board, miniatures) as server, closing(miniatures):
         Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         Thread(target=watcher.run, args=[has_ended], daemon=True).start()
         try:
@@ -200,9 +211,9 @@ def serve(
             server.shutdown()
 
 
-def _listening(port: int, board: Board) -> Server:
+def _listening(port: int, board: Board, miniatures: Miniatures) -> Server:
     try:
-        return Server(port, board)
+        return Server(port, board, miniatures)
     except OSError as error:
         reason = "is in use" if error.errno == errno.EADDRINUSE else f"is closed ({error.strerror})"
         advice = "choose another with --port, or leave that out to get a free one"

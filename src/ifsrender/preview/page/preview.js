@@ -1,7 +1,11 @@
 // Sends changes to the server, and shows its news.
 
 import { Params, Player, byId, element } from "./controls.js";
+import { Entries } from "./entries.js";
+import { Look } from "./look.js";
+import { MapList } from "./map_list.js";
 import { STILL, Stage, composed } from "./stage.js";
+import { Underlay } from "./underlay.js";
 
 // The server always has the next change at hand, but one that lags gets no more than it can keep.
 const MOST_UNANSWERED = 2;
@@ -18,6 +22,10 @@ let isSending = false;
 const isWaiting = () => waiting.length > 0 || state.answered < lastStamp;
 const stage = new Stage(byId("stage"), byId("picture"), (move) => ask({ move }));
 const params = new Params((name, text) => ask({ params: { [name]: text } }));
+const entries = new Entries((entry) => ask({ entry }));
+const mapList = new MapList(edit);
+const look = new Look(edit);
+export const underlay = (stage.underlay = new Underlay(stage));
 const player = new Player((frame) => ask({ frame }), isWaiting);
 
 // Changes of one kind become one, so that a slow picture never has a queue to work through.
@@ -94,13 +102,18 @@ const SHOWS = {
   file: (file) => (byId("file").textContent = file),
   title: (title) => (document.title = byId("title").textContent = title),
   entries(titles) {
-    byId("entries").replaceChildren();
-    for (const title of titles) byId("entries").append(element("option", {}, title));
-    SHOWS.entry(state.entry);
+    entries.build(titles);
+    entries.show(state.entry);
   },
-  entry(index) {
-    byId("entries").selectedIndex = index;
-    byId("entry-section").hidden = state.entries.length < 2 && index !== -1;
+  entry: (index) => entries.show(index),
+  saves: () => entries.refresh(),
+  look(values) {
+    look.show(values);
+    mapList.showLook(values);
+  },
+  maps(maps) {
+    mapList.show(maps);
+    underlay.showMaps(maps);
   },
   sliders(sliders) {
     params.build(sliders);
@@ -141,6 +154,7 @@ async function listen() {
     Object.assign(state, news);
     for (const [key, show] of Object.entries(SHOWS)) if (key in news) show(news[key]);
     if (news.picture || "error" in news) showError(state.error);
+    if (news.picture || news.error) entries.start();
     send();
     showStatus();
   }
@@ -180,7 +194,6 @@ function pressKey(event) {
   event.preventDefault();
 }
 
-byId("entries").onchange = () => ask({ entry: byId("entries").selectedIndex });
 byId("reset-view").onclick = () => ask({ reset_view: true });
 byId("reset-params").onclick = () => {
   player.pause();
