@@ -1,19 +1,17 @@
 """Pictures made in haste, of random affine systems, against a plain chaos game."""
 
 import numpy as np
-import pytest
 
 import ifsrender
 from ifsrender.haste import haste
 from ifsrender.planning.plan import plan
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.runtime.sketches import Pace
-from tests.crosschecks.seeds import seeds
+from tests.crosschecks.seeds import members
 
 
-@pytest.mark.parametrize("seed", seeds(8))
-def test_a_sketch_has_the_measure_and_its_boxes_hold_the_set(seed):
-    random = np.random.default_rng(seed)
+@members(8)
+def test_a_sketch_has_the_measure_and_its_boxes_hold_the_set(random):
     linear = random.normal(size=(3, 2, 2))
     linear *= (random.uniform(0.4, 0.95, 3) / np.linalg.norm(linear, 2, axis=(1, 2)))[:, None, None]
     shift = random.uniform(-1, 1, (3, 2))

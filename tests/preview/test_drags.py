@@ -68,7 +68,13 @@ def test_the_view_holds_still_through_a_drag_and_after_it_until_it_is_reset(writ
     preview.after(**placed(1.0))
     assert preview.copied["view"] == view
     preview.after(reset_view=True)
-    assert preview.copied["view"]["width"] > 1.9 * view["width"]
+    assert preview.copied["view"]["bounds"][2] > 2 > view["bounds"][2]
+
+
+def test_a_view_that_is_aimed_by_an_address_holds_still_too(write):
+    preview = Preview(write(GASKET_YAML + "view: {address: (2), width: 0.5}"))
+    preview.after(**placed(0.55))
+    assert preview.copied["view"]["center"] == pytest.approx([1, 0])
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ifsrender import Tones
+from ifsrender.tonemap.develop import develop
 from tests.support import GASKET, load
 
 
@@ -46,3 +47,15 @@ def test_density_estimation_spreads_lone_points_and_keeps_dense_ones_sharp():
     assert dense.max() == pytest.approx(99_999, rel=1e-4)
     assert tones.color[:, tones.level > 0] == pytest.approx(0.5)
     assert not tones.level[:5].any()
+
+
+@pytest.mark.parametrize("background", [(0.2, 0.4, 0.6, 1.0), (0.0, 0.0, 0.0, 0.0)])
+def test_a_pixel_develops_alike_among_few_lit_ones_or_many(background):
+    random = np.random.default_rng(0)
+    level, color = random.random((20, 30), "f4"), random.random((3, 20, 30), "f4")
+    level[random.random(level.shape) < 0.7] = 0
+    sparse, dense = (
+        develop(Tones(each, color, 1, 1000), [], background=background, depth=8)
+        for each in (level, np.vstack([level[:10], np.ones((10, 30), "f4")]))
+    )
+    assert np.array_equal(sparse[:10], dense[:10])

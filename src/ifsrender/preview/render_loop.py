@@ -179,8 +179,10 @@ class Drawer:
 
     def _hold_view(self) -> None:
         """Keep the view that is on screen, which would otherwise follow the set as it changes."""
-        written = self.choices.written
-        if self._job and written and not (self.choices.view or written.view.is_complete):
+        if self.choices.view or not (self._job and self.choices.written):
+            return
+        own = self.choices.written.view
+        if own.address or own.snap or not own.is_complete:
             self.choices.view = self._sound_view = self._job.scene.view
 
     def _sketch(self, pace: Pace) -> None:

@@ -8,6 +8,7 @@ from ifsrender.arrays import Floats
 from ifsrender.graph import Boxes, Equations
 from ifsrender.haste import effort
 from ifsrender.maps import affine
+from ifsrender.stopping import check_stop
 from ifsrender.systems.convex_hulls import tightened
 
 _MAX_WORDS = 200_000  # in the proof
@@ -93,6 +94,7 @@ def _invariant_reach(equations: Equations, anchors: Floats, ellipses: Floats) ->
     radius = 0.0
     budget = effort(_MAX_WORDS, in_haste=2000) + len(equations.share)
     for _ in range(effort(_MAX_LENGTH, in_haste=24)):
+        check_stop()
         if (budget := budget - equations.degree[ends].sum()) < 0:
             break
         owner, edges = equations.edges_of(ends)
