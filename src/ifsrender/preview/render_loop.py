@@ -25,6 +25,7 @@ from ifsrender.picture.stored_film import background_in_film, film_settings
 from ifsrender.planning.page_layout import page_of
 from ifsrender.planning.plan import Plan, plan, subject_of
 from ifsrender.preview.choices import Choices
+from ifsrender.preview.handles import MapNews, to_panel
 from ifsrender.preview.navigation import moved, view_data
 from ifsrender.preview.state import Board, Change, Last, Noted, noting
 from ifsrender.runtime.drafts import Draft, drafts_of, size_within
@@ -75,6 +76,7 @@ def _picture_news(picture: Picture, job: Plan, is_sketch: bool) -> dict[str, Any
         "size": page.size,
         "window": page.picture,
         "panels": page.panels,
+        "to_panel": to_panel(job),
         "background": page.background,
         "can_turn": scene.view.orbit is not None,
         "samples": picture.samples,
@@ -128,6 +130,7 @@ class Drawer:
         self._stamp = 0  # of the latest change that has been taken
         self._subject = Last[Subject]()
         self._film = Last[Film]()
+        self._maps = MapNews()
         self._map_pace, self._other_pace = Pace(_MAP_SKETCH), Pace(_OTHER_SKETCH)
         self._patience = Patience(board.is_outdated)
 
@@ -220,7 +223,11 @@ class Drawer:
     def _planned(self) -> Plan:
         """The plan of what is chosen now. A move that the engine cannot follow is taken back."""
         scene = self.choices.still()
-        subject = self._subject.get(_without_rectangle(scene), partial(subject_of, scene))
+        try:
+            subject = self._subject.get(_without_rectangle(scene), partial(subject_of, scene))
+            self._maps.measure(subject)
+        finally:  # the handles are what brings back a system that diverges
+            self.board.post(maps=self._maps.of(scene), maps_stamp=self._stamp)
         try:
             self._job = plan(scene, subject)
         except SceneError as error:

@@ -2,6 +2,7 @@
 
 import { Params, Player, byId, element } from "./controls.js";
 import { Entries } from "./entries.js";
+import { Handles } from "./handles.js";
 import { Look } from "./look.js";
 import { MapList } from "./map_list.js";
 import { STILL, Stage, composed } from "./stage.js";
@@ -25,6 +26,7 @@ const params = new Params((name, text) => ask({ params: { [name]: text } }));
 const entries = new Entries((entry) => ask({ entry }));
 const mapList = new MapList(edit);
 const look = new Look(edit);
+const handles = new Handles(stage, edit);
 export const underlay = (stage.underlay = new Underlay(stage));
 const player = new Player((frame) => ask({ frame }), isWaiting);
 
@@ -155,9 +157,19 @@ async function listen() {
     for (const [key, show] of Object.entries(SHOWS)) if (key in news) show(news[key]);
     if (news.picture || "error" in news) showError(state.error);
     if (news.picture || news.error) entries.start();
+    showHandles();
     send();
     showStatus();
   }
+}
+
+// A sketch comes without the maps, so those may lag behind the picture.
+function showHandles() {
+  const hasEnded = !isWaiting() && state.progress === null;
+  const isCurrent = hasEnded || (!waiting.length && state.maps_stamp >= lastStamp);
+  handles.show(state.maps?.items ?? [], isCurrent);
+  handles.startShown(Boolean(state.editing?.is_editor || state.editing?.can_write));
+  if (stage.picture?.stamp >= state.maps_stamp) handles.fitOnce(state.name);
 }
 
 async function copy() {

@@ -1,6 +1,8 @@
 // The picture, and the gestures on it. A move takes a point p of a panel to scale · p + shift,
 // in widths of the panel from its middle.
 
+import { cornersOf, product } from "./plane.js";
+
 export const STILL = { scale: 1, shift: [0, 0], turn: [0, 0] };
 
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -24,6 +26,9 @@ async function decoded(address) {
 
 export class Stage {
   picture = null;
+  isClaimed = false; // a handle has the pointer, so a drag does not pan
+  onPaint = () => {};
+  #room = { margin: 0, share: 1 };
   #move = STILL;
   #pointers = new Map();
 
@@ -49,6 +54,30 @@ export class Stage {
     this.#paint();
   }
 
+  // Keeps `margin` pixels free on each side, and the picture within a `share` of its usual size.
+  leaveRoom(margin, share) {
+    this.#room = { margin, share };
+    this.#paint();
+  }
+
+  // For each panel, in pixels from the stage's corner: its `corners`, and the affine map
+  // `fromScene`, with the moves that the picture lags behind. The view must be flat.
+  panelsOnScreen() {
+    const [box, area] = [this.canvas, this.area].map((each) => each.getBoundingClientRect());
+    const { size, window: [left, top], panels, to_panel: [[a, b, e], [c, d, f]] } = this.picture;
+    const { scale, shift } = this.#move;
+    const moved = product([scale, 0, 0, scale, ...shift], [a, b, c, d, e, f]);
+    const corner = [box.left - area.left, box.top - area.top];
+    const fromPage = [box.width / size[0], 0, 0, box.height / size[1], ...corner];
+    return panels.map(([x, y, across, down]) => {
+      const middle = [left + x + across / 2, top + y + down / 2];
+      return {
+        fromScene: product(fromPage, [across, 0, 0, across, ...middle], moved),
+        corners: cornersOf(product(fromPage, [across / 2, 0, 0, down / 2, ...middle])),
+      };
+    });
+  }
+
   // Whether the key was one of ours.
   key({ key, shiftKey }) {
     if (!this.picture) return false;
@@ -65,13 +94,17 @@ export class Stage {
     if (!this.picture) return;
     const { area, canvas } = this;
     const { size, window: [left, top, width, height], image, page, background } = this.picture;
-    const margin = 2 * parseFloat(getComputedStyle(area).paddingLeft);
-    const room = [area.clientWidth - margin, area.clientHeight - margin];
+    const padding = parseFloat(getComputedStyle(area).paddingLeft);
+    const { margin, share } = this.#room;
+    const room = [area.clientWidth, area.clientHeight].map((side) =>
+      Math.min(side - 2 * margin, share * (side - 2 * padding)),
+    );
     const fit = Math.min(room[0] / size[0], room[1] / size[1]);
     const sides = size.map((side) => Math.max(1, Math.round(side * fit)));
     [canvas.width, canvas.height] = sides.map((side) => Math.round(side * devicePixelRatio));
     [canvas.style.width, canvas.style.height] = sides.map((side) => `${side}px`);
     canvas.hidden = false;
+    this.onPaint();
 
     const pen = canvas.getContext("2d");
     pen.imageSmoothingQuality = "medium";
@@ -124,7 +157,7 @@ export class Stage {
   }
 
   #press(event) {
-    if (!this.picture || event.button === 2 || event.target.closest("pre")) return;
+    if (!this.picture || event.button === 2 || event.target.closest("pre, button")) return;
     document.activeElement.blur(); // so that keys steer again
     this.area.setPointerCapture(event.pointerId);
     this.#pointers.set(event.pointerId, event);
@@ -134,6 +167,7 @@ export class Stage {
     const last = this.#pointers.get(event.pointerId);
     if (!last) return;
     this.#pointers.set(event.pointerId, event);
+    if (this.isClaimed) return;
     const other = [...this.#pointers.values()].find((each) => each !== event) ?? event;
     const [from, to, held] = [last, event, other].map((each) => this.#pointAt(each, other));
     if (other === event) {
