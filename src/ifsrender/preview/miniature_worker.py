@@ -17,7 +17,8 @@ from ifsrender.preview.state import Last
 
 _SIDE = 176  # pixels: twice what the page shows, for sharp screens
 _SAMPLES = 600_000
-_NICENESS = 19
+_WELL_KNOWN = ("viridis", "plasma", "inferno", "magma", "turbo", "twilight")  # listed early
+_NICENESS = 10
 
 _entries = Last[list[Entry]]()
 
@@ -44,14 +45,13 @@ def thumbnail(source: str, selection: Selection, index: int) -> dict[str, Any]:
 
 @lru_cache(maxsize=1)
 def swatches() -> dict[str, Any]:
-    from ifsrender.scene.colors import palette_kind, palette_names, swatch_of
+    from ifsrender.scene.colors import OWN_PALETTES, palette_kind, palette_names, swatch_of
 
-    return {
-        "palettes": [
-            {"name": name, "kind": palette_kind(name), "colors": swatch_of(name)}
-            for name in palette_names()
-        ]
-    }
+    kinds = {name: palette_kind(name) for name in palette_names()}
+    usual = [*OWN_PALETTES, *_WELL_KNOWN]
+    names = dict.fromkeys([*usual, *sorted(kinds, key=lambda name: kinds[name] != "sequential")])
+    rows = [{"name": name, "kind": kinds[name], "colors": swatch_of(name)} for name in names]
+    return {"palettes": rows}
 
 
 def _serve() -> None:

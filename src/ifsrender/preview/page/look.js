@@ -3,7 +3,6 @@
 import { byId, element, slideTo } from "./controls.js";
 import { fill, gradient, slid, tell, typed } from "./fields.js";
 
-const MOST_LISTED = 60; // palettes at once; searching finds the rest
 const SLIDERS = {
   plain: { brightness: { min: -4, max: 4, step: 0.05 }, gamma: { min: 0.3, max: 6, step: 0.05 } },
   flame: { brightness: { min: 0, max: 40, step: 0.1 }, gamma: { min: 1, max: 8, step: 0.05 } },
@@ -65,23 +64,22 @@ export class Look {
     const { palettes } = await this.#palettes;
     if (!palettes) {
       this.#palettes = null;
-      return tell(byId("palette-count"), "the palettes could not be listed; type a name");
+      return tell(byId("palette-note"), "the palettes could not be listed; type a name");
     }
     const words = byId("palette-search").value.toLowerCase().split(/\s+/);
     const fits = ({ name, kind }) => words.every((w) => `${name} ${kind}`.toLowerCase().includes(w));
     const found = palettes.filter(fits);
     const isExact = ({ name }) => name.toLowerCase() === words[0];
     found.sort((first, second) => isExact(second) - isExact(first));
-    byId("swatches").replaceChildren(...found.slice(0, MOST_LISTED).map((each) => this.#row(each)));
-    const more = found.length - MOST_LISTED;
-    const note = more > 0 && `search for ${more} more, by name or by a kind such as diverging`;
-    tell(byId("palette-count"), found.length ? note : "no palette has that name");
+    byId("swatches").replaceChildren(...found.map((each) => this.#row(each)));
+    tell(byId("palette-note"), !found.length && "no palette has that name or kind");
   }
 
   #row({ name, kind, colors }) {
     const strip = element("span", { className: "strip" });
     strip.style.backgroundImage = gradient(colors);
     const row = element("button", { title: `${name}: ${kind}` }, strip, element("span", {}, name));
+    row.tabIndex = -1; // the arrows go through them
     row.onclick = () => this.set("palette", name);
     return row;
   }
