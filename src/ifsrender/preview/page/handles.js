@@ -55,6 +55,11 @@ export class Handles {
     byId("snap").onclick = () => (byId("snap").ariaPressed = !isOn("snap"));
   }
 
+  // The maps as they are on screen, which during a drag is ahead of the news.
+  get items() {
+    return this.#items.map((each, k) => ({ ...each, affine: this.#ahead.get(k) ?? each.affine }));
+  }
+
   // Whether they are shown until the user says otherwise.
   startShown(isShown) {
     if (!this.#isSwitched && isShown !== isOn("show-handles")) this.#switchTo(isShown);

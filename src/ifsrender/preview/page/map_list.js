@@ -116,8 +116,12 @@ export class MapList {
     const place = Number(item.color_text || NaN);
     fill(byId("map-place"), Number.isNaN(place) ? 0.5 : place);
     byId("map-place").classList.toggle("unset", Number.isNaN(place));
-    byId("map-weight").disabled = Boolean(item.is_final);
-    for (const id of ["map-color", "map-picker", "map-place"]) byId(id).disabled = !!map_color_why;
+    const isLocked = Boolean(item.is_of_many || this.#maps.lists[item.list].why);
+    byId("delete-map").disabled = isLocked;
+    byId("map-weight").disabled = isLocked || item.is_final;
+    for (const id of ["map-color", "map-picker", "map-place"]) {
+      byId(id).disabled = isLocked || Boolean(map_color_why);
+    }
     byId("write-out").hidden = !item.is_of_many;
     tell(byId("map-why"), item.why && `no handles: ${item.why}`, weight_why, colorWhy);
   }

@@ -27,7 +27,7 @@ const entries = new Entries((entry) => ask({ entry }));
 const mapList = new MapList(edit);
 const look = new Look(edit);
 const handles = new Handles(stage, edit);
-export const underlay = (stage.underlay = new Underlay(stage));
+export const underlay = (stage.underlay = new Underlay(stage, handles));
 const player = new Player((frame) => ask({ frame }), isWaiting);
 
 // Changes of one kind become one, so that a slow picture never has a queue to work through.
@@ -113,10 +113,7 @@ const SHOWS = {
     look.show(values);
     mapList.showLook(values);
   },
-  maps(maps) {
-    mapList.show(maps);
-    underlay.showMaps(maps);
-  },
+  maps: (maps) => mapList.show(maps),
   sliders(sliders) {
     params.build(sliders);
     params.show(state.values);
@@ -158,6 +155,7 @@ async function listen() {
     if (news.picture || "error" in news) showError(state.error);
     if (news.picture || news.error) entries.start();
     showHandles();
+    if (news.maps) underlay.refresh();
     send();
     showStatus();
   }

@@ -28,6 +28,7 @@ export class Stage {
   picture = null;
   isClaimed = false; // a handle has the pointer, so a drag does not pan
   onPaint = () => {};
+  underlay = null; // what lies between the background and the set
   #room = { margin: 0, share: 1 };
   #move = STILL;
   #pointers = new Map();
@@ -51,6 +52,10 @@ export class Stage {
 
   place(move) {
     this.#move = move;
+    this.#paint();
+  }
+
+  repaint() {
     this.#paint();
   }
 
@@ -111,13 +116,16 @@ export class Stage {
     pen.scale(canvas.width / size[0], canvas.height / size[1]);
     const { scale, shift, turn } = this.#move;
     // Axes are drawn only while they are true.
-    if (page && scale === 1 && ![...shift, ...turn].some(Boolean)) return pen.drawImage(page, 0, 0);
+    const isStill = scale === 1 && ![...shift, ...turn].some(Boolean);
+    const underlay = this.underlay?.isShown ? this.underlay : null;
+    if (page && isStill && !underlay) return pen.drawImage(page, 0, 0);
     if (background[3] === 1) {
       pen.fillStyle = `rgb(${background.slice(0, 3).map((each) => 255 * each)})`;
       pen.fillRect(0, 0, ...size);
     }
     const grain = [image.width / width, image.height / height];
-    for (const panel of this.picture.panels) {
+    const set = underlay?.lifted(this.picture) ?? image;
+    for (const [index, panel] of this.picture.panels.entries()) {
       const [x, y, across, down] = panel;
       const aboutMiddle = [-across / 2, -down / 2, across, down];
       pen.save();
@@ -126,7 +134,8 @@ export class Stage {
       pen.rect(...aboutMiddle);
       pen.clip();
       pen.transform(scale, 0, 0, scale, shift[0] * across, shift[1] * across);
-      pen.drawImage(image, ...panel.map((each, k) => each * grain[k % 2]), ...aboutMiddle);
+      underlay?.paint(pen, index, across);
+      pen.drawImage(set, ...panel.map((each, k) => each * grain[k % 2]), ...aboutMiddle);
       pen.restore();
     }
   }

@@ -39,12 +39,11 @@ export class Underlay {
   #silhouette = null;
   #lightness = null; // of a picture on a transparent ground, which may need a backing
   #toScene = null; // from the unit square, with y down the picture
-  #items = [];
   #tints = new Map();
   #lifted = new WeakMap(); // the scene's pictures, without their backgrounds
 
-  constructor(stage) {
-    this.stage = stage;
+  constructor(stage, handles) {
+    Object.assign(this, { stage, handles });
     const chooser = byId("underlay-file");
     byId("choose-underlay").onclick = () => chooser.click();
     chooser.onchange = () => this.take(chooser.files[0]).then(() => (chooser.value = ""));
@@ -89,8 +88,8 @@ export class Underlay {
     else this.#say(`“${file.name}” is not a picture that the browser reads; try a PNG or a JPEG`);
   }
 
-  showMaps({ items }) {
-    this.#items = items;
+  // The maps have changed.
+  refresh() {
     if (this.isShown) this.stage.repaint();
   }
 
@@ -117,11 +116,16 @@ export class Underlay {
     }
     pen.drawImage(this.#image, 0, 0, 1, 1);
 
-    const copied = this.#items.filter((each) => each.affine && (each.panel ?? 0) === panel);
+    const { items } = this.handles;
+    const copied = items.filter((each) => each.affine && !each.is_final && each.panel === panel);
+    const hasFinal = items.some((each) => each.is_final);
     if (byId("underlay-copies").checked && copied.length <= MOST_COPIES) {
       pen.globalAlpha = Math.min(opacity, 0.6);
-      for (const { affine, color } of copied) {
-        pen.setTransform(toPen.multiply(fromAffine(affine)).multiply(this.#toScene));
+      for (const { affine, through, color } of copied) {
+        const copy = fromAffine(through).multiply(fromAffine(affine));
+        // The picture shows the set as it is after its final maps.
+        if (hasFinal) copy.multiplySelf(fromAffine(through).inverse());
+        pen.setTransform(toPen.multiply(copy).multiply(this.#toScene));
         pen.drawImage(this.#tint(color), 0, 0, 1, 1);
       }
     }
