@@ -26,7 +26,11 @@ def checked_size(content: bytes, most: int) -> bytes:
 
 def decode(content: bytes, legacy: str = WINDOWS) -> str:
     """UTF-8, 16 or 32, or else the `legacy` code page. Odd spaces and line ends become plain."""
-    text = _decoded(content, legacy)
+    return plain(_decoded(content, legacy))
+
+
+def plain(text: str) -> str:
+    """The text with plain spaces and line ends."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\x1a", " ").replace("\N{NO-BREAK SPACE}", " ")
 

@@ -53,6 +53,11 @@ def read_toml(text: str, name: str) -> Document:
     return document
 
 
+def tokens_of(text: str) -> list[re.Match[str]]:
+    """The words, strings, signs and line ends of valid TOML, without its comments."""
+    return [match for match in _TOKEN.finditer(text + "\n") if match[0][0] != "#"]
+
+
 def _float_or_digits(text: str) -> float | str:
     """A number stays text if a float would lose some of its digits, which a deep zoom needs."""
     mantissa = text.lower().partition("e")[0].lstrip("+-0.")
@@ -73,8 +78,7 @@ class _Scan:
     """Goes through the tokens of valid TOML, and records each key's position in the document."""
 
     def __init__(self, text: str, document: Document) -> None:
-        tokens = [match for match in _TOKEN.finditer(text + "\n") if match[0][0] != "#"]
-        self.pending = tokens[::-1]  # the next is last
+        self.pending = tokens_of(text)[::-1]  # the next is last
         self.line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
         self.positions = document.positions
         self.table_counts: dict[KeyPath, int] = {}  # of each [[array of tables]] so far

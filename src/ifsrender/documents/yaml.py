@@ -35,6 +35,11 @@ _UNQUOTED_COLOR = re.compile(r"[\s\[,]#[0-9a-fA-F]{3,8}\s*[\],}]")
 # Commas inside round brackets. In `{center: (0, 1)}`, YAML ends the value at the comma.
 
 
+def events_of(text: str) -> Iterator[Any]:
+    """The parser's events, as a scene is read."""
+    return _rejoined(iter(yaml.parse(text, Loader=_LOADER)))
+
+
 def _rejoined(events: Iterator[Any]) -> Iterator[Any]:
     """The parser's events, with the parts of a value such as `(0, 1)` as one scalar."""
     ahead: deque[Any] = deque()
@@ -61,7 +66,7 @@ def _close(event: Any, ahead: deque[Any], step: int) -> None:
             return
         text += ", " + parts[end - step].value
         if not _is_open(text):
-            event.value = text
+            event.value, event.end_mark = text, parts[end - step].end_mark
             for _ in range(end):
                 ahead.popleft()
             return
@@ -115,7 +120,7 @@ class _Reader:
 
     def __init__(self, text: str, document: Document) -> None:
         self.text = text
-        self.events = _rejoined(iter(yaml.parse(text, Loader=_LOADER)))
+        self.events = events_of(text)
         self.document = document
         self.anchors: dict[str, tuple[Any, int]] = {}  # each with the count of values in it
         self.values = 0  # so far, with aliases expanded

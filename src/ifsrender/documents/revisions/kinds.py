@@ -17,12 +17,13 @@ class _AtPath:
 
 @dataclass(frozen=True)
 class Assign(_AtPath):
-    """Give a key or a list's item this value.
+    """Give a key or a list's item this value. Mappings that are missing on the way are made.
 
-    Whatever lies on the way and is not a mapping or a list, or is missing, becomes a mapping.
+    The parts of the value that are there already keep their text.
     """
 
     value: Any
+    after: str | None = None  # the key that a new key follows; by default the last
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,16 @@ def applied(data: Any, revision: Revision) -> Any:
     return _applied(data, revision.path, revision)
 
 
+def value_at(data: Any, path: KeyPath) -> Any:
+    """What lies at the path, or None."""
+    for key in path:
+        try:
+            data = data[key] if isinstance(data, dict | list | tuple) else None  # type: ignore[index]
+        except (LookupError, TypeError):
+            return None
+    return data
+
+
 def _applied(data: Any, path: KeyPath, revision: Revision) -> Any:
     if not path:
         if isinstance(revision, Assign):
@@ -59,6 +70,8 @@ def _applied(data: Any, path: KeyPath, revision: Revision) -> Any:
 
     if isinstance(key, str):
         mapping = data if isinstance(data, dict) else {}
+        if not (data is None or data is mapping or isinstance(revision, Remove)):
+            raise SceneError(Problem(revision.path, "cannot be set, for what holds it has no keys"))
         if isinstance(revision, Remove) and key not in mapping:
             return data
         if isinstance(revision, Remove) and not rest:
