@@ -10,7 +10,7 @@ from ifsrender.editing.places import Place, lists_of, places_of, written_at
 from ifsrender.maps import affine
 from ifsrender.maps.families.affine import AffineForm
 from ifsrender.planning.plan import Plan
-from ifsrender.preview.set_frames import UNIT_FRAME, SetFrame, frames_of
+from ifsrender.preview.set_frames import UNIT_FRAME, SetFrame, frames_of, set_at
 from ifsrender.scene.maps import Form
 from ifsrender.scene.model import Scene, View
 from ifsrender.srgb import linear_to_srgb
@@ -41,7 +41,7 @@ class MapNews:
     def __init__(self) -> None:
         self._subject: Subject | None = None  # the last that was measured
         self._frames: dict[str | None, SetFrame] = {}
-        self._panels: dict[str, int] = {}  # of a digraph's sets
+        self._panels: dict[str | None, int] = {}  # of a digraph's sets
         self._shares: dict[object, float] = {}  # by the maps' paths
 
     def measure(self, subject: Subject) -> None:
@@ -95,10 +95,11 @@ class MapNews:
         """A map as its handles show it, between these final maps.
 
         The page draws the frame's image under `affine` and then `through`. Where curved maps
-        follow, it is drawn as it is before them.
+        follow, it is drawn as it is before them. `home` is the frame of the set that it is in.
         """
         frames = {} if place.map.has_variations else self._frames
-        frame = frames.get(getattr(place.map, "of", None)) or frames.get(None, UNIT_FRAME)
+        source, target = getattr(place.map, "of", None), set_at(place.path)
+        frame, home = (frames.get(x) or frames.get(None, UNIT_FRAME) for x in (source, target))
         own, through = _affine_part(place.map), _composed(later)
         if post := getattr(place.map, "post", None):
             after = _SAME if place.map.has_variations else post.build(2).affine[0]
@@ -107,8 +108,9 @@ class MapNews:
             "affine": _as_written(own),
             "through": _as_written(through),
             "frame": affine.apply(_composed(earlier), frame.corners).tolist(),
+            "home": home.corners.tolist(),
             "is_on_line": frame.is_of_line,
-            "panel": self._panels.get(str(place.path[2]), 0) if "sets" in place.path else 0,
+            "panel": self._panels.get(target, 0),
         }
 
 

@@ -1,12 +1,14 @@
 """The frame about each set, whose images show the maps on the page."""
 
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.engine.survey import finite, points_of_sets
+from ifsrender.errors import KeyPath
 from ifsrender.graph import Graph
 from ifsrender.maps import affine
 from ifsrender.projections.extent import bulk
@@ -40,13 +42,16 @@ def frames_of(subject: Subject) -> dict[str | None, SetFrame]:
     if equations.maps.needs_restarts or equations.maps.dimension != 2:
         return {}
 
-    # The graph numbers its sets anew, so know each by the written maps that copy it.
-    vertices: dict[str | None, set[int]] = {}
+    # The graph numbers its sets anew, so know each by the written maps at its edges.
+    vertices: dict[str | None, set[int]] = defaultdict(set)
     own_count = len(definition.written) - definition.condensed
-    for number, source in zip(equations.written.tolist(), equations.source.tolist(), strict=True):
-        if number < own_count and not definition.written[number].is_inverted:
-            for name in (None, getattr(definition.written[number].map, "of", None)):
-                vertices.setdefault(name, set()).add(source)
+    edges = np.column_stack([equations.written, equations.source, equations.target]).tolist()
+    for number, source, target in edges:
+        if number < own_count and not (written := definition.written[number]).is_inverted:
+            vertices[None].add(source)
+            if name := set_at(written.path):
+                vertices[name].add(target)
+                vertices[getattr(written.map, "of", None)].add(source)
 
     ends = _ends_of_sets(compiled.graph)
     line = None if definition.finals else subject.line
@@ -55,6 +60,11 @@ def frames_of(subject: Subject) -> dict[str | None, SetFrame]:
         if (points := finite(np.hstack(list(ends[sorted(chosen)])))).size:
             frames[name] = _frame_between(points.min(axis=1), points.max(axis=1), line)
     return frames
+
+
+def set_at(path: KeyPath) -> str | None:
+    """The name of the digraph's set that has the map at this path."""
+    return str(path[2]) if path[:2] == ("system", "sets") else None
 
 
 def _ends_of_sets(graph: Graph) -> Floats:

@@ -1,7 +1,8 @@
 // The map that a drag or a key asks for, with snapping.
 //
-// A *copy* is a map as the page shows it: `affine`, its `frame` as a box, and `toScreen`, from the
-// plane of its image to pixels. `targets` are {point, name}: places on the screen to snap to.
+// A *copy* is a map as the page shows it: `affine`; as boxes, the `frame` of the set that it copies
+// and the `home` frame of the set that it is in; and `toScreen`, from the plane of its image to
+// pixels. `targets` are {point, name}: places on the screen to snap to.
 
 import {
   DEGREE, applied, appliedToStep, axesOf, cornersOf, cross, distance, dot, inverse, length,
@@ -16,6 +17,8 @@ const KEY_PIXELS = 4; // about how far an arrow moves
 
 export const boxOnScreen = ({ toScreen, frame, affine }, map = affine) =>
   product(toScreen, map, frame);
+
+export const homeOnScreen = ({ toScreen, home }) => product(toScreen, home);
 
 const least = (items, cost) =>
   items.reduce((best, each) => (best && cost(best) <= cost(each) ? best : each), null);

@@ -61,15 +61,15 @@ export class Spacing {
     for (let x = 0; x <= width; x += this.gap / 4) this.#mark([left + x, top + height / 2]);
   }
 
-  // The free place that is nearest to the wanted one, by a spiral about it.
-  take(wanted) {
+  // The place nearest to the wanted one, by a spiral about it, that has no other within `clear`.
+  take(wanted, clear = this.gap) {
     const edge = this.gap / 2;
     const start = wanted.map((each, k) => Math.max(edge, Math.min(each, this.size[k] - edge)));
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       const angle = tries * GOLDEN_ANGLE;
       const radius = 0.3 * this.gap * Math.sqrt(tries);
       const point = plus(start, times([Math.cos(angle), Math.sin(angle)], radius));
-      if (this.holds(point) && this.#isFree(point)) return this.#mark(point);
+      if (this.holds(point) && this.#isFree(point, clear)) return this.#mark(point);
     }
     return null;
   }
@@ -78,10 +78,10 @@ export class Spacing {
     return (Math.floor(x / this.gap) + across) * 4096 + Math.floor(y / this.gap) + down;
   }
 
-  #isFree(point) {
+  #isFree(point, clear) {
     for (let k = 0; k < 9; k++) {
       const near = this.#taken.get(this.#square(point, (k % 3) - 1, Math.floor(k / 3) - 1));
-      if (near?.some((each) => distance(each, point) < 0.99 * this.gap)) return false;
+      if (near?.some((each) => distance(each, point) < 0.99 * clear)) return false;
     }
     return true;
   }

@@ -1,7 +1,7 @@
 // The maps' handles: takes presses and keys on them, and sends the maps that result.
 
 import { byId } from "./controls.js";
-import { boxOnScreen, dragged, keyed, snapPoints } from "./gestures.js";
+import { boxOnScreen, dragged, homeOnScreen, keyed, snapPoints } from "./gestures.js";
 import { Overlay } from "./overlay.js";
 import { SAME, applied, axesOf, boxOf, cornersOf, distance, length, product } from "./plane.js";
 import { described } from "./reshaping.js";
@@ -114,6 +114,7 @@ export class Handles {
         index,
         affine: this.#ahead.get(index) ?? item.affine,
         frame: boxOf(item.frame),
+        home: boxOf(item.home),
         toScreen: product(fromScene, item.through),
         clip: panels.length > 1 ? corners : null,
       };
@@ -139,12 +140,12 @@ export class Handles {
 
   // The points that a copy may snap to: its frame's first, as those win where two coincide.
   #targetsOf(copy, copies) {
-    const frame = boxOnScreen(copy, SAME);
+    const frame = homeOnScreen(copy);
     const sides = copy.is_on_line ? [] : [[0, -1], [1, 0], [0, 1], [-1, 0]];
     const named = (points, name) => points.map((point) => ({ point, name }));
     const others = copies.filter((each) => each.index !== copy.index && each.panel === copy.panel);
     return [
-      ...named(snapPoints(copy, SAME), "a corner of the frame"),
+      ...named(snapPoints({ ...copy, frame: copy.home }, SAME), "a corner of the frame"),
       ...others.flatMap((each) => named(snapPoints(each), `a corner of map ${each.number}`)),
       ...named(sides.map((each) => applied(frame, each)), "the middle of a side of the frame"),
     ];

@@ -1,9 +1,9 @@
 // The drawing over the picture: the sets' frames, their copies, and the grips.
 
-import { boxOnScreen } from "./gestures.js";
+import { boxOnScreen, homeOnScreen } from "./gestures.js";
 import { GRIPS, Spacing, cageOf, placeOn } from "./grips.js";
 import {
-  SAME, applied, axesOf, cornersOf, determinant, distance, holds, length, middleOf, minus, plus,
+  applied, axesOf, cornersOf, determinant, distance, holds, length, middleOf, minus, plus,
 } from "./plane.js";
 
 const MANY = 40; // with more maps than this, their grips are dots
@@ -173,10 +173,10 @@ export class Overlay {
 
   #showFrames(copies) {
     const own = copies.filter((each) => !each.is_final);
-    const boxes = new Map(own.map((each) => [`${boxOnScreen(each, SAME)}`, each]));
+    const boxes = new Map(own.map((each) => [`${homeOnScreen(each)}`, each]));
     const outlines = [...boxes.values()].map((copy) => {
       const outline = new Outline("frame");
-      outline.show(boxOnScreen(copy, SAME), copy.clip);
+      outline.show(homeOnScreen(copy), copy.clip);
       return outline.element;
     });
     this.#frames.replaceChildren(...outlines);
@@ -190,11 +190,12 @@ export class Overlay {
     const cage = cageOf(box, size + 2, Math.sign(determinant(copy.toScreen)));
     const isGrown = distance(applied(cage, [1, 1]), applied(box, [1, 1])) > 1;
     this.#cage.setAttribute("d", isGrown && !held ? pathOf(cornersOf(cage)) : "");
+    const clear = 0.7 * spacing.gap; // a badge is on top, but leaves a grip's middle free
     GRIPS.forEach((grip, k) => {
       const element = this.#grips[k];
       const { point, angle } = placeOn(cage, grip, size + 2);
       const isShown = held ? grip === held : grip.isOutside || spacing.holds(point);
-      put(element, isShown ? (held ? point : spacing.take(point)) : null, angle);
+      put(element, isShown ? (held ? point : spacing.take(point, clear)) : null, angle);
       const verb = grip.does[0].toUpperCase() + grip.does.slice(1);
       element.ariaLabel = element.firstChild.textContent = `${verb} map ${copy.number}${grip.label}`;
       element.children[1].setAttribute("r", size / 2);

@@ -166,7 +166,7 @@ function showHandles() {
   const hasEnded = !isWaiting() && state.progress === null;
   const isCurrent = hasEnded || (!waiting.length && state.maps_stamp >= lastStamp);
   handles.show(state.maps?.items ?? [], isCurrent);
-  handles.startShown(Boolean(state.editing?.is_editor || state.editing?.can_write));
+  handles.startShown(Boolean(state.may_write));
   if (stage.picture?.stamp >= state.maps_stamp) handles.fitOnce(state.name);
 }
 
