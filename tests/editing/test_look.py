@@ -47,7 +47,10 @@ def test_the_usual_stages_are_written_as_a_person_would():
 
 @pytest.mark.parametrize(
     ("text", "palette"),
-    [("ember", "ember"), ("['#ff0000', rgb(0, 0, 255) gold]", ["#ff0000", "rgb(0, 0, 255)", "gold"])],
+    [
+        ("ember", "ember"),
+        ("['#ff0000', rgb(0, 0, 255) gold]", ["#ff0000", "rgb(0, 0, 255)", "gold"]),
+    ],
 )
 def test_a_palette_is_a_name_or_colours_and_is_not_looked_up_in_steps(text, palette):
     written = data(color={"palette": ["red", "blue"], "palette_mode": "step"})

@@ -47,8 +47,8 @@ class Live:
 
 
 @contextmanager
-def previewing(source, *options):
-    command = [sys.executable, "-m", "ifsrender", "preview", source, "--no-browser", *options]
+def previewing(source, *options, verb="preview"):
+    command = [sys.executable, "-m", "ifsrender", verb, source, "--no-browser", *options]
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=heed

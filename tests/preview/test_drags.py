@@ -60,20 +60,18 @@ def test_a_drag_gets_a_frame_though_the_next_change_is_waiting(write, monkeypatc
     assert state["progress"] == 0
 
 
-def test_the_view_holds_still_through_a_drag_and_after_it_until_it_is_reset(write, monkeypatch):
+def test_the_view_holds_still_through_a_drag_and_is_then_the_scenes_own(write, monkeypatch):
     preview = Preview(write(GASKET_YAML))
     view = preview.copied["view"]
     overtaken(preview, monkeypatch, **placed(0.8, is_held=True))
     assert preview.copied["view"] == view
     preview.after(**placed(1.0))
-    assert preview.copied["view"] == view
-    preview.after(reset_view=True)
     assert preview.copied["view"]["bounds"][2] > 2 > view["bounds"][2]
 
 
 def test_a_view_that_is_aimed_by_an_address_holds_still_too(write):
     preview = Preview(write(GASKET_YAML + "view: {address: (2), width: 0.5}"))
-    preview.after(**placed(0.55))
+    preview.after(**placed(0.55, is_held=True))
     assert preview.copied["view"]["center"] == pytest.approx([1, 0])
 
 

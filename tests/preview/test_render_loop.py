@@ -21,9 +21,9 @@ ZOOM = Move(scale=2.0, shift=(0.3, -0.2), turn=(0.1, 0.05))
 
 
 class Preview:
-    def __init__(self, source="scene.yaml", **selection):
+    def __init__(self, source="scene.yaml", may_write=False, **selection):
         self.source, self.board, self.watcher = source, Board(), Watcher(list)
-        choices = Choices(source, Selection(**selection), self.watcher, self.board.post)
+        choices = Choices(source, Selection(**selection), self.watcher, self.board.post, may_write)
         self.drawer = render_loop.Drawer(self.board, choices, 1)
         self.after()
 

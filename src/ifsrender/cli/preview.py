@@ -1,5 +1,6 @@
 """`ifsrender preview`."""
 
+import sys
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
@@ -76,4 +77,14 @@ def show_page(
             Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
     with suppress(KeyboardInterrupt):
-        serve(source, selection, port, threads, announce, may_write)
+        serve(source, selection, port, threads, announce, may_write=may_write, rescue=_rescue)
+
+
+def _rescue(name: str, text: str) -> None:
+    """Print unwritten work, since nothing but "Write scene" may put it in a file."""
+    from ifsrender.documents.document import printable
+
+    click.echo(f"\nThese edits of {name} were not written:", err=True)
+    if sys.stdout.isatty():
+        text = "\n".join("\t".join(map(printable, line.split("\t"))) for line in text.split("\n"))
+    click.echo(text, nl=False)

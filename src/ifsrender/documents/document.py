@@ -120,6 +120,7 @@ class Entry(NamedTuple):
     read: Callable[[], Document]  # raises `SceneError`; a broken entry spoils no other
     identifier: str = ""  # chooses it too, where no entry has that title or name
     read_key: Callable[[], Any] | None = None  # a flame's: gives it as the importer's `KeyFlame`
+    native: tuple[str, str] | None = None  # a scene file's format, "yaml" or "toml", and its text
 
 
 class Found(NamedTuple):

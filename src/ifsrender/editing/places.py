@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 from ifsrender.errors import KeyPath, dotted
 from ifsrender.scene.maps import Tinted
 from ifsrender.scene.model import Scene
+from ifsrender.scene.provenance import is_frame, is_overridden
 
 FINAL: KeyPath = ("system", "final")
+BLENDED = "this frame's maps are blended; press Reset beside the animation to edit the written ones"
 _NOT_GEOMETRY = ("weight", "color", "mix", "opacity", "name", "keep")
 
 
@@ -95,6 +97,8 @@ def _why_locked(scene: Scene, path: KeyPath) -> str | None:
     """Why the list that is drawn may not be the one that the text has at this path."""
     if scene.animate and any("system" in (key.scene or ()) for key in scene.animate.keys):
         return "the key frames have maps of their own; change those in the file"
+    if is_frame(scene) and not is_overridden(scene, ("animate",)):  # as in a frame of params alone
+        return BLENDED
     for override in sorted(scene._document.overridden, key=str):
         *above, last = override
         may_shift = isinstance(last, int) and path[: len(above)] == tuple(above)  # by a removal

@@ -95,7 +95,8 @@ def read_entries(file: BinaryIO, source: str, folder: Path = Path()) -> list[Ent
     except ValueError as error:
         raise SceneError(Problem((), str(error), source)) from None
     if kind in _NATIVE_READERS:
-        return [_only_entry(source, partial(_native, content, text, source, kind, folder))]
+        entry = _only_entry(source, partial(_native, content, text, source, kind, folder))
+        return [entry._replace(native=(kind, text))]
     if kind == "table":
         from ifsrender.importers.tables.file import read_table  # slow to import
 
@@ -148,7 +149,7 @@ def is_scene_file(path: Path) -> bool:
     return is_table_of_maps(text.rpartition("\n")[0] if len(head) == HEAD_BYTES else text)
 
 
-def _native(content: bytes, text: str, source: str, kind: str, folder: Path) -> Document:
+def native_document(text: str, source: str, kind: str, folder: Path) -> Document:
     """The document of a YAML or TOML scene."""
     if "\0" in text:
         message = "is not text; give a YAML or TOML scene, or a PNG or EXR that ifsrender wrote"
@@ -158,6 +159,12 @@ def _native(content: bytes, text: str, source: str, kind: str, folder: Path) -> 
     document = _NATIVE_READERS[kind](text, source)
     document.text = text
     document.folder = folder
+    return document
+
+
+def _native(content: bytes, text: str, source: str, kind: str, folder: Path) -> Document:
+    """The same, with a warning if the file's `content` may not have been meant as this text."""
+    document = native_document(text, source, kind, folder)
     if is_misread(content):
         message = "is read as Windows-1252; if its names come out wrong, save it as UTF-8"
         document.warnings.append(Problem((), message))

@@ -93,7 +93,7 @@ def unloaded_of(sources: Sequence[str], selection: Selection) -> Iterator[Unload
                 yield Unloaded(item, entry.read)
                 continue
             try:  # here, since an entry's reader may hold its whole file
-                read = partial(_copy_of, entry.read())
+                read = partial(copy_of, entry.read())
             except SceneError as error:
                 yield Unloaded(replace(item, error=bare(error)))
                 continue
@@ -121,7 +121,7 @@ def _folders_of(sources: Sequence[str]) -> list[str]:
     return [below.get(each, "") for each in written]
 
 
-def _copy_of(document: Document) -> Document:
+def copy_of(document: Document) -> Document:
     """A copy that loading may change."""
     return replace(
         document,

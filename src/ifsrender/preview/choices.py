@@ -1,19 +1,24 @@
-"""The scene that the page wants: the file's, with the values of its sliders and fields."""
+"""The scene that the page wants: the file's, with its edits and the values of its sliders."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ifsrender.documents.document import Entry, choose
-from ifsrender.errors import SceneError
+from ifsrender.documents.revisions import Revision
+from ifsrender.editing.editor import Editor
+from ifsrender.editing.edits import Edit, Recall, Refused
+from ifsrender.editing.map_edits import Frames as SetFrames
+from ifsrender.editing.places import BLENDED
+from ifsrender.editing.typed import param_revisions, view_revisions
+from ifsrender.errors import SceneError, message_of
 from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.inputs import Selection
-from ifsrender.jobs.movements import moving_entries
 from ifsrender.preview.navigation import view_data
 from ifsrender.preview.sliders import sliders_of
-from ifsrender.preview.state import Change, Last, Watcher
-from ifsrender.scene.loader import load_document, with_params, with_view
+from ifsrender.preview.state import Change, Errand, Last, Watcher, noting
+from ifsrender.scene.loader import with_params, with_view
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.params import value_in
 from ifsrender.scene.provenance import written_params
@@ -36,34 +41,56 @@ def _player_of(scene: Scene) -> dict[str, Any] | None:
 
 
 class Choices:
-    """What has been chosen on the page: an entry, params, a frame and a view.
+    """What has been chosen on the page: an entry, edits, params, a frame and a view.
 
     `take` records a change, and `still` gives the scene with all of them. A param or a view that
     was chosen gives way when the scene's own changes. `post` sends news to the page.
     """
 
     def __init__(
-        self, source: str, selection: Selection, watcher: Watcher, post: Callable[..., None]
+        self,
+        source: str,
+        selection: Selection,
+        watcher: Watcher,
+        post: Callable[..., None],
+        may_write: bool = False,
     ) -> None:
         self.source = source
         self.selection = selection
         self.watcher = watcher
         self.post = post
+        self.editor = Editor(source, selection, may_write)
         self.entry = selection.entry
         self.params: dict[str, str] = {}  # as typed
         self.frame: int | None = None
         self.view: View | None = None
-        self.written: Scene | None = None  # the file's, when it was last sound
-        self._entries: list[Entry] = []
+        self.is_view_held = False  # for a drag, and not by the user's choice
+        self.written: Scene | None = None  # the working copy's, when it was last sound
+        self._is_held = False  # the pointer is down
+        self._kept_params: dict[str, str] = {}  # those of `params` that have been written
+        self._refusals = 0
+        self._listed = Last[None]()
         self._own_view: dict[str, Any] = {}  # the scene's, when it was last drawn
         self._written = Last[Scene]()
         self._changed = Last[Scene]()  # with the chosen params
         self._frames = Last[Frames]()
 
-    def take(self, change: Change) -> None:
-        """Record a change, except for its move, which needs a plan."""
-        if change.entry is not None and change.entry < len(self._entries):
-            self.entry = self._entries[change.entry].name
+    def take(self, change: Change, frames: SetFrames = ()) -> None:
+        """Record a change, except for its move, which needs a plan. `frames` are the handles'."""
+        if isinstance(change, Errand):
+            return self._run(change)
+        self._is_held = change.is_held
+        self._choose(change)
+        if change.edit:
+            self._edit(change.edit, change.gesture, frames)
+        if self.is_view_held and (change.move or (change.edit and not change.is_held)):
+            # After a drag, the picture is again the one that the text gives.
+            self.view = self.view if change.move else None
+            self.is_view_held = False
+
+    def _choose(self, change: Change) -> None:
+        if change.entry is not None and change.entry < len(self.editor.entries):
+            self.entry = self.editor.entries[change.entry].name
             self.frame = None
             self.params = {}
             self.view = None
@@ -85,9 +112,16 @@ class Choices:
         self.params = {name: params[name] for name in self.written.params if params.get(name)}
 
     def still(self) -> Scene:
-        """The scene to draw now. The file is read again only after a save, or for a new entry."""
-        key: tuple[Any, ...] = self.watcher.saves, self.entry
-        scene = self._written.get(key, self._read)
+        """The scene to draw now. The file is read again only after a save."""
+        entry = self._entry()
+        try:
+            return self._still(entry)
+        finally:
+            self._post_standing(entry)
+
+    def _still(self, entry: Entry) -> Scene:
+        key: tuple[Any, ...] = self.watcher.saves, entry.name, self.editor.text_of(entry)
+        scene = self._written.get(key, partial(self._load, entry))
         key += (dict(self.params),)
         if self.params:
             scene = self._changed.get(key, partial(self._with_params, scene))
@@ -112,18 +146,23 @@ class Choices:
             self.post(values=_values_of(scene, self.params))
             raise
 
-    def _read(self) -> Scene:
-        """Load the chosen entry from the file, watch its files, and post its controls."""
-        self._entries = entries = moving_entries(self.source, self.selection.movement)
-        self.post(entries=[each.title or each.name for each in entries], saves=self.watcher.saves)
+    def _entry(self) -> Entry:
+        """The chosen one, of the file as it was last saved."""
+        saves = self.watcher.saves
+        self._listed.get(saves, self.editor.read_file)
+        entries = self.editor.entries
+        self.post(entries=[each.title or each.name for each in entries], saves=saves)
         entry = self._chosen(entries)
         self.post(entry=entries.index(entry), name=entry.name)
-        document = entry.read()
+        return entry
+
+    def _load(self, entry: Entry) -> Scene:
+        """Load the entry as it is edited, watch its files, and post its controls."""
         try:
-            scene = load_document(document, self.selection.overrides, self.selection.params)
+            scene = self.editor.load(entry)
         finally:
             sources = map(Path, [self.source, *self.selection.movement.later])
-            self.watcher.watch([*sources, *document.files])
+            self.watcher.watch([*sources, *self.editor.files])
         before, now = written_params(self.written or scene), written_params(scene)
         self.params = {
             key: text for key, text in self.params.items() if before[key] == now.get(key)
@@ -141,3 +180,63 @@ class Choices:
         except SceneError:
             self.post(entry=-1)
             raise
+
+    # Edits, and the text that they make.
+
+    def _edit(self, edit: Edit, gesture: int | None, frames: SetFrames) -> None:
+        """Make the edit, or tell the page why not."""
+        try:
+            with noting():
+                params = self.params if isinstance(edit, Recall) else self._shown_params(edit)
+                self.editor.edit(self._entry(), edit, gesture, params, frames)
+        except Exception as error:  # the changes that wait behind this one must not be lost
+            self._refusals += 1
+            self.post(refusal={"message": _reason_of(error), "count": self._refusals})
+        else:
+            self.post(refusal=None)
+
+    def _shown_params(self, edit: Edit) -> dict[str, Any]:
+        """Those that were typed, and those that the animation has in this frame."""
+        if self.frame is None or not (self.written and self.written.animate):
+            return self.params
+        if self.written.animate.is_morph and edit.do != "look":
+            raise Refused(BLENDED)
+        return dict(self.still().params)
+
+    def _run(self, errand: Errand) -> None:
+        if not errand.answer.set_running_or_notify_cancel():
+            return
+        try:
+            with noting():
+                entry, revise = self._entry(), partial(self._choices_as_revisions, errand.with_view)
+                if errand.writes:
+                    self.editor.write(entry, revise)
+                    self._kept_params = self.params
+                    self._post_standing(entry)
+                    errand.answer.set_result("")
+                else:
+                    errand.answer.set_result(self.editor.whole_text(entry, revise))
+        except Exception as error:
+            errand.answer.set_exception(Refused(_reason_of(error)))
+
+    def _choices_as_revisions(self, with_view: bool, data: Any) -> Iterator[Revision]:
+        """What makes a text give the picture on screen. Raises if that has a fault."""
+        if self.params or self.view:
+            self.still()
+        yield from param_revisions(data, self.params)
+        if self.view and with_view:
+            yield from view_revisions(self._own_view, view_data(self.view))
+
+    def _post_standing(self, entry: Entry) -> None:
+        news = self.editor.standing(entry)
+        is_slid = bool(self.params) and self.params != self._kept_params
+        news["is_unwritten"] |= is_slid and news["can_write"]
+        news["has_view"] = self.view is not None and not self.is_view_held
+        news["left_out"] += ["this frame of the animation"] * (self.frame is not None)
+        if not self._is_held:  # with the text, a page can give it away after the server has gone
+            text = self.editor.text_of(entry) if news["is_unwritten"] else None
+            self.post(editing=news | {"text": text})
+
+
+def _reason_of(error: Exception) -> str:
+    return str(error) if isinstance(error, Refused) else message_of(error)

@@ -77,7 +77,9 @@ class MapNews:
         """A map as the list shows it."""
         written = written_at(scene._document.data, place.path)
         written = written if isinstance(written, dict) else {}
-        texts = {key: written.get(key, getattr(place.map, key, None)) for key in ("weight", "color")}
+        texts = {
+            key: written.get(key, getattr(place.map, key, None)) for key in ("weight", "color")
+        }
         texts = {key: "" if value is None else str(value) for key, value in texts.items()}
         share = self._shares.get(place.path)
         return {

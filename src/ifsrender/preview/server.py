@@ -7,6 +7,7 @@ import re
 import secrets
 import sys
 from collections.abc import Callable
+from concurrent.futures import wait
 from contextlib import closing
 from functools import partial
 from http import HTTPStatus
@@ -15,20 +16,22 @@ from importlib.resources import files
 from pathlib import Path
 from socketserver import ThreadingTCPServer
 from threading import Event, Lock, Thread
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from pydantic import ValidationError
 
+from ifsrender.editing.edits import Refused, Request
 from ifsrender.errors import RenderError, message_of
 from ifsrender.jobs.inputs import Selection
 from ifsrender.preview.miniatures import Miniatures
-from ifsrender.preview.state import Board, Change, Watcher
+from ifsrender.preview.state import Board, Change, Errand, TextRequest, Watcher
 from ifsrender.stopping import Stopped, stopped_by
 
 HOST = "127.0.0.1"
 _LARGEST_REQUEST = 2**16  # bytes
 
 _PATIENCE = 20.0  # seconds that a request for news may wait
+_ERRAND_PATIENCE = 120.0  # seconds: the drawer may be compiling
 _TYPES = {".css": "text/css", ".js": "text/javascript"}
 _FOLDER = files("ifsrender.preview") / "page"
 # By the path after the token: a file in page/, and its type.
@@ -47,6 +50,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+
+
+_Body = TypeVar("_Body", bound=Request)
 
 
 class Server(ThreadingTCPServer):
@@ -122,9 +128,10 @@ class _Handler(BaseHTTPRequestHandler):
             case "GET", ("swatches", "", ""):
                 return json.dumps(self.server.miniatures.swatches()).encode(), "application/json"
             case "POST", ("change", "", ""):
-                if not self.server.board.ask(self._change()):
-                    raise _Refusal(HTTPStatus.TOO_MANY_REQUESTS, "too many changes wait")
+                self._ask(self._body(Change))
                 return b"", "text/plain"
+            case "POST", ("scene" | "write" as name, "", ""):
+                return self._scene_text(writes=name == "write").encode(), "text/plain"
             case "POST", ("save", "", ""):
                 return self._saved(), "image/png"
         raise _Refusal(HTTPStatus.NOT_FOUND, "there is no such page")
@@ -140,15 +147,30 @@ class _Handler(BaseHTTPRequestHandler):
             raise _Refusal(HTTPStatus.FORBIDDEN, "open the whole address that ifsrender printed")
         return self.path.removeprefix(start)
 
-    def _change(self) -> Change:
+    def _body(self, model: type[_Body], if_empty: bytes = b"") -> _Body:
         if not _is_count(length := self.headers.get("Content-Length", "")):
             raise _Refusal(HTTPStatus.LENGTH_REQUIRED, "give the request's length")
         if int(length) > _LARGEST_REQUEST:
             raise _Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "the request is too large")
         try:
-            return Change.model_validate_json(self.rfile.read(int(length)))
+            return model.model_validate_json(self.rfile.read(int(length)) or if_empty)
         except ValidationError as error:
             raise _Refusal(HTTPStatus.BAD_REQUEST, error.errors()[0]["msg"]) from None
+
+    def _ask(self, change: Change) -> None:
+        if not self.server.board.ask(change):
+            raise _Refusal(HTTPStatus.TOO_MANY_REQUESTS, "too many changes wait")
+
+    def _scene_text(self, writes: bool) -> str:
+        errand = Errand(writes=writes, with_view=self._body(TextRequest, b"{}").with_view)
+        self._ask(errand)
+        try:
+            wait([errand.answer], _ERRAND_PATIENCE)
+            if errand.answer.cancel():  # it has not begun, and now never will
+                raise Refused("ifsrender is busy; try again")
+            return errand.answer.result()
+        except Refused as refusal:
+            raise _Refusal(HTTPStatus.CONFLICT, str(refusal)) from None
 
     def _saved(self) -> bytes:
         try:
@@ -183,17 +205,20 @@ def serve(
     port: int,
     threads: int | None,
     announce: Callable[[str], None],
+    *,
     may_write: bool = False,
+    rescue: Callable[[str, str], object] = print,
 ) -> NoReturn:
     """Run a preview until Ctrl-C. `announce` is given the page's address once it is served.
 
-    It draws on the caller's thread, so Ctrl-C stops it as it stops a render.
+    It draws on the caller's thread, so Ctrl-C stops it as it stops a render. `rescue` is then
+    given the name and the text of each entry's unwritten work.
     """
     board = Board()
     has_ended = Event()
     watcher = Watcher(partial(board.ask, Change()))
     watcher.watch([Path(source)])
-    board.post(file=Path(source).name, may_write=may_write, progress=0)
+    board.post(file=Path(source).name, progress=0)
     board.ask(Change())
     miniatures = Miniatures(source, selection)
     with _listening(port, board, miniatures) as server, closing(miniatures):
@@ -204,7 +229,12 @@ def serve(
             from ifsrender.preview.choices import Choices  # the page loads while Numba does
             from ifsrender.preview.render_loop import Drawer
 
-            Drawer(board, Choices(source, selection, watcher, board.post), threads).run()
+            choices = Choices(source, selection, watcher, board.post, may_write)
+            try:
+                Drawer(board, choices, threads).run()
+            finally:
+                for name, text in choices.editor.unwritten():
+                    rescue(name, text)
         finally:
             has_ended.set()
             server.stop_saving()

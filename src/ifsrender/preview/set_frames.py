@@ -77,7 +77,9 @@ def _ends_of_sets(graph: Graph) -> Floats:
     with np.errstate(all="ignore"):
         sets = map(finite, points_of_sets(graph.equations, graph.warm_up, count, graph.projection))
         unknown = np.full((2, 2), np.nan)
-        return np.array([np.transpose(bulk(x, may_be_endless)) if x.size else unknown for x in sets])
+        return np.array(
+            [np.transpose(bulk(x, may_be_endless)) if x.size else unknown for x in sets]
+        )
 
 
 def _frame_between(low: Floats, high: Floats, line: float | None) -> SetFrame:

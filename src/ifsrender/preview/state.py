@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Condition, Event, Lock
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from ifsrender.editing.edits import Count, Edit, Request, Typed
 from ifsrender.errors import RenderWarning
@@ -47,7 +48,7 @@ class Change(Request):
     reset_view: bool = False
     reset_params: bool = False
     frame: Count | None = None
-    params: dict[Typed, Typed] = {}  # an empty text gives the file's value back
+    params: dict[Typed, Typed] = Field(default={})  # an empty text gives the file's value back
     move: Move | None = None
     edit: Edit | None = None
     gesture: Count | None = None  # edits with the same number are one step of undo
@@ -66,6 +67,25 @@ class Change(Request):
         """Whether more of its kind may follow at once."""
         is_slid = bool(self.params) or self.frame is not None
         return self.is_held or self.places_map or is_slid or self.move is not None
+
+
+class TextRequest(Request):
+    """The body of `scene` and of `write`."""
+
+    with_view: bool = True  # a view that was chosen on the page goes into the text
+
+
+class Errand(Change):
+    """Asks for the scene's text, or to write it. It waits its turn, so it follows every edit.
+
+    Only the server makes one. Its `answer` gets the text, or the reason why there is none.
+    """
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    writes: bool
+    with_view: bool = True
+    answer: Future[str] = Field(default_factory=Future)
 
 
 class Board:
@@ -108,6 +128,11 @@ class Board:
                     self._version += 1
                     self._news[key] = self._version, value
                     self._lock.notify_all()
+
+    def latest(self, key: str) -> Any:
+        """An item of news, or None."""
+        with self._lock:
+            return self._news.get(key, (0, None))[1]
 
     def news_since(self, version: int, patience: float) -> dict[str, Any]:
         """What has changed, as soon as anything has, and the `version` to ask with next."""

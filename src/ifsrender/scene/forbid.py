@@ -38,6 +38,12 @@ def numbered_words(
     return fail(problems) if problems else [list(word) for word in words]
 
 
+def maps_named(letter: Any, names: Sequence[str | None], params: Mapping[str, Value]) -> list[int]:
+    """The numbers of the maps that a sound letter stands for, or none if that depends on k."""
+    text = to_text(letter)
+    return [] if _has_k(text, names) else _maps_of(text, 1, names, params)
+
+
 def _readings(
     word: Sequence[Any],
     index: int,

@@ -1,6 +1,6 @@
 """One map of a system: in any of its forms, as a bare expression, or in a book's notation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -267,13 +267,14 @@ def _degree(term: Value | Unknown) -> float:
 
 
 def _to_map(raw: Any, info: ValidationInfo) -> Any:
-    """A bare expression as a map's keys. Anything else is returned as it is.
+    return keys_of_expression(raw, context_of(info).params) if isinstance(raw, str) else raw
+
+
+def keys_of_expression(raw: str, params: Mapping[str, Value]) -> Any:
+    """A bare expression as a map's keys. A text that has no variable is returned as it is.
 
     One that is affine in x or in z is a similarity, so it keeps its digits and zooms.
     """
-    if not isinstance(raw, str):
-        return raw
-    params = context_of(info).params
     variables = {name for name in NAME.findall(raw) if name in ("x", "y", "z")}
     if len(variables) == 1 and variables != {"y"} and not variables & params.keys():
         (variable,) = variables

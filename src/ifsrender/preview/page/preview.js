@@ -7,6 +7,7 @@ import { Look } from "./look.js";
 import { MapList } from "./map_list.js";
 import { STILL, Stage, composed } from "./stage.js";
 import { Underlay } from "./underlay.js";
+import { Writing } from "./writing.js";
 
 // The server always has the next change at hand, but one that lags gets no more than it can keep.
 const MOST_UNANSWERED = 2;
@@ -18,6 +19,7 @@ const waiting = []; // changes that have not been sent
 let unseen = []; // moves that have been, and that the picture does not have yet
 let unanswered = []; // the stamps of the changes that have been sent
 let lastStamp = 0;
+let lastEdit = 0; // the stamp of the last edit that has been sent
 let isSending = false;
 
 const isWaiting = () => waiting.length > 0 || state.answered < lastStamp;
@@ -28,6 +30,7 @@ const mapList = new MapList(edit);
 const look = new Look(edit);
 const handles = new Handles(stage, edit);
 export const underlay = (stage.underlay = new Underlay(stage, handles));
+const writing = new Writing(edit, postedInTurn, () => state.answered < lastEdit || waiting.some((each) => each.edit));
 const player = new Player((frame) => ask({ frame }), isWaiting);
 
 // Changes of one kind become one, so that a slow picture never has a queue to work through.
@@ -59,6 +62,7 @@ async function send() {
   lastStamp = Math.max(Date.now(), lastStamp + 1, state.answered + 1);
   const change = { ...waiting.shift(), stamp: lastStamp };
   if (change.move) unseen.push(change);
+  if (change.edit) lastEdit = lastStamp;
   unanswered.push(lastStamp);
   isSending = true;
   try {
@@ -75,6 +79,12 @@ async function posted(path, body) {
   const response = await fetch(path, { method: "POST", body }).catch(() => null);
   if (!response?.ok) throw new Error(response ? await response.text() : GONE);
   return response;
+}
+
+// After every change that has been asked for.
+async function postedInTurn(path, body) {
+  while (waiting.length || isSending) await new Promise((done) => setTimeout(done, 10));
+  return posted(path, body);
 }
 
 function placePicture() {
@@ -108,6 +118,8 @@ const SHOWS = {
     entries.show(state.entry);
   },
   entry: (index) => entries.show(index),
+  editing: (news) => writing.show(news),
+  refusal: (refusal) => writing.refuse(refusal?.message),
   saves: () => entries.refresh(),
   look(values) {
     look.show(values);
@@ -205,7 +217,7 @@ function pressKey(event) {
 }
 
 byId("reset-view").onclick = () => ask({ reset_view: true });
-byId("reset-params").onclick = () => {
+byId("reset-params").onclick = byId("reset-frame").onclick = () => {
   player.pause();
   ask({ reset_params: true });
 };
@@ -216,6 +228,7 @@ listen().catch(() => {
   state.hasStopped = true;
   Object.assign(byId("save"), { disabled: true, textContent: "Save" });
   player.pause();
+  writing.stop();
   showError(GONE);
   showStatus();
 });
