@@ -58,8 +58,11 @@ def _serve() -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     answers, sys.stdout = sys.stdout.buffer, sys.stderr  # a plug-in may print
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
-        name, *arguments = pickle.load(sys.stdin.buffer)
+    while True:
+        try:
+            name, *arguments = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
         try:
             answer = thumbnail(*arguments) if name == "thumbnail" else swatches()
         except Exception as error:
