@@ -78,8 +78,9 @@ export class MapList {
   #build() {
     const { lists, items } = this.#maps;
     const groups = lists.map((list, index) => this.#group(list, index));
-    this.#rows = items.map(({ label, list }, index) => {
-      const parts = [["dot", ""], ["name", label], ["weight", ""]];
+    this.#rows = items.map(({ number, label, list }, index) => {
+      const name = label === `Map ${number}` ? label : `${number} · ${label}`; // as on its handle
+      const parts = [["dot", ""], ["name", name], ["weight", ""]];
       const spans = parts.map(([className, text]) => element("span", { className }, text));
       const row = element("button", { className: "map", onclick: () => select(index) }, ...spans);
       groups[list].append(row);

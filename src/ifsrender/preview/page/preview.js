@@ -119,7 +119,10 @@ const SHOWS = {
   },
   entry: (index) => entries.show(index),
   editing: (news) => writing.show(news),
-  refusal: (refusal) => writing.refuse(refusal?.message),
+  refusal(refusal) {
+    writing.refuse(refusal?.message);
+    if (refusal && state.look) SHOWS.look(state.look); // the fields give up what was refused
+  },
   saves: () => entries.refresh(),
   look(values) {
     look.show(values);
