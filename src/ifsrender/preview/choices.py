@@ -64,7 +64,6 @@ class Choices:
         self.params: dict[str, str] = {}  # as typed
         self.frame: int | None = None
         self.view: View | None = None
-        self.is_view_held = False  # for a drag, and not by the user's choice
         self.written: Scene | None = None  # the working copy's, when it was last sound
         self._is_held = False  # the pointer is down
         self._kept_params: dict[str, str] = {}  # those of `params` that have been written
@@ -83,10 +82,6 @@ class Choices:
         self._choose(change)
         if change.edit:
             self._edit(change.edit, change.gesture, frames)
-        if self.is_view_held and (change.move or (change.edit and not change.is_held)):
-            # After a drag, the picture is again the one that the text gives.
-            self.view = self.view if change.move else None
-            self.is_view_held = False
 
     def _choose(self, change: Change) -> None:
         if change.entry is not None and change.entry < len(self.editor.entries):
@@ -231,7 +226,7 @@ class Choices:
         news = self.editor.standing(entry)
         is_slid = bool(self.params) and self.params != self._kept_params
         news["is_unwritten"] |= is_slid and news["can_write"]
-        news["has_view"] = self.view is not None and not self.is_view_held
+        news["has_view"] = self.view is not None
         news["left_out"] += ["this frame of the animation"] * (self.frame is not None)
         if not self._is_held:  # with the text, a page can give it away after the server has gone
             text = self.editor.text_of(entry) if news["is_unwritten"] else None

@@ -168,7 +168,7 @@ class Drawer:
         gc.collect()  # scenes are cycles, and too few objects to set one off
 
     def _take(self, change: Change) -> None:
-        if change.places_map and change.is_held:
+        if change.places_map:
             self._hold_view()
         maps = self.board.latest("maps") if change.edit else None
         self.choices.take(change, [each.get("frame") for each in maps["items"]] if maps else ())
@@ -188,7 +188,6 @@ class Drawer:
         own = self.choices.written.view
         if own.address or own.snap or not own.is_complete:
             self.choices.view = self._sound_view = self._job.scene.view
-            self.choices.is_view_held = True
 
     def _sketch(self, pace: Pace) -> None:
         """Post a picture as soon as can be. Faults are left to `_draw`, which takes more care."""
