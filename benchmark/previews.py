@@ -61,15 +61,11 @@ class Client:
             pass
 
     def zoom(self) -> None:
-        self.count += 1
-        scale = 2 if self.count % 4 < 2 else 0.5
-        self.request("change", {"stamp": self.count, "move": {"scale": scale}})
-        while self.state["answered"] < self.count:
-            self.news()
+        self.ask(move={"scale": 2 if (self.count + 1) % 4 < 2 else 0.5})
 
-    def reset(self) -> None:
+    def ask(self, **change) -> None:
         self.count += 1
-        self.request("change", {"stamp": self.count, "reset_view": True})
+        self.request("change", {"stamp": self.count, **change})
         while self.state["answered"] < self.count:
             self.news()
 
@@ -113,8 +109,9 @@ def run(folder: Path) -> None:
                 seconds = median(waited(client, change) for _ in range(TIMED))
                 label = f"From a {change.__name__} to the fern's first picture, against a command"
                 compare_times(label, seconds, whole.seconds)
-            memory(client, Path(f"/proc/{server.pid}/status"))
             dragging(client, whole.seconds)
+            client.ask(edit={"do": "undo"}, reset_view=True)  # so that saves count again
+            memory(client, Path(f"/proc/{server.pid}/status"))
         finally:
             server.terminate()
 
@@ -127,7 +124,7 @@ def waited(client: Client, change) -> float:
 
 
 def dragging(client: Client, whole: float) -> None:
-    client.reset()
+    client.ask(reset_view=True)
     client.finish()
     gaps = client.drag()
     slow = quantiles(gaps, n=10)[-1]

@@ -5,10 +5,11 @@ import gc
 import numpy as np
 import pytest
 
+import ifsrender
 from ifsrender.editing.edits import PlaceMap
 from ifsrender.engine.orbits import Orbits
 from ifsrender.preview import render_loop
-from ifsrender.preview.state import Change, Move
+from ifsrender.preview.state import Change, Errand, Move
 from ifsrender.runtime import renderer
 from tests.conftest import GASKET_YAML
 from tests.preview.test_render_loop import Preview
@@ -60,12 +61,20 @@ def test_a_drag_gets_a_frame_though_the_next_change_is_waiting(write, monkeypatc
     assert state["progress"] == 0
 
 
-def test_the_view_holds_still_through_a_drag_and_is_then_the_scenes_own(write, monkeypatch):
+def test_the_view_holds_still_through_a_drag_and_after_it_until_it_is_reset(write, monkeypatch):
     preview = Preview(write(GASKET_YAML))
     view = preview.copied["view"]
     overtaken(preview, monkeypatch, **placed(0.8, is_held=True))
     assert preview.copied["view"] == view
     preview.after(**placed(1.0))
+    assert preview.copied["view"] == view
+
+    preview.board.ask(errand := Errand())
+    preview.drawer.answer()
+    scene = ifsrender.load(write(errand.answer.result(0), "copied.yaml"))
+    assert np.array_equal(ifsrender.render(scene).pixels, preview.pixels)
+
+    preview.after(reset_view=True)
     assert preview.copied["view"]["bounds"][2] > 2 > view["bounds"][2]
 
 
@@ -137,3 +146,12 @@ def test_a_transparent_sketch_stays_transparent(write, monkeypatch):
     preview = Preview(write(GASKET_YAML.replace("size: 32", "size: 32, background: transparent")))
     overtaken(preview, monkeypatch, params={"r": "0.4"})
     assert np.ptp(preview.pixels[..., 3]) > 200
+
+
+def test_of_the_places_that_wait_only_the_last_of_each_gesture_is_made(write, monkeypatch):
+    preview, made = Preview(write(GASKET_YAML)), []
+    monkeypatch.setattr(preview.drawer.choices.editor, "edit", lambda *a: made.append(a[1]))
+    for x, gesture in [(0.1, 1), (0.2, 1), (0.3, 2), (0.4, None)]:
+        preview.board.ask(Change(**placed(x, gesture=gesture)))
+    preview.after(**placed(0.5, gesture=None))
+    assert [each.affine[4] for each in made] == [0.2, 0.3, 0.4, 0.5]

@@ -19,7 +19,9 @@ def test_tones_and_background_change_the_picture_without_samples(is_flame, sampl
     preview = Preview(str(FLAMES if is_flame else plain), overrides=small)
     assert samplings and preview.state["look"]["is_flame"] == is_flame
     samplings.clear()
-    for gesture, (key, text) in enumerate({"gamma": "1", "brightness": "0.5", "background": "tan"}.items()):
+    for gesture, (key, text) in enumerate(
+        {"gamma": "1", "brightness": "0.5", "background": "tan"}.items()
+    ):
         before = preview.pixels
         preview.after(edit=SetLook(key=key, text=text), gesture=gesture)
         assert not np.array_equal(preview.pixels, before)

@@ -9,6 +9,7 @@ import warnings
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any, NoReturn
 
 import yaml
@@ -145,11 +146,12 @@ class Drawer:
         changes = self.board.next_changes()
         self._stamp = max(self._stamp, *(each.stamp for each in changes))
         self.board.post(progress=0)
-        # A fault of the file itself is an error, even if the same fault on the way of a drag is not.
+        # Diverging is an error of a saved file, but only a lapse on the way of a drag.
         is_gentle = self._job is not None and not any(each.reads_file for each in changes)
         try:
-            for change in changes:
-                self._take(change)
+            for change, following in pairwise([*changes, None]):
+                if change and not change.is_superseded_by(following):
+                    self._take(change)
             if is_gentle and changes[-1].may_be_drag:
                 with self._patience.waiting():
                     self._sketch(self._map_pace if changes[-1].places_map else self._other_pace)
@@ -244,7 +246,7 @@ class Drawer:
         """The same, with a subject that is good enough for a sketch, unless a better is at hand."""
         scene = self.choices.still()
         key = _without_rectangle(scene)
-        # A view that follows the set would tremble with rough bounds, and a deep one needs the best.
+        # A view that follows the set would tremble with rough bounds. A deep one needs the best.
         if self._subject.has(key) or not scene.view.is_complete or scene.view.is_deep:
             with haste(False):
                 subject = self._subject.get(key, partial(subject_of, scene))

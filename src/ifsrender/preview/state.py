@@ -62,6 +62,13 @@ class Change(Request):
     def places_map(self) -> bool:
         return self.edit is not None and self.edit.do == "place"
 
+    def is_superseded_by(self, later: "Change | None") -> bool:
+        """Whether it only places a map that the later one places anew, in the same gesture."""
+        is_alone = self.model_fields_set <= {"stamp", "edit", "gesture", "is_held"}
+        if not (later and is_alone and self.gesture is not None and self.gesture == later.gesture):
+            return False
+        return self.places_map and later.places_map
+
     @property
     def may_be_drag(self) -> bool:
         """Whether more of its kind may follow at once."""
