@@ -69,7 +69,7 @@ def test_the_view_holds_still_through_a_drag_and_after_it_until_it_is_reset(writ
     preview.after(**placed(1.0))
     assert preview.copied["view"] == view
 
-    preview.board.ask(errand := Errand())
+    preview.board.ask(errand := Errand(writes=False))
     preview.drawer.answer()
     scene = ifsrender.load(write(errand.answer.result(0), "copied.yaml"))
     assert np.array_equal(ifsrender.render(scene).pixels, preview.pixels)
