@@ -1,8 +1,6 @@
 """The loop that draws what the page wants, ever sharper, until it wants something else."""
 
-import base64
 import gc
-import io
 import math
 import time
 import warnings
@@ -12,33 +10,26 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, NoReturn
 
-import yaml
-
-from ifsrender.arrays import Pixels
 from ifsrender.editing.look import look_of
 from ifsrender.errors import DivergenceError, RenderWarning, SceneError, message_of
 from ifsrender.film.film import Film
 from ifsrender.haste import haste
-from ifsrender.output.format import as_frame
 from ifsrender.output.png import png_of
 from ifsrender.picture.picture import Picture
 from ifsrender.picture.stored_film import background_in_film, film_settings
-from ifsrender.planning.page_layout import page_of
 from ifsrender.planning.plan import Plan, plan, subject_of
 from ifsrender.preview.choices import Choices
-from ifsrender.preview.handles import MapNews, to_panel
-from ifsrender.preview.navigation import moved, view_data
+from ifsrender.preview.handles import MapNews
+from ifsrender.preview.navigation import moved
+from ifsrender.preview.picture_news import copied_text, picture_news
 from ifsrender.preview.state import Board, Change, Last, Noted, noting
 from ifsrender.runtime.drafts import Draft, drafts_of, size_within
 from ifsrender.runtime.renderer import Progress, Renderer
 from ifsrender.runtime.sketches import Pace, Patience
-from ifsrender.scene.animation import STEP
 from ifsrender.scene.model import Scene, View
-from ifsrender.scene.provenance import written_params
 from ifsrender.scene.writer import data_of
 from ifsrender.stopping import Stopped, check_stop, stopped_by
 from ifsrender.subjects.subject import Subject
-from ifsrender.subjects.view import spans_of
 from ifsrender.threads import core_count
 
 _LONGEST_SIDE = 2560  # of a picture on the page
@@ -50,64 +41,6 @@ _REST = 0.15  # seconds for which a held pointer must be still, before its sketc
 _MAP_SKETCH, _OTHER_SKETCH = 0.008, 0.035
 _DIVERGES = "The system diverges here. Make a map smaller, and it comes back."
 _EMPTY = "Nothing is in view. Reset finds the set again."
-
-
-class _AsTyped(yaml.SafeDumper):
-    """A line for each key. A scene's reader guesses no types, so digits need no quotes."""
-
-    def serialize_node(self, node: Any, parent: Any, index: Any) -> None:
-        if isinstance(node, yaml.ScalarNode):
-            self.emit(yaml.ScalarEvent(None, None, (True, True), node.value))
-        else:
-            node.flow_style = isinstance(node, yaml.SequenceNode)
-            super().serialize_node(node, parent, index)
-
-
-def _picture_news(picture: Picture, job: Plan, is_sketch: bool) -> dict[str, Any]:
-    """A picture and its layout, for the page.
-
-    Positions are in pixels of the full picture's page, though this may be a draft of it.
-    """
-    scene = job.scene
-    count = job.subject.panel_count
-    page = page_of(scene, spans_of(scene.view, scene.image, count), count)
-    return {
-        "image": _as_data_url(picture.pixels, is_sketch),
-        "page": _as_data_url(picture.printed) if picture.scene.figure else None,
-        "size": page.size,
-        "window": page.picture,
-        "panels": page.panels,
-        "to_panel": to_panel(job),
-        "background": page.background,
-        "can_turn": scene.view.orbit is not None,
-        "samples": picture.samples,
-    }
-
-
-def _copied_text(scene: Scene, written: Scene) -> str:
-    """Sections that give the planned scene's picture, in place of those that were `written`."""
-    data = {"view": view_data(scene.view)}
-    if scene.params:
-        data["params"] = written_params(scene)
-    text = yaml.dump(data, Dumper=_AsTyped, sort_keys=False, allow_unicode=True, width=10**6)
-    if written.animate:
-        text += "# For this still, remove animate"
-        if STEP in written.animate.moving and STEP not in written.params:
-            text += f", and set system.step to {getattr(scene.system, STEP)}"
-        text += ".\n"
-    return text
-
-
-def _as_data_url(pixels: Pixels, is_sketch: bool = False) -> str:
-    """A PNG, or for an opaque sketch a JPEG, which takes a tenth of the time."""
-    file = io.BytesIO()
-    if is_sketch and pixels.shape[2] == 3:
-        kind = "jpeg"
-        as_frame(pixels).save(file, kind, quality=92, subsampling=0)
-    else:
-        kind = "png"
-        as_frame(pixels).save(file, kind, compress_level=1)
-    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
 def _texts_of(noted: Noted) -> list[str]:
@@ -265,8 +198,8 @@ class Drawer:
     def _post(self, picture: Picture, job: Plan, noted: Noted | None, progress: int | None) -> None:
         """A sketch has no `noted`: the warnings stay as they are, so that they do not flicker."""
         assert self.choices.written
-        copy = _copied_text(job.scene, self.choices.written)
-        news = _picture_news(picture, job, noted is None) | {"stamp": self._stamp, "copy": copy}
+        copy = copied_text(job.scene, self.choices.written)
+        news = picture_news(picture, job, noted is None) | {"stamp": self._stamp, "copy": copy}
         is_full = picture.scene is job.scene
         self.board.full_png = (
             partial(png_of, picture) if is_full else partial(self._rendered_png, job.scene)
