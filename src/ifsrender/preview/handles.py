@@ -1,5 +1,6 @@
 """What the page needs to list a scene's maps and to give them handles."""
 
+import operator
 from functools import reduce
 from typing import Any
 
@@ -43,6 +44,7 @@ class MapNews:
         self._frames: dict[str | None, SetFrame] = {}
         self._panels: dict[str | None, int] = {}  # of a digraph's sets
         self._shares: dict[object, float] = {}  # by the maps' paths
+        self._last: tuple[tuple[object, ...], dict[str, Any]] | None = None  # with its sources
 
     def measure(self, subject: Subject) -> None:
         """Take the frames, the panels and the maps' shares from a system that converges."""
@@ -56,6 +58,13 @@ class MapNews:
         self._shares = {each.path: x for each, x in zip(definition.written, shares, strict=True)}
 
     def of(self, scene: Scene) -> dict[str, Any]:
+        """The news. A pan or a zoom leaves it as it is, and does not pay for it again."""
+        parts = scene.system, scene.color, self._subject, _is_flat(scene.view)
+        if not (self._last and all(map(operator.is_, parts, self._last[0]))):
+            self._last = parts, self._made(scene)
+        return self._last[1]
+
+    def _made(self, scene: Scene) -> dict[str, Any]:
         places = places_of(scene)
         own = [each.map for each in places if not each.is_final]
         finals = [each.map for each in places if each.is_final]
@@ -65,9 +74,9 @@ class MapNews:
         for place, color in zip(places, colors, strict=True):
             earlier = max(place.number - len(own) - 1, 0)  # final maps
             later = finals[earlier + 1 :] if place.is_final else finals
-            why = _why_not(place.map) or why_none or place.why
-            if not why and place.number > _MOST_HANDLED:
-                why = f"only the first {_MOST_HANDLED:,} maps have handles"
+            why: str | None = f"only the first {_MOST_HANDLED:,} maps have them"
+            if place.number <= _MOST_HANDLED:
+                why = _why_not(place.map) or why_none or place.why
             shape = {"affine": None} if why else self._shape(place, finals[:earlier], later)
             items.append(self._entry(scene, place) | shape | {"color": color, "why": why})
         lists = [{"label": each.label, "why": each.why} for each in lists_of(scene)]

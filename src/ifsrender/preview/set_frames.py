@@ -34,12 +34,13 @@ UNIT_FRAME = SetFrame(_SQUARE)
 def frames_of(subject: Subject) -> dict[str | None, SetFrame]:
     """The frames of the sets before any final map: a digraph's by name, and under None of all.
 
-    A flame has none, as its orbits may fill the plane.
+    A flame has none, as its orbits may fill the plane. Curved maps alone need none.
     """
     if not (compiled := subject.compiled):
         return {}
     definition, equations = compiled.definition, compiled.graph.equations
-    if equations.maps.needs_restarts or equations.maps.dimension != 2:
+    has_affine = any(each.is_affine for each in equations.maps.families)
+    if equations.maps.needs_restarts or equations.maps.dimension != 2 or not has_affine:
         return {}
 
     # The graph numbers its sets anew, so know each by the written maps at its edges.

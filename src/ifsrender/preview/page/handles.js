@@ -180,7 +180,6 @@ export class Handles {
     const { hasMoved } = this.#gesture;
     if (hasMoved) this.#sendPlace(false);
     this.#gesture = null;
-    this.stage.isClaimed = false;
     if (!hasMoved && this.#heldBack) this.show(...this.#heldBack);
     this.#heldBack = null;
     this.#draw();

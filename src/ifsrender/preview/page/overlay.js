@@ -41,12 +41,16 @@ function put(element, point, angle = 0) {
 
 // A line over a wider one of the opposite shade, which shows on any picture.
 class Outline {
+  #shown = null;
+
   constructor(name) {
     this.paths = ["casing", "line", "flag"].map((each) => drawn("path", { class: each }));
     this.element = drawn("g", { class: name }, ...this.paths);
   }
 
   show(box, clip) {
+    if (this.#shown === `${box} ${clip}`) return;
+    this.#shown = `${box} ${clip}`;
     const outline = pathOf(cornersOf(box));
     [outline, outline, flagOf(box)].forEach((path, k) => this.paths[k].setAttribute("d", path));
     const corners = clip?.map(([x, y]) => `${x}px ${y}px`);

@@ -26,7 +26,7 @@ async function decoded(address) {
 
 export class Stage {
   picture = null;
-  isClaimed = false; // a handle has the pointer, so a drag does not pan
+  isClaimed = false; // a handle has taken the last press, so its drag does not pan
   onPaint = () => {};
   underlay = null; // what lies between the background and the set
   #room = { margin: 0, share: 1 };
@@ -168,6 +168,7 @@ export class Stage {
   #press(event) {
     if (!this.picture || event.button === 2 || event.target.closest("pre, button")) return;
     document.activeElement.blur(); // so that keys steer again
+    this.isClaimed = false;
     this.area.setPointerCapture(event.pointerId);
     this.#pointers.set(event.pointerId, event);
   }
