@@ -91,3 +91,5 @@ def test_a_control_that_would_change_nothing_says_why():
     maps = [each | {"color": "red", "mix": n / 2} for n, each in enumerate(MAPS)]
     named = look_of(ifsrender.load({"system": {"maps": maps}}))
     assert "of its own" in named["palette"]["why"] and named["unmixed"] == [1]
+    tiled = look_of(ifsrender.load(data(tiling={"word": [1, 2, 3]})))
+    assert "from the palette" in tiled["map_color_why"] and "silhouette" in tiled["gamma"]["why"]

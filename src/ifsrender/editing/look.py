@@ -27,6 +27,7 @@ _PATHS: dict[str, KeyPath] = {
 # In a scene that is no flame, each control's stage, that stage's parameter, and its idle value.
 _PLAIN = {"brightness": ("exposure", "stops", 0.0), "gamma": ("gamma", "gamma", 1.0)}
 _WORD = re.compile(r"[^\s,\[\]'\"()]+(?:\([^()]*\))?")  # a name, #hex or rgb(1, 2, 3)
+_SELF_COLORED = ("tiling", "conley", "boundary")  # subjects
 _MOST_SPELT = 12  # colours of a palette that its field lists
 
 
@@ -84,13 +85,17 @@ def _why_idle(scene: Scene, key: str) -> str | None:
         if _has_second_ifs(scene):
             return f"the colours come from color.{'picture' if color.picture else 'maps'}"
         own = [each.map.color for each in places_of(scene) if not each.is_final]
-        if color.by in ("map", "ifs") and own and all(isinstance(each, str) for each in own):
+        if own and all(isinstance(each, str) for each in own) and not _why_colors_are_idle(scene):
             return "every map has a colour of its own; clear one to use the palette"
     elif key in _PLAIN and not style_of(scene).is_toned:
         return f"the style {scene.style_name} has no tone map"
-    elif key == "gamma" and [name for name, _ in scene.tonemap[:1]] == ["flat"]:
-        return "the tone map is flat, and has no middle tones"
+    elif key == "gamma" and _is_flat(scene):
+        return "the picture is a silhouette, and has no middle tones for gamma"
     return None
+
+
+def _is_flat(scene: Scene) -> bool:
+    return scene.is_silhouette or "flat" in (name for name, _ in scene.tonemap)
 
 
 def _has_second_ifs(scene: Scene) -> bool:
@@ -98,15 +103,16 @@ def _has_second_ifs(scene: Scene) -> bool:
 
 
 def _why_colors_are_idle(scene: Scene) -> str | None:
+    if scene.subject in _SELF_COLORED:
+        return f"{scene.subject} takes its colours from the palette, and not from the maps"
     if scene.color.by in ("set", "density") or _has_second_ifs(scene):
         return f"color.by is {scene.color.by}, so a map's colour does not show; make that map"
     return None
 
 
 def _why_weights_are_idle(scene: Scene) -> str | None:
-    is_flat = "flat" in (name for name, _ in scene.tonemap)
-    if is_flat or scene.is_silhouette or not (style_of(scene).is_toned or _is_plot(scene)):
-        return "weights share out the mass, and this picture shows only where the set lies"
+    if _is_flat(scene) or not (style_of(scene).is_toned or _is_plot(scene)):
+        return "this picture shows no mass, so weights change only how its colours blend"
     return None
 
 
