@@ -218,7 +218,7 @@ def serve(
     has_ended = Event()
     watcher = Watcher(partial(board.ask, Change()))
     watcher.watch([Path(source)])
-    board.post(file=Path(source).name, progress=0)
+    board.post(file=Path(source).name, may_write=may_write, progress=0)
     board.ask(Change())
     miniatures = Miniatures(source, selection)
     with _listening(port, board, miniatures) as server, closing(miniatures):
