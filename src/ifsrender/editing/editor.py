@@ -33,8 +33,6 @@ Revise = Callable[[Any], Iterable[Revision]]  # from a text's data
 class _Start(NamedTuple):
     """An entry as it was when a gesture began. Each of the gesture's edits is made to this."""
 
-    gesture: int | None
-    copy: WorkingCopy
     text: str
     maps: MapEditor
 
@@ -55,6 +53,7 @@ class Editor:
         self._path = Path(source)
         self._copies: dict[str, WorkingCopy] = {}  # by the entries' names
         self._start: _Start | None = None
+        self._gesture: tuple[object, ...] = ()  # the last edit's, with the text that it left
         self._checked: tuple[str, Scene] | None = None  # the last edit's text, already loaded
         kind = FORMATS.get(self._path.suffix.lower())
         if may_write and kind in STARTERS and not self._path.exists():
@@ -67,8 +66,6 @@ class Editor:
 
     def read_file(self) -> None:
         """List the entries anew, and have the copies follow. An edited one outlives its file."""
-        if not any(each.is_edited for each in self._copies.values()):
-            self._start = None  # its text may be about to go
         try:
             found = moving_entries(self.source, self.selection.movement)
         except SceneError:
@@ -84,7 +81,7 @@ class Editor:
             with suppress(SceneError):
                 text = self._text_in_file(by_name[name]) if name in by_name else None
             copy.follow(text)
-        lost = [each for each in self.entries if each.name not in by_name and self._is_edited(each)]
+        lost = [each for each in self.entries if each.name not in by_name and self.is_edited(each)]
         self.entries = found + lost
         for entry in found:
             if not self._is_imported(entry):
@@ -139,7 +136,7 @@ class Editor:
         movement = self.selection.movement
         return bool(not entry.native or movement.animates or movement.spin or movement.morph)
 
-    def _is_edited(self, entry: Entry) -> bool:
+    def is_edited(self, entry: Entry) -> bool:
         return entry.name in self._copies and self._copies[entry.name].is_edited
 
     # Editing.
@@ -158,13 +155,13 @@ class Editor:
         """
         copy = self._copy_of(entry)
         if isinstance(edit, edits.Recall):
-            self._start = None
             {"undo": copy.undo, "redo": copy.redo, "take_file": copy.take_file}[edit.do]()
             return
+        own = gesture, copy, edit.model_dump(include={"do", "map", "key"})
         with warnings.catch_warnings(action="ignore"):
+            if not self._start or gesture is None or self._gesture != (*own, copy.text):
+                self._start, self._gesture = self._begun(entry, params, frames), ()
             start = self._start
-            if not (start and gesture is not None and (gesture, copy) == start[:2]):
-                start = self._start = self._begun(entry, gesture, params, frames)
             scene = start.maps.scene
             if isinstance(edit, edits.SetLook):
                 revisions = revisions_for_look(scene, edit.key, edit.text)
@@ -174,16 +171,15 @@ class Editor:
             text = revised(start.text, copy.kind, revisions)
             self._checked = text, self._loaded(entry, self._read(copy, text))
         copy.amend(start.text, text)
+        self._gesture = *own, text
 
-    def _begun(
-        self, entry: Entry, gesture: int | None, params: Mapping[str, Any], frames: Frames
-    ) -> _Start:
+    def _begun(self, entry: Entry, params: Mapping[str, Any], frames: Frames) -> _Start:
         copy = self._copy_of(entry)
         document = self._read(copy, copy.text)
         scene = self._loaded(entry, document)
         if known := {name: params[name] for name in scene.params if name in params}:
             scene = with_params(scene, known)
-        return _Start(gesture, copy, copy.text, MapEditor(scene, document.data, frames))
+        return _Start(copy.text, MapEditor(scene, document.data, frames))
 
     # Giving the text away.
 
@@ -203,7 +199,7 @@ class Editor:
             raise Refused(
                 f"{self._path.name} is imported, and is never written; download the scene"
             )
-        copy, self._start = self._copy_of(entry), None
+        copy = self._copy_of(entry)
         copy.change(self.whole_text(entry, revise))
         content = content_of(self._path)
         shown = copy.text
@@ -231,7 +227,7 @@ class Editor:
             "is_unwritten": copy.is_edited,
             "conflict": copy.has_conflict,
             "others": [
-                each.title for each in self.entries if each is not entry and self._is_edited(each)
+                each.title for each in self.entries if each is not entry and self.is_edited(each)
             ],
             "download": f"{entry.name}.{self._kind(entry)}",
         }
@@ -239,7 +235,7 @@ class Editor:
     def unwritten(self) -> list[tuple[str, str]]:
         """Each edited entry's name, with a patch of the file's text, or with its whole scene."""
         work = []
-        for entry in filter(self._is_edited, self.entries):
+        for entry in filter(self.is_edited, self.entries):
             copy = self._copies[entry.name]
             if copy.in_file is None or self._is_imported(entry):
                 work.append((entry.name, copy.text))

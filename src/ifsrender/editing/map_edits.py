@@ -252,9 +252,6 @@ def _with_values(written: Any, values: Mapping[str, Value]) -> Any:
         text = str(short(value.real, 17))
         if value.imag:
             text += f"{value.imag:+}i"
-        follows_a_digit = written[: found.start()].rstrip()[-1:].isalnum()  # as in 2k
-        if follows_a_digit:
-            return f"*({text})"
         return text if text.replace(".", "").isdecimal() or found[0] == written else f"({text})"
 
     return as_written(NAME.sub(spelled, written))

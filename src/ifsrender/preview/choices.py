@@ -64,6 +64,7 @@ class Choices:
         self.params: dict[str, str] = {}  # as typed
         self.frame: int | None = None
         self.view: View | None = None
+        self.held_view: View | None = None  # the last that a drag, and not the user, chose
         self.written: Scene | None = None  # the working copy's, when it was last sound
         self._is_held = False  # the pointer is down
         self._kept_params: dict[str, str] = {}  # those of `params` that have been written
@@ -183,12 +184,14 @@ class Choices:
         try:
             with noting():
                 params = self.params if isinstance(edit, Recall) else self._shown_params(edit)
-                self.editor.edit(self._entry(), edit, gesture, params, frames)
+                self.editor.edit(entry := self._entry(), edit, gesture, params, frames)
         except Exception as error:  # the changes that wait behind this one must not be lost
             self._refusals += 1
             self.post(refusal={"message": _reason_of(error), "count": self._refusals})
         else:
             self.post(refusal=None)
+            if self.view is self.held_view and not (self._is_held or self.editor.is_edited(entry)):
+                self.view = None  # a drag that is taken back leaves nothing to write
 
     def _shown_params(self, edit: Edit) -> dict[str, Any]:
         """Those that were typed, and those that the animation has in this frame."""

@@ -122,7 +122,7 @@ class Drawer:
             return
         own = self.choices.written.view
         if own.address or own.snap or not own.is_complete:
-            self.choices.view = self._sound_view = self._job.scene.view
+            self.choices.view = self.choices.held_view = self._sound_view = self._job.scene.view
 
     def _sketch(self, pace: Pace) -> None:
         """Post a picture as soon as can be. Faults are left to `_draw`, which takes more care."""
