@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ifsrender.arrays import Floats
+from ifsrender.editing.new_maps import affine_part
 from ifsrender.editing.places import Place, lists_of, places_of, written_at
 from ifsrender.maps import affine
-from ifsrender.maps.families.affine import AffineForm
 from ifsrender.planning.plan import Plan
 from ifsrender.preview.set_frames import UNIT_FRAME, SetFrame, frames_of, set_at
 from ifsrender.scene.maps import Form
@@ -111,7 +111,8 @@ class MapNews:
         frames = {} if place.map.has_variations else self._frames
         source, target = getattr(place.map, "of", None), set_at(place.path)
         frame, home = (frames.get(x) or frames.get(None, UNIT_FRAME) for x in (source, target))
-        own, through = _affine_part(place.map), _composed(later)
+        own, through = affine_part(place.map), _composed(later)
+        assert own is not None
         if post := getattr(place.map, "post", None):
             after = _SAME if place.map.has_variations else post.build(2).affine[0]
             through = through if _is_singular(after) else affine.compose(through, after)
@@ -143,22 +144,10 @@ def _why_none(scene: Scene, maps: list[Any]) -> str | None:
 
 def _why_not(form: Form) -> str | None:
     """Why a map has no affine part in the plane."""
-    if form.has_variations:
-        is_in_space = AffineForm.written_dimension(form) == 3  # type: ignore[arg-type]
-        return "its affine part is in 3-D, and handles are for the plane" if is_in_space else None
-    if form.dimension == 3:
-        return "it is in 3-D, and handles are for the plane"
-    if form.geometry().is_affine:
-        return None
+    if (matrix := affine_part(form)) is not None:
+        return None if len(matrix) == 2 else "it is in 3-D, and handles are for the plane"
     kind = next((text for key, text in _CURVED_FORMS.items() if getattr(form, key, None)), "curved")
     return f"it is {kind}, and only affine maps have handles"
-
-
-def _affine_part(form: Any) -> Floats:
-    """The map (2, 3), without any variations and `post`."""
-    is_flames = form.has_variations or form.post
-    matrix: Floats = (AffineForm.build(form, 2) if is_flames else form.geometry()).affine[0]
-    return matrix
 
 
 def _composed(finals: list[Any]) -> Floats:
