@@ -82,11 +82,13 @@ def test_a_flame_shows_what_comes_before_its_variations():
     assert all(np.array(each["frame"]) == box(-0.5, -0.5, 0.5, 0.5) for each in (first, second))
 
 
-def test_a_system_that_diverges_keeps_the_last_frame():
+def test_a_system_that_diverges_or_has_no_bounds_keeps_the_last_frame():
     news = MapNews()
     items_of({"maps": GASKET}, news)
     first, _ = news.of(ifsrender.load({"system": {"maps": ["3*x", "3*x + 1"]}}))["items"]
     assert first["affine"] == [3, 0, 0, 3, 0, 0]
+    assert np.array(first["frame"]) == box(0, 0, 1, 1)
+    first, *_ = items_of({"maps": [*GASKET[:2], {"scale": 1.2, "translate": [0, 1]}]}, news)
     assert np.array(first["frame"]) == box(0, 0, 1, 1)
 
 

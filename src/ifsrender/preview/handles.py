@@ -37,7 +37,7 @@ def to_panel(job: Plan) -> list[list[float]] | None:
 
 
 class MapNews:
-    """Makes the news `maps`. It keeps the sets' last frames, which serve while a system diverges."""
+    """Makes the news `maps`. The sets' last frames serve while a system diverges."""
 
     def __init__(self) -> None:
         self._subject: Subject | None = None  # the last that was measured
@@ -50,12 +50,16 @@ class MapNews:
         """Take the frames, the panels and the maps' shares from a system that converges."""
         if subject is self._subject or not subject.compiled:
             return
-        self._subject, self._frames = subject, frames_of(subject)
+        self._subject, graph, earlier_paths = subject, subject.compiled.graph, set(self._shares)
         compiled = subject.compiled.as_written or subject.compiled
         definition, names = compiled.definition, compiled.definition.set_names
         self._panels = {names[each.vertex]: each.panel for each in definition.shown if names}
         shares = compiled.weighed.share[definition.own_edges].tolist()
         self._shares = {each.path: x for each, x in zip(definition.written, shares, strict=True)}
+        # A map that is dragged past a scale of 1 scatters the set, and a new frame would be vast.
+        is_scattered = graph.equations.maps.is_affine and not graph.boxes
+        if not (is_scattered and self._frames and earlier_paths == set(self._shares)):
+            self._frames = frames_of(subject)
 
     def of(self, scene: Scene) -> dict[str, Any]:
         """The news. A pan or a zoom leaves it as it is, and does not pay for it again."""
