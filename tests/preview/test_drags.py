@@ -17,7 +17,10 @@ from tests.preview.test_render_loop import Preview
 SOLID_YAML = """\
 params: {r: 1/2}
 system:
-  maps: [{scale: r, center: [0, 0, 0]}, {scale: r, center: [1, 0, 0]}, {scale: r, center: [0, 1, 1]}]
+  maps:
+    - {scale: r, center: [0, 0, 0]}
+    - {scale: r, center: [1, 0, 0]}
+    - {scale: r, center: [0, 1, 1]}
 style: solid
 image: {size: 32}
 """

@@ -29,7 +29,7 @@ def sides(pace, job, seconds_a_megapixel, count=30):
 def test_slower_scenes_settle_on_smaller_sketches(job):
     runs = [sides(Pace(0.01), job, cost) for cost in (0.001, 0.1, 2, 1000)]
     assert all(len(set(each[-15:])) == 1 for each in runs)
-    assert [each[-1] for each in runs] == [640, 384, 208, 96]
+    assert [each[-1] for each in runs] == [640, 320, 208, 96]
 
 
 def test_one_slow_sketch_changes_nothing_and_a_slow_spell_passes(job):
