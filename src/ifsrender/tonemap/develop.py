@@ -56,7 +56,7 @@ def develop(
         planes = _over(ground, *_reduced(opacity, color, side))
         for finish in finishes:
             planes = _finished(planes, finish)
-        result: Pixels = np.empty((*planes[0].shape, channels), pixels.dtype)
+        result: Pixels = np.empty((*planes[0].shape, channels), f"uint{depth}")
         for channel in range(channels):
             result[..., channel] = _in_steps(planes[channel], depth, tones.rounds_down)
         return result
