@@ -191,16 +191,20 @@ class Editor:
         revisions = list(revise(self._read(copy, copy.text).data))
         return revised(copy.text, copy.kind, revisions)
 
+    def keep(self, entry: Entry, revise: Revise | None) -> None:
+        """Make `whole_text` the working copy's, as a step of undo."""
+        self._copy_of(entry).change(self.whole_text(entry, revise))
+
     def write(self, entry: Entry, revise: Revise | None = None) -> None:
-        """Write `whole_text` to the file, or raise `Refused`. Its revisions are a step of undo."""
+        """Keep `whole_text` and write it to the file, or raise `Refused`."""
         if not self.may_write:
             raise Refused("the preview never writes; copy the scene, or use ifsrender edit")
         if self._is_imported(entry):
             raise Refused(
                 f"{self._path.name} is imported, and is never written; download the scene"
             )
+        self.keep(entry, revise)
         copy = self._copy_of(entry)
-        copy.change(self.whole_text(entry, revise))
         content = content_of(self._path)
         shown = copy.text
         copy.follow(None if content is None else decode(content))

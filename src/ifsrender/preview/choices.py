@@ -1,6 +1,7 @@
 """The scene that the page wants: the file's, with its edits and the values of its sliders."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -179,6 +180,17 @@ class Choices:
 
     # Edits, and the text that they make.
 
+    def unwritten(self) -> list[tuple[str, str]]:
+        """The editor's unwritten work, for the end of a run. Slid params are a part of it."""
+        if self.editor.may_write and self._is_slid:
+            with suppress(SceneError):
+                self.editor.keep(self._entry(), partial(param_revisions, params=self.params))
+        return self.editor.unwritten()
+
+    @property
+    def _is_slid(self) -> bool:
+        return bool(self.params) and self.params != self._kept_params
+
     def _edit(self, edit: Edit, gesture: int | None, frames: SetFrames) -> None:
         """Make the edit, or tell the page why not."""
         try:
@@ -227,8 +239,7 @@ class Choices:
 
     def _post_standing(self, entry: Entry) -> None:
         news = self.editor.standing(entry)
-        is_slid = bool(self.params) and self.params != self._kept_params
-        news["is_unwritten"] |= is_slid and news["can_write"]
+        news["is_unwritten"] |= self._is_slid and news["can_write"]
         news["has_view"] = self.view is not None
         news["left_out"] += ["this frame of the animation"] * (self.frame is not None)
         if not self._is_held:  # with the text, a page can give it away after the server has gone

@@ -233,7 +233,7 @@ def serve(
             try:
                 Drawer(board, choices, threads).run()
             finally:
-                for name, text in choices.editor.unwritten():
+                for name, text in choices.unwritten():
                     rescue(name, text)
         finally:
             has_ended.set()
