@@ -25,7 +25,9 @@ def test_the_first_line_is_an_address_of_this_machine_with_a_long_token(live):
 
 
 @pytest.mark.parametrize(
-    ("method", "name"), [("GET", ""), ("GET", "news?since=0"), ("POST", "change"), ("POST", "save")]
+    ("method", "name"),
+    [("GET", ""), ("GET", "news?since=0")]
+    + [("POST", name) for name in ("change", "save", "scene", "write")],
 )
 def test_the_token_the_host_and_the_origin_must_be_right(live, method, name):
     for start in ("/", live.url.path[:-2] + "/", live.url.path.swapcase()):
@@ -62,15 +64,29 @@ def test_no_file_is_served_by_its_path(live):
         '{"move": {"scale": 0}}',
         '{"move": {"scale": NaN}}',
         json.dumps({"params": {"r": "1" * 2000}}),
+        '{"writes": true}',
+        '{"edit": {"do": "look", "key": "palette", "text": "own.map"}}',
+        '{"edit": {"do": "set", "map": 0, "key": "picture", "text": "a.png"}}',
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_a_change_of_another_form_is_refused(live, body):
     assert live.request("POST", "change", body)[0] == 400
 
 
-def test_a_large_request_is_refused_unread(live):
-    assert live.request("POST", "change", headers={"Content-Length": str(10**9)})[0] == 413
+@pytest.mark.parametrize("name", ["change", "scene", "write"])
+def test_a_large_request_is_refused_unread(live, name):
+    assert live.request("POST", name, headers={"Content-Length": str(10**9)})[0] == 413
+
+
+def test_the_preview_gives_its_edited_text_and_never_writes_it(live):
+    live.ask(edit={"do": "delete", "map": 2})
+    assert live.request("POST", "scene")[1].count(b"center") == 2
+    assert live.request("POST", "write")[0] == 409 and live.scene.read_text() == GASKET_YAML
+    assert live.request("POST", "write", '{"file": "a.yaml"}')[0] == 400
+    assert live.request("GET", "write")[0] == 404
+    live.ask(edit={"do": "undo"})
+    assert live.request("POST", "scene")[1].decode() == GASKET_YAML
 
 
 def test_a_busy_port_gets_a_message(live, run):

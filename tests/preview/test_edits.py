@@ -1,0 +1,90 @@
+"""What is written gives the picture on screen, whatever was chosen there."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ifsrender
+from ifsrender.editing.edits import DeleteMap, PlaceMap, Recall, Refused
+from ifsrender.preview.state import Errand
+from tests.conftest import GASKET_YAML
+from tests.preview.test_render_loop import ZOOM, Preview, _frozen_heap  # noqa: F401
+
+GASKET_TOML = """\
+params.r = { value = "1/2", min = 0, max = 1 } # the ratio
+image.size = 32
+render.samples = 5e4
+system.maps = [
+  { scale = "r", center = [0, 0] },
+  { scale = "r", center = [1, 0] },
+  { scale = "r", center = [0, 1] },
+]
+"""
+
+
+def errand(preview, **keys):
+    preview.board.ask(asked := Errand(**keys))
+    preview.drawer.answer()
+    preview.state = preview.board.news_since(0, 0)
+    return asked.answer.result(0)
+
+
+def shows_its_file(preview):
+    return np.array_equal(preview.pixels, ifsrender.render(ifsrender.load(preview.source)).pixels)
+
+
+def test_a_held_view_is_written_unless_the_drag_is_undone(write):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    drag = PlaceMap(map=1, affine=(0.5, 0, 0, 0.5, 1, 0))
+    preview.after(edit=drag)
+    preview.after(edit=Recall(do="undo"))
+    assert errand(preview, writes=False) == GASKET_YAML
+
+    preview.after(edit=drag)
+    seen = preview.pixels
+    errand(preview, writes=True)
+    assert Path(preview.source).read_text().startswith(GASKET_YAML.replace("[1, 0]", "[2, 0]"))
+    assert np.array_equal(preview.pixels, seen) and shows_its_file(preview)
+
+
+@pytest.mark.parametrize(("text", "name"), [(GASKET_YAML, "a.yaml"), (GASKET_TOML, "a.toml")])
+def test_a_zoom_and_slid_params_are_written_as_a_step_of_undo(write, text, name):
+    preview = Preview(write(text, name), may_write=True)
+    assert preview.after(params={"r": "0.6"}, move=ZOOM)["editing"]["is_unwritten"]
+    seen, copied = preview.pixels, errand(preview, writes=False)
+    assert "view" not in errand(preview, writes=False, with_view=False)
+    errand(preview, writes=True)
+    assert Path(name).read_text() == copied and not preview.state["editing"]["is_unwritten"]
+    assert np.array_equal(preview.pixels, seen) and shows_its_file(preview)
+    preview.after(edit=Recall(do="undo"))
+    assert errand(preview, writes=False) == text
+
+
+def test_a_slid_param_is_unwritten_work_at_the_end(write):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    preview.after(params={"r": "0.6"})
+    ((_, patch),) = preview.drawer.choices.unwritten()
+    assert "-params: {r: 1/2}\n+params: {r: 0.6}\n" in patch
+
+
+def test_a_faulty_param_is_not_written(write):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    preview.after(params={"r": "1/"})
+    with pytest.raises(Refused, match=r"params\.r"):
+        errand(preview, writes=True)
+    assert Path(preview.source).read_text() == GASKET_YAML
+
+
+def test_a_refusal_is_told_and_the_picture_stays(write):
+    preview = Preview(write(GASKET_YAML))
+    state = preview.after(edit=DeleteMap(map=3))
+    assert "no longer there" in state["refusal"]["message"] and shows_its_file(preview)
+
+
+def test_a_blended_frame_has_no_handles_but_a_frame_of_params_has(write):
+    spin = "animate: {keys: [{time: 0}, {time: 1, spin: 1}]}"
+    for animate, is_blended in (spin, True), ("animate: {param: r, from: 0.4, to: 0.5}", False):
+        preview = Preview(write(GASKET_YAML + animate))
+        assert bool(preview.after(frame=1)["maps"]["items"][0]["why"]) == is_blended
+        assert bool(preview.after(edit=DeleteMap(map=0))["refusal"]) == is_blended
