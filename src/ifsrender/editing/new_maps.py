@@ -57,13 +57,13 @@ def moved_aside(scene: Scene, place: Place, written: Any, frame: Floats) -> Any:
         return written
     size = size_of(frame)
     x, y = _OFFSET * size, _OFFSET * size * bool(np.ptp(frame[:, 1]))  # a line stays one
-    revisions: list[Revision]
+    revisions: list[Revision] = []
     if len(matrix) == 2:
         numbers = [*matrix[:, :2].ravel().tolist(), *(matrix[:, 2] + (x, y)).tolist()]
         revisions = revisions_for_affine(written, scene.params, numbers, _ROUNDING / 10, frame)
     elif "affine" in written:
         revisions = [Assign(("affine", 9), _rounded(matrix[0, 3] + x, size))]
-    else:
+    elif issubclass(place.map._form(), AffineForm):
         first, *others = map(float, getattr(place.map, "translate", None) or (0, 0, 0))
         revisions = [Assign(("translate",), [_rounded(first + x, size), *others])]
     for revision in revisions:
