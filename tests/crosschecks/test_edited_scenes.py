@@ -14,6 +14,7 @@ SCENES = Path(__file__).parents[2] / "scenes"
 NAMES = [
     "fern.yaml",
     "fern-3d.yaml",
+    "warp-cube-source.yaml",
     "twindragon.toml",
     "digraph-walk.yaml",
     "mauldin-williams.yaml",
