@@ -27,6 +27,9 @@ class Desk:
     def shift(self, map, x, gesture=None):
         return self.do("place", gesture, map=map, affine=(0.5, 0, 0, 0.5, x, 0))
 
+    def tint(self, text, gesture=None):
+        return self.do("set", gesture, map=1, key="color", text=text)
+
     def save(self, text):
         """As another program does."""
         self.path.write_text(text)

@@ -106,7 +106,7 @@ def test_a_bare_expression_can_be_given_a_key(write):
 def test_final_maps_come_last_and_are_not_counted_by_transitions(write):
     rest = "  transitions: [[1, 1, 1], [1, 1, 1], [1, 1, 0]]\n  final: {scale: 2}\n"
     desk = Desk(write(THREE + rest)).shift(3, 0.25).do("copy", map=3)
-    assert [each.scale for each in desk.scene.system.final] == [0.5, 0.5]
+    assert geometry(desk.scene)[3:, 0, 0].tolist() == [0.5, 0.5]
     assert desk.do("delete", map=4).do("delete", map=3).text == THREE + rest.split("  final")[0]
 
 

@@ -22,7 +22,7 @@ system:
     - {scale: 1/2, translate: [0, 0]}   # left
     - {scale: 1/2, translate: [0.5, 0]} # à droite
 """
-MOVED = SCENE.replace("[0.5, 0]", "[0.73, 0]")
+TINTED = SCENE.replace("[0.5, 0]", "[0.5, 0], color: red")
 THEIRS = SCENE + "title: Theirs\n"
 
 
@@ -33,13 +33,13 @@ def desk(write):
 
 def test_a_gesture_is_one_step_and_one_that_comes_back_is_none(desk):
     first = desk.text
-    for x in (0.6123, 0.7, 0.73):
-        desk.shift(1, x, gesture=1)
+    for color in ("blue", "0.5", "red"):
+        desk.tint(color, gesture=1)
     moved = desk.text
-    desk.shift(1, 0.9, gesture=2).shift(1, 0.73, gesture=2)
+    desk.tint("blue", gesture=2).tint("red", gesture=2)
     assert desk.do("undo").text == first and not desk.standing["can_undo"]
     assert desk.do("redo").text == moved and desk.path.read_text() == SCENE
-    assert desk.write().decode() == MOVED and not desk.standing["is_unwritten"]
+    assert desk.write().decode() == TINTED and not desk.standing["is_unwritten"]
     assert desk.do("undo").standing["is_unwritten"] and desk.write().decode() == SCENE
 
 
@@ -54,21 +54,21 @@ def test_an_edit_that_would_spoil_the_scene_changes_nothing(desk):
 @pytest.mark.parametrize("end", ["\n", "\r\n"])
 def test_the_encoding_and_the_line_ends_stay(write, codec, end):
     desk = Desk(write(SCENE.replace("\n", end).encode(codec)))
-    assert desk.shift(1, 0.73).write() == MOVED.replace("\n", end).encode(codec)
+    assert desk.tint("red").write() == TINTED.replace("\n", end).encode(codec)
 
 
 def test_it_writes_through_a_link_and_keeps_the_mode(write):
     real = Path(write(SCENE, "real/scene.yaml"))
     real.chmod(0o640)
     Path("link.yaml").symlink_to(real)
-    Desk("link.yaml").shift(1, 0.73).write()
-    assert Path("link.yaml").is_symlink() and real.read_text() == MOVED
+    Desk("link.yaml").tint("red").write()
+    assert Path("link.yaml").is_symlink() and real.read_text() == TINTED
     assert real.stat().st_mode & 0o777 == 0o640 and list(real.parent.iterdir()) == [real]
 
 
 def test_without_a_change_the_file_is_not_touched(desk):
     before = desk.path.stat()
-    desk.shift(1, 0.73).do("undo").write()
+    desk.tint("red").do("undo").write()
     assert desk.path.stat().st_ino == before.st_ino
 
 
@@ -81,33 +81,33 @@ def _full_disk(_):
     [("fsync", _full_disk, "No space"), ("access", lambda *_: False, "read-only")],
 )
 def test_a_failed_write_loses_nothing(desk, monkeypatch, name, fault, reason):
-    desk.shift(1, 0.73)
+    desk.tint("red")
     with monkeypatch.context() as patch:
         patch.setattr(os, name, fault)
         with pytest.raises(Refused, match=reason):
             desk.write()
     assert desk.path.read_text() == SCENE and not list(Path().glob(".*"))
-    assert desk.standing["is_unwritten"] and desk.write().decode() == MOVED
+    assert desk.standing["is_unwritten"] and desk.write().decode() == TINTED
 
 
 def test_the_file_is_followed_while_there_are_no_edits(desk):
-    desk.shift(1, 0.73).do("undo").save(THEIRS)
+    desk.tint("red").do("undo").save(THEIRS)
     assert desk.scene.title == "Theirs" and not desk.standing["conflict"]
 
 
 def test_in_a_conflict_both_texts_survive_and_either_can_win(desk):
-    desk.shift(1, 0.73).save(THEIRS)
+    desk.tint("red").save(THEIRS)
     mine = desk.text
-    assert desk.standing["conflict"] and "0.73" in mine and desk.scene.title is None
+    assert desk.standing["conflict"] and "color: red" in mine and desk.scene.title is None
     with pytest.raises(Refused, match="changed on disk"):
         desk.write()
     assert desk.path.read_text() == THEIRS and desk.do("take_file").scene.title == "Theirs"
     assert desk.do("undo").text == mine and not desk.standing["conflict"]
-    assert desk.write().decode() == MOVED
+    assert desk.write().decode() == TINTED
 
 
 def test_a_change_is_found_by_content_even_if_no_one_has_told_of_it(desk):
-    desk.shift(1, 0.73).save(SCENE)
+    desk.tint("red").save(SCENE)
     assert not desk.standing["conflict"]
     times = desk.path.stat()
     desk.path.write_text(SCENE.replace("left", "LEFT"))
@@ -116,20 +116,20 @@ def test_a_change_is_found_by_content_even_if_no_one_has_told_of_it(desk):
         desk.write()
     assert desk.standing["conflict"] and "LEFT" in desk.path.read_text()
     desk.save(SCENE)
-    assert desk.write().decode() == MOVED
+    assert desk.write().decode() == TINTED
 
 
 def test_a_save_during_the_write_is_not_overwritten(desk, monkeypatch):
     monkeypatch.setattr(scene_file.os, "fsync", lambda _: desk.path.write_text(THEIRS))
     with pytest.raises(Refused, match="changed on disk"):
-        desk.shift(1, 0.73).write()
+        desk.tint("red").write()
     assert desk.path.read_text() == THEIRS
 
 
 def test_edits_outlive_their_file(desk):
-    desk.shift(1, 0.73).path.unlink()
+    desk.tint("red").path.unlink()
     desk.editor.read_file()
-    assert desk.scene.system.maps[1].translate == (0.73, 0) and b"0.73" in desk.write()
+    assert desk.scene.system.maps[1].color == "red" and b"color: red" in desk.write()
 
 
 @pytest.mark.parametrize("name", ["new.yaml", "new.YML", "new.toml"])
@@ -155,7 +155,7 @@ def test_a_name_that_cannot_be_a_scene_is_refused_at_once(run, name):
 
 def test_the_preview_never_writes(write):
     with pytest.raises(Refused, match="never writes"):
-        Desk(write(SCENE), may_write=False).shift(1, 0.73).write()
+        Desk(write(SCENE), may_write=False).tint("red").write()
     assert Path("scene.yaml").read_text() == SCENE
 
 
@@ -183,6 +183,6 @@ def test_a_picture_or_a_movement_is_imported_whatever_the_files_name(run):
 
 
 def test_overrides_are_drawn_and_never_written(write):
-    desk = Desk(write(SCENE), overrides={"image.size": "64"}).shift(1, 0.73)
-    assert desk.scene.image.size == (64, 64) and desk.write().decode() == MOVED
+    desk = Desk(write(SCENE), overrides={"image.size": "64"}).tint("red")
+    assert desk.scene.image.size == (64, 64) and desk.write().decode() == TINTED
     assert desk.standing["left_out"] == ["--set image.size"]

@@ -44,7 +44,8 @@ def test_a_held_view_is_written_unless_the_drag_is_undone(write):
     preview.after(edit=drag)
     seen = preview.pixels
     errand(preview, writes=True)
-    assert Path(preview.source).read_text().startswith(GASKET_YAML.replace("[1, 0]", "[2, 0]"))
+    lost = set(GASKET_YAML.splitlines()) - set(Path(preview.source).read_text().splitlines())
+    assert lost == {"    - {scale: r, center: [1, 0]}"}
     assert np.array_equal(preview.pixels, seen) and shows_its_file(preview)
 
 
