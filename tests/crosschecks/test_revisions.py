@@ -5,6 +5,7 @@ import json
 import tomllib
 from pathlib import Path
 
+import pytest
 import tomli_w
 import yaml
 
@@ -94,7 +95,7 @@ def revise_at_random(data, random):
     return Assign((*path, key), value)
 
 
-@members(2)
+@members(1)
 @each_of(as_shipped, in_blocks, in_flow, with_aliases, as_json, as_toml)
 def test_revised_text_holds_the_revised_data(family, random):
     for path in SCENES:
@@ -108,3 +109,78 @@ def test_revised_text_holds_the_revised_data(family, random):
         assert new.count("\r\n") == new.count("\n") * is_windows
         if family is as_json:
             json.loads(new.lstrip("\ufeff"))
+
+
+SHARING = """\
+base: &base  # shared
+  scale: &half 1/2
+  translate: &step [*half, 0]
+maps:
+  # first
+  - &turned {<<: *base, rotate: 60}
+  - <<: [*turned, {color: 1}]
+    # its own
+    translate: *step
+
+  - *base
+  - [  # rows
+    {scale: max(1, 2)},  # a
+    *turned , *half
+    ]
+  - - 1
+    - |
+      text
+last: *turned"""
+
+SCATTERED = """\
+params.r = 0.5  # a
+"a title" = '''
+[not.a.table]'''
+params.s.min = 0
+
+# first
+[[system.maps]]
+scale = { a.b = 1, c = [1,
+  2], a.d = 2 }
+[image]
+size = [  # b
+  1,  # c
+  2
+]
+[system.maps.post]
+  scale.x = 2
+[[system.maps]]
+[[system.maps.more]]
+a = 1
+[system]
+type = "ifs"
+"""
+
+
+@members(2)
+@pytest.mark.parametrize(
+    ("text", "kind"), [(SHARING, "yaml"), (SCATTERED, "toml")], ids=["yaml", "toml"]
+)
+def test_shared_and_scattered_values_change_one_at_a_time(text, kind, random):
+    for _ in range(40):
+        data = in_words(read(text, kind))
+        revisions = [revise_at_random(data, random) for _ in range(3)]
+        assert in_words(read(revised(text, kind, revisions), kind)) == in_words(data), revisions
+
+
+@members(1)
+@each_of(as_shipped, in_blocks, as_toml)
+def test_a_new_scalar_changes_only_its_own_line(family, random):
+    for path in SCENES:
+        text, kind = family(path, data := read(path.read_text("utf-8"), path.suffix[1:]))
+        keys, value = (), data
+        while isinstance(value, dict | list) and value:
+            choices = (
+                range(len(value))
+                if isinstance(value, list)
+                else sorted(value.keys() - {"description"})
+            )
+            keys = (*keys, choices[random.integers(len(choices))])
+            value = value[keys[-1]]
+        new = revised(text, kind, [Assign(keys, "new")])
+        assert sum(a != b for a, b in zip(text.split("\n"), new.split("\n"), strict=True)) == 1

@@ -116,7 +116,7 @@ def without_lines(text: str, start: int, end: int) -> Splice:
     is_blank_after = not text[end : next_line(text, end)].strip()
     if is_blank_after and follows_blank_line(text, start):
         return Splice(line_start(text, start - 1), end)
-    return Splice(start, end)
+    return Splice(start, next_line(text, end) if is_blank_after and not start else end)
 
 
 def without_key(text: str, start: int, end: int) -> Splice:

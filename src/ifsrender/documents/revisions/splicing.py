@@ -18,6 +18,7 @@ from ifsrender.documents.toml import read_toml
 from ifsrender.documents.yaml import read_yaml
 from ifsrender.errors import KeyPath, Problem, SceneError
 
+_MOST_DETOURS = 1000  # steps that only prepare for another, as by writing out an alias
 _BOM = "\ufeff"
 _LINE_END = re.compile(r"\r\n?|\n")
 
@@ -119,7 +120,9 @@ def _after_steps(
 ) -> str:
     """The text is parsed anew after each step, except among those that only replace scalars."""
     pending = steps[::-1]  # the next is last
-    while pending:
+    for _ in range(len(steps) + _MOST_DETOURS):
+        if not pending:
+            return text
         step, data = pending.pop()
         splicer = splicer_of(plain(text), data)
         splices, rest = splicer.plan(step)
@@ -130,7 +133,7 @@ def _after_steps(
             splices += splicer.plan(step)[0]
         pending += [(each, data) for each in reversed(rest)]
         text = spliced(text, _in_original(text, line_end, splices))
-    return text
+    raise ValueError("the steps do not end")
 
 
 def _are_independent(splicer: Splicer, one: Revision, other: Revision, done: set[KeyPath]) -> bool:

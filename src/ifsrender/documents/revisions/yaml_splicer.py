@@ -126,7 +126,7 @@ class YamlSplicer:
                 return any(map(has_key, source))
             return key in source or has_key(source.get(_MERGE, []))
 
-        return has_key(self._data_of(merged))
+        return key != _MERGE and has_key(self._data_of(merged))
 
     # Values that are written where the path says.
 

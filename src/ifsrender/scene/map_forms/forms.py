@@ -69,7 +69,8 @@ def by_scale(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
 
     angle = min((was + math.remainder(turn + half, 360) for half in (0, 180)), key=cost)
     if abs(was) <= 180 and not uses(rotate, params):
-        angle = 180 - (180 - angle - 1e-12) % 360 - 1e-12  # a half turn is 180, not -180
+        angle = math.remainder(angle, 360)
+        angle = 180.0 if is_same(angle, -180) else angle
     sx, sy = scales_at(angle)
 
     pull = np.linalg.svd(np.eye(2) - wanted[:, :2], compute_uv=False).min()
