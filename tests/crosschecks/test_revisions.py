@@ -182,5 +182,7 @@ def test_a_new_scalar_changes_only_its_own_line(family, random):
             )
             keys = (*keys, choices[random.integers(len(choices))])
             value = value[keys[-1]]
+        if isinstance(value, dict | list):  # an empty one, which is no scalar
+            continue
         new = revised(text, kind, [Assign(keys, "new")])
         assert sum(a != b for a, b in zip(text.split("\n"), new.split("\n"), strict=True)) == 1

@@ -43,7 +43,6 @@ def revised(text: str, kind: str, revisions: Iterable[Revision]) -> str:
     found = _LINE_END.search(body)
     line_end = found[0] if found else "\n"
     is_open = bool(body) and not body.endswith(("\n", "\r"))
-    body += line_end * is_open
 
     data = _data_of(body, kind)
     steps: list[tuple[Revision, Any]] = []  # each with the data before it
@@ -55,14 +54,21 @@ def revised(text: str, kind: str, revisions: Iterable[Revision]) -> str:
         return text
 
     try:
-        body = _after_steps(body, line_end, TomlSplicer if kind == "toml" else YamlSplicer, steps)
-        is_right = as_text(_data_of(body, kind)) == as_text(data)
+        body = _after_steps(
+            body + line_end * is_open,
+            line_end,
+            TomlSplicer if kind == "toml" else YamlSplicer,
+            steps,
+        )
+        # A last line that had no end gets none, unless that end has become part of a value.
+        texts = [body.removesuffix("\n").removesuffix("\r"), body] if is_open else [body]
+        for each in texts:
+            if as_text(_data_of(each, kind)) == as_text(data):
+                return mark + each
     except (SceneError, yaml.YAMLError, LookupError, ValueError):  # a splice broke the syntax
-        is_right = False
-    if not is_right:
-        message = "cannot be changed here without harm to the text about it; change it in the file"
-        raise SceneError(Problem(steps[0][0].path, message))
-    return mark + (body.removesuffix("\n").removesuffix("\r") if is_open else body)
+        pass
+    message = "cannot be changed here without harm to the text about it; change it in the file"
+    raise SceneError(Problem(steps[0][0].path, message))
 
 
 @lru_cache(maxsize=2)  # each frame of a drag starts from the same text

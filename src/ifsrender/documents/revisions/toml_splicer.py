@@ -172,10 +172,13 @@ class TomlSplicer:
             starts = [table.start for table in tables]
             if isinstance(path[-1], int):
                 starts[0] = self._item_start(path)
-            return [
-                without_lines(self.text, line_start(self.text, start), table.end)
-                for start, table in zip(starts, tables, strict=True)
-            ]
+            runs: list[list[int]] = []  # tables with only blank lines between go as one
+            for start, table in zip(starts, tables, strict=True):
+                if runs and not self.text[runs[-1][1] : start].strip():
+                    runs[-1][1] = table.end
+                else:
+                    runs.append([line_start(self.text, start), table.end])
+            return [without_lines(self.text, start, end) for start, end in runs]
         for table in self.tables:
             for index, pair in enumerate(table.pairs):
                 if len(table.path) < len(path) and _is_under(pair.path, path):
