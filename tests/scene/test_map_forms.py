@@ -46,11 +46,7 @@ def loaded(written):
     """The map (2, 3), or its affine part."""
     keys = keys_of_expression(written, PARAMS) if isinstance(written, str) else written
     keys = {key: value for key, value in keys.items() if key not in ("variations", "post")}
-    return (
-        IfsMap.model_validate({"scale": 1} if not keys else keys, context=Context(PARAMS))
-        .geometry()
-        .affine[0]
-    )
+    return IfsMap.model_validate(keys or {"scale": 1}, context=Context(PARAMS)).geometry().affine[0]
 
 
 def coefficients(matrix):

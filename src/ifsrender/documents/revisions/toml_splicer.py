@@ -6,7 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ifsrender.documents.revisions import brackets
-from ifsrender.documents.revisions.kinds import Assign, Duplicate, Insert, Revision
+from ifsrender.documents.revisions.kinds import (
+    Assign,
+    Duplicate,
+    Insert,
+    Revision,
+    applied,
+    value_at,
+)
 from ifsrender.documents.revisions.spans import (
     Entry,
     Node,
@@ -124,8 +131,8 @@ def _is_under(path: KeyPath, top: KeyPath) -> bool:
 class TomlSplicer:
     """A `Splicer` of TOML."""
 
-    def __init__(self, text: str, _data: Any) -> None:
-        self.text = text
+    def __init__(self, text: str, data: Any) -> None:
+        self.text, self.data = text, data
         layout = _Layout(text)
         self.tables, self.nodes = layout.tables, layout.nodes
         self.headed = [table for table in self.tables[1:] if not table.braces]
@@ -142,6 +149,10 @@ class TomlSplicer:
             case Assign(value=value) if node:
                 written = self.spelling.value(value, text[node.start])
                 return [Splice(node.start, node.end, written)], []
+            case Assign(value=value) | Insert(value=value) if (
+                isinstance(path[-1], int) and not parent and not isinstance(value, dict)
+            ):  # an [[array of tables]] holds only tables, so it goes between brackets
+                return [], [Assign(path[:-1], value_at(applied(self.data, step), path[:-1]))]
             case Assign():  # a table in its place goes first
                 return (
                     (old, [step]) if (old := self._without_part(path)) else (self._added(step), [])

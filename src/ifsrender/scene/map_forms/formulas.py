@@ -36,7 +36,7 @@ def _columns(text: str, params: Params) -> list[complex]:
 
 def _as_complex(text: str, wanted: Floats, params: Params) -> Iterator[Draft]:
     head, constant = split_sum(text, _VARIABLES)
-    u, v, w = columns_of(wanted)
+    u, _, w = columns_of(wanted)
     offset = complex_number(constant, w, params, is_offset=True)
 
     def times(term: str) -> Draft:

@@ -105,9 +105,9 @@ def product_of(factor: Written, text: str) -> str:
         text = f"({text})"
     if str(factor) == "-1":
         return f"-{text}"
-    if found := re.fullmatch(r"(-?)1/(\d+|sqrt\(\d\))", str(factor)):
-        if NAME.fullmatch(text):
-            return f"{found[1]}{text}/{found[2]}"
+    found = re.fullmatch(r"(-?)1/(\d+|sqrt\(\d\))", str(factor))
+    if found and NAME.fullmatch(text):
+        return f"{found[1]}{text}/{found[2]}"
     return f"({factor})*{text}" if len(terms_of(str(factor))) > 1 else f"{factor}*{text}"
 
 
