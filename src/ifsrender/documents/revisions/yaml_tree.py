@@ -51,7 +51,7 @@ class YamlTree:
         start, end = event.start_mark.index, event.end_mark.index
         if isinstance(event, yaml.AliasEvent):
             node = Node("alias", start, end)
-            self._named[event.anchor].aliases.append((path, node))
+            self._named[str(event.anchor)].aliases.append((path, node))
             return node
         if isinstance(event, yaml.ScalarEvent):  # one of several lines takes in the blanks after it
             node = Node("scalar", start, start + len(self.text[start:end].rstrip()))
@@ -61,6 +61,7 @@ class YamlTree:
             node = Node(kind, start, end, bool(event.flow_style))
             while not isinstance(inner := next(self._events), yaml.CollectionEndEvent):
                 node.entries.append(self._entry(inner, node, path))
+            assert inner.end_mark
             node.end = inner.end_mark.index if node.is_flow else node.entries[-1].end
         if event.anchor:
             self._named[event.anchor] = Anchor(event.anchor, path, node, [])
