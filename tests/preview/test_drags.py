@@ -1,6 +1,7 @@
 """What the preview shows during a drag. A drag is made by asking for more while it draws."""
 
 import gc
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import ifsrender
 from ifsrender.editing.edits import PlaceMap
 from ifsrender.engine.orbits import Orbits
+from ifsrender.notation.digits import precise
 from ifsrender.preview import render_loop
 from ifsrender.preview.state import Change, Errand, Move
 from ifsrender.runtime import renderer
@@ -66,9 +68,10 @@ def test_a_drag_gets_a_frame_though_the_next_change_is_waiting(write, monkeypatc
 
 def test_the_view_holds_still_through_a_drag_and_after_it_until_it_is_reset(write, monkeypatch):
     preview = Preview(write(GASKET_YAML))
-    view = preview.copied["view"]
+    bounds = preview.copied["view"]["bounds"]
     overtaken(preview, monkeypatch, **placed(0.8, is_held=True))
-    assert preview.copied["view"] == view
+    view = preview.copied["view"]
+    assert view["bounds"] == pytest.approx(bounds, abs=0.1 / 32)  # a tenth of a pixel
     preview.after(**placed(1.0))
     assert preview.copied["view"] == view
 
@@ -79,6 +82,26 @@ def test_the_view_holds_still_through_a_drag_and_after_it_until_it_is_reset(writ
 
     preview.after(reset_view=True)
     assert preview.copied["view"]["bounds"][2] > 2 > view["bounds"][2]
+
+
+@pytest.mark.parametrize("view", ["{}", "{width: 1.23456}", "{rotate: 12.3456}"])
+def test_a_held_view_is_written_with_short_numbers_beside_the_scenes_own(write, view):
+    text = GASKET_YAML.replace("[1, 0]", "[1, 0], rotate: 25") + f"view: {view}\n"
+    preview = Preview(write(text))
+    preview.after(**placed(0.6))
+    preview.board.ask(errand := Errand(writes=False))
+    preview.drawer.answer()
+    written = errand.answer.result().partition("view:")[2]
+    own = view.strip("{}")
+    assert own in written
+    assert re.search(r"\d", added := written.replace(own, "")) and not re.search(r"\.\d{4}", added)
+
+
+def test_a_deep_view_is_held_with_the_digits_that_it_needs(write):
+    preview = Preview(write(GASKET_YAML + "view: {address: (1 2), width: 1e-30}"))
+    preview.after(**placed(0.5, edit=PlaceMap(map=2, affine=(0.4, 0.0, 0.0, 0.4, 0.0, 0.6))))
+    x, y = preview.drawer.choices.view.center
+    assert abs(3 * precise(x) - 1) < 1e-31 and y == 0
 
 
 def test_a_view_that_is_aimed_by_an_address_holds_still_too(write):

@@ -1,4 +1,4 @@
-"""The view after a move."""
+"""The view after a move, and the one that a drag holds."""
 
 import math
 from decimal import Decimal
@@ -19,6 +19,7 @@ from ifsrender.scene.model import View
 from ifsrender.subjects.view import pixel_camera
 
 _SPARE_DIGITS = 6  # beyond the first that the view's width has
+_HELD_STEP = 0.2  # pixels: the coarsest unit that a held view is rounded to
 _NARROWEST, _WIDEST = 1e-125, 1e40
 
 
@@ -51,6 +52,25 @@ def moved(view: View, move: Move, job: Plan) -> View:
     return View.model_validate(data | {"width": _text(width, width)})
 
 
+def held(own: View, job: Plan) -> View:
+    """The job's view, with short numbers where the scene's `own` has none, as it may be written."""
+    view = job.scene.view
+    camera = pixel_camera(view, job.scene.image, job.subject.panel_count)
+    step = _HELD_STEP / np.linalg.norm(camera.linear, 2)
+    if view.bounds:  # a side may be thinner than a pixel
+        step = min(step, min(sides_of(view.bounds)) / 100)
+    places = -math.floor(math.log10(step))
+    data = {key: value for key, value in view if value is not None}
+    for key in data.keys() & {"bounds", "center", "width"}:
+        if data[key] == getattr(own, key):
+            continue
+        if key == "width":
+            data[key] = _rounded(data[key], places)
+        else:
+            data[key] = [_rounded(each, places) for each in precise_array(data[key])]
+    return View.model_validate(data)
+
+
 def _turned(view: View, drag: Floats, width: float) -> tuple[float, float]:
     """The near side goes with the pointer."""
     assert view.orbit
@@ -77,7 +97,10 @@ def _about_the_body(
 
 def _text(number: Any, width: float) -> str:
     """Rounded to far less than a pixel of a view so wide."""
-    places = _SPARE_DIGITS - math.floor(math.log10(width))
+    return _rounded(number, _SPARE_DIGITS - math.floor(math.log10(width)))
+
+
+def _rounded(number: Any, places: int) -> str:
     mp = arithmetic()
     digits = int(mp.nint(mp.mpf(10) ** places * number))
     return str(Decimal(f"{digits}e{-places}")).lower() if digits else "0"

@@ -20,7 +20,7 @@ from ifsrender.picture.stored_film import background_in_film, film_settings
 from ifsrender.planning.plan import Plan, plan, subject_of
 from ifsrender.preview.choices import Choices
 from ifsrender.preview.handles import MapNews
-from ifsrender.preview.navigation import moved
+from ifsrender.preview.navigation import held, moved
 from ifsrender.preview.picture_news import copied_text, picture_news
 from ifsrender.preview.state import Board, Change, Last, Noted, noting
 from ifsrender.runtime.drafts import Draft, drafts_of, size_within
@@ -122,7 +122,7 @@ class Drawer:
             return
         own = self.choices.written.view
         if own.address or own.snap or not own.is_complete:
-            self.choices.view = self.choices.held_view = self._sound_view = self._job.scene.view
+            self.choices.view = self.choices.held_view = self._sound_view = held(own, self._job)
 
     def _sketch(self, pace: Pace) -> None:
         """Post a picture as soon as can be. Faults are left to `_draw`, which takes more care."""
