@@ -207,7 +207,7 @@ async function save() {
     if (!error.message) return; // a newer save has taken over
     showError(error.message);
   }
-  byId("save").textContent = "Save";
+  byId("save").textContent = "Save picture";
 }
 
 function pressKey(event) {
@@ -219,7 +219,7 @@ function pressKey(event) {
   event.preventDefault();
 }
 
-byId("reset-view").onclick = () => ask({ reset_view: true });
+byId("reset-view").onclick = byId("drop-view").onclick = () => ask({ reset_view: true });
 byId("reset-params").onclick = byId("reset-frame").onclick = () => {
   player.pause();
   ask({ reset_params: true });
@@ -229,7 +229,7 @@ byId("save").onclick = save;
 addEventListener("keydown", pressKey);
 listen().catch(() => {
   state.hasStopped = true;
-  Object.assign(byId("save"), { disabled: true, textContent: "Save" });
+  Object.assign(byId("save"), { disabled: true, textContent: "Save picture" });
   player.pause();
   writing.stop();
   showError(GONE);
