@@ -155,3 +155,13 @@ def test_thumbnails_come_for_the_entries_in_sight_and_keys_choose_one(browser, t
         assert "no such entry" in json.loads(live.request("GET", "thumbnail/1000")[1])["error"]
         assert {live.request("GET", f"thumbnail/{each}")[0] for each in ("-1", "e1", "")} == {404}
         assert live.request("GET", "thumbnail/0", start="/wrong/")[0] == 403
+
+
+def test_long_titles_are_told_apart_under_their_thumbnails(browser, tmp_path):
+    source, body = tmp_path / "pack.ifs", ".5 0 0 .5 0 0 .5\n.5 0 0 .5 1 .2 .5"
+    source.write_text("".join(f"starter_pack_{n} {{\n{body}\n}}\n" for n in (10, 11)))
+    with previewing(source, "--size", "32", "--samples", "1e4") as live:
+        page = browser.new_page()
+        page.goto(live.address)
+        expect(page.locator("#thumbnails button")).to_have_text(["…10", "…11"])
+        expect(page.get_by_role("button", name="starter_pack_11")).to_be_visible()

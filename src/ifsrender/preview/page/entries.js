@@ -2,6 +2,21 @@
 
 import { byId, element } from "./controls.js";
 
+const LONGEST = 12; // letters that fit under a thumbnail
+
+// Long titles lose the words that they all start with, or the tiles would show only those.
+function captionsOf(titles) {
+  if (titles.every((each) => each.length <= LONGEST)) return titles;
+  const words = titles[0].match(/[^\s_:-]*[\s_:-]+/g) ?? [];
+  let start = "";
+  for (const word of words) {
+    const longer = start + word;
+    if (!titles.every((each) => each.startsWith(longer) && each !== longer)) break;
+    start = longer;
+  }
+  return start ? titles.map((each) => `…${each.slice(start.length)}`) : titles;
+}
+
 export class Entries {
   #tiles = [];
   #inSight = new Set(); // of indices
@@ -23,7 +38,8 @@ export class Entries {
     this.watcher.disconnect();
     this.#inSight.clear();
     this.#drawn = new Set();
-    this.#tiles = titles.map((title, index) => this.#tile(title, index));
+    const captions = captionsOf(titles);
+    this.#tiles = titles.map((title, index) => this.#tile(title, captions[index], index));
     this.grid.replaceChildren();
     byId("entries").replaceChildren();
     byId("entry-count").value = titles.length.toLocaleString("en");
@@ -59,9 +75,10 @@ export class Entries {
     this.#ask();
   }
 
-  #tile(title, index) {
-    const parts = [element("span", { className: "image" }), element("span", {}, title)];
+  #tile(title, caption, index) {
+    const parts = [element("span", { className: "image" }), element("span", {}, caption)];
     const tile = element("button", { title, tabIndex: -1, ariaPressed: false }, ...parts);
+    tile.ariaLabel = title;
     Object.assign(tile.dataset, { index, title });
     tile.onclick = () => this.onChoose(index);
     return tile;
