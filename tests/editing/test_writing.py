@@ -186,3 +186,13 @@ def test_overrides_are_drawn_and_never_written(write):
     desk = Desk(write(SCENE), overrides={"image.size": "64"}).tint("red")
     assert desk.scene.image.size == (64, 64) and desk.write().decode() == TINTED
     assert desk.standing["left_out"] == ["--set image.size"]
+
+
+def test_undoing_the_edits_in_a_conflict_still_offers_the_files_text(desk):
+    start = desk.text
+    mine = desk.tint("red").text
+    desk.save(THEIRS)
+    assert desk.do("undo").text == start and desk.standing["conflict"]
+    assert desk.do("redo").text == mine and desk.standing["conflict"]
+    assert desk.do("undo").do("take_file").scene.title == "Theirs"
+    assert not desk.standing["conflict"]

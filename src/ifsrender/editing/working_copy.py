@@ -21,7 +21,8 @@ class WorkingCopy:
 
     @property
     def has_conflict(self) -> bool:
-        return self.is_edited and self.in_file not in (self._base, None)
+        """Whether the file has gone another way. Undoing the edits does not settle that."""
+        return self.in_file not in (self._base, self.text, None)
 
     @property
     def can_undo(self) -> bool:
@@ -37,10 +38,14 @@ class WorkingCopy:
             self._earlier.append(self.text)
             self._later.clear()
             self.text = text
-            del self._earlier[: -max(1, _MOST_KEPT // (len(text) + 1))]
+            most_steps = max(1, _MOST_KEPT // (len(text) + 1))
+            del self._earlier[:-most_steps]
 
     def amend(self, start: str, text: str) -> None:
-        """Make this the end of the step that began at `start`. Back at that, it is no step."""
+        """Go on to `text` in one step from `start`, in place of any step taken from there.
+
+        So a whole drag is one step of undo, and a drag that ends where it began is none.
+        """
         if self.text != start:
             self.text = self._earlier.pop()
         self.change(text)
@@ -66,6 +71,7 @@ class WorkingCopy:
         self.text = self._base = self.in_file
 
     def _move(self, source: list[str], target: list[str]) -> None:
+        """Take the last text of one history, and leave the present one in the other."""
         if source:
             target.append(self.text)
             self.text = source.pop()
