@@ -89,3 +89,10 @@ def test_a_blended_frame_has_no_handles_but_a_frame_of_params_has(write):
         preview = Preview(write(GASKET_YAML + animate))
         assert bool(preview.after(frame=1)["maps"]["items"][0]["why"]) == is_blended
         assert bool(preview.after(edit=DeleteMap(map=0))["refusal"]) == is_blended
+
+
+def test_a_refused_drag_leaves_no_view_to_write(write):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    state = preview.after(edit=PlaceMap(map=7, affine=(0.5, 0, 0, 0.5, 1, 0)))
+    assert state["refusal"] and not state["editing"]["has_view"]
+    assert errand(preview, writes=False) == GASKET_YAML

@@ -67,6 +67,7 @@ class Choices:
         self.view: View | None = None
         self.held_view: View | None = None  # the last that a drag, and not the user, chose
         self.written: Scene | None = None  # the working copy's, when it was last sound
+        self._drawn: Entry | None = None  # the entry that was last found
         self._is_held = False  # the pointer is down
         self._kept_params: dict[str, str] = {}  # those of `params` that have been written
         self._refusals = 0
@@ -149,7 +150,7 @@ class Choices:
         self._listed.get(saves, self.editor.read_file)
         entries = self.editor.entries
         self.post(entries=[each.title or each.name for each in entries], saves=saves)
-        entry = self._chosen(entries)
+        entry = self._drawn = self._chosen(entries)
         self.post(entry=entries.index(entry), name=entry.name)
         return entry
 
@@ -196,14 +197,15 @@ class Choices:
         try:
             with noting():
                 params = self.params if isinstance(edit, Recall) else self._shown_params(edit)
-                self.editor.edit(entry := self._entry(), edit, gesture, params, frames)
+                self.editor.edit(self._entry(), edit, gesture, params, frames)
         except Exception as error:  # the changes that wait behind this one must not be lost
             self._refusals += 1
             self.post(refusal={"message": _reason_of(error), "count": self._refusals})
         else:
             self.post(refusal=None)
-            if self.view is self.held_view and not (self._is_held or self.editor.is_edited(entry)):
-                self.view = None  # a drag that is taken back leaves nothing to write
+        is_edited = self._drawn is not None and self.editor.is_edited(self._drawn)
+        if self.view is self.held_view and not (self._is_held or is_edited):
+            self.view = None  # a drag that is refused or taken back leaves nothing to write
 
     def _shown_params(self, edit: Edit) -> dict[str, Any]:
         """Those that were typed, and those that the animation has in this frame."""
