@@ -96,3 +96,26 @@ def test_a_refused_drag_leaves_no_view_to_write(write):
     state = preview.after(edit=PlaceMap(map=7, affine=(0.5, 0, 0, 0.5, 1, 0)))
     assert state["refusal"] and not state["editing"]["has_view"]
     assert errand(preview, writes=False) == GASKET_YAML
+
+
+def test_a_slid_param_conflicts_only_with_a_save_that_changes_it_too(write):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    preview.after(params={"r": "0.6"})
+    state = preview.after_saving(GASKET_YAML + "title: Theirs\n")
+    assert state["title"] == "Theirs" and not state["editing"]["conflict"]
+
+    theirs = GASKET_YAML.replace("r: 1/2", "r: 0.4")
+    state = preview.after_saving(theirs)
+    assert state["editing"]["conflict"] and state["values"]["r"]["text"] == "0.6"
+    with pytest.raises(Refused, match="changed on disk"):
+        errand(preview, writes=True)
+    assert Path(preview.source).read_text() == theirs
+    assert preview.after(edit=Recall(do="take_file"))["values"]["r"]["text"] == "0.4"
+
+
+def test_a_param_is_unwritten_even_at_a_value_that_was_once_written(write):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    preview.after(params={"r": "0.6"})
+    errand(preview, writes=True)
+    preview.after_saving(GASKET_YAML)
+    assert preview.after(params={"r": "0.6"})["editing"]["is_unwritten"]

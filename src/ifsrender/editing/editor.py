@@ -15,10 +15,10 @@ from ifsrender.editing import edits
 from ifsrender.editing.edits import Refused
 from ifsrender.editing.look import revisions_for_look
 from ifsrender.editing.map_edits import Frames, MapEditor
-from ifsrender.editing.places import hidden_by
+from ifsrender.editing.places import hidden_by, written_at
 from ifsrender.editing.scene_file import CHANGED, STARTERS, content_of, write_over
 from ifsrender.editing.working_copy import WorkingCopy
-from ifsrender.errors import SceneError
+from ifsrender.errors import KeyPath, SceneError
 from ifsrender.importers.formats import FORMATS, native_document
 from ifsrender.jobs.inputs import Selection, copy_of
 from ifsrender.jobs.movements import moving_entries
@@ -138,6 +138,16 @@ class Editor:
 
     def is_edited(self, entry: Entry) -> bool:
         return entry.name in self._copies and self._copies[entry.name].is_edited
+
+    def has_changed_on_disk(self, entry: Entry, paths: Iterable[KeyPath]) -> bool:
+        """Whether the file has another value at any of these paths than when it was last read."""
+        copy = self._copy_of(entry)
+        if self._is_imported(entry) or copy.in_file is None:
+            return False
+        if (content := content_of(self._path)) is None:
+            return False
+        old, new = (self._read(copy, text).data for text in (copy.in_file, decode(content)))
+        return any(written_at(old, path) != written_at(new, path) for path in paths)
 
     # Editing.
 

@@ -147,12 +147,21 @@ class Choices:
     def _entry(self) -> Entry:
         """The chosen one, of the file as it was last saved."""
         saves = self.watcher.saves
-        self._listed.get(saves, self.editor.read_file)
+        self._listed.get(saves, self._read_file)
         entries = self.editor.entries
         self.post(entries=[each.title or each.name for each in entries], saves=saves)
         entry = self._drawn = self._chosen(entries)
         self.post(entry=entries.index(entry), name=entry.name)
         return entry
+
+    def _read_file(self) -> None:
+        """Follow the file. If it has changed a param that was slid here, that is a conflict."""
+        if self.editor.may_write and self._is_slid and self._drawn:
+            paths = [("params", name) for name in self.params]
+            with suppress(SceneError, Refused), noting():
+                if self.editor.has_changed_on_disk(self._drawn, paths):
+                    self.editor.keep(self._drawn, partial(param_revisions, params=self.params))
+        self.editor.read_file()
 
     def _load(self, entry: Entry) -> Scene:
         """Load the entry as it is edited, watch its files, and post its controls."""
@@ -165,6 +174,7 @@ class Choices:
         self.params = {
             key: text for key, text in self.params.items() if before[key] == now.get(key)
         }
+        self._kept_params = dict(self._kept_params.items() & self.params.items())
         self.written = scene
         self.post(
             title=scene.title or entry.title, sliders=sliders_of(scene), player=_player_of(scene)
