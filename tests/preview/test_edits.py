@@ -7,7 +7,7 @@ import pytest
 
 import ifsrender
 from ifsrender.editing.edits import DeleteMap, PlaceMap, Recall, Refused
-from ifsrender.preview.state import Errand
+from ifsrender.preview.state import Errand, Move
 from tests.conftest import GASKET_YAML
 from tests.preview.test_render_loop import ZOOM, Preview, _frozen_heap  # noqa: F401
 
@@ -119,3 +119,16 @@ def test_a_param_is_unwritten_even_at_a_value_that_was_once_written(write):
     errand(preview, writes=True)
     preview.after_saving(GASKET_YAML)
     assert preview.after(params={"r": "0.6"})["editing"]["is_unwritten"]
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [{"view.width": "3"}, {"view.center": ["0", "0"]}, {"view": {"center": [0, 0], "width": 3}}],
+)
+def test_a_zoom_from_an_options_view_is_written_whole_and_stays_on_screen(write, overrides):
+    preview = Preview(write(GASKET_YAML), may_write=True, overrides=overrides)
+    preview.after(move=Move(scale=2.0))
+    seen = preview.pixels
+    errand(preview, writes=True)
+    assert np.array_equal(preview.pixels, seen) and shows_its_file(preview)
+    assert not preview.state["editing"]["has_view"]

@@ -31,9 +31,14 @@ def param_revisions(data: Any, params: Mapping[str, str]) -> Iterator[Revision]:
         yield Assign(("params", name, "value") if has_range else ("params", name), as_written(text))
 
 
-def view_revisions(own: Mapping[str, Any], chosen: Mapping[str, Any]) -> Iterator[Revision]:
-    """Make the scene's `own` view the `chosen` one. Keys that they share stay as written."""
+def view_revisions(
+    own: Mapping[str, Any], chosen: Mapping[str, Any], is_overridden: bool
+) -> Iterator[Revision]:
+    """Make the scene's `own` view the `chosen` one. Keys that they share stay as written.
+
+    If options have set a part of `own`, the text may lack it, so the whole rectangle is written.
+    """
     for key, value in chosen.items():
-        if value != own.get(key):
+        if value != own.get(key) or (is_overridden and key in _RECTANGLE):
             yield Assign(("view", key), as_written(value))
     yield from (Remove(("view", key)) for key in _RECTANGLE if key not in chosen)

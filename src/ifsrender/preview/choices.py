@@ -70,6 +70,7 @@ class Choices:
         self._drawn: Entry | None = None  # the entry that was last found
         self._is_held = False  # the pointer is down
         self._kept_params: dict[str, str] = {}  # those of `params` that have been written
+        self._kept_view: View | None = None  # `view`, if it has been written and is still needed
         self._refusals = 0
         self._listed = Last[None]()
         self._own_view: dict[str, Any] = {}  # the scene's, when it was last drawn
@@ -202,6 +203,11 @@ class Choices:
     def _is_slid(self) -> bool:
         return bool(self.params) and self.params != self._kept_params
 
+    @property
+    def _overrides_view(self) -> bool:
+        overridden = self.written._document.overridden if self.written else ()
+        return any(path[0] == "view" for path in overridden)
+
     def _edit(self, edit: Edit, gesture: int | None, frames: SetFrames) -> None:
         """Make the edit, or tell the page why not."""
         try:
@@ -234,6 +240,8 @@ class Choices:
                 if errand.writes:
                     self.editor.write(entry, revise)
                     self._kept_params = self.params
+                    if errand.with_view and self._overrides_view:
+                        self._outlast_option()
                     self._post_standing(entry)
                     errand.answer.set_result("")
                 else:
@@ -241,18 +249,25 @@ class Choices:
         except Exception as error:
             errand.answer.set_exception(Refused(_reason_of(error)))
 
+    def _outlast_option(self) -> None:
+        """Go on showing the view that was just written, which an option hides in the text."""
+        view = self.view
+        with suppress(SceneError):
+            self.still()  # this notices that the scene's own view has changed, and drops ours
+        self.view = self._kept_view = view
+
     def _choices_as_revisions(self, with_view: bool, data: Any) -> Iterator[Revision]:
         """What makes a text give the picture on screen. Raises if that has a fault."""
         if self.params or self.view:
             self.still()
         yield from param_revisions(data, self.params)
         if self.view and with_view:
-            yield from view_revisions(self._own_view, view_data(self.view))
+            yield from view_revisions(self._own_view, view_data(self.view), self._overrides_view)
 
     def _post_standing(self, entry: Entry) -> None:
         news = self.editor.standing(entry)
         news["is_unwritten"] |= self._is_slid and news["can_write"]
-        news["has_view"] = self.view is not None
+        news["has_view"] = self.view is not None and self.view is not self._kept_view
         news["left_out"] += ["this frame of the animation"] * (self.frame is not None)
         if not self._is_held:  # with the text, a page can give it away after the server has gone
             text = self.editor.text_of(entry) if news["is_unwritten"] else None
