@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import ifsrender
-from ifsrender.editing.edits import DeleteMap, PlaceMap, Recall, Refused
-from ifsrender.preview.state import Errand, Move
+from ifsrender.editing.edits import CopyMap, DeleteMap, PlaceMap, Recall, Refused, SetKey
+from ifsrender.preview.state import Change, Errand, Move
 from tests.conftest import GASKET_YAML
 from tests.preview.test_render_loop import ZOOM, Preview, _frozen_heap  # noqa: F401
 
@@ -132,3 +132,42 @@ def test_a_zoom_from_an_options_view_is_written_whole_and_stays_on_screen(write,
     errand(preview, writes=True)
     assert np.array_equal(preview.pixels, seen) and shows_its_file(preview)
     assert not preview.state["editing"]["has_view"]
+
+
+FIRST, SECOND = (
+    line + "\n" for line in GASKET_YAML.splitlines() if "scale" in line and "0]" in line
+)
+
+
+@pytest.mark.parametrize(
+    "meanwhile",
+    [
+        lambda preview: preview.board.ask(Change(edit=DeleteMap(map=0))),  # not yet drawn
+        lambda preview: preview.after_saving(GASKET_YAML.replace(FIRST, "")),
+        lambda preview: preview.after_saving(GASKET_YAML.replace(FIRST + SECOND, SECOND + FIRST)),
+    ],
+    ids=["another tab", "a shorter file", "another order"],
+)
+def test_an_index_from_before_a_renumbering_edits_no_other_map(write, meanwhile):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    seen = preview.state["numbering"]
+    meanwhile(preview)
+    tint = SetKey(map=1, key="color", text="red")
+    assert "renumbered" in preview.after(edit=tint, numbering=seen)["refusal"]["message"]
+    assert "red" not in errand(preview, writes=False)
+    assert not preview.after(edit=tint, numbering=preview.state["numbering"])["refusal"]
+
+
+def test_edits_that_leave_the_numbers_can_follow_at_once(write):
+    preview = Preview(write(GASKET_YAML), may_write=True)
+    seen = preview.state["numbering"]
+    for edit in (
+        PlaceMap(map=1, affine=(0.5, 0, 0, 0.5, 1, 0)),
+        SetKey(map=0, key="weight", text="2"),
+        Recall(do="undo"),
+        CopyMap(map=0),
+        DeleteMap(map=0),
+    ):
+        assert not preview.after(edit=edit, numbering=seen)["refusal"]
+    seen = preview.state["numbering"]
+    assert preview.after(edit=Recall(do="undo"))["numbering"] != seen

@@ -17,6 +17,7 @@ from ifsrender.errors import SceneError, message_of
 from ifsrender.jobs.frames import Frames
 from ifsrender.jobs.inputs import Selection
 from ifsrender.preview.navigation import view_data
+from ifsrender.preview.renumbering import Renumberings
 from ifsrender.preview.sliders import sliders_of
 from ifsrender.preview.state import Change, Errand, Last, Watcher, noting
 from ifsrender.scene.loader import with_params, with_view
@@ -61,6 +62,7 @@ class Choices:
         self.watcher = watcher
         self.post = post
         self.editor = Editor(source, selection, may_write)
+        self.renumberings = Renumberings()
         self.entry = selection.entry
         self.params: dict[str, str] = {}  # as typed
         self.frame: int | None = None
@@ -85,7 +87,7 @@ class Choices:
         self._is_held = change.is_held
         self._choose(change)
         if change.edit:
-            self._edit(change.edit, change.gesture, frames)
+            self._edit(change.edit, change, frames)
 
     def _choose(self, change: Change) -> None:
         if change.entry is not None and change.entry < len(self.editor.entries):
@@ -118,12 +120,18 @@ class Choices:
         finally:
             self._post_standing(entry)
 
-    def _still(self, entry: Entry) -> Scene:
+    def _slid(self, entry: Entry) -> tuple[Scene, tuple[Any, ...]]:
+        """The edited scene with the chosen params, and a key of all that it depends on."""
         key: tuple[Any, ...] = self.watcher.saves, entry.name, self.editor.text_of(entry)
         scene = self._written.get(key, partial(self._load, entry))
         key += (dict(self.params),)
         if self.params:
             scene = self._changed.get(key, partial(self._with_params, scene))
+        self.renumberings.notice(entry.name, scene)
+        return scene, key
+
+    def _still(self, entry: Entry) -> Scene:
+        scene, key = self._slid(entry)
         if scene.animate and self.frame is not None:
             frames = self._frames.get(key, partial(Frames, scene, None))
             self.frame = min(self.frame, len(frames.numbers) - 1)
@@ -208,12 +216,14 @@ class Choices:
         overridden = self.written._document.overridden if self.written else ()
         return any(path[0] == "view" for path in overridden)
 
-    def _edit(self, edit: Edit, gesture: int | None, frames: SetFrames) -> None:
+    def _edit(self, edit: Edit, change: Change, frames: SetFrames) -> None:
         """Make the edit, or tell the page why not."""
         try:
             with noting():
+                if change.numbering is not None and hasattr(edit, "map"):
+                    self._check_numbering(change.numbering)
                 params = self.params if isinstance(edit, Recall) else self._shown_params(edit)
-                self.editor.edit(self._entry(), edit, gesture, params, frames)
+                self.editor.edit(self._entry(), edit, change.gesture, params, frames)
         except Exception as error:  # the changes that wait behind this one must not be lost
             self._refusals += 1
             self.post(refusal={"message": _reason_of(error), "count": self._refusals})
@@ -222,6 +232,11 @@ class Choices:
         is_edited = self._drawn is not None and self.editor.is_edited(self._drawn)
         if self.view is self.held_view and not (self._is_held or is_edited):
             self.view = None  # a drag that is refused or taken back leaves nothing to write
+
+    def _check_numbering(self, seen: int) -> None:
+        self._slid(self._entry())  # the edits just before this one may not have been drawn yet
+        if seen != self.renumberings.count:
+            raise Refused("the maps have been renumbered meanwhile; choose the map again")
 
     def _shown_params(self, edit: Edit) -> dict[str, Any]:
         """Those that were typed, and those that the animation has in this frame."""

@@ -163,7 +163,8 @@ class Drawer:
             subject = self._subject.get(_without_rectangle(scene), partial(subject_of, scene))
             self._maps.measure(subject)
         finally:  # the handles are what brings back a system that diverges
-            self.board.post(maps=self._maps.of(scene), maps_stamp=self._stamp)
+            maps, numbering = self._maps.of(scene), self.choices.renumberings.count
+            self.board.post(maps=maps, numbering=numbering, maps_stamp=self._stamp)
         try:
             self._job = plan(scene, subject)
         except SceneError as error:

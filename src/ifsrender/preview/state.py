@@ -53,6 +53,7 @@ class Change(Request):
     edit: Edit | None = None
     gesture: Count | None = None  # edits with the same number are one step of undo
     is_held: bool = False  # the pointer is still down
+    numbering: Count | None = None  # that item of news, as it was when the edit's map was chosen
 
     @property
     def reads_file(self) -> bool:
@@ -64,7 +65,7 @@ class Change(Request):
 
     def is_superseded_by(self, later: "Change | None") -> bool:
         """Whether it only places a map that the later one places anew, in the same gesture."""
-        is_alone = self.model_fields_set <= {"stamp", "edit", "gesture", "is_held"}
+        is_alone = self.model_fields_set <= {"stamp", "edit", "gesture", "is_held", "numbering"}
         if not (later and is_alone and self.gesture is not None and self.gesture == later.gesture):
             return False
         return self.places_map and later.places_map

@@ -5,6 +5,7 @@ import { Entries } from "./entries.js";
 import { Handles } from "./handles.js";
 import { Look } from "./look.js";
 import { MapList } from "./map_list.js";
+import { select } from "./selection.js";
 import { STILL, Stage, composed } from "./stage.js";
 import { Underlay } from "./underlay.js";
 import { Writing } from "./writing.js";
@@ -21,6 +22,7 @@ let unanswered = []; // the stamps of the changes that have been sent
 let lastStamp = 0;
 let lastEdit = 0; // the stamp of the last edit that has been sent
 let isSending = false;
+let begun = {}; // the last edit's gesture, and the maps' numbering when that began
 
 const isWaiting = () => waiting.length > 0 || state.answered < lastStamp;
 const stage = new Stage(byId("stage"), byId("picture"), (move) => ask({ move }));
@@ -52,7 +54,8 @@ const replaces = ({ edit, gesture }, last) => !edit || (gesture !== null && gest
 // Asks for one of the edits of editing/edits.py, as in edit({ do: "copy", map: 0 }). Those with the
 // same `gesture` are one step of undo, and `is_held` says that the pointer is still down.
 export function edit({ gesture = null, is_held = false, ...edit }) {
-  ask({ edit, gesture, is_held });
+  if (gesture === null || gesture !== begun.gesture) begun = { gesture, numbering: state.numbering };
+  ask({ edit, is_held, ...begun });
 }
 
 async function send() {
@@ -128,6 +131,7 @@ const SHOWS = {
     look.show(values);
     mapList.showLook(values);
   },
+  numbering: () => select(null), // the index may now be another map's
   maps: (maps) => mapList.show(maps),
   sliders(sliders) {
     params.build(sliders);
