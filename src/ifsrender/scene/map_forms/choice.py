@@ -18,7 +18,7 @@ from ifsrender.scene.map_forms import forms
 from ifsrender.scene.map_forms.forms import Keys
 from ifsrender.scene.map_forms.formulas import by_formula
 from ifsrender.scene.map_forms.parts import Params
-from ifsrender.scene.map_forms.rounding import Draft, Goal, rounded
+from ifsrender.scene.map_forms.rounding import Candidate, Goal, rounded
 from ifsrender.scene.maps import Form, keys_of_expression
 
 # The keys that say where a map, or its affine part, takes points.
@@ -65,8 +65,8 @@ def revisions_for_affine(
         return (after := _affine_of(new, params)) is not None and goal.is_met(after)
 
     likes_decimals = bool(re.search(r"\d\.\d", str(old))) and "/" not in str(old)
-    for draft in _drafts(old, goal.affine, params):
-        new = rounded(draft, goal, likes_decimals)
+    for candidate in _candidates(old, goal.affine, params):
+        new = rounded(candidate, goal, likes_decimals)
         if not (new and is_near(new)):
             continue
         if isinstance(written, dict):
@@ -127,7 +127,7 @@ def _affine_of(keys: Keys, params: Params) -> Floats | None:
     return maps.affine[0] if maps.is_affine and form.dimension != 3 else None
 
 
-def _drafts(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
+def _candidates(old: Keys, wanted: Floats, params: Params) -> Iterator[Candidate]:
     """In the map's own form, then by scale and rotation, and last as a matrix."""
     own = next((_OWN_FORMS[key] for key in old if key in _OWN_FORMS), None)
     if own:

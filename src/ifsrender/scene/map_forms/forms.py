@@ -1,6 +1,6 @@
-"""For each way of writing an affine map, drafts of a wanted map in that way, the best first.
+"""For each way of writing an affine map, candidates of a wanted map in that way, the best first.
 
-A draft need not be able to meet its goal: one of `scale` and `rotate` cannot shear.
+A candidate need not be able to meet its goal: one of `scale` and `rotate` cannot shear.
 """
 
 import cmath
@@ -15,14 +15,14 @@ from ifsrender.maps import affine
 from ifsrender.scene.map_forms.parts import (
     Params,
     Part,
+    candidate_of,
     complex_number,
-    drafted,
     number,
     point,
     ratio,
     value_of,
 )
-from ifsrender.scene.map_forms.rounding import Draft
+from ifsrender.scene.map_forms.rounding import Candidate
 from ifsrender.scene.map_forms.wording import is_same, uses
 
 Keys = dict[str, Any]
@@ -44,7 +44,7 @@ def _without_defaults(new: Keys, old: Keys) -> Keys:
     return {key: value for key, value in new.items() if key in old or value != _DEFAULTS.get(key)}
 
 
-def by_scale(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
+def by_scale(old: Keys, wanted: Floats, params: Params) -> Iterator[Candidate]:
     """`scale`, `rotate`, and `center` or `translate`."""
     given = _DEFAULTS | old
     scale, rotate = given["scale"], given["rotate"]
@@ -91,10 +91,10 @@ def by_scale(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
 
     shared = [point(given[offset_key], w, params), number(rotate, angle, params, is_angle=True)]
     if not is_pair:
-        yield drafted([*shared, ratio(scale, (sx + sy) / 2, params)], as_affine, as_keys)
+        yield candidate_of([*shared, ratio(scale, (sx + sy) / 2, params)], as_affine, as_keys)
     if not sizes[0].imag:
         pair = [ratio(scales[0], sx, params), ratio(scales[1], sy, params)]
-        yield drafted([*shared, *pair], as_affine, as_keys)
+        yield candidate_of([*shared, *pair], as_affine, as_keys)
 
 
 def _numbers(old: list[Any], wanted: Floats, params: Params) -> list[Part]:
@@ -107,28 +107,28 @@ def _numbers(old: list[Any], wanted: Floats, params: Params) -> list[Part]:
     return [entry(each, new) for each, new in zip(old, wanted.flat, strict=True)]
 
 
-def by_matrix(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
+def by_matrix(old: Keys, wanted: Floats, params: Params) -> Iterator[Candidate]:
     """`matrix` and `translate`, which can write any map."""
     entries = [each for row in old.get("matrix", [[None] * 2] * 2) for each in row]
     offset = point(old.get("translate", [0, 0]), columns_of(wanted)[2], params)
-    yield drafted(
+    yield candidate_of(
         [*_numbers(entries, wanted[:, :2], params), offset],
         lambda a, b, c, d, w: np.array([[a, b, w.real], [c, d, w.imag]]),
         lambda a, b, c, d, w: _without_defaults({"matrix": [[a, b], [c, d]], "translate": w}, old),
     )
 
 
-def by_coefficients(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
+def by_coefficients(old: Keys, wanted: Floats, params: Params) -> Iterator[Candidate]:
     """`affine`: [a, b, c, d, e, f]."""
     offset = point(old["affine"][4:], columns_of(wanted)[2], params)
-    yield drafted(
+    yield candidate_of(
         [*_numbers(old["affine"][:4], wanted[:, :2], params), offset],
         lambda a, b, c, d, w: np.array([[a, b, w.real], [c, d, w.imag]]),
         lambda a, b, c, d, w: {"affine": [a, b, c, d, *w]},
     )
 
 
-def by_corners(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
+def by_corners(old: Keys, wanted: Floats, params: Params) -> Iterator[Candidate]:
     """`from` and `to`. A fourth corner goes, since rounding it would make the map projective."""
 
     def in_rows(points: Any) -> Floats:
@@ -137,26 +137,26 @@ def by_corners(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
     source = in_rows(value_of(each, params) for each in old["from"][:3])
     images = affine.apply(wanted, source)
     pairs = zip(old["to"][:3], images, strict=True)
-    yield drafted(
+    yield candidate_of(
         [point(each, complex(*image), params, is_offset=False) for each, image in pairs],
         lambda *target: affine.between_triangles(source, in_rows(target)),
         lambda *target: {"from": old["from"][:3], "to": list(target)},
     )
 
 
-def by_projective(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
+def by_projective(old: Keys, wanted: Floats, params: Params) -> Iterator[Candidate]:
     """`projective`, whose last row stays."""
     top, middle, last = old["projective"]
     divisor = value_of(last[2], params).real
     offset = point([top[2], middle[2]], columns_of(wanted)[2] * divisor, params)
-    yield drafted(
+    yield candidate_of(
         [*_numbers([*top[:2], *middle[:2]], wanted[:, :2] * divisor, params), offset],
         lambda a, b, c, d, w: np.array([[a, b, w.real], [c, d, w.imag]]) / divisor,
         lambda a, b, c, d, w: {"projective": [[a, b, w[0]], [c, d, w[1]], last]},
     )
 
 
-def by_mobius(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
+def by_mobius(old: Keys, wanted: Floats, params: Params) -> Iterator[Candidate]:
     """`mobius`, whose c is 0 and whose d stays. A flip changes `conjugate`."""
     given = old["mobius"]
     in_rows = len(given) == 2
@@ -166,7 +166,7 @@ def by_mobius(old: Keys, wanted: Floats, params: Params) -> Iterator[Draft]:
     is_flipped = (u.conjugate() * v).imag < 0
     up = -1j if is_flipped else 1j
     flag = {"conjugate": is_flipped} if is_flipped or "conjugate" in old else {}
-    yield drafted(
+    yield candidate_of(
         [complex_number(a, u * divisor, params), complex_number(b, w * divisor, params, True)],
         lambda a, b: of_columns(a / divisor, a * up / divisor, b / divisor),
         lambda a, b: {"mobius": [[a, b], [c, d]] if in_rows else [a, b, c, d]} | flag,

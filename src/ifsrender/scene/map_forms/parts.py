@@ -7,7 +7,7 @@ import numpy as np
 
 from ifsrender.arrays import Floats
 from ifsrender.notation.expressions import Value, evaluate
-from ifsrender.scene.map_forms.rounding import Draft, Slot
+from ifsrender.scene.map_forms.rounding import Candidate, Slot
 from ifsrender.scene.map_forms.wording import (
     Written,
     complex_of,
@@ -24,22 +24,22 @@ _SHORT = 8  # characters of a number
 
 
 class Part(NamedTuple):
-    """A number or a point. The functions take a number for each slot, as those of a `Draft` do."""
+    """A number or a point. The functions take a number for each slot, as those of a `Candidate` do."""
 
     slots: list[Slot]
     value: Callable[[Floats], Any]  # real or complex
     written: Callable[[list[Written]], Any]
 
 
-def drafted(
+def candidate_of(
     parts: Sequence[Part], affine: Callable[..., Floats], written: Callable[..., Any]
-) -> Draft:
-    """A draft whose functions take an argument for each part."""
+) -> Candidate:
+    """A candidate whose functions take an argument for each part."""
     ends = np.cumsum([len(part.slots) for part in parts]).tolist()
     spans = [
         (part, slice(end - len(part.slots), end)) for part, end in zip(parts, ends, strict=True)
     ]
-    return Draft(
+    return Candidate(
         [slot for part in parts for slot in part.slots],
         lambda values: affine(*(part.value(values[span]) for part, span in spans)),
         lambda numbers: written(*(part.written(numbers[span]) for part, span in spans)),

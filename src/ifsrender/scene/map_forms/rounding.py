@@ -22,7 +22,7 @@ class Slot(NamedTuple):
     is_angle: bool = False
 
 
-class Draft(NamedTuple):
+class Candidate(NamedTuple):
     """A map in one form, before its numbers are chosen. The functions take one for each slot."""
 
     slots: list[Slot]
@@ -43,10 +43,10 @@ class Goal:
         return bool(np.hypot(*((affine - self.affine) @ self.corners)).max() <= share * self.reach)
 
 
-def rounded(draft: Draft, goal: Goal, likes_decimals: bool) -> Any:
-    """The draft as it is to be written, or None if its form cannot meet the goal."""
-    values = _balanced(draft, goal, np.array([slot.wanted for slot in draft.slots]), set())
-    if not goal.is_met(draft.affine(values), 0.5):
+def rounded(candidate: Candidate, goal: Goal, likes_decimals: bool) -> Any:
+    """The candidate as it is to be written, or None if its form cannot meet the goal."""
+    values = _balanced(candidate, goal, np.array([slot.wanted for slot in candidate.slots]), set())
+    if not goal.is_met(candidate.affine(values), 0.5):
         return None
     chosen: dict[int, Written] = {}
 
@@ -56,13 +56,13 @@ def rounded(draft: Draft, goal: Goal, likes_decimals: bool) -> Any:
         for written, value in choices:
             tried = values.copy()
             tried[index] = value
-            tried = _balanced(draft, goal, tried, {*chosen, index})
-            if goal.is_met(draft.affine(tried), share):
+            tried = _balanced(candidate, goal, tried, {*chosen, index})
+            if goal.is_met(candidate.affine(tried), share):
                 values, chosen[index] = tried, written
                 return
 
     def unsettled() -> list[tuple[int, Slot]]:
-        rest = [(index, slot) for index, slot in enumerate(draft.slots) if index not in chosen]
+        rest = [(index, slot) for index, slot in enumerate(candidate.slots) if index not in chosen]
         return sorted(rest, key=lambda each: each[1].is_offset)
 
     # First what has not changed, then what was snapped, and then what has hardly changed.
@@ -79,7 +79,9 @@ def rounded(draft: Draft, goal: Goal, likes_decimals: bool) -> Any:
     for count, (index, _) in enumerate(rest, 1):
         choices = ((each, each) for each in decimals_near(values[index]))
         settle(index, choices, 0.5 + 0.49 * count / len(rest))
-    return draft.written([chosen.get(index, float(value)) for index, value in enumerate(values)])
+    return candidate.written(
+        [chosen.get(index, float(value)) for index, value in enumerate(values)]
+    )
 
 
 def _exact(value: float, likes_decimals: bool) -> Iterator[_Choice]:
@@ -87,17 +89,17 @@ def _exact(value: float, likes_decimals: bool) -> Iterator[_Choice]:
         yield written, evaluate(str(written), {}).real
 
 
-def _balanced(draft: Draft, goal: Goal, values: Floats, settled: set[int]) -> Floats:
+def _balanced(candidate: Candidate, goal: Goal, values: Floats, settled: set[int]) -> Floats:
     """The values, with the offsets that are still free set to put the frame's middle in place."""
-    free = [n for n, slot in enumerate(draft.slots) if slot.is_offset and n not in settled]
+    free = [n for n, slot in enumerate(candidate.slots) if slot.is_offset and n not in settled]
     if not free:
         return values
     values = values.copy()
     values[free] = 0
-    unmoved = draft.affine(values)
+    unmoved = candidate.affine(values)
     miss = (goal.affine - unmoved) @ goal.corners.mean(axis=1)
     step = max(1.0, np.abs(unmoved[:, 2]).max())  # long enough to outweigh rounding
     nudged = values + step * np.eye(len(values))[free]
-    slopes = np.column_stack([(draft.affine(each) - unmoved)[:, 2] / step for each in nudged])
+    slopes = np.column_stack([(candidate.affine(each) - unmoved)[:, 2] / step for each in nudged])
     values[free] = np.linalg.lstsq(slopes, miss)[0]
     return values
