@@ -53,7 +53,7 @@ class Editor:
         self._path = Path(source)
         self._copies: dict[str, WorkingCopy] = {}  # by the entries' names
         self._start: _Start | None = None
-        self._gesture: tuple[object, ...] = ()  # the last edit's, with the text that it left
+        self._gesture: tuple[object, ...] = ()  # of the last edit, and the text that it left
         self._checked: tuple[str, Scene] | None = None  # the last edit's text, already loaded
         kind = FORMATS.get(self._path.suffix.lower())
         if may_write and kind in STARTERS and not self._path.exists():
@@ -91,13 +91,14 @@ class Editor:
         """The entry's scene as it is edited, with its warnings."""
         copy = self._copies.get(entry.name)
         checked, self._checked = self._checked, None
-        if copy and checked and checked[0] == copy.text:
+        if copy and checked and checked[0] == copy.text:  # `edit` has just loaded this text
             for problem in warnings_of(checked[1]):
                 warn(checked[1], problem)
             return checked[1]
         if copy and (copy.is_edited or not self._is_imported(entry)):
-            is_listed = entry.native == (copy.kind, copy.text)  # its bytes may have a warning
-            return self._loaded(entry, entry.read() if is_listed else self._read(copy, copy.text))
+            # Only the entry knows the file's bytes, and can warn of their encoding.
+            is_as_saved = entry.native == (copy.kind, copy.text)
+            return self._loaded(entry, entry.read() if is_as_saved else self._read(copy, copy.text))
         return self._loaded(None, entry.read())
 
     def text_of(self, entry: Entry) -> str | None:
@@ -106,7 +107,10 @@ class Editor:
         return copy.text if copy else None
 
     def _loaded(self, copied: Entry | None, document: Document) -> Scene:
-        """`copied` is the entry whose working copy this is, if it is one."""
+        """The document's scene, with the command's overrides.
+
+        If it is the working copy of an imported entry, `copied`, those are in its text already.
+        """
         has_overrides = copied is not None and self._is_imported(copied)
         selection = Selection() if has_overrides else self.selection
         document = copy_of(document)  # a picture's entry gives the same one each time
@@ -167,9 +171,10 @@ class Editor:
         if isinstance(edit, edits.Recall):
             {"undo": copy.undo, "redo": copy.redo, "take_file": copy.take_file}[edit.do]()
             return
-        own = gesture, copy, edit.model_dump(include={"do", "map", "key"})
+        # An edit goes on with a gesture if it has the same aim, and nothing came between.
+        aim = gesture, copy, edit.model_dump(include={"do", "map", "key"})
         with warnings.catch_warnings(action="ignore"):
-            if not self._start or gesture is None or self._gesture != (*own, copy.text):
+            if not self._start or gesture is None or self._gesture != (*aim, copy.text):
                 self._start, self._gesture = self._begun(entry, params, frames), ()
             start = self._start
             scene = start.maps.scene
@@ -181,7 +186,7 @@ class Editor:
             text = revised(start.text, copy.kind, revisions)
             self._checked = text, self._loaded(entry, self._read(copy, text))
         copy.amend(start.text, text)
-        self._gesture = *own, text
+        self._gesture = *aim, text
 
     def _begun(self, entry: Entry, params: Mapping[str, Any], frames: Frames) -> _Start:
         copy = self._copy_of(entry)
@@ -215,7 +220,7 @@ class Editor:
             )
         self.keep(entry, revise)
         copy = self._copy_of(entry)
-        content = content_of(self._path)
+        content = content_of(self._path)  # the watcher may not have seen the last save yet
         shown = copy.text
         copy.follow(None if content is None else decode(content))
         if copy.has_conflict or copy.text != shown:

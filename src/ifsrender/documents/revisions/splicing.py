@@ -143,6 +143,7 @@ def _after_steps(
 
 
 def _are_independent(splicer: Splicer, one: Revision, other: Revision, done: set[KeyPath]) -> bool:
+    """Whether both steps can be spliced in without parsing the text between them."""
     return other.path not in {*done, one.path} and all(
         isinstance(step, Assign) and splicer.is_lone_scalar(step.path) for step in (one, other)
     )
@@ -150,6 +151,7 @@ def _are_independent(splicer: Splicer, one: Revision, other: Revision, done: set
 
 def _in_original(text: str, line_end: str, splices: list[Splice]) -> Iterator[Splice]:
     """Splices of the plain text, for the text itself, whose line ends may be longer."""
+    # Where each two-letter line end is in the plain text. Each one before a place shifts it by 1.
     long_ends = [found.start() - n for n, found in enumerate(re.finditer("\r\n", text))]
     for start, end, new in splices:
         start, end = (at + bisect_left(long_ends, at) for at in (start, end))

@@ -24,7 +24,7 @@ _SHORT = 8  # characters of a number
 
 
 class Part(NamedTuple):
-    """A number or a point. The functions take a number for each slot, as those of a `Candidate` do."""
+    """A number or a point. Like a `Candidate`'s, its functions take a number for each slot."""
 
     slots: list[Slot]
     value: Callable[[Floats], Any]  # real or complex

@@ -40,11 +40,13 @@ class Goal:
 
     def is_met(self, affine: Floats, share: float = 1.0) -> bool:
         """Whether a map is within this share of the reach."""
-        return bool(np.hypot(*((affine - self.affine) @ self.corners)).max() <= share * self.reach)
+        dx, dy = (affine - self.affine) @ self.corners
+        return bool(np.hypot(dx, dy).max() <= share * self.reach)
 
 
 def rounded(candidate: Candidate, goal: Goal, likes_decimals: bool) -> Any:
     """The candidate as it is to be written, or None if its form cannot meet the goal."""
+    # Half of the reach is for the form and for numbers that are kept, and the rest for rounding.
     values = _balanced(candidate, goal, np.array([slot.wanted for slot in candidate.slots]), set())
     if not goal.is_met(candidate.affine(values), 0.5):
         return None
@@ -94,6 +96,7 @@ def _balanced(candidate: Candidate, goal: Goal, values: Floats, settled: set[int
     free = [n for n, slot in enumerate(candidate.slots) if slot.is_offset and n not in settled]
     if not free:
         return values
+    # The map is linear in its offsets: see how each moves the image, and solve for them.
     values = values.copy()
     values[free] = 0
     unmoved = candidate.affine(values)
