@@ -193,3 +193,20 @@ def test_entries_are_listed_as_text_and_can_be_chosen(opened, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.get_by_role("alert")).to_contain_text("has stopped")
     expect(page.locator("#save")).to_be_disabled()
+
+
+def test_a_chosen_map_is_let_go_when_a_save_renumbers_the_maps(tab):
+    first, second, _ = (line + "\n" for line in SCENE.splitlines() if "scale" in line)
+    tab.page.locator("#maps .map").nth(1).click()
+    tab.show(SCENE.replace("[0, 1]", "[0.5, 1]"))
+    expect(tab.page.locator("#map-fields")).to_be_visible()
+    tab.show(SCENE.replace(first + second, second + first))
+    expect(tab.page.locator("#map-fields")).to_be_hidden()
+
+    tab.page.locator("#maps .map").nth(1).click()
+    with tab.page.expect_request("**/change") as sent:
+        tab.page.click("#delete-map")
+    assert sent.value.post_data_json["numbering"] > 1
+    expect(tab.page.locator("#maps .map")).to_have_count(2)
+    tab.page.click("#undo")
+    expect(tab.page.locator("#maps .map")).to_have_count(3)
