@@ -291,12 +291,13 @@ def test_a_finger_drags_and_snaps_and_two_pinch(opened):
     phone.page.close()
 
 
-def test_a_chosen_copy_tints_a_bright_picture_without_specks(tab):
-    """A colour beyond sRGB, laid thinly over a full channel, would wrap that round to nothing."""
-    tab.show(GASKET.replace("]}", "], color: '#786cff'}") + VIEW)
-    tab.page.mouse.click(*(middle := tab.middle("Move map 1")))
-    tab.page.evaluate("picture.getContext('2d').fillStyle = 'blue'")
-    tab.page.evaluate("picture.getContext('2d').fillRect(0, 0, picture.width, picture.height)")
-    patch = {"x": middle[0] + 30, "y": middle[1] + 30, "width": 8, "height": 8}
-    red, _, blue = pixels_of(tab.page.screenshot(clip=patch)).T[:3]
-    assert red.min() > 0 and blue.min() > 240
+def test_a_lightened_colour_stays_within_srgb(tab):
+    """One beyond it, as a copy's tint over a bright picture, left specks in Chromium."""
+    tab.show(GASKET.replace("]}", "], color: blue}") + VIEW)
+    script = """(flag) => {
+      flag.style.color = `color(from ${getComputedStyle(flag).fill} srgb r g b)`;
+      return getComputedStyle(flag).color;
+    }"""
+    text = tab.page.locator(".copy .flag").first.evaluate(script)
+    red, green, blue = map(float, text.removeprefix("color(srgb").removesuffix(")").split())
+    assert 0 < red < blue <= 1 and 0 < green < blue
