@@ -57,7 +57,7 @@ def offers(run, write, monkeypatch):
         ("gasket.yaml --set color.pal", ["color.palette=", "color.palette_mode="]),
         ("--set view.wi", ["view.width="]),
         ("tonemap a.exr --set image.back", ["image.background="]),
-        ("gasket.yaml --set par", ["params.r="]),
+        ("gasket.yaml --set par", [f"params.r{key}=" for key in ("", ".value", ".min", ".max")]),
         ("gasket.yaml -D ", ["r="]),
         ("info gasket.yaml -D ", ["r="]),
         ("gasket.yaml --each r", ["r=", "realization=", *(f"render.{key}=" for key in SAMPLING)]),
