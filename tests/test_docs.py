@@ -27,7 +27,7 @@ COMMANDS = {
     for page in PAGES
     if (
         lines := re.findall(
-            r"^ifsrender (?!preview).*",
+            r"^ifsrender (?!preview|edit).*",  # those serve until they are stopped
             "".join(blocks(page, "sh")).replace("\\\n", ""),
             re.MULTILINE,
         )
