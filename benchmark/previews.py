@@ -56,7 +56,9 @@ class Client:
     def save(self) -> None:
         """With another map, so that nothing that was kept serves."""
         self.count += 1
-        self.scene.write_text(self.text.replace("0.16", f"{0.16 + self.count / 1e5:.5f}"))
+        spare = self.scene.with_suffix(".new")  # the server may still be reading the last save
+        spare.write_text(self.text.replace("0.16", f"{0.16 + self.count / 1e5:.5f}"))
+        spare.replace(self.scene)
         while "picture" not in self.news():
             pass
 
