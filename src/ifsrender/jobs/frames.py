@@ -180,7 +180,6 @@ class Frames:
     def _exposure(self) -> tuple[float, list[dict[str, float]]]:
         """The white, and each stage's automatic values, from small renders of a few frames."""
         metered = self._of_each(self._metered_film, self._metered)
-        metered = [(scene, film) for scene, film in metered if film.mass_in_view] or metered
         metered = [(scene, film) for scene, film in metered if film.mass_in_view]
         if not metered:
             first = self.framed(self.numbers[0])
