@@ -1,0 +1,1 @@
+"""From a picture to an IFS whose attractor looks like it."""
