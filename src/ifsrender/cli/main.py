@@ -17,6 +17,7 @@ import click
 
 from ifsrender.cli import completion
 from ifsrender.cli.edit import edit
+from ifsrender.cli.fit import fit
 from ifsrender.cli.info import info
 from ifsrender.cli.inspect import check, examples, schema
 from ifsrender.cli.options import BAD_INPUT, FAILED, INTERRUPTED
@@ -86,6 +87,7 @@ def _is_output(argument: str) -> bool:
         convert,
         gallery,
         warp,
+        fit,
         examples,
         palettes,
         schema,

@@ -43,6 +43,21 @@ def sampling() -> Iterator[Callable[[int, int], None]]:
         yield advance
 
 
+@contextmanager
+def searching(is_shown: bool) -> Iterator[Callable[[float, str], None]]:
+    """The bar of a search. Call the result with the share that is done, and the best so far."""
+    if not is_shown:
+        yield lambda share, best: None
+        return
+    with _bar(total=1, desc="searching", bar_format="{l_bar}{bar}| {elapsed}") as bar:
+
+        def advance(share: float, best: str) -> None:
+            bar.n = share
+            bar.set_description(best)
+
+        yield advance
+
+
 def _bar(**options: Any) -> Any:
     from threading import RLock
 

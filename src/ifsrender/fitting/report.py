@@ -1,0 +1,86 @@
+"""How well a fit's scene, as it is written and rendered, matches its picture."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from ifsrender.documents.document import Document
+from ifsrender.fitting.ground import Mask
+from ifsrender.fitting.likeness import Likeness, likeness_of, widened
+from ifsrender.fitting.reading import Target
+from ifsrender.fitting.search import Options
+from ifsrender.runtime.renderer import Renderer
+from ifsrender.scene.loader import load_document
+
+GOOD, FAIR = 0.98, 0.9  # the least scores
+
+_SAMPLES = 24  # for each pixel
+_PAPER, _BOTH, _MISSED, _EXTRA = (255, 255, 255), (60, 60, 60), (230, 97, 0), (30, 120, 230)
+
+
+@dataclass(frozen=True)
+class Report:
+    """The picture's set and the scene's render, in the mask's pixels and a margin about them."""
+
+    pictured: Mask
+    rendered: Mask
+    likeness: Likeness
+
+    @property
+    def verdict(self) -> str:
+        score = self.likeness.score
+        return "good" if score >= GOOD else "fair" if score >= FAIR else "poor"
+
+    def figures(self) -> str:
+        covered, outside, score = self.likeness
+        return (
+            f"Its render covers {covered:.1%} of the picture's set, and {outside:.1%} of it lies "
+            f"outside. The score is {int(score * 1000) / 1000:.3f}, which is {self.verdict}."
+        )
+
+    def doubt(self, options: Options, count: int, is_finished: bool) -> str | None:
+        """Unless the fit of `count` maps is good: that it is not, and what to try."""
+        if self.verdict == "good":
+            return None
+        fault = {
+            "fair": "the fit is only a likeness: the picture is not this scene's attractor",
+            "poor": "the fit is poor: this scene does not draw the picture",
+        }[self.verdict]
+        if not is_finished:
+            return f"{fault}; let the search finish"
+        tries = [f"--effort {4 * options.effort:g}", "another --seed"]
+        if options.similarities:
+            tries.append("leaving out --similarities")
+        more = f"--maps {max(2 * count, 8)} for a closer likeness of a shape that is no attractor"
+        return f"{fault}; try {', '.join(tries)}, or {more}. --overlay shows what was missed"
+
+    def overlay(self) -> Image.Image:
+        """Grey where the two agree, orange for the picture alone, and blue for the render alone."""
+        pixels = np.full((*self.pictured.shape, 3), _PAPER, np.uint8)
+        pixels[self.pictured | self.rendered] = _BOTH
+        pixels[self.pictured & ~widened(self.rendered)] = _MISSED
+        pixels[self.rendered & ~widened(self.pictured)] = _EXTRA
+        return Image.fromarray(pixels)
+
+
+def report_on(data: dict[str, Any], target: Target, threads: int | None) -> Report:
+    """Render a scene whose view is the picture's frame, and compare it with the picture."""
+    margin = max(target.mask.shape) // 8 + 2  # so that what overshoots the mask is counted
+    pictured = np.pad(target.mask, margin)
+    rows, columns = pictured.shape
+
+    # The part of the scene's own view that the mask stands for.
+    pixel = data["view"]["width"] / target.size[0]
+    middle = np.add(target.corner, target.pitch * np.divide(target.mask.shape[::-1], 2))
+    center = data["view"]["center"] + (middle - np.divide(target.size, 2)) * [pixel, -pixel]
+    changes = {
+        "view": {"center": center.tolist(), "width": columns * target.pitch * pixel},
+        "image": {"size": [columns, rows], "supersample": 1},
+        "render": {"samples": max(_SAMPLES * pictured.size, 10**6)},
+    }
+    picture = Renderer(threads).render(load_document(Document("the fit", data | changes), {}, {}))
+    rendered = picture.density > 0
+    lost = np.count_nonzero(rendered) * (1 / picture.mass_in_view - 1)
+    return Report(pictured, rendered, likeness_of(pictured, rendered, max(round(lost), 0)))
