@@ -24,15 +24,16 @@ _ROOT_2, _ROOT_3, _PHI = math.sqrt(2), math.sqrt(3), (1 + math.sqrt(5)) / 2
 _FRACTIONS = [0, 1, 1 / 2, 1 / 3, 2 / 3, 1 / 4, 3 / 4]
 _FINER = [n / below for below in (5, 6, 8, 9) for n in range(1, below)]
 _ANGLES: _Names = [(0.8, range(0, 181, 90)), (0.6, range(0, 181, 15)), (0.3, range(0, 181, 18))]
-_SCALES: _Names = [
-    (0.6, [*_FRACTIONS, 1 / _ROOT_2, 1 / _ROOT_3]),
-    (0.3, [1 / 5, 2 / 5, 1 / 6, 1 / _PHI, 1 / _PHI**2, 1 / math.sqrt(5), 1 / math.sqrt(7)]),
-]
-_ENTRIES: _Names = [(0.6, [0]), (0.3, _FRACTIONS)]
+_ROOTS = [1 / _ROOT_2, 1 / _ROOT_3, 1 / _PHI, 1 / _PHI**2]
+_SCALES: _Names = [(0.6, [*_FRACTIONS, *_ROOTS]), (0.3, [1 / 5, 2 / 5, 1 / 6, 1 / 7])]
+_PAIRED_SCALES: _Names = [(0.6, _FRACTIONS)]
 _OFFSETS: _Names = [
     (0.6, [*_FRACTIONS, 2, _ROOT_3 / 2, _ROOT_3 / 4, _ROOT_3 / 6, _ROOT_3 / 3]),
     (0.2, _FINER),
 ]
+# Among decimals, a number that is near sqrt(3)/6 is so by chance, and the name would mislead.
+_PLAIN: _Names = [(0.6, [0, 1])]
+_AMONG_DECIMALS: _Names = [*_PLAIN, (0.3, [1 / 2, 1 / 3, 2 / 3])]
 _FORM_WORTH = 0.6  # pixels that the set may move, for a map to get a simpler form
 _SHORT_WORTH, _DIGIT_WORTH = 0.15, 0.06  # for a number to have two digits, or to lose a later one
 _FRAMES_TRIED = 4  # origins, and as many units for each
@@ -59,6 +60,10 @@ class _Form:
     signs: tuple[int, int] | None = None  # in a similarity, those of its scale, which is `x`
     numbers: dict[str, _Number] = field(default_factory=dict)
 
+    @property
+    def is_complete(self) -> bool:
+        return len(self.numbers) == (2 if self.signs else 3 if "rotate" in self.numbers else 4)
+
 
 class _Frame(NamedTuple):
     """Coordinates, as factors of the maps' numbers, since they move as those are rounded."""
@@ -81,13 +86,17 @@ class Rounding:
         self.leeway, self.allows = leeway, allows
         self.boldness, self.coarseness = boldness, coarseness
         self.count = len(leeway.maps)
+        self.offset_names = _PLAIN
 
     def result(self) -> Rounded:
         # The linear parts are the same in any coordinates, so they come first.
         forms = [self._form(index) for index in range(self.count)]
-        for takes_decimals in (False, True):
-            for index, form in enumerate(forms):
-                self._round_linear(index, form, takes_decimals)
+        for index, form in enumerate(forms):
+            self._round_linear(index, form, takes_decimals=False)
+        if all(form.is_complete for form in forms):
+            self.offset_names = _OFFSETS
+        for index, form in enumerate(forms):
+            self._round_linear(index, form, takes_decimals=True)
         linear = np.array([_linear_part(form) for form in forms])
 
         # Then the offsets, in the coordinates that make them simplest.
@@ -145,14 +154,15 @@ class Rounding:
                 found := self._choose(angle(), turning, _ANGLES, takes_decimals)
             ):
                 form.numbers["rotate"] = found
-            choose("x", np.outer(affine.rotation(angle())[:, 0], [sign, 0]), _SCALES)
+            names = _SCALES if "rotate" in form.numbers and not takes_decimals else _AMONG_DECIMALS
+            choose("x", np.outer(affine.rotation(angle())[:, 0], [sign, 0]), names)
         elif "rotate" in form.numbers:
             along, across = affine.rotation(form.numbers["rotate"].value).T
-            choose("x", np.outer(along, [1, 0]), _SCALES)
-            choose("y", np.outer(across, [0, 1]), _SCALES)
+            choose("x", np.outer(along, [1, 0]), _PAIRED_SCALES)
+            choose("y", np.outer(across, [0, 1]), _PAIRED_SCALES)
         else:
             for key, weights in zip("abcd", np.eye(4).reshape(4, 2, 2), strict=True):
-                choose(key, weights, _ENTRIES)
+                choose(key, weights, _AMONG_DECIMALS)
 
     def _frames(self, linear: Floats) -> Iterator[_Frame]:
         """Coordinates with a fixed point at 0, those with it at the lower left first."""
@@ -168,7 +178,7 @@ class Rounding:
                 lengths = np.tensordot(spans, maps, 3)
                 widest = np.abs(lengths) * np.tile([1.2, 1], self.count)  # x is the usual one
                 for index in np.argsort(-widest)[:_FRAMES_TRIED]:
-                    if abs(lengths[index]) > 0.2 * np.abs(lengths).max() + 1e-6:
+                    if abs(lengths[index]) > 0.6 * np.abs(lengths).max() + 1e-6:
                         unit = spans[index] * np.sign(lengths[index])
                         yield _Frame(origin, unit, is_by_fixed_point)
 
@@ -179,13 +189,16 @@ class Rounding:
             shifts[index, :, index, :, 2] += np.eye(2)
         return shifts
 
-    def _fuss(self, frame: _Frame, linear: Floats) -> tuple[int, bool, int]:
+    def _fuss(self, frame: _Frame, linear: Floats) -> tuple[float, bool, int]:
         """How much there is to write in these coordinates."""
         trial = copy(self)
         trial.allows = lambda _: True
         named = trial._named_offsets(frame, linear)
+        if frame.is_by_fixed_point and None in named:
+            return math.inf, True, 0  # to keep that point at 1, a decimal would need all its digits
         length = sum(4 if each is None else each.value != 0 for each in named)
-        negatives = sum(each.value < 0 for each in named if each)
+        offsets = np.tensordot(self._shifts(frame.origin, linear), trial.leeway.maps, 3)
+        negatives = int(np.count_nonzero(offsets < -1e-6))
         return length, not frame.is_by_fixed_point, negatives
 
     def _named_offsets(self, frame: _Frame, linear: Floats) -> list[_Number | None]:
@@ -201,7 +214,7 @@ class Rounding:
     def _offset(self, shift: Floats, frame: _Frame, takes_decimals: bool) -> _Number | None:
         value = self._sum(shift) / self._sum(frame.unit)
         return self._choose(
-            value, lambda new: (shift - new * frame.unit, 0), _OFFSETS, takes_decimals
+            value, lambda new: (shift - new * frame.unit, 0), self.offset_names, takes_decimals
         )
 
     def _choose(
