@@ -46,8 +46,9 @@ def plainest(maps: Floats, judge: Judge) -> Floats:
     middle = (hull.min(axis=0) + hull.max(axis=0)) / 2
     maps = maps.copy()
     for number, own in enumerate(maps.copy()):
+        fuss = _fuss(_evened(own, middle))
         others = [_evened(affine.compose(own, each), middle) for each in symmetries]
-        others = sorted((each for each in others if _fuss(each) < _fuss(own)), key=_fuss)
+        others = sorted((each for each in others if _fuss(each) < fuss), key=_fuss)
         if not affine.is_similarity(own, 1e-6):
             others = [*_flattened(own, hull), *others]
         least = judge(maps) - _SWAP_LOSS if others else 0
@@ -88,6 +89,9 @@ def _flattened(one: Floats, hull: Floats) -> Iterator[Floats]:
 
 def _symmetries_of(hull: Floats) -> Iterator[Floats]:
     """Affine maps, other than the identity, that nearly take a convex polygon to itself."""
+    if np.ptp(hull, axis=0).max() < _FLAT:
+        return
+
     # Where the polygon's moments are those of a disc, they are turns and reflections.
     middle, moments = _moments(hull)
     values, axes = np.linalg.eigh(moments)
