@@ -113,6 +113,7 @@ def test_words_as_bash_cuts_them(offers, words, expected):
     [
         *("a.yaml", "a.yaml -o", "a.yaml --checkpoint", "render", "check", "info", "preview"),
         *("gallery", "convert", "convert a.ifs -o", "tonemap", "warp a.png", "warp a.png b c -o"),
+        *("fit", "fit a.png -o", "fit a.png --overlay"),
     ],
 )
 def test_file_names(offers, words):
