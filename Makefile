@@ -30,11 +30,12 @@ bench: .venv/.runtime
 
 # Renders again each picture that the manual shows.
 pictures: .venv/.dev
-	for name in $(filter-out warp-% variations preview,$(basename $(notdir $(wildcard docs/images/*.png)))); do \
+	for name in $(filter-out warp-% variations preview fit,$(basename $(notdir $(wildcard docs/images/*.png)))); do \
 		$(BIN)/ifsrender scenes/$$name.* --size 400 $$(grep -q '^figure' scenes/$$name.* && \
 			echo --set figure.dpi=127) -o docs/images/$$name.png || exit; done
 	$(BIN)/ifsrender warp docs/images/warp-picture.png scenes/warp-source.yaml \
 		scenes/warp-target.yaml -o docs/images/warp-result.png
+	$(BIN)/python -m docs.fit_figure
 	$(BIN)/python -m docs.variation_sheet
 	$(BIN)/python -m docs.preview_screenshot
 

@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -52,6 +53,8 @@ def test_every_command_shown_runs(run, write, page):
         write(text, name)
     write(STAND_INS["sheep.flame"], "flames/one.flame")
     write(".5,0,0,.5,0,0\n.5,.2,0,.5,1,1\n", "systems/one.csv")
+    rows, columns = np.indices((32, 32))
+    Image.fromarray(np.pad(rows & columns == 0, 4)).save("picture.png")
     Path("slices").mkdir()
     for number in range(2):
         Image.new("RGB", (4, 4)).save(f"slices/{number}.png")
@@ -65,6 +68,8 @@ def test_every_command_shown_runs(run, write, page):
         ]
         if words[0] == "warp":
             words += ["--size", 8]
+        elif words[0] == "fit":
+            words += ["--effort", 0.01]
         elif words[0] not in ("examples", "info", "convert", "tonemap"):
             words += ["--size", 16, "--samples", 1e4]
         status, out, err = run(*words)
