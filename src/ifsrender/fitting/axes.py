@@ -45,8 +45,8 @@ def within_axes(marks: Mask) -> Mask | None:
 def without_grid(marks: Mask) -> Mask | None:
     """The marks off a grid that goes from edge to edge both ways, or None if there is none."""
     for plane in marks, marks.T:
-        lengths = np.array([rule.right - rule.left for rule in _rules(plane, 0.4)])
-        if np.sum(lengths > 0.98 * plane.shape[1]) < 3:
+        bridged = plane | _is_ruled(plane)[:, None]
+        if sum(rule.right - rule.left == plane.shape[1] for rule in _rules(bridged, 0.4)) < 3:
             return None
     kept = marks.copy()
     _erase_grid(kept)
@@ -57,6 +57,13 @@ def without_grid(marks: Mask) -> Mask | None:
 def _bands(rows: Mask) -> list[list[int]]:
     """The start and stop of each run of true values."""
     return np.flatnonzero(np.diff(rows, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def _is_ruled(marks: Mask) -> Mask:
+    """Whether each row is a line from side to side. A pale one is lost next to the set."""
+    from scipy.ndimage import maximum_filter
+
+    return (marks.mean(axis=1) > 0.7) & (maximum_filter(marks, 3).mean(axis=1) > 0.97)
 
 
 def _thickest(marks: Mask) -> int:
@@ -97,7 +104,7 @@ def _span(levels: list[_Rule], uprights: list[_Rule]) -> slice:
 def _erase_grid(marks: Mask) -> None:
     """Clears each thin line from side to side, except where the set is on both sides of it."""
     padded = np.pad(marks, ((1, 1), (0, 0)))
-    for top, bottom in _bands(marks.mean(axis=1) > 0.98):
+    for top, bottom in _bands(_is_ruled(marks)):
         above, below = padded[top], padded[bottom + 1]
         if bottom - top <= _thickest(marks) and (above | below).mean() < 0.85:
             marks[top:bottom] = above & below

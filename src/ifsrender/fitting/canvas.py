@@ -103,16 +103,30 @@ def _rectangles(contrast: Contrast) -> Iterator[Box]:
         for label, box in enumerate(ndimage.find_objects(labels), 1):
             if box is None or _area(box) < least * bare.size:
                 continue
-            # The set may touch the edge. A frame or a grid has an edge, but next to no inside.
-            edge, share = np.mean(rim(labels[box]) == label), bare[box].mean()
-            is_rectangle = share > 0.15 and edge > (0.55 if share > 0.8 else 0.9)
-            inner = bare[box][_BRIDGED:-_BRIDGED, _BRIDGED:-_BRIDGED]
-            if is_rectangle and not inner.all() and not _are_holes(contrast[box]):
-                rows, columns = box
-                if _ends_sharply(contrast, rows, columns) and _ends_sharply(
-                    contrast.T, columns, rows
-                ):
-                    yield box
+            inner = _plain_edged(labels, label, box, bare[box].mean())
+            if inner is None or bare[inner][_BRIDGED:-_BRIDGED, _BRIDGED:-_BRIDGED].all():
+                continue
+            is_sharp = _ends_sharply(contrast, *box) and _ends_sharply(contrast.T, *box[::-1])
+            if is_sharp and not _are_holes(contrast[box]):
+                yield inner
+
+
+def _plain_edged(labels: NDArray[np.int32], label: int, box: Box, share: float) -> Box | None:
+    """The box if this piece of ground, which has that `share` of it, runs round its edge.
+
+    It is drawn in a little if the edge is blurred. A thin set may touch the edge.
+    """
+    rows, columns = box
+    if share < 0.15 or min(labels[box].shape) < 4 * _BRIDGED:  # a frame, a grid or a stripe
+        return None
+    if max(np.subtract(labels.shape, labels[box].shape)) < 2 * _BRIDGED:
+        # A border so thin may be the set's own straight edge, unless it goes all the way round.
+        return box if np.mean(rim(labels[box]) == label) > 0.9 else None
+    for n in range(4):
+        inner = np.s_[rows.start + n : rows.stop - n, columns.start + n : columns.stop - n]
+        if np.mean(rim(labels[inner]) == label) > (0.55 if share > 0.8 else 0.9):
+            return inner
+    return None
 
 
 def _ends_sharply(contrast: Contrast, rows: slice, columns: slice) -> bool:
