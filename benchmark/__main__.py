@@ -12,6 +12,7 @@ from benchmark import (
     batches,
     dialects,
     figures,
+    fitting,
     flam3,
     flame_speed,
     flames,
@@ -49,6 +50,7 @@ PARTS = {
         spin_speed,
         assembly,
         video,
+        fitting,
     )
 }
 
