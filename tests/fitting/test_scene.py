@@ -7,9 +7,9 @@ import pytest
 
 import ifsrender
 from ifsrender.fitting.reading import Target
-from ifsrender.fitting.report import report_on
+from ifsrender.fitting.report import report_of, report_on
 from ifsrender.fitting.scene import scene_of
-from ifsrender.fitting.search import Options
+from ifsrender.fitting.search import Options, judged
 from ifsrender.maps import affine
 from tests.fitting.systems import classic, framed
 
@@ -97,6 +97,16 @@ def test_the_report_counts_what_is_missed_and_what_is_outside():
     mask[:, 50:150] = True
     report = report_on(data, whole(mask), 1)
     assert report.likeness == pytest.approx((0.51, 0.49, 0.51), abs=0.015)
-    assert "poor" in report.doubt(Options(), 4, is_finished=True)
+    assert "poor" in report.doubt(Options(), is_finished=True)
     row = np.asarray(report.overlay())[77, 27:-27]
     assert row[[20, 75, 130, 180]].tolist() == [[30, 120, 230], [60] * 3, [230, 97, 0], [255] * 3]
+
+
+def test_maps_whose_render_leaves_parts_out_are_not_called_good():
+    """They fill a square, but to reach a corner one of them must be taken thirty times running."""
+    corners = [(x, y) for x in (10, 70) for y in (10, 70)]
+    maps = np.array([affine.about(0.9 * np.eye(2), each, (0, 0)) for each in corners])
+    mask = np.pad(np.ones((60, 60), bool), 10)
+    report = report_of(judged(mask, maps, np.ones(4, bool)), whole(mask), 1)
+    assert report.verdict != "good"
+    assert "too faint" in report.doubt(Options(), is_finished=True)

@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -15,6 +15,7 @@ from ifsrender.output.formats import STANDARD_STREAM, Holds, check_format, listi
 
 if TYPE_CHECKING:
     from ifsrender.fitting.reading import Target
+    from ifsrender.fitting.report import Report
     from ifsrender.fitting.search import Options
 
 _MOST_MAPS = 32
@@ -89,27 +90,24 @@ def fit(
             click.echo(sentence, err=STANDARD_STREAM in (output, overlay))
 
     say(target.taken)
-    from ifsrender.fitting.report import report_on
+    from ifsrender.fitting.scene import text_of
     from ifsrender.fitting.search import Options
     from ifsrender.output.atomic import writing
     from ifsrender.output.formats import format_of
-    from ifsrender.scene.writer import as_readable
     from ifsrender.threads import core_count
 
     options = Options(maps, similarities, effort, seed, threads or core_count())
-    data, is_finished = _best_scene(target, options, not quiet and sys.stderr.isatty())
-    if data is None:
+    report, is_finished = _searched(target, options, not quiet and sys.stderr.isatty())
+    if report is None:
         tell("interrupted before there was any fit; nothing was written")
         return INTERRUPTED
     with writing(output) as file:
-        file.write(as_readable(data, Path(output).suffix.lower() == ".toml").encode())
-    count = len(data["system"]["maps"])
+        file.write(text_of(report.scene, Path(output).suffix.lower() == ".toml").encode())
+    count = len(report.scene["system"]["maps"])
     place = "stdout" if output == STANDARD_STREAM else output
     say(f"Wrote a scene of {_maps(count)} to {place}.")
-
-    report = report_on(data, target, threads)
     say(report.figures())
-    if doubt := report.doubt(options, count, is_finished):
+    if doubt := report.doubt(options, is_finished):
         tell(f"warning: {doubt}")
     if overlay:
         format_of(overlay).write_photo(overlay, report.overlay())
@@ -146,11 +144,11 @@ def _check_outputs(picture: Path, output: str, overlay: str | None, as_json: boo
             check_writable(Path(claim.output))
 
 
-def _best_scene(
+def _searched(
     target: "Target", options: "Options", is_watched: bool
-) -> tuple[dict[str, Any] | None, bool]:
-    """The scene of the best fit, if there is one, and whether that came without Ctrl-C."""
-    from ifsrender.fitting.scene import scene_of
+) -> tuple["Report | None", bool]:
+    """The report on the best fit, if there is one, and whether that came without Ctrl-C."""
+    from ifsrender.fitting.report import report_of
     from ifsrender.fitting.search import Fit, search
 
     best: Fit | None = None
@@ -163,9 +161,9 @@ def _best_scene(
     try:
         with searching(is_watched) as advance:
             best = search(target.mask, options, keep)
-        return scene_of(best.maps, target), True
+        return report_of(best, target, options.threads), True
     except KeyboardInterrupt:
-        return None if best is None else scene_of(best.maps, target), False
+        return None if best is None else report_of(best, target, options.threads), False
 
 
 def _maps(count: int) -> str:

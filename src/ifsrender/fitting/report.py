@@ -1,6 +1,6 @@
 """How well a fit's scene, as it is written and rendered, matches its picture."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,23 +10,27 @@ from ifsrender.documents.document import Document
 from ifsrender.fitting.ground import Mask
 from ifsrender.fitting.likeness import Likeness, likeness_of, widened
 from ifsrender.fitting.reading import Target
-from ifsrender.fitting.search import Options
+from ifsrender.fitting.scene import scene_of
+from ifsrender.fitting.search import Fit, Options
 from ifsrender.runtime.renderer import Renderer
 from ifsrender.scene.loader import load_document
 
 GOOD, FAIR = 0.98, 0.9  # the least scores
 
-_SAMPLES = 24  # for each pixel
+_SAMPLES = 50  # for each pixel
+_FAINT = 0.01  # of the target: if a render covers so much less than the maps do, weights may help
 _PAPER, _BOTH, _MISSED, _EXTRA = (255, 255, 255), (60, 60, 60), (230, 97, 0), (30, 120, 230)
 
 
 @dataclass(frozen=True)
 class Report:
-    """The picture's set and the scene's render, in the mask's pixels and a margin about them."""
+    """A scene's data, with the target and the scene's render in the mask's pixels and a margin."""
 
+    scene: dict[str, Any]
     pictured: Mask
     rendered: Mask
     likeness: Likeness
+    is_faint: bool = False  # whether the maps fit well, but the render seldom reaches some parts
 
     @property
     def verdict(self) -> str:
@@ -40,10 +44,15 @@ class Report:
             f"outside. The score is {int(score * 1000) / 1000:.3f}, which is {self.verdict}."
         )
 
-    def doubt(self, options: Options, count: int, is_finished: bool) -> str | None:
-        """Unless the fit of `count` maps is good: that it is not, and what to try."""
+    def doubt(self, options: Options, is_finished: bool) -> str | None:
+        """Unless the fit is good: that it is not, and what to try."""
         if self.verdict == "good":
             return None
+        if self.is_faint:
+            return (
+                "the maps fit, but they overlap so much that parts of their set are too faint to "
+                "show; render with more --samples, or try fewer --maps or another --seed"
+            )
         fault = {
             "fair": "the fit is only a likeness: the picture is not this scene's attractor",
             "poor": "the fit is poor: this scene does not draw the picture",
@@ -53,7 +62,8 @@ class Report:
         tries = [f"--effort {4 * options.effort:g}", "another --seed"]
         if options.similarities:
             tries.append("leaving out --similarities")
-        more = f"--maps {max(2 * count, 8)} for a closer likeness of a shape that is no attractor"
+        count = len(self.scene["system"]["maps"])
+        more = f"--maps above {count} for a closer likeness of a shape that is no attractor"
         return f"{fault}; try {', '.join(tries)}, or {more}. --overlay shows what was missed"
 
     def overlay(self) -> Image.Image:
@@ -63,6 +73,17 @@ class Report:
         pixels[self.pictured & ~widened(self.rendered)] = _MISSED
         pixels[self.rendered & ~widened(self.pictured)] = _EXTRA
         return Image.fromarray(pixels)
+
+
+def report_of(fit: Fit, target: Target, threads: int) -> Report:
+    """Make a fit's scene and judge it. It gets balanced weights if it needs them to show."""
+    data = scene_of(fit.maps, target)
+    report = report_on(data, target, threads)
+    if report.likeness.covered > fit.likeness.covered - _FAINT:
+        return report
+    balanced = data | {"system": data["system"] | {"probabilities": "balanced"}}
+    best = max(report, report_on(balanced, target, threads), key=lambda each: each.likeness.score)
+    return replace(best, is_faint=fit.likeness.score >= GOOD)
 
 
 def report_on(data: dict[str, Any], target: Target, threads: int | None) -> Report:
@@ -83,4 +104,4 @@ def report_on(data: dict[str, Any], target: Target, threads: int | None) -> Repo
     picture = Renderer(threads).render(load_document(Document("the fit", data | changes), {}, {}))
     rendered = picture.density > 0
     lost = np.count_nonzero(rendered) * (1 / picture.mass_in_view - 1)
-    return Report(pictured, rendered, likeness_of(pictured, rendered, max(round(lost), 0)))
+    return Report(data, pictured, rendered, likeness_of(pictured, rendered, max(round(lost), 0)))

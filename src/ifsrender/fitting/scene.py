@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
+from ifsrender.documents.revisions.spelling import Spelling
 from ifsrender.fitting.equivalents import Judge, hull_of, plainest
 from ifsrender.fitting.leeway import Leeway
 from ifsrender.fitting.likeness import likeness
@@ -61,6 +62,21 @@ def scene_of(maps: Floats, target: Target) -> dict[str, Any]:
         "view": _view(own, target),
         "image": {"size": list(target.size)},
     }
+
+
+def text_of(data: dict[str, Any], as_toml: bool) -> str:
+    """A fit's scene, with a line for each map."""
+    spelling = Spelling("toml", " ") if as_toml else Spelling("yaml")
+    maps = [spelling.value(each) for each in data["system"]["maps"]]
+    others = [spelling.pair(*each) for each in data["system"].items() if each[0] != "maps"]
+    version, view, image = (spelling.pair(key, data[key]) for key in ("version", "view", "image"))
+    if as_toml:
+        listed = ["maps = [", *(f"  {each}," for each in maps), "]"]
+        lines = [version, view, image, "", "[system]", *listed, *others]
+    else:
+        listed = ["maps:", *(f"  - {each}" for each in maps)]
+        lines = [version, "system:", *(f"  {each}" for each in [*listed, *others]), view, image]
+    return "\n".join(lines) + "\n"
 
 
 def _tidied(maps: Floats, chart: _Chart, judge: Judge) -> Rounded:

@@ -72,11 +72,6 @@ def readable(scene: Scene, as_toml: bool = False, folder: Path | None = None) ->
     data = _tidied({"version": VERSION} | (moving_data(scene) if scene.animate else given))
     if folder and scene.chaos_game and isinstance(file := scene.chaos_game.sequence, SequenceFile):
         data["chaos_game"]["sequence"]["file"] = file.as_named_from(folder)
-    return as_readable(data, as_toml)
-
-
-def as_readable(data: dict[str, Any], as_toml: bool = False) -> str:
-    """A scene's data as text, with a line for each map."""
     if as_toml:
         import tomli_w
 
