@@ -10,6 +10,7 @@ import yaml
 from PIL import Image
 
 from ifsrender.fitting import search
+from ifsrender.fitting.reading import read_target
 
 HALVES = np.array([[[0.5, 0, x], [0, 0.5, y]] for x, y in [(4, 36), (36, 36), (4, 4)]])
 GASKET = [
@@ -26,6 +27,13 @@ def picture(write):
     Image.fromarray(np.pad((rows & columns == 0)[::-1], 8)).save("in.png")
 
 
+def in_mask(maps):
+    """Maps of the picture's pixels, for the part of it that is taken."""
+    target = read_target(Path("in.png"))
+    linear, offsets = maps[:, :, :2], maps[:, :, 2]
+    return np.dstack([linear, (offsets + linear @ target.corner - target.corner) / target.pitch])
+
+
 @pytest.fixture
 def finding(monkeypatch):
     """Puts in the search's place one that finds these maps, and then may be interrupted."""
@@ -33,7 +41,7 @@ def finding(monkeypatch):
     def find(maps, is_interrupted=False):
         def stand_in(mask, options, on_best):
             if maps is not None:
-                fit = search.judged(mask, maps, np.ones(len(maps), bool))
+                fit = search.judged(mask, in_mask(maps), np.ones(len(maps), bool))
                 on_best(fit, 0.5)
             if is_interrupted:
                 raise KeyboardInterrupt
