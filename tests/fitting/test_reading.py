@@ -6,6 +6,7 @@ from ifsrender import SceneError
 from ifsrender.fitting.reading import read_target, target_of
 from ifsrender.scene import pictures
 from tests.fitting import disguises
+from tests.fitting.systems import random_system
 
 
 def carpet(depth, pattern=((1, 1, 1), (1, 0, 1), (1, 1, 1))):
@@ -111,3 +112,9 @@ def test_a_file_that_cannot_be_used_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(pictures, "MAX_PIXELS", 1000)
     with pytest.raises(SceneError, match=r"leaf\.png.*scale it down"):
         read_target(path)
+
+
+@pytest.mark.parametrize("member", [30, 84, 88])
+def test_an_uneven_dust_is_no_cloud_of_dots(member):
+    mask = random_system(member).mask
+    assert np.array_equal(placed(read(mask)), np.argwhere(mask))

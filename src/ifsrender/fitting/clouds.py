@@ -47,17 +47,16 @@ def _points_in(mask: Mask) -> tuple[Mask, float]:
     labels, areas = pieces(mask)
     if len(areas) < 50:
         return mask, areas.sum()
-    boxes = np.array([[(s.start, s.stop) for s in box] for box in ndimage.find_objects(labels)])
-    sides = boxes[:, :, 1] - boxes[:, :, 0]
-    side = np.quantile(sides.max(axis=1), 0.25)
-    is_dot = np.all(np.abs(sides - side) <= 1, axis=1)
-    has_crumbs = np.mean(sides.min(axis=1) < max(2, side - 1)) > 0.1
-    if has_crumbs or is_dot.mean() < 0.3:
+    # Dots are of one area, unless they run together. A dust's pieces come in smaller sizes too.
+    area = np.bincount(areas).argmax()
+    is_dot = np.abs(areas - area) <= 0.15 * area
+    if area < 3 or is_dot.mean() < 0.4 or np.mean(areas < 0.85 * area) > 0.03:
         return mask, areas.sum()
 
-    # A dust's pieces may be of one size too, but they are evenly spaced.
+    # The pieces of a very regular dust are all alike, but they are evenly spaced.
     from scipy.spatial import KDTree
 
+    boxes = np.array([[(s.start, s.stop) for s in box] for box in ndimage.find_objects(labels)])
     centres = boxes.mean(axis=2)
     gaps = KDTree(centres).query(centres[is_dot], 2)[0][:, 1]
     if gaps.std() < 0.15 * gaps.mean():
@@ -66,4 +65,4 @@ def _points_in(mask: Mask) -> tuple[Mask, float]:
     dots = tuple(centres[is_dot].astype(int).T)
     points = (depth >= np.median(depth[dots]) - 0.5) & ~np.append(False, is_dot)[labels]
     points[dots] = True
-    return points, areas.sum() / np.median(areas[is_dot])
+    return points, areas.sum() / area
