@@ -48,7 +48,7 @@ export class Underlay {
     byId("choose-underlay").onclick = () => chooser.click();
     chooser.onchange = () => this.take(chooser.files[0]).then(() => (chooser.value = ""));
     byId("remove-underlay").onclick = () => this.#lay(null);
-    byId("refit-underlay").onclick = () => this.#lay(this.#image);
+    byId("center-underlay").onclick = () => this.#lay(this.#image);
     byId("underlay-opacity").oninput = byId("underlay-copies").onchange = () => stage.repaint();
     addEventListener("paste", (event) => this.take(event.clipboardData.files[0]));
     addEventListener("dragleave", () => document.body.classList.remove("dropping"));
