@@ -233,7 +233,8 @@ class Editor:
         """How the entry stands to its file, for the page."""
         copy = self._copies.get(entry.name) or WorkingCopy("yaml", "")
         is_imported = self._is_imported(entry)
-        options = [f"--set {key}" for key in self.selection.overrides]
+        shorthands = self.selection.shorthands
+        options = [shorthands.get(key, f"--set {key}") for key in self.selection.overrides]
         options += [f"-D {name}" for name in self.selection.params]
         return {
             "may_write": self.may_write,

@@ -28,6 +28,7 @@ class Selection(NamedTuple):
     params: Mapping[str, Any] = {}
     sweeps: Mapping[str, Sequence[str]] = {}
     movement: Movement = Movement()
+    shorthands: Mapping[str, str] = {}  # the option, such as --size, that gave an override's key
 
     @property
     def items_an_entry(self) -> int:
