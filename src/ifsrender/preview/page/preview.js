@@ -22,6 +22,7 @@ let unanswered = []; // the stamps of the changes that have been sent
 let lastStamp = 0;
 let lastEdit = 0; // the stamp of the last edit that has been sent
 let isSending = false;
+let isHeld = false; // the last edit was a step of a drag that goes on
 let begun = {}; // the last edit's gesture, and the maps' numbering when that began
 
 const isWaiting = () => waiting.length > 0 || state.answered < lastStamp;
@@ -55,6 +56,7 @@ const replaces = ({ edit, gesture }, last) => !edit || (gesture !== null && gest
 // same `gesture` are one step of undo, and `is_held` says that the pointer is still down.
 export function edit({ gesture = null, is_held = false, ...edit }) {
   if (gesture === null || gesture !== begun.gesture) begun = { gesture, numbering: state.numbering };
+  isHeld = is_held;
   ask({ edit, is_held, ...begun });
 }
 
@@ -106,6 +108,7 @@ function showStatus() {
   byId("progress").hidden = !isDrawing;
   byId("progress").value = Math.max(0.04, state.progress ?? 0);
   byId("stage").ariaBusy = isDrawing;
+  writing.follow(isHeld);
   if (!stage.picture) return;
   const { size, samples } = stage.picture;
   const count = samples.toLocaleString("en", { notation: "compact", compactDisplay: "long" });

@@ -8,10 +8,11 @@ export class Writing {
   #news = null;
   #hasStopped = false;
   #timer = null;
+  #isDragged = false; // from a drag's first step until its last is answered; it gets no news
 
   // `request` posts once all changes have been sent, and `isAhead` tells of edits on their way.
   constructor(edit, request, isAhead) {
-    Object.assign(this, { edit, request });
+    Object.assign(this, { edit, request, isAhead });
     byId("undo").onclick = () => edit({ do: "undo" });
     byId("redo").onclick = () => edit({ do: "redo" });
     byId("take-file").onclick = () => edit({ do: "take_file" });
@@ -40,6 +41,14 @@ export class Writing {
     this.#showStanding();
   }
 
+  // Tells whether a map `isHeld` by the pointer or a key.
+  follow(isHeld) {
+    const isDragged = isHeld || (this.#isDragged && this.isAhead());
+    if (isDragged === this.#isDragged || !this.#news) return;
+    this.#isDragged = isDragged;
+    this.#showStanding();
+  }
+
   refuse(message) {
     byId("refusal").textContent = message ? `Not done: ${message}` : "";
     byId("refusal").hidden = !message;
@@ -55,8 +64,8 @@ export class Writing {
   }
 
   #showStanding() {
-    const { can_write, may_write, is_imported, is_new, is_unwritten, has_view } = this.#news;
-    const { others, left_out } = this.#news;
+    const { can_write, may_write, is_imported, is_new, has_view, others, left_out } = this.#news;
+    const is_unwritten = this.#news.is_unwritten || this.#isDragged;
     const isAhead = is_unwritten || (has_view && byId("with-view").checked);
     const lines = [];
     if (can_write && is_new) lines.push("The file does not exist yet.");
