@@ -221,6 +221,7 @@ def test_the_frame_holds_still_and_escape_cancels(tab):
     other = tab.middle("Move map 1")
     tab.hold("Move map 2", [40, -30])
     assert tab.maps()[1, 4] > 0.55
+    expect(tab.page.locator("#standing")).to_contain_text("keep your edits")
     assert tab.middle("Move map 1") == pytest.approx(other)
     tab.page.keyboard.press("Escape")
     tab.page.mouse.move(20, 200)

@@ -188,6 +188,14 @@ def test_overrides_are_drawn_and_never_written(write):
     assert desk.standing["left_out"] == ["--set image.size"]
 
 
+def test_an_option_that_is_left_out_is_named_as_it_was_typed(write, run, monkeypatch):
+    given = []
+    monkeypatch.setattr("ifsrender.preview.server.serve", lambda *a, **_: given.append(a[1]))
+    run("edit", source := write(SCENE), "--set", "render.seed=3", "--size", "64")
+    desk = Desk(source, **given[0]._asdict())
+    assert desk.standing["left_out"] == ["--set render.seed", "--size"]
+
+
 def test_undoing_the_edits_in_a_conflict_still_offers_the_files_text(desk):
     start = desk.text
     mine = desk.tint("red").text

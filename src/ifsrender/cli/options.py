@@ -221,7 +221,9 @@ def selection_options(
                 raise click.UsageError("give either --entry or --all")
             sweeps = others.pop("sweeps", {})
             selection = Selection(entry, takes_all, overrides_of(keys), dict(params), sweeps)
-            given = {key: f"--{flag}" for flag, key in _SHORTHANDS.items() if flags[key] is not None}
+            given = {
+                key: f"--{flag}" for flag, key in _SHORTHANDS.items() if flags[key] is not None
+            }
             selection = selection._replace(shorthands=given)
             if moving:
                 asked = (others.pop(flag) for flag in ("animates", "spin", "morph"))
