@@ -1,9 +1,9 @@
 """The scene of a fit draws what its maps do, in the frame of its picture."""
 
 import numpy as np
-from ifsrender.fitting.likeness import likeness_of
 
 import ifsrender
+from ifsrender.fitting.likeness import likeness_of
 from ifsrender.fitting.reading import Target
 from ifsrender.fitting.scene import scene_of
 from tests.crosschecks.seeds import members

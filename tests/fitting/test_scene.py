@@ -4,12 +4,13 @@ from functools import cache
 
 import numpy as np
 import pytest
-from ifsrender.fitting.search import Options, judged
 
 import ifsrender
+from ifsrender.fitting.polish import judged
 from ifsrender.fitting.reading import Target
 from ifsrender.fitting.report import report_of, report_on
 from ifsrender.fitting.scene import scene_of
+from ifsrender.fitting.search import Options
 from ifsrender.maps import affine
 from tests.fitting.systems import classic, framed
 

@@ -28,6 +28,12 @@ def fused(function: Function) -> Function:
     return cast(Function, Helper(function, forceinline=True, fastmath={"contract"}))
 
 
+def summing(function: Function) -> Function:
+    """A helper whose sums may be taken in any order, so that its loop adds several terms at once."""
+    liberties = {"contract", "reassoc", "nsz", "arcp"}
+    return cast(Function, Helper(function, forceinline=True, fastmath=liberties))
+
+
 def subroutine(function: Function) -> Function:
     """A helper that is too long to copy to each place that calls it."""
     return cast(Function, Helper(function))
