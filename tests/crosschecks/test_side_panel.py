@@ -13,6 +13,7 @@ import ifsrender
 from tests.crosschecks.seeds import members
 from tests.preview.browser import CHROMIUM, chromium
 from tests.preview.live import PATIENCE, pixels_of, previewing
+from tests.preview.test_fits import ROUGH, maps_in, picture_of
 from tests.preview.test_page import SCENE, SIDE, WINDOW, Tab
 
 pytestmark = pytest.mark.skipif(
@@ -130,6 +131,30 @@ def test_the_list_and_the_look_give_the_picture_that_their_keys_would(tab):
     wanted["tonemap"] = ["log", {"gamma": 1.5}, {"exposure": -1}]
     expected = ifsrender.render(ifsrender.load(tab.scene, overrides=wanted)).pixels
     assert np.array_equal(tab.pixels(), expected) and tab.scene.read_text() == NAMED
+
+
+def test_fit_moves_the_maps_to_a_picture_in_a_turned_view(tab, random):
+    """The picture is of a gasket with one corner moved, as the view would show it."""
+    page, corner = tab.page, random.uniform(0.05, 0.12)
+    maps = np.array([[[0.5, 0, x], [0, 0.5, y]] for x, y in [(0, 0), (0.5, 0), (corner, 0.5)]])
+    page.click("#fit")
+    expect(page.locator("#fit-note")).to_contain_text("no picture")
+    while page.locator("#undo").is_enabled():
+        page.keyboard.press("Control+z")
+        tab.pixels()
+    tab.show(ROUGH + "view: {center: [0.5, 0.5], width: 4/3, rotate: 180}")
+    turned = picture_of(maps, [[1.1, -0.1], [-0.1, -0.1], [1.1, 1.1]], 200)
+    page.set_input_files("#underlay-file", png_file(turned))
+    expect(page.locator("#remove-underlay")).to_be_visible()
+    page.click("#fit")
+    expect(page.locator("#fit-note")).to_contain_text("A good fit")
+    text = page.evaluate("fetch('scene', {method: 'POST'}).then((each) => each.text())")
+    assert maps_in(text) == pytest.approx(maps[[1, 2, 0]], abs=0.015)
+    page.click("#undo")
+    tab.pixels()
+    assert page.evaluate("fetch('scene', {method: 'POST'}).then((each) => each.text())") == (
+        tab.scene.read_text()
+    )
 
 
 def test_thumbnails_come_for_the_entries_in_sight_and_keys_choose_one(browser, tmp_path):

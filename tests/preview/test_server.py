@@ -5,6 +5,7 @@ import signal
 
 import pytest
 
+from ifsrender.preview.fits import FitRequest
 from tests.conftest import GASKET_YAML
 from tests.preview.live import pixels_of, previewing
 
@@ -27,7 +28,7 @@ def test_the_first_line_is_an_address_of_this_machine_with_a_long_token(live):
 @pytest.mark.parametrize(
     ("method", "name"),
     [("GET", ""), ("GET", "news?since=0")]
-    + [("POST", name) for name in ("change", "save", "scene", "write")],
+    + [("POST", name) for name in ("change", "save", "scene", "write", "fit", "stop-fit")],
 )
 def test_the_token_the_host_and_the_origin_must_be_right(live, method, name):
     for start in ("/", live.url.path[:-2] + "/", live.url.path.swapcase()):
@@ -74,9 +75,26 @@ def test_a_change_of_another_form_is_refused(live, body):
     assert live.request("POST", "change", body)[0] == 400
 
 
-@pytest.mark.parametrize("name", ["change", "scene", "write"])
+@pytest.mark.parametrize("name", ["change", "scene", "write", "fit", "stop-fit"])
 def test_a_large_request_is_refused_unread(live, name):
     assert live.request("POST", name, headers={"Content-Length": str(10**9)})[0] == 413
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"file": "a.png"},
+        {"pixels": "a.png"},
+        {"size": [2, 1]},
+        {"size": [801, 1], "pixels": "AAAA" * 1068},
+        {"corners": [[0, 0], [1, 1], [3, 3], [2, 2]]},
+    ],
+    ids=range(5),
+)
+def test_a_fit_takes_only_a_small_picture_of_bare_pixels(live, fault):
+    sound = {"size": [1, 1], "pixels": "AAAAAA==", "corners": [[0, 1], [1, 1], [1, 0], [0, 0]]}
+    FitRequest.model_validate_json(json.dumps(sound))
+    assert live.request("POST", "fit", json.dumps(sound | fault))[0] == 400
 
 
 def test_the_preview_gives_its_edited_text_and_never_writes_it(live):

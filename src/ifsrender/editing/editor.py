@@ -158,7 +158,7 @@ class Editor:
     def edit(
         self,
         entry: Entry,
-        edit: edits.Edit,
+        edit: edits.Edit | edits.PlaceMaps,
         gesture: int | None = None,
         params: Mapping[str, Any] = {},
         frames: Frames = (),
@@ -180,6 +180,8 @@ class Editor:
             scene = start.maps.scene
             if isinstance(edit, edits.SetLook):
                 revisions = revisions_for_look(scene, edit.key, edit.text)
+            elif isinstance(edit, edits.PlaceMaps):
+                revisions = [each for one in edit.placings for each in start.maps.revisions(one)]
             else:
                 revisions = start.maps.revisions(edit)
             _check_not_hidden(scene, revisions)

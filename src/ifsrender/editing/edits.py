@@ -36,6 +36,13 @@ class PlaceMap(Request):
     tolerance: Annotated[float, Field(ge=0, le=1)] = 1e-4  # a share of the frame's size
 
 
+class PlaceMaps(Request):
+    """Place several maps in one step. Only a fit asks for this."""
+
+    do: Literal["place_all"] = "place_all"
+    placings: tuple[PlaceMap, ...]
+
+
 class AddMap(Request):
     """Put a new map at the end of a list. `list` is an index into `lists_of`."""
 

@@ -1,6 +1,7 @@
 """The scene that the page wants: the file's, with its edits and the values of its sliders."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 from ifsrender.documents.document import Entry, choose
 from ifsrender.documents.revisions import Revision
 from ifsrender.editing.editor import Editor
-from ifsrender.editing.edits import Edit, Recall, Refused
+from ifsrender.editing.edits import Edit, PlaceMaps, Recall, Refused
 from ifsrender.editing.map_edits import Frames as SetFrames
 from ifsrender.editing.places import BLENDED
 from ifsrender.editing.typed import param_revisions, view_revisions
@@ -19,7 +20,7 @@ from ifsrender.jobs.inputs import Selection
 from ifsrender.preview.navigation import view_data
 from ifsrender.preview.renumbering import Renumberings
 from ifsrender.preview.sliders import sliders_of
-from ifsrender.preview.state import Change, Errand, Last, Watcher, noting
+from ifsrender.preview.state import Change, Errand, Last, Visit, Watcher, noting
 from ifsrender.scene.loader import with_params, with_view
 from ifsrender.scene.model import Scene, View
 from ifsrender.scene.params import value_in
@@ -83,7 +84,9 @@ class Choices:
     def take(self, change: Change, frames: SetFrames = ()) -> None:
         """Record a change, except for its move, which needs a plan. `frames` are the handles'."""
         if isinstance(change, Errand):
-            return self._run(change)
+            return self._answer(change.answer, partial(self._run, change))
+        if isinstance(change, Visit):
+            return self._answer(change.answer, partial(change.work, self))
         self._is_held = change.is_held
         self._choose(change)
         if change.edit:
@@ -233,12 +236,16 @@ class Choices:
         if self.view is self.held_view and not (self._is_held or is_edited):
             self.view = None  # a drag that is refused or taken back leaves nothing to write
 
+    def place(self, edit: PlaceMaps, gesture: int, frames: SetFrames) -> None:
+        """Place several maps, as they are shown, or raise the reason why not."""
+        self.editor.edit(self._entry(), edit, gesture, self._shown_params(edit), frames)
+
     def _check_numbering(self, seen: int) -> None:
         self._slid(self._entry())  # the edits just before this one may not have been drawn yet
         if seen != self.renumberings.count:
             raise Refused("the maps have been renumbered meanwhile; choose the map again")
 
-    def _shown_params(self, edit: Edit) -> dict[str, Any]:
+    def _shown_params(self, edit: Edit | PlaceMaps) -> dict[str, Any]:
         """Those that were typed, and those that the animation has in this frame."""
         if self.frame is None or not (self.written and self.written.animate):
             return self.params
@@ -246,23 +253,25 @@ class Choices:
             raise Refused(BLENDED)
         return dict(self.still().params)
 
-    def _run(self, errand: Errand) -> None:
-        if not errand.answer.set_running_or_notify_cancel():
+    def _answer(self, answer: Future[Any], work: Callable[[], Any]) -> None:
+        if not answer.set_running_or_notify_cancel():
             return
         try:
             with noting():
-                entry, revise = self._entry(), partial(self._choices_as_revisions, errand.with_view)
-                if errand.writes:
-                    self.editor.write(entry, revise)
-                    self._kept_params = self.params
-                    if errand.with_view and self._overrides_view:
-                        self._outlast_option()
-                    self._post_standing(entry)
-                    errand.answer.set_result("")
-                else:
-                    errand.answer.set_result(self.editor.whole_text(entry, revise))
+                answer.set_result(work())
         except Exception as error:
-            errand.answer.set_exception(Refused(_reason_of(error)))
+            answer.set_exception(Refused(_reason_of(error)))
+
+    def _run(self, errand: Errand) -> str:
+        entry, revise = self._entry(), partial(self._choices_as_revisions, errand.with_view)
+        if not errand.writes:
+            return self.editor.whole_text(entry, revise)
+        self.editor.write(entry, revise)
+        self._kept_params = self.params
+        if errand.with_view and self._overrides_view:
+            self._outlast_option()
+        self._post_standing(entry)
+        return ""
 
     def _outlast_option(self) -> None:
         """Go on showing the view that was just written, which an option hides in the text."""

@@ -23,6 +23,7 @@ from pydantic import ValidationError
 from ifsrender.editing.edits import Refused, Request
 from ifsrender.errors import RenderError, message_of
 from ifsrender.jobs.inputs import Selection
+from ifsrender.preview.fits import LARGEST_FIT_REQUEST, FitRequest, Fits, StopRequest
 from ifsrender.preview.miniatures import Miniatures
 from ifsrender.preview.state import Board, Change, Errand, TextRequest, Watcher
 from ifsrender.stopping import Stopped, stopped_by
@@ -65,10 +66,13 @@ class Server(ThreadingTCPServer):
     allow_reuse_address = os.name != "nt"  # where it would share a port that is in use
     request_queue_size = 64
 
-    def __init__(self, port: int, board: Board, miniatures: Miniatures) -> None:
+    def __init__(
+        self, port: int, board: Board, miniatures: Miniatures, threads: int | None
+    ) -> None:
         super().__init__((HOST, port), _Handler)
         self.board = board
         self.miniatures = miniatures
+        self.fits = Fits(board, threads)
         self.token = secrets.token_urlsafe(24)
         self.host = f"{HOST}:{self.server_address[1]}".removesuffix(":80")
         self._saving = Lock()
@@ -134,6 +138,13 @@ class _Handler(BaseHTTPRequestHandler):
                 return self._scene_text(writes=name == "write").encode(), "text/plain"
             case "POST", ("save", "", ""):
                 return self._saved(), "image/png"
+            case "POST", ("fit", "", ""):
+                if not self.server.fits.begin(self._body(FitRequest, largest=LARGEST_FIT_REQUEST)):
+                    raise _Refusal(HTTPStatus.CONFLICT, "a fit is under way; stop that first")
+                return b"", "text/plain"
+            case "POST", ("stop-fit", "", ""):
+                self.server.fits.stop(self._body(StopRequest, b"{}").keeps_best)
+                return b"", "text/plain"
         raise _Refusal(HTTPStatus.NOT_FOUND, "there is no such page")
 
     def _admitted(self) -> str:
@@ -147,10 +158,12 @@ class _Handler(BaseHTTPRequestHandler):
             raise _Refusal(HTTPStatus.FORBIDDEN, "open the whole address that ifsrender printed")
         return self.path.removeprefix(start)
 
-    def _body(self, model: type[_Body], if_empty: bytes = b"") -> _Body:
+    def _body(
+        self, model: type[_Body], if_empty: bytes = b"", largest: int = _LARGEST_REQUEST
+    ) -> _Body:
         if not _is_count(length := self.headers.get("Content-Length", "")):
             raise _Refusal(HTTPStatus.LENGTH_REQUIRED, "give the request's length")
-        if int(length) > _LARGEST_REQUEST:
+        if int(length) > largest:
             raise _Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "the request is too large")
         try:
             return model.model_validate_json(self.rfile.read(int(length)) or if_empty)
@@ -221,7 +234,7 @@ def serve(
     board.post(file=Path(source).name, may_write=may_write, progress=0)
     board.ask(Change())
     miniatures = Miniatures(source, selection)
-    with _listening(port, board, miniatures) as server, closing(miniatures):
+    with _listening(port, board, miniatures, threads) as server, closing(miniatures):
         Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         Thread(target=watcher.run, args=[has_ended], daemon=True).start()
         try:
@@ -238,12 +251,13 @@ def serve(
         finally:
             has_ended.set()
             server.stop_saving()
+            server.fits.stop(keeps_best=False)
             server.shutdown()
 
 
-def _listening(port: int, board: Board, miniatures: Miniatures) -> Server:
+def _listening(port: int, board: Board, miniatures: Miniatures, threads: int | None) -> Server:
     try:
-        return Server(port, board, miniatures)
+        return Server(port, board, miniatures, threads)
     except OSError as error:
         reason = "is in use" if error.errno == errno.EADDRINUSE else f"is closed ({error.strerror})"
         advice = "choose another with --port, or leave that out to get a free one"

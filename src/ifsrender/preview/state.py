@@ -96,6 +96,18 @@ class Errand(Change):
     answer: Future[str] = Field(default_factory=Future)
 
 
+class Visit(Change):
+    """Has `work` done with the `Choices`, on the one thread that may use them, in its turn.
+
+    Only the server makes one. Its `answer` gets the result, or the reason why there is none.
+    """
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    work: Callable[[Any], Any]
+    answer: Future[Any] = Field(default_factory=Future)
+
+
 class Board:
     """Where the threads meet: changes wait here to be drawn, and news to be fetched.
 

@@ -4,7 +4,9 @@ const DISTINCT = [24, 72]; // differences from the ground at which a cutout star
 
 export function canvasOf(image, width = image.width, height = image.height) {
   const canvas = new OffscreenCanvas(width, height);
-  canvas.getContext("2d", { willReadFrequently: true }).drawImage(image, 0, 0, width, height);
+  const pen = canvas.getContext("2d", { willReadFrequently: true });
+  pen.imageSmoothingQuality = "high"; // or shrinking would skip thin lines
+  pen.drawImage(image, 0, 0, width, height);
   return canvas;
 }
 

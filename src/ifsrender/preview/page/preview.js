@@ -2,6 +2,7 @@
 
 import { Params, Player, byId, element } from "./controls.js";
 import { Entries } from "./entries.js";
+import { Fit } from "./fit.js";
 import { Handles } from "./handles.js";
 import { Look } from "./look.js";
 import { MapList } from "./map_list.js";
@@ -34,6 +35,7 @@ const look = new Look(edit);
 const handles = new Handles(stage, edit);
 export const underlay = (stage.underlay = new Underlay(stage, handles));
 const writing = new Writing(edit, postedInTurn, () => state.answered < lastEdit || waiting.some((each) => each.edit));
+const fit = new Fit(underlay, postedInTurn);
 const player = new Player((frame) => ask({ frame }), isWaiting);
 
 // Changes of one kind become one, so that a slow picture never has a queue to work through.
@@ -129,6 +131,7 @@ const SHOWS = {
     writing.refuse(refusal?.message);
     if (refusal && state.look) SHOWS.look(state.look); // the fields give up what was refused
   },
+  fit: (news) => fit.show(news),
   saves: () => entries.refresh(),
   look(values) {
     look.show(values);
@@ -239,6 +242,7 @@ listen().catch(() => {
   Object.assign(byId("save"), { disabled: true, textContent: "Save picture" });
   player.pause();
   writing.stop();
+  fit.stop();
   showError(GONE);
   showStatus();
 });

@@ -1,5 +1,5 @@
 // A picture of the user's that lies under the scene's, to be covered with copies of itself: the
-// collage method. It never leaves the browser.
+// collage method. It leaves the browser only for a fit, as bare pixels.
 
 import { byId } from "./controls.js";
 import {
@@ -9,6 +9,7 @@ import { tell } from "./fields.js";
 
 const LONGEST_SIDE = 1600; // pixels that are kept
 const COPY_SIDE = 400;
+const TARGET_SIDE = 800; // the most that fits.py takes
 const MOST_COPIES = 64;
 const LARGEST_FILE = 2 ** 26; // bytes
 const FILL = 0.9; // of the view, when it is laid down
@@ -35,6 +36,7 @@ async function imageIn(file) {
 }
 
 export class Underlay {
+  onLay = () => {}; // the picture has come, gone or moved
   #image = null;
   #silhouette = null;
   #lightness = null; // of a picture on a transparent ground, which may need a backing
@@ -70,14 +72,14 @@ export class Underlay {
     return Boolean(this.#image && this.stage.picture?.to_panel);
   }
 
-  // Its `pixels` as ImageData, and its `corners` in the scene's coordinates: top left, top right,
+  // Its reduced `pixels` as ImageData, and its `corners` in the scene's coordinates: top left, top right,
   // bottom right and bottom left. Null if there is no picture.
   get target() {
     if (!this.#image) return null;
     const corners = [[0, 0], [1, 0], [1, 1], [0, 1]]
       .map(([x, y]) => this.#toScene.transformPoint({ x, y }))
       .map(({ x, y }) => [x, y]);
-    return { pixels: pixelsOf(this.#image), corners };
+    return { pixels: pixelsOf(shrunk(this.#image, TARGET_SIDE)), corners };
   }
 
   async take(file) {
@@ -159,6 +161,7 @@ export class Underlay {
     byId("underlay-fields").hidden = byId("remove-underlay").hidden = !image;
     byId("choose-underlay").hidden = Boolean(image);
     this.#say(null);
+    this.onLay();
     this.stage.repaint();
   }
 
