@@ -1,4 +1,4 @@
-"""Covering a set with copies of itself: finding maps, choosing among them, and fitting them together.
+"""Covering a set with copies of itself: finding maps, choosing some, and fitting them together.
 
 A map earns a *reward* from 0 to 1 at each of the ground's points, which falls as its cost there
 rises. A collage earns the best of its maps' rewards at each point, and pays a price for each map.
@@ -97,7 +97,7 @@ def quotients(ground: Ground, collage: Copies, is_similarity: bool) -> Copies:
 
 
 def chosen(offered: Copies, first: int, price: float, most: int) -> Copies:
-    """A collage of at most so many of the offered maps, by local search from the `first` of them."""
+    """A collage of at `most` so many of the offered maps, by local search from the `first` few."""
     rewards, prices = _rewards(offered.costs), _prices(offered, price)
 
     @cache

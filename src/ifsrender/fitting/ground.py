@@ -49,7 +49,7 @@ def _spread_points(mask: Mask, edge: Mask) -> Floats:
         leaders = np.sort(leaders[np.unique(squares, return_index=True)[1]])
         rank[leaders] -= 1
     first = np.argsort(rank)[:_POINTS]
-    return np.column_stack([columns[first], rows[first]]) + 0.5
+    return np.column_stack([columns[first], rows[first]]).astype(float) + 0.5
 
 
 @helper

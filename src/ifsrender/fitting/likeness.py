@@ -60,8 +60,8 @@ def drawn(shape: tuple[int, ...], maps: Floats) -> Drawing:
 
 def likeness_of(target: Mask, attractor: Mask, lost: int) -> Likeness:
     """Compare two masks of one shape. `lost` more of the attractor's pixels lie beyond them."""
-    target_size = max(np.count_nonzero(target), 1)
-    attractor_size = max(np.count_nonzero(attractor) + lost, 1)
+    target_size = max(int(np.count_nonzero(target)), 1)
+    attractor_size = max(int(np.count_nonzero(attractor)) + lost, 1)
     covered = float(np.count_nonzero(target & widened(attractor)) / target_size)
     inside = float(np.count_nonzero(attractor & widened(target)) / attractor_size)
     score = 2 * covered * inside / (covered + inside) if covered else 0.0
@@ -71,7 +71,7 @@ def likeness_of(target: Mask, attractor: Mask, lost: int) -> Likeness:
 def compared(mask: Mask, drawing: Drawing) -> tuple[Likeness, float]:
     """The likeness, and a finer measure: the share of their pixels that only one picture has."""
     target, attractor, lost = drawing.framed(mask), drawing.owners >= 0, drawing.lost // _CELLS**2
-    in_all = max(np.count_nonzero(target) + np.count_nonzero(attractor) + lost, 1)
+    in_all = max(int(np.count_nonzero(target) + np.count_nonzero(attractor)) + lost, 1)
     shared = 2 * np.count_nonzero(target & attractor) / in_all
     return likeness_of(target, attractor, lost), float(1 - shared)
 

@@ -60,7 +60,7 @@ def costs_of(ground: Ground, maps: Floats, points: Floats, copy_size: int) -> ND
 
 
 @kernel
-def _match(
+def _match(  # noqa: PLR0917
     ground: Ground,
     maps: Floats,
     is_similarity: bool,
@@ -69,6 +69,7 @@ def _match(
     pairs: NDArray[np.float32],
     equations: Floats,
 ) -> None:
+    """Move each of the maps in place. `pairs` and `equations` are room to work in."""
     nearest, points, slack = ground.nearest, ground.points, ground.slack
     centre_x, centre_y = ground.centre[0], ground.centre[1]
     count = min(matching.points, len(points))
@@ -118,6 +119,7 @@ def _match(
 def _measure(
     ground: Ground, maps: Floats, targets: Floats, copy_size: int, costs: NDArray[np.float32]
 ) -> None:
+    """Fill `costs`, as `costs_of` gives them."""
     nearest, points, slack = ground.nearest, ground.points, ground.slack
     centre_x, centre_y = ground.centre[0], ground.centre[1]
     count = min(copy_size, len(points))
@@ -142,7 +144,8 @@ def _measure(
 
 # (a, b, e, c, d, f) takes the point at (u, v) from the centre to (a u + b v + e, c u + d v + f).
 _Centred = tuple[float, float, float, float, float, float]
-_Moments = tuple[np.float32, ...]  # weighted sums of u, v, 1, u², u v and v²
+# Weighted sums of u, v, 1, u², u v and v².
+_Moments = tuple[np.float32, np.float32, np.float32, np.float32, np.float32, np.float32]
 _Matrix = tuple[float, float, float, float]
 
 
@@ -169,7 +172,7 @@ def _inverse(each: _Centred) -> _Matrix:
 
 
 @fused
-def _from_copy(
+def _from_copy(  # noqa: PLR0917
     nearest: NDArray[np.int16],
     each: _Centred,
     inverse: _Matrix,
@@ -178,7 +181,7 @@ def _from_copy(
     x: float,
     y: float,
 ) -> tuple[float, float, float, float]:
-    """The set's point (u, v) whose image is about nearest to (x, y), and the way from that image."""
+    """The set's point (u, v) whose image is about nearest to (x, y), and the way from there."""
     a, b, e, c, d, f = each
     x, y = x - e, y - f
     u, v = inverse[0] * x + inverse[1] * y, inverse[2] * x + inverse[3] * y
@@ -188,7 +191,7 @@ def _from_copy(
 
 
 @fused
-def _put_pair(
+def _put_pair(  # noqa: PLR0917
     pairs: NDArray[np.float32], index: int, u: float, v: float, dx: float, dy: float, weight: float
 ) -> None:
     """Ask that the image of (u, v) move by (dx, dy)."""
@@ -242,7 +245,7 @@ def _plus_moments(sums: _Moments, weight: np.float32, u: np.float32, v: np.float
 
 @subroutine
 def _solve(equations: Floats, handedness: float) -> None:
-    """Leave the step in the last column. A handedness of ±1 holds it to similarities of that kind."""
+    """Leave the step in the last column. A handedness of ±1 holds it to such similarities."""
     if handedness != 0:
         # Stiff springs hold a to ±d, and b to ∓c.
         stiffness = 1e3 * (equations[0, 0] + equations[1, 1])

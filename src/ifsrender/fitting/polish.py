@@ -39,7 +39,7 @@ def polished(mask: Mask, maps: Floats, free: Flags) -> Floats:
 
 
 def improved(mask: Mask, ground: Ground, fit: Fit, steps: int, free: Flags | None = None) -> Fit:
-    """A fit that is no worse, by up to so many Levenberg-Marquardt steps on the attractor itself."""
+    """A fit that is no worse, by up to so many Levenberg-Marquardt steps on the attractor."""
     basis = _basis(fit, np.ones(len(fit.maps), bool) if free is None else free)
     drawing = drawn(mask.shape, fit.maps)
     limits = np.maximum(norms(fit.maps), MAX_NORM)
@@ -161,7 +161,7 @@ def _find_owners(owners: NDArray[np.int32], pixels: Ints, found: Ints) -> None:
 
 
 @kernel
-def _add_slopes(
+def _add_slopes(  # noqa: PLR0917
     maps: Floats,
     centre: Floats,
     points: NDArray[np.float32],

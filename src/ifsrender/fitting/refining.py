@@ -5,7 +5,13 @@ import numpy as np
 from ifsrender.arrays import Floats
 from ifsrender.fitting.collage import copies_of, settled
 from ifsrender.fitting.ground import Mask, ground_of
-from ifsrender.fitting.polish import are_similarities, improved, judged, nearest_similarities, shrunk
+from ifsrender.fitting.polish import (
+    are_similarities,
+    improved,
+    judged,
+    nearest_similarities,
+    shrunk,
+)
 
 _SWEEPS, _STEPS = 10, 25
 _FAR, _NEAR = 100.0, 3.0  # pixels within which points are matched

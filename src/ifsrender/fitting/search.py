@@ -127,7 +127,7 @@ class _Search:
         return copies_of(self.ground, fit.maps, fit.is_similarity)
 
     def _attempt(self, index: int, random: Generator) -> tuple[Fit, Copies]:
-        """A new collage, and its fit. Even attempts build on the best collage, odd on the best fit."""
+        """A new collage and its fit. Even attempts build on the best collage, odd on the fit."""
         ground, most = self.ground, self.count or _MOST_MAPS
         base = self._copies(self.best) if index % 2 and len(self.pool.maps) else self.collage
 

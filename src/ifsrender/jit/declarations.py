@@ -29,7 +29,7 @@ def fused(function: Function) -> Function:
 
 
 def summing(function: Function) -> Function:
-    """A helper whose sums may be taken in any order, so that its loop adds several terms at once."""
+    """A helper whose sums may be taken in any order, so its loop adds several terms at once."""
     liberties = {"contract", "reassoc", "nsz", "arcp"}
     return cast(Function, Helper(function, forceinline=True, fastmath=liberties))
 
