@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from ifsrender.preview.fits import FitRequest
+from ifsrender.preview.fit_request import FitRequest
 from tests.conftest import GASKET_YAML
 from tests.preview.live import pixels_of, previewing
 

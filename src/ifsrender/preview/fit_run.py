@@ -17,7 +17,7 @@ from ifsrender.errors import SceneError
 from ifsrender.fitting.likeness import Likeness
 from ifsrender.fitting.report import FAIR, GOOD
 from ifsrender.preview.choices import Choices
-from ifsrender.preview.fits import FitRequest
+from ifsrender.preview.fit_request import FitRequest
 from ifsrender.preview.state import Board, Visit
 from ifsrender.stopping import Stopped, stopped_by
 from ifsrender.threads import core_count

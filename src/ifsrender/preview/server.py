@@ -23,7 +23,8 @@ from pydantic import ValidationError
 from ifsrender.editing.edits import Refused, Request
 from ifsrender.errors import RenderError, message_of
 from ifsrender.jobs.inputs import Selection
-from ifsrender.preview.fits import LARGEST_FIT_REQUEST, FitRequest, Fits, StopRequest
+from ifsrender.preview.fit_request import LARGEST_FIT_REQUEST, FitRequest, StopRequest
+from ifsrender.preview.fits import Fits
 from ifsrender.preview.miniatures import Miniatures
 from ifsrender.preview.state import Board, Change, Errand, TextRequest, Watcher
 from ifsrender.stopping import Stopped, stopped_by
