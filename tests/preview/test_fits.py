@@ -12,8 +12,10 @@ import yaml
 import ifsrender
 from ifsrender.editing import underlay
 from ifsrender.editing.edits import PlaceMap, Recall, SetKey
-from ifsrender.fitting.polish import judged, polished
-from ifsrender.preview.fits import FitRequest, Fits
+from ifsrender.fitting.ground import ground_of
+from ifsrender.fitting.polish import improved, judged
+from ifsrender.preview.fit_request import FitRequest
+from ifsrender.preview.fits import Fits
 from ifsrender.stopping import check_stop
 from tests.preview.test_edits import errand
 from tests.preview.test_render_loop import Preview, _frozen_heap  # noqa: F401
@@ -101,7 +103,7 @@ def paused(write, monkeypatch):
 
     def pausing(mask, options, on_best):
         are_all = np.ones(3, bool)
-        maps = polished(mask, polished(mask, options.start, are_all), are_all)
+        maps = improved(mask, ground_of(mask), judged(mask, options.start, are_all), 25).maps
         on_best(found := judged(mask, maps[::-1], are_all), 0.5)
         has_found.set()
         may_end.wait()

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ifsrender.arrays import Floats, Ints
-from ifsrender.fitting.ground import Ground, Mask, ground_of
+from ifsrender.fitting.ground import Ground, Mask
 from ifsrender.fitting.likeness import Drawing, Likeness, compared, drawn
 from ifsrender.fitting.matching import MAX_NORM
 from ifsrender.jit.compiler import kernel
@@ -32,15 +32,9 @@ def judged(mask: Mask, maps: Floats, is_similarity: Flags) -> Fit:
     return _judged(mask, maps, is_similarity)[0]
 
 
-def polished(mask: Mask, maps: Floats, free: Flags) -> Floats:
-    """The maps, with those that are `free` moved to fit better. Similarities stay similarities."""
-    fit = judged(mask, maps, are_similarities(maps))
-    return improved(mask, ground_of(mask), fit, 12, np.asarray(free)).maps
-
-
-def improved(mask: Mask, ground: Ground, fit: Fit, steps: int, free: Flags | None = None) -> Fit:
+def improved(mask: Mask, ground: Ground, fit: Fit, steps: int) -> Fit:
     """A fit that is no worse, by up to so many Levenberg-Marquardt steps on the attractor."""
-    basis = _basis(fit, np.ones(len(fit.maps), bool) if free is None else free)
+    basis = _basis(fit)
     drawing = drawn(mask.shape, fit.maps)
     limits = np.maximum(norms(fit.maps), MAX_NORM)
     damping, failures, equations = 0.02, 0, None
@@ -98,10 +92,10 @@ def _judged(mask: Mask, maps: Floats, is_similarity: Flags) -> tuple[Fit, Drawin
     return Fit(maps, is_similarity, likeness, mismatch), drawing
 
 
-def _basis(fit: Fit, free: Flags) -> Floats:
+def _basis(fit: Fit) -> Floats:
     """A column for each way in which the maps' entries may change."""
-    blocks = [np.zeros((fit.maps.size, 0))]
-    for index in np.flatnonzero(free):
+    blocks = []
+    for index in range(len(fit.maps)):
         ways = np.eye(6)
         if fit.is_similarity[index]:
             hand = 1 if np.linalg.det(fit.maps[index, :, :2]) >= 0 else -1

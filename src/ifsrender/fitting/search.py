@@ -31,6 +31,7 @@ _ATTEMPTS = 4  # in a round
 _ROUNDS = 70  # at most, at an effort of 1
 _MOST_MAPS = 12  # unless a count is asked for
 _POOL_SIZE = 160
+_DROPS_TRIED = 3  # of the maps that are missed least
 _COLLAGE_PRICE = 0.008  # of a map, in mean reward
 _MAP_PRICE, _AFFINE_PRICE = 0.003, 0.0008  # in mismatch
 
@@ -44,7 +45,7 @@ class Options:
     effort: float = 1  # a multiple of the usual count of rounds
     seed: int = 0
     threads: int = 1
-    start: Floats | None = None  # maps to improve, whose count and order are kept
+    start: Floats | None = None  # maps to begin from, whose count is kept
 
 
 def search(
@@ -109,8 +110,7 @@ class _Search:
     def finished(self) -> Fit:
         """The best fit, polished, and with no map more general than it need be."""
         fit = improved(self.mask, self.ground, self.best, 25)
-        fit = self._with_similarities(self._pruned(fit))
-        return fit
+        return self._with_similarities(self._pruned(fit))
 
     def _first_fit(self) -> Fit:
         """The user's maps, polished, or else maps that only shrink the set to a point."""
@@ -166,12 +166,26 @@ class _Search:
         """The fit, without the maps that are not worth their price."""
         while self.count is None and len(fit.maps) > 1:
             others = ~np.eye(len(fit.maps), dtype=bool)
-            fewer = (judged(self.mask, fit.maps[each], fit.is_similarity[each]) for each in others)
-            smaller = improved(self.mask, self.ground, min(fewer, key=_loss), 8)
+            fewer = [judged(self.mask, fit.maps[each], fit.is_similarity[each]) for each in others]
+            likeliest = sorted(fewer, key=_loss)[:_DROPS_TRIED]
+            tried = [likeliest[0], *map(self._spread, likeliest)]
+            smaller = min((improved(self.mask, self.ground, each, 8) for each in tried), key=_loss)
+            smaller = self._with_similarities(smaller)
             if _loss(smaller) >= _loss(fit):
                 break
             fit = smaller
         return fit
+
+    def _spread(self, fit: Fit) -> Fit:
+        """The fit, with its maps grown over what a dropped one has left bare.
+
+        They may become affine, since two similarities often stand in for one affine map.
+        """
+        is_similarity = fit.is_similarity & self.options.similarities
+        collage = copies_of(self.ground, fit.maps, is_similarity)
+        for reach in (100.0, 3.0):
+            collage = settled(self.ground, collage, 4, reach)
+        return judged(self.mask, collage.maps, is_similarity)
 
     def _with_similarities(self, fit: Fit) -> Fit:
         """The fit, with similarities for all its maps, or else for each in turn, if as good."""
