@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ifsrender.arrays import Floats, Pixels
+from ifsrender.arrays import Floats
 from ifsrender.editing.edits import PlaceMap, PlaceMaps, Refused
 from ifsrender.editing.new_maps import affine_part
 from ifsrender.editing.places import Place, places_of
@@ -66,7 +66,7 @@ def _why_not_map(place: Place) -> str | None:
         why = "it is in 3-D, and the picture is flat"
     elif getattr(place.map, "post", None):
         why = "it has a post map; remove that first"
-    elif 0 in (place.map.weight, place.map.opacity):
+    elif 0 in (getattr(place.map, "weight", None), getattr(place.map, "opacity", None)):
         why = "its weight or opacity is 0, so its copy is not drawn"
     elif not (why := place.why or ""):
         return None
@@ -79,13 +79,14 @@ class Underlay:
     `corners` are where the picture's top left, top right and bottom left lie.
     """
 
-    def __init__(self, pixels: Pixels, corners: ArrayLike) -> None:
+    def __init__(self, pixels: NDArray[np.uint8], corners: ArrayLike) -> None:
         target = target_of(pixels)
         self.mask, self.taken = target.mask, target.taken
         width, height = target.size
         own_corners = (np.array([[0, 0], [width, 0], [0, height]]) - target.corner) / target.pitch
         self._to_scene = affine.between_triangles(own_corners, np.array(corners, float))
-        self._points = affine.apply(self._to_scene, np.argwhere(self.mask)[:, ::-1] + 0.5)
+        lit = np.argwhere(self.mask)[:, ::-1].astype(float) + 0.5
+        self._points = affine.apply(self._to_scene, lit)
         low, high = self._points.min(axis=0), self._points.max(axis=0)
         self.frame = low + (high - low) * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
@@ -158,7 +159,7 @@ class Underlay:
 
 
 def _inverse(map_: Floats) -> Floats:
-    return np.linalg.inv(affine.square(map_))[:2]
+    return np.linalg.inv(affine.square(map_))[:2].astype(float)
 
 
 def _seen_through(change: Floats, maps: Floats) -> Floats:

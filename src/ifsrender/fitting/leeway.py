@@ -54,7 +54,7 @@ class Leeway:
         whole = slopes.reshape(-1, count * 6)
         moments = points.T @ points / _POINTS + _THICKNESS * np.eye(3)
         squares = whole.T @ whole / _POINTS + _OWN_SHARE * np.kron(np.eye(2 * count), moments)
-        return cls(maps, np.linalg.inv(squares * unit**2))
+        return cls(maps, np.linalg.inv(squares * unit**2).astype(float))
 
     def imposing(self, factors: Floats, value: float) -> tuple[Self, float]:
         """The nearest maps whose numbers, times these factors, add up to the value.
