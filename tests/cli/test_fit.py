@@ -79,6 +79,28 @@ def test_a_poor_fit_is_called_poor_even_when_quiet(run, finding, count):
     assert "warning: the fit is poor" in err and "--effort 4" in err
 
 
+def test_a_good_score_on_a_tiny_set_is_doubted(run, finding):
+    rows, columns = np.indices((16, 16))
+    Image.fromarray(np.pad((rows & columns == 0)[::-1], 8)).save("in.png")
+    finding(np.array([[[0.5, 0, x], [0, 0.5, y]] for x, y in [(4, 12), (12, 12), (4, 4)]]))
+    status, out, err = run("fit", "in.png", "-o", "a.yaml")
+    assert status == 0 and b"which is good" in out
+    assert "warning: the set is only 16 pixels long" in err
+
+
+@pytest.mark.parametrize(
+    ("count", "options", "advice"),
+    [
+        (1, "--maps 1", "only a point; try --maps 2 or more"),
+        (2, "--effort 500", "try --effort 1000, another --seed"),
+        (2, "--effort 1000", "try another --seed"),
+    ],
+)
+def test_the_advice_can_be_followed(run, finding, count, options, advice):
+    finding(HALVES[:count])
+    assert advice in run("fit", "in.png", "-o", "a.yaml", *options.split())[2]
+
+
 def test_ctrl_c_writes_the_best_so_far(run, finding):
     finding(HALVES, is_interrupted=True)
     status, _, err = run("fit", "in.png", "-o", "a.yaml")

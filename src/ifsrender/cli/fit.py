@@ -11,15 +11,13 @@ import click
 from ifsrender.cli import completion
 from ifsrender.cli.options import INTERRUPTED, quiet_option, threads_option
 from ifsrender.cli.progress import searching, tell
+from ifsrender.fitting import MOST_EFFORT, MOST_MAPS
 from ifsrender.output.formats import STANDARD_STREAM, Holds, check_format, listing
 
 if TYPE_CHECKING:
     from ifsrender.fitting.reading import Target
     from ifsrender.fitting.report import Report
     from ifsrender.fitting.search import Options
-
-_MOST_MAPS = 32
-_MOST_EFFORT = 1000
 
 
 def _effort(_: click.Context, __: click.Parameter, effort: float) -> float:
@@ -41,14 +39,14 @@ def _effort(_: click.Context, __: click.Parameter, effort: float) -> float:
 @click.option(
     "--maps",
     metavar="N",
-    type=click.IntRange(1, _MOST_MAPS),
+    type=click.IntRange(1, MOST_MAPS),
     help="Use this many maps. Default: the fewest that fit.",
 )
 @click.option("--similarities", is_flag=True, help="Use no map that shears or flattens.")
 @click.option(
     "--effort",
     metavar="N",
-    type=click.FloatRange(0, _MOST_EFFORT, min_open=True),
+    type=click.FloatRange(0, MOST_EFFORT, min_open=True),
     default=1.0,
     callback=_effort,
     help="Search up to N times as long as usual.",

@@ -7,6 +7,8 @@ import numpy as np
 from PIL import Image
 
 from ifsrender.documents.document import Document
+from ifsrender.fitting import MOST_EFFORT, MOST_MAPS
+from ifsrender.fitting.canvas import box_of
 from ifsrender.fitting.ground import Mask
 from ifsrender.fitting.likeness import Likeness, likeness_of, widened
 from ifsrender.fitting.reading import Target
@@ -17,6 +19,7 @@ from ifsrender.scene.loader import load_document
 
 GOOD, FAIR = 0.98, 0.9  # the least scores
 
+_TELLING_SIDE = 64  # pixels: most of a shorter set is within a pixel of any rough likeness
 _SAMPLES = 50  # for each pixel
 _FAINT = 0.01  # of the target: if a render covers so much less than the maps do, weights may help
 _PAPER, _BOTH, _MISSED, _EXTRA = (255, 255, 255), (60, 60, 60), (230, 97, 0), (30, 120, 230)
@@ -45,9 +48,17 @@ class Report:
         )
 
     def doubt(self, options: Options, is_finished: bool) -> str | None:
-        """Unless the fit is good: that it is not, and what to try."""
+        """Unless the fit is good and its score can be trusted: why not, and what to try."""
         if self.verdict == "good":
-            return None
+            side = max(self.pictured[box_of(self.pictured)].shape)
+            if side >= _TELLING_SIDE:
+                return None
+            return (
+                f"the set is only {side} pixels long, so wrong maps can score as well as the right "
+                "ones; give a larger picture, or more points in a cloud"
+            )
+        if options.maps == 1:
+            return f"the fit is {self.verdict}: one map draws only a point; try --maps 2 or more"
         if self.is_faint:
             return (
                 "the maps fit, but they overlap so much that parts of their set are too faint to "
@@ -59,12 +70,17 @@ class Report:
         }[self.verdict]
         if not is_finished:
             return f"{fault}; let the search finish"
-        tries = [f"--effort {4 * options.effort:g}", "another --seed"]
+        tries = ["another --seed"]
+        if options.effort < MOST_EFFORT:
+            tries.insert(0, f"--effort {min(4 * options.effort, MOST_EFFORT):g}")
         if options.similarities:
             tries.append("leaving out --similarities")
         count = len(self.scene["system"]["maps"])
-        more = f"--maps above {count} for a closer likeness of a shape that is no attractor"
-        return f"{fault}; try {', '.join(tries)}, or {more}. --overlay shows what was missed"
+        if count < MOST_MAPS:
+            tries.append(
+                f"or --maps above {count} for a closer likeness of a shape that is no attractor"
+            )
+        return f"{fault}; try {', '.join(tries)}. --overlay shows what was missed"
 
     def overlay(self) -> Image.Image:
         """Grey where the two agree, orange for the picture alone, and blue for the render alone."""
