@@ -68,12 +68,17 @@ def likeness_of(target: Mask, attractor: Mask, lost: int) -> Likeness:
     return Likeness(covered, 1 - inside, score)
 
 
-def compared(mask: Mask, drawing: Drawing) -> tuple[Likeness, float]:
-    """The likeness, and a finer measure: the share of their pixels that only one picture has."""
+def compared(mask: Mask, drawing: Drawing) -> tuple[Likeness, float, float]:
+    """The likeness, and two other measures of the difference.
+
+    These are the share of both pictures' pixels that only one has, and the share of the mask's that
+    are over two pixels from the attractor.
+    """
     target, attractor, lost = drawing.framed(mask), drawing.owners >= 0, drawing.lost // _CELLS**2
     in_all = max(int(np.count_nonzero(target) + np.count_nonzero(attractor)) + lost, 1)
     shared = 2 * np.count_nonzero(target & attractor) / in_all
-    return likeness_of(target, attractor, lost), float(1 - shared)
+    far = np.count_nonzero(target & ~widened(widened(attractor))) / np.count_nonzero(target)
+    return likeness_of(target, attractor, lost), float(1 - shared), float(far)
 
 
 def widened(mask: Mask) -> Mask:

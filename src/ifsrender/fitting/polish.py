@@ -15,6 +15,7 @@ from ifsrender.stopping import check_stop
 Flags = NDArray[np.bool_]
 
 _FINE_WEIGHT = 0.1  # of pixels that differ at all, beside those that are over a pixel out
+_FAR_WEIGHT = 3.0  # of pixels that are missed by far: a thin stem has few, and is worth a map
 _PAIRS = 1000  # each way, in one step
 
 
@@ -24,7 +25,7 @@ class Fit(NamedTuple):
     maps: Floats
     is_similarity: Flags
     likeness: Likeness
-    mismatch: float = 0.0  # 1 − score, and a little for each pixel that differs at all
+    mismatch: float = 0.0  # 1 − score, and more for pixels that differ at all, or by far
 
 
 def judged(mask: Mask, maps: Floats, is_similarity: Flags) -> Fit:
@@ -87,8 +88,8 @@ def are_similarities(maps: Floats) -> Flags:
 
 def _judged(mask: Mask, maps: Floats, is_similarity: Flags) -> tuple[Fit, Drawing]:
     drawing = drawn(mask.shape, maps)
-    likeness, differing = compared(mask, drawing)
-    mismatch = 1 - likeness.score + _FINE_WEIGHT * differing
+    likeness, differing, far = compared(mask, drawing)
+    mismatch = 1 - likeness.score + _FINE_WEIGHT * differing + _FAR_WEIGHT * far
     return Fit(maps, is_similarity, likeness, mismatch), drawing
 
 
