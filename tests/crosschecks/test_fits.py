@@ -13,8 +13,8 @@ def test_most_random_systems_are_found():
     assert sum(each < 0.98 for each in scores) <= TIMES
 
 
-def test_the_fern_has_four_maps_and_its_stem():
-    fern = classic("fern")
+def test_a_small_fern_has_four_maps_and_its_stem():
+    fern = classic("fern", 256)
     fit = search(fern.mask, Options(threads=2))
     assert len(fit.maps) == 4 and score(fern.mask, fit.maps) > 0.99
     (a, b), (c, d) = fit.maps[:, :, :2].transpose(1, 2, 0)

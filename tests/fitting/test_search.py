@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from ifsrender.fitting.ground import ground_of
 from ifsrender.fitting.likeness import likeness, likeness_of
 from ifsrender.fitting.search import Options, search
+from ifsrender.fitting.stalks import stalks_for
 from tests.fitting.judging import score
 from tests.fitting.systems import classic, random_system
 
@@ -51,3 +53,12 @@ def test_two_of_the_gaskets_maps_draw_only_its_side():
     assert likeness(known.mask, known.maps).score > 0.999
     part = likeness(known.mask, known.maps[:2])
     assert part.covered < 0.2 and part.outside < 0.01
+
+
+def test_a_stalk_is_offered_for_a_bare_stem():
+    fern = classic("fern", 2 * SIDE)
+    leaves = fern.maps[np.abs(np.linalg.det(fern.maps[:, :, :2])) > 0.01]
+    stalks = stalks_for(fern.mask, ground_of(fern.mask), leaves)
+    covered = [likeness(fern.mask, np.concatenate([leaves, [each]])).covered for each in stalks]
+    assert 1 - max(covered) < (1 - likeness(fern.mask, leaves).covered) / 2
+    assert not stalks_for(fern.mask, ground_of(fern.mask), fern.maps)

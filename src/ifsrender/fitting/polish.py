@@ -15,7 +15,8 @@ from ifsrender.stopping import check_stop
 Flags = NDArray[np.bool_]
 
 _FINE_WEIGHT = 0.1  # of pixels that differ at all, beside those that are over a pixel out
-_FAR_WEIGHT = 3.0  # of pixels that are missed by far: a thin stem has few, and is worth a map
+_FAR_WEIGHT = 10.0  # of pixels that are missed by far: a thin stem has few, and is worth a map
+_MOST_FAR = 0.02  # that they may count for, so that rough fits are ranked by their scores
 _PAIRS = 1000  # each way, in one step
 
 
@@ -89,7 +90,7 @@ def are_similarities(maps: Floats) -> Flags:
 def _judged(mask: Mask, maps: Floats, is_similarity: Flags) -> tuple[Fit, Drawing]:
     drawing = drawn(mask.shape, maps)
     likeness, differing, far = compared(mask, drawing)
-    mismatch = 1 - likeness.score + _FINE_WEIGHT * differing + _FAR_WEIGHT * far
+    mismatch = 1 - likeness.score + _FINE_WEIGHT * differing + min(_FAR_WEIGHT * far, _MOST_FAR)
     return Fit(maps, is_similarity, likeness, mismatch), drawing
 
 

@@ -23,6 +23,7 @@ from ifsrender.fitting.polish import (
     nearest_similarities,
     shrunk,
 )
+from ifsrender.fitting.stalks import stalks_for
 from ifsrender.threads import side_by_side
 
 __all__ = ["Fit", "Options", "search"]
@@ -32,6 +33,9 @@ _ROUNDS = 70  # at most, at an effort of 1
 _MOST_MAPS = 12  # unless a count is asked for
 _POOL_SIZE = 160
 _DROPS_TRIED = 3  # of the maps that are missed least
+_STALKS_TRIED = 3
+_ALL_BUT_A_STALK = 0.97  # the least score of a fit that lacks only a thin part
+_LEAST_GAIN = 1e-4  # in mismatch
 _COLLAGE_PRICE = 0.008  # of a map, in mean reward
 _MAP_PRICE, _AFFINE_PRICE = 0.003, 0.0008  # in mismatch
 
@@ -110,7 +114,7 @@ class _Search:
     def finished(self) -> Fit:
         """The best fit, polished, and with no map more general than it need be."""
         fit = improved(self.mask, self.ground, self.best, 25)
-        return self._with_similarities(self._pruned(fit))
+        return self._with_similarities(self._with_stalk(self._pruned(fit)))
 
     def _first_fit(self) -> Fit:
         """The user's maps, polished, or else maps that only shrink the set to a point."""
@@ -163,21 +167,36 @@ class _Search:
         return fit, collage
 
     def _pruned(self, fit: Fit) -> Fit:
-        """The fit, without the maps that are not worth their price."""
+        """The fit, without the maps that are not worth their price, or that a stalk beats."""
         while self.count is None and len(fit.maps) > 1:
             others = ~np.eye(len(fit.maps), dtype=bool)
             fewer = [judged(self.mask, fit.maps[each], fit.is_similarity[each]) for each in others]
             likeliest = sorted(fewer, key=_loss)[:_DROPS_TRIED]
             tried = [likeliest[0], *map(self._spread, likeliest)]
             smaller = min((improved(self.mask, self.ground, each, 8) for each in tried), key=_loss)
-            smaller = self._with_similarities(smaller)
-            if _loss(smaller) >= _loss(fit):
+            smaller = self._with_similarities(self._with_stalk(smaller))
+            if _loss(smaller) >= _loss(fit) - _LEAST_GAIN:
                 break
             fit = smaller
         return fit
 
+    def _with_stalk(self, fit: Fit) -> Fit:
+        """The fit, with a flat map more if that is worth its price."""
+        if self.count or self.options.similarities or fit.likeness.score < _ALL_BUT_A_STALK:
+            return fit
+        is_similarity = np.append(fit.is_similarity, False)
+        longer = (
+            judged(self.mask, np.concatenate([fit.maps, [stalk]]), is_similarity)
+            for stalk in stalks_for(self.mask, self.ground, fit.maps)
+        )
+        likeliest = sorted(longer, key=_loss)[:_STALKS_TRIED]
+        tried = [*likeliest, *map(self._spread, likeliest)]
+        return min(
+            [fit, *(improved(self.mask, self.ground, each, 15) for each in tried)], key=_loss
+        )
+
     def _spread(self, fit: Fit) -> Fit:
-        """The fit, with its maps grown over what a dropped one has left bare.
+        """The fit, with its maps grown over what is left bare.
 
         They may become affine, since two similarities often stand in for one affine map.
         """
