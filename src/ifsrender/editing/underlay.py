@@ -9,6 +9,7 @@ from ifsrender.arrays import Floats
 from ifsrender.editing.edits import PlaceMap, PlaceMaps, Refused
 from ifsrender.editing.new_maps import affine_part
 from ifsrender.editing.places import Place, places_of
+from ifsrender.fitting import MOST_MAPS
 from ifsrender.fitting.likeness import Likeness, likeness
 from ifsrender.fitting.reading import target_of
 from ifsrender.fitting.refining import refined
@@ -16,7 +17,6 @@ from ifsrender.fitting.search import Fit, Options, search
 from ifsrender.maps import affine
 from ifsrender.scene.model import Scene
 
-MOST_MAPS = 32
 _MOST_STRETCH = 4.0  # that is undone before a search
 _WORTH_A_JUMP = 0.005  # of a score: what other maps must gain over those near the user's
 _OTHER_SYSTEMS = {"digraph": "a digraph", "superifs": "a superIFS", "group": "a group"}
@@ -91,7 +91,7 @@ class Underlay:
         self.frame = low + (high - low) * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
     def likeness(self, maps: Floats) -> Likeness:
-        return likeness(self.mask, _seen_through(_inverse(self._to_scene), maps))
+        return likeness(self.mask, _seen_through(affine.inverse(self._to_scene), maps))
 
     def fit(self, start: Floats, threads: int, on_best: Callable[[Floats, float], None]) -> Floats:
         """The maps that fit best, in the order of `start`.
@@ -101,7 +101,7 @@ class Underlay:
         mask, to_scene = self._with_square_pixels()
 
         # Small moves come first, and win a tie: a search may turn a symmetric copy for nothing.
-        maps, score = refined(mask, _seen_through(_inverse(to_scene), start), _WORTH_A_JUMP)
+        maps, score = refined(mask, _seen_through(affine.inverse(to_scene), start), _WORTH_A_JUMP)
         nearby = _seen_through(to_scene, maps)
         if score >= 1 - _WORTH_A_JUMP:
             return nearby
@@ -138,7 +138,7 @@ class Underlay:
         stretch = axes.T @ np.diag(lengths / np.sqrt(lengths.prod())) @ axes
         height, width = self.mask.shape
         ends = np.array([[0, 0], [width, 0], [0, height], [width, height]]) @ stretch.T
-        back = _inverse(affine.from_parts(stretch, -ends.min(axis=0)))
+        back = affine.inverse(affine.from_parts(stretch, -ends.min(axis=0)))
         shape = tuple(np.ceil(np.ptp(ends, axis=0)).astype(int)[::-1])
 
         # SciPy counts rows first, and from the middle of the first pixel.
@@ -158,10 +158,8 @@ class Underlay:
         return maps[linear_sum_assignment(costs)[1]]
 
 
-def _inverse(map_: Floats) -> Floats:
-    return np.linalg.inv(affine.square(map_))[:2].astype(float)
-
-
 def _seen_through(change: Floats, maps: Floats) -> Floats:
     """The maps whose attractor is the image of these maps' attractor under `change`."""
-    return (affine.square(change) @ affine.square(maps) @ affine.square(_inverse(change)))[:, :2]
+    return (affine.square(change) @ affine.square(maps) @ affine.square(affine.inverse(change)))[
+        :, :2
+    ]

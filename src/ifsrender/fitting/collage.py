@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats
 from ifsrender.fitting.ground import Ground
 from ifsrender.fitting.matching import MAX_NORM, Matching, costs_of, matched
-from ifsrender.fitting.polish import Flags, nearest_similarities, norms, shrunk
+from ifsrender.fitting.polish import Flags, nearest_similarities, shrunk
+from ifsrender.maps import affine
 
 _POINTS = 1024  # at which collages are compared
 _FAR = 1e3  # the cost at a point that no map covers
@@ -89,7 +90,7 @@ def quotients(ground: Ground, collage: Copies, is_similarity: bool) -> Copies:
     maps = np.concatenate(
         [*(square[:, None] @ inverses), *(inverses[:, None] @ square), *_roots(square)]
     )
-    maps = maps[norms(maps[:, :2]) < MAX_NORM, :2]
+    maps = maps[affine.norm(maps[:, :2]) < MAX_NORM, :2]
     if is_similarity:
         maps = nearest_similarities(maps, ground.centre)
     wanted = np.column_stack([ground.points[:_POINTS], np.full(len(ground.points[:_POINTS]), _FAR)])

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.fitting.leeway import fixed_points
 from ifsrender.maps import affine
 
 Judge = Callable[[Floats], float]  # the score of some maps against the picture
@@ -27,7 +26,7 @@ _FLAT = 2.0  # pixels: a copy that is thinner may be a segment
 
 def hull_of(maps: Floats) -> Floats:
     """Corners of the attractor's convex hull, anticlockwise. Some repeat."""
-    corners, directions = fixed_points(maps), _directions(_HULL_DIRECTIONS)
+    corners, directions = affine.fixed_points(maps), _directions(_HULL_DIRECTIONS)
     for _ in range(_HULL_STEPS):
         images = (corners @ maps[:, :, :2].swapaxes(1, 2) + maps[:, None, :, 2]).reshape(-1, 2)
         corners = images[np.argmax(directions @ images.T, axis=1)]
@@ -41,7 +40,7 @@ def plainest(maps: Floats, judge: Judge) -> Floats:
     symmetries = [
         each
         for each in _symmetries_of(hull)
-        if judge(affine.compose(each, affine.compose(maps, _inverse(each)))) >= least
+        if judge(affine.compose(each, affine.compose(maps, affine.inverse(each)))) >= least
     ]
     middle = (hull.min(axis=0) + hull.max(axis=0)) / 2
     maps = maps.copy()
@@ -128,7 +127,3 @@ def _moments(hull: Floats) -> tuple[Floats, Floats]:
 def _directions(count: int) -> Floats:
     angles = np.arange(count) * math.tau / count
     return np.column_stack([np.cos(angles), np.sin(angles)])
-
-
-def _inverse(one: Floats) -> Floats:
-    return np.asarray(np.linalg.inv(affine.square(one))[:2], float)

@@ -16,11 +16,6 @@ _THICKNESS = 1e-3  # of a set on a line, which would leave some numbers wholly f
 _NONE = 1e-16  # a variance that only rounding makes
 
 
-def fixed_points(maps: Floats) -> Floats:
-    """Each map's, as rows (x, y)."""
-    return np.asarray(np.linalg.pinv(np.eye(2) - maps[:, :, :2]) @ maps[:, :, 2:])[..., 0]
-
-
 @dataclass(frozen=True)
 class Leeway:
     """Maps that are being rounded, with the freedom that their numbers still have.
@@ -43,7 +38,7 @@ class Leeway:
 
         # Follow each address, with the slopes of its point by all the numbers.
         points = np.ones((_POINTS, 3))
-        points[:, :2] = fixed_points(maps)[letters[0]]
+        points[:, :2] = affine.fixed_points(maps)[letters[0]]
         slopes = np.zeros((_POINTS, 2, count * 6))
         for chosen in letters:
             slopes = maps[chosen, :, :2] @ slopes

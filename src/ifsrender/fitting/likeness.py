@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ifsrender.arrays import Floats
 from ifsrender.fitting.ground import Mask
 from ifsrender.jit.compiler import kernel
+from ifsrender.maps import affine
 
 _CELLS = 2  # along a pixel's side
 
@@ -52,7 +53,7 @@ def drawn(shape: tuple[int, ...], maps: Floats) -> Drawing:
     points = np.empty((is_seen.size + len(maps) + 1, 2), np.float32)
     origins = np.empty(points.shape, np.int32)
     owners = np.full((height, width), -1, np.int32)
-    points[: len(maps)] = (np.linalg.pinv(np.eye(2) - maps[:, :, :2]) @ maps[:, :, 2:])[:, :, 0]
+    points[: len(maps)] = affine.fixed_points(maps)
     origins[: len(maps)] = np.arange(len(maps))[:, None]
     count, lost = _flood(maps, margin, is_seen, points, origins, owners)
     return Drawing(points[:count], origins[:count], owners, margin, lost)

@@ -10,6 +10,7 @@ from ifsrender.fitting.ground import Ground, Mask
 from ifsrender.fitting.likeness import Drawing, Likeness, compared, drawn
 from ifsrender.fitting.matching import MAX_NORM
 from ifsrender.jit.compiler import kernel
+from ifsrender.maps import affine
 from ifsrender.stopping import check_stop
 
 Flags = NDArray[np.bool_]
@@ -38,7 +39,7 @@ def improved(mask: Mask, ground: Ground, fit: Fit, steps: int) -> Fit:
     """A fit that is no worse, by up to so many Levenberg-Marquardt steps on the attractor."""
     basis = _basis(fit)
     drawing = drawn(mask.shape, fit.maps)
-    limits = np.maximum(norms(fit.maps), MAX_NORM)
+    limits = np.maximum(affine.norm(fit.maps), MAX_NORM)
     damping, failures, equations = 0.02, 0, None
     for _ in range(steps):
         check_stop()
@@ -60,15 +61,9 @@ def improved(mask: Mask, ground: Ground, fit: Fit, steps: int) -> Fit:
     return fit
 
 
-def norms(maps: Floats) -> Floats:
-    """The most that each map stretches any length."""
-    (a, b), (c, d) = np.moveaxis(maps[:, :, :2], 0, -1)
-    return np.asarray(np.hypot(a + d, b - c) + np.hypot(a - d, b + c)) / 2
-
-
 def shrunk(maps: Floats, limits: Floats | float, centre: Floats) -> Floats:
     """The maps, with any whose norm is over its limit scaled down about the image of the centre."""
-    excess = 1 - limits / np.maximum(norms(maps), limits)
+    excess = 1 - limits / np.maximum(affine.norm(maps), limits)
     change = maps[:, :, :2] * excess[:, None, None]
     return maps - np.dstack([change, -change @ centre])
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ifsrender.arrays import Floats
-from ifsrender.fitting.leeway import Leeway, fixed_points
+from ifsrender.fitting.leeway import Leeway
 from ifsrender.maps import affine
 from ifsrender.scene.map_forms.wording import Written, decimals_near, exactly
 
@@ -102,7 +102,7 @@ class Rounding:
         # Then the offsets, in the coordinates that make them simplest.
         frame = min(self._frames(linear), key=lambda each: self._fuss(each, linear), default=None)
         if frame is None:  # the set is one point
-            origin, unit = fixed_points(self.leeway.maps)[0], 1.0
+            origin, unit = affine.fixed_points(self.leeway.maps)[0], 1.0
             offsets = [_Number(0, 0)] * (2 * self.count)
         else:
             offsets = self._offsets(frame, linear)

@@ -32,7 +32,7 @@ class _Chart(NamedTuple):
 
     @property
     def from_mask(self) -> Floats:
-        return np.asarray(np.linalg.inv(affine.square(self.to_mask))[:2], float)
+        return affine.inverse(self.to_mask)
 
     def maps_from_mask(self, maps: Floats) -> Floats:
         return _conjugated(maps, self.from_mask, self.to_mask)

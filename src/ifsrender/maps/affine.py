@@ -83,6 +83,16 @@ def compose(outer: Floats, inner: Floats) -> Floats:
     return composed
 
 
+def inverse(maps: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(square(maps))[..., :-1, :], float)
+
+
+def fixed_points(maps: Floats) -> Floats:
+    """Each map's. If it has many, the one nearest to the origin."""
+    identity = np.eye(maps.shape[-2])
+    return np.asarray(np.linalg.pinv(identity - maps[..., :-1]) @ maps[..., -1:])[..., 0]
+
+
 def singular_values(maps: Floats) -> Floats:
     """How each map, or matrix, stretches lengths along its axes, most first."""
     if maps.shape[-2] != 2:

@@ -148,7 +148,7 @@ class _OrbitSampler(Sampler):
         maps = self.game.edges.maps
         if not (self.game.compiled.graph.boxes and maps.is_affine and maps.dimension == 2):
             return _NO_RIMS
-        fixed = (np.linalg.pinv(np.eye(2) - maps.affine[..., :2]) @ maps.affine[..., 2:])[..., 0]
+        fixed = affine.fixed_points(maps.affine)
         inset = _INSET * np.minimum(np.ptp(fixed, axis=0), 1 / self.camera.magnification)
         return np.column_stack([fixed.min(axis=0), fixed.max(axis=0), inset])
 
